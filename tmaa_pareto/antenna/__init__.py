@@ -1,0 +1,1 @@
+"""Designs, beams and the metrics that judge them."""

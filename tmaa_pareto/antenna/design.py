@@ -1,0 +1,234 @@
+"""One array with its switching, and batches of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.limits import (
+    MAX_APERTURE,
+    MAX_ELEMENTS,
+    MAX_FREQUENCY,
+    MAX_HARMONICS,
+    MAX_PULSES,
+)
+from tmaa_pareto.errors import InputError
+
+DEFAULT_HARMONICS = 5
+_ROUNDING = 1e-9
+
+
+class Designs(NamedTuple):
+    """A batch, unchecked. A field that all designs share may have a single row."""
+
+    position: np.ndarray  # (designs, elements), wavelengths
+    amplitude: np.ndarray  # (designs, elements)
+    phase: np.ndarray  # (designs, elements), degrees
+    frequency: np.ndarray  # (designs, elements), int64
+    on_time: np.ndarray  # (designs, elements, pulses)
+    start: np.ndarray  # (designs, elements, pulses)
+
+    @property
+    def size(self) -> int:
+        return max(map(len, self)) if all(map(len, self)) else 0
+
+    def expanded(self) -> "Designs":
+        """The same batch with a row for every design in every field."""
+        return Designs(*(np.broadcast_to(f, (self.size, *f.shape[1:])).copy() for f in self))
+
+    def design(self, index: int, beam: Beam, harmonics: int) -> "Design":
+        rows = {name: f[index if len(f) > 1 else 0] for name, f in self._asdict().items()}
+        return Design(**rows, beam=beam, harmonics=harmonics)
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Design:
+    """A linear array, its static excitations and its switching.
+
+    `on_time` has a number per element, or a list of pulse widths per element; `start` matches it.
+    Both are fractions of the element's period, and are stored as (elements, pulses). Give
+    `spacing` (one number, or one per gap) or `position`, in wavelengths. `phase` is in degrees.
+    `frequency` is each element's whole multiple of the base modulation rate. `beam` and
+    `harmonics` say how the design is to be measured.
+    """
+
+    position: np.ndarray
+    amplitude: np.ndarray
+    phase: np.ndarray
+    frequency: np.ndarray
+    on_time: np.ndarray
+    start: np.ndarray
+    beam: Beam
+    harmonics: int
+
+    def __init__(
+        self,
+        on_time: ArrayLike,
+        *,
+        spacing: ArrayLike | None = None,
+        position: ArrayLike | None = None,
+        amplitude: ArrayLike = 1.0,
+        phase: ArrayLike = 0.0,
+        start: ArrayLike = 0.0,
+        frequency: ArrayLike = 1,
+        beam: Beam | None = None,
+        harmonics: int = DEFAULT_HARMONICS,
+    ) -> None:
+        widths, starts = _pulses(on_time, start)
+        count = len(widths)
+        arrays = {
+            "position": _positions(spacing, position, count),
+            "amplitude": _each("amplitude", amplitude, count),
+            "phase": _each("phase", phase, count),
+            "frequency": _frequencies(frequency, count),
+            "on_time": widths,
+            "start": starts,
+        }
+        _require(arrays["amplitude"] >= 0, "amplitude", arrays["amplitude"], "0 or more")
+        if not isinstance(beam, Beam | None):
+            raise InputError(f"beam must be a Beam, such as Beam('difference'), not {beam!r}")
+        for name, array in arrays.items():
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+        object.__setattr__(self, "beam", beam or Beam())
+        object.__setattr__(self, "harmonics", _harmonics(harmonics))
+
+    @property
+    def elements(self) -> int:
+        return len(self.position)
+
+    @property
+    def excitation(self) -> np.ndarray:
+        """The complex static excitation of each element."""
+        return self.amplitude * np.exp(1j * np.radians(self.phase))
+
+    @property
+    def total_on_time(self) -> np.ndarray:
+        """tau: the share of the period for which each element is on."""
+        return self.on_time.sum(axis=1)
+
+    def replace(self, **changes: Any) -> "Design":
+        """A checked copy with some arguments changed."""
+        kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        if "spacing" in changes:
+            del kept["position"]
+        return Design(**kept | changes)
+
+    def as_batch(self) -> Designs:
+        return Designs(*(getattr(self, name)[None].copy() for name in Designs._fields))
+
+
+def _numbers(name: str, values: Any) -> np.ndarray:
+    try:
+        if np.iscomplexobj(values):
+            raise InputError(f"{name} must be real; give an amplitude and a phase in degrees")
+        array = np.array(values, dtype=float, order="C")
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number or a list of numbers") from None
+    _require(np.isfinite(array), name, array, "a finite number")
+    return array
+
+
+def _require(holds: np.ndarray, name: str, values: np.ndarray, wanted: str) -> None:
+    if not np.all(holds):
+        first = tuple(np.argwhere(~np.atleast_1d(holds))[0])
+        place = f" of element {first[0] + 1}" if values.ndim else ""
+        raise InputError(f"{name}{place} must be {wanted}, not {np.atleast_1d(values)[first]:g}")
+
+
+def _each(name: str, values: ArrayLike, count: int, item: str = "element") -> np.ndarray:
+    array = _numbers(name, values)
+    if array.shape not in ((), (count,)):
+        raise InputError(f"{name} needs one number, or one per {item} ({count}), not {array.size}")
+    return np.broadcast_to(array, count).copy()
+
+
+def _positions(spacing: ArrayLike | None, position: ArrayLike | None, count: int) -> np.ndarray:
+    if spacing is not None and position is not None:
+        raise InputError("give a spacing or positions, not both")
+    if position is not None:
+        places = _each("position", position, count)
+    elif spacing is not None:
+        gaps = _each("spacing", spacing, count - 1, "gap")
+        if np.any(gaps <= 0):
+            raise InputError(f"spacing must be above 0 wavelengths, not {gaps.min():g}")
+        places = np.concatenate([[0], np.cumsum(np.minimum(gaps, 1e100))])
+    else:
+        raise InputError("a design needs a spacing or positions, in wavelengths")
+    aperture = float(places.max()) - float(places.min())
+    if aperture > MAX_APERTURE:
+        raise InputError(
+            f"the aperture is {aperture:g} wavelengths; the limit is {MAX_APERTURE:g}. "
+            "Positions and spacing are in wavelengths"
+        )
+    order = np.argsort(places, kind="stable")
+    for shared in np.flatnonzero(np.diff(places[order]) == 0)[:1]:
+        first, second = order[shared : shared + 2] + 1
+        raise InputError(f"elements {first} and {second} have the same position")
+    return places
+
+
+def _frequencies(frequency: ArrayLike, count: int) -> np.ndarray:
+    rates = _each("frequency", frequency, count)
+    whole = (rates == np.rint(rates)) & (rates >= 1) & (rates <= MAX_FREQUENCY)
+    _require(whole, "frequency", rates, f"a whole number from 1 to {MAX_FREQUENCY:g}")
+    return rates.astype(np.int64)
+
+
+def _harmonics(harmonics: object) -> int:
+    whole = isinstance(harmonics, Integral) and not isinstance(harmonics, bool)
+    if not whole or not 1 <= int(str(harmonics)) <= MAX_HARMONICS:
+        raise InputError(
+            f"harmonics must be a whole number from 1 to {MAX_HARMONICS}, not {harmonics!r}"
+        )
+    return int(str(harmonics))
+
+
+def _padded(values: Any) -> Any:
+    """Rows of unequal length, filled out with unused pulses."""
+    if not isinstance(values, Sequence) or isinstance(values, str):
+        return values
+    rows = [list(v) if isinstance(v, list | tuple) or np.ndim(v) else [v] for v in values]
+    longest = max(map(len, rows), default=0)
+    return [row + [0.0] * (longest - len(row)) for row in rows]
+
+
+def _pulses(on_time: ArrayLike, start: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    widths, starts = _numbers("on_time", _padded(on_time)), _numbers("start", _padded(start))
+    widths, starts = (a[:, None] if a.ndim == 1 else a for a in (widths, starts))
+    if widths.ndim != 2 or widths.size == 0:
+        raise InputError("on_time needs a number, or a list of pulse widths, for each element")
+    if len(widths) > MAX_ELEMENTS:
+        raise InputError(f"{len(widths)} elements are too many; the limit is {MAX_ELEMENTS}")
+    if widths.shape[1] > MAX_PULSES:
+        raise InputError(f"an element has {widths.shape[1]} pulses; the limit is {MAX_PULSES}")
+    if starts.shape not in ((), widths.shape):
+        raise InputError("start needs one number, or one for each pulse of on_time")
+    starts = np.broadcast_to(starts, widths.shape)
+    for name, values in (("on_time", widths), ("start", starts)):
+        within = (values >= -_ROUNDING) & (values <= 1 + _ROUNDING)
+        _require(within, name, values, "a fraction of the period, from 0 to 1")
+    widths = widths.clip(0, 1)
+    starts = np.where(widths > 0, starts.clip(0, 1) % 1, 0.0)
+    if widths.shape[1] > 1:
+        _refuse_overlaps(widths, starts)
+    return widths, starts
+
+
+def _refuse_overlaps(widths: np.ndarray, starts: np.ndarray) -> None:
+    for element, (width, start) in enumerate(zip(widths, starts, strict=True), start=1):
+        used = np.flatnonzero(width)
+        used = used[np.argsort(start[used])]
+        following = np.append(start[used[1:]], start[used[:1]] + 1)
+        for clash in np.flatnonzero(start[used] + width[used] > following + _ROUNDING)[:1]:
+            pulse = used[clash]
+            raise InputError(
+                f"pulses of element {element} overlap: the one from {start[pulse]:g}, of width "
+                f"{width[pulse]:g}, runs into the one from {following[clash] % 1:g}"
+            )

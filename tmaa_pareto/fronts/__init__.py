@@ -1,0 +1,1 @@
+"""Stored fronts, and what can be read off them."""

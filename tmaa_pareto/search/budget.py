@@ -1,0 +1,41 @@
+"""When a search stops."""
+
+import math
+import time
+
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.termination import Termination
+
+
+class Budget(Termination):
+    """Stops after so many evaluations or seconds, whichever comes first.
+
+    The clock runs only between `resume` and `pause`, so a saved search keeps the time it has left.
+    """
+
+    def __init__(self, evaluations: int | None = None, seconds: float | None = None) -> None:
+        super().__init__()
+        self.evaluations = evaluations or math.inf
+        self.seconds = seconds or math.inf
+        self._banked = 0.0
+        self._running_since: float | None = None
+
+    def resume(self) -> None:
+        if self._running_since is None:
+            self._running_since = time.perf_counter()
+
+    def pause(self) -> None:
+        self._banked, self._running_since = self.elapsed, None
+
+    @property
+    def elapsed(self) -> float:
+        if self._running_since is None:
+            return self._banked
+        return self._banked + time.perf_counter() - self._running_since
+
+    def evaluations_left(self, algorithm: Algorithm) -> float:
+        return self.evaluations - algorithm.evaluator.n_eval
+
+    def _update(self, algorithm: Algorithm) -> float:
+        spent = algorithm.evaluator.n_eval / self.evaluations
+        return min(1.0, max(spent, self.elapsed / self.seconds))

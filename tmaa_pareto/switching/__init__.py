@@ -1,0 +1,1 @@
+"""Switching strategies: decision vectors in, designs out."""
