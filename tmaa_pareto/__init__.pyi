@@ -1,0 +1,16 @@
+from .antenna.beams import Beam as Beam
+from .antenna.design import Design as Design
+from .antenna.tables import read_table as read_table
+from .antenna.tables import write_table as write_table
+from .errors import InputError as InputError
+from .errors import NoResultError as NoResultError
+from .fronts.comparison import compare as compare
+from .fronts.evaluation import evaluate as evaluate
+from .fronts.file import open_front as open_front
+from .hardware import export as export
+from .search.problem import TMAAProblem as TMAAProblem
+from .search.running import run as run
+from .study import Study as Study
+from .study import load_study as load_study
+from .version import __version__ as __version__
+from .views import plot as plot

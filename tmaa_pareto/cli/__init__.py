@@ -1,0 +1,1 @@
+"""The commands: parse, call, print. At top level they import only click and the standard library."""

@@ -1,0 +1,58 @@
+"""Which of a study's goals a front meets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.errors import NoResultError
+from tmaa_pareto.fronts.schema import as_front, metrics_of, study_of, values_of
+
+
+@dataclass(frozen=True)
+class Verdict:
+    name: str
+    met: bool
+    solution: int  # that meets the goal with most to spare, or misses it by least
+    shortfalls: dict[str, float]  # how far it is beyond each limit it misses, in the metric's unit
+    limits: dict[str, float]
+
+
+def verdicts(front: xr.Dataset) -> list[Verdict]:
+    front, found = as_front(front), []
+    if not front.sizes["solution"]:
+        raise NoResultError("there are no solutions to hold against the goals")
+    for goal in study_of(front).goals:
+        index = worst_shortfall(values_of(front, list(goal.limits)), goal.limits).argmin()
+        best = front.isel(solution=index)
+        missed = shortfalls(metrics_of(best), goal.limits)
+        solution = best["solution"].item()
+        found.append(Verdict(goal.name, not missed, solution, missed, dict(goal.limits)))
+    return found
+
+
+def worst_shortfall(values: np.ndarray, limits: Mapping[str, float]) -> np.ndarray:
+    """Each design's largest shortfall, as a share of its limit; at most 0 if it meets them all.
+
+    `values` is (designs, limits), as users read them. The measure is the same whatever the other
+    designs are, so the best design of each seed includes the best of all.
+    """
+    bounds = np.array(list(limits.values()), dtype=float)
+    shares = signs(limits) * (values - bounds) / np.where(bounds == 0, 1, np.abs(bounds))
+    return shares.max(axis=1, initial=-np.inf)
+
+
+def shortfalls(metrics: Mapping[str, float], limits: Mapping[str, float]) -> dict[str, float]:
+    """How far one design is beyond each limit that it misses."""
+    beyond = {name: metric(name).sign * (metrics[name] - limit) for name, limit in limits.items()}
+    return {name: amount for name, amount in beyond.items() if amount > 0}
+
+
+def describe_shortfall(name: str, amount: float) -> str:
+    """Such as "sll by 0.31 dB". A miss too small for the usual decimals is not shown as 0."""
+    entry = metric(name)
+    number = entry.number(amount) if float(entry.number(amount)) else f"{amount:.1g}"
+    unit = {"1": "", "%": " percentage points", "dBi": " dB"}.get(entry.unit, f" {entry.unit}")
+    return f"{name} by {number}{unit}"

@@ -1,0 +1,87 @@
+"""Records as the netCDF groups beside the front.
+
+Each kind is one table, not a group per seed, so a file with hundreds of seeds opens at once.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
+
+# Seeds are unsigned, since 2**63 is allowed, and never pass through floating point.
+_COMMON = {"name": str, "seed": np.uint64, "evaluations": np.int64, "seconds": float}
+_RUN_COLUMNS = _COMMON | {"exact": bool, "finished": bool}
+_BASELINE_COLUMNS = _COMMON | {"algorithm": str, "cost": float, "feasible": bool}
+
+
+def to_groups(
+    runs: Sequence[RunRecord], baselines: Sequence[BaselineRecord]
+) -> dict[str, xr.Dataset]:
+    groups = {}
+    if runs:
+        groups["runs"] = _table(runs, _RUN_COLUMNS, "run")
+        groups["run_fronts"] = _stack([run.front for run in runs], "solution", "run")
+        groups["run_histories"] = _stack([run.history for run in runs], "step", "run")
+    if baselines:
+        bests = [b.best.drop_vars(["baseline", "seed"]).expand_dims("solution") for b in baselines]
+        groups["baselines"] = _table(baselines, _BASELINE_COLUMNS, "result")
+        groups["baseline_designs"] = _stack(bests, "solution", "result")
+        groups["baseline_histories"] = _stack([b.history for b in baselines], "step", "result")
+    return groups
+
+
+def read_runs(groups: Mapping[str, xr.Dataset]) -> list[RunRecord]:
+    if "runs" not in groups:
+        return []
+    return [
+        RunRecord(
+            **row,
+            front=_part(groups["run_fronts"], "solution", "run", index),
+            history=_part(groups["run_histories"], "step", "run", index),
+        )
+        for index, row in enumerate(_rows(groups["runs"], _RUN_COLUMNS))
+    ]
+
+
+def read_baselines(groups: Mapping[str, xr.Dataset]) -> list[BaselineRecord]:
+    if "baselines" not in groups:
+        return []
+    return [
+        BaselineRecord(
+            **row,
+            best=_part(groups["baseline_designs"], "solution", "result", index).isel(solution=0),
+            history=_part(groups["baseline_histories"], "step", "result", index),
+        )
+        for index, row in enumerate(_rows(groups["baselines"], _BASELINE_COLUMNS))
+    ]
+
+
+def _table(records: Sequence[Any], columns: Mapping[str, Any], dimension: str) -> xr.Dataset:
+    table = xr.Dataset(coords={dimension: np.arange(len(records))})
+    for name, kind in columns.items():
+        table[name] = dimension, np.array([getattr(record, name) for record in records], kind)
+    table["seconds"].attrs["units"] = "s"
+    return table
+
+
+def _rows(table: xr.Dataset, columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    cells = (table[name].values.astype(kind).tolist() for name, kind in columns.items())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+
+
+def _stack(parts: Sequence[xr.Dataset], dimension: str, owner: str) -> xr.Dataset:
+    """Lay datasets end to end along `row`. The variable `owner` says whose each row is."""
+    rows = [p.drop_vars(dimension, errors="ignore").rename_dims({dimension: "row"}) for p in parts]
+    stacked = xr.concat(rows, "row", data_vars="all", coords="minimal", join="exact")
+    stacked[owner] = "row", np.repeat(np.arange(len(rows)), [p.sizes["row"] for p in rows])
+    stacked.attrs = {}
+    return stacked
+
+
+def _part(stacked: xr.Dataset, dimension: str, owner: str, index: int) -> xr.Dataset:
+    rows = np.flatnonzero(stacked[owner].values == index)
+    part = stacked.drop_vars(owner).isel(row=rows).rename_dims(row=dimension)
+    return part.assign_coords({dimension: np.arange(len(rows))})

@@ -1,0 +1,86 @@
+"""What a front remembers of the runs and baselines behind it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import xarray as xr
+
+# A dataset has no place for groups, and its attributes must suit netCDF. Its encoding follows it
+# through `sel`, `isel`, `sortby` and `copy`, and is never written.
+_KEY = "tmaa_records"
+
+
+@dataclass(frozen=True, eq=False)
+class RunRecord:
+    """One seed of the study's search."""
+
+    name: str  # the algorithm
+    seed: int
+    evaluations: int
+    seconds: float
+    exact: bool  # every design was tried
+    front: xr.Dataset  # this seed's own solutions; none if it found nothing feasible
+    history: xr.Dataset  # over `step`: evaluations, seconds, hypervolume, each objective's best
+    finished: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class BaselineRecord:
+    """One seed of a weighted-sum baseline."""
+
+    name: str
+    algorithm: str
+    seed: int
+    evaluations: int
+    seconds: float
+    cost: float
+    feasible: bool
+    best: xr.Dataset  # as a picked solution, but labelled by `baseline` and `seed`
+    history: xr.Dataset  # over `step`: evaluations, cost
+
+
+@dataclass(frozen=True)
+class Records:
+    runs: tuple[RunRecord, ...] = ()
+    baselines: tuple[BaselineRecord, ...] = ()
+
+
+def with_records(
+    front: xr.Dataset, runs: Iterable[RunRecord], baselines: Iterable[BaselineRecord]
+) -> xr.Dataset:
+    """A front that carries these records. Their designs take on its attributes."""
+
+    def stamped(designs: xr.Dataset) -> xr.Dataset:
+        designs = designs.copy()
+        designs.attrs, designs.encoding = dict(front.attrs), {}
+        return designs
+
+    def labelled(record: BaselineRecord) -> xr.Dataset:
+        best = stamped(record.best).drop_vars("solution", errors="ignore")
+        return best.assign_coords(baseline=record.name, seed=record.seed)
+
+    front = front.copy()
+    front.encoding[_KEY] = Records(
+        tuple(replace(run, front=stamped(run.front)) for run in runs),
+        tuple(replace(record, best=labelled(record)) for record in baselines),
+    )
+    return front
+
+
+def runs_of(front: xr.Dataset) -> tuple[RunRecord, ...]:
+    return _records(front).runs
+
+
+def baselines_of(front: xr.Dataset) -> tuple[BaselineRecord, ...]:
+    return _records(front).baselines
+
+
+def _records(front: xr.Dataset) -> Records:
+    if _KEY not in front.encoding and "source" in front.encoding:
+        # A plain `xarray.open_dataset` reads the root group alone.
+        from tmaa_pareto.fronts.file import open_front
+
+        stored = open_front(front.encoding["source"])
+        if stored.attrs["study"] == front.attrs.get("study"):
+            front.encoding[_KEY] = stored.encoding[_KEY]
+    return front.encoding.get(_KEY, Records())

@@ -1,0 +1,196 @@
+"""A front as an xarray dataset: building one, and reading its parts."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache, lru_cache
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.antenna.design import Design, Designs
+from tmaa_pareto.antenna.metrics import metric, metric_names, signs
+from tmaa_pareto.errors import InputError, unknown_name
+from tmaa_pareto.study import Study
+from tmaa_pareto.version import __version__
+
+FORMAT_VERSION = 1
+_LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "h5netcdf")
+_PER_ELEMENT = ("solution", "element")
+_PER_PULSE = (*_PER_ELEMENT, "pulse")
+_DESIGN_VARIABLES = {
+    "position": (_PER_ELEMENT, "wavelength", "position along the array"),
+    "amplitude": (_PER_ELEMENT, "1", "static amplitude"),
+    "phase": (_PER_ELEMENT, "degree", "static phase"),
+    "frequency": (_PER_ELEMENT, "1", "multiple of the base modulation rate"),
+    "on_time": (_PER_PULSE, "1", "pulse width, as a fraction of the element's period"),
+    "start": (_PER_PULSE, "1", "pulse start, as a fraction of the element's period"),
+}
+
+
+def stored_metrics(study: Study) -> tuple[str, ...]:
+    return metric_names(study.beam, study.harmonics)
+
+
+def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dataset:
+    """Designs as a front. `values` is (designs, `stored_metrics(study)`)."""
+    variables: dict[str, tuple[Any, ...]] = {}
+    for name, column in zip(stored_metrics(study), np.asarray(values).T, strict=True):
+        kind = np.int64 if name == "switches" else float
+        variables[name] = ("solution", column.astype(kind), metric_attributes(name))
+    designs = designs.expanded()
+    designs.start[designs.on_time == 0] = 0
+    for name, (dimensions, units, long_name) in _DESIGN_VARIABLES.items():
+        described = {"units": units, "long_name": long_name}
+        variables[name] = (dimensions, getattr(designs, name), described)
+    count, elements = designs.position.shape
+    coordinates = {"solution": np.arange(count), "element": np.arange(1, elements + 1)}
+    return xr.Dataset(variables, coordinates, provenance(study))
+
+
+def metric_attributes(name: str) -> dict[str, str]:
+    return {"units": metric(name).unit, "long_name": metric(name).long_name}
+
+
+def provenance(study: Study) -> dict[str, Any]:
+    """A front's attributes. netCDF has no mappings, and unwraps a list of one: hence JSON."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "objectives": json.dumps(list(study.objectives)),
+        "study": json.dumps(study.to_mapping()),
+        "versions": json.dumps(library_versions()),
+    }
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    versions = {"tmaa-pareto": __version__}
+    for library in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[library] = metadata.version(library)
+    return versions
+
+
+def study_of(front: xr.Dataset) -> Study:
+    if not isinstance(front, xr.Dataset):
+        raise InputError(f"expected a front, from run or open_front, not {type(front).__name__}")
+    check_format_version(front.attrs.get("format_version"))
+    if not isinstance(front.attrs.get("study"), str):
+        raise InputError("not a tmaa-pareto front: it has no study attribute")
+    return _parse_study(front.attrs["study"])
+
+
+def check_format_version(version: object) -> None:
+    if not isinstance(version, int | np.integer) or version < 1:
+        raise InputError("not a tmaa-pareto front: it has no valid format_version attribute")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"this front has format version {version}, which is newer than tmaa-pareto "
+            f"{__version__} reads ({FORMAT_VERSION}). Upgrade tmaa-pareto to open it"
+        )
+
+
+@lru_cache(maxsize=32)
+def _parse_study(text: str) -> Study:
+    try:
+        return Study(**json.loads(text))
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"the study stored in this front cannot be read: {error}") from None
+
+
+def as_front(dataset: xr.Dataset) -> xr.Dataset:
+    """Check that a dataset has a front's variables. One picked solution becomes a front of one."""
+    study = study_of(dataset)
+    if "solution" not in dataset.coords:
+        raise InputError("not a front: it has no solution ids")
+    if "solution" not in dataset.dims:
+        dataset = dataset.expand_dims("solution")
+    check_variables(dataset, study)
+    ids = dataset.indexes["solution"]
+    if ids.dtype.kind not in "iu" or not ids.is_unique:
+        raise InputError("not a front: its solution ids are not distinct whole numbers")
+    return dataset
+
+
+def check_variables(designs: xr.Dataset, study: Study) -> None:
+    wanted: dict[str, tuple[str, ...]] = dict.fromkeys(stored_metrics(study), ("solution",))
+    wanted |= {name: entry[0] for name, entry in _DESIGN_VARIABLES.items()}
+    for name, dimensions in wanted.items():
+        found = designs.variables.get(name)
+        if found is None or found.dims != dimensions or found.dtype.kind not in "iuf":
+            raise InputError(f"not a whole front: it lacks {name} over ({', '.join(dimensions)})")
+        if len(dimensions) == 1 and not np.isfinite(found.values).all():
+            raise InputError(
+                f"not a whole front: {name} has missing values. To filter a front, use "
+                "front.tmaa.where, or xarray's where with drop=True"
+            )
+
+
+def objectives_of(front: xr.Dataset) -> tuple[str, ...]:
+    return study_of(front).objectives
+
+
+def is_partial(front: xr.Dataset) -> bool:
+    """Whether the run that made this front was interrupted."""
+    return bool(front.attrs.get("partial", 0))
+
+
+def metric_named(front: xr.Dataset, name: object) -> str:
+    """The front's own name for a metric that a user typed."""
+    known = stored_metrics(study_of(front))
+    plain = "_".join(str(name).lower().replace("-", " ").split())
+    if plain not in known:
+        raise InputError(unknown_name("metric", name, known))
+    return plain
+
+
+def values_of(front: xr.Dataset, names: Sequence[str]) -> np.ndarray:
+    """Metrics as users read them: (solutions, names), or (names,) for one picked solution."""
+    return np.stack([front.variables[name].values for name in names], axis=-1).astype(float)
+
+
+def minimised_of(front: xr.Dataset, names: Sequence[str]) -> np.ndarray:
+    """As `values_of`, but negated where higher is better."""
+    return values_of(front, names) * signs(names)
+
+
+def solution_of(front: xr.Dataset, solution: int | None = None) -> xr.Dataset:
+    """One solution, by its id. None suits a dataset that holds only one."""
+    study_of(front)
+    if solution is None and "solution" not in front.dims:
+        return front
+    front = as_front(front)
+    ids = front["solution"].values
+    if solution is None:
+        if len(ids) != 1:
+            raise InputError(f"this front has {len(ids)} solutions: pick one, or give its id")
+        return front.isel(solution=0)
+    wanted = np.asarray(solution)
+    if wanted.ndim or wanted.dtype.kind not in "iu" or wanted.item() not in ids.tolist():
+        held = f"ids run from {ids.min()} to {ids.max()}" if len(ids) else "front is empty"
+        gaps = ", with gaps" if len(ids) and np.ptp(ids) >= len(ids) else ""
+        raise InputError(f"there is no solution {solution!r}: the {held}{gaps}")
+    return front.sel(solution=wanted.item())
+
+
+def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
+    """The design of a solution, of one picked solution, or of a picked baseline result."""
+    study, picked = study_of(front), solution_of(front, solution)
+    for name in _DESIGN_VARIABLES.keys() - picked.variables.keys():
+        raise InputError(f"not a whole design: it lacks {name}")
+    arrays = {name: picked.variables[name].values for name in _DESIGN_VARIABLES}
+    return Design(**arrays, beam=study.beam, harmonics=study.harmonics)
+
+
+def metrics_of(picked: xr.Dataset) -> dict[str, float]:
+    """Every metric of one picked solution."""
+    picked = solution_of(picked)
+    return {name: picked.variables[name].item() for name in stored_metrics(study_of(picked))}
+
+
+def origin_of(picked: xr.Dataset) -> dict[str, Any]:
+    """Where a picked design is from: {"solution": id}, or {"baseline": name, "seed": seed}."""
+    names = ("solution", "baseline", "seed")
+    return {name: picked[name].item() for name in names if name in picked.coords}
