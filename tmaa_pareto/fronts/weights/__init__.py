@@ -1,0 +1,1 @@
+"""Weighting factors, read off a front."""

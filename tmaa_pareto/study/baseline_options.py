@@ -1,0 +1,96 @@
+"""The control parameters that each baseline algorithm takes."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+
+from tmaa_pareto.errors import InputError, unknown_name
+
+_HUGE = 1e12
+
+
+@dataclass(frozen=True)
+class Option:
+    default: float | None  # None: off, or worked out from the study
+    low: float
+    high: float = _HUGE
+    whole: bool = False
+
+    def checked(self, value: object) -> float | None:
+        """The value as a plain number, or None if it is not allowed."""
+        if isinstance(value, bool) or not isinstance(value, Real):
+            return None
+        if (
+            value < self.low
+            or not value <= self.high
+            or (self.whole and value != math.floor(value))
+        ):
+            return None
+        return math.floor(value) if self.whole else float(value)
+
+    @property
+    def wanted(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        return f"{kind} from {self.low:g} to {self.high:g}"
+
+
+_EVERY = {"stop_at": Option(None, -_HUGE)}
+_DIFFERENTIAL = {"F": Option(0.5, 0, 2), "CR": Option(0.9, 0, 1)}
+
+OPTIONS: dict[str, dict[str, Option]] = {
+    "abc": {"limit": Option(None, 1, whole=True), **_EVERY},
+    "de": {**_DIFFERENTIAL, **_EVERY},
+    "dewm": {
+        **_DIFFERENTIAL,
+        "mutation_rate": Option(None, 0, 1),
+        "g": Option(1000.0, 1),
+        "zeta": Option(1.0, 0.01, 100),
+        **_EVERY,
+    },
+    "pso": {
+        "w": Option(0.4, 0, 2),
+        "c1": Option(2.0, 0, 10),
+        "c2": Option(2.0, 0, 10),
+        "max_velocity": Option(0.5, 1e-6, 1),
+        "window": Option(None, 1, 1e6, whole=True),
+        "threshold": Option(1e-4, 0),
+        **_EVERY,
+    },
+    "ga": {
+        "crossover_rate": Option(0.9, 0, 1),
+        "crossover_eta": Option(15.0, 0, 1000),
+        "mutation_rate": Option(None, 0, 1),
+        "mutation_eta": Option(20.0, 0, 1000),
+        **_EVERY,
+    },
+    "sa": {"temperature": Option(None, 1e-12), "cooling": Option(1e-5, 1e-30, 1), **_EVERY},
+}
+
+# A bee needs a partner, a child two parents, and a trial vector three others.
+SMALLEST_POPULATION = {"abc": 2, "de": 4, "dewm": 4, "pso": 1, "ga": 2, "sa": 1}
+
+
+def check_options(algorithm: str, options: Mapping[str, object]) -> dict[str, float]:
+    """The given options as plain numbers. Unknown names and values out of range are refused."""
+    if algorithm not in OPTIONS:
+        raise InputError(unknown_name("baseline algorithm", algorithm, OPTIONS))
+    known, checked = OPTIONS[algorithm], {}
+    for name, value in options.items():
+        if name not in known:
+            for meant in (other for other in known if other.lower() == str(name).lower()):
+                raise InputError(f"unknown {algorithm} option {name!r}; did you mean '{meant}'?")
+            raise InputError(unknown_name(f"{algorithm} option", name, known))
+        number = known[name].checked(value)
+        if number is None:
+            raise InputError(
+                f"{algorithm} option {name} must be {known[name].wanted}, not {value!r}"
+            )
+        checked[name] = number
+    if "threshold" in checked and "window" not in checked:
+        raise InputError("pso option threshold needs window, which turns the stationarity stop on")
+    return checked
+
+
+def with_defaults(algorithm: str, options: Mapping[str, float]) -> dict[str, float | None]:
+    return {name: options.get(name, entry.default) for name, entry in OPTIONS[algorithm].items()}
