@@ -119,7 +119,7 @@ class BinarySequence(Strategy):
     def pulses(self, vectors: np.ndarray) -> Pulses:
         from tmaa_pareto.kernels.runs import runs_of_bits
 
-        bits = self._bits(vectors).reshape(-1, self._elements, self._levels)
+        bits = self._bits(vectors).reshape(-1, self._elements, self._levels).copy()
         on_time, start = np.zeros((2, *bits.shape[:2], max(1, self._levels // 2)))
         runs_of_bits(bits, self._fewest, self._most, self._stride, on_time, start)
         return Pulses(self._base_rate, on_time, start)

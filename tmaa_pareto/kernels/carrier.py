@@ -1,0 +1,194 @@
+"""The main beam, sidelobes and ripple of a scanned carrier pattern."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.compiling import inlined, inner
+from tmaa_pareto.kernels.curves import crossing, extreme_near, highest, next_turn, probe, sampled
+from tmaa_pareto.kernels.workspace import Grid
+
+# Entries of a beam's code. All but the shape are values of u.
+SHAPE, DIRECTION, REGION_LOW, REGION_HIGH, SIDELOBES_BELOW, SIDELOBES_ABOVE = range(6)
+
+FLOOR = 10 ** (codes.FLOOR_DB / 10)
+_NOISE = 1e-16  # of the peak's power: the fits cannot be trusted far below this
+_SHOULDER = 6  # half-power distances from the peak, by which a pencil beam's sidelobes have begun
+
+
+class MainBeam(NamedTuple):
+    """Places are in samples. Sidelobes lie from the axis to `below`, and from `above` to it."""
+
+    peak: float  # power
+    top: float
+    below: float  # off the grid where that side has no sidelobes
+    above: float
+    fnbw: float
+    hpbw: float
+
+
+@inlined
+def decibels(power: float, peak: float) -> float:
+    return 10 * math.log10(max(power / peak, FLOOR))
+
+
+@inner
+def _settle(samples: np.ndarray, grid: Grid, place: float, sign: float) -> tuple[float, float]:
+    """Slide down (sign 1) or climb (-1) to the nearest turn. Gives its power and its place."""
+    level, slope, bend = probe(samples, grid, place)
+    if sign * bend > 0 and abs(slope) < 1e-7 * abs(bend):
+        return level, place
+    place = next_turn(samples, grid, place, 1 if sign * slope <= 0 else -1, sign)
+    return probe(samples, grid, place)[0], place
+
+
+@inner
+def _highest_lobe(samples: np.ndarray, grid: Grid) -> tuple[float, float]:
+    """Among equal lobes, the one nearest broadside."""
+    level, place = highest(samples, grid, -grid.edge, grid.edge, -1.0)
+    while abs(place) > 0.5:
+        reach = abs(place) - 0.5
+        nearer = highest(samples, grid, -reach, reach, level * (1 - 1e-8))[1]
+        if nearer != nearer:
+            break
+        place = nearer
+    return level, place
+
+
+@inner
+def _first_minimum(
+    samples: np.ndarray, grid: Grid, top: float, side: int, peak: float
+) -> tuple[float, bool]:
+    """Where a lobe ends, and whether instead it goes on into its mirror image."""
+    axis = side * grid.edge
+    place = next_turn(samples, grid, top, side, 1.0)
+    level, _, bend = probe(samples, grid, place)
+    if place != axis and level < _NOISE * peak and bend < 1e-7 * peak:
+        # A null of high order is a stretch of rounding noise, and lies at that stretch's middle.
+        leaving = crossing(samples, grid, place, axis, _NOISE * peak, -1.0)
+        entering = crossing(samples, grid, place, top, _NOISE * peak, -1.0)
+        place = axis if leaving == axis else (entering + leaving) / 2
+    return place, place == axis and level >= peak / 2
+
+
+@inner
+def _width(grid: Grid, low: float, high: float, low_open: bool, high_open: bool) -> float:
+    if low_open and high_open:
+        return 180.0
+    angle = math.acos(max(-1.0, low / grid.edge)) - math.acos(min(1.0, high / grid.edge))
+    return math.degrees(angle) * (2 if low_open or high_open else 1)
+
+
+@inner
+def _pencil_side(
+    samples: np.ndarray, grid: Grid, top: float, side: int, peak: float, want_hpbw: bool
+) -> tuple[float, float, float, bool]:
+    """One side's first minimum, half-power point and start of sidelobes; whether it is open."""
+    minimum, is_open = _first_minimum(samples, grid, top, side, peak)
+    start = side * np.inf if minimum == side * grid.edge else minimum
+    half = minimum
+    early = side * math.ceil(side * (top + (minimum - top) / _SHOULDER))
+    healthy = side * (minimum - early) > 0 and sampled(samples, grid, early) > peak / 2
+    if not is_open and (want_hpbw or not healthy):
+        half = crossing(samples, grid, top, minimum, peak / 2, 1.0)
+        shoulder = top + _SHOULDER * (half - top)
+        start = shoulder if side * (minimum - shoulder) > 0 else start
+    return minimum, half, start, is_open
+
+
+@inner
+def _pencil(
+    samples: np.ndarray, grid: Grid, aim: float, mirrored: bool, want_hpbw: bool
+) -> MainBeam:
+    peak, top = _settle(samples, grid, aim, -1.0)
+    high, high_half, above, high_open = _pencil_side(
+        samples, grid, top, np.int64(1), peak, want_hpbw
+    )
+    low, low_half, below, low_open = -high, -high_half, -np.inf, high_open
+    if not (mirrored and top == 0):  # else the sidelobes of one side speak for both
+        low, low_half, below, low_open = _pencil_side(
+            samples, grid, top, np.int64(-1), peak, want_hpbw
+        )
+    hpbw = _width(grid, low_half, high_half, low_open, high_open) if want_hpbw else 0.0
+    return MainBeam(peak, top, below, above, _width(grid, low, high, low_open, high_open), hpbw)
+
+
+@inner
+def _null_beside(samples: np.ndarray, grid: Grid, top: float) -> float:
+    """The minimum between the lobe at `top` and the higher of its neighbours."""
+    null, best = top, -1.0
+    for side in range(-1, 2, 2):
+        minimum = next_turn(samples, grid, top, side, 1.0)
+        level = probe(samples, grid, next_turn(samples, grid, minimum, side, -1.0))[0]
+        if level > best and minimum != side * grid.edge:
+            null, best = minimum, level
+    return null
+
+
+@inner
+def _between(
+    samples: np.ndarray, grid: Grid, low: float, high: float, peak: float, top: float
+) -> MainBeam:
+    """The beam that ends at the first minima outward of two places from which it falls."""
+    low, low_open = _first_minimum(samples, grid, low, np.int64(-1), peak)
+    high, high_open = _first_minimum(samples, grid, high, np.int64(1), peak)
+    below = -np.inf if low == -grid.edge else low
+    above = np.inf if high == grid.edge else high
+    return MainBeam(peak, top, below, above, _width(grid, low, high, low_open, high_open), 0.0)
+
+
+@inner
+def main_beam(
+    samples: np.ndarray, grid: Grid, beam: np.ndarray, mirrored: bool, want_hpbw: bool
+) -> MainBeam:
+    """`mirrored` says that the pattern is even in u."""
+    shape, aim = beam[SHAPE], beam[DIRECTION] * grid.edge
+    aimed = aim == aim
+    peak, top = (0.0, aim) if aimed else _highest_lobe(samples, grid)
+    if shape == codes.PENCIL:
+        return _pencil(samples, grid, top, mirrored, want_hpbw)
+
+    difference = shape == codes.DIFFERENCE
+    low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
+    if difference:
+        low = high = (
+            _settle(samples, grid, aim, 1.0)[1] if aimed else _null_beside(samples, grid, top)
+        )
+    if difference or probe(samples, grid, low)[1] < 0:
+        low = next_turn(samples, grid, low, np.int64(-1), -1.0)
+    if difference or probe(samples, grid, high)[1] > 0:
+        high = next_turn(samples, grid, high, np.int64(1), -1.0)
+    if difference:
+        left, right = probe(samples, grid, low)[0], probe(samples, grid, high)[0]
+        peak, top = (left, low) if left > right else (right, high)
+    found = _between(samples, grid, low, high, peak, top)
+    if difference:
+        return found
+    below, above = beam[SIDELOBES_BELOW] * grid.edge, beam[SIDELOBES_ABOVE] * grid.edge
+    return MainBeam(peak, top, below, above, found.fnbw, 0.0)
+
+
+@inlined
+def sidelobe_power(samples: np.ndarray, grid: Grid, main: MainBeam) -> float:
+    level = FLOOR * main.peak
+    if main.above <= grid.edge:
+        level = highest(samples, grid, main.above, grid.edge, level)[0]
+    if main.below >= -grid.edge:
+        level = highest(samples, grid, -grid.edge, main.below, level)[0]
+    return level
+
+
+@inner
+def ripple(samples: np.ndarray, grid: Grid, beam: np.ndarray, peak: float) -> float:
+    low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
+    tilt = beam[SHAPE] == codes.COSECANT_SQUARED
+    strongest = highest(samples, grid, low, high, FLOOR * peak)[0]
+    crest, trough = 1e-300 if tilt else strongest, np.inf
+    for centre in range(math.floor(low) + 1, math.ceil(high) + 1, 2):
+        begin, stop = max(low, centre - 1.0), min(high, centre + 1.0)
+        trough = min(trough, extreme_near(samples, grid, centre, begin, stop, -1.0, tilt)[0])
+        if tilt:
+            crest = max(crest, extreme_near(samples, grid, centre, begin, stop, 1.0, tilt)[0])
+    return max(0.0, -decibels(trough, crest)) + max(0.0, -decibels(strongest, peak))

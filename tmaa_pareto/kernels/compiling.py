@@ -1,0 +1,60 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+
+# Full fastmath would break the tests for NaN; these flags do not.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
+# Kernels allocate nothing, so they can do without reference counts, which cost more than they do.
+_OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
+
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
+
+Function = Callable[..., Any]
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only other kernels call."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """The same, for a function so short that a call would cost more than its work."""
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+class Kernel:
+    """A function that Python calls: compiled on first use, cached on disk, free of the GIL."""
+
+    def __init__(self, function: Function) -> None:
+        # Numba misses a change to a callee in another file; a name that changes with it does not.
+        function.__qualname__ += f"_{_DIGEST}"
+        self._name = function.__qualname__
+        try:
+            self._compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        except RuntimeError:  # no cache folder is writable
+            self._compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            return self._compiled(*arguments)
+        except OSError:  # compiled, but the disk had no room for the cache
+            return self._compiled(*arguments)
+
+    @property
+    def is_ready(self) -> bool:
+        folder = self._compiled.stats.cache_path
+        on_disk = folder is not None and any(Path(folder).glob(f"*{self._name}*.nbc"))
+        return bool(self._compiled.signatures) or on_disk
+
+
+def is_cached() -> bool:
+    """Whether designs can be measured without compiling first."""
+    from tmaa_pareto.kernels.batch import measure_designs
+
+    return measure_designs.is_ready

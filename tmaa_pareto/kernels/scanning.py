@@ -1,0 +1,124 @@
+"""Sampling a pattern: F(u) = sum over n of weight_n exp(j 2 pi x_n u), on a `Grid`."""
+
+import numpy as np
+
+from tmaa_pareto.kernels.compiling import inlined, inner
+from tmaa_pareto.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    cos_turns,
+    item,
+    lane,
+    load,
+    ramp,
+    sin_turns,
+    spread,
+    store,
+)
+from tmaa_pareto.kernels.workspace import MARGIN, POSITION, WEIGHT_IM, WEIGHT_RE, Grid, Workspace
+
+
+@inlined
+def times(a_re: Lanes, a_im: Lanes, b_re: Lanes, b_im: Lanes) -> tuple[Lanes, Lanes]:
+    return a_re * b_re - a_im * b_im, a_re * b_im + a_im * b_re
+
+
+@inlined
+def scan(work: Workspace, grid: Grid, count: int) -> None:
+    """Fill `work.samples` from the weights. The phase reference is near the array's centre."""
+    if grid.period:
+        _scan_by_fft(work.elements, work.samples, work.fft, count, grid.period)
+    else:
+        _scan_directly(work.elements, work.samples, count, grid.edge)
+
+
+@inner
+def _scan_by_fft(
+    elements: np.ndarray, samples: np.ndarray, plan: np.ndarray, count: int, period: int
+) -> None:
+    """One period, as eight short FFTs side by side: lane r gives samples r, r + 8, r + 16..."""
+    end = MARGIN + period
+    for k in range(MARGIN, end, WIDTH):
+        store(samples, 0, k, spread(0.0))
+        store(samples, 1, k, spread(0.0))
+    for n in range(count):
+        k = MARGIN + int(item(plan, 4, n))
+        a_re, a_im = item(elements, WEIGHT_RE, n), item(elements, WEIGHT_IM, n)
+        b_re, b_im = load(plan, 0, WIDTH * n), load(plan, 1, WIDTH * n)
+        store(samples, 0, k, load(samples, 0, k) + a_re * b_re - a_im * b_im)
+        store(samples, 1, k, load(samples, 1, k) + a_re * b_im + a_im * b_re)
+
+    reach, stride = WIDTH, period // (4 * WIDTH)
+    if period & 0x55555555:  # the length is not a power of four: one radix-2 pass comes first
+        for part in range(2):
+            for k in range(MARGIN, end, 2 * WIDTH):
+                a, b = load(samples, part, k), load(samples, part, k + WIDTH)
+                store(samples, part, k, a + b)
+                store(samples, part, k + WIDTH, a - b)
+        reach, stride = 2 * reach, stride // 2
+    while stride:
+        for offset in range(reach // WIDTH):
+            _butterflies(samples, plan, MARGIN + offset * WIDTH, end, reach, offset * stride)
+        reach, stride = 4 * reach, stride // 4
+
+    for part in range(2):
+        for k in range(0, MARGIN, WIDTH):
+            store(samples, part, k, load(samples, part, period + k))
+            store(samples, part, end + k, load(samples, part, MARGIN + k))
+
+
+@inlined
+def _butterflies(
+    samples: np.ndarray, plan: np.ndarray, first: int, end: int, reach: int, turn: int
+) -> None:
+    """The radix-4 butterflies of one pass that share their twiddles."""
+    w1_re, w1_im = spread(item(plan, 2, turn)), spread(item(plan, 3, turn))
+    w2_re, w2_im = spread(item(plan, 2, 2 * turn)), spread(item(plan, 3, 2 * turn))
+    w3_re, w3_im = spread(item(plan, 2, 3 * turn)), spread(item(plan, 3, 3 * turn))
+    a = first
+    while a < end:
+        b, c, d = a + reach, a + 2 * reach, a + 3 * reach
+        a_re, a_im = load(samples, 0, a), load(samples, 1, a)
+        b_re, b_im = times(load(samples, 0, b), load(samples, 1, b), w2_re, w2_im)
+        c_re, c_im = times(load(samples, 0, c), load(samples, 1, c), w1_re, w1_im)
+        d_re, d_im = times(load(samples, 0, d), load(samples, 1, d), w3_re, w3_im)
+        a_re, a_im, b_re, b_im = a_re + b_re, a_im + b_im, a_re - b_re, a_im - b_im
+        c_re, c_im, d_re, d_im = c_re + d_re, c_im + d_im, c_re - d_re, c_im - d_im
+        store(samples, 0, a, a_re + c_re)
+        store(samples, 1, a, a_im + c_im)
+        store(samples, 0, b, b_re - d_im)
+        store(samples, 1, b, b_im + d_re)
+        store(samples, 0, c, a_re - c_re)
+        store(samples, 1, c, a_im - c_im)
+        store(samples, 0, d, b_re + d_im)
+        store(samples, 1, d, b_im - d_re)
+        a += 4 * reach
+
+
+@inlined
+def _first_terms(elements: np.ndarray, n: int, edge: float) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """An element's term in the first eight samples, and the turn that moves it on by eight."""
+    rate = item(elements, POSITION, n) / edge
+    turns, step = (ramp() - (edge + MARGIN)) * rate, (ramp() + 1.0) * rate
+    weight_re, weight_im = item(elements, WEIGHT_RE, n), item(elements, WEIGHT_IM, n)
+    re, im = times(spread(weight_re), spread(weight_im), cos_turns(turns), sin_turns(turns))
+    return re, im, spread(lane(cos_turns(step), 7)), spread(lane(sin_turns(step), 7))
+
+
+@inner
+def _scan_directly(elements: np.ndarray, samples: np.ndarray, count: int, edge: float) -> None:
+    """Any positions. Three elements turn at once, which hides each product's latency."""
+    end = 2 * (int(edge) + MARGIN)
+    for k in range(0, end, WIDTH):
+        store(samples, 0, k, spread(0.0))
+        store(samples, 1, k, spread(0.0))
+    for n in range(0, count, 3):
+        a_re, a_im, p_re, p_im = _first_terms(elements, n, edge)
+        b_re, b_im, q_re, q_im = _first_terms(elements, n + 1, edge)
+        c_re, c_im, r_re, r_im = _first_terms(elements, n + 2, edge)
+        for k in range(0, end, WIDTH):
+            store(samples, 0, k, (load(samples, 0, k) + a_re) + (b_re + c_re))
+            store(samples, 1, k, (load(samples, 1, k) + a_im) + (b_im + c_im))
+            a_re, a_im = times(a_re, a_im, p_re, p_im)
+            b_re, b_im = times(b_re, b_im, q_re, q_im)
+            c_re, c_im = times(c_re, c_im, r_re, r_im)

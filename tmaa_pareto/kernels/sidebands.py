@@ -1,0 +1,132 @@
+"""Fourier coefficients of the switching, and the levels of its lines."""
+
+import math
+
+import numpy as np
+
+from tmaa_pareto.kernels.compiling import inlined, inner
+from tmaa_pareto.kernels.curves import highest
+from tmaa_pareto.kernels.lanes import (
+    WIDTH,
+    absolute,
+    bits,
+    cos_turns,
+    item,
+    larger,
+    largest,
+    load,
+    nearest,
+    ramp,
+    root,
+    sin_turns,
+    spread,
+    store,
+    total,
+    where,
+)
+from tmaa_pareto.kernels.scanning import scan, times
+from tmaa_pareto.kernels.workspace import (
+    AMPLITUDE,
+    EXCITATION_IM,
+    EXCITATION_RE,
+    FREQUENCY,
+    SCRATCH,
+    TAU,
+    WEIGHT_IM,
+    WEIGHT_RE,
+    Grid,
+    Workspace,
+)
+
+_COEFFICIENT_RE, _COEFFICIENT_IM = SCRATCH, SCRATCH + 1
+
+
+@inner
+def set_line(work: Workspace, count: int, line: float, shifted: bool) -> tuple[float, float]:
+    """Find each element's coefficient at `line` times the base rate; 0 is the carrier.
+
+    c(n, h) = sum over pulses of sin(pi h t) / (pi h) exp(-j pi h (2 s + t)), h = line / frequency.
+    Gives the sum and the largest of the weights' sizes. No |F| can exceed the sum.
+    """
+    elements, pulses = work.elements, work.pulses
+    sizes = biggest = spread(0.0)
+    for n in range(0, count, WIDTH):
+        re, im = load(elements, TAU, n), spread(0.0)
+        size = re
+        if line:
+            frequency = larger(load(elements, FREQUENCY, n), 1.0)
+            scale = 1.0 / frequency
+            order = nearest(line * scale)
+            re, on_line = im, absolute(order * frequency - line) < 0.5
+            for p in range(len(pulses) // 2):
+                turns = where(on_line, 0.5 * order * load(pulses, 2 * p, n), 0.0)
+                if bits(turns > 0.0):
+                    height = sine = sin_turns(turns)
+                    if shifted:
+                        turns += order * load(pulses, 2 * p + 1, n)
+                        sine = sin_turns(turns)
+                    re += height * cos_turns(turns)
+                    im -= height * sine
+            scale = frequency * (1 / (math.pi * line))
+            re, im = re * scale, im * scale
+            size = root(re * re + im * im)
+        store(elements, _COEFFICIENT_RE, n, re)
+        store(elements, _COEFFICIENT_IM, n, im)
+        size *= load(elements, AMPLITUDE, n)
+        sizes, biggest = sizes + size, larger(biggest, size)
+    return total(sizes), largest(biggest)
+
+
+@inner
+def scan_line(work: Workspace, grid: Grid, count: int, sign: float) -> None:
+    """Scan the line that was last set (sign 1), or its negative (-1)."""
+    elements = work.elements
+    for n in range(0, count, WIDTH):
+        re, im = times(
+            load(elements, EXCITATION_RE, n),
+            load(elements, EXCITATION_IM, n),
+            load(elements, _COEFFICIENT_RE, n),
+            sign * load(elements, _COEFFICIENT_IM, n),
+        )
+        store(elements, WEIGHT_RE, n, re)
+        store(elements, WEIGHT_IM, n, im)
+    scan(work, grid, count)
+
+
+@inlined
+def repeats_frequency(elements: np.ndarray, element: int) -> bool:
+    """Whether an earlier element has this one's frequency, and so its lines."""
+    frequency = item(elements, FREQUENCY, element)
+    for n in range(0, element, WIDTH):
+        gap = where(ramp() < element - n, absolute(load(elements, FREQUENCY, n) - frequency), 1.0)
+        if bits(gap < 0.5):
+            return True
+    return False
+
+
+@inner
+def harmonic_power(
+    work: Workspace,
+    grid: Grid,
+    count: int,
+    harmonic: int,
+    level: float,
+    real: bool,
+    shifted: bool,
+    mixed: bool,
+) -> float:
+    """The highest power of the lines at +- `harmonic` times each frequency, or else `level`."""
+    for element in range(count if mixed else 1):
+        if repeats_frequency(work.elements, element):
+            continue
+        line = harmonic * item(work.elements, FREQUENCY, element)
+        bound, biggest = set_line(work, count, line, shifted)
+        if bound <= biggest * (1 + 1e-9):  # one element alone radiates equally everywhere
+            level = max(level, bound * bound)
+            continue
+        # With real excitations, the negative line's pattern is the positive one's mirror image.
+        for negative in range(1 if real else 2):
+            if bound * bound > level:
+                scan_line(work, grid, count, 1.0 - 2 * negative)
+                level = highest(work.samples, grid, -grid.edge, grid.edge, level)[0]
+    return level
