@@ -1,0 +1,236 @@
+"""The one grammar of a quantity: a number, a list, a taper or a range."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+from pydantic_core import CoreSchema
+
+from tmaa_pareto.antenna import tapers
+from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS, MAX_FREQUENCY
+from tmaa_pareto.antenna.metrics import FLOOR_DB
+from tmaa_pareto.antenna.names import find_name, refusal
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study.faults import Fault, StudyError
+from tmaa_pareto.study.limits import MAX_NBAR, MAX_STEPS
+from tmaa_pareto.study.section import Section, plain
+from tmaa_pareto.study.values import (
+    Flag,
+    JsonSchema,
+    Kind,
+    Level,
+    Number,
+    Numbers,
+    is_list,
+    key_hint,
+    key_text,
+    read_each,
+)
+from tmaa_pareto.switching.variables import SLACK, Quantity
+
+MIRROR_TOLERANCE = 1e-9
+_INDICES = Numbers(Number(1, MAX_ELEMENTS, whole=True), 1, MAX_ELEMENTS, distinct=True)
+
+
+class TaperLevel(Level):
+    def read(self, written: Any) -> float:
+        return Number(2.5 * FLOOR_DB, -1, "dB").read(super().read(written))
+
+
+class Range(Section):
+    """Free between two bounds."""
+
+    min: Annotated[float, Number(), Field(description="The lowest value.")]
+    max: Annotated[float, Number(), Field(description="The highest value.")]
+    step: Annotated[
+        float | None, Number(1e-9), Field(description="Allows only min, min + step, and so on.")
+    ] = None
+    only: Annotated[
+        tuple[int, ...] | None,
+        _INDICES,
+        Field(description="Frees these elements, counted from 1, and holds the rest at max."),
+    ] = None
+    uniform: Annotated[
+        bool | None, Flag(), Field(description="For spacing: false frees each gap on its own.")
+    ] = None
+
+
+class Chebyshev(Section):
+    """A Dolph-Chebyshev taper whose largest value is 1."""
+
+    chebyshev: Annotated[float, TaperLevel(), Field(description="The sidelobe level in dB.")]
+
+    def values(self, count: int) -> np.ndarray:
+        return tapers.chebyshev(count, self.chebyshev)
+
+
+class Taylor(Section):
+    """A Taylor taper whose largest value is 1."""
+
+    taylor: Annotated[float, TaperLevel(), Field(description="The sidelobe level in dB.")]
+    nbar: Annotated[
+        int,
+        Number(1, MAX_NBAR, whole=True),
+        Field(description="One more than the number of nearly equal sidelobes."),
+    ] = 4
+
+    def values(self, count: int) -> np.ndarray:
+        return tapers.taylor(count, self.taylor, self.nbar)
+
+
+Taper = Chebyshev | Taylor
+Written = float | tuple[float, ...] | Range | Chebyshev | Taylor
+_FORMS: tuple[type[Section], ...] = (Chebyshev, Taylor, Range)
+_SUGGESTIONS = {"low": "min", "lower": "min", "high": "max", "upper": "max", "dolph": "chebyshev"}
+
+
+@dataclass(frozen=True)
+class Grammar(Kind):
+    """A quantity whose values are all of one kind."""
+
+    each: Number
+    per_gap: bool = False
+
+    def read(self, written: Any) -> Any:
+        if isinstance(written, Section):
+            written = plain(written)
+        if isinstance(written, Mapping):
+            return self._form(written).model_validate(written)
+        if is_list(written):
+            return self._list.read(written)
+        try:
+            return self.each.read(written)
+        except InputError as error:
+            if not isinstance(written, str) or ";" in str(error):
+                raise
+            forms = "a list [1, 0.5], a range {min: 0.2, max: 1} or a taper {chebyshev: -30}"
+            raise InputError(f"{error}. It may also be {forms}") from None
+
+    @property
+    def _list(self) -> Numbers:
+        return Numbers(self.each, 1, MAX_ELEMENTS)
+
+    @staticmethod
+    def _form(written: Mapping[Any, Any]) -> type[Section]:
+        for form in _FORMS:
+            required = [name for name, field in form.model_fields.items() if field.is_required()]
+            if any(find_name(key, required) for key in written):
+                return form
+        known = [name for form in _FORMS for name in form.model_fields]
+        faults = [
+            Fault(
+                (key_text(key),), key_hint(key, value) or refusal("key", key, known, _SUGGESTIONS)
+            )
+            for key, value in written.items()
+            if not find_name(key, known)
+        ]
+        raise StudyError(faults or [Fault((), "needs min and max, or chebyshev, or taylor")])
+
+    def json_schema(self) -> JsonSchema:
+        return {"anyOf": [self.each.json_schema(), self._list.json_schema()]}
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: Any) -> JsonSchema:
+        forms = [form.model_json_schema() for form in _FORMS[2 * self.each.whole :]]
+        for bound in ("min", "max"):
+            forms[-1]["properties"][bound] |= self.each.json_schema()
+        return {"anyOf": self.json_schema()["anyOf"] + forms}
+
+    def faults(self, written: Written, elements: int, symmetric: bool) -> Iterator[Fault]:
+        """What is wrong with a quantity on an array of this size."""
+        count = elements - self.per_gap
+        if isinstance(written, tuple):
+            yield from self._list_faults(written, count, symmetric)
+        elif isinstance(written, Range):
+            yield from self._range_faults(written, count)
+        elif isinstance(written, Taper) and self.each.whole:
+            yield Fault((), "takes whole numbers, so it cannot be a taper")
+
+    @property
+    def _item(self) -> str:
+        return "gap" if self.per_gap else "element"
+
+    def _list_faults(
+        self, values: tuple[float, ...], count: int, symmetric: bool
+    ) -> Iterator[Fault]:
+        half = (count + 1) // 2
+        if len(values) != count and not (symmetric and len(values) == half):
+            wanted = f"{count}, one per {self._item}"
+            if symmetric:
+                wanted += f", or the first {half}"
+            elif len(values) == half:
+                wanted += "; the first half suffices with `symmetric: true`"
+            yield Fault((), f"lists {len(values)} values, but needs {wanted}")
+        elif symmetric and len(values) == count:
+            for first in unmirrored(np.array(values))[:1].tolist():
+                yield Fault(
+                    (count - 1 - first,),
+                    f"the array is symmetric, but {self._item} {first + 1} has {values[first]!r} "
+                    f"and its mirror image, {self._item} {count - first}, has "
+                    f"{values[-1 - first]!r}; the first {half} values suffice",
+                )
+
+    def _range_faults(self, written: Range, count: int) -> Iterator[Fault]:
+        try:
+            read_each(self.each.read, [("min", written.min), ("max", written.max)])
+        except StudyError as error:
+            yield from error.faults
+        span = written.max - written.min
+        if span < 0:
+            yield Fault(
+                (), f"the range is reversed: min {written.min:g} is above max {written.max:g}"
+            )
+        elif written.step and span:
+            if self.each.whole and written.step % 1:
+                yield Fault(("step",), f"must be a whole number, not {written.step:g}")
+            elif span / written.step < 1 - SLACK:
+                yield Fault(("step",), f"{written.step:g} is larger than the range, {span:g}")
+            elif span / written.step > MAX_STEPS:
+                yield Fault(("step",), f"is too fine; the limit is {MAX_STEPS:,} steps")
+        if written.only and max(written.only) > count:
+            yield Fault(
+                ("only",),
+                f"there is no {self._item} {max(written.only)}; they run from 1 to {count}",
+            )
+        if written.uniform and not self.per_gap:
+            yield Fault(("uniform",), "only a spacing can be one common variable")
+
+    def resolve(self, written: Written, elements: int, symmetric: bool) -> Quantity:
+        """The bounds of every element or gap, for a quantity that has no faults."""
+        count = elements - self.per_gap
+        if isinstance(written, Range):
+            free = np.full(count, written.only is None)
+            free[np.array(written.only or (), dtype=int) - 1] = True
+            free = free | free[::-1] if symmetric else free
+            high = np.full(count, written.max)
+            shared = self.per_gap and written.uniform is not False
+            return Quantity(np.where(free, written.min, high), high, written.step or 0.0, shared)
+        if isinstance(written, Taper):
+            return Quantity.fixed(self._checked_taper(written.values(count)), count)
+        if isinstance(written, tuple) and symmetric:
+            written = written[: (count + 1) // 2] + written[: count // 2][::-1]
+        return Quantity.fixed(written, count)
+
+    def _checked_taper(self, values: np.ndarray) -> np.ndarray:
+        if not np.all(values > 0):
+            raise InputError(
+                f"this taper is not positive throughout on {len(values)} {self._item}s; "
+                "try another level, or a smaller nbar"
+            )
+        return values
+
+
+def unmirrored(values: np.ndarray) -> np.ndarray:
+    """The indices at which a list differs from its mirror image."""
+    return np.flatnonzero(np.abs(values - values[::-1]) > MIRROR_TOLERANCE)
+
+
+GRAMMARS = {
+    "spacing": Grammar(Number(1e-6, MAX_APERTURE, "wavelengths"), per_gap=True),
+    "amplitude": Grammar(Number(0)),
+    "phase": Grammar(Number(-1e6, 1e6, "degrees")),
+    "on_time": Grammar(Number(0, 1)),
+    "start": Grammar(Number(0, 1)),
+    "frequency": Grammar(Number(1, MAX_FREQUENCY, whole=True)),
+}

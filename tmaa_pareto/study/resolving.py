@@ -1,0 +1,88 @@
+"""From what a study says to what it means: its defaults, and the designs that it allows."""
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
+from tmaa_pareto.antenna.names import find_name, quoted
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study.baseline_options import OPTIONS, check_options
+from tmaa_pareto.study.faults import Fault, StudyError
+from tmaa_pareto.study.quantities import GRAMMARS, Written
+from tmaa_pareto.study.sections import Baseline, Document
+from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
+from tmaa_pareto.switching.strategies import STRATEGIES, Switching
+from tmaa_pareto.switching.variables import Quantity
+
+SECTION_OF = {
+    **dict.fromkeys(("spacing", "amplitude", "phase"), "array"),
+    **dict.fromkeys(("on_time", "start", "frequency"), "switching"),
+}
+
+
+def written_quantity(study: Document, key: str) -> Written | None:
+    return getattr(getattr(study, SECTION_OF[key]), key)
+
+
+def element_count(study: Document) -> int:
+    """0 if the study does not say."""
+    return study.array.elements or len(study.array.positions or ())
+
+
+def is_symmetric(study: Document) -> bool:
+    given = study.array.symmetric
+    return study.beam.shape == "difference" if given is None else given
+
+
+def harmonic_count(study: Document) -> int:
+    if study.harmonics:
+        return study.harmonics
+    repeats = STRATEGIES[study.switching.strategy].repeats_pulses
+    return max(DEFAULT_HARMONICS, 2 * (study.switching.levels or 0) * repeats)
+
+
+def goal_names(study: Document) -> list[str]:
+    return [goal.name or f"goal-{number}" for number, goal in enumerate(study.goals, start=1)]
+
+
+def baseline_names(study: Document) -> list[str]:
+    return [baseline.name or baseline.algorithm for baseline in study.baselines]
+
+
+def options_of(baseline: Baseline) -> dict[str, float]:
+    """A baseline's checked options, under their own names whatever the letter case."""
+    named: dict[str, object] = {}
+    for key, value in baseline.options.items():
+        name = find_name(key, OPTIONS[baseline.algorithm]) or key
+        if name in named:
+            raise InputError(f"{quoted(name)} is given twice")
+        named[name] = value
+    return check_options(baseline.algorithm, named)
+
+
+def design_space(study: Document) -> DesignSpace:
+    """The designs of a study whose keys have no faults."""
+    elements, symmetric = element_count(study), is_symmetric(study)
+    given: dict[str, Quantity] = {}
+    for key, grammar in GRAMMARS.items():
+        if (written := written_quantity(study, key)) is not None:
+            try:
+                given[key] = grammar.resolve(written, elements, symmetric)
+            except InputError as error:
+                raise StudyError([Fault((SECTION_OF[key], key), str(error))]) from None
+    origin = 0.0
+    if positions := study.array.positions:
+        origin = positions[0]
+        gaps = tuple(np.diff(positions))
+        given["spacing"] = GRAMMARS["spacing"].resolve(gaps, elements, symmetric)
+    array = ArrayLayout(given["spacing"], given["amplitude"], given["phase"], symmetric, origin)
+    switching = Switching(
+        study.switching.strategy,
+        on_time=given.get("on_time"),
+        levels=study.switching.levels,
+        start=given.get("start"),
+        frequency=given.get("frequency"),
+    )
+    try:
+        return DesignSpace(array, switching, study.beam.resolved())
+    except InputError as error:  # a strategy refuses only on-times off its lattice
+        raise StudyError([Fault(("switching", "on_time"), str(error))]) from None

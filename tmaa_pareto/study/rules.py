@@ -1,0 +1,272 @@
+"""The rules that tie a study's keys together. Each yields the faults that it finds."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_PULSES
+from tmaa_pareto.antenna.metrics import METRICS, metric
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study import limits, resolving
+from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION
+from tmaa_pareto.study.faults import Fault, Place, StudyError
+from tmaa_pareto.study.quantities import GRAMMARS, Taper, unmirrored
+from tmaa_pareto.study.section import AlreadyRefused
+from tmaa_pareto.study.sections import Baseline, Document
+from tmaa_pareto.switching.space import DesignSpace
+from tmaa_pareto.switching.strategies import STRATEGIES, BinarySequence, QuantisedAperture
+
+Faults = Iterator[Fault]
+_SPACE_SECTIONS = ("array", "switching", "beam")
+
+
+def all_faults(study: Document) -> list[Fault]:
+    """Everything that is wrong with a freshly validated document."""
+    faults = list(study.take_faults())
+    for rule in _RULES:
+        faults += _as_far_as_possible(rule(study))
+    if not any(fault.place[0] in _SPACE_SECTIONS for fault in faults):
+        faults += _as_far_as_possible(_space(study))
+    return faults
+
+
+def _as_far_as_possible(rule: Faults) -> Faults:
+    with suppress(AlreadyRefused):
+        yield from rule
+
+
+def _geometry(study: Document) -> Faults:
+    array = study.array
+    if array.spacing is not None and array.positions is not None:
+        yield Fault(("array", "positions"), "give spacing or positions, not both")
+    elif array.spacing is None and array.positions is None:
+        yield Fault(("array", "spacing"), "is missing. Give spacing or positions, in wavelengths")
+    if not resolving.element_count(study):
+        yield Fault(("array", "elements"), "is missing. Say how many elements the array has")
+
+
+def _positions(study: Document) -> Faults:
+    if not (positions := study.array.positions):
+        return
+    place, gaps = ("array", "positions"), np.diff(positions)
+    for gap in np.flatnonzero(gaps < 1e-6)[:1].tolist():
+        yield Fault(
+            (*place, gap + 1),
+            f"positions must rise, but {positions[gap + 1]:g} follows {positions[gap]:g}",
+        )
+        return
+    if (aperture := positions[-1] - positions[0]) > MAX_APERTURE:
+        yield Fault(place, _too_long(aperture))
+    if len(positions) != (count := resolving.element_count(study)):
+        yield Fault(place, f"lists {len(positions)} values, but needs all {count} elements")
+    elif resolving.is_symmetric(study):
+        for gap in unmirrored(gaps)[:1].tolist():
+            yield Fault(
+                place,
+                f"{_symmetry(study)}, but the first gap that differs from its mirror image is "
+                f"gap {gap + 1}: {gaps[gap]:.10g} against {gaps[-1 - gap]:.10g} wavelengths",
+            )
+
+
+def _symmetry(study: Document) -> str:
+    return "the array is symmetric" if study.array.symmetric else "a difference beam is symmetric"
+
+
+def _too_long(aperture: float) -> str:
+    return (
+        f"the aperture reaches {aperture:g} wavelengths; the limit is {MAX_APERTURE:g}. "
+        "Lengths are in wavelengths"
+    )
+
+
+def _quantity(key: str, study: Document) -> Faults:
+    written, elements = resolving.written_quantity(study, key), resolving.element_count(study)
+    if written is not None and elements:
+        for fault in GRAMMARS[key].faults(written, elements, resolving.is_symmetric(study)):
+            yield fault.under(resolving.SECTION_OF[key], key)
+
+
+def _strategy_key(key: str, study: Document) -> Faults:
+    name = study.switching.strategy
+    takers = [n for n, s in STRATEGIES.items() if key in (*s.required, *s.optional)]
+    if getattr(study.switching, key) is None:
+        if key in STRATEGIES[name].required:
+            about = type(study.switching).model_fields[key].description
+            yield Fault(("switching", key), f"is missing, and {name} needs it. {about}")
+    elif name not in takers:
+        yield Fault(("switching", key), f"{name} has no {key}; it is for {', '.join(takers)}")
+
+
+def _levels(study: Document) -> Faults:
+    name, levels = study.switching.strategy, study.switching.levels
+    if not (levels and STRATEGIES[name].repeats_pulses):
+        return
+    if levels > MAX_PULSES:
+        yield Fault(("switching", "levels"), f"the limit for {name} is {MAX_PULSES}, not {levels}")
+    elif (slots := levels * resolving.element_count(study)) > limits.MAX_SLOTS:
+        yield Fault(
+            ("switching", "levels"),
+            f"elements times levels is {slots:,}; the limit for {name} is {limits.MAX_SLOTS:,}",
+        )
+
+
+def _tapered_lattice(study: Document) -> Faults:
+    name = study.switching.strategy
+    on_lattice = issubclass(STRATEGIES[name], QuantisedAperture | BinarySequence)
+    if on_lattice and isinstance(study.switching.on_time, Taper):
+        yield Fault(
+            ("switching", "on_time"),
+            f"a taper is off the lattice of {name}, whose on-times are multiples of 1/levels; "
+            "taper the amplitude instead, or use vas and export with --levels",
+        )
+
+
+def _beam(study: Document) -> Faults:
+    try:
+        study.beam.resolved()
+    except InputError as error:
+        yield Fault(("beam",), str(error))
+
+
+def _difference(study: Document) -> Faults:
+    if study.beam.shape == "difference" and study.array.symmetric is False:
+        yield Fault(
+            ("array", "symmetric"),
+            "a difference beam needs a symmetric array; leave this out, or make it true",
+        )
+
+
+def _defined(study: Document, named: Iterable[tuple[Place, str]]) -> Faults:
+    for place, name in named:
+        with suppress(AlreadyRefused):
+            if name not in METRICS:
+                if int(name.removeprefix("sbl")) > (count := resolving.harmonic_count(study)):
+                    yield Fault(place, f"{name} is beyond the study's harmonics, {count}")
+            elif (shape := study.beam.shape) not in (shapes := metric(name).shapes):
+                yield Fault(
+                    place,
+                    f"{name} has no meaning for a {shape} beam; it is for {' and '.join(shapes)}",
+                )
+
+
+def _objectives(study: Document) -> Faults:
+    yield from _defined(study, ((("objectives", i), n) for i, n in enumerate(study.objectives)))
+
+
+def _constraints(study: Document) -> Faults:
+    yield from _defined(study, ((("constraints", name), name) for name in study.constraints))
+
+
+def _goals(study: Document) -> Faults:
+    for index, goal in enumerate(study.goals):
+        with suppress(AlreadyRefused):
+            if not goal.limits:
+                yield Fault(("goals", index), "needs a limit on an objective, such as sll: -20")
+            for name in goal.limits:
+                if name not in study.objectives:
+                    yield Fault(
+                        ("goals", index, name),
+                        f"goals are on objectives ({', '.join(study.objectives)}); "
+                        f"add {name} to them, or make it a constraint",
+                    )
+    yield from _distinct("goals", resolving.goal_names(study))
+
+
+def _distinct(key: str, names: list[str]) -> Faults:
+    first: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if (other := first.setdefault(name.casefold(), index)) != index:
+            yield Fault(
+                (key, index, "name"),
+                f"{key}[{other + 1}] is also called {name!r}; give each its own name",
+            )
+
+
+def _baselines(study: Document) -> Faults:
+    for index, baseline in enumerate(study.baselines):
+        for rule in (_options(baseline), _population(baseline), _cost(study, baseline)):
+            yield from (fault.under("baselines", index) for fault in _as_far_as_possible(rule))
+    names = resolving.baseline_names(study)
+    yield from _distinct("baselines", names)
+    for index, name in enumerate(names):
+        if name.casefold() == study.search.algorithm:
+            yield Fault(("baselines", index, "name"), f"{name!r} is the name of the main search")
+
+
+def _options(baseline: Baseline) -> Faults:
+    try:
+        resolving.options_of(baseline)
+    except InputError as error:
+        yield Fault(("options",), str(error))
+
+
+def _population(baseline: Baseline) -> Faults:
+    fewest = SMALLEST_POPULATION[baseline.algorithm]
+    if (baseline.population or fewest) < fewest:
+        yield Fault(("population",), f"{baseline.algorithm} needs at least {fewest}")
+
+
+def _cost(study: Document, baseline: Baseline) -> Faults:
+    yield from _defined(study, ((("weights", name), name) for name in baseline.weights))
+    if not any(baseline.weights.values()):
+        yield Fault(("weights",), "needs at least one weight above 0")
+    for name, target in baseline.targets.items():
+        if name not in baseline.weights:
+            yield Fault(("targets", name), f"{name} has a target but no weight")
+        elif baseline.relative and target == 0:
+            yield Fault(("targets", name), "a relative shortfall cannot have a target of 0")
+
+
+def _space(study: Document) -> Faults:
+    # Tapers load SciPy, which reading a stored front must not. They are checked on first use.
+    if any(isinstance(resolving.written_quantity(study, key), Taper) for key in GRAMMARS):
+        return
+    try:
+        checked_space(study)
+    except StudyError as error:
+        yield from error.faults
+
+
+def checked_space(study: Document) -> DesignSpace:
+    """A study's designs, unless they are too large or none of them radiates."""
+    space = resolving.design_space(study)
+    faults = []
+    if (aperture := float(space.array.spacing.top.sum())) > MAX_APERTURE:
+        faults.append(Fault(("array", "spacing"), _too_long(aperture)))
+    fullest = space.decode_as_given(space.variables.high[None])
+    if not np.any(fullest.amplitude * fullest.on_time.sum(axis=2)):
+        place = ("switching", "on_time") if fullest.amplitude.any() else ("array", "amplitude")
+        faults.append(Fault(place, "nothing radiates: each element has no on_time or no amplitude"))
+    faults += _as_far_as_possible(_populations(study, len(space.variables)))
+    if faults:
+        raise StudyError(faults)
+    return space
+
+
+def _populations(study: Document, variables: int) -> Faults:
+    places: list[Place] = [("search",), *(("baselines", i) for i in range(len(study.baselines)))]
+    sizes = [study.search.population, *(baseline.population for baseline in study.baselines)]
+    for place, size in zip(places, sizes, strict=True):
+        if (size or 0) * variables > limits.MAX_POPULATION_VALUES:
+            most = limits.MAX_POPULATION_VALUES // variables
+            yield Fault(
+                (*place, "population"), f"the limit for {variables:,} variables is {most:,}"
+            )
+
+
+_RULES: tuple[Callable[[Document], Faults], ...] = (
+    _geometry,
+    _positions,
+    *(partial(_quantity, key) for key in GRAMMARS),
+    *(partial(_strategy_key, key) for key in ("levels", "start", "frequency")),
+    _levels,
+    _tapered_lattice,
+    _beam,
+    _difference,
+    _objectives,
+    _constraints,
+    _goals,
+    _baselines,
+)

@@ -1,0 +1,121 @@
+"""The base of every mapping in a study, which lets one pass report all faults.
+
+A wrong value does not stop validation: it is set aside with its faults. The rules that tie keys
+together then run on the rest, and a rule that touches such a value ends quietly.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.names import find_name, refusal
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study.faults import Fault
+from tmaa_pareto.study.values import described, faults_of, is_list, key_hint, key_text
+
+
+@dataclass(frozen=True)
+class _Refused:
+    faults: list[Fault]
+
+
+class AlreadyRefused(Exception):
+    """A rule asked for a value whose fault has been reported."""
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        extra="allow",  # to be refused by `take_faults`, with suggestions
+        json_schema_extra={"additionalProperties": False},
+        defer_build=True,
+    )
+
+    shorthand: ClassVar[str | None] = None  # the key that a bare word stands for
+    suggestions: ClassVar[Mapping[str, str]] = {}  # for "did you mean"; never accepted
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, written: Any) -> dict[str, Any]:
+        if isinstance(written, Section | Beam):
+            written = plain(written)
+        if isinstance(written, str) and cls.shorthand:
+            written = {cls.shorthand: written}
+        if not isinstance(written, Mapping):
+            keys = ", ".join(cls.model_fields)
+            raise InputError(f"must be a mapping with keys among {keys}; not {described(written)}")
+        matched: dict[str, Any] = {}
+        for key, value in cls._arranged(written).items():
+            name = find_name(key, cls.model_fields)
+            if name is None:
+                matched[key_text(key)] = value
+            elif name in matched:
+                matched[name] = _Refused([Fault((), "is given twice")])
+            elif value is not None:
+                matched[name] = value
+        for name, field in cls.model_fields.items():
+            if field.is_required() and name not in matched:
+                matched[name] = _Refused([Fault((), f"is missing. {field.description}")])
+        return matched
+
+    @classmethod
+    def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
+        """The written keys, regrouped where the fields differ from them."""
+        return written
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _set_faults_aside(cls, written: Any, read: Any) -> Any:
+        if isinstance(written, _Refused):
+            return written
+        try:
+            return read(written)
+        except ValidationError as error:
+            return _Refused(
+                [
+                    fault.under(*entry["loc"])
+                    for entry in error.errors()
+                    for fault in faults_of(entry.get("ctx", {}).get("error", entry["msg"]))
+                ]
+            )
+
+    def take_faults(self) -> Iterator[Fault]:
+        """The faults of single values and keys, here and below. Those values are removed."""
+        known = type(self).model_fields
+        for key, value in (self.model_extra or {}).items():
+            hint = key_hint(key, value)
+            yield Fault((key,), hint or refusal("key", key, known, self.suggestions))
+        for name, value in list(vars(self).items()):
+            if isinstance(value, _Refused):
+                del vars(self)[name]
+                yield from (fault.under(name) for fault in value.faults)
+            elif isinstance(value, Section):
+                yield from (fault.under(name) for fault in value.take_faults())
+            elif isinstance(value, tuple) and value and isinstance(value[0], Section):
+                for index, entry in enumerate(value):
+                    yield from (fault.under(name, index) for fault in entry.take_faults())
+
+    def to_mapping(self) -> dict[str, Any]:
+        """The keys that have a value, ready for JSON or YAML."""
+        return {name: plain(value) for name, value in vars(self).items() if value is not None}
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name in type(self).model_fields:
+                raise AlreadyRefused(name)
+            return super().__getattr__(name)
+
+
+def plain(value: Any) -> Any:
+    """A validated value as dicts, lists and scalars."""
+    if isinstance(value, Section):
+        return value.to_mapping()
+    if isinstance(value, Beam):
+        return {key: plain(entry) for key, entry in asdict(value).items() if entry is not None}
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items()}
+    return [plain(entry) for entry in value] if is_list(value) else value

@@ -1,0 +1,292 @@
+"""The keys of a study: their kinds, defaults and descriptions."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BeforeValidator, Field
+
+from tmaa_pareto.antenna.beams import SHAPES, Beam
+from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_HARMONICS, MAX_LEVELS
+from tmaa_pareto.antenna.names import find_name, known_name, shape_name
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study import limits
+from tmaa_pareto.study.baseline_options import OPTIONS
+from tmaa_pareto.study.faults import Fault
+from tmaa_pareto.study.quantities import GRAMMARS, Written
+from tmaa_pareto.study.section import Section
+from tmaa_pareto.study.values import (
+    Choice,
+    Flag,
+    JsonSchema,
+    Kind,
+    Label,
+    MetricNames,
+    Number,
+    Numbers,
+    PerMetric,
+    Seeds,
+    described,
+    is_list,
+    key_text,
+)
+from tmaa_pareto.switching.strategies import STRATEGIES
+
+ALGORITHMS = ("hybrid", "nsga2", "nsga3", "moead", "sms_emoa", "gde3")
+BASELINE_ALGORITHMS = tuple(OPTIONS)
+
+_STRATEGY_SYNONYMS = {
+    "variable aperture size": "vas",
+    "quantized aperture size": "qas",
+    "quantised aperture size": "qas",
+    "ps": "pulse_shifting",
+    "pulse shift": "pulse_shifting",
+    "binary optimized time sequence": "bots",
+    "subsectional optimized time steps": "sots",
+    "nonuniform period modulation": "npm",
+}
+_ALGORITHM_SYNONYMS = {"nsga ii": "nsga2", "nsga iii": "nsga3"}
+_BASELINE_SYNONYMS = {
+    "artificial bee colony": "abc",
+    "differential evolution": "de",
+    "particle swarm": "pso",
+    "particle swarm optimization": "pso",
+    "genetic algorithm": "ga",
+    "rga": "ga",
+    "simulated annealing": "sa",
+}
+
+
+def _one_of(kind: str, names: tuple[str, ...], synonyms: Mapping[str, str]) -> Choice:
+    return Choice(names, partial(known_name, kind, known=names, synonyms=synonyms))
+
+
+def _about(description: str) -> Any:
+    return Field(description=description)
+
+
+def _entries(most: int) -> BeforeValidator:
+    def read(written: Any) -> list[Any]:
+        if isinstance(written, Mapping | Section):
+            return [written]
+        if not is_list(written):
+            raise InputError(f"must be a list of mappings, not {described(written)}")
+        if len(written) > most:
+            raise InputError(f"has {len(written)} entries; the limit is {most}")
+        return list(written)
+
+    return BeforeValidator(read)
+
+
+class _Options(Kind):
+    """Any mapping. What it may hold depends on the algorithm, so a rule checks that."""
+
+    def read(self, written: Any) -> dict[str, Any]:
+        if not isinstance(written, Mapping):
+            raise InputError(f"must be a mapping such as {{limit: 900}}, not {described(written)}")
+        return {key_text(key): value for key, value in written.items()}
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "object"}
+
+
+_ANGLE = Number(0, 180, "degrees")
+_POPULATION = "Designs per generation. Default: the algorithm's own."
+Evaluations = Annotated[
+    int | None,
+    Number(1, limits.MAX_EVALUATIONS, whole=True),
+    _about("The budget for each seed. Default: suited to the problem's size."),
+]
+SeedList = Annotated[tuple[int, ...], Seeds(), _about("A list, or a count: 10 means 1 to 10.")]
+
+
+class ArraySection(Section):
+    """The linear array and its static excitations."""
+
+    suggestions: ClassVar = {"n": "elements", "d": "spacing", "distance": "spacing"}
+
+    elements: Annotated[
+        int | None,
+        Number(2, MAX_ELEMENTS, whole=True),
+        _about("How many elements. May be left out when positions are given."),
+    ] = None
+    spacing: Annotated[
+        Written | None,
+        GRAMMARS["spacing"],
+        _about("Wavelengths, over the gaps. A range frees one common spacing."),
+    ] = None
+    positions: Annotated[
+        tuple[float, ...] | None,
+        Numbers(Number(-1e6, 1e6, "wavelengths"), 2, MAX_ELEMENTS),
+        _about("Every element's position in wavelengths, rising; instead of spacing."),
+    ] = None
+    symmetric: Annotated[
+        bool | None,
+        Flag(),
+        _about("Mirrors everything about the centre. Default: only for a difference beam."),
+    ] = None
+    amplitude: Annotated[Written, GRAMMARS["amplitude"], _about("Static amplitudes.")] = 1.0
+    phase: Annotated[Written, GRAMMARS["phase"], _about("Static phases in degrees.")] = 0.0
+
+
+class SwitchingSection(Section):
+    """How the elements are switched."""
+
+    shorthand: ClassVar = "strategy"
+    suggestions: ClassVar = {"tau": "on_time", "q": "levels", "type": "strategy"}
+
+    strategy: Annotated[
+        str,
+        _one_of("strategy", tuple(STRATEGIES), _STRATEGY_SYNONYMS),
+        _about(f"One of {', '.join(STRATEGIES)}."),
+    ]
+    on_time: Annotated[
+        Written | None,
+        GRAMMARS["on_time"],
+        _about("Each element's total share of the period. Default: all that the strategy allows."),
+    ] = None
+    levels: Annotated[
+        int | None, Number(1, MAX_LEVELS, whole=True), _about("Q, the steps in a period.")
+    ] = None
+    start: Annotated[
+        Written | None,
+        GRAMMARS["start"],
+        _about("When each pulse starts. Default: free for pulse_shifting, 0 for npm."),
+    ] = None
+    frequency: Annotated[
+        Written | None,
+        GRAMMARS["frequency"],
+        _about("Each element's rate, as a whole multiple of one base rate."),
+    ] = None
+
+
+class BeamSection(Section):
+    """The wanted shape of the carrier pattern. Angles are from the array axis."""
+
+    shorthand: ClassVar = "shape"
+    suggestions: ClassVar = {"type": "shape", "angle": "direction", "theta": "direction"}
+
+    shape: Annotated[str, Choice(SHAPES, shape_name), _about("The beam's shape.")] = "pencil"
+    direction: Annotated[
+        float | None, _ANGLE, _about("Where a pencil or difference beam points. Default: 90.")
+    ] = None
+    region: Annotated[
+        tuple[float, float] | None, Numbers(_ANGLE, 2, 2), _about("A shaped beam's two ends.")
+    ] = None
+    transition: Annotated[
+        float | None, _ANGLE, _about("Degrees between a shaped region and its sidelobes.")
+    ] = None
+
+    def resolved(self) -> Beam:
+        beam = Beam(self.shape, self.direction, self.region, self.transition)
+        return Beam(self.shape, 90.0) if beam.direction is None and not beam.shaped else beam
+
+
+def _goal_schema(schema: JsonSchema) -> None:
+    flat = schema["properties"].pop("limits")
+    schema["properties"] |= flat["properties"]
+    schema.update(patternProperties=flat["patternProperties"], additionalProperties=False)
+    del schema["required"]
+
+
+class Goal(Section, json_schema_extra=_goal_schema):
+    """A specification to hunt for: the worst acceptable value of some objectives."""
+
+    name: Annotated[str, Label(), _about("Default: goal-1, goal-2, and so on.")] = ""
+    limits: Annotated[dict[str, float], PerMetric()]
+
+    @classmethod
+    def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
+        named = {key: value for key, value in written.items() if find_name(key, ["name"])}
+        return named | {"limits": {k: v for k, v in written.items() if k not in named}}
+
+    def take_faults(self) -> Iterator[Fault]:
+        for place, message in super().take_faults():
+            yield Fault(place[1:] if place[0] == "limits" else place, message)
+
+    def to_mapping(self) -> dict[str, Any]:
+        return ({"name": self.name} if self.name else {}) | self.limits
+
+
+class SearchSection(Section):
+    """The multi-objective search and its budget."""
+
+    shorthand: ClassVar = "algorithm"
+    suggestions: ClassVar = dict.fromkeys(("generations", "iterations", "budget"), "evaluations")
+
+    algorithm: Annotated[
+        str, _one_of("algorithm", ALGORITHMS, _ALGORITHM_SYNONYMS), _about("What searches.")
+    ] = "hybrid"
+    population: Annotated[
+        int | None,
+        Number(limits.MIN_POPULATION, limits.MAX_POPULATION, whole=True),
+        _about(_POPULATION),
+    ] = None
+    evaluations: Evaluations = None
+    time_limit: Annotated[
+        float | None,
+        Number(0, limits.MAX_SECONDS, "seconds", above=True),
+        _about("Seconds for each seed, compiling aside. Given alone, it is the budget."),
+    ] = None
+    seeds: SeedList = (1,)
+
+
+class Baseline(Section):
+    """A weighted-sum run, stored beside the front and never merged into it."""
+
+    suggestions: ClassVar = SearchSection.suggestions
+
+    algorithm: Annotated[
+        str,
+        _one_of("baseline algorithm", BASELINE_ALGORITHMS, _BASELINE_SYNONYMS),
+        _about(f"One of {', '.join(BASELINE_ALGORITHMS)}."),
+    ]
+    name: Annotated[str, Label(), _about("Default: the algorithm.")] = ""
+    optional: Annotated[bool, Flag(), _about("Runs only with `run --baselines`.")] = False
+    options: Annotated[
+        dict[str, Any], _Options(), _about("The algorithm's own control parameters.")
+    ] = {}  # noqa: RUF012 (pydantic copies defaults)
+    weights: Annotated[
+        dict[str, float],
+        PerMetric(weights=True),
+        _about("A weight for each metric of the cost, such as {sll: 2, sbl: 1}."),
+    ]
+    targets: Annotated[
+        dict[str, float],
+        PerMetric(),
+        _about("A metric with a target costs weight * shortfall^exponent, not weight * value."),
+    ] = {}  # noqa: RUF012
+    exponent: Annotated[
+        float, Number(0, 10, above=True), _about("The power of each shortfall.")
+    ] = 2.0
+    relative: Annotated[bool, Flag(), _about("Divides each shortfall by its target's size.")] = (
+        False
+    )
+    population: Annotated[
+        int | None, Number(1, limits.MAX_POPULATION, whole=True), _about(_POPULATION)
+    ] = None
+    evaluations: Evaluations = None
+    seeds: SeedList = (1,)
+
+
+class Document(Section, title="tmaa-pareto study"):
+    """A design problem for a time-modulated antenna array."""
+
+    name: Annotated[str, Label(), _about("Default: the file's stem.")] = "study"
+    array: Annotated[ArraySection, _about("The array, such as {elements: 30, spacing: 0.7}.")]
+    switching: Annotated[SwitchingSection, _about("The switching, such as {strategy: vas}.")]
+    beam: BeamSection = Field(default_factory=BeamSection)
+    harmonics: Annotated[
+        int | None,
+        Number(1, MAX_HARMONICS, whole=True),
+        _about("How many sbl covers. Default: 5; for bots and sots, twice levels if that is more."),
+    ] = None
+    objectives: Annotated[
+        tuple[str, ...], MetricNames(), _about("The metrics to trade off, such as [sll, sbl].")
+    ]
+    constraints: Annotated[
+        dict[str, float], PerMetric(), _about("The worst acceptable value of any metrics.")
+    ] = {}  # noqa: RUF012
+    goals: Annotated[tuple[Goal, ...], _entries(limits.MAX_GOALS)] = ()
+    search: SearchSection = Field(default_factory=SearchSection)
+    baselines: Annotated[tuple[Baseline, ...], _entries(limits.MAX_BASELINES)] = ()
