@@ -1,0 +1,131 @@
+"""From a table to a design."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import DEFAULT_HARMONICS, Design
+from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_PULSES
+from tmaa_pareto.antenna.tables.cells import numbers_of
+from tmaa_pareto.antenna.tables.columns import FRACTIONS
+from tmaa_pareto.antenna.tables.faults import LineError
+from tmaa_pareto.antenna.tables.grid import read_grid
+from tmaa_pareto.antenna.tables.json_form import read_json
+from tmaa_pareto.antenna.tables.notes import beam_of, exact, read_settings
+from tmaa_pareto.antenna.text import read_text
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
+
+MAX_TABLE_BYTES = 32 << 20
+_SAME_SPACING = 1e-6  # wavelengths
+
+
+def read_table(
+    path: PathLike,
+    *,
+    spacing: float | None = None,
+    harmonics: int | None = None,
+    beam: str | None = None,
+    direction: float | None = None,
+    region: Sequence[float] | None = None,
+    transition: float | None = None,
+) -> Design:
+    """Read a design table, or the JSON that export writes.
+
+    `spacing` (wavelengths) is needed when the table has no positions. `beam` names a shape. The
+    keywords override the table's `# key: value` lines.
+    """
+    given = {
+        "spacing": spacing,
+        "harmonics": harmonics,
+        "beam": beam,
+        "direction": direction,
+        "region": region,
+        "transition": transition,
+    }
+    options = {key: value for key, value in given.items() if value is not None}
+    text = read_text(path, "design table", MAX_TABLE_BYTES)
+    is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
+    try:
+        arrays, noted = read_json(text) if is_json else _read_csv(text)
+        return _design(arrays, noted, options)
+    except InputError as error:
+        line = f":{error.line}" if isinstance(error, LineError) else ""
+        raise InputError(f"{path}{line}: {error}") from None
+
+
+def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, Any]) -> Design:
+    settings = noted | options
+    spacing = settings.get("spacing")
+    if spacing is None and "position" not in arrays:
+        raise InputError("there is no position column, so give --spacing, in wavelengths")
+    design = Design(
+        **arrays,
+        spacing=None if "position" in arrays else spacing,
+        beam=beam_of(noted, options),
+        harmonics=settings.get("harmonics", DEFAULT_HARMONICS),
+    )
+    if spacing is not None and "position" in arrays:
+        stated = np.diff(design.replace(spacing=spacing).position)
+        if np.any(np.abs(np.diff(np.sort(design.position)) - stated) > _SAME_SPACING):
+            raise InputError(
+                "the spacing disagrees with the position column; leave out one or the other"
+            )
+    return design
+
+
+def _read_csv(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    grid = read_grid(text)
+    settings = read_settings(grid.remarks)
+    columns = numbers_of(grid)
+    lines = [row.line for row in grid.rows]
+    if "element" in columns:
+        return _by_element(_element_indices(columns.pop("element")), columns, lines), settings
+    if len(lines) > MAX_ELEMENTS:
+        raise InputError(f"{len(lines)} elements are too many; the limit is {MAX_ELEMENTS}")
+    return columns, settings
+
+
+def _element_indices(numbers: np.ndarray) -> np.ndarray:
+    """Each row's element, from 0. The table may count from 0 or from 1."""
+    origin = min(1, int(numbers.min()))
+    missing = np.setdiff1d(np.arange(origin, numbers.max()), numbers).astype(int).tolist()
+    if missing:
+        listed = ", ".join(map(str, missing[:8])) + ", ..." * (len(missing) > 8)
+        subject = f"element {listed} is" if len(missing) == 1 else f"elements {listed} are"
+        raise InputError(f"{subject} missing. An element that is off needs a row with on_time 0")
+    return numbers.astype(int) - origin
+
+
+def _by_element(
+    element: np.ndarray, columns: dict[str, np.ndarray], lines: list[int]
+) -> dict[str, np.ndarray]:
+    """Gather the rows of each element into its pulses."""
+    _, first_row, pulses = np.unique(element, return_index=True, return_counts=True)
+    if pulses.max() > MAX_PULSES:
+        raise InputError(f"an element has {pulses.max()} rows; the limit is {MAX_PULSES} pulses")
+    order = np.lexsort((columns.get("start", element), element))
+    pulse = np.arange(len(order)) - (pulses.cumsum() - pulses)[element[order]]
+    if "start" not in columns:
+        for row in order[pulse > 0][:1]:
+            raise LineError(
+                lines[row],
+                f"this element is also on line {lines[first_row[element[row]]]}, so its pulses "
+                "would overlap. Several pulses need a start column",
+            )
+    arrays = {}
+    for name, values in columns.items():
+        if name in FRACTIONS:
+            arrays[name] = np.zeros((len(pulses), pulses.max()))
+            arrays[name][element[order], pulse] = values[order]
+            continue
+        arrays[name] = values[first_row]
+        for row in np.flatnonzero(values != arrays[name][element])[:1]:
+            other = first_row[element[row]]
+            raise LineError(
+                lines[row],
+                f"{name} is {exact(values[row])} here but {exact(values[other])} on line "
+                f"{lines[other]}, for the same element",
+            )
+    return arrays

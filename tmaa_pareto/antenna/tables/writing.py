@@ -1,0 +1,82 @@
+"""Writing a design as a table that reads back exactly."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.tables.columns import COLUMNS
+from tmaa_pareto.antenna.tables.json_form import design_mapping
+from tmaa_pareto.antenna.tables.notes import exact, is_setting, settings_of
+from tmaa_pareto.antenna.text import parse_number
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike, write_text
+
+# A spreadsheet may split at either separator, whatever we quote, so each begins a cell.
+_FORMULA = re.compile(r'(?:^|(?<=[,;]))([\s"]*+)([=+\-@\uff1d\uff0b\uff0d\uff20][^,;]*)')
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+def safe_cell(text: object) -> str:
+    """Text on one line that no spreadsheet takes for a formula. Numbers are left as they are."""
+
+    def defused(match: re.Match[str]) -> str:
+        return match[0] if parse_number(match[2]) is not None else f"{match[1]}'{match[2]}"
+
+    return _FORMULA.sub(defused, _CONTROLS.sub(" ", str(text)))
+
+
+def format_table(
+    design: Design,
+    notes: Mapping[str, object] | None = None,
+    extra_columns: Mapping[str, Sequence[Any] | np.ndarray] | None = None,
+) -> str:
+    """A design as CSV, with a row for each pulse, and one for an element that has none.
+
+    `notes` become `# key: value` lines. An extra column has a value for each element, or for each
+    row, or is shaped like `design.on_time`.
+    """
+    used = design.on_time > 0
+    used[:, 0] |= ~used.any(axis=1)
+    element, pulse = np.nonzero(used)
+
+    def cells(values: Any) -> list[str]:
+        values = np.asarray(values)
+        if values.ndim == 2:
+            values = values[element, pulse]
+        elif len(values) == design.elements:
+            values = values[element]
+        write = exact if values.dtype.kind in "fb" else safe_cell
+        return [write(value) for value in values.tolist()]
+
+    columns = {
+        "element": np.arange(1, design.elements + 1),
+        **{name: getattr(design, name) for name in COLUMNS[1:]},
+        **(extra_columns or {}),
+    }
+    remarks = {key: value for key, value in (notes or {}).items() if not is_setting(key)}
+    text = io.StringIO()
+    for key, value in (settings_of(design) | remarks).items():
+        # An odd quotation mark would make a spreadsheet swallow the lines below.
+        text.write(safe_cell(f"# {key}: {value}").replace('"', "'") + "\n")
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(safe_cell, columns))
+    writer.writerows(zip(*map(cells, columns.values()), strict=True))
+    return text.getvalue()
+
+
+def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:
+    """Write a design so that `read_table` gives it back: as JSON if the suffix says so, or CSV."""
+    if not isinstance(design, Design):
+        raise InputError(f"write_table takes a Design, not a {type(design).__name__}")
+    if Path(path).suffix.lower() == ".json":
+        document = {**(notes or {}), "design": design_mapping(design)}
+        write_text(path, json.dumps(document, indent=2, default=str) + "\n")
+    else:
+        write_text(path, format_table(design, notes))
