@@ -12,5 +12,8 @@ from .search.problem import TMAAProblem as TMAAProblem
 from .search.running import run as run
 from .study import Study as Study
 from .study import load_study as load_study
+from .study.checking import check as check
+from .study.examples import init as init
+from .study.examples import list_examples as list_examples
 from .version import __version__ as __version__
 from .views import plot as plot

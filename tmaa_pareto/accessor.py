@@ -1,9 +1,175 @@
-"""`front.tmaa`: what the commands do, on a front in memory."""
+"""`front.tmaa`: what the commands do, on a front in memory. Each method imports what it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    import pandas as pd
+
+    from tmaa_pareto.antenna.design import Design
+    from tmaa_pareto.files import PathLike
+    from tmaa_pareto.fronts.comparison import Comparison
+    from tmaa_pareto.fronts.goals import Verdict
+    from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
+    from tmaa_pareto.fronts.weights import Weighting
+    from tmaa_pareto.hardware import Export
+    from tmaa_pareto.study import Study
 
 
 @xr.register_dataset_accessor("tmaa")
 class FrontAccessor:
+    """For a front, a selection of one, or one picked solution."""
+
     def __init__(self, front: xr.Dataset) -> None:
         self._front = front
+
+    @property
+    def study(self) -> Study:
+        """The study that this front answers."""
+        from tmaa_pareto.fronts.schema import study_of
+
+        return study_of(self._front)
+
+    @property
+    def runs(self) -> tuple[RunRecord, ...]:
+        """A record for each seed of the search, with its own front and its history."""
+        from tmaa_pareto.fronts.records import runs_of
+
+        return runs_of(self._front)
+
+    @property
+    def baselines(self) -> tuple[BaselineRecord, ...]:
+        """A record for each seed of each baseline, with its best design and its history."""
+        from tmaa_pareto.fronts.records import baselines_of
+
+        return baselines_of(self._front)
+
+    def summary(self) -> dict[str, Any]:
+        """What `run --json` prints: counts, ranges, the knee, goals and baselines."""
+        from tmaa_pareto.fronts.summary import summary
+
+        return summary(self._front)
+
+    def table(self) -> pd.DataFrame:
+        """A row per solution and a column per metric."""
+        from tmaa_pareto.fronts.summary import table
+
+        return table(self._front)
+
+    def goals(self) -> list[Verdict]:
+        """For each goal: whether it is met, by which solution, or else the nearest miss."""
+        from tmaa_pareto.fronts.goals import verdicts
+
+        return verdicts(self._front)
+
+    def where(self, *conditions: str) -> xr.Dataset:
+        """The solutions that meet every condition, such as "sll<=-20". They keep their ids."""
+        from tmaa_pareto.fronts.picking import matching
+
+        return matching(self._front, conditions)
+
+    def pick(
+        self,
+        where: str | Iterable[str] = (),
+        *,
+        best: str | None = None,
+        knee: bool = False,
+        near: Mapping[str, float] | None = None,
+        weights: Mapping[str, float] | None = None,
+        solution: int | None = None,
+        baseline: str | None = None,
+    ) -> xr.Dataset:
+        """One design among those that pass `where`, by one rule; the knee if none is given."""
+        from tmaa_pareto.fronts.picking import pick
+
+        return pick(self._front, where, best, knee, near, weights, solution, baseline)
+
+    def design(self, solution: int | None = None) -> Design:
+        """The Design of a solution. A picked solution needs no id."""
+        from tmaa_pareto.fronts.schema import design_of
+
+        return design_of(self._front, solution)
+
+    def write_table(self, path: PathLike, solution: int | None = None) -> None:
+        """Write a solution as a design table. A picked solution needs no id."""
+        from tmaa_pareto.fronts.design_tables import write_table
+
+        write_table(self._front, path, solution)
+
+    def save(self, path: PathLike, *, force: bool = False) -> None:
+        """Store the front with its runs and baselines. Replacing another study's needs `force`."""
+        from tmaa_pareto.fronts.file import save_front
+
+        save_front(self._front, path, force)
+
+    def weights(
+        self,
+        solution: int | None = None,
+        targets: Mapping[str, float] | None = None,
+        *,
+        exponent: float = 2,
+        relative: bool = False,
+        verify: bool = False,
+    ) -> Weighting:
+        """The weighting factors that lead to a solution. `verify` runs a baseline with them."""
+        from tmaa_pareto.fronts.weights import weights_for
+
+        found = weights_for(self._front, solution, targets, exponent=exponent, relative=relative)
+        if not verify:
+            return found
+        from tmaa_pareto.search.baselines import verifying
+
+        return verifying.verify(self._front, found)
+
+    def compare(self, *others: xr.Dataset | PathLike) -> Comparison:
+        """Indicators and statistics across the seeds and baselines of this front and others."""
+        from tmaa_pareto.fronts.comparison import compare
+
+        return compare(self._front, *others)
+
+    def export(
+        self,
+        path: PathLike | None = None,
+        *,
+        solution: int | Sequence[int] | None = None,
+        baseline: str | None = None,
+        levels: int | Sequence[int] | None = None,
+        **options: Any,
+    ) -> Export | tuple[Export, ...]:
+        """Switch codes for a solution; by default the knee. `options` are those of `tp.export`."""
+        from tmaa_pareto.hardware import export
+
+        return export(
+            self._front, path, solution=solution, baseline=baseline, levels=levels, **options
+        )
+
+    def plot(
+        self,
+        kind: str | None = None,
+        *,
+        solution: int | None = None,
+        path: PathLike | None = None,
+        **options: Any,
+    ) -> Any:
+        """A HoloViews figure, also written to `path` if given. `options` are those of `tp.plot`."""
+        from tmaa_pareto.views import plot
+
+        return plot(self._front, kind, solution=solution, path=path, **options)
+
+    def report(self, path: PathLike) -> Path:
+        """Write one HTML page that needs no server and no network."""
+        from tmaa_pareto.views import report
+
+        return report(self._front, path)
+
+    def explore(self, *others: xr.Dataset) -> Any:
+        """The explorer, which shows itself in a notebook. `others` are fronts to overlay."""
+        from tmaa_pareto.views import explore
+
+        return explore(self._front, *others)

@@ -1,1 +1,1 @@
-"""The commands: parse, call, print. At top level they import only click and the standard library."""
+"""The commands: parse, call, print. Their top level imports nothing slow, for `--help`."""

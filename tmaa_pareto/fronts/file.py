@@ -2,6 +2,7 @@
 
 import io
 import os
+import stat
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -22,10 +23,9 @@ _CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 def open_front(path: PathLike) -> xr.Dataset:
     """Read a stored front, with its runs and baselines, and close the file."""
     path = as_path(path)
-    if not os.path.isfile(path):
-        problem = "it is not a file" if os.path.exists(path) else "there is no such file"
-        raise InputError(f"cannot read {path}: {problem}")
     try:
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise InputError(f"cannot read {path}: it is not a file")
         # One handle serves every group, so a run that replaces the file meanwhile does no harm.
         stream = path.open("rb")
     except OSError as error:
@@ -60,6 +60,12 @@ def is_netcdf(path: PathLike) -> bool:
             return stream.read(8).startswith((_HDF5_SIGNATURE, *_CLASSIC_SIGNATURES))
     except OSError:
         return False
+
+
+def refuse_to_replace_front(path: PathLike) -> None:
+    """For the writers of tables: a slip of the output's name must not cost a search."""
+    if is_netcdf(as_path(path)):
+        raise InputError(f"{path} is a netCDF file, and is not overwritten with a table")
 
 
 def _check_signature(stream: BinaryIO, path: Path) -> None:
@@ -137,7 +143,7 @@ def _encoding(group: xr.Dataset) -> dict[Any, dict[str, Any]]:
 
 def stored_result(path: Path, study: Study) -> xr.Dataset | None:
     """This study's front, if `path` holds one. Anything else there is refused, lest it be lost."""
-    if not os.path.exists(path) or (path.is_file() and not path.stat().st_size):
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
         return None
     advice = "Choose another output, or replace it with --force (force=True in Python)"
     try:

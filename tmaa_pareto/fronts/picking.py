@@ -12,7 +12,7 @@ import xarray as xr
 
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError, NoResultError, unknown_name
-from tmaa_pareto.fronts.records import baselines_of
+from tmaa_pareto.fronts.records import BaselineRecord, baselines_of
 from tmaa_pareto.fronts.schema import (
     as_front,
     metric_named,
@@ -69,9 +69,7 @@ def pick(
     if baseline is not None:
         return _best_of_baseline(front, baseline, _conditions(front, where))
     front = as_front(front if solution is None else solution_of(front, solution))
-    candidates = matching(front, where)
-    if not candidates.sizes["solution"]:
-        raise NoResultError(_no_match(front, _conditions(front, where)))
+    candidates = some_matching(front, where)
     if best is not None:
         scores = minimised_of(candidates, [metric_named(front, best)])[:, 0]
     elif near is not None:
@@ -91,9 +89,25 @@ def knee(front: xr.Dataset) -> int:
 
 def matching(front: xr.Dataset, where: Filters) -> xr.Dataset:
     """The solutions that meet every condition, such as "sll<=-20". There may be none."""
-    front = as_front(front)
+    return _passing(as_front(front), _conditions(front, where))
+
+
+def some_matching(front: xr.Dataset, where: Filters) -> xr.Dataset:
+    """As `matching`, but when nothing matches, an error says what each condition let through."""
+    front, conditions = as_front(front), _conditions(front, where)
+    candidates = _passing(front, conditions)
+    if not candidates.sizes["solution"]:
+        raise NoResultError(_no_match(front, conditions))
+    return candidates
+
+
+def filtered_metrics(front: xr.Dataset, where: Filters) -> list[str]:
+    return [condition.name for condition in _conditions(front, where)]
+
+
+def _passing(front: xr.Dataset, conditions: list[_Condition]) -> xr.Dataset:
     keep = np.ones(front.sizes["solution"], dtype=bool)
-    for condition in _conditions(front, where):
+    for condition in conditions:
         keep &= condition.holds(front)
     return front.isel(solution=keep)
 
@@ -140,7 +154,10 @@ def _numbers(front: xr.Dataset, rule: str, given: Mapping[str, float]) -> dict[s
     for name, value in given.items():
         if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
             raise InputError(f"{rule}: {name} must be a finite number, not {value!r}")
-    return {metric_named(front, name): float(value) for name, value in given.items()}
+    numbers = {metric_named(front, name): float(value) for name, value in given.items()}
+    if len(numbers) < len(given):
+        raise InputError(f"{rule} names one metric twice: {', '.join(given)}")
+    return numbers
 
 
 def _distances_from_ideal(front: xr.Dataset) -> np.ndarray:
@@ -188,4 +205,4 @@ def _best_of_baseline(front: xr.Dataset, name: str, conditions: list[_Condition]
     if not passing:
         wanted = " and ".join(map(str, conditions))
         raise NoResultError(f"no result of baseline {name!r} has {wanted}")
-    return min(passing, key=lambda record: (not record.feasible, record.cost)).best
+    return min(passing, key=BaselineRecord.rank).best

@@ -38,6 +38,10 @@ class BaselineRecord:
     best: xr.Dataset  # as a picked solution, but labelled by `baseline` and `seed`
     history: xr.Dataset  # over `step`: evaluations, cost
 
+    def rank(self) -> tuple[bool, float]:
+        """Sorts a baseline's seeds: feasible results first, then by cost."""
+        return not self.feasible, self.cost
+
 
 @dataclass(frozen=True)
 class Records:

@@ -12,7 +12,8 @@ import xarray as xr
 
 from tmaa_pareto.antenna.design import Design, Designs
 from tmaa_pareto.antenna.metrics import metric, metric_names, signs
-from tmaa_pareto.errors import InputError, unknown_name
+from tmaa_pareto.antenna.names import metric_name
+from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study
 from tmaa_pareto.version import __version__
 
@@ -139,11 +140,10 @@ def is_partial(front: xr.Dataset) -> bool:
 
 def metric_named(front: xr.Dataset, name: object) -> str:
     """The front's own name for a metric that a user typed."""
-    known = stored_metrics(study_of(front))
-    plain = "_".join(str(name).lower().replace("-", " ").split())
-    if plain not in known:
-        raise InputError(unknown_name("metric", name, known))
-    return plain
+    known, meant = stored_metrics(study_of(front)), metric_name(name)
+    if meant not in known:
+        raise InputError(f"this front's study has no {meant}. It has: {', '.join(known)}")
+    return meant
 
 
 def values_of(front: xr.Dataset, names: Sequence[str]) -> np.ndarray:

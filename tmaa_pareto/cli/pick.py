@@ -1,0 +1,72 @@
+"""`tmaa-pareto pick`."""
+
+from pathlib import Path
+
+import click
+
+from tmaa_pareto.cli.output import (
+    json_option,
+    parse_assignments,
+    print_json,
+    print_metrics,
+    print_text,
+    say,
+    warn,
+    where_option,
+)
+
+
+@click.command("pick", short_help="Choose one design from a front.")
+@click.argument("path", metavar="FRONT", type=click.Path(path_type=Path, readable=False))
+@where_option
+@click.option("--best", metavar="METRIC", help="The best in one metric.")
+@click.option("--knee", is_flag=True, help="The most even compromise. This is the default.")
+@click.option("--near", metavar="M=V,...", help="The nearest to a point, such as sll=-25,sbl=-30.")
+@click.option("--weights", metavar="M=W,...", help="The lowest weighted sum, such as sll=2,sbl=1.")
+@click.option("--solution", metavar="ID", type=int, help="The solution with this id.")
+@click.option("--baseline", metavar="NAME", help="A baseline's best design over its seeds.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="TABLE",
+    type=click.Path(path_type=Path, readable=False),
+    help="Write the design as a table that `evaluate` and `export` read.",
+)
+@json_option
+def command(
+    path: Path,
+    where: tuple[str, ...],
+    best: str | None,
+    knee: bool,
+    near: str | None,
+    weights: str | None,
+    solution: int | None,
+    baseline: str | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    """Choose one design from FRONT, by one rule, among the solutions that pass every --where."""
+    from tmaa_pareto.antenna.tables import design_mapping
+    from tmaa_pareto.fronts.design_tables import write_table
+    from tmaa_pareto.fronts.file import open_front
+    from tmaa_pareto.fronts.goals import describe_shortfall, shortfalls
+    from tmaa_pareto.fronts.picking import pick
+    from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
+
+    front = open_front(path)
+    point, factors = (None if text is None else parse_assignments(text) for text in (near, weights))
+    picked = pick(front, where, best, knee, point, factors, solution, baseline)
+    study, origin, metrics = study_of(front), origin_of(picked), metrics_of(picked)
+    if is_partial(front):
+        warn(f"{path} is partial: its run was interrupted, and `run` carries it on")
+    for miss in shortfalls(metrics, study.constraints).items():
+        warn(f"this design misses the constraint on {describe_shortfall(*miss)}")
+    if output is not None:
+        write_table(picked, output)
+        say(f"Wrote {output}.")
+    if as_json:
+        design = design_mapping(design_of(picked))
+        print_json({"solution": None, **origin, **metrics, "design": design})
+        return
+    print_text(f"{study.name}: " + ", ".join(f"{key} {value}" for key, value in origin.items()))
+    print_metrics(metrics)

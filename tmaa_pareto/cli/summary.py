@@ -1,0 +1,67 @@
+"""The summary that ends `run` and `show`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.cli.output import counted, print_table, print_text, shell_word
+from tmaa_pareto.fronts.goals import describe_shortfall
+
+
+def print_summary(summary: Mapping[str, Any]) -> None:
+    headline = f"{summary['name']}: {counted(summary['solutions'], 'solution')}"
+    if summary["seeds"]:
+        headline += (
+            f" from {counted(summary['evaluations'], 'evaluation')} in {summary['seconds']:.1f} s"
+            f" ({summary['algorithm']}, {counted(len(summary['seeds']), 'seed')})"
+        )
+    print_text(headline)
+    if summary["partial"]:
+        print_text("This front is partial: its run was interrupted.")
+    if summary["exact"]:
+        print_text("The front is exact: every design was tried.")
+    print_text()
+    _print_ranges(summary)
+    lines = [*map(_goal_line, summary["goals"])]
+    lines += [_baseline_line(entry, summary["objectives"]) for entry in summary["baselines"]]
+    if lines:
+        print_text("\n" + "\n".join(lines))
+
+
+def _print_ranges(summary: Mapping[str, Any]) -> None:
+    knee, rows = summary["knee"], []
+    for name, ends in summary["ranges"].items():
+        entry = metric(name)
+        values = [*ends[:: entry.sign], knee[name]]
+        rows.append([name, *map(entry.number, values), "" if entry.unit == "1" else entry.unit])
+    print_table(["objective", "best", "worst", f"knee (solution {knee['solution']})", "unit"], rows)
+
+
+def _goal_line(goal: Mapping[str, Any]) -> str:
+    if goal["met"]:
+        return f"Goal {goal['name']}: met by solution {goal['solution']}."
+    misses = ", ".join(describe_shortfall(*miss) for miss in goal["shortfalls"].items())
+    return (
+        f"Goal {goal['name']}: missed. The nearest, solution {goal['solution']}, misses {misses}."
+    )
+
+
+def _baseline_line(baseline: Mapping[str, Any], objectives: list[str]) -> str:
+    values = ", ".join(f"{n} {metric(n).format(baseline['best'][n])}" for n in objectives)
+    caveat = "" if baseline["feasible"] else " (infeasible)"
+    seeds = counted(len(baseline["seeds"]), "seed")
+    return f"Baseline {baseline['name']}, best of {seeds}: {values}{caveat}."
+
+
+def print_next_steps(summary: Mapping[str, Any], path: object, levels: int | None) -> None:
+    """Suggest commands for the first goal that was met, or else for the knee."""
+    met = (goal["solution"] for goal in summary["goals"] if goal["met"])
+    front = shell_word(path)
+    chosen = f"{front} --solution {next(met, summary['knee']['solution'])}"
+    quantising = "" if levels else " --levels 16"
+    print_text(
+        f"\nThe front is in {path}. Next:\n"
+        f"  tmaa-pareto explore {front}\n"
+        f"  tmaa-pareto pick {chosen} -o design.csv\n"
+        f"  tmaa-pareto export {chosen}{quantising} -o codes.csv"
+    )

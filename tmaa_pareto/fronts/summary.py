@@ -1,0 +1,55 @@
+"""A front in brief, and as a table."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from tmaa_pareto.fronts.goals import verdicts
+from tmaa_pareto.fronts.picking import knee
+from tmaa_pareto.fronts.records import BaselineRecord, baselines_of, runs_of
+from tmaa_pareto.fronts.schema import as_front, is_partial, metrics_of, stored_metrics, study_of
+
+
+def summary(front: xr.Dataset) -> dict[str, Any]:
+    """Plain values, ready for JSON. Evaluations and seconds are totals over the search's seeds."""
+    front = as_front(front)
+    study, runs, chosen = study_of(front), runs_of(front), knee(front)
+    return {
+        "name": study.name,
+        "algorithm": study.search.algorithm,
+        "seeds": [run.seed for run in runs],
+        "solutions": front.sizes["solution"],
+        "evaluations": sum(run.evaluations for run in runs),
+        "seconds": sum(run.seconds for run in runs),
+        "exact": any(run.exact for run in runs),
+        "partial": is_partial(front),
+        "objectives": list(study.objectives),
+        "ranges": {n: [front[n].min().item(), front[n].max().item()] for n in study.objectives},
+        "knee": {"solution": chosen, **metrics_of(front.sel(solution=chosen))},
+        "goals": [asdict(verdict) for verdict in verdicts(front)],
+        "baselines": _baselines(front),
+    }
+
+
+def _baselines(front: xr.Dataset) -> list[dict[str, Any]]:
+    by_name: dict[str, list[BaselineRecord]] = {}
+    for record in baselines_of(front):
+        by_name.setdefault(record.name, []).append(record)
+    entries = []
+    for name, records in by_name.items():
+        best = min(records, key=BaselineRecord.rank)
+        entries.append(
+            {"name": name, "algorithm": best.algorithm, "seeds": [r.seed for r in records]}
+            | {"cost": best.cost, "feasible": best.feasible, "best": metrics_of(best.best)}
+        )
+    return entries
+
+
+def table(front: xr.Dataset) -> pd.DataFrame:
+    """A row per solution and a column per metric, the objectives first."""
+    front, study = as_front(front), study_of(front)
+    names = dict.fromkeys([*study.objectives, *study.constraints, *stored_metrics(study)])
+    columns = {name: front.variables[name].values for name in names}
+    return pd.DataFrame(columns, index=front.indexes["solution"])

@@ -1,0 +1,108 @@
+"""Slices on a dask.distributed cluster. All that a slice needs travels with it."""
+
+import errno
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future
+from typing import Any
+
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.search.running.jobs import Job, Standing
+from tmaa_pareto.search.running.pools import Pool
+from tmaa_pareto.search.running.slices import advance
+from tmaa_pareto.search.running.stamp import describe_differences, version_stamp
+
+_CONNECT_SECONDS = 3
+_COUNT_EVERY = 1.0  # seconds between asking how many workers there are
+_MUST_AGREE = ("tmaa-pareto", "tmaa-pareto's code", "pymoo", "python")
+_INSTALL_EVERYWHERE = "Install the same tmaa-pareto for the scheduler and every worker"
+
+
+class Cluster(Pool):
+    """Takes a scheduler's address, a cluster object, or a Client, which is left open."""
+
+    def __init__(self, scheduler: Any, threads: int, say: Callable[[str], None]) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                "a scheduler needs dask.distributed: pip install 'tmaa-pareto[cluster]'"
+            ) from None
+        self._borrowed = isinstance(scheduler, distributed.Client)
+        self._client = scheduler if self._borrowed else _connect(scheduler)
+        self._address = self._client.scheduler.address
+        self._executor = self._client.get_executor(pure=False)
+        self._threads, self._say = threads, say
+        self._slots: int | None = None
+        self._counted_at = -_COUNT_EVERY
+
+    def capacity(self) -> int:
+        if time.monotonic() - self._counted_at >= _COUNT_EVERY:
+            if self._client.status != "running":
+                raise self._lost()
+            try:
+                slots = sum(self._client.nthreads().values())
+            except (OSError, AttributeError, RuntimeError) as error:
+                raise self._lost() from error
+            if not slots and self._slots != 0:
+                self._say(f"Waiting for a worker to join {self._address}.")
+            self._slots, self._counted_at = slots, time.monotonic()
+        return self._slots or 0
+
+    def submit(self, job: Job, standing: Standing, unfinished: int) -> Future[Standing]:
+        if self._client.status != "running":
+            raise self._lost()
+        stamp = {name: version_stamp()[name] for name in _MUST_AGREE}
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._executor.submit(_advance_there, stamp, job, standing, self._threads)
+
+    def collect(self, future: Future[Standing]) -> Standing | None:
+        from distributed import KilledWorker
+
+        try:
+            return future.result()
+        except CancelledError as error:
+            raise self._lost() from error
+        except KilledWorker as error:
+            message = f"workers keep dying on one job; see their logs. {_INSTALL_EVERYWHERE}"
+            raise OSError(errno.ECHILD, message, self._address) from error
+        except (ImportError, RuntimeError) as error:
+            if isinstance(error, RuntimeError) and "deserialization" not in str(error):
+                raise
+            message = f"the cluster cannot load a job. {_INSTALL_EVERYWHERE}"
+            raise OSError(errno.ENOEXEC, message, self._address) from error
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            self._executor.shutdown(wait=False)
+        if not self._borrowed:
+            self._client.close(timeout=_CONNECT_SECONDS)
+
+    def _lost(self) -> OSError:
+        message = "lost the scheduler. When it is back, the same command carries on"
+        return OSError(errno.ECONNRESET, message, self._address)
+
+
+def _connect(scheduler: Any) -> Any:
+    from distributed import Client
+
+    if not isinstance(scheduler, str) and not hasattr(scheduler, "scheduler_address"):
+        raise InputError(f"scheduler takes an address, a cluster or a Client, not {scheduler!r}")
+    example = "such as tcp://127.0.0.1:8786"
+    if isinstance(scheduler, str) and not scheduler.rpartition(":")[2].isdecimal():
+        raise InputError(f"{scheduler!r} is not a scheduler's address with its port, {example}")
+    try:
+        return Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"{scheduler!r} is not a scheduler's address, {example}") from error
+    except OSError as error:
+        message = "cannot reach a dask scheduler there. Is `dask scheduler` running on that port?"
+        raise OSError(errno.ECONNREFUSED, message, str(scheduler)) from error
+
+
+def _advance_there(stamp: dict[str, str], job: Job, standing: Standing, threads: int) -> Standing:
+    if differences := describe_differences(version_stamp(), stamp):
+        raise OSError(errno.ENOEXEC, f"a worker has {differences}. {_INSTALL_EVERYWHERE}")
+    return advance(job, standing, threads)

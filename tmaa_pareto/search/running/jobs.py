@@ -1,0 +1,100 @@
+"""The units of work in a run: one seed of the search, or one seed of a baseline."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import xarray as xr
+
+from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, baselines_of, runs_of
+from tmaa_pareto.fronts.schema import study_of
+from tmaa_pareto.study import Study
+
+Record = RunRecord | BaselineRecord
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    study: Study
+    seed: int
+    baseline: int | None = None  # its place among the study's baselines
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for two jobs of one study only if they give the same result. It suits a file."""
+        if self.baseline is None:
+            return f"seed-{self.seed}"
+        definition = _definition(self.study.to_mapping()["baselines"][self.baseline])
+        digest = hashlib.sha256(json.dumps(definition, sort_keys=True).encode()).hexdigest()
+        return f"baseline-{digest[:12]}-seed-{self.seed}"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where a job stands after a slice of work. A checkpoint holds one."""
+
+    fraction: float = 0.0  # of its budget
+    evaluations: int = 0
+    seconds: float = 0.0
+    state: bytes | None = None  # the pickled search, while it is under way
+    record: Record | None = None  # once it has finished
+    nearest: xr.Dataset | None = None  # the least infeasible design, if none was feasible
+
+    @classmethod
+    def finished(cls, record: Record, nearest: xr.Dataset | None = None) -> "Standing":
+        return cls(1.0, record.evaluations, record.seconds, record=record, nearest=nearest)
+
+
+def jobs_of(study: Study, optional: bool = True) -> list[Job]:
+    """The search's seeds, then the baselines'; with or without the optional baselines."""
+    jobs = [Job(study, seed) for seed in sorted(study.search.seeds)]
+    for index, baseline in enumerate(study.baselines):
+        if optional or not baseline.optional:
+            jobs += [Job(study, seed, index) for seed in sorted(baseline.seeds)]
+    return jobs
+
+
+def finished_in(stored: xr.Dataset) -> dict[str, Standing]:
+    """The finished jobs of a stored front, by key."""
+    study = study_of(stored)
+    places = {baseline.name: index for index, baseline in enumerate(study.baselines)}
+    found = {
+        Job(study, run.seed).key: Standing.finished(run) for run in runs_of(stored) if run.finished
+    }
+    for record in baselines_of(stored):
+        if record.name in places:
+            found[Job(study, record.seed, places[record.name]).key] = Standing.finished(record)
+    return found
+
+
+def same_work(study: Study, other: Study) -> bool:
+    """Whether two forms of one study have the same name, seeds and baselines, in any order."""
+    keys = [{job.key for job in jobs_of(each)} for each in (study, other)]
+    return study.name == other.name and keys[0] == keys[1]
+
+
+def with_seeds(study: Study, seeds: object) -> Study:
+    return study.replace(search=study.to_mapping()["search"] | {"seeds": seeds})
+
+
+def including(study: Study, stored: xr.Dataset) -> Study:
+    """The study, plus the seeds and baselines that a stored front has finished: none is lost.
+
+    A baseline that the study now defines differently is the one exception.
+    """
+    mapping = study.to_mapping()
+    baselines = {entry["name"].lower(): dict(entry) for entry in mapping.get("baselines", ())}
+    for earlier in study_of(stored).to_mapping().get("baselines", ()):
+        seeds = [record.seed for record in baselines_of(stored) if record.name == earlier["name"]]
+        if seeds:
+            entry = baselines.setdefault(earlier["name"].lower(), earlier | {"seeds": seeds})
+            if _definition(entry) == _definition(earlier):
+                entry["seeds"] = list(dict.fromkeys([*entry["seeds"], *seeds]))
+    seeds = [*study.search.seeds, *(run.seed for run in runs_of(stored) if run.finished)]
+    return with_seeds(study.replace(baselines=list(baselines.values())), [*dict.fromkeys(seeds)])
+
+
+def _definition(baseline: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in baseline.items() if key not in ("seeds", "optional")}

@@ -1,0 +1,79 @@
+"""Taking hold of the output path before any work is done."""
+
+import errno
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import filelock
+
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.fronts.file import is_netcdf
+
+_OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def default_output(name: str) -> Path:
+    """`<name>.nc` in the current folder, whatever characters the study's name has."""
+    stem = re.sub(r'[\x00-\x1f/\\:*?"<>|]+', "_", name).lstrip(".- ")
+    return Path(f"{stem.encode()[:200].decode(errors='ignore') or 'front'}.nc")
+
+
+def refuse_to_replace_study(source: object, output: Path) -> None:
+    if isinstance(source, str | os.PathLike) and not is_netcdf(source):
+        with suppress(OSError):
+            if output.samefile(source):
+                raise InputError(f"{output} is the study itself. Choose another output")
+
+
+@contextmanager
+def claimed(output: Path) -> Iterator[Path]:
+    """Check that the output can be written, and keep other runs off it. Yields its real path."""
+    real = Path(os.path.realpath(output))
+    # The system releases this lock when its process dies, so `kill -9` leaves nothing stuck.
+    lock = filelock.FileLock(f"{real}.lock")
+    try:
+        _check_writable(output, real)
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        message = "another run is writing it. Wait for that run, or choose another output"
+        raise OSError(errno.EBUSY, message, str(output)) from None
+    except OSError as error:
+        if error.errno in _OUT_OF_SPACE:
+            raise OSError(error.errno, error.strerror, str(output)) from None
+        raise InputError(f"cannot write {output}: {error.strerror}") from None
+    try:
+        yield real
+    finally:
+        with suppress(OSError):
+            Path(lock.lock_file).unlink()
+        lock.release()
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Name the place, and the way forward, when the disk is full."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in _OUT_OF_SPACE:
+            raise
+        advice = "What was saved before is kept: make room, and the same command carries on"
+        raise OSError(error.errno, f"{error.strerror}. {advice}", str(path)) from None
+
+
+def _check_writable(output: Path, real: Path) -> None:
+    checkpoints = real.with_name(f"{real.name}.checkpoints")
+    if not real.parent.is_dir():
+        raise InputError(f"cannot write {output}: there is no folder {output.parent}")
+    if real.exists() and not real.is_file():
+        raise InputError(f"cannot write {output}: it is a folder or a device, not a file")
+    if real.exists() and not os.access(real, os.W_OK):
+        raise InputError(f"cannot write {output}: it is read-only")
+    if checkpoints.exists() and not checkpoints.is_dir():
+        raise InputError(f"cannot write {output}: {checkpoints.name} is in the way")
+    with tempfile.TemporaryFile(dir=real.parent):
+        pass
