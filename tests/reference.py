@@ -1,0 +1,152 @@
+"""The metrics in plain NumPy, straight from their definitions, to hold the kernels to account.
+
+Patterns are sampled every 0.004 degree. Nothing here is shared with the package.
+"""
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+FLOOR = 1e-6
+TOLERANCE = {"sideband_power": 0.001, "efficiency": 1e-9, "drr": 1e-9}  # others: 0.01 dB or degree
+
+
+def decibels(ratio):
+    return 20 * np.log10(max(ratio, FLOOR))
+
+
+def base_pulses(design):
+    """Each element's (start, width) pairs over the base period."""
+    return [
+        [((s + k) / f, t / f) for s, t in zip(starts, widths, strict=True) for k in range(f)]
+        for starts, widths, f in zip(design.start, design.on_time, design.frequency, strict=True)
+    ]
+
+
+def coefficients(design, line):
+    if line == 0:
+        return design.on_time.sum(axis=1)
+    turn = -2j * np.pi * line
+    return np.array(
+        [sum((np.exp(turn * s) - np.exp(turn * (s + t))) / -turn for s, t in pulses)
+         for pulses in base_pulses(design)]
+    )  # fmt: skip
+
+
+def both_on(design):
+    """(elements, elements): the share of the period in which both are on."""
+    pulses = base_pulses(design)
+    edges = np.unique([0, 1, *(e % 1 for each in pulses for s, t in each for e in (s, s + t))])
+    middles = (edges[1:] + edges[:-1]) / 2
+    on = np.array([np.any([(middles - s) % 1 < t for s, t in each], axis=0) for each in pulses])
+    return (on * np.diff(edges)) @ on.T
+
+
+def walk(level, index, side, falling=True):
+    """The index at which `level` stops falling (or rising)."""
+    steps = np.diff(level[index:] if side > 0 else level[index::-1])
+    turns = np.flatnonzero(steps > 0 if falling else steps < 0)
+    return index + side * (turns[0] if len(turns) else len(steps))
+
+
+def width(theta, level, peak, ends, minima):
+    mirrored = [i in (0, len(theta) - 1) and level[i] ** 2 >= peak**2 / 2 for i in minima]
+    return 180 if all(mirrored) else (theta[ends[1]] - theta[ends[0]]) * (1 + any(mirrored))
+
+
+def pencil(theta, level, direction):
+    u = np.cos(np.radians(theta))
+    if direction is None:
+        equal = np.flatnonzero(level >= level.max() * (1 - 1e-6))
+        direction = theta[equal[np.argmin(abs(u[equal]))]]
+    aim = np.argmin(abs(theta - direction))
+    top = max((walk(level, aim, side, falling=False) for side in (-1, 1)), key=lambda i: level[i])
+    peak, outside, minima, halves = level[top], np.zeros(len(u), bool), [], []
+    for side in (-1, 1):
+        minimum = walk(level, top, side)
+        flank = np.arange(top, minimum + side, side)
+        half = [*flank[level[flank] ** 2 <= peak**2 / 2], minimum][0]
+        beyond = side * (np.arange(len(u)) - top) > 0
+        outside |= beyond & (abs(u - u[top]) > abs(u[minimum] - u[top]))
+        outside |= beyond & (abs(u - u[top]) > 6 * abs(u[half] - u[top]))
+        minima.append(minimum)
+        halves.append(half)
+    widths = {
+        "fnbw": width(theta, level, peak, minima, minima),
+        "hpbw": width(theta, level, peak, halves, minima),
+    }
+    return peak, outside, widths
+
+
+def difference(theta, level, direction):
+    aim = np.argmin(abs(theta - (90 if direction is None else direction)))
+    null = min((walk(level, aim, side) for side in (-1, 1)), key=lambda i: level[i])
+    tops = [walk(level, null, side, falling=False) for side in (-1, 1)]
+    minima = [walk(level, tops[0], -1), walk(level, tops[1], 1)]
+    peak, outside = level[tops].max(), (theta < theta[minima[0]]) | (theta > theta[minima[1]])
+    return peak, outside, {"fnbw": width(theta, level, peak, minima, minima)}
+
+
+def shaped(theta, level, beam, pattern):
+    def wanted(angle):
+        return 1 / abs(np.cos(np.radians(angle))) if beam.shape == "cosecant_squared" else 1
+
+    (low, high), peak = beam.region, level.max()
+    inside = np.flatnonzero((theta >= low - 1e-9) & (theta <= high + 1e-9))
+    ratio = level[inside] / wanted(theta[inside])
+    dip = theta[inside[np.argmin(ratio)]]
+    near = (max(low, dip - 0.004), min(high, dip + 0.004))
+    refined = minimize_scalar(
+        lambda a: (pattern(a) / wanted(a)) ** 2, bounds=near, options={"xatol": 1e-10}
+    )
+    lowest = min(ratio.min(), np.sqrt(refined.fun))
+    ripple = -decibels(lowest / ratio.max()) - decibels(level[inside].max() / peak)
+    minima = [
+        walk(level, walk(level, end, side, falling=False), side)
+        for end, side in ((inside[0], -1), (inside[-1], 1))
+    ]
+    outside = (theta <= low - beam.transition + 1e-9) | (theta >= high + beam.transition - 1e-9)
+    return peak, outside, {"fnbw": width(theta, level, peak, minima, minima), "ripple": ripple}
+
+
+def measure(design):
+    theta = np.linspace(0, 180, 45_001)
+    w = design.amplitude * np.exp(1j * np.radians(design.phase))
+    tau, beam = design.on_time.sum(axis=1), design.beam
+
+    def steering(angles):
+        return np.exp(2j * np.pi * np.multiply.outer(np.cos(np.radians(angles)), design.position))
+
+    matrix = steering(theta)
+    level = abs(matrix @ (w * tau))
+    if beam.region:
+        peak, outside, found = shaped(theta, level, beam, lambda a: abs(steering(a) @ (w * tau)))
+    else:
+        finder = pencil if beam.shape == "pencil" else difference
+        peak, outside, found = finder(theta, level, beam.direction)
+    found["sll"] = decibels(level[outside].max(initial=0) / peak)
+
+    for k in range(1, design.harmonics + 1):
+        lines = {sign * k * f for f in design.frequency for sign in (-1, 1)}
+        weights = np.array([w * coefficients(design, line) for line in lines])
+        found[f"sbl{k}"] = decibels(abs(matrix[::3] @ weights.T).max() / peak)
+    found["sbl"] = max(found[f"sbl{k}"] for k in range(1, design.harmonics + 1))
+
+    gaps = np.subtract.outer(design.position, design.position)
+    coupling = np.outer(w, w.conj()).real * np.sinc(2 * gaps)
+    total = (coupling * both_on(design)).sum()
+    return found | {
+        "sideband_power": 100 * (1 - tau @ coupling @ tau / total),
+        "directivity": 10 * np.log10(peak**2 / total),
+        "efficiency": abs(w) ** 2 @ tau / (abs(w) ** 2).sum(),
+        "drr": abs(w).max() / abs(w)[abs(w) > 0].min(),
+        "switches": np.count_nonzero((tau > 0) & (tau < 1 - 1e-12)),
+    }
+
+
+def disagreements(measured, expected):
+    """The metrics that differ by more than the promised accuracy."""
+    return {
+        name: (measured[name], value)
+        for name, value in expected.items()
+        if not abs(measured[name] - value) <= TOLERANCE.get(name, 0.01)
+    }
