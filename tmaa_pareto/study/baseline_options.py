@@ -54,7 +54,7 @@ OPTIONS: dict[str, dict[str, Option]] = {
         "c2": Option(2.0, 0, 10),
         "max_velocity": Option(0.5, 1e-6, 1),
         "window": Option(None, 1, 1e6, whole=True),
-        "threshold": Option(1e-4, 0),
+        "threshold": Option(None, 0),
         **_EVERY,
     },
     "ga": {
@@ -87,8 +87,6 @@ def check_options(algorithm: str, options: Mapping[str, object]) -> dict[str, fl
                 f"{algorithm} option {name} must be {known[name].wanted}, not {value!r}"
             )
         checked[name] = number
-    if "threshold" in checked and "window" not in checked:
-        raise InputError("pso option threshold needs window, which turns the stationarity stop on")
     return checked
 
 

@@ -33,7 +33,7 @@ class BeeColony(ForgetfulBaseline):
         return self._neighbours(self._visited)
 
     def _neighbours(self, sources: np.ndarray) -> np.ndarray:
-        """Eq. 28: one variable moves by up to its distance from another source's, and is rounded."""
+        """Eq. 28: one variable moves by up to its distance from another source's, then rounds."""
         count, random, size = len(sources), self.random_state, len(self.variables)
         own = self.members.X[sources]
         other = self.members.X[(sources + random.integers(1, max(2, count), count)) % count]

@@ -12,6 +12,9 @@ from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines.base import BaselineAlgorithm
 from tmaa_pareto.search.operators import difference
 
+_WINDOW = 100
+_THRESHOLD = 1e-4
+
 
 class ParticleSwarm(BaselineAlgorithm, PSO):
     """pymoo's PSO with fixed coefficients and no mutation. `pop` holds the personal bests.
@@ -27,11 +30,13 @@ class ParticleSwarm(BaselineAlgorithm, PSO):
         c2: float,
         max_velocity: float,
         window: int | None,
-        threshold: float,
+        threshold: float | None,
     ) -> None:
         super().__init__(population, w=w, c1=c1, c2=c2, max_velocity_rate=max_velocity)
-        self.window, self.threshold = window, threshold
-        self._recent_costs: deque[float] = deque(maxlen=(window or 0) + 1)
+        # Either option turns the stationarity stop on.
+        self.window = window or (0 if threshold is None else _WINDOW)
+        self.threshold = _THRESHOLD if threshold is None else threshold
+        self._recent_costs: deque[float] = deque(maxlen=self.window + 1)
 
     def _initialize_advance(self, infills: Population = None, **kwargs: Any) -> None:
         self.position = infills.get("X")

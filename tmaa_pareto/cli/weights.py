@@ -1,0 +1,95 @@
+"""`tmaa-pareto weights`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from tmaa_pareto.cli.output import (
+    json_option,
+    parse_assignments,
+    print_json,
+    print_table,
+    print_text,
+    say,
+    shell_word,
+)
+
+if TYPE_CHECKING:
+    from tmaa_pareto.fronts.weights.weighting import Verification, Weighting
+
+
+@click.command("weights")
+@click.argument("path", metavar="FRONT")
+@click.option("--solution", type=int, metavar="ID", help="The solution. Default: the knee.")
+@click.option(
+    "--targets",
+    metavar="sll=-20,...",
+    help="Weigh these metrics' shortfalls from their targets, as the papers do, not their values.",
+)
+@click.option(
+    "--exponent", type=float, default=2, metavar="P", help="Of each shortfall. Default: 2."
+)
+@click.option("--relative", is_flag=True, help="Divide each shortfall by its target's size.")
+@click.option("--verify", is_flag=True, help="Run a baseline with the weights; say where it lands.")
+@json_option
+def command(
+    path: str,
+    solution: int | None,
+    targets: str | None,
+    exponent: float,
+    relative: bool,
+    verify: bool,
+    as_json: bool,
+) -> None:
+    """Give the weighting factors that lead to a solution.
+
+    They are in the metrics' own units. `pick --weights` is the inverse.
+    """
+    from tmaa_pareto.fronts.file import open_front
+    from tmaa_pareto.fronts.picking import knee
+    from tmaa_pareto.fronts.weights import weights_for
+
+    aims = None if targets is None else parse_assignments(targets)
+    front = open_front(path)
+    solution = knee(front) if solution is None else solution
+    weighting = weights_for(front, solution, aims, exponent=exponent, relative=relative)
+    if verify:
+        from tmaa_pareto.search.baselines import verifying
+
+        say(f"Running {weighting.algorithm} with these weights...")
+        weighting = verifying.verify(front, weighting)
+    if as_json:
+        print_json(weighting.to_mapping())
+        return
+    _print_weighting(weighting, path)
+    if weighting.verification:
+        _print_verification(weighting.verification, solution)
+
+
+def _print_weighting(weighting: "Weighting", path: str) -> None:
+    from tmaa_pareto.fronts.weights.weighting import assignments
+
+    print_text(f"{weighting.headline}\n")
+    print_table(*weighting.table())
+    if weighting.exchange_rates:
+        print_text("\nAlong the front near it, with any other objectives held:")
+        print_text("\n".join(f"  {rate}" for rate in weighting.exchange_rates))
+    print_text(f"\nFor your study:\n\n{weighting.baseline_yaml}")
+    if not weighting.targets:
+        weights = assignments(weighting.weights)
+        print_text(f"\nThe way back: tmaa-pareto pick {shell_word(path)} --weights {weights}")
+
+
+def _print_verification(found: "Verification", solution: int) -> None:
+    from tmaa_pareto.antenna.metrics import metric
+
+    print_text(
+        f"\n{found.algorithm}, best of {found.seeds} seeds of {found.evaluations:,} evaluations:\n"
+    )
+    rows = [
+        [metric(name).heading, *map(metric(name).number, (found.solution_metrics[name], value))]
+        for name, value in found.metrics.items()
+    ]
+    rows.append(["Cost", f"{found.solution_cost:.6g}", f"{found.cost:.6g}"])
+    print_table(["", f"Solution {solution}", "Baseline"], rows)
+    print_text(f"\n{found.verdict}")

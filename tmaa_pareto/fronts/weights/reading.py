@@ -1,0 +1,170 @@
+"""From a solution of a front to the weights that lead to it."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.fronts.indicators import Scale
+from tmaa_pareto.fronts.picking import pick
+from tmaa_pareto.fronts.schema import (
+    as_front,
+    metric_named,
+    minimised_of,
+    objectives_of,
+    solution_of,
+    study_of,
+    values_of,
+)
+from tmaa_pareto.fronts.weights.cost import Cost
+from tmaa_pareto.fronts.weights.exchange import exchange_rates
+from tmaa_pareto.fronts.weights.support import Contest, Leeway, significant
+from tmaa_pareto.fronts.weights.weighting import Weighting
+
+_LARGEST_EXPONENT = 10  # as a study's baselines allow
+
+
+def weights_for(
+    front: xr.Dataset,
+    solution: int,
+    targets: Mapping[str, float] | None = None,
+    *,
+    exponent: float = 2,
+    relative: bool = False,
+) -> Weighting:
+    """The weights, in the metrics' own units, with which a solution costs least on its front.
+
+    The cost is a plain weighted sum of the objectives; a metric with a target adds
+    W * shortfall^exponent instead.
+    """
+    front = as_front(front)
+    solution = solution_of(front, solution)["solution"].item()
+    ids, objectives = front["solution"].values.tolist(), objectives_of(front)
+    row, minimised = ids.index(solution), minimised_of(front, objectives)
+    cost = _unweighted_cost(front, targets, exponent, relative)
+    contest = Contest(cost.terms(values_of(front, cost.names)))
+
+    def leading_weights(row: int) -> dict[str, float]:
+        found = contest.weights(row)
+        weights = {} if found is None else dict(zip(cost.names, found.tolist(), strict=True))
+        tied = weights and contest.twins(row).sum() > 1
+        # Among equal weighted sums, `pick` has a rule of its own, which always gives the same one.
+        if tied and (cost.targets or pick(front, weights=weights)["solution"].item() != ids[row]):
+            return {}
+        return weights
+
+    weights = leading_weights(row)
+    answer = Weighting(
+        solution=solution,
+        supported=bool(weights),
+        weights=weights,
+        targets=dict(cost.targets),
+        exponent=cost.exponent,
+        relative=cost.relative,
+        ranges={},
+        exchange_rates=exchange_rates(minimised, objectives, row),
+        algorithm="ga" if study_of(front).switching.strategy == "bots" else "de",
+    )
+    if not weights:
+        answer = replace(answer, reason=_why_not(contest, cost, row, ids))
+        nearest = _nearest(
+            minimised, row, lambda r: contest.can_win(r) and bool(leading_weights(r))
+        )
+        if nearest is not None:
+            answer = replace(answer, nearest=ids[nearest], nearest_weights=leading_weights(nearest))
+        cost = _cost_aimed_at(minimised, objectives, row)
+        contest = Contest(cost.terms(values_of(front, objectives)))
+        weights, targets = dict(cost.weights), dict(cost.targets)
+        answer = replace(answer, weights=weights, targets=targets, exponent=2.0, relative=False)
+    leeways = contest.leeway(row, np.array(list(answer.weights.values())))
+    ranges = [
+        Leeway(low, high, *(None if rival is None else ids[rival] for rival in rivals))
+        for low, high, *rivals in leeways
+    ]
+    return replace(answer, ranges=dict(zip(answer.weights, ranges, strict=True)))
+
+
+def reachable(front: xr.Dataset) -> np.ndarray:
+    """A mask over `solution`: true where some plain weighted sum of the objectives is lowest.
+
+    No sweep of weights, however fine, ever reaches the others.
+    """
+    front = as_front(front)
+    minimised = minimised_of(front, objectives_of(front))
+    if not len(minimised):
+        return np.zeros(0, dtype=bool)
+    contest = Contest(minimised)
+    return np.array([contest.can_win(row) for row in range(len(minimised))])
+
+
+def _unweighted_cost(
+    front: xr.Dataset, targets: Mapping[str, float] | None, exponent: float, relative: bool
+) -> Cost:
+    if not isinstance(targets, Mapping | None):
+        raise InputError("targets takes metrics and numbers, such as {'sll': -20, 'sbl': -30}")
+    if not _is_number(exponent) or not 0 < exponent <= _LARGEST_EXPONENT:
+        raise InputError(f"exponent must be above 0 and at most 10, not {exponent!r}")
+    if not targets and (relative or exponent != 2):
+        raise InputError("exponent and relative shape the shortfall from targets: give targets")
+    checked = {}
+    for written, target in (targets or {}).items():
+        name = metric_named(front, written)
+        if not _is_number(target):
+            raise InputError(f"targets: {name} must be a finite number, not {target!r}")
+        if relative and target == 0:
+            raise InputError(f"targets: a relative shortfall of {name} cannot have a target of 0")
+        if metric(name).is_level and target > 0 and front[name].max() <= 0:
+            raise InputError(
+                f"targets: {name} is a level below the peak; did you mean {-target:g}?"
+            )
+        checked[name] = float(target)
+    names = [*objectives_of(front), *checked]
+    return Cost(dict.fromkeys(names, 1.0), checked, float(exponent), bool(relative))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _why_not(contest: Contest, cost: Cost, row: int, ids: list[int]) -> str:
+    refusal = f"No weights single out solution {ids[row]}"
+    twins = [ids[twin] for twin in np.flatnonzero(contest.twins(row)) if twin != row]
+    if not cost.targets:
+        if twins and contest.weights(row) is not None:
+            return f"{refusal}: solution {twins[0]} has the same objectives, and is picked first."
+        return f"{refusal}: the front is not convex there, so a weighted sum passes over it."
+    refusal += " with the given targets"
+    if twins:
+        others = f"solution {twins[0]}" if len(twins) == 1 else f"{len(twins)} other solutions"
+        met = "" if contest.terms[row].any() else " (0, as all the targets are met)"
+        return f"{refusal}: its cost{met} is also that of {others}."
+    for better in np.flatnonzero((contest.terms <= contest.terms[row]).all(axis=1)):
+        if better != row:
+            return f"{refusal}: solution {ids[better]} does as well or better in every term."
+    return f"{refusal}: the front of shortfalls is not convex there."
+
+
+def _nearest(minimised: np.ndarray, row: int, accept: Callable[[int], bool]) -> int | None:
+    """The nearest other row that is accepted, each objective measured by its range."""
+    scaled = Scale.of(minimised)(minimised)
+    order = np.argsort(np.linalg.norm(scaled - scaled[row], axis=1), kind="stable").tolist()
+    return next((other for other in order if other != row and accept(other)), None)
+
+
+def _cost_aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
+    """Targets that only this solution meets, so that only it costs 0: its own values, eased."""
+    own = minimised[row]
+    rivals = minimised[~Contest(minimised).twins(row)]
+    for places in range(2, 12):
+        eased = np.maximum(np.round(np.ceil(own * 10.0**places) / 10.0**places, places), own)
+        if not (rivals <= eased + 0.1 * 10.0**-places).all(axis=1).any():
+            break
+    span = Scale.of(minimised).span
+    weights = [significant(weight, 2) for weight in (span.min() / span) ** 2]
+    targets = (eased * signs(names) + 0.0).tolist()
+    return Cost(dict(zip(names, weights, strict=True)), dict(zip(names, targets, strict=True)))
