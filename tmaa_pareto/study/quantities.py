@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
-from pydantic_core import CoreSchema
+from pydantic_core import CoreSchema, core_schema
 
 from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS, MAX_FREQUENCY
@@ -131,11 +131,15 @@ class Grammar(Kind):
     def json_schema(self) -> JsonSchema:
         return {"anyOf": [self.each.json_schema(), self._list.json_schema()]}
 
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        forms = handler.generate_schema(Range if self.each.whole else Range | Taper)
+        return core_schema.no_info_plain_validator_function(
+            self.read, json_schema_input_schema=forms
+        )
+
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: Any) -> JsonSchema:
-        forms = [form.model_json_schema() for form in _FORMS[2 * self.each.whole :]]
-        for bound in ("min", "max"):
-            forms[-1]["properties"][bound] |= self.each.json_schema()
-        return {"anyOf": self.json_schema()["anyOf"] + forms}
+        forms = handler(schema)
+        return {"anyOf": self.json_schema()["anyOf"] + forms.get("anyOf", [forms])}
 
     def faults(self, written: Written, elements: int, symmetric: bool) -> Iterator[Fault]:
         """What is wrong with a quantity on an array of this size."""

@@ -37,6 +37,7 @@ BASELINE_ALGORITHMS = tuple(OPTIONS)
 
 _STRATEGY_SYNONYMS = {
     "variable aperture size": "vas",
+    "vas-qot": "qas",
     "quantized aperture size": "qas",
     "quantised aperture size": "qas",
     "ps": "pulse_shifting",

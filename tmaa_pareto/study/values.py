@@ -223,7 +223,8 @@ class Numbers(Kind):
         return tuple(values)
 
     def json_schema(self) -> JsonSchema:
-        sizes = {"minItems": self.fewest, "maxItems": self.most, "uniqueItems": self.distinct}
+        sizes = {"minItems": self.fewest, "maxItems": self.most}
+        sizes |= {"uniqueItems": True} if self.distinct else {}
         return {"type": "array", "items": self.each.json_schema(), **sizes}
 
 

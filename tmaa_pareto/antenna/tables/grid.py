@@ -182,9 +182,9 @@ def _bare_numbers(content: list[Line], comments: list[Line]) -> list[Row]:
     first = content[0]
     if not _holds_numbers(first):
         numbers = next((i for i, line in enumerate(content) if _holds_numbers(line)), 1)
-        line = content[numbers - 1]
-        heading = re.split("[,;\t]", line.text.strip(' \t,;"'))[0].strip(' "')
-        raise LineError(line.number, f"found no on_time column: {column_refusal(heading)}")
+        above = content[numbers - 1]
+        heading = re.split("[,;\t]", above.text.strip(' \t,;"'))[0].strip(' "')
+        raise LineError(above.number, f"found no on_time column: {column_refusal(heading)}")
     if len(content) == 1:
         delimiter = next((d for d in ("\t", ";", ",", " ") if d in first.text.strip()), "")
         cells = _cells(first.text.strip().rstrip(",;"), delimiter)

@@ -1,0 +1,128 @@
+"""`tmaa-pareto check`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from tmaa_pareto.cli.output import json_option, print_json, print_table, print_text, warn
+
+if TYPE_CHECKING:
+    from tmaa_pareto.search.checking import FreeQuantity, PlannedRun, StudyCheck
+    from tmaa_pareto.study import Study
+
+_UNITS = {"phase": " degrees", "spacing": " wavelengths"}
+_OWN_VARIABLES = {
+    "bit": "a bit for each slot of the period",
+    "share": "each subsection's share of the on-time",
+    "place": "each pulse's place in its subsection",
+}
+
+
+def _print_schema(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from tmaa_pareto.study.json_schema import json_schema
+
+        print_json(json_schema())
+        context.exit()
+
+
+@click.command("check")
+@click.argument("path", metavar="STUDY")
+@json_option
+@click.option(
+    "--schema",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_schema,
+    help="Print the JSON Schema of study files, for an editor, and exit.",
+)
+def command(path: str, as_json: bool) -> None:
+    """Validate a study, and say what a run would do.
+
+    Lists what is free and how large the job is, and warns of what looks unwise.
+    """
+    from tmaa_pareto.study import load_study
+
+    study = load_study(path)  # before the slow imports, so that a refusal is quick
+    from tmaa_pareto.search.checking import check
+
+    checked = check(study)
+    if as_json:
+        print_json(checked.to_mapping())
+    else:
+        print_text(f"{path} is valid.\n")
+        print_table((), [*_problem_rows(study), *_size_rows(checked)])
+    for warning in checked.warnings:
+        warn(warning)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _listed(heading: str, entries: list[str]) -> list[tuple[str, str]]:
+    return [(heading * (index == 0), entry) for index, entry in enumerate(entries)]
+
+
+def _limits(limits: dict[str, float]) -> str:
+    from tmaa_pareto.antenna.metrics import metric
+
+    return ", ".join(
+        f"{name} {'>=' if metric(name).maximised else '<='} {limit:g}"
+        for name, limit in limits.items()
+    )
+
+
+def _problem_rows(study: "Study") -> list[tuple[str, str]]:
+    gaps, beam, levels = study.space.array.spacing, study.beam, study.switching.levels
+    shortest, longest = (f"{side.sum():.6g}" for side in (gaps.low, gaps.top))
+    length = longest if shortest == longest else f"{shortest} to {longest}"
+    symmetry = ", symmetric" if study.array.symmetric else ""
+    if beam.region:
+        aim = (
+            f"from {beam.region[0]:g} to {beam.region[1]:g} degrees, transition {beam.transition:g}"
+        )
+    else:
+        aim = f"at {beam.direction:g} degrees"
+    return [
+        ("Name", study.name),
+        ("Array", f"{study.array.elements} elements over {length} wavelengths{symmetry}"),
+        (
+            "Switching",
+            study.switching.strategy + (f", {_counted(levels, 'level')}" if levels else ""),
+        ),
+        ("Beam", f"{beam.shape} {aim}"),
+        ("Harmonics", str(study.harmonics)),
+        ("Objectives", ", ".join(study.objectives)),
+        ("Constraints", _limits(study.constraints) or "none"),
+        *_listed("Goals", [f"{goal.name}: {_limits(goal.limits)}" for goal in study.goals]),
+    ]
+
+
+def _size_rows(checked: "StudyCheck") -> list[tuple[str, str]]:
+    size = _counted(checked.variables, "variable")
+    if (digits := checked.log10_combinations) is not None:
+        count = _counted(round(10**digits), "combination") if digits < 9 else None
+        size += f", {count or f'about 10^{digits:.0f} combinations'}"
+    return [
+        *_listed("Free", list(map(_freedom, checked.free)) or ["nothing"]),
+        ("Size", size),
+        ("Search", _budget(checked.search)),
+        *_listed("Baselines", list(map(_budget, checked.baselines))),
+    ]
+
+
+def _freedom(free: "FreeQuantity") -> str:
+    span = f"{free.name}, {free.low:g} to {free.high:g}{_UNITS.get(free.name, '')}"
+    if free.step:
+        span += f" in steps of {free.step:g}"
+    return f"{_OWN_VARIABLES.get(free.name, span)} ({_counted(free.variables, 'variable')})"
+
+
+def _budget(run: "PlannedRun") -> str:
+    ends = [_counted(run.evaluations, "evaluation")] if run.evaluations else []
+    ends += [f"{run.time_limit:g} s"] if run.time_limit else []
+    name = run.name if run.name == run.algorithm else f"{run.name} ({run.algorithm})"
+    when = "; only with --baselines" if run.optional else ""
+    return f"{name}: {_counted(run.seeds, 'seed')} of up to {' or '.join(ends)}{when}"

@@ -1,0 +1,30 @@
+"""`tmaa-pareto evaluate`."""
+
+from typing import Any
+
+import click
+
+from tmaa_pareto.cli.design_options import design_options
+from tmaa_pareto.cli.output import json_option, print_json, print_metrics
+from tmaa_pareto.errors import InputError
+
+
+@click.command("evaluate")
+@click.argument("path", metavar="TABLE")
+@design_options
+@json_option
+def command(path: str, as_json: bool, **options: Any) -> None:
+    """Measure any design.
+
+    TABLE is a CSV file with a row per pulse, or what pick and export write. Its columns are
+    element, position, amplitude, phase, on_time, start and frequency; only on_time is required.
+    """
+    from tmaa_pareto.antenna.measuring import evaluate
+    from tmaa_pareto.antenna.tables import read_table
+
+    design = read_table(path, **options)
+    try:
+        metrics = evaluate(design)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    (print_json if as_json else print_metrics)(metrics)

@@ -1,0 +1,50 @@
+"""The studies that ship with the package."""
+
+from pathlib import Path
+
+from tmaa_pareto.antenna.names import known_name
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def example_paths() -> dict[str, Path]:
+    """Each shipped study's file, by name, with the quickstart first."""
+    in_wheel = _PACKAGE / "studies"
+    folder = in_wheel if in_wheel.is_dir() else _PACKAGE.parent / "studies"
+    paths = sorted(folder.glob("*.yaml"), key=lambda path: (path.stem != "quickstart", path.stem))
+    return {path.stem: path for path in paths}
+
+
+def list_examples() -> dict[str, str]:
+    """What each shipped study is about, by name."""
+    return {name: _description(path) for name, path in example_paths().items()}
+
+
+def _description(path: Path) -> str:
+    lines = path.read_text(encoding="utf-8").splitlines()
+    comments = (line.lstrip("# ") for line in lines if line.startswith("#"))
+    return next((text for text in comments if not text.startswith("yaml-language-server")), "")
+
+
+def init(example: str = "quickstart", path: PathLike = "study.yaml") -> Path:
+    """Copy a shipped study to a new file, and return its path. Nothing is overwritten."""
+    paths = example_paths()
+    content = paths[known_name("example", str(example).removesuffix(".yaml"), paths)].read_bytes()
+    target = Path(path)
+    try:
+        file = target.open("xb")  # unlike a rename, this cannot replace another's new file
+    except FileExistsError:
+        raise InputError(
+            f"{path} already exists, and init never overwrites. Name a new file with -o"
+        ) from None
+    except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    try:
+        with file:
+            file.write(content)
+    except BaseException:
+        target.unlink()
+        raise
+    return target
