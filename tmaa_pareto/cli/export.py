@@ -1,0 +1,186 @@
+"""`tmaa-pareto export`."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tmaa_pareto.cli.design_options import design_options
+from tmaa_pareto.cli.output import json_option, print_json, print_table, print_text, say, warn
+from tmaa_pareto.errors import InputError
+
+_TABLE_OPTIONS = ("spacing", "harmonics", "beam", "direction", "region", "transition")
+_LONGEST_RUN = 1024
+
+
+class _WholeNumbers(click.ParamType):
+    """8, or 8,12,16, or 8..16."""
+
+    name = "whole numbers"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> list[int]:
+        numbers: list[int] = []
+        for part in re.split(r"[,\s]+", str(value).strip(", ")):
+            match = re.fullmatch(r"(-?[0-9]{1,18})(?:(?:\.\.|-)([0-9]{1,18}))?", part)
+            run = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+            if not 0 < len(run) <= _LONGEST_RUN:
+                self.fail(
+                    f"{part!r} is not a whole number, or a rising run of at most {_LONGEST_RUN} "
+                    "of them such as 8..16"
+                )
+            numbers += run
+        return numbers
+
+
+class _WithUnit(click.ParamType):
+    """A number, with or without its unit: 100e6, 100MHz."""
+
+    name = "number"
+
+    def __init__(self, unit: str, prefixes: dict[str, int]) -> None:
+        self._unit, self._prefixes = unit, prefixes | {"": 0}
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> float:
+        pattern = rf"(.*?)\s*([{''.join(self._prefixes)}]?)(?:{self._unit.lower()})?"
+        match = re.fullmatch(pattern, str(value).strip().lower(), re.DOTALL)
+        assert match is not None
+        try:
+            power = self._prefixes[match[2]]
+            return float(match[1]) * 10 ** max(power, 0) / 10 ** max(-power, 0)
+        except ValueError:
+            example = next(iter(self._prefixes)) + self._unit
+            self.fail(f"{value!r} is not a number of {self._unit}, or one such as 20{example}")
+
+
+_HERTZ = _WithUnit("Hz", {"k": 3, "m": 6, "g": 9})
+_SECONDS = _WithUnit("s", {"n": -9, "p": -12, "u": -6, "\xb5": -6, "\u03bc": -6, "m": -3})
+
+
+@click.command("export")
+@click.argument("source", metavar="FRONT|TABLE")
+@click.option(
+    "--solution",
+    type=_WholeNumbers(),
+    multiple=True,
+    metavar="ID",
+    help="The solution to export. Several, as 3,8,21, make one bank.  [default: the knee]",
+)
+@click.option("--baseline", metavar="NAME", help="Export this baseline's best design.")
+@click.option(
+    "--levels",
+    type=_WholeNumbers(),
+    multiple=True,
+    metavar="Q",
+    help="Levels per period. Several, as 8,16,32 or 8..16, show loss against Q.  "
+    "[default: the study's or the design's own, else 16; 64 for a sequencer]",
+)
+@click.option("--round", "rounding", is_flag=True, help="Take the nearest levels; do not search.")
+@click.option("--attenuator-bits", type=int, metavar="B", help="Give attenuator codes of B bits.")
+@click.option("--attenuator-step", type=float, metavar="DB", help="The attenuator's step in dB.")
+@click.option("--amplitude-step", type=float, metavar="A", help="Or its step in amplitude.")
+@click.option("--phase-bits", type=int, metavar="B", help="Give phase-shifter codes of B bits.")
+@click.option(
+    "--phase-step", type=float, metavar="DEG", help="The shifter's step.  [default: 360 / 2^B]"
+)
+@click.option("--clock", type=_HERTZ, metavar="HZ", help="The hardware's clock, such as 100MHz.")
+@click.option(
+    "--modulation-frequency", type=_HERTZ, metavar="HZ", help="Periods a second, such as 1MHz."
+)
+@click.option(
+    "--switching-time",
+    type=_SECONDS,
+    metavar="S",
+    help="Warn of pulses too short for this, such as 20ns.",
+)
+@design_options
+@click.option("-o", "--output", metavar="FILE", help="Write a .csv, .json, .h, .mem or .v file.")
+@json_option
+def command(
+    source: str,
+    solution: tuple[list[int], ...],
+    levels: tuple[list[int], ...],
+    output: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Turn a design into QTM codes, and measure what they realise.
+
+    The lattice of Q levels is searched near the design for the smallest worst loss over its
+    objectives. Shifted or multiple pulses get a sequencer in place of a QTM.
+    """
+    from tmaa_pareto.hardware import export
+
+    designs = _read(source, {name: options.pop(name) for name in _TABLE_OPTIONS})
+    if output is not None and _is_same_file(source, output):
+        raise InputError(f"{output} is the file being exported; choose another output")
+    options["solution"] = [each for given in solution for each in given] or None
+    counts = sorted({each for given in levels for each in given})
+    if len(counts) > 1:
+        say(f"Quantising for {len(counts)} values of Q...")
+        exports = export(designs, output, levels=counts, **options)
+        _report_levels(exports, as_json)
+        return
+
+    result = export(designs, output, levels=counts[0] if counts else None, **options)
+    if as_json:
+        print_json(result.to_mapping() | {"output": output})
+    else:
+        _print_export(result, with_codes=output is None)
+    for warning in result.warnings:
+        warn(warning)
+    if not counts and any(pattern.method != "unchanged" for pattern in result.patterns):
+        say(f"Used {result.levels} levels. To compare others, add --levels 8,16,32,64")
+    if output is not None:
+        say(f"Wrote {output}")
+
+
+def _read(path: str, table_options: dict[str, Any]) -> Any:
+    from tmaa_pareto.antenna.tables import read_table
+    from tmaa_pareto.fronts.file import is_netcdf, open_front
+
+    if not is_netcdf(path) and Path(path).suffix.lower() not in (".nc", ".yaml", ".yml"):
+        return read_table(path, **table_options)
+    if given := [f"--{name}" for name, value in table_options.items() if value is not None]:
+        raise InputError(f"only a design table takes {' and '.join(given)}; a front has its study")
+    return open_front(path)
+
+
+def _is_same_file(source: str, output: str) -> bool:
+    try:
+        return Path(source).samefile(output)
+    except (OSError, ValueError):
+        return False
+
+
+def _print_export(result: Any, with_codes: bool) -> None:
+    from tmaa_pareto.hardware import summary
+
+    for pattern in result.patterns:
+        print_text(summary.headline(result, pattern) + "\n")
+        print_table(*summary.metric_table(pattern))
+        if with_codes:
+            print_text()
+            print_table(*summary.code_table(result, pattern))
+        if result.timing is not None or pattern is not result.patterns[-1]:
+            print_text()
+    if result.timing is not None:
+        print_table((), summary.timing_rows(result))
+
+
+def _report_levels(exports: Any, as_json: bool) -> None:
+    from tmaa_pareto.hardware import summary
+
+    if as_json:
+        mappings = [each.to_mapping() for each in exports]
+        columns = {key: [each[key] for each in mappings] for key in ("levels", "select_bits")}
+        print_json(columns | {"loss": [each.loss for each in exports], "exports": mappings})
+    else:
+        print_table(*summary.levels_table(exports))
+    everywhere = [text for text in exports[0].warnings if all(text in e.warnings for e in exports)]
+    for warning in everywhere:
+        warn(warning)
+    for each in exports:
+        for warning in each.warnings:
+            if warning not in everywhere:
+                warn(f"at {each.levels} levels, {warning}")

@@ -1,0 +1,59 @@
+"""The lattice search: a population of annealing walkers, or every setting if they are few."""
+
+import numpy as np
+
+from tmaa_pareto.hardware.choice import Choice
+from tmaa_pareto.hardware.judging import Judge
+from tmaa_pareto.hardware.lattice import Lattice, Setting
+from tmaa_pareto.hardware.moves import Offsets
+
+# For up to 30 pulses. Larger designs cost more to measure, and get fewer of both.
+EVALUATIONS = 200_000
+WALKERS = 256
+HOT, COLD = 0.3, 0.01  # temperatures, as shares of the usual change of cost in one step
+SWEEPS_PER_CULL = 20
+CULLED = 0.1  # the share of the walkers, the worst, that become copies of the best
+_BATCH = 4096
+
+
+def search_lattice(choice: Choice, lattice: Lattice) -> Setting:
+    """The best setting found. The seed and the budget are fixed, so the answer is too."""
+    offsets = Offsets(lattice)
+    judge = Judge(choice, lattice, offsets)
+    effort = min(1.0, 30 / lattice.design.on_time.size) ** 0.7
+    evaluations, count = int(EVALUATIONS * effort), max(16, int(WALKERS * effort))
+    if offsets.combinations <= max(evaluations, 1):
+        everything = offsets.everything()
+        for first in range(0, len(everything), _BATCH):
+            judge.costs(everything[first : first + _BATCH])
+        return judge.best
+
+    random = np.random.default_rng(0)
+    walkers = offsets.dithered(4 * count, random)
+    walkers = walkers[np.argsort(judge.costs(walkers), kind="stable")[:count]]
+    _anneal(offsets, judge, walkers, evaluations // count, random)
+    if judge.lost:
+        judge.insist()
+        _anneal(offsets, judge, walkers, evaluations // count // 2, random)
+    return judge.best
+
+
+def _anneal(
+    offsets: Offsets, judge: Judge, walkers: np.ndarray, sweeps: int, random: np.random.Generator
+) -> None:
+    costs = judge.costs(walkers)
+    changes = np.abs(judge.costs(offsets.stepped(walkers, random)) - costs)
+    changes = changes[np.isfinite(changes)]
+    usual = np.median(changes) if len(changes) else 0.0
+    culled = max(1, int(CULLED * len(walkers)))
+    for sweep, temperature in enumerate(usual * np.geomspace(HOT, COLD, sweeps), start=1):
+        trials = offsets.stepped(walkers, random)
+        # Drawing the Metropolis threshold first lets the kernels drop a bad trial early.
+        thresholds = costs + temperature * random.standard_exponential(len(walkers))
+        trial_costs = judge.costs(trials, thresholds)
+        taken = trial_costs <= thresholds
+        walkers[taken], costs[taken] = trials[taken], trial_costs[taken]
+        if sweep % SWEEPS_PER_CULL == 0:
+            order = np.argsort(costs, kind="stable")
+            best, worst = order[:culled], order[-culled:]
+            walkers[worst], costs[worst] = walkers[best], costs[best]

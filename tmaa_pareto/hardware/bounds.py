@@ -1,0 +1,65 @@
+"""How far a chosen design's study lets each quantity move."""
+
+import numpy as np
+
+from tmaa_pareto.antenna.beams import direction_cosine
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.hardware.ticks import SLACK
+from tmaa_pareto.study import Study
+from tmaa_pareto.switching.variables import Quantity
+
+
+class Bounds:
+    """A study's bounds. Without a study, pulses are free and the static excitations fixed."""
+
+    def __init__(self, design: Design, study: Study | None) -> None:
+        count = design.elements
+        self.on_time = Quantity.between(0, 1, count)
+        self.start = Quantity.between(0, float(np.any(design.start)), count)
+        self.amplitude = Quantity.fixed(design.amplitude, count)
+        self.phase = Quantity.fixed(0, count)
+        self.symmetric = design.beam.shape == "difference"  # or its null would fill
+        self.never_off = False
+        if study is None:
+            # An element that is not switched may have no switch, or be meant to stay off.
+            total = design.total_on_time
+            held = (total < SLACK) | (total > 1 - SLACK)
+            self.on_time = Quantity(np.where(held, total, 0), np.where(held, total, 1))
+        else:
+            array, switching = study.space.array, study.space.switching
+            self.on_time = switching.on_time or self.on_time
+            self.start = switching.start or self.start
+            self.amplitude, self.phase = array.amplitude, array.phase
+            self.symmetric |= array.symmetric
+            self.never_off = switching.strategy == "qas"
+
+    def phase_room(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
+        """How many degrees each phase may fall, and rise.
+
+        The bounds apply before the steering and a difference beam's reversal are added.
+        """
+        beam, count = design.beam, design.elements
+        reversal = 180.0 * (beam.shape == "difference") * (np.arange(count) >= count / 2)
+        steering = 0.0 if beam.direction is None else -360 * direction_cosine(beam.direction)
+        own = design.phase - reversal - steering * design.position
+        width = self.phase.top - self.phase.low
+        above = (own - self.phase.low + SLACK) % 360 - SLACK
+        circular = width + self.phase.step >= 360 - SLACK
+        return np.where(circular, 360, above), np.where(circular, 360, width - above)
+
+    def left_by(self, design: Design) -> np.ndarray:
+        """Which elements have a free quantity outside its range."""
+        total, start = design.total_on_time, design.start[:, 0]
+        on_time = _outside(self.on_time, total) | (self.never_off & (total == 0))
+        amplitude = _outside(self.amplitude, design.amplitude)
+        phase = is_free(self.phase) & (self.phase_room(design)[1] < -SLACK)
+        shift = _outside(self.start, start) & _outside(self.start, start + 1) & (total % 1 > 0)
+        return (on_time | amplitude | phase | shift) & (design.amplitude > 0)
+
+
+def is_free(quantity: Quantity) -> np.ndarray:
+    return quantity.high > quantity.low
+
+
+def _outside(quantity: Quantity, values: np.ndarray) -> np.ndarray:
+    return is_free(quantity) & ((values < quantity.low - SLACK) | (values > quantity.high + SLACK))

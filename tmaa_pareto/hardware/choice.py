@@ -1,0 +1,83 @@
+"""A chosen design, with all that its study says about how it may be quantised."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.fronts.goals import shortfalls
+from tmaa_pareto.hardware.ticks import own_levels
+from tmaa_pareto.study import Study
+
+QTM_LEVELS = 16
+SEQUENCER_LEVELS = 64
+TICKS_PER_SUBSECTION = 16
+_QTM_STRATEGIES = ("vas", "qas")
+
+
+class Requirement(NamedTuple):
+    """A constraint or a goal: the worst acceptable value of some metrics."""
+
+    title: str
+    limits: Mapping[str, float]
+    is_constraint: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    design: Design
+    study: Study | None = None
+    origin: Mapping[str, Any] = field(default_factory=dict)  # a solution's id, or a baseline's name
+
+    @property
+    def title(self) -> str:
+        if "baseline" in self.origin:
+            return f"baseline {self.origin['baseline']!r}"
+        return f"solution {self.origin['solution']}" if self.origin else "the design"
+
+    @cached_property
+    def before(self) -> dict[str, float]:
+        return evaluate(self.design)
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        if self.study is not None:
+            return tuple(self.study.objectives)
+        return ("sll", "sbl", "ripple" if self.design.beam.shaped else "fnbw")
+
+    @cached_property
+    def requirements(self) -> list[Requirement]:
+        """The constraints and goals that the chosen design meets."""
+        if self.study is None:
+            return []
+        constraints, goals = self.study.constraints.items(), self.study.goals
+        stated = [Requirement("a constraint", {name: limit}, True) for name, limit in constraints]
+        stated += [Requirement(f"goal {goal.name!r}", goal.limits, False) for goal in goals]
+        return [each for each in stated if not shortfalls(self.before, each.limits)]
+
+    @property
+    def fits_qtm(self) -> bool:
+        """Whether every element has one pulse, from the start of a common period."""
+        if self.study is not None:
+            return self.study.switching.strategy in _QTM_STRATEGIES
+        design = self.design
+        lone = np.all(np.count_nonzero(design.on_time, axis=1) <= 1)
+        shifted = np.any(design.start * (design.on_time < 1))
+        return bool(lone and not shifted and np.all(design.frequency == 1))
+
+    @property
+    def default_levels(self) -> int:
+        stated = None if self.study is None else self.study.switching.levels
+        if self.study is not None and stated:
+            # These levels are subsections, inside which the pulses still need ticks.
+            subsections = self.study.switching.strategy == "sots"
+            return stated * TICKS_PER_SUBSECTION if subsections else max(stated, 2)
+        return own_levels(self.design) or self.usual_levels
+
+    @property
+    def usual_levels(self) -> int:
+        return QTM_LEVELS if self.fits_qtm else SEQUENCER_LEVELS

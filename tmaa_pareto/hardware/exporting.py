@@ -1,0 +1,173 @@
+"""`export`: choose, quantise, time and write."""
+
+from collections.abc import Sequence
+from typing import Any, overload
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.limits import MAX_LEVELS
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
+from tmaa_pareto.fronts.picking import pick
+from tmaa_pareto.fronts.schema import design_of, origin_of, study_of
+from tmaa_pareto.hardware.checks import require_whole
+from tmaa_pareto.hardware.choice import Choice
+from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter
+from tmaa_pareto.hardware.formats import suffix_of, writer_for
+from tmaa_pareto.hardware.lattice import Hardware
+from tmaa_pareto.hardware.quantising import quantise
+from tmaa_pareto.hardware.result import Export
+from tmaa_pareto.hardware.timing import Clocking, common_multiple
+
+MAX_PATTERNS = 1024
+MAX_LEVEL_CHOICES = 256
+
+
+@overload
+def export(
+    source: Design | xr.Dataset,
+    path: PathLike | None = None,
+    *,
+    levels: int | None = None,
+    **options: Any,
+) -> Export: ...
+
+
+@overload
+def export(
+    source: Design | xr.Dataset,
+    path: PathLike | None = None,
+    *,
+    levels: Sequence[int],
+    **options: Any,
+) -> tuple[Export, ...]: ...
+
+
+def export(  # type: ignore[misc]
+    source: Design | xr.Dataset,
+    path: PathLike | None = None,
+    *,
+    solution: int | Sequence[int] | None = None,
+    baseline: str | None = None,
+    levels: int | Sequence[int] | None = None,
+    rounding: bool = False,
+    attenuator_bits: int | None = None,
+    attenuator_step: float | None = None,
+    amplitude_step: float | None = None,
+    phase_bits: int | None = None,
+    phase_step: float | None = None,
+    clock: float | None = None,
+    modulation_frequency: float | None = None,
+    switching_time: float | None = None,
+) -> Export | tuple[Export, ...]:
+    """Quantise a design for a modulator of `levels` levels, and write it to `path` if given.
+
+    `source` is a Design, a picked solution, or a front. Of a front, the knee is taken unless
+    `solution` or `baseline` is given; a list of solutions makes one bank of patterns. A list of
+    `levels` gives a tuple of exports, to compare. `rounding` takes the nearest levels in place
+    of the search for the smallest worst loss.
+
+    An attenuator takes its bits and either `attenuator_step` (dB) or `amplitude_step` (linear).
+    `phase_step` is in degrees, `clock` and `modulation_frequency` in hertz, and `switching_time`
+    in seconds. The suffix of `path` picks the format: .csv, .json, .h, .mem or .v.
+    """
+    choices = _choices(source, solution, baseline)
+    study = choices[0].study
+    study_step = 0.0 if study is None else study.space.array.amplitude.step
+    attenuator = Attenuator.stated(attenuator_bits, attenuator_step, amplitude_step, study_step)
+    shifter = PhaseShifter.stated(phase_bits, phase_step)
+    clocking = Clocking(clock, modulation_frequency, switching_time)
+    if levels is None:
+        levels = _default_levels(choices)
+    counts = [
+        require_whole("levels", count, 2, MAX_LEVELS)
+        for count in _listed("levels", levels, MAX_LEVEL_CHOICES)
+    ]
+    if path is not None:
+        writer_for(suffix_of(path), len(choices))
+        if len(counts) > 1:
+            raise InputError("a file holds one number of levels: compare first, then choose one")
+    multiple = common_multiple([choice.design.frequency for choice in choices])
+    clocking.rate(max(counts), multiple)  # a clock that is too slow is refused before the search
+
+    exports = tuple(
+        _export(choices, Hardware(count, attenuator, shifter), clocking, rounding)
+        for count in counts
+    )
+    if path is not None:
+        exports[0].save(path)
+    return exports if _is_list(levels) else exports[0]
+
+
+def _export(
+    choices: list[Choice], hardware: Hardware, clocking: Clocking, rounding: bool
+) -> Export:
+    patterns, each_warns = zip(*(quantise(c, hardware, rounding) for c in choices), strict=True)
+    frequencies = [pattern.design.frequency for pattern in patterns]
+    timing = clocking.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
+    warnings = _about_the_hardware(choices, hardware)
+    warnings += [warning for some in each_warns for warning in some]
+    return Export(patterns, hardware, timing, (*warnings, *clocking.warnings(timing)))
+
+
+def _about_the_hardware(choices: list[Choice], hardware: Hardware) -> list[str]:
+    designs, warnings = [choice.design for choice in choices], []
+    if not choices[0].fits_qtm:
+        warnings.append(
+            "this is a sequencer, not a QTM: a QTM cannot realise shifted or multiple pulses, or "
+            "unequal frequencies. Load the table of ticks; the codes give only total on-times"
+        )
+    if common_multiple([design.frequency for design in designs]) is None:
+        warnings.append(
+            "no one clock can serve these elements' frequencies, so each element takes its own, "
+            f"at {hardware.levels} times its frequency. Lock them to one reference"
+        )
+    unswitched = {
+        "position": "one array cannot hold them all",
+        "amplitude": None if hardware.attenuator else "state an attenuator to get codes for them",
+        "phase": None if hardware.phase_shifter else "state a phase shifter to get codes for them",
+    }
+    for name, advice in unswitched.items():
+        values = np.array([getattr(design, name) for design in designs])
+        if advice and not np.allclose(values, values[0]):
+            warnings.append(f"the patterns of this bank differ in their {name}s: {advice}")
+    return warnings
+
+
+def _choices(source: object, solution: object, baseline: str | None) -> list[Choice]:
+    if isinstance(source, Design):
+        if solution is not None or baseline is not None:
+            raise InputError("a solution or a baseline is chosen from a front; this is one design")
+        return [Choice(source)]
+    if not isinstance(source, xr.Dataset):
+        raise InputError(
+            f"export takes a Design, a front or a picked solution, not {type(source).__name__}"
+        )
+    if solution is not None:
+        ids = _listed("solution", solution, MAX_PATTERNS)
+        picked = [pick(source, solution=each, baseline=baseline) for each in ids]
+    elif baseline is not None or "solution" in source.dims:
+        picked = [pick(source, baseline=baseline)]
+    else:
+        picked = [source]
+    study = study_of(source)
+    return [Choice(design_of(each), study, origin_of(each)) for each in picked]
+
+
+def _default_levels(choices: list[Choice]) -> int:
+    """One lattice serves a whole bank."""
+    each = {choice.default_levels for choice in choices}
+    return each.pop() if len(each) == 1 else choices[0].usual_levels
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+
+
+def _listed(name: str, value: Any, most: int) -> list[Any]:
+    count = len(value) if _is_list(value) else 1
+    if not 1 <= count <= most:
+        raise InputError(f"{name} takes from 1 to {most} values, not {count}")
+    return list(value) if _is_list(value) else [value]

@@ -1,0 +1,66 @@
+"""A C header with the codes as constant tables."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.hardware.formats.contents import (
+    comment_block,
+    excitation_codes,
+    tick_tables,
+    timing_facts,
+)
+from tmaa_pareto.hardware.result import Export
+
+
+def write(export: Export) -> str:
+    prefix = "qtm" if export.is_qtm else "sequencer"
+    macro = prefix.upper()
+    constants: dict[str, Any] = {
+        "ELEMENTS": export.design.elements,
+        "PATTERNS": len(export.patterns),
+        "LEVELS": export.levels,
+    }
+    if export.is_qtm:
+        constants["SELECT_BITS"] = export.select_bits
+        meaning = "An enabled element is on for the first (code + 1) levels of each period."
+        tables = {
+            "codes": np.array([pattern.codes for pattern in export.patterns]),
+            "enabled": np.array([pattern.enabled for pattern in export.patterns]),
+        }
+    else:
+        meaning = "A pulse is on while (tick - start_tick) mod period_ticks is below its ticks."
+        each = [table._asdict() for table in tick_tables(export)]
+        tables = {name: np.array([table[name] for table in each]) for name in each[0]}
+        constants["PULSES"] = tables["ticks"].shape[-1]
+    for name, (bits, codes) in excitation_codes(export).items():
+        constants[f"{name.upper()}_BITS"] = bits
+        tables[f"{name}_codes"] = np.array(codes)
+    constants |= {name.upper(): value for name, value in timing_facts(export).items()}
+
+    lines = [*comment_block(export), "", f"#ifndef TMAA_{macro}_H", f"#define TMAA_{macro}_H", ""]
+    lines += ["#include <stdint.h>", ""]
+    lines += [f"#define {macro}_{name} {value!r}" for name, value in constants.items()]
+    lines += ["", f"// {meaning}", "// Index 0 is element 1."]
+    for name, values in tables.items():
+        sizes = ["PATTERNS", "ELEMENTS", "PULSES"][: values.ndim]
+        if len(export.patterns) == 1:
+            values, sizes = values[0], sizes[1:]
+        shape = "".join(f"[{macro}_{size}]" for size in sizes)
+        lines += [f"static const {_type(values)} {prefix}_{name}{shape} = {_braced(values)};", ""]
+    return "\n".join([*lines, "#endif", ""])
+
+
+def _type(values: np.ndarray) -> str:
+    return next(f"uint{bits}_t" for bits in (8, 16, 32, 64) if int(values.max()) < 2**bits)
+
+
+def _braced(values: np.ndarray) -> str:
+    if values.ndim > 1:
+        body = ",\n".join(map(_braced, values))
+    elif len(body := ", ".join(map(str, values.tolist()))) <= 24:
+        return "{" + body + "}"
+    else:
+        body = textwrap.fill(body, 88)
+    return "{\n" + textwrap.indent(body, "    ") + "\n}"

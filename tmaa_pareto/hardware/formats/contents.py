@@ -1,0 +1,130 @@
+"""What every format says: where the codes are from, what they achieve, and their tables."""
+
+import json
+import re
+import textwrap
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.hardware.result import Export, Pattern
+from tmaa_pareto.hardware.timing import common_multiple
+from tmaa_pareto.version import __version__
+
+GENERATOR = f"tmaa-pareto {__version__}"
+NOT_A_QTM = "sequencer (not a QTM)"
+# What could end a comment, start a macro or a trigraph, or address a synthesis tool.
+_RISKY = re.compile(r"[/*?`]|(?<=translate)_", re.IGNORECASE)
+
+
+class TickTable(NamedTuple):
+    """A sequencer's pulses, in ticks of its clock."""
+
+    start_tick: np.ndarray  # (elements, pulses)
+    ticks: np.ndarray  # (elements, pulses); 0 for an unused pulse
+    period_ticks: np.ndarray  # (elements,)
+
+
+def shared_multiple(export: Export) -> int | None:
+    """None where each element needs its own clock."""
+    return common_multiple([pattern.design.frequency for pattern in export.patterns])
+
+
+def tick_tables(export: Export) -> list[TickTable]:
+    """A table for each pattern, all with the same number of pulses."""
+    multiple, tables = shared_multiple(export), []
+    pulses = max(pattern.ticks.width.shape[1] for pattern in export.patterns)
+    for pattern in export.patterns:
+        frequency = pattern.design.frequency.tolist()
+        per_level = np.array([multiple // each if multiple else 1 for each in frequency])
+        start, width = (np.pad(a, ((0, 0), (0, pulses - a.shape[1]))) for a in pattern.ticks)
+        tables.append(
+            TickTable(
+                start * per_level[:, None], width * per_level[:, None], export.levels * per_level
+            )
+        )
+    return tables
+
+
+def tick_bits(tables: list[TickTable]) -> int:
+    return max(int(table.period_ticks.max()) for table in tables).bit_length()
+
+
+def excitation_codes(export: Export) -> dict[str, tuple[int, list[list[int]]]]:
+    """For "amplitude" and "phase", where they have hardware: its bits, and each pattern's codes."""
+    found = {}
+    if attenuator := export.hardware.attenuator:
+        found["amplitude"] = attenuator.bits, [p.amplitude_codes or [] for p in export.patterns]
+    if shifter := export.hardware.phase_shifter:
+        found["phase"] = shifter.bits, [p.phase_codes or [] for p in export.patterns]
+    return found
+
+
+def hardware_facts(export: Export) -> dict[str, Any]:
+    facts: dict[str, Any] = {
+        "modulator": "qtm" if export.is_qtm else NOT_A_QTM,
+        "levels": export.levels,
+        "select_bits": export.select_bits,
+    }
+    if attenuator := export.hardware.attenuator:
+        step = "attenuator_step" if attenuator.in_db else "amplitude_step"
+        facts |= {"attenuator_bits": attenuator.bits, step: attenuator.step}
+    if shifter := export.hardware.phase_shifter:
+        facts |= {"phase_bits": shifter.bits, "phase_step": shifter.step}
+    return facts
+
+
+def timing_facts(export: Export) -> dict[str, float]:
+    stated = asdict(export.timing) if export.timing else {}
+    return {name: value for name, value in stated.items() if value is not None}
+
+
+def comment_block(export: Export) -> list[str]:
+    """The record that opens a source file, as `//` comments."""
+    lines = [f"Written by {GENERATOR}. Steps are in dB and degrees, timing in Hz and seconds.", ""]
+    study = export.patterns[0].choice.study
+    if study is None:
+        lines.append("study: none")
+    else:
+        definition = study.to_mapping()
+        lines.append(f"study: {_quoted(definition.pop('name'))}")
+        for key, value in definition.items():
+            lines += _wrapped(f"{key}: {_quoted(value)}", "  ") if value else []
+    facts = hardware_facts(export) | timing_facts(export)
+    lines += [f"{k}: {v:.10g}" if isinstance(v, float) else f"{k}: {v}" for k, v in facts.items()]
+    for warning in export.warnings:
+        lines += _wrapped(f"warning: {_quoted(warning)}")
+    for index, pattern in enumerate(export.patterns):
+        lines += ["", *_pattern_record(index, pattern, excitation_codes(export).keys())]
+    return [f"// {line}".rstrip() for line in lines]
+
+
+def _pattern_record(index: int, pattern: Pattern, coded: Any) -> list[str]:
+    origin = "".join(f"{key} {_quoted(value)}, " for key, value in pattern.choice.origin.items())
+    lines = [f"pattern {index}: {origin}method {pattern.method}, worst loss {pattern.loss:.2f} dB"]
+    lines.append(f"  {'metric':<16}{'before':>10}{'after':>10}")
+    for name, value in pattern.after.items():
+        entry = metric(name)
+        figures = f"{entry.number(pattern.before[name]):>10}{entry.number(value):>10}"
+        lines.append(f"  {name:<16}{figures}  {'' if entry.unit == '1' else entry.unit}")
+    # Without codes for them, these values are the feed network's to realise.
+    for name in ("amplitude", "phase"):
+        values = getattr(pattern.design, name)
+        if name not in coded and np.ptp(values):
+            lines += _wrapped(f"static {name}s: " + " ".join(f"{v:.7g}" for v in values), "  ")
+    return lines
+
+
+def _quoted(value: Any) -> str:
+    """JSON, in ASCII, that stays inside a comment of C or Verilog."""
+    return _RISKY.sub(lambda match: f"\\u{ord(match[0]):04x}", json.dumps(value))
+
+
+def _wrapped(text: str, indent: str = "") -> list[str]:
+    """Each further line starts with a bar, and none ends in a backslash, so all stay comments."""
+    lines = textwrap.wrap(
+        text, 96, initial_indent=indent, subsequent_indent=indent + "  | ", break_on_hyphens=False
+    )
+    return [line + "|" * line.endswith("\\") for line in lines]

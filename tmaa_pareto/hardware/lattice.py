@@ -1,0 +1,194 @@
+"""The designs near a chosen one that the hardware can realise."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design, Designs
+from tmaa_pareto.hardware.bounds import Bounds, is_free
+from tmaa_pareto.hardware.choice import Choice
+from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, Scale, radiating
+from tmaa_pareto.hardware.ticks import SLACK, PulseOrder, Ticks, nearest, nearest_ticks, with_totals
+
+REACH = 3  # steps that a free quantity may move from its nearest value
+FINE_DB = 1e-5  # a continuous amplitude is searched in steps this small
+
+
+@dataclass(frozen=True)
+class Hardware:
+    levels: int
+    attenuator: Attenuator | None = None
+    phase_shifter: PhaseShifter | None = None
+
+
+class Setting(NamedTuple):
+    """Whole numbers that fix a design, or a batch of designs. None: as in the chosen design."""
+
+    ticks: Ticks
+    amplitude: np.ndarray | None  # steps on the lattice's scales
+    phase: np.ndarray | None
+
+
+class Span(NamedTuple):
+    """The whole numbers that a quantity may take, for each element."""
+
+    low: np.ndarray
+    high: np.ndarray
+
+    @classmethod
+    def beside(cls, steps: np.ndarray, slack: float = SLACK) -> "Span":
+        """The steps on either side of each value, or the one that it is on."""
+        return cls(_floor(steps + slack), -_floor(slack - steps))
+
+    @classmethod
+    def inside(cls, one_end: np.ndarray, other_end: np.ndarray) -> "Span":
+        low, high = np.minimum(one_end, other_end), np.maximum(one_end, other_end)
+        return cls(-_floor(SLACK - low), _floor(high + SLACK))
+
+    def where(self, free: np.ndarray, other: "Span") -> "Span":
+        """This span where an element is free and has a step to take; elsewhere the other."""
+        use = free & (self.low <= self.high)
+        return Span(np.where(use, self.low, other.low), np.where(use, self.high, other.high))
+
+    def near(self, steps: np.ndarray, reach: int = REACH) -> "Span":
+        centre = self.clip(nearest(steps))
+        return Span(self.clip(centre - reach), self.clip(centre + reach))
+
+    def on(self, scale: Scale) -> "Span":
+        return Span(*(end.clip(scale.first, scale.last) for end in self))
+
+    def clip(self, steps: np.ndarray) -> np.ndarray:
+        return np.minimum(np.maximum(steps, self.low), self.high)
+
+    def holds(self, steps: np.ndarray) -> np.ndarray:
+        return (self.low <= steps) & (steps <= self.high)
+
+
+class Lattice:
+    """What the hardware can set, and how far the study lets each quantity move.
+
+    What the study left free moves within its bounds. What it fixed goes to a step on either side.
+    """
+
+    def __init__(self, choice: Choice, hardware: Hardware) -> None:
+        self.hardware = hardware
+        self.levels = hardware.levels
+        self.design = design = _prepared(choice, hardware)
+        self.bounds = Bounds(design, choice.study)
+        self.order = PulseOrder(design, self.levels)
+        self.totals = self._total_span()
+        self.starts = self._start_span()
+        self.amplitude_scale, self.amplitudes = self._amplitude_span()
+        self.phase_scale, self.phase_steps, self.phases = self._phase_span()
+
+    @property
+    def rounded(self) -> Setting:
+        """Plain rounding: every quantity at its nearest step, whatever the study's bounds."""
+        amplitude = phase = None
+        if self.amplitude_scale is not None:
+            amplitude = self.amplitude_scale.nearest(self.design.amplitude)
+        if self.phase_scale is not None:
+            phase = nearest(self.phase_steps).clip(self.phase_scale.first, self.phase_scale.last)
+        return Setting(nearest_ticks(self.design, self.levels), amplitude, phase)
+
+    @property
+    def rounded_in_bounds(self) -> Setting:
+        ticks, amplitude, phase = self.rounded
+        ticks = Ticks(self.starts.clip(ticks.start), ticks.width)
+        return Setting(
+            with_totals(self.design, ticks, self.totals.clip(ticks.total), self.levels),
+            None if amplitude is None else self.amplitudes.clip(amplitude),
+            None if phase is None else self.phases.clip(phase),
+        )
+
+    def designs(self, settings: Setting) -> Designs:
+        """The designs of a batch of settings. A field with a single row serves them all."""
+        design = self.design
+        amplitude, phase = design.amplitude[None], design.phase[None]
+        if settings.amplitude is not None and self.amplitude_scale is not None:
+            amplitude = self.amplitude_scale.values(settings.amplitude) * (design.amplitude > 0)
+        if settings.phase is not None and self.phase_scale is not None:
+            phase = np.round(phase + (settings.phase - self.phase_steps) * self.phase_scale.step, 9)
+        start, width = settings.ticks
+        return Designs(
+            design.position[None],
+            amplitude,
+            phase,
+            design.frequency[None],
+            width / self.levels,
+            start % self.levels / self.levels,
+        )
+
+    def realised(self, setting: Setting) -> Design:
+        """One setting's design. Values that were already on the lattice keep every digit."""
+        start, width = self.wrapped(setting.ticks)
+        amplitude, phase = (None if steps is None else steps[None] for steps in setting[1:])
+        batch = self.designs(Setting(Ticks(start[None], width[None]), amplitude, phase))
+        changes = {}
+        for name in ("amplitude", "phase", "on_time", "start"):
+            old, new = getattr(self.design, name), getattr(batch, name)[0]
+            changes[name] = np.where(np.isclose(new, old, rtol=1e-12, atol=0), old, new)
+        return self.design.replace(**changes)
+
+    def wrapped(self, ticks: Ticks) -> Ticks:
+        """Starts inside the period, and 0 where they mean nothing."""
+        switched = (ticks.width > 0) & (ticks.width < self.levels)
+        return Ticks(ticks.start % self.levels * switched, ticks.width)
+
+    def _total_span(self) -> Span:
+        steps, bounds = self.design.total_on_time * self.levels, self.bounds.on_time
+        free = is_free(bounds) & (self.design.amplitude > 0)
+        allowed = Span.inside(bounds.low * self.levels, bounds.high * self.levels)
+        allowed = Span(np.maximum(allowed.low, self.bounds.never_off), allowed.high)
+        # Rounding every edge of many pulses can take the total further than a lone pulse's.
+        reach = REACH + self.order.used.sum(axis=1).max() - 1
+        return allowed.where(free, Span.beside(steps, SLACK * self.levels)).near(steps, reach)
+
+    def _start_span(self) -> Span:
+        steps = self.design.start * self.levels
+        held = Span.beside(steps, SLACK * self.levels)
+        anywhere = Span(nearest(steps) - REACH, nearest(steps) + REACH)
+        low, high = self.bounds.start.low[:, None], self.bounds.start.high[:, None]
+        free = (high > low) & self.order.used
+        inside = Span.inside(low * self.levels, high * self.levels).where(free, held)
+        return anywhere.where(free & (high - low >= 1), inside).near(steps)
+
+    def _amplitude_span(self) -> tuple[Scale | None, Span]:
+        design, attenuator, bounds = self.design, self.hardware.attenuator, self.bounds.amplitude
+        free = is_free(bounds) & (design.amplitude > 0)
+        if attenuator is not None:
+            scale = attenuator.scale(design)
+        elif not free.any():
+            return None, Span.beside(np.zeros(design.elements))
+        elif bounds.step:
+            scale = Scale(design.amplitude, -bounds.step)
+        else:
+            scale = Scale(np.where(design.amplitude > 0, design.amplitude, 1), FINE_DB, in_db=True)
+        allowed = Span.inside(scale.steps(bounds.low), scale.steps(bounds.top))
+        return scale, allowed.where(free, Span.beside(scale.steps(design.amplitude))).on(scale)
+
+    def _phase_span(self) -> tuple[Scale | None, np.ndarray, Span]:
+        design, shifter = self.design, self.hardware.phase_shifter
+        if shifter is None:
+            return None, design.phase, Span.beside(np.zeros(design.elements))
+        scale, phases = shifter.scale(design)
+        steps = scale.steps(phases)
+        fall, rise = self.bounds.phase_room(design)
+        allowed = Span.inside(steps - fall / scale.step, steps + rise / scale.step)
+        span = allowed.where(is_free(self.bounds.phase) & radiating(design), Span.beside(steps))
+        return scale, steps, span.near(steps).on(scale)
+
+
+def _floor(steps: np.ndarray) -> np.ndarray:
+    return np.floor(steps).astype(np.int64)
+
+
+def _prepared(choice: Choice, hardware: Hardware) -> Design:
+    design = choice.design
+    if choice.fits_qtm:
+        design = design.replace(on_time=design.total_on_time, start=0.0)
+    if hardware.attenuator is not None:
+        # No attenuator reaches an amplitude of 0, so the switch has to.
+        design = design.replace(on_time=design.on_time * (design.amplitude > 0)[:, None])
+    return design

@@ -1,0 +1,176 @@
+"""The lattice as vectors of whole offsets, and random steps between them."""
+
+import numpy as np
+
+from tmaa_pareto.hardware.lattice import FINE_DB, REACH, Lattice, Setting, Span
+from tmaa_pareto.hardware.ticks import SLACK, Ticks, nearest
+
+_MOST_TRIM = round(6 / FINE_DB)
+_TRIM_RANGE_DB = (0.002, 1.0)
+_SMOOTH_SHAPES = 8
+
+
+class Offsets:
+    """A vector holds how many steps each movable quantity is from `Lattice.rounded_in_bounds`.
+
+    An amplitude is counted from the value that makes up for its element's change of on-time. So
+    where amplitudes are free, a move of an on-time leaves the carrier pattern as it was.
+    """
+
+    def __init__(self, lattice: Lattice) -> None:
+        self._lattice = lattice
+        self._origin = origin = lattice.rounded_in_bounds
+        self._low, self._high = [0], [0]  # column 0 serves everything that cannot move
+        design, ticks = lattice.design, origin.ticks
+        self._several_pulses = ticks.width.shape[1] > 1
+
+        widths = Span(lattice.totals.low[:, None], lattice.totals.high[:, None])
+        if self._several_pulses:
+            widths = Span(0 * ticks.width, lattice.order.used * widths.high).near(ticks.width)
+        self._width = self._columns(widths, ticks.width, design.on_time)
+        self._start = self._columns(lattice.starts, ticks.start, design.start)
+        self._amplitude = self._phase = np.zeros(design.elements, dtype=int)
+        scale = lattice.amplitude_scale
+        fine = scale is not None and scale.step == FINE_DB
+        if scale is not None:
+            reach = np.minimum(
+                lattice.amplitudes.high - lattice.amplitudes.low, _MOST_TRIM if fine else REACH
+            )
+            self._amplitude = self._columns(Span(-reach, reach), 0, design.amplitude)
+        if origin.phase is not None:
+            remainder = lattice.phase_steps - origin.phase
+            self._phase = self._columns(lattice.phases, origin.phase, remainder)
+
+        self.low, self.high = np.array(self._low), np.array(self._high)
+        self._trims = np.unique(self._amplitude[(self._amplitude > 0) & fine])
+        self._is_trim = np.isin(np.arange(len(self.low)), self._trims)
+        self._width_of_start = np.zeros(len(self.low), dtype=int)
+        self._width_of_start[self._start] = self._width
+        self._width_of_start[0] = 0
+        self._shapes = self._smooth_shapes()
+
+    @property
+    def movable(self) -> int:
+        return len(self.low) - 1
+
+    @property
+    def combinations(self) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.prod(self.high - self.low + 1, dtype=float))
+
+    def everything(self) -> np.ndarray:
+        index, columns = np.arange(int(self.combinations)), []
+        for size in self.high - self.low + 1:
+            index, column = np.divmod(index, size)
+            columns.append(column)
+        return self.low + np.stack(columns, axis=1)
+
+    def settings(self, vectors: np.ndarray) -> Setting:
+        origin, lattice = self._origin, self._lattice
+        ticks = Ticks(
+            _moved(origin.ticks.start, vectors, self._start),
+            _moved(origin.ticks.width, vectors, self._width, every_row=True),
+        )
+        amplitude = phase = None
+        if (scale := lattice.amplitude_scale) is not None:
+            wanted, total = lattice.design.total_on_time * lattice.levels, ticks.total
+            gain = np.where((total > 0) & (wanted > 0), wanted / np.maximum(total, 1), 1)
+            making_up = nearest(scale.steps(lattice.design.amplitude * gain))
+            amplitude = lattice.amplitudes.clip(making_up + vectors[:, self._amplitude])
+        if origin.phase is not None:
+            phase = _moved(origin.phase, vectors, self._phase)
+        return Setting(ticks, amplitude, phase)
+
+    def allowed(self, settings: Setting) -> np.ndarray:
+        """Which settings keep their pulses apart, and their total on-times in bounds."""
+        ticks = settings.ticks
+        if not self._several_pulses:
+            return np.ones(len(ticks.width), dtype=bool)
+        apart = (self._lattice.order.gaps(ticks) >= 0).all(axis=(1, 2))
+        return apart & self._lattice.totals.holds(ticks.total).all(axis=1)
+
+    def dithered(self, count: int, random: np.random.Generator) -> np.ndarray:
+        """Roundings that carry some of each element's error on to the next.
+
+        The error of the pattern then lies away from the main beam and its highest sidelobes.
+        """
+        vectors = np.zeros((count, len(self.low)), dtype=np.int64)
+        if self._several_pulses:
+            return vectors
+        design = self._lattice.design
+        wanted = design.total_on_time * self._lattice.levels - self._origin.ticks.total
+        carried, bias = random.random(count), random.uniform(-0.4, 0.4, count)
+        noise, error = random.random(count) ** 2, np.zeros(count)
+        columns, owners = np.unique(self._width[:, 0], return_index=True)
+        for column, element in zip(columns[columns > 0], owners[columns > 0], strict=True):
+            aim = wanted[element] + carried * error
+            shaken = aim + bias + noise * (random.random(count) - 0.5)
+            vectors[:, column] = nearest(shaken).clip(self.low[column], self.high[column])
+            error = (aim - vectors[:, column]).clip(-1, 1)
+        vectors[0] = 0  # plain rounding stays among them
+        return vectors
+
+    def stepped(self, vectors: np.ndarray, random: np.random.Generator) -> np.ndarray:
+        """Each vector after a step in one to three places, often neighbouring ones."""
+        moved, count = vectors.copy(), len(vectors)
+        rows = np.arange(count)
+        places = random.choice([1, 2, 3], count, p=[0.4, 0.45, 0.15])
+        column, sign = random.integers(self.movable, size=count) + 1, _signs(count, random)
+        for place in range(places.max()):
+            if place:
+                beside = (column - 1 + _signs(count, random)) % self.movable + 1
+                anywhere = random.integers(self.movable, size=count) + 1
+                column = np.where(random.random(count) < 0.3, beside, anywhere)
+                sign = np.where(random.random(count) < 0.7, -sign, sign)
+            size = np.where(self._is_trim[column], _trim_sizes(count, random), 1)
+            now = moved[rows, column]
+            blocked = np.where(sign > 0, now >= self.high[column], now <= self.low[column])
+            step = np.where(blocked, -sign, sign) * size * (place < places)
+            moved[rows, column] += step
+            # Half the time a start moves alone, and half the time the pulse's end stays put.
+            moved[rows, self._width_of_start[column]] -= step * (random.random(count) < 0.5)
+        if len(self._trims):
+            reshaped = np.flatnonzero(random.random(count) < 0.25)
+            sizes = _trim_sizes(len(reshaped), random)[:, None]
+            mix = random.standard_normal((len(reshaped), len(self._shapes)))
+            mix *= random.random(mix.shape) < 0.4
+            moved[reshaped] = vectors[reshaped]
+            moved[np.ix_(reshaped, self._trims)] += nearest(sizes * mix @ self._shapes)
+        return moved.clip(self.low, self.high)
+
+    def _columns(self, span: Span, origin: np.ndarray | int, value: np.ndarray) -> np.ndarray:
+        """Add a column for each entry that can move. Mirror images that are alike share one."""
+        low, high = span.low - origin, span.high - origin
+        tied = np.zeros(low.shape, dtype=bool)
+        if self._lattice.bounds.symmetric:
+            second_half = np.arange(len(low)) >= len(low) / 2
+            tied = (second_half & np.isclose(value, value[::-1], rtol=0, atol=SLACK).T).T
+            tied &= (low == low[::-1]) & (high == high[::-1])
+        own = (high > low) & ~tied
+        columns = np.zeros(low.shape, dtype=int)
+        columns[own] = len(self._low) + np.arange(own.sum())
+        self._low += low[own].tolist()
+        self._high += high[own].tolist()
+        return np.where(tied, columns[::-1], columns)
+
+    def _smooth_shapes(self) -> np.ndarray:
+        """Slow ripples over the aperture. They reshape the main beam and spare the sidelobes."""
+        position = self._lattice.design.position
+        along = (position - position.min()) / (np.ptp(position) or 1)
+        owners = [int(np.argmax(self._amplitude == column)) for column in self._trims]
+        orders = np.arange(_SMOOTH_SHAPES) * (2 if self._lattice.bounds.symmetric else 1)
+        return np.cos(np.pi * np.outer(orders, along[owners])) / np.sqrt(1 + orders)[:, None]
+
+
+def _moved(
+    origin: np.ndarray, vectors: np.ndarray, columns: np.ndarray, every_row: bool = False
+) -> np.ndarray:
+    return origin + vectors[:, columns] if every_row or columns.any() else origin[None]
+
+
+def _signs(count: int, random: np.random.Generator) -> np.ndarray:
+    return 2 * random.integers(2, size=count) - 1
+
+
+def _trim_sizes(count: int, random: np.random.Generator) -> np.ndarray:
+    return nearest(np.exp(random.uniform(*np.log(_TRIM_RANGE_DB), count)) / FINE_DB)

@@ -1,0 +1,104 @@
+"""An export as tables of text, for people."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
+from tmaa_pareto.antenna.metrics import METRICS, metric
+from tmaa_pareto.hardware.formats.contents import tick_tables
+from tmaa_pareto.hardware.result import Export, Pattern
+from tmaa_pareto.hardware.timing import engineering
+
+Table = tuple[list[str], list[list[str]]]
+
+_METHODS = {
+    "unchanged": "already on the lattice, so unchanged",
+    "rounding": "plain rounding",
+    "search": "lattice search",
+}
+
+
+def headline(export: Export, pattern: Pattern) -> str:
+    title = pattern.choice.title
+    if len(export.patterns) > 1:
+        title = f"pattern {export.patterns.index(pattern)} ({title})"
+    hardware = f"a sequencer (not a QTM) of {export.levels} levels"
+    if export.is_qtm:
+        bits = export.select_bits
+        hardware = f"a QTM of {export.levels} levels, {bits} select bit{'s' * (bits > 1)}"
+    line = f"{title[0].upper()}{title[1:]} on {hardware}: {_METHODS[pattern.method]}."
+    if pattern.method == "unchanged":
+        return line
+    worst = max(pattern.losses, key=pattern.losses.__getitem__)
+    return f"{line}\nWorst loss: {_decibels(pattern.loss)} dB, in {worst}."
+
+
+def metric_table(pattern: Pattern) -> Table:
+    """Every metric before and after. Of single harmonics: the first few, and any that count."""
+    limited = [name for each in pattern.choice.requirements for name in each.limits]
+    first = [f"sbl{order + 1}" for order in range(DEFAULT_HARMONICS)]
+    shown, losses = {*METRICS, *first, *pattern.choice.objectives, *limited}, pattern.losses
+    rows = []
+    for name in filter(shown.__contains__, pattern.after):
+        entry, before, after = metric(name), pattern.before[name], pattern.after[name]
+        figures = [entry.number(value) for value in (before, after, after - before)]
+        loss = _decibels(losses[name]) if name in losses else ""
+        rows.append([name, *figures, "" if entry.unit == "1" else entry.unit, loss])
+    return ["metric", "before", "after", "change", "unit", "loss (dB)"], rows
+
+
+def code_table(export: Export, pattern: Pattern) -> Table:
+    design = pattern.design
+    columns: dict[str, Sequence[object]] = {
+        "element": range(1, design.elements + 1),
+        "on_time": [f"{value:.4f}" for value in design.total_on_time],
+    }
+    if export.is_qtm:
+        columns |= {"code": pattern.codes, "enabled": pattern.enabled}
+    for name, codes in (("amplitude", pattern.amplitude_codes), ("phase", pattern.phase_codes)):
+        if codes is not None or np.ptp(getattr(design, name)):
+            columns[name] = [f"{value:.4f}" for value in getattr(design, name)]
+        if codes is not None:
+            columns[f"{name}_code"] = codes
+    if not export.is_qtm:
+        table = tick_tables(export)[export.patterns.index(pattern)]
+        columns["period_ticks"] = table.period_ticks.tolist()
+        columns["pulses (start_tick+ticks)"] = [
+            " ".join(f"{start}+{ticks}" for start, ticks in zip(*row, strict=True) if ticks)
+            or "off"
+            for row in zip(table.start_tick, table.ticks, strict=True)
+        ]
+    return list(columns), [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
+
+
+def timing_rows(export: Export) -> list[list[str]]:
+    rows = []
+    for name, value in vars(export.timing).items():
+        if value is not None:
+            unit = "Hz" if name in ("clock", "modulation_frequency") else "s"
+            text = str(value) if name == "divider" else engineering(value, unit)
+            rows.append([name.replace("_", " "), text])
+    return rows
+
+
+def levels_table(exports: Sequence[Export]) -> Table:
+    """Loss against Q. Of a bank, each row shows the pattern that loses most."""
+    first = exports[0].patterns[0]
+    entries = [metric(name) for name in first.choice.objectives]
+    headings = ["levels", "select\nbits", *(f"{e.name}\n({e.unit})" for e in entries)]
+    headings = [heading.removesuffix("\n(1)") for heading in headings] + ["worst loss\n(dB)"]
+    rows = [["-", "-", *(entry.number(first.before[entry.name]) for entry in entries), "-"]]
+    bank = len(exports[0].patterns) > 1
+    rows = [] if bank else [[*rows[0], "before"]]
+    for export in exports:
+        pattern = max(export.patterns, key=lambda each: each.loss)
+        figures = [entry.number(pattern.after[entry.name]) for entry in entries]
+        remark = pattern.choice.title if bank else "unchanged" * (pattern.method == "unchanged")
+        sizes = [str(export.levels), str(export.select_bits)]
+        rows.append([*sizes, *figures, _decibels(export.loss), remark])
+    return [*headings, ""], rows
+
+
+def _decibels(loss: float) -> str:
+    return metric("sll").number(loss)
