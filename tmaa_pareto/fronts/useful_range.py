@@ -1,0 +1,103 @@
+"""The range of each metric in which differences matter to an engineer."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tmaa_pareto.antenna.beams import direction_cosine
+from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.study import Study
+
+_BY_RATIO = ("fnbw", "hpbw", "drr")
+# Beyond the useful range, distances grow as a logarithm on this share of that range.
+_GOOD_TAIL, _BAD_TAIL = 0.08, 0.025
+
+
+class UsefulRange:
+    """Puts metrics on one footing, with their useless tails squeezed.
+
+    A front runs on to sidebands of -120 dB and beams of 180 degrees. Scaled by its extremes, all
+    that is of use would sit in one corner. Goals and constraints widen the range to hold them.
+    """
+
+    def __init__(self, study: Study, names: Sequence[str]) -> None:
+        self._signs = signs(names)
+        self._by_ratio = np.array([name in _BY_RATIO for name in names], dtype=bool)
+        self._resolution = np.array([10.0 ** -(metric(name).decimals + 1) for name in names])
+        ends = self._stretched(np.array([_usual_range(study, name) for name in names]).T)
+        self._good, self._bad = ends.min(axis=0), ends.max(axis=0)
+        margin = 0.1 * (self._bad - self._good)
+        for limits in (study.constraints, *(goal.limits for goal in study.goals)):
+            stated = self._stretched(np.array([limits.get(name, np.nan) for name in names]))
+            self._good = np.fmin(self._good, stated - 2 * margin)
+            self._bad = np.fmax(self._bad, stated + margin * (limits is not study.constraints))
+        self.span = self._bad - self._good
+
+    def squeeze(self, values: np.ndarray) -> np.ndarray:
+        """Metrics as users read them, to a fixed scale on which lower is better."""
+        stretched = self._stretched(values)
+        over, under = self._beyond(stretched)
+        tails = _BAD_TAIL * np.log1p(over) - _GOOD_TAIL * np.log1p(under)
+        return np.clip(stretched, self._good, self._bad) + self.span * tails
+
+    def slope(self, values: np.ndarray) -> np.ndarray:
+        """The size of the derivative of `squeeze`."""
+        over, under = self._beyond(self._stretched(values))
+        return 1 / (1 + over + under) / np.where(self._by_ratio, np.maximum(values, 1e-9), 1)
+
+    def scale(self, values: np.ndarray) -> np.ndarray:
+        """(designs, names), squeezed, then scaled from 0 to 1 over those designs."""
+        squeezed = self.squeeze(values)
+        low = squeezed.min(axis=0)
+        # A metric that differs only by rounding must not be blown up to matter.
+        return (squeezed - low) / np.maximum(squeezed.max(axis=0) - low, self._resolution)
+
+    def _stretched(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self._by_ratio, np.log(np.maximum(values, 1e-9)), values * self._signs)
+
+    def _beyond(self, stretched: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        over = np.maximum(stretched - self._bad, 0) / (_BAD_TAIL * self.span)
+        return over, np.maximum(self._good - stretched, 0) / (_GOOD_TAIL * self.span)
+
+
+def _usual_range(study: Study, name: str) -> tuple[float, float]:
+    count = study.array.elements
+    if name in ("fnbw", "hpbw"):
+        width = _uniform_width(study) * (0.443 if name == "hpbw" else 1)
+        return 0.7 * width, 2.6 * width  # a -60 dB taper widens a beam 2.5 times
+    if name == "directivity":
+        shaped_loss = 10 * math.log10(_uniform_width(study) / _width_about(study, 90, 2))
+        uniform = 10 * math.log10(min(2 * _length(study), 1.8 * count) + 1) - shaped_loss / 2
+        return uniform + 4, uniform - 5 - shaped_loss
+    if name == "sll":
+        return -60, -6 if study.beam.shape == "difference" else -10
+    if metric(name).is_level:
+        return -50, -10
+    return {
+        "ripple": (0.05, 3),
+        "sideband_power": (0, 35),
+        "efficiency": (1, 0.35),
+        "drr": (1, 20),
+        "switches": (0, count),
+    }[name]
+
+
+def _length(study: Study) -> float:
+    gaps, count = study.space.array.spacing.top, study.array.elements
+    return max(float(gaps.sum()) * count / max(count - 1, 1), 0.5)
+
+
+def _uniform_width(study: Study) -> float:
+    """About the first-null width, in degrees, that this beam has with no taper."""
+    beam = study.beam
+    if beam.region is not None:
+        return beam.region[1] - beam.region[0] + _width_about(study, sum(beam.region) / 2, 2)
+    direction = 90 if beam.direction is None else beam.direction
+    return _width_about(study, direction, 3.4 if beam.shape == "difference" else 2)
+
+
+def _width_about(study: Study, direction: float, lobes: float) -> float:
+    u, half = abs(direction_cosine(direction)), lobes / 2 / _length(study)
+    far, near = (math.degrees(math.acos(np.clip(u + side * half, -1, 1))) for side in (-1, 1))
+    return (far - near) * (2 if u + half / 2 > 1 else 1)
