@@ -1,6 +1,7 @@
 """Names as people write them: in any letter case, and in the papers' own words."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
@@ -42,7 +43,7 @@ _LONGEST_QUOTE = 60
 
 def folded(name: object) -> str:
     """What is left of a name without its letter case and the marks between its words."""
-    return re.sub(r"[\s_/\-\u2010-\u2015]", "", str(name).casefold())
+    return re.sub(r"[\s_/\-\u2010-\u2015]", "", unicodedata.normalize("NFKC", str(name)).casefold())
 
 
 def quoted(value: object) -> str:

@@ -27,6 +27,8 @@ _SIGNATURES = {
     b"%PDF": "a PDF",
     b"{\\rtf": "rich text; save it as plain text",
 }
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+_LEGACY_LINE = re.compile("^[^\n\udc80-\udcff]*+[^\n]+", re.MULTILINE)
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", "-"))
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
@@ -53,7 +55,7 @@ def read_text(path: PathLike, kind: str, most_bytes: int) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not a {kind}: it is binary, not text")
     text = text.replace("\ufeff", "").removesuffix("\x1a")  # DOS's end-of-file mark
-    return re.sub(r"\r+\n|\r", "\n", text)
+    return re.sub(r"\r\r?\n|\r", "\n", text)
 
 
 def _decoded(content: bytes) -> str:
@@ -64,11 +66,24 @@ def _decoded(content: bytes) -> str:
     even, odd = content[0::2].count(0), content[1::2].count(0)
     if abs(even - odd) > len(content) / 4:
         return content.decode("utf-16-be" if even > odd else "utf-16-le")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every code page, so only free text depends on the guess.
-        return content.decode("cp1252", errors="replace")
+    return _LEGACY_LINE.sub(_from_code_page, content.decode("utf-8", errors="surrogateescape"))
+
+
+def _from_code_page(line: re.Match[str]) -> str:
+    """Decode the bytes of a line that are not UTF-8, if they look Western.
+
+    Keys and numbers are ASCII in every code page, so only free text depends on the guess.
+    """
+    is_western = not re.search("[^\0-\x7f]{3}", line[0])
+    return re.sub(
+        "[\udc80-\udcff]",
+        lambda byte: (
+            byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+            if is_western
+            else UNREADABLE
+        ),
+        line[0],
+    )
 
 
 def parse_number(text: str) -> float | None:

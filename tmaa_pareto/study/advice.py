@@ -7,6 +7,7 @@ import numpy as np
 from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
 from tmaa_pareto.antenna.metrics import FLOOR_DB, METRICS, metric
+from tmaa_pareto.study.resolving import feed_range
 from tmaa_pareto.study.sections import Baseline, SearchSection
 from tmaa_pareto.study.study import Study
 from tmaa_pareto.switching.strategies import STRATEGIES
@@ -125,11 +126,10 @@ def _narrow_transition(study: Study) -> Advice:
 
 def _can_lose_its_beam(study: Study) -> bool:
     """Whether the bounds let a design give up much of the aperture."""
-    space = study.space
-    ends = space.decode_as_given(np.stack([space.variables.low, space.variables.high])).expanded()
-    feed = (ends.amplitude * ends.on_time.sum(axis=2)).sum(axis=1)
-    length = np.ptp(ends.position, axis=1)
-    return "phase" in _free_roles(study) or bool(feed[0] * length[0] < feed[1] * length[1] / 2)
+    free, spacing = _free_roles(study), study.space.array.spacing
+    least, most = feed_range(study.space, study.beam.shape).sum(axis=1)
+    shrinks = least * spacing.low.sum() < most * spacing.top.sum() / 2
+    return "phase" in free or bool(shrinks and free & _CARRIER)
 
 
 def _useless_winners(study: Study) -> Advice:

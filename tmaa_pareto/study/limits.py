@@ -3,6 +3,7 @@
 MAX_FILE_BYTES = 1 << 20
 MAX_NESTING = 16
 MAX_VALUES = 50_000  # in a file, with its aliases written out
+MAX_VALUE_LENGTH = 1000
 MAX_NAME_LENGTH = 200
 
 MAX_SLOTS = 131_072  # elements times levels, for `bots` and `sots`

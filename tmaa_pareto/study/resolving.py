@@ -7,10 +7,10 @@ from tmaa_pareto.antenna.names import find_name, quoted
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study.baseline_options import OPTIONS, check_options
 from tmaa_pareto.study.faults import Fault, StudyError
-from tmaa_pareto.study.quantities import GRAMMARS, Written
+from tmaa_pareto.study.quantities import GRAMMARS, Taper, Written
 from tmaa_pareto.study.sections import Baseline, Document
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
-from tmaa_pareto.switching.strategies import STRATEGIES, Switching
+from tmaa_pareto.switching.strategies import STRATEGIES, BinarySequence, Switching
 from tmaa_pareto.switching.variables import Quantity
 
 SECTION_OF = {
@@ -59,12 +59,13 @@ def options_of(baseline: Baseline) -> dict[str, float]:
     return check_options(baseline.algorithm, named)
 
 
-def design_space(study: Document) -> DesignSpace:
+def design_space(study: Document, *, flatten_tapers: bool = False) -> DesignSpace:
     """The designs of a study whose keys have no faults."""
     elements, symmetric = element_count(study), is_symmetric(study)
     given: dict[str, Quantity] = {}
     for key, grammar in GRAMMARS.items():
         if (written := written_quantity(study, key)) is not None:
+            written = 1.0 if flatten_tapers and isinstance(written, Taper) else written
             try:
                 given[key] = grammar.resolve(written, elements, symmetric)
             except InputError as error:
@@ -86,3 +87,15 @@ def design_space(study: Document) -> DesignSpace:
         return DesignSpace(array, switching, study.beam.resolved())
     except InputError as error:  # a strategy refuses only on-times off its lattice
         raise StudyError([Fault(("switching", "on_time"), str(error))]) from None
+
+
+def feed_range(space: DesignSpace, shape: str) -> np.ndarray:
+    """The least and the most that each element can add to the carrier, (2, elements)."""
+    switching, amplitude, count = space.switching, space.array.amplitude, space.array.elements
+    on_time = switching.on_time or Quantity.between(0, 1, count)
+    feed = np.array([amplitude.low * on_time.low, amplitude.top * on_time.top])
+    if STRATEGIES[switching.strategy] is BinarySequence:  # less than one slot is none
+        feed[:, on_time.top * (switching.levels or 1) < 0.999] = 0
+    if shape == "difference" and count % 2:
+        feed[:, count // 2] = 0
+    return feed

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from tmaa_pareto.antenna.beams import SHAPED
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_PULSES
 from tmaa_pareto.antenna.metrics import METRICS, metric
 from tmaa_pareto.errors import InputError
@@ -14,8 +15,7 @@ from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION
 from tmaa_pareto.study.faults import Fault, Place, StudyError
 from tmaa_pareto.study.quantities import GRAMMARS, Taper, unmirrored
 from tmaa_pareto.study.section import AlreadyRefused
-from tmaa_pareto.study.sections import Baseline, Document
-from tmaa_pareto.switching.space import DesignSpace
+from tmaa_pareto.study.sections import HOMES, Baseline, Document
 from tmaa_pareto.switching.strategies import STRATEGIES, BinarySequence, QuantisedAperture
 
 Faults = Iterator[Fault]
@@ -24,7 +24,7 @@ _SPACE_SECTIONS = ("array", "switching", "beam")
 
 def all_faults(study: Document) -> list[Fault]:
     """Everything that is wrong with a freshly validated document."""
-    faults = list(study.take_faults())
+    faults = list(study.take_faults(HOMES))
     for rule in _RULES:
         faults += _as_far_as_possible(rule(study))
     if not any(fault.place[0] in _SPACE_SECTIONS for fault in faults):
@@ -124,10 +124,17 @@ def _tapered_lattice(study: Document) -> Faults:
 
 
 def _beam(study: Document) -> Faults:
+    beam = study.beam
     try:
-        study.beam.resolved()
+        beam.resolved()
     except InputError as error:
-        yield Fault(("beam",), str(error))
+        suspects = (
+            ("direction", "region")
+            if beam.shape in SHAPED
+            else ("region", "transition", "direction")
+        )
+        given = [key for key in suspects if getattr(beam, key) is not None]
+        yield Fault(("beam", *given[:1]), str(error))
 
 
 def _difference(study: Document) -> Faults:
@@ -220,29 +227,19 @@ def _cost(study: Document, baseline: Baseline) -> Faults:
 
 
 def _space(study: Document) -> Faults:
-    # Tapers load SciPy, which reading a stored front must not. They are checked on first use.
-    if any(isinstance(resolving.written_quantity(study, key), Taper) for key in GRAMMARS):
-        return
     try:
-        checked_space(study)
+        # Tapers load SciPy, which reading a stored front must not.
+        space = resolving.design_space(study, flatten_tapers=True)
     except StudyError as error:
         yield from error.faults
-
-
-def checked_space(study: Document) -> DesignSpace:
-    """A study's designs, unless they are too large or none of them radiates."""
-    space = resolving.design_space(study)
-    faults = []
+        return
     if (aperture := float(space.array.spacing.top.sum())) > MAX_APERTURE:
-        faults.append(Fault(("array", "spacing"), _too_long(aperture)))
-    fullest = space.decode_as_given(space.variables.high[None])
-    if not np.any(fullest.amplitude * fullest.on_time.sum(axis=2)):
-        place = ("switching", "on_time") if fullest.amplitude.any() else ("array", "amplitude")
-        faults.append(Fault(place, "nothing radiates: each element has no on_time or no amplitude"))
-    faults += _as_far_as_possible(_populations(study, len(space.variables)))
-    if faults:
-        raise StudyError(faults)
-    return space
+        yield Fault(("array", "spacing"), _too_long(aperture))
+    if not resolving.feed_range(space, study.beam.shape)[1].any():
+        is_fed = space.array.amplitude.top.any()
+        place = ("switching", "on_time") if is_fed else ("array", "amplitude")
+        yield Fault(place, "nothing radiates: every element has an on_time or an amplitude of 0")
+    yield from _populations(study, len(space.variables))
 
 
 def _populations(study: Document, variables: int) -> Faults:

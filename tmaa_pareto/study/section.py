@@ -82,21 +82,25 @@ class Section(BaseModel):
                 ]
             )
 
-    def take_faults(self) -> Iterator[Fault]:
-        """The faults of single values and keys, here and below. Those values are removed."""
+    def take_faults(self, homes: Mapping[str, str]) -> Iterator[Fault]:
+        """The faults of single values and keys, here and below. Those values are removed.
+
+        `homes` says where each key belongs, for one that is indented under the wrong section.
+        """
         known = type(self).model_fields
         for key, value in (self.model_extra or {}).items():
-            hint = key_hint(key, value)
+            home = find_name(key, homes)
+            hint = f"belongs {homes[home]}" if home else key_hint(key, value)
             yield Fault((key,), hint or refusal("key", key, known, self.suggestions))
         for name, value in list(vars(self).items()):
             if isinstance(value, _Refused):
                 del vars(self)[name]
                 yield from (fault.under(name) for fault in value.faults)
             elif isinstance(value, Section):
-                yield from (fault.under(name) for fault in value.take_faults())
+                yield from (fault.under(name) for fault in value.take_faults(homes))
             elif isinstance(value, tuple) and value and isinstance(value[0], Section):
                 for index, entry in enumerate(value):
-                    yield from (fault.under(name, index) for fault in entry.take_faults())
+                    yield from (fault.under(name, index) for fault in entry.take_faults(homes))
 
     def to_mapping(self) -> dict[str, Any]:
         """The keys that have a value, ready for JSON or YAML."""

@@ -201,8 +201,8 @@ class Goal(Section, json_schema_extra=_goal_schema):
         named = {key: value for key, value in written.items() if find_name(key, ["name"])}
         return named | {"limits": {k: v for k, v in written.items() if k not in named}}
 
-    def take_faults(self) -> Iterator[Fault]:
-        for place, message in super().take_faults():
+    def take_faults(self, homes: Mapping[str, str]) -> Iterator[Fault]:
+        for place, message in super().take_faults(homes):
             yield Fault(place[1:] if place[0] == "limits" else place, message)
 
     def to_mapping(self) -> dict[str, Any]:
@@ -291,3 +291,13 @@ class Document(Section, title="tmaa-pareto study"):
     goals: Annotated[tuple[Goal, ...], _entries(limits.MAX_GOALS)] = ()
     search: SearchSection = Field(default_factory=SearchSection)
     baselines: Annotated[tuple[Baseline, ...], _entries(limits.MAX_BASELINES)] = ()
+
+
+HOMES = {
+    **dict.fromkeys(ArraySection.model_fields, "under array"),
+    **dict.fromkeys(SwitchingSection.model_fields, "under switching"),
+    **dict.fromkeys(BeamSection.model_fields, "under beam"),
+    **dict.fromkeys(Baseline.model_fields, "in an entry of baselines"),
+    **dict.fromkeys(SearchSection.model_fields, "under search"),
+    **dict.fromkeys(Document.model_fields, "at the top level, not indented"),
+}

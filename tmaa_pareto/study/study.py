@@ -10,7 +10,7 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.names import folded
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import StudyError
-from tmaa_pareto.study.rules import all_faults, checked_space
+from tmaa_pareto.study.rules import all_faults
 from tmaa_pareto.study.section import plain
 from tmaa_pareto.study.sections import (
     ArraySection,
@@ -52,7 +52,7 @@ class Study:
     @cached_property
     def space(self) -> DesignSpace:
         """All the designs that the study allows."""
-        return checked_space(self._document)
+        return resolving.design_space(self._document)
 
     def to_mapping(self) -> dict[str, Any]:
         """The resolved study as dicts, lists and scalars; `Study(**mapping)` gives it back."""

@@ -15,7 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from tmaa_pareto.antenna.metrics import METRICS, metric
 from tmaa_pareto.antenna.names import find_metric, metric_name, quoted
-from tmaa_pareto.antenna.text import parse_number
+from tmaa_pareto.antenna.text import UNREADABLE, parse_number
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.faults import Fault, StudyError
@@ -129,9 +129,11 @@ class Number(Kind):
 
 
 def _number_hint(written: object) -> str:
-    if not isinstance(written, str) or len(written) > 60:
+    if not isinstance(written, str):
         return ""
-    if re.fullmatch(r"\S?[0-9][0-9. ]*(,[0-9]+)+(\.[0-9]+)?", written):
+    if re.fullmatch(r"-?[0-9.]++([ ;]++-?[0-9.]++)+", written):  # MATLAB's [1 2 3]
+        return "; a list has square brackets, and commas between its entries"
+    if re.fullmatch(r"\S?[0-9][0-9.]*(,[0-9]+)+(\.[0-9]+)?", written):
         return "; write a decimal point, and no separator between thousands"
     if re.fullmatch(r"\S?[0-9.]+ ?[^0-9\s]+", written):
         return "; write the number alone, with no unit"
@@ -173,9 +175,11 @@ class Label(Kind):
             written = described(written)
         if not isinstance(written, str) or not written.strip():
             raise InputError(f"must be some text, not {described(written)}")
-        label = str(written).strip()
+        label = unicodedata.normalize("NFC", written).strip()
         if len(label) > limits.MAX_NAME_LENGTH:
             raise InputError(f"is too long; the limit is {limits.MAX_NAME_LENGTH} characters")
+        if UNREADABLE in label:
+            raise InputError("is in an unknown encoding; save the file as UTF-8")
         if not all(map(fits_label, label)):
             raise InputError(f"must be one line with no control characters, not {quoted(label)}")
         return label
@@ -185,7 +189,8 @@ class Label(Kind):
 
 
 def fits_label(character: str) -> bool:
-    return unicodedata.category(character) not in ("Cc", "Cs", "Zl", "Zp")
+    is_control = unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+    return not is_control and character != UNREADABLE
 
 
 @dataclass(frozen=True)
@@ -302,7 +307,10 @@ class PerMetric(Kind):
 
 
 def key_text(key: object) -> str:
-    return key if isinstance(key, str) else described(key)
+    """A key as text that pydantic can hold, which rules out half a surrogate pair."""
+    return (
+        key.encode(errors="backslashreplace").decode() if isinstance(key, str) else described(key)
+    )
 
 
 def key_hint(key: object, value: object) -> str | None:

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from functools import lru_cache
 from typing import Any
 
 from ruamel.yaml import YAML, events, nodes
@@ -11,7 +12,7 @@ from ruamel.yaml.reader import ReaderError
 from tmaa_pareto.antenna.names import find_metric, folded, quoted
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study.faults import Fault, Place
-from tmaa_pareto.study.limits import MAX_NESTING, MAX_VALUES
+from tmaa_pareto.study.limits import MAX_NESTING, MAX_VALUE_LENGTH, MAX_VALUES
 
 _STANDARD = "tag:yaml.org,2002:"
 _CONSTRUCTED = ("null", "bool", "int", "float")
@@ -69,6 +70,12 @@ class YamlTree:
             depth -= isinstance(event, events.CollectionEndEvent)
             values += isinstance(event, events.NodeEvent)
             self._keep_to_limits(event.start_mark.line, depth, values)
+            if isinstance(event, events.ScalarEvent) and len(event.value) > MAX_VALUE_LENGTH:
+                raise self._refusal(
+                    event.start_mark.line,
+                    f"a value is too long; the limit is {MAX_VALUE_LENGTH:,} characters. "
+                    "The entries of a list need commas between them",
+                )
 
     def _keep_to_limits(self, line: int, depth: int, values: int) -> None:
         if depth > MAX_NESTING:
@@ -83,7 +90,7 @@ class YamlTree:
         lines = text.split("\n")
         line = min(mark.line if mark else 0, len(lines) - 1)
         problem = str(error.problem or error.context)[:200]
-        message = f"not valid YAML: {problem.encode('unicode_escape').decode()}"
+        message = f"not valid YAML: {problem}"
         if error.problem and error.context_mark and error.context_mark.line != line:
             message += f" ({error.context}, from line {error.context_mark.line + 1})"
         if "\t" in lines[line]:
@@ -143,7 +150,9 @@ class YamlTree:
 
 def _comparable(place: Place) -> Place:
     """A place with one spelling for each key, as faults use the schema's and files the user's."""
-    return tuple(
-        part if isinstance(part, int) else folded(find_metric(part[:80]) or part[:80])
-        for part in place
-    )
+    return tuple(part if isinstance(part, int) else _one_spelling(part) for part in place)
+
+
+@lru_cache(maxsize=256)
+def _one_spelling(key: str) -> str:
+    return folded(find_metric(key) or key)

@@ -56,7 +56,7 @@ def _value(cell: str, column: Column, marks: set[str]) -> float:
         raise InputError("is empty")
     match = _WITH_UNIT.fullmatch(cell) if len(cell) <= _LONGEST_CELL else None
     number = match and _number(match[1], column, marks)
-    unit = match and (unit_of(column.name, match[2]) if match[2] else column.unit)
+    unit = match and _unit(match[2], column)
     if number is None or unit is None or not math.isfinite(number):
         raise InputError(f"must be a number, not {quoted(cell)}")
     if unit == "%":
@@ -68,6 +68,13 @@ def _value(cell: str, column: Column, marks: set[str]) -> float:
     if complaint := _out_of_range(column.name, number):
         raise InputError(complaint.format(cell))
     return number
+
+
+def _unit(written: str, column: Column) -> str | None:
+    if not written:
+        return column.unit
+    # Only a word is a unit: a sign after the number is not to be dropped.
+    return unit_of(column.name, written) if re.fullmatch(r"[^\W_]+|[%\u00b0]", written) else None
 
 
 def _number(text: str, column: Column, marks: set[str]) -> float | None:

@@ -56,7 +56,6 @@ _WANTED_UNITS = {
     "on_time": "fractions of the period, or %: divide by the modulation period",
     "start": "fractions of the period, or %: divide by the modulation period",
     "frequency": "whole multiples of a base rate",
-    "element": "no unit",
 }
 _UNIT_STARTS = re.compile(r"[\s_/,(\[%]")
 _LONGEST_HEADING = 80
@@ -99,9 +98,9 @@ def find_column(heading: str) -> Column | None:
 def column_refusal(heading: str) -> str:
     """Why a heading is not understood."""
     for name, rest in _splits(heading):
-        if name in COLUMNS and rest.strip()[:1] in "([/":
+        if name in _WANTED_UNITS and rest.strip()[:1] in "([/":
             return f"column {quoted(heading)} must be in {_WANTED_UNITS[name]}"
     if find_name(heading, ["spacing", "d"]):
         return f"unknown column {quoted(heading)}. Give a position column, or --spacing"
-    synonyms = {spelling: name for spelling, name in _MEANINGS.items() if name in COLUMNS}
+    synonyms = {text: name for text, name in _MEANINGS.items() if name in COLUMNS and len(text) > 2}
     return refusal("column", heading, [*COLUMNS, "comment"], synonyms)

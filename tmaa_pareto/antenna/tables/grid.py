@@ -17,8 +17,16 @@ MAX_PREAMBLE = 200  # lines above the header that are searched for it
 # No delimiter comes first: under a lone heading, a comma is a decimal comma.
 _DELIMITERS = ("", "\t", ";", ",", "|", "  ", " ")
 _NUMERIC = re.compile(r"[^\w\s#]{0,3} ?[0-9][0-9.,/]*([eE]\W?[0-9]+)?\s?[%\u00b0]?")
-_EMPTY = re.compile(r'[\s,;"]*|[\s|:+]*(---|===)[-=\s|:+,;]*')  # or a rule under the header
-_COMMENT = re.compile(r'[\s,;"]*(#|%|//)')
+_EMPTY = re.compile(r'(?!""$)[\s,;"]*')  # a lone "" is how an empty cell is marked as one
+_REMARK = re.compile(
+    r"""[\s,;"]*+(?:
+        \#(?!(?:[^\s,;"]*[!?]|N/?[ADV])(?:[\s,;"]|$))  # a comment, but not a cell like #DIV/0!
+        | % | // | ``` | sep=.?$
+        | [|:+\s]*+(?:---|===)[-=\s|:+,;]*$  # a rule under the header
+    )""",
+    re.VERBOSE,
+)
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _MOST_HEADINGS = 64
 
 
@@ -40,13 +48,18 @@ class Grid(NamedTuple):
 
 def read_grid(text: str) -> Grid:
     lines = _lines(text)
-    content = [line for line in lines if not _COMMENT.match(line.text)]
-    comments = [line for line in lines if _COMMENT.match(line.text)]
+    content = [line for line in lines if not _REMARK.match(line.text)]
+    comments = [line for line in lines if _REMARK.match(line.text)]
     if not content:
         raise InputError("the table is empty; it needs a row for each element")
     header, delimiter = _find_header(content, comments)
     if header is None:
-        return Grid(comments, [Column("on_time")], _bare_numbers(content, comments))
+        rows = _bare_numbers(content)
+        if len(content) > 1:
+            # An empty line may set comments off, but at the very top it may be a first cell.
+            top = rows[0].line if lines[0].number < rows[0].line else 0
+            _refuse_gaps([line.number for line in lines], top, rows[-1].line)
+        return Grid(comments, [Column("on_time")], rows)
     titles = [line for line in content if line.number < header.number]
     headings = _headings(header.text, delimiter)
     for title in titles:
@@ -59,7 +72,7 @@ def read_grid(text: str) -> Grid:
     rows = [Row(line.number, _cells(line.text, delimiter)) for line in body]
     columns, rows = _columns(Row(header.number, headings), rows, delimiter)
     if len(columns) == 1:
-        _refuse_gaps(rows, comments)
+        _refuse_gaps([line.number for line in lines], header.number, rows[-1].line)
     return Grid([line for line in sorted(comments + titles) if line != header], columns, rows)
 
 
@@ -67,7 +80,7 @@ def _lines(text: str) -> list[Line]:
     """The lines that hold something. A quoted cell that wraps is put on one line."""
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the table is too long; the limit is {MAX_LINES:,} lines")
-    raw = text.split("\n")
+    raw = text.translate(_FULL_WIDTH).split("\n")
     lines = []
     for index, line in enumerate(raw):
         if len(line) > MAX_LINE_LENGTH:
@@ -175,7 +188,7 @@ def _refuse_unnamed(header: Row, rows: list[Row], delimiter: str) -> None:
                 )
 
 
-def _bare_numbers(content: list[Line], comments: list[Line]) -> list[Row]:
+def _bare_numbers(content: list[Line]) -> list[Row]:
     """The on-times of a file that is one column of numbers, or one row."""
     if content[0].text.strip() == "Var1":  # MATLAB's heading for a column with no name
         content = content[1:] or content
@@ -184,7 +197,10 @@ def _bare_numbers(content: list[Line], comments: list[Line]) -> list[Row]:
         numbers = next((i for i, line in enumerate(content) if _holds_numbers(line)), 1)
         above = content[numbers - 1]
         heading = re.split("[,;\t]", above.text.strip(' \t,;"'))[0].strip(' "')
-        raise LineError(above.number, f"found no on_time column: {column_refusal(heading)}")
+        raise LineError(
+            above.number,
+            f"{column_refusal(heading)}. A lone column is headed on_time, or has only numbers",
+        )
     if len(content) == 1:
         delimiter = next((d for d in ("\t", ";", ",", " ") if d in first.text.strip()), "")
         cells = _cells(first.text.strip().rstrip(",;"), delimiter)
@@ -195,18 +211,19 @@ def _bare_numbers(content: list[Line], comments: list[Line]) -> list[Row]:
             r"0,[0-9]+|1,0+|[0-9]+,[0-9]+ ?%|[0-9],[0-9]+[eE]\W?[0-9]+", cell
         ):
             raise LineError(line, "several columns need a header, such as element,on_time")
-    _refuse_gaps(rows, comments)
     return rows
 
 
-def _refuse_gaps(rows: list[Row], comments: list[Line]) -> None:
-    """In a lone column an empty row is an empty cell, unless every row is followed by one."""
-    filled = sorted([row.line for row in rows] + [line.number for line in comments])
-    filled = [number for number in filled if rows[0].line <= number <= rows[-1].line]
-    gaps = [before + 1 for before, after in pairwise(filled) if after > before + 1]
-    if gaps and (len(gaps) < len(filled) - 1 or len(filled) < 4):
-        raise LineError(
-            gaps[0],
-            "on_time is empty, which in a lone column may be a missing element. "
-            "Fill it in, or delete the empty row",
-        )
+def _refuse_gaps(filled: list[int], top: int, bottom: int) -> None:
+    """In a lone column an empty line is an empty cell, unless the file is double-spaced."""
+    filled = [top, *(number for number in filled if top < number <= bottom)]
+    steps = [after - before for before, after in pairwise(filled)]
+    if len(steps) > 2 and set(steps[1:]) == {2} and steps[0] <= 2:
+        return
+    for before, step in zip(filled, steps, strict=False):
+        if step > 1:
+            raise LineError(
+                before + 1,
+                "on_time is empty, which in a lone column may be a missing element. "
+                "Fill it in, or delete the empty row",
+            )

@@ -78,13 +78,13 @@ def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, An
 def _read_csv(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
     grid = read_grid(text)
     settings = read_settings(grid.remarks)
-    columns = numbers_of(grid)
     lines = [row.line for row in grid.rows]
-    if "element" in columns:
+    if any(column.name == "element" for column in grid.columns):
+        columns = numbers_of(grid)
         return _by_element(_element_indices(columns.pop("element")), columns, lines), settings
     if len(lines) > MAX_ELEMENTS:
         raise InputError(f"{len(lines)} elements are too many; the limit is {MAX_ELEMENTS}")
-    return columns, settings
+    return numbers_of(grid), settings
 
 
 def _element_indices(numbers: np.ndarray) -> np.ndarray:

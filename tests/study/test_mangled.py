@@ -1,0 +1,53 @@
+"""No study, however mangled, gives anything but a sound study or an InputError."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from ruamel.yaml import YAML
+
+from tests.mangling import mangled_bytes, mangled_mappings
+from tests.study.samples import COSECANT, EVERY_KEY, FREE_PHASE, keys
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study import Study, load_study
+from tmaa_pareto.study.advice import advise
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+MAPPINGS = [
+    YAML(typ="safe").load(EVERY_KEY),
+    keys(switching={"strategy": "qas", "levels": 4, "on_time": {"min": 0.25, "max": 1}}),
+    keys(switching={"strategy": "bots", "levels": 3, "on_time": 1 / 3}, beam="difference"),
+    keys(array={"phase": FREE_PHASE}, switching={"strategy": "sots", "levels": 2}, beam=COSECANT),
+    keys(
+        array={"elements": 3, "spacing": None, "positions": [0, 0.5, 1.2]},
+        switching={"strategy": "npm", "frequency": {"min": 60, "max": 64}, "start": [0, 0.5, 1]},
+    ),
+]
+
+
+def build_and_use(build):
+    try:
+        study = build()
+        space = study.space
+    except InputError as error:
+        assert 0 < len(str(error)) < 10_000
+        return
+    advise(study)
+    assert Study(**json.loads(json.dumps(study.to_mapping(), allow_nan=False))) == study
+    designs = space.decode(space.variables.sample(2, np.random.default_rng(0)))
+    designs.design(1, study.beam, study.harmonics)  # checks every value
+
+
+@settings(max_examples=300)
+@given(mangled_bytes([EVERY_KEY, *map(json.dumps, MAPPINGS[1:3])]))
+def test_mangled_text(tmp_path, content):
+    (tmp_path / "study.yaml").write_bytes(content)
+    build_and_use(lambda: load_study(tmp_path / "study.yaml"))
+
+
+@settings(max_examples=800)
+@given(mangled_mappings(MAPPINGS))
+def test_mangled_values(mapping):
+    build_and_use(lambda: Study(**mapping))

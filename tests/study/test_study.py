@@ -1,0 +1,103 @@
+import json
+import pickle
+import subprocess
+import sys
+
+import pytest
+from ruamel.yaml import YAML
+
+from tests.study.samples import EVERY_KEY, keys, study
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study import Study
+
+FULL = Study(**YAML(typ="safe").load(EVERY_KEY))
+
+
+def test_defaults():
+    built = study(goals=[{"sll": -20}], baselines=[{"algorithm": "abc", "weights": {"sll": 1}}])
+    assert (built.name, built.beam, built.harmonics) == ("study", Beam("pencil", 90), 5)
+    assert (built.array.symmetric, built.array.amplitude, built.array.phase) == (False, 1, 0)
+    assert built.search.to_mapping() == {"algorithm": "hybrid", "seeds": [1]}
+    assert (built.goals[0].name, built.goals[0].limits) == ("goal-1", {"sll": -20})
+    (baseline,) = built.baselines
+    assert (baseline.name, baseline.exponent, baseline.seeds) == ("abc", 2, (1,))
+
+
+@pytest.mark.parametrize(
+    ("strategy", "levels", "harmonics"), [("qas", 10, 5), ("bots", 10, 20), ("sots", 2, 5)]
+)
+def test_repeated_pulses_get_more_harmonics(strategy, levels, harmonics):
+    assert study(switching={"strategy": strategy, "levels": levels}).harmonics == harmonics
+
+
+def test_a_difference_beam_makes_the_array_symmetric():
+    built = study(array={"amplitude": [0.5, 1, 1]}, beam="difference")
+    assert built.array.symmetric and len(built.space.variables) == 3
+
+
+def test_seeds_are_a_count_or_a_list():
+    assert study(search={"seeds": 3}).search.seeds == (1, 2, 3)
+    assert study(search={"seeds": [2**63 - 1, 0]}).search.seeds == (2**63 - 1, 0)
+
+
+def test_a_study_survives_json_and_pickling():
+    assert Study(**json.loads(json.dumps(FULL.to_mapping()))) == FULL
+    assert pickle.loads(pickle.dumps(FULL)) == FULL
+    assert eval(repr(FULL)) == FULL
+
+
+def test_a_refusal_survives_pickling():
+    with pytest.raises(InputError) as refusal:
+        Study()
+    assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
+
+
+def test_a_study_is_frozen_and_keeps_no_hold_on_its_input():
+    given = keys(constraints={"sll": -10})
+    built = Study(**given)
+    given["constraints"]["sll"] = built.to_mapping()["constraints"]["sll"] = -20
+    assert built.constraints == {"sll": -10}
+    with pytest.raises(AttributeError):
+        built.harmonics = 3
+    with pytest.raises(ValueError, match="frozen"):
+        built.array.elements = 3
+
+
+def test_replace_checks_again_and_defaults_follow():
+    changed = study().replace(switching={"strategy": "bots", "levels": 8}, beam=Beam("difference"))
+    assert (changed.harmonics, changed.array.symmetric) == (16, True)
+    assert FULL.replace(goals=FULL.goals, baselines=FULL.baselines, search=FULL.search) == FULL
+    with pytest.raises(InputError, match="goals are on objectives"):
+        FULL.replace(objectives=["sll"])
+
+
+def test_the_fingerprint_ignores_name_seeds_and_baselines_only():
+    search = FULL.search.to_mapping()
+    same = [
+        {"name": "other"},
+        {"search": search | {"seeds": 7}},
+        {"baselines": []},
+        {"constraints": {"SBL2": -10.0, "directivity": "5"}},
+    ]
+    different = [
+        {"search": search | {"evaluations": 1000}},
+        {"harmonics": 4},
+        {"goals": []},
+        {"beam": {"direction": 81}},
+        {"objectives": ["sbl", "sll", "fnbw"]},
+    ]
+    assert {FULL.replace(**change).fingerprint() for change in same} == {FULL.fingerprint()}
+    assert len({FULL, *(FULL.replace(**change) for change in different)}) == 1 + len(different)
+    assert FULL.fingerprint() not in {FULL.replace(**c).fingerprint() for c in different}
+
+
+def test_reading_a_stored_study_loads_neither_scipy_nor_numba():
+    bots = keys(switching={"strategy": "bots", "levels": 4})
+    program = (
+        "import sys; from tmaa_pareto.study import Study;"
+        f"Study(**{FULL.to_mapping()}); Study(**{bots});"
+        "print(sorted({'scipy', 'numba', 'pymoo'} & set(sys.modules)))"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stdout == "[]\n", done.stderr
