@@ -1,0 +1,75 @@
+"""`tmaa-pareto plot`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tmaa_pareto.cli.design_options import design_options
+from tmaa_pareto.cli.output import say
+from tmaa_pareto.errors import InputError
+
+_TABLE_OPTIONS = ("spacing", "harmonics", "beam", "direction", "region", "transition")
+
+
+@click.command("plot", short_help="Draw a figure for print.")
+@click.argument(
+    "paths",
+    metavar="FRONT...|TABLE",
+    nargs=-1,
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="FIGURE",
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+    help="The file to write: .png, .svg or .pdf.",
+)
+@click.option("--kind", metavar="K", help="See above.  [default: front; for a table, pattern]")
+@click.option("--solution", metavar="ID", type=int, help="The design to draw, or to ring.")
+@click.option("--baseline", metavar="NAME", help="Draw this baseline's best design.")
+@click.option("--x", metavar="METRIC", help="The metric across.  [default: the first objective]")
+@click.option("--y", metavar="METRIC", help="The metric up.  [default: the second objective]")
+@click.option("--color", metavar="METRIC", help="A metric, or front, or reach (of a weighted sum).")
+@click.option("--levels", metavar="Q", type=int, help="Quantise the design, as `export` does.")
+@click.option("--size", metavar="W H", type=float, nargs=2, help="In inches.  [default: 5.6 3.8]")
+@click.option("--dpi", metavar="N", type=int, default=300, show_default=True, help="For a PNG.")
+@design_options
+def command(paths: tuple[Path, ...], output: Path, **options: Any) -> None:
+    """Draw fronts, or one design, with no browser. Several fronts are overlaid.
+
+    \b
+    Kinds for fronts:
+      front        the trade-offs, with goals, knee and baseline results
+      weights      the same, coloured by whether a weighted sum reaches each solution
+      parallel     parallel coordinates
+      convergence  progress against evaluations, a line per seed
+      baselines    the baselines' results and costs, against the front's
+
+    \b
+    Kinds for one design: a TABLE, or a front's --solution, --baseline or knee:
+      pattern      the carrier and the sidebands
+      switching    when each element is on
+      excitations  static amplitudes and phases
+      harmonics    SBL by harmonic
+      map          level by angle and harmonic
+    """
+    from tmaa_pareto.antenna.tables import read_table
+    from tmaa_pareto.fronts.file import is_netcdf, open_front
+
+    of_table = {name: options.pop(name) for name in _TABLE_OPTIONS}
+    source: Any
+    if len(paths) == 1 and paths[0].suffix.lower() != ".nc" and not is_netcdf(paths[0]):
+        source = read_table(paths[0], **of_table)
+    else:
+        for name in (name for name, value in of_table.items() if value is not None):
+            raise InputError(f"--{name} is for a design table; a front's study settles it")
+        source = [open_front(path) for path in paths]
+
+    from tmaa_pareto.views import plot
+
+    plot(source, path=output, **options)
+    say(f"Wrote {output}.")

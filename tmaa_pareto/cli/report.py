@@ -1,0 +1,28 @@
+"""`tmaa-pareto report`."""
+
+from pathlib import Path
+
+import click
+
+from tmaa_pareto.cli.output import say
+
+
+@click.command("report", short_help="Write a front as one offline HTML page.")
+@click.argument("path", metavar="FRONT", type=click.Path(path_type=Path, readable=False))
+@click.option(
+    "-o",
+    "--output",
+    metavar="HTML",
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+    help="The page to write.",
+)
+def command(path: Path, output: Path) -> None:
+    """Write FRONT, its patterns, its goals and its study as a page that needs no network."""
+    from tmaa_pareto.fronts.file import open_front
+
+    front = open_front(path)
+
+    from tmaa_pareto.views import report
+
+    say(f"Wrote {report(front, output)}.")

@@ -1,0 +1,106 @@
+"""What feeds each element: its switching and its static excitation."""
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import (
+    Axis,
+    Chart,
+    Layer,
+    Style,
+    columns,
+    counting_axis,
+    padded,
+    ticks_at,
+    xy,
+)
+from tmaa_pareto.views.charts.pattern import Radiation
+
+_PULSE_TIPS = (
+    ("Element", "@element"),
+    ("Start", "@start{0.000}"),
+    ("On-time", "@on_time{0.000}"),
+    ("Frequency", "@frequency \N{MULTIPLICATION SIGN} the base rate"),
+)
+
+
+def switching_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
+    """A row per element, filled while it is on. A pinned design takes the lower half of a row."""
+    design = shown.design
+    own = _pulse_boxes(design, 0 if pinned else -0.4, 0.4)
+    other = _pulse_boxes(pinned.design, -0.4, 0) if pinned else {k: v[:0] for k, v in own.items()}
+    names = (shown.label, pinned.label) if pinned else ("", "")
+    layers = [
+        Layer("pulses", "boxes", own, Style(), names[0], _PULSE_TIPS),
+        Layer("pinned", "boxes", other, Style(palette.PURPLE), names[1], _PULSE_TIPS),
+    ]
+    period = "own period" if np.ptp(design.frequency) else "period"
+    time = Axis(f"Time (fraction of {period})", 0, 1, ticks_at(np.arange(6) / 5))
+    elements = max(design.elements, pinned.design.elements if pinned else 0)
+    return Chart(time, counting_axis("Element (number)", elements), layers)
+
+
+def _pulse_boxes(design: Design, below: float, above: float) -> dict[str, np.ndarray]:
+    """A box per pulse, and a second one for the part that wraps past the period's end."""
+    row, pulse = np.nonzero(design.on_time)
+    start, width = design.start[row, pulse], design.on_time[row, pulse]
+    wraps = np.flatnonzero(start + width > 1 + 1e-9)
+    source = np.append(np.arange(len(row)), wraps)
+    element = row[source] + 1
+    return columns(
+        left=np.append(start, np.zeros(len(wraps))),
+        bottom=element + below,
+        right=np.append(np.minimum(start + width, 1), (start + width - 1)[wraps]),
+        top=element + above,
+        element=element,
+        start=start[source],
+        on_time=width[source],
+        frequency=design.frequency[row[source]].astype(float),
+    )
+
+
+def excitations_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
+    """Static amplitudes on the left axis and phases on the right, at the elements' positions."""
+    design = shown.design
+    designs = [design, pinned.design] if pinned else [design]
+    tallest = max(float(each.amplitude.max()) for each in designs)
+    tips = (
+        ("Element", "@element"),
+        ("Position", "@x{0.000} wavelength"),
+        ("Amplitude", "@amplitude{0.000}"),
+        ("Phase", "@phase{0.00} degree"),
+    )
+
+    def marks(source: Design | None, quantity: str) -> dict[str, np.ndarray]:
+        if source is None:
+            return xy(element=(), amplitude=(), phase=())
+        phase = 180 - (180 - source.phase) % 360
+        height = source.amplitude if quantity == "amplitude" else tallest * (phase + 180) / 360
+        numbers = np.arange(1, source.elements + 1)
+        return xy(source.position, height, element=numbers, amplitude=source.amplitude, phase=phase)
+
+    other, label = (pinned.design, pinned.label) if pinned else (None, "")
+    stems = columns(x0=design.position, y0=0.0, x1=design.position, y1=design.amplitude)
+    dot, ring = Style(size=5.5), Style(palette.PURPLE, 8, hollow=True)
+    diamond = Style(palette.VERMILION, 6, marker="diamond")
+    outline = Style(palette.PURPLE, 8, marker="diamond", hollow=True)
+    layers = [
+        Layer("stems", "segments", stems, Style(size=1, alpha=0.4)),
+        Layer("pinned", "points", marks(other, "amplitude"), ring, label, tips),
+        Layer("pinned_phase", "points", marks(other, "phase"), outline, tips=tips),
+        Layer("amplitude", "points", marks(design, "amplitude"), dot, "Amplitude", tips),
+        Layer("phase", "points", marks(design, "phase"), diamond, "Phase", tips),
+    ]
+    low, high = -0.07 * tallest, 1.07 * tallest
+    degrees = ticks_at([-180, 0, 180])
+    phases = tuple((tallest * (value + 180) / 360, text) for value, text in degrees)
+    amplitudes = ticks_at([0, float(f"{tallest / 2:.3g}"), float(f"{tallest:.3g}")])
+    positions = np.concatenate([each.position for each in designs])
+    return Chart(
+        Axis("Position (wavelength)", *padded(positions, 0.03), grid=False),
+        Axis("Amplitude", low, high, amplitudes),
+        layers,
+        right=Axis("Phase (°)", low, high, phases),
+        listed_first=("amplitude", "phase"),
+    )

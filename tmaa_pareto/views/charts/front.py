@@ -1,0 +1,224 @@
+"""The trade-off scatter."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.errors import InputError, unknown_name
+from tmaa_pareto.fronts.schema import metric_named
+from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import Chart, Layer, Style, columns, xy
+from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
+
+# Colourings that are not a metric.
+BY_FRONT, BY_REACH = "front", "reach"
+REACH = (  # a layer's name, colour and label, for False and for True
+    ("beyond", palette.ORANGE, "No weighted sum reaches it"),
+    ("within", palette.BLUE, "A weighted sum reaches it"),
+)
+_FRONT_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
+_BASELINE_MARKERS = ("triangle", "square", "inverted_triangle", "diamond", "hex", "plus")
+
+
+@dataclass(frozen=True)
+class Projection:
+    """What is on each axis, and what gives the colour."""
+
+    x: str
+    y: str
+    color: str
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """What is singled out, by rows of the catalogue."""
+
+    matching: np.ndarray  # of the solutions
+    knees: Sequence[int] = ()
+    shown: int | None = None
+    pinned: int | None = None
+    winner: int | None = None
+    weights: dict[str, float] = field(default_factory=dict)
+
+
+def projection(
+    catalogue: Catalogue, x: str | None = None, y: str | None = None, color: str | None = None
+) -> Projection:
+    """Check what was asked for, and fill in the rest from the objectives."""
+
+    def checked(name: str | None) -> str | None:
+        for front in catalogue.fronts:
+            name = None if name is None else metric_named(front, name)
+        return name
+
+    x, y = checked(x), checked(y)
+    if color is not None:
+        plain = str(color).lower()
+        try:
+            color = plain if plain in (BY_FRONT, BY_REACH) else checked(color)
+        except InputError:
+            known = (*catalogue.metrics, BY_FRONT, BY_REACH)
+            raise InputError(unknown_name("colour", color, known)) from None
+    spare = [name for name in catalogue.headline_metrics if name not in (x, y)]
+    x, y = x or spare.pop(0), y or spare.pop(0)
+    shade = [name for name in spare if name in catalogue.objectives and not catalogue.several]
+    return Projection(x, y, color or next(iter(shade), BY_FRONT))
+
+
+def front_chart(catalogue: Catalogue, view: Projection, marks: Marks) -> Chart:
+    scatter = _Scatter(catalogue, view)
+    rows = np.arange(catalogue.solutions)
+    faint = Style(palette.FAINT, scatter.size - 1.5)
+    knee = Style(palette.VERMILION, 13, marker="star")
+    shown = Style(palette.INK, 17, hollow=True, on_top=True)
+    pinned = Style(palette.PURPLE, 17, marker="square", hollow=True, on_top=True)
+    layers = [
+        scatter.bands(),
+        Layer("filtered", "points", scatter.places(rows[~marks.matching]), faint, "Filtered out"),
+        *scatter.chebyshev(),
+        *scatter.solutions(rows[marks.matching]),
+        *scatter.goals(),
+        *scatter.baselines(),
+        Layer("knee", "points", scatter.places(marks.knees), knee, "Knee"),
+        scatter.equal_cost(marks),
+        scatter.ring("pinned", marks.pinned, pinned),
+        scatter.ring("shown", marks.shown, shown),
+    ]
+    chart = Chart(scatter.across.axis(), scatter.up.axis(), layers)
+    if view.color not in catalogue.metrics:
+        return chart
+    return replace(chart, color=catalogue.scale(view.color).fixed_axis(), shades=shades(view.color))
+
+
+def shades(name: str) -> tuple[str, ...]:
+    """Dark is better, whichever way the metric runs."""
+    return tuple(palette.SHADES[:: metric(name).sign])
+
+
+class _Scatter:
+    def __init__(self, catalogue: Catalogue, view: Projection) -> None:
+        self._catalogue, self._view = catalogue, view
+        self.across, self.up = catalogue.scale(view.x), catalogue.scale(view.y)
+        self.size = float(np.interp(catalogue.solutions, [30, 400, 3000], [10, 7.5, 5]))
+        names = dict.fromkeys((*catalogue.headline_metrics, view.x, view.y, view.color))
+        self._tipped = [metric(name) for name in names if name in catalogue.metrics]
+        self._tips = (
+            ("Design", "@label"),
+            *((m.heading, f"@{m.name}{{{0:.{m.decimals}f}}}") for m in self._tipped),
+        )
+
+    def places(self, rows: Sequence[int] | np.ndarray) -> dict[str, np.ndarray]:
+        values, rows = self._catalogue.values, np.asarray(rows, dtype=int)
+        return self._at(values[self._view.x][rows], values[self._view.y][rows])
+
+    def _at(self, x: np.ndarray, y: np.ndarray) -> dict[str, np.ndarray]:
+        return xy(self.across.shown(x), self.up.shown(y))
+
+    def _designs(self, name: str, rows: np.ndarray, style: Style, label: str) -> Layer:
+        catalogue = self._catalogue
+        data = self.places(rows) | {"row": rows.astype(np.int32), "label": catalogue.labels[rows]}
+        data |= {entry.name: catalogue.values[entry.name][rows] for entry in self._tipped}
+        return Layer(name, "points", data, style, label, self._tips)
+
+    def ring(self, name: str, row: int | None, style: Style) -> Layer:
+        if row is None:
+            return Layer(name, "points", xy(), style)
+        return Layer(name, "points", self.places([row]), style, self._catalogue.labels[row])
+
+    def solutions(self, rows: np.ndarray) -> Iterator[Layer]:
+        catalogue, color = self._catalogue, self._view.color
+        if color == BY_REACH:
+            for reached, (name, ink, label) in enumerate(REACH):
+                style = Style(ink, self.size, marker="circle" if reached else "diamond")
+                yield self._designs(name, rows[catalogue.reachable[rows] == reached], style, label)
+            return
+        for index, name in enumerate(catalogue.names):
+            own = rows[catalogue.front_of[rows] == index]
+            marker = _FRONT_MARKERS[index % len(_FRONT_MARKERS)]
+            plain = palette.series(index) if color == BY_FRONT else palette.GREY
+            style = Style(plain, self.size, 0.9, marker=marker)
+            layer = self._designs(f"front{index}", own, style, name if catalogue.several else "")
+            if color != BY_FRONT:
+                layer.data["color"] = catalogue.scale(color).shown(catalogue.values[color][own])
+            yield layer
+
+    def baselines(self) -> Iterator[Layer]:
+        catalogue = self._catalogue
+        groups: dict[str, list[int]] = {}
+        for row, record in catalogue.baselines.items():
+            owner = f" of {catalogue.names[catalogue.front_of[row]]}" if catalogue.several else ""
+            groups.setdefault(f"Baseline {record.name}{owner}", []).append(row)
+        if len(groups) > len(_BASELINE_MARKERS):  # a sweep of weights
+            groups = {f"{len(groups)} baselines": list(catalogue.baselines)}
+        for index, (label, rows) in enumerate(groups.items()):
+            style = Style(palette.INK, 9, marker=_BASELINE_MARKERS[index], hollow=True)
+            yield self._designs(f"baseline{index}", np.array(rows), style, label)
+
+    def goals(self) -> Iterator[Layer]:
+        """Each goal's corner, with its limits drawn towards the better side."""
+        view = self._view
+        goals = {
+            (goal.name, goal.limits.get(view.x), goal.limits.get(view.y)): None
+            for study in self._catalogue.studies
+            for goal in study.goals
+            if view.x in goal.limits or view.y in goal.limits
+        }
+        best_x, worst_x = self.across.limits[:: self.across.metric.sign]
+        best_y, worst_y = self.up.limits[:: self.up.metric.sign]
+        for index, (name, x, y) in enumerate(goals):
+            corner_x = worst_x if x is None else float(self.across.shown(x))
+            corner_y = worst_y if y is None else float(self.up.shown(y))
+            part = slice(1 if y is None else 0, 2 if x is None else 3)
+            data = xy([best_x, corner_x, corner_x][part], [corner_y, corner_y, best_y][part])
+            style = Style(palette.VERMILION, 1.5, dash=palette.dash(index + 1))
+            yield Layer(f"goal{index}", "line", data, style, f"Goal {name}")
+
+    def chebyshev(self) -> Iterator[Layer]:
+        """On SLL against FNBW, for pencil beams of arrays whose even spacing is fixed."""
+        catalogue, view = self._catalogue, self._view
+        if {view.x, view.y} != {"sll", "fnbw"}:
+            return
+        arrays = {}
+        for front, study in zip(catalogue.fronts, catalogue.studies, strict=True):
+            gaps = np.diff(np.sort(front["position"].values))
+            if study.beam.shape == "pencil" and gaps.size and np.ptp(gaps) < 1e-9:
+                arrays[gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.direction] = None
+        levels = catalogue.scale("sll")
+        sll = levels.true(np.linspace(*levels.limits, 300))
+        for index, (elements, spacing, direction) in enumerate(arrays):
+            curve = {"sll": sll, "fnbw": chebyshev_fnbw(sll, elements, spacing, direction)}
+            if np.isfinite(curve["fnbw"]).any():
+                which = f", {elements} at {spacing:g} λ" if len(arrays) > 1 else ""
+                data, style = self._at(curve[view.x], curve[view.y]), Style(palette.GREY, 1.5)
+                yield Layer(
+                    f"chebyshev{index}", "line", data, style, f"Dolph-Chebyshev limit{which}"
+                )
+
+    def equal_cost(self, marks: Marks) -> Layer:
+        """Through the winner, with the metrics that are not on an axis held at its values."""
+        view, data = self._view, xy()
+        wx, wy = (metric(name).sign * marks.weights.get(name, 0.0) for name in (view.x, view.y))
+        if marks.winner is not None and (wx or wy) and view.x != view.y:
+            x0, y0 = (self._catalogue.values[name][marks.winner] for name in (view.x, view.y))
+            x = self.across.true(np.linspace(*self.across.limits, 200))
+            y = self.up.true(np.linspace(*self.up.limits, 200))
+            if abs(wy) * np.ptp(y) >= abs(wx) * np.ptp(x):  # step along the flatter direction
+                x = np.union1d(x, x0)
+                y = y0 - wx / wy * (x - x0)
+            else:
+                y = np.union1d(y, y0)
+                x = x0 - wy / wx * (y - y0)
+            data = self._at(x, y)
+        style = Style(palette.INK, 1.2, on_top=True)
+        return Layer("equal_cost", "line", data, style, "Equal cost")
+
+    def bands(self) -> Layer:
+        (left, right), (bottom, top) = self.across.limits, self.up.limits
+        boxes = [(low, bottom, high, top) for low, high in self.across.bands]
+        boxes += [(left, low, right, high) for low, high in self.up.bands]
+        edges = np.reshape(boxes, (-1, 4)).T
+        data = columns(left=edges[0], bottom=edges[1], right=edges[2], top=edges[3])
+        return Layer("bands", "boxes", data, Style(palette.GRID, alpha=0.8), "Squeezed scale")

@@ -1,0 +1,91 @@
+"""Parallel coordinates: an upright axis for each metric, and a line for each solution."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, columns, xy
+from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, REACH, Marks, shades
+
+MOST_LINES = 600  # more would only blacken the chart, and slow it
+
+
+def heights(catalogue: Catalogue, names: Sequence[str], rows: np.ndarray) -> np.ndarray:
+    """Where each row crosses each axis, from 0 to 1: (rows, names)."""
+    return np.column_stack([catalogue.scale(n).share(catalogue.values[n][rows]) for n in names])
+
+
+def drawn_rows(chosen: np.ndarray) -> np.ndarray:
+    """The rows of a mask, or an even sample of them."""
+    rows = np.flatnonzero(chosen)
+    return rows[np.linspace(0, len(rows) - 1, min(len(rows), MOST_LINES)).astype(int)]
+
+
+def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks: Marks) -> Chart:
+    places = np.arange(len(names), dtype=float)
+
+    def lines(rows: np.ndarray) -> dict[str, np.ndarray]:
+        crossings = heights(catalogue, names, rows)
+        left = np.tile(places[:-1], len(rows))
+        return columns(
+            x0=left, y0=crossings[:, :-1].ravel(), x1=left + 1, y1=crossings[:, 1:].ravel()
+        )
+
+    def single(name: str, row: int | None, ink: str) -> Layer:
+        style = Style(ink, 2.5, on_top=True)
+        if row is None:
+            return Layer(name, "line", xy(), style)
+        data = xy(places, heights(catalogue, names, np.array([row]))[0])
+        return Layer(name, "line", data, style, catalogue.labels[row])
+
+    rows = drawn_rows(marks.matching)
+    alpha = float(np.interp(len(marks.matching), [20, 400], [0.8, 0.3]))
+    layers = [
+        Layer("filtered", "segments", lines(drawn_rows(~marks.matching)), Style(palette.GRID, 1))
+    ]
+    if color == BY_FRONT:
+        for index, name in enumerate(catalogue.names):
+            own = lines(rows[catalogue.front_of[rows] == index])
+            style, label = Style(palette.series(index), 1, alpha), name if catalogue.several else ""
+            layers.append(Layer(f"front{index}", "segments", own, style, label))
+    elif color == BY_REACH:
+        for reached, (name, ink, label) in enumerate(REACH):
+            own = lines(rows[catalogue.reachable[rows] == reached])
+            layers.append(Layer(name, "segments", own, Style(ink, 1, alpha), label))
+    else:
+        shade = catalogue.scale(color).shown(catalogue.values[color][rows])
+        data = lines(rows) | {"color": np.repeat(shade, len(names) - 1)}
+        layers.append(Layer("solutions", "segments", data, Style(size=1, alpha=alpha)))
+    layers += [
+        Layer(
+            "axes",
+            "segments",
+            columns(x0=places, y0=0.0, x1=places, y1=1.0),
+            Style(palette.GREY, 1),
+        ),
+        single("pinned", marks.pinned, palette.PURPLE),
+        single("shown", marks.shown, palette.VERMILION),
+        _tick_labels(catalogue, names),
+    ]
+    headings = tuple(zip(places.tolist(), (metric(name).heading for name in names), strict=True))
+    across = Axis("", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False)
+    chart = Chart(across, Axis("", -0.04, 1.04, (), grid=False), layers)
+    if color not in catalogue.metrics:
+        return chart
+    return replace(chart, color=catalogue.scale(color).fixed_axis(), shades=shades(color))
+
+
+def _tick_labels(catalogue: Catalogue, names: Sequence[str]) -> Layer:
+    x, y, text = [], [], []
+    for place, name in enumerate(names):
+        axis = catalogue.scale(name).fixed_axis(4)
+        for value, label in axis.ticks or ():
+            x.append(place)
+            y.append((value - axis.low) / (axis.high - axis.low))
+            text.append(label)
+    data = xy(x, y, text=np.array(text, dtype=object))
+    return Layer("ticks", "labels", data, Style(palette.INK, on_top=True))

@@ -1,0 +1,193 @@
+"""The carrier and sideband patterns of a design."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.measuring import Meter
+from tmaa_pareto.antenna.metrics import FLOOR_DB
+from tmaa_pareto.antenna.patterns import field
+from tmaa_pareto.hardware import Export
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import (
+    Axis,
+    Chart,
+    Layer,
+    Style,
+    columns,
+    counting_axis,
+    round_numbers,
+    ticks_at,
+    xy,
+)
+
+HARMONICS_SHOWN = 30
+ANGLE = Axis("Angle from the array axis (degree)", 0, 180, ticks_at(range(0, 181, 30)))
+_LEVEL = "Level (dB)"
+
+
+@dataclass(frozen=True, eq=False)
+class Radiation:
+    """A design with its metrics, and the levels that charts draw, each computed once."""
+
+    design: Design
+    metrics: Mapping[str, float]
+    label: str = ""
+
+    @classmethod
+    def of_export(cls, result: Export) -> "Radiation":
+        return cls(result.design, result.after, f"Q = {result.levels}")
+
+    @cached_property
+    def angles(self) -> np.ndarray:
+        """Some twenty to a lobe, in a count that puts one at broadside."""
+        half = np.clip(32 * np.ptp(self.design.position), 720, 5000)
+        return np.linspace(0, 180, 2 * int(half) + 1)
+
+    @cached_property
+    def _carrier_field(self) -> np.ndarray:
+        return field(self.design, self.angles)
+
+    @cached_property
+    def carrier(self) -> np.ndarray:
+        return self.level(self._carrier_field)
+
+    def level(self, magnitude: np.ndarray) -> np.ndarray:
+        """dB from the main beam's peak, which a positive SLL puts below the highest lobe."""
+        ratio = np.maximum(magnitude / self._carrier_field.max(), 1e-30)
+        return np.maximum(20 * np.log10(ratio) + max(self.metrics["sll"], 0), FLOOR_DB)
+
+    def sideband(self, order: int) -> np.ndarray:
+        """The higher of harmonics +order and -order at each angle, as SBL counts them."""
+        both = (field(self.design, self.angles, h) for h in (order, -order))
+        return self.level(np.maximum(*both))
+
+    @cached_property
+    def sideband_levels(self) -> np.ndarray:
+        """`sbl1`, `sbl2`... up to the 30th, or as far as the design is measured."""
+        count = max(HARMONICS_SHOWN, self.design.harmonics)
+        names = [f"sbl{order}" for order in range(1, count + 1)]
+        return Meter(self.design.beam, count, names)(self.design.as_batch())[0]
+
+    @property
+    def strongest_harmonic(self) -> int:
+        return 1 + int(np.argmax(self.sideband_levels[: self.design.harmonics]))
+
+    @property
+    def lowest_level(self) -> float:
+        """A round level, well under the sidelobes and sidebands, at which a chart can stop."""
+        levels = [self.metrics[name] for name in ("sll", "sbl")]
+        lowest = min((level for level in levels if level > FLOOR_DB), default=0.0)
+        return float(np.clip(10 * np.floor((lowest - 15) / 10), FLOOR_DB, -50))
+
+
+def pattern_chart(
+    shown: Radiation, pinned: Radiation | None = None, quantised: Radiation | None = None
+) -> Chart:
+    drawn = [each for each in (shown, pinned, quantised) if each]
+    bottom = min(each.lowest_level for each in drawn)
+    top = max(0.0, *(each.metrics["sll"] for each in drawn)) - 0.04 * bottom
+    modulated = shown.metrics["sbl"] > FLOOR_DB
+    strongest = shown.strongest_harmonic if modulated else 1
+    layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 1.2, dash="dashed"), "Mask")]
+    for name, order, color, wanted in (
+        ("strongest", strongest, palette.SKY, strongest > 2),
+        ("second", 2, palette.GREEN, modulated),
+        ("first", 1, palette.ORANGE, modulated),
+    ):
+        data = xy(shown.angles, shown.sideband(order)) if wanted else xy()
+        layers.append(_curve(name, data, Style(color, 1.2), f"Harmonic ±{order}"))
+    layers.append(_curve("carrier", xy(shown.angles, shown.carrier), Style(size=1.7), "Carrier"))
+    for name, other, color in (
+        ("pinned", pinned, palette.PURPLE),
+        ("quantised", quantised, palette.INK),
+    ):
+        label = other.label if other else name
+        carrier, sideband = xy(), xy()
+        if other:
+            carrier = xy(other.angles, other.carrier)
+        if other and other.metrics["sbl"] > FLOOR_DB:
+            sideband = xy(other.angles, other.sideband(other.strongest_harmonic))
+        order = other.strongest_harmonic if other else 1
+        dotted = Style(color, 1.2, dash="dotted")
+        layers.append(_curve(name, carrier, Style(color, 1.1), label))
+        layers.append(_curve(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
+    first = ("carrier", "first", "second", "strongest", "mask")
+    return Chart(ANGLE, Axis(_LEVEL, bottom, top), layers, listed_first=first)
+
+
+def _curve(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> Layer:
+    tips = (("Angle", "@x{0.00} degree"), ("Level", "@y{0.00} dB"))
+    return Layer(name, "line", data, style, label, tips)
+
+
+def _mask(shown: Radiation) -> dict[str, np.ndarray]:
+    """The tightest mask that a shaped beam fits: its ripple about the wanted shape, and its SLL."""
+    beam = shown.design.beam
+    if beam.region is None:
+        return xy()
+    inside = np.linspace(*beam.region, 361)
+    wanted = np.zeros_like(inside)
+    if beam.shape == "cosecant_squared":
+        wanted = -20 * np.log10(np.abs(np.cos(np.radians(inside))))
+    offset = shown.level(field(shown.design, inside)) - wanted
+    upper, lower = wanted + offset.max(), wanted + offset.min()
+    left, right = np.clip(beam.sidelobe_edges, 0, 180)
+    sll = shown.metrics["sll"]
+    return xy(
+        [0, left, left, *inside, right, right, 180, np.nan, inside[0], *inside, inside[-1]],
+        [sll, sll, upper[0], *upper, upper[-1], sll, sll, np.nan, FLOOR_DB, *lower, FLOOR_DB],
+    )
+
+
+def harmonics_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
+    """SBL by harmonic. Those that the study does not count are pale."""
+    levels, counted = shown.sideband_levels, shown.design.harmonics
+    orders = np.arange(1, len(levels) + 1)
+    others = pinned.sideband_levels if pinned else np.empty(0)
+    every = np.append(levels, others)
+    audible = every[every > FLOOR_DB] if np.any(every > FLOOR_DB) else np.array([FLOOR_DB, -10])
+    top = 10 * np.ceil((audible.max() + 1) / 10)
+    bottom = max(10 * np.floor((audible.min() - 3) / 10), min(top - 60, every.max()), FLOOR_DB)
+    tips = (("Harmonic", "@order"), ("SBL", "@level{0.00} dB"))
+
+    def bars(name: str, part: slice, style: Style, label: str) -> Layer:
+        order, level = orders[part], levels[part]
+        data = columns(
+            left=order - 0.38,
+            bottom=bottom,
+            right=order + 0.38,
+            top=np.maximum(level, bottom),
+            order=order,
+            level=level,
+        )
+        return Layer(name, "boxes", data, style, label, tips)
+
+    marks = xy(np.arange(1, len(others) + 1), others)
+    layers = [
+        bars("counted", slice(counted), Style(palette.ORANGE), "Counted in SBL"),
+        bars("beyond", slice(counted, None), Style(palette.ORANGE, alpha=0.35), "Not counted"),
+        Layer("pinned", "points", marks, Style(palette.PURPLE, 6), pinned.label if pinned else ""),
+    ]
+    last = max(len(levels), len(others))
+    up = Axis("SBL (dB)", bottom, top, ticks_at(round_numbers(bottom, top, 3)))
+    return Chart(counting_axis("Harmonic (order)", last), up, layers)
+
+
+def map_chart(shown: Radiation) -> Chart:
+    """The level at every angle and harmonic, the negative ones included."""
+    last = min(max(10, shown.design.harmonics), 2 * HARMONICS_SHOWN)
+    orders = np.arange(-last, last + 1)
+    levels = np.array([shown.level(field(shown.design, shown.angles, h)) for h in orders])
+    image = Layer("levels", "image", {"x": shown.angles, "y": orders, "color": levels})
+    marks = ticks_at(round_numbers(-last, last, whole=True))
+    return Chart(
+        replace(ANGLE, grid=False),
+        Axis("Harmonic (order)", -last - 0.5, last + 0.5, marks, grid=False),
+        [image],
+        color=Axis(_LEVEL, max(shown.lowest_level - 10, FLOOR_DB), 0),
+        shades=tuple(palette.HEAT),
+    )

@@ -1,0 +1,151 @@
+"""The explorer's page: its layout, and the order in which its parts are refreshed."""
+
+from functools import partial
+from html import escape
+from typing import Any
+
+import panel as pn
+import xarray as xr
+
+from tmaa_pareto.fronts.goals import verdicts
+from tmaa_pareto.views import markup
+from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.explorer import parts
+from tmaa_pareto.views.explorer.design import Feed, Patterns, Summary
+from tmaa_pareto.views.explorer.exporting import Downloads
+from tmaa_pareto.views.explorer.filters import Command, Filters
+from tmaa_pareto.views.explorer.reasons import Reasons
+from tmaa_pareto.views.explorer.session import Session
+from tmaa_pareto.views.explorer.tradeoffs import Parallel, Scatter, Table
+from tmaa_pareto.views.explorer.weights import Weights
+from tmaa_pareto.views.rendering.notebook import prepare_notebook
+
+_PAUSE = 120  # ms without a change, after which the slow parts follow
+_NOTEBOOK_HEIGHT = 760
+_MOST_GOALS = 4  # in the header; the scatter and the reasons have them all
+
+
+def explore(front: xr.Dataset, *others: xr.Dataset) -> "Explorer":
+    """The explorer, as an object that shows itself in a notebook. Other fronts are overlaid."""
+    explorer = Explorer(Catalogue([front, *others]))
+    prepare_notebook()
+    return explorer
+
+
+class Explorer(pn.viewable.Viewer):
+    def __init__(self, catalogue: Catalogue) -> None:
+        super().__init__()
+        self._catalogue = catalogue
+
+    def __panel__(self) -> Any:
+        return Page(self._catalogue, height=f"{_NOTEBOOK_HEIGHT}px").view
+
+
+class Page:
+    """One reader's page."""
+
+    def __init__(self, catalogue: Catalogue, height: str = "100vh") -> None:
+        self.session = session = Session(catalogue)
+        self._changes = 0
+        self._patterns, self._feed = Patterns(session), Feed(session)
+        self._reasons, self._downloads = Reasons(session), Downloads(session)
+        self._parallel, self._table = Parallel(session), Table(session)
+        filters, weights = Filters(session), Weights(session, self._find_weights)
+        command, scatter, summary = Command(session), Scatter(session), Summary(session)
+        self._always: list[Any] = [summary, scatter, filters, weights, command]
+
+        lists = {"Parallel coordinates": self._parallel.view, "Table": self._table.view}
+        self._lists = parts.Tabs(lists, self.refresh)
+        details = {
+            "Design": self._feed.view,
+            "Why this design": self._reasons.view,
+            "Export": self._downloads.view,
+        }
+        self._details = parts.Tabs(details, self._opened_details)
+
+        weighing = [weights.view] if len(catalogue.objectives) > 1 else []
+        sidebar = parts.scrolling(filters.view, *weighing, command.view, gap=8)
+        sidebar.styles = sidebar.styles | {"flex": "0 0 clamp(256px, 16vw, 310px)"}
+        whole = [scatter.view, parts.card(*self._lists.items, share=1)]
+        one = [summary.view, self._patterns.view, parts.card(*self._details.items, share=1.3)]
+        columns = [parts.filling(pn.Column, *cards, gap=8) for cards in (whole, one)]
+        body = parts.filling(pn.Row, sidebar, *columns, gap=8, styles={"padding": "8px"})
+        page = {"height": height, "flex": "none", "min-height": "740px", "min-width": "1200px"}
+        self.view = pn.Column(
+            self._header(),
+            body,
+            sizing_mode="stretch_both",
+            margin=0,
+            styles=page | {"background": "#eef1f4"},
+        )
+        session.on_change = self.refresh
+        self.refresh()
+
+    def _header(self) -> Any:
+        session, catalogue = self.session, self.session.catalogue
+        about = markup.description(catalogue.fronts[0])
+        if catalogue.several:
+            about = f"{len(catalogue.fronts)} fronts · {catalogue.solutions:,} solutions"
+        name = escape(" / ".join(catalogue.names))
+        title = parts.text(f'<h1 title="{name}">{name}<small>{about}</small></h1>', name="title")
+        jumps = [parts.button("★ Knee", session.show_knee, "knee", description=_KNEE)]
+        goals = [(i, each) for i, front in enumerate(catalogue.fronts) for each in verdicts(front)]
+        for front, verdict in goals[:_MOST_GOALS]:
+            owner = f" ({catalogue.names[front]})" if catalogue.several else ""
+            mark, kind = ("✓", "good") if verdict.met else ("✗", "bad")
+            jumps.append(
+                parts.button(
+                    f"{mark} Goal {verdict.name}{owner}",
+                    partial(session.show, catalogue.row_of(front, verdict.solution)),
+                    "goal",
+                    kind,
+                    description=f"{markup.limits_text(verdict.limits)}. {markup.verdict_text(verdict)}",
+                )
+            )
+        bar = {"background": "#fff", "border-bottom": "1px solid #d9dfe5", "padding": "7px 12px"}
+        return parts.line(title, parts.caption("Go to"), *jumps, styles=bar)
+
+    def refresh(self) -> None:
+        """Draw at once what is quick. Quantising and finding weights follow after a pause."""
+        self._changes += 1
+        with pn.io.hold():
+            for part in self._always:
+                part.refresh()
+            self._patterns.refresh(with_quantised=False)
+            for listing in (self._parallel, self._table):
+                if self._lists.is_open(listing.view):
+                    listing.refresh()
+            if self._details.is_open(self._feed.view):
+                self._feed.refresh()
+            slow = [p for p in (self._reasons, self._downloads) if self._details.is_open(p.view)]
+            for part in slow:
+                part.wait()
+        if slow or self.session.levels:
+            _after_pause(partial(self._finish, self._changes, slow))
+
+    def _finish(self, change: int, slow: list[Any]) -> None:
+        if change == self._changes:
+            with pn.io.hold():
+                self._patterns.refresh(with_quantised=True)
+                for part in slow:
+                    part.refresh()
+
+    def _opened_details(self) -> None:
+        if self._details.is_open(self._downloads.view) and self.session.levels is None:
+            self.session.levels = self.session.default_levels
+        self.refresh()
+
+    def _find_weights(self) -> None:
+        self._reasons.set_sliders()
+        self._details.open(self._reasons.view)
+
+
+_KNEE = "The best all-rounder among the designs that match the filter"
+
+
+def _after_pause(work: Any) -> None:
+    document = pn.state.curdoc
+    if document is not None and document.session_context:
+        document.add_timeout_callback(work, _PAUSE)
+    else:  # a notebook has no timers
+        work()

@@ -1,0 +1,105 @@
+"""The design that is shown: its metrics, its patterns and what feeds its elements."""
+
+from html import escape
+
+import panel as pn
+
+from tmaa_pareto.fronts.goals import shortfalls
+from tmaa_pareto.views import markup
+from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
+from tmaa_pareto.views.charts.pattern import Radiation, harmonics_chart, pattern_chart
+from tmaa_pareto.views.explorer import parts
+from tmaa_pareto.views.explorer.exporting import LevelsChoice, quantised
+from tmaa_pareto.views.explorer.session import Session
+from tmaa_pareto.views.rendering.live import LiveChart
+
+
+def _on_show(session: Session) -> tuple[Radiation, Radiation | None]:
+    radiation = session.catalogue.radiation
+    return radiation(session.shown), None if session.rival is None else radiation(session.rival)
+
+
+class Summary:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._heading = parts.text(name="design-heading")
+        self._table = parts.text(
+            name="design-metrics", styles={"overflow-x": "auto", "flex": "none"}
+        )
+        self._pin = parts.button("Pin to compare", session.toggle_pin, "pin", width=104)
+        self.view = parts.card(parts.line(self._heading, self._pin), self._table)
+
+    def refresh(self) -> None:
+        session = self._session
+        shown, pinned = _on_show(session)
+        notes = escape(" · ".join(self._notes(shown)))
+        self._heading.object = (
+            f'<h2>{escape(shown.label)}<small title="{notes}">{notes}</small></h2>'
+        )
+        self._pin.label = "Pin to compare" if session.pinned is None else "Unpin"
+        names = session.catalogue.tabled_metrics
+        rows = [("shown", "This design", shown.metrics)]
+        if pinned:
+            change = {name: shown.metrics[name] - pinned.metrics[name] for name in names}
+            rows += [("pinned", pinned.label, pinned.metrics), ("change", "Difference", change)]
+        self._table.object = markup.metrics_table(names, rows)
+
+    def _notes(self, shown: Radiation) -> list[str]:
+        session, notes = self._session, []
+        record = session.catalogue.baselines.get(session.shown)
+        if session.pinned == session.shown:
+            return ["pinned: now click another design"]
+        if record:
+            notes.append("baseline result" if record.feasible else "infeasible baseline result")
+        elif not session.matching[session.shown]:
+            notes.append("outside the filter")
+        if session.shown in session.knees:
+            notes.append("knee of the matches" if session.where else "knee of the front")
+        if session.shown == session.winner:
+            notes.append("wins with your weights")
+        goals = session.catalogue.studies[session.front].goals
+        met = [goal.name for goal in goals if not shortfalls(shown.metrics, goal.limits)]
+        return [*notes, "meets " + ", ".join(met)] if met else notes
+
+
+class Patterns:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._chart = LiveChart("pattern", zoomable=True)
+        self._legend = parts.text(name="pattern-legend", styles={"flex": "none"})
+        self._levels = LevelsChoice(session, "levels")
+        heading = parts.line(parts.text("<h2>Patterns</h2>"), *self._levels.items)
+        self.view = parts.card(heading, self._chart.view, self._legend, share=1.05)
+
+    def refresh(self, with_quantised: bool) -> None:
+        self._levels.refresh()
+        realised = quantised(self._session) if with_quantised else None
+        chart = pattern_chart(*_on_show(self._session), realised)
+        self._chart.show(chart)
+        self._legend.object = markup.legend(chart)
+
+
+class Feed:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._charts = {
+            LiveChart("switching"): switching_chart,
+            LiveChart("excitations"): excitations_chart,
+            LiveChart("harmonics"): harmonics_chart,
+        }
+        titles = ("Switching", "Excitations", "SBL by harmonic")
+        self._legends = [parts.text(sizing_mode=None, styles={"flex": "none"}) for _ in titles]
+        switching, excitations, harmonics = (
+            parts.filling(
+                pn.Column, parts.line(parts.text(f"<b>{title}</b>"), key), chart.view, gap=0
+            )
+            for title, key, chart in zip(titles, self._legends, self._charts, strict=True)
+        )
+        others = parts.filling(pn.Column, excitations, harmonics, share=1.5)
+        self.view = parts.filling(pn.Row, switching, others, gap=8)
+
+    def refresh(self) -> None:
+        for (live, build), legend in zip(self._charts.items(), self._legends, strict=True):
+            chart = build(*_on_show(self._session))
+            live.show(chart)
+            legend.object = markup.legend(chart, without=("pulses", "pinned"))

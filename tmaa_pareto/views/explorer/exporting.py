@@ -1,0 +1,121 @@
+"""Quantising the design that is shown, and downloading it."""
+
+import io
+import re
+from functools import partial
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from tmaa_pareto.antenna.tables import format_table
+from tmaa_pareto.fronts.schema import origin_of
+from tmaa_pareto.hardware import Export
+from tmaa_pareto.views import markup
+from tmaa_pareto.views.charts.pattern import Radiation
+from tmaa_pareto.views.explorer import parts
+from tmaa_pareto.views.explorer.session import Session
+
+_LEVELS = (2, 4, 5, 8, 10, 16, 20, 32, 64, 128, 256, 1024)
+_FILES = {".csv": "CSV", ".json": "JSON", ".h": "C header", ".mem": "Memory", ".v": "Verilog"}
+_OFF = 0
+
+
+def quantised(session: Session) -> Radiation | None:
+    """The shown design as a modulator with the chosen Q realises it."""
+    result = session.exported(session.levels) if session.levels else None
+    return Radiation.of_export(result) if isinstance(result, Export) else None
+
+
+class LevelsChoice:
+    def __init__(self, session: Session, name: str) -> None:
+        self._session = session
+        self._select = parts.control(pn.widgets.Select, name, options={"Off": _OFF}, width=96)
+        self._select.param.watch(self._chosen, "value")
+        self.items = [parts.caption("Quantise"), self._select]
+
+    def refresh(self) -> None:
+        session = self._session
+        stated = (study.switching.levels for study in session.catalogue.studies)
+        choices = sorted({*_LEVELS, *(q for q in (*stated, session.levels) if q and q > 1)})
+        options = {"Off": _OFF} | {f"Q = {levels}": levels for levels in choices}
+        self._select.param.update(options=options, value=session.levels or _OFF)
+
+    def _chosen(self, event: Any) -> None:
+        if (event.new or None) != self._session.levels:
+            self._session.quantise(event.new or None)
+
+
+class Downloads:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._levels = LevelsChoice(session, "export-levels")
+        self._result = parts.text(name="export-result", styles={"flex": "none"})
+        self._table = self._download("Design table", "table", self._design_table)
+        self._files = {
+            suffix: self._download(label, suffix[1:], partial(self._codes, suffix), "strong")
+            for suffix, label in _FILES.items()
+        }
+        exact = parts.text('<span class="hint">The design as found, with no quantising.</span>')
+        self.view = parts.scrolling(
+            parts.line(self._table, exact, *self._levels.items),
+            parts.line(*self._files.values()),
+            self._result,
+        )
+
+    def _download(self, label: str, name: str, contents: Any, *classes: str) -> Any:
+        return parts.control(
+            pn.widgets.FileDownload,
+            f"download-{name}",
+            *classes,
+            label=f"↓ {label}",
+            filename="design.csv",
+            callback=lambda: io.BytesIO(contents().encode()),
+            width=100 if name == "table" else 92,
+        )
+
+    def wait(self) -> None:
+        """Until `refresh`, nothing that belongs to another design can be taken for this one's."""
+        self._levels.refresh()
+        self._table.filename = f"{self._stem()}.csv"
+        self._result.object = '<p class="hint">Searching for the codes that lose least…</p>'
+        for download in self._files.values():
+            download.disabled = True
+
+    def refresh(self) -> None:
+        session = self._session
+        result = session.exported(session.levels)
+        if isinstance(result, str):
+            self._result.object = f'<p class="bad">{escape(result)}</p>'
+            return
+        for suffix, download in self._files.items():
+            download.param.update(
+                filename=f"{self._stem()}-q{result.levels}{suffix}", disabled=False
+            )
+        rows = [("", "As found", result.before), ("shown", f"Q = {result.levels}", result.after)]
+        html = [markup.metrics_table(session.catalogue.tabled_metrics, rows), "<p></p>"]
+        html += [f'<p class="bad">{escape(warning)}</p>' for warning in result.warnings]
+        if result.is_qtm:
+            pairs = zip(result.codes, result.enabled, strict=True)
+            codes = " ".join(str(code) if enabled else "off" for code, enabled in pairs)
+            bits = markup.counted(result.select_bits, "bit")
+            html.append(f'<p class="hint">QTM select codes of {bits}, from element 1:</p>')
+            html.append(f'<pre class="codes">{codes}</pre>')
+        self._result.object = "".join(html)
+
+    def _stem(self) -> str:
+        catalogue, session = self._session.catalogue, self._session
+        origin = origin_of(catalogue.picked(session.shown)).values()
+        words = "-".join(map(str, (catalogue.studies[session.front].name[:60], *origin)))
+        return re.sub(r"[^\w]+", "-", words).strip("-")
+
+    def _design_table(self) -> str:
+        catalogue, session = self._session.catalogue, self._session
+        shown, study = catalogue.radiation(session.shown), catalogue.studies[session.front]
+        notes = {"study": study.name, **origin_of(catalogue.picked(session.shown))}
+        return format_table(shown.design, notes)
+
+    def _codes(self, suffix: str) -> str:
+        result = self._session.exported(self._session.levels)
+        assert isinstance(result, Export)  # the button is disabled otherwise
+        return result.text(suffix)

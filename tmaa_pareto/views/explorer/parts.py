@@ -1,0 +1,105 @@
+"""The explorer's building blocks, in one style."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import panel as pn
+
+from tmaa_pareto.views.markup import asset
+
+_CARD = {
+    "background": "#fff",
+    "border": "1px solid #d9dfe5",
+    "border-radius": "6px",
+    "padding": "8px 10px",
+}
+stylesheet = cache(asset)
+
+
+def text(html: str = "", name: str = "text", **layout: Any) -> Any:
+    """Markup from `markup`. Dollar signs in it are not taken for mathematics."""
+    layout = {"margin": 0, "sizing_mode": None if "width" in layout else "stretch_width"} | layout
+    styles = {"min-width": "0", "max-width": "100%"} | layout.pop("styles", {})
+    sheets = [stylesheet("shared.css")]
+    return pn.pane.HTML(
+        html, disable_math=True, stylesheets=sheets, css_classes=[name], styles=styles, **layout
+    )
+
+
+def caption(words: str) -> Any:
+    """A few words that stand before a control."""
+    return text(f'<span class="hint">{words}</span>', sizing_mode=None, styles={"flex": "none"})
+
+
+def control(kind: Any, *classes: str, **parameters: Any) -> Any:
+    parameters = {"margin": 0, "height": 24} | parameters
+    if parameters.get("sizing_mode") == "stretch_width":
+        parameters["styles"] = {"min-width": "0"} | parameters.get("styles", {})
+    return kind(stylesheets=[stylesheet("widgets.css")], css_classes=list(classes), **parameters)
+
+
+def button(label: str, action: Callable[[], None], *classes: str, **parameters: Any) -> Any:
+    widget = control(pn.widgets.Button, *classes, label=label, **parameters)
+    widget.on_click(lambda event: action())
+    return widget
+
+
+def line(*items: Any, gap: int = 6, styles: Mapping[str, str] = {}, **layout: Any) -> Any:
+    """A row that is as tall as what is in it."""
+    styles = {"gap": f"{gap}px", "align-items": "center", "flex": "none", **styles}
+    for item in items:
+        item.align = "center"
+    return pn.Row(*items, sizing_mode="stretch_width", margin=0, styles=styles, **layout)
+
+
+def stack(*items: Any, gap: int = 4, styles: Mapping[str, str] = {}) -> Any:
+    """A column that is as tall as what is in it."""
+    styles = {"gap": f"{gap}px", "flex": "none", "min-width": "0", **styles}
+    return pn.Column(*items, sizing_mode="stretch_width", margin=0, styles=styles)
+
+
+def filling(
+    kind: Any, *items: Any, share: float = 1, gap: int = 4, styles: Mapping[str, str] = {}
+) -> Any:
+    """A row or a column that takes its share of the room."""
+    fill = {"flex": f"{share} 1 0", "min-width": "0", "min-height": "0", "gap": f"{gap}px"}
+    return kind(*items, sizing_mode="stretch_both", margin=0, styles=fill | dict(styles))
+
+
+def card(*items: Any, share: float | None = None) -> Any:
+    if share is None:
+        return stack(*items, styles=_CARD)
+    return filling(pn.Column, *items, share=share, styles=_CARD)
+
+
+def scrolling(*items: Any, gap: int = 6) -> Any:
+    return filling(pn.Column, *items, gap=gap, styles={"overflow": "hidden auto"})
+
+
+class Tabs:
+    """Pages, of which one shows. A hidden page is not painted."""
+
+    def __init__(self, pages: Mapping[str, Any], opened: Callable[[], None]) -> None:
+        self._pages, self._opened = pages, opened
+        self._switch = control(
+            pn.widgets.RadioButtonGroup, "tabs", options=list(pages), sizing_mode="stretch_width"
+        )
+        self._switch.styles = {"flex": "none"}
+        self._switch.param.watch(self._switched, "value")
+        self.items = [self._switch, *pages.values()]
+        self._reveal()
+
+    def is_open(self, page: Any) -> bool:
+        return self._pages[self._switch.value] is page
+
+    def open(self, page: Any) -> None:
+        self._switch.value = next(title for title, each in self._pages.items() if each is page)
+
+    def _reveal(self) -> None:
+        for page in self._pages.values():
+            page.visible = self.is_open(page)
+
+    def _switched(self, event: Any) -> None:
+        self._reveal()
+        self._opened()

@@ -1,0 +1,121 @@
+"""Why this design: where it stands, what it trades, and the weights that lead to it."""
+
+from functools import lru_cache
+from html import escape
+
+import numpy as np
+
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.fronts.goals import shortfalls
+from tmaa_pareto.fronts.picking import matching
+from tmaa_pareto.fronts.weights import Weighting, weights_for
+from tmaa_pareto.views import markup
+from tmaa_pareto.views.explorer import parts
+from tmaa_pareto.views.explorer.session import Session
+
+
+class Reasons:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._weighting = lru_cache(maxsize=64)(self._find)
+        self._standing, self._weights = (
+            parts.text(name=name, styles={"flex": "none"}) for name in ("standing", "found-weights")
+        )
+        self._verdict = parts.text(name="weights-verdict")
+        self._use = parts.button("Set the sliders", self.set_sliders, "use-weights")
+        self._nearest = parts.button("Go to the nearest", self._show_nearest, "nearest")
+        verdict = parts.line(self._verdict, self._use, self._nearest)
+        self.view = parts.scrolling(self._standing, verdict, self._weights, gap=0)
+
+    def wait(self) -> None:
+        self._standing.object = self._ranks() + self._goals()
+        self._verdict.object = '<p class="hint">Finding the weights…</p>'
+        self._weights.object = ""
+        self._use.visible = self._nearest.visible = False
+
+    def refresh(self) -> None:
+        found = self._current()
+        if found is None:
+            self._verdict.object = f'<p class="hint">{self._no_weights()}</p>'
+            return
+        rates = "; ".join(map(str, found.exchange_rates))
+        trades = f"<p><b>Trades.</b> Near here, {escape(rates)}.</p>" if rates else ""
+        self._standing.object = self._ranks() + self._goals() + trades
+        title = "Weights, within the filter" if self._where() else "Weights"
+        self._verdict.object = f"<p><b>{title}.</b> {escape(found.headline)}</p>"
+        headings, rows = found.table()
+        table = markup.text_table(headings, [[metric(r[0]).label, *r[1:]] for r in rows])
+        entry = f"<summary>As a baseline for the study</summary><pre>{escape(found.baseline_yaml)}</pre>"
+        self._weights.object = f"{table}<details>{entry}</details>"
+        self._use.visible = self._usable(found)
+        self._nearest.param.update(
+            visible=found.nearest is not None, label=f"Go to solution {found.nearest}"
+        )
+
+    def set_sliders(self) -> None:
+        found = self._current()
+        if found is not None and self._usable(found):
+            self._session.weigh(found.weights, keep_shown=True)
+
+    def _usable(self, found: Weighting) -> bool:
+        return found.supported and set(found.weights) <= set(self._session.catalogue.objectives)
+
+    def _show_nearest(self) -> None:
+        session, found = self._session, self._current()
+        if found is not None and found.nearest is not None:
+            session.show(session.catalogue.row_of(session.front, found.nearest))
+
+    def _where(self) -> tuple[str, ...]:
+        session = self._session
+        return tuple(session.where) if session.matching[session.shown] else ()
+
+    def _no_weights(self) -> str:
+        session = self._session
+        record = session.catalogue.baselines.get(session.shown)
+        if record is not None:
+            effort = f"{record.evaluations:,} evaluations"
+            return escape(
+                f"Found by {record.algorithm} in {effort}, at a cost of {record.cost:.6g}."
+            )
+        if len(session.catalogue.studies[session.front].objectives) < 2:
+            return "The study has one objective, so there is nothing to weigh."
+        return ""
+
+    def _current(self) -> Weighting | None:
+        return None if self._no_weights() else self._weighting(self._session.shown, self._where())
+
+    def _find(self, row: int, where: tuple[str, ...]) -> Weighting:
+        catalogue = self._session.catalogue
+        rivals = matching(catalogue.fronts[catalogue.front_of[row]], where)
+        return weights_for(rivals, int(catalogue.ids[row]))
+
+    def _ranks(self) -> str:
+        session, catalogue = self._session, self._session.catalogue
+        rivals = np.union1d(np.flatnonzero(session.matching), session.shown)
+        if len(rivals) < 2:
+            return ""
+        places = []
+        for entry in map(metric, catalogue.objectives):
+            values = entry.sign * catalogue.values[entry.name]
+            place = 1 + int(np.sum(values[rivals] < values[session.shown] - 1e-9))
+            places.append(f"{_ordinal(place)} in {entry.label}")
+        return f"<p><b>Rank.</b> Of {len(rivals):,} designs it is {', '.join(places)}.</p>"
+
+    def _goals(self) -> str:
+        session, sentences = self._session, []
+        metrics = session.catalogue.radiation(session.shown).metrics
+        for goal in session.catalogue.studies[session.front].goals:
+            missed = shortfalls(metrics, goal.limits)
+            name = escape(goal.name)
+            if missed:
+                sentences.append(
+                    f'<span class="bad">Misses {name}</span>: {markup.misses_text(missed)}.'
+                )
+            else:
+                sentences.append(f'<span class="good">Meets {name}</span>.')
+        return f"<p><b>Goals.</b> {' '.join(sentences)}</p>" if sentences else ""
+
+
+def _ordinal(place: int) -> str:
+    endings = {} if place % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return f"{place:,}{endings.get(place % 10, 'th')}"

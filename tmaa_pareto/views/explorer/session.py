@@ -1,0 +1,140 @@
+"""What one reader has chosen. Every part of the explorer draws from this, and changes it."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from tmaa_pareto.antenna.metrics import signs
+from tmaa_pareto.errors import InputError, NoResultError
+from tmaa_pareto.hardware import Export, export
+from tmaa_pareto.hardware.choice import Choice
+from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.charts.front import Marks, Projection, projection
+
+Range = tuple[float | None, float | None]
+
+
+class Session:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
+        self.projection = projection(catalogue)
+        self.filters: dict[str, Range] = dict.fromkeys(catalogue.objectives, (None, None))
+        self.weights: dict[str, float] = {}  # none until a slider moves
+        self.rule: Literal["knee", "weights", "chosen"] = "knee"  # why this design is shown
+        self.shown = 0
+        self.pinned: int | None = None
+        self.levels: int | None = None
+        self.on_change: Callable[[], None] = lambda: None
+        self._exports = lru_cache(maxsize=64)(self._export)
+        self._refilter()
+
+    @property
+    def front(self) -> int:
+        """The front of the design that is shown."""
+        return int(self.catalogue.front_of[self.shown])
+
+    @property
+    def where(self) -> list[str]:
+        """The filters, as `pick --where` takes them."""
+        return [
+            f"{name}{comparison}{limit:.12g}"
+            for name, limits in self.filters.items()
+            for comparison, limit in zip((">=", "<="), limits, strict=True)
+            if limit is not None
+        ]
+
+    @property
+    def marks(self) -> Marks:
+        return Marks(self.matching, self.knees, self.shown, self.rival, self.winner, self.weights)
+
+    @property
+    def rival(self) -> int | None:
+        """The pinned design, once another is shown."""
+        return None if self.pinned == self.shown else self.pinned
+
+    def project(self, view: Projection) -> None:
+        self.projection = view
+        self.on_change()
+
+    def show(self, row: int) -> None:
+        self.shown, self.rule = int(row), "chosen"
+        self.on_change()
+
+    def show_knee(self) -> None:
+        self.rule = "knee"
+        self._follow_rule()
+        self.on_change()
+
+    def toggle_pin(self) -> None:
+        self.pinned = self.shown if self.pinned is None else None
+        self.on_change()
+
+    def quantise(self, levels: int | None) -> None:
+        self.levels = levels
+        self.on_change()
+
+    def filter(self, ranges: Mapping[str, Range]) -> None:
+        """A limit that excludes nothing is dropped."""
+        for name, (low, high) in ranges.items():
+            values = self.catalogue.values[name][: self.catalogue.solutions]
+            self.filters[name] = (
+                low if low is not None and low > values.min() else None,
+                high if high is not None and high < values.max() else None,
+            )
+        self._refilter()
+        self.on_change()
+
+    def clear_filters(self) -> None:
+        self.filters = dict.fromkeys(self.catalogue.objectives, (None, None))
+        self.filter({})
+
+    def weigh(self, weights: Mapping[str, float], keep_shown: bool = False) -> None:
+        """Show the winner, unless `keep_shown`: on overlaid fronts it may be another's."""
+        self.weights = dict(weights)
+        self._find_winner()
+        follow = self.winner is not None and (self.winner == self.shown or not keep_shown)
+        self.rule = "weights" if follow else "chosen"
+        self._follow_rule()
+        self.on_change()
+
+    @property
+    def default_levels(self) -> int:
+        """The Q that `export` takes when none is given."""
+        shown = self.catalogue.radiation(self.shown)
+        return Choice(shown.design, self.catalogue.studies[self.front]).default_levels
+
+    def exported(self, levels: int | None) -> Export | str:
+        """The shown design on a modulator of so many levels, or why that cannot be."""
+        return self._exports(self.shown, levels)
+
+    def _export(self, row: int, levels: int | None) -> Export | str:
+        try:
+            return export(self.catalogue.picked(row), levels=levels)
+        except (InputError, NoResultError) as error:
+            return str(error)
+
+    def _refilter(self) -> None:
+        self.matching = self.catalogue.matching(self.where)
+        self.knees = self.catalogue.pick_from_each(self.where)
+        self._find_winner()
+        dropped = self.shown < len(self.matching) and not self.matching[self.shown]
+        if self.rule == "chosen" and dropped and self.knees:
+            self.rule = "knee"
+        self._follow_rule()
+
+    def _find_winner(self) -> None:
+        self.winner = None
+        if any(self.weights.values()) and self.knees:
+            rows = self.catalogue.pick_from_each(self.where, self.weights)
+            values = np.column_stack([self.catalogue.values[name][rows] for name in self.weights])
+            costs = values * signs(self.weights) @ list(self.weights.values())
+            self.winner = rows[int(costs.argmin())]
+
+    def _follow_rule(self) -> None:
+        if self.rule == "weights" and self.winner is not None:
+            self.shown = self.winner
+        elif self.rule == "knee" and self.knees:
+            own = [row for row in self.knees if self.catalogue.front_of[row] == self.front]
+            self.shown = (own or self.knees)[0]

@@ -1,0 +1,127 @@
+"""The HTML that the explorer and the report share. Users' text is always escaped here."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from importlib.resources import files
+
+import xarray as xr
+
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.fronts.goals import Verdict, describe_shortfall
+from tmaa_pareto.fronts.schema import is_partial, study_of
+from tmaa_pareto.views.charts.chart import Chart, Layer, signed
+
+_SHAPES = {
+    "circle": "M9 2a4 4 0 1 0 0 8a4 4 0 1 0 0-8",
+    "square": "M5 2h8v8h-8z",
+    "triangle": "M9 1.5l4.5 8.5h-9z",
+    "inverted_triangle": "M9 10.5l4.5-8.5h-9z",
+    "diamond": "M9 1l4 5l-4 5l-4-5z",
+    "hex": "M4.5 6l2.2-4h4.6l2.2 4l-2.2 4h-4.6z",
+    "plus": "M7.5 1.5h3v3h3v3h-3v3h-3v-3h-3v-3h3z",
+    "star": "M9 0l1.6 4.1l4.4.3l-3.4 2.8l1.1 4.3l-3.7-2.4l-3.7 2.4l1.1-4.3l-3.4-2.8l4.4-.3z",
+}
+_DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 2", "dashdot": "6 2 2 2"}
+
+
+def asset(name: str) -> str:
+    return files(__package__).joinpath("assets", name).read_text(encoding="utf-8")
+
+
+def legend(chart: Chart, without: Iterable[str] = (), always: Iterable[str] = ()) -> str:
+    """A legend that wraps to its place, which one drawn on a canvas cannot."""
+    listed = dict.fromkeys((*chart.legend, *map(chart.layer, always)))
+    items = (
+        f'<span data-layer="{layer.name}">{_sample(layer)}{escape(layer.label)}</span>'
+        for layer in listed
+        if layer.name not in without
+    )
+    return f'<div class="legend">{"".join(items)}</div>'
+
+
+def _sample(layer: Layer) -> str:
+    style = layer.style
+    if layer.kind == "points":
+        fill = "none" if style.hollow else style.color
+        shape = f'd="{_SHAPES[style.marker]}" fill="{fill}" stroke="{style.color}"'
+    elif layer.kind == "boxes":
+        shape = f'd="M3 1h12v10h-12z" fill="{style.color}" opacity="{style.alpha}"'
+    else:
+        dashes = _DASHES[style.dash]
+        shape = f'd="M0 6h18" stroke="{style.color}" stroke-width="2" stroke-dasharray="{dashes}"'
+    return f'<svg width="18" height="12"><path {shape}/></svg>'
+
+
+def description(front: xr.Dataset) -> str:
+    """A front in one line."""
+    study, count = study_of(front), front.sizes["solution"]
+    levels = f", {study.switching.levels} levels" if study.switching.levels else ""
+    parts = [
+        counted(front.sizes["element"], "element"),
+        study.switching.strategy + levels,
+        f"{study.beam.shape.replace('_', ' ')} beam",
+        counted(count, "solution"),
+        *(["partial: the run was interrupted"] if is_partial(front) else []),
+    ]
+    return escape(" · ".join(parts))
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def limits_text(limits: Mapping[str, float]) -> str:
+    """Such as "SLL ≤ -20 dB, Directivity ≥ 14 dBi"."""
+    parts = []
+    for name, limit in limits.items():
+        entry = metric(name)
+        unit = "" if entry.unit == "1" else f" {entry.unit}"
+        parts.append(
+            f"{entry.label} {'≥' if entry.maximised else '≤'} {signed(f'{limit:g}')}{unit}"
+        )
+    return ", ".join(parts)
+
+
+def misses_text(shortfalls: Mapping[str, float]) -> str:
+    return ", ".join(
+        describe_shortfall(name, amount).replace(name, metric(name).label, 1)
+        for name, amount in shortfalls.items()
+    )
+
+
+def verdict_text(verdict: Verdict) -> str:
+    if verdict.met:
+        return f"Met by solution {verdict.solution}"
+    return f"Missed: the nearest, solution {verdict.solution}, misses {misses_text(verdict.shortfalls)}"
+
+
+def html_table(headings: Sequence[str], rows: Sequence[Sequence[str]], kind: str = "") -> str:
+    """A table whose cells are markup already."""
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<table class="{kind}"><tr>{head}</tr>{body}</table>'
+
+
+def text_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    return html_table([*map(escape, headings)], [[*map(escape, row)] for row in rows], "words")
+
+
+def metrics_table(
+    names: Sequence[str], rows: Sequence[tuple[str, str, Mapping[str, float]]]
+) -> str:
+    """A column for each metric. Each row is a CSS class, a label and a design's metrics."""
+    head = "".join(
+        f'<th title="{entry.long_name}">{entry.label}'
+        f"<small>{'&nbsp;' if entry.unit == '1' else entry.unit}</small></th>"
+        for entry in map(metric, names)
+    )
+    body = "".join(
+        f'<tr class="{kind}"><th title="{escape(label)}">{escape(label)}</th>'
+        + "".join(
+            f'<td data-metric="{name}">{signed(metric(name).number(values[name]))}</td>'
+            for name in names
+        )
+        + "</tr>"
+        for kind, label, values in rows
+    )
+    return f'<table class="metrics"><tr><th></th>{head}</tr>{body}</table>'

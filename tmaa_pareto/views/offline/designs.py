@@ -1,0 +1,47 @@
+"""Every design of a front, packed for the report's script, which draws their patterns."""
+
+import base64
+import json
+import zlib
+
+import numpy as np
+
+from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
+from tmaa_pareto.views.catalogue import Catalogue
+
+_VARIABLES = ("position", "amplitude", "phase", "frequency", "on_time", "start")
+
+
+def packed_designs(catalogue: Catalogue, first: int) -> str:
+    """JSON that is safe inside a script element. Designs take far less room than patterns."""
+    (front,), (study,) = catalogue.fronts, catalogue.studies
+    results = [record.best for record in catalogue.baselines.values()]
+
+    def stacked(name: str) -> np.ndarray:
+        return np.concatenate([front[name].values, *(best[name].values[None] for best in results)])
+
+    arrays = {name: stacked(name) for name in _VARIABLES}
+    orders = range(1, study.harmonics + 1)
+    levels = np.column_stack([catalogue.values[f"sbl{order}"] for order in orders])
+    beam = study.beam
+    data = {
+        "first": first,
+        "floor": FLOOR_DB,
+        "elements": front.sizes["element"],
+        "pulses": front.sizes["pulse"],
+        "mask": beam.region
+        and {"shape": beam.shape, "region": beam.region, "edges": beam.sidelobe_edges},
+        "labels": catalogue.labels.tolist(),
+        "strongest": (1 + levels.argmax(axis=1)).tolist(),
+        "decimals": {name: metric(name).decimals for name in catalogue.tabled_metrics},
+        "metrics": {
+            name: _packed(catalogue.values[name])
+            for name in {"sll", "sbl", *catalogue.tabled_metrics}
+        },
+        "designs": {name: _packed(array) for name, array in arrays.items()},
+    }
+    return json.dumps(data, sort_keys=True).replace("<", "\\u003c")
+
+
+def _packed(array: np.ndarray) -> str:
+    return base64.b64encode(zlib.compress(array.astype("<f8").tobytes())).decode()

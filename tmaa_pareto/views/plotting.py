@@ -1,0 +1,168 @@
+"""Figures by name, for Python and for `tmaa-pareto plot`."""
+
+from collections.abc import Callable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import xarray as xr
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.errors import InputError, unknown_name
+from tmaa_pareto.files import PathLike
+from tmaa_pareto.fronts.file import as_path
+from tmaa_pareto.fronts.picking import pick
+from tmaa_pareto.fronts.schema import design_of, metrics_of
+from tmaa_pareto.hardware import export
+from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.charts.chart import Chart
+from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
+from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
+from tmaa_pareto.views.charts.parallel import parallel_chart
+from tmaa_pareto.views.charts.pattern import Radiation, harmonics_chart, map_chart, pattern_chart
+from tmaa_pareto.views.charts.progress import convergence_charts, costs_chart
+from tmaa_pareto.views.rendering import paper
+from tmaa_pareto.views.rendering.elements import overlay, side_by_side
+from tmaa_pareto.views.rendering.notebook import prepare_notebook
+
+Source = xr.Dataset | Design | Sequence[xr.Dataset]
+
+_OF_A_DESIGN: dict[str, Callable[[Radiation], Chart]] = {
+    "pattern": pattern_chart,
+    "switching": switching_chart,
+    "excitations": excitations_chart,
+    "harmonics": harmonics_chart,
+    "map": map_chart,
+}
+# The options that each kind of figure takes.
+_OPTIONS = {
+    "front": {"solution", "x", "y", "color"},
+    "weights": {"solution", "x", "y"},
+    "parallel": {"solution", "color"},
+    **{kind: {"solution", "baseline", "levels"} for kind in _OF_A_DESIGN},
+    "convergence": set(),
+    "baselines": {"x", "y", "color"},
+}
+_SIZES = {1: (5.6, 3.8), 2: (9.0, 3.8)}  # inches, by the number of panels
+_MOST_PIXELS = 100e6
+
+
+def plot(
+    source: Source,
+    kind: str | None = None,
+    *,
+    solution: int | None = None,
+    baseline: str | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    color: str | None = None,
+    levels: int | None = None,
+    path: PathLike | None = None,
+    size: tuple[float, float] | None = None,
+    dpi: int = 300,
+) -> Any:
+    """A figure as a HoloViews object, also written to `path` (.png, .svg or .pdf) if given.
+
+    `source` is a front, a list of fronts to overlay, a picked solution or a Design. Kinds for a
+    front: front (the default), weights, parallel, convergence and baselines. For one design, which
+    on a front is `solution`, `baseline` or else the knee: pattern, switching, excitations,
+    harmonics and map; `levels` quantises it. `size` is in inches.
+    """
+    single = isinstance(source, Design) or (
+        isinstance(source, xr.Dataset) and "solution" not in source.dims
+    )
+    kind = ("pattern" if single else "front") if kind is None else str(kind).lower()
+    given = {"solution": solution, "baseline": baseline, "levels": levels}
+    _check_options(kind, given | {"x": x, "y": y, "color": color})
+    if path is not None:
+        paper.check_format(as_path(path))
+        _check_page(size, dpi)
+    if kind in _OF_A_DESIGN:
+        charts = [_design_chart(kind, _one_design(source, solution, baseline), levels)]
+    elif single:
+        raise InputError(
+            f"the {kind} figure needs a front; one design has {', '.join(_OF_A_DESIGN)}"
+        )
+    else:
+        charts = _front_charts(kind, Catalogue(_fronts(source)), solution, x, y, color)
+    prepare_notebook()
+    if path is not None:
+        panels = [overlay(chart, ["matplotlib"]) for chart in charts]
+        paper.save(panels, path, size or _SIZES[len(charts)], dpi)
+    return side_by_side(charts)
+
+
+def _check_options(kind: str, options: dict[str, object]) -> None:
+    if kind not in _OPTIONS:
+        raise InputError(unknown_name("kind of figure", kind, _OPTIONS))
+    for name, value in options.items():
+        if value is not None and name not in _OPTIONS[kind]:
+            kinds = ", ".join(other for other, taken in _OPTIONS.items() if name in taken)
+            raise InputError(f"the {kind} figure takes no {name}; these kinds do: {kinds}")
+
+
+def _check_page(size: Any, dpi: object) -> None:
+    size = _SIZES[2] if size is None else size
+    sides = list(size) if isinstance(size, tuple | list) else []
+    if len(sides) != 2 or not all(isinstance(s, Real) and 2 <= float(s) <= 50 for s in sides):
+        raise InputError(f"size must be a width and a height, of 2 to 50 inches, not {size!r}")
+    most = int((_MOST_PIXELS / (sides[0] * sides[1])) ** 0.5)
+    if not isinstance(dpi, Integral) or not 30 <= int(dpi) <= most:
+        raise InputError(f"dpi must be a whole number from 30 to {most} at this size, not {dpi!r}")
+
+
+def _fronts(source: Source) -> list[xr.Dataset]:
+    return list(source) if isinstance(source, list | tuple) else [source]  # type: ignore[list-item]
+
+
+def _one_design(source: Source, solution: int | None, baseline: str | None) -> Design | xr.Dataset:
+    if isinstance(source, Design):
+        if solution is not None or baseline is not None:
+            raise InputError("solution and baseline choose from a front, and this is one design")
+        return source
+    fronts = _fronts(source)
+    if len(fronts) != 1:
+        raise InputError(f"a figure of one design takes one front, not {len(fronts)}")
+    picked = isinstance(fronts[0], xr.Dataset) and "solution" not in fronts[0].dims
+    if picked and solution is None and baseline is None:
+        return fronts[0]
+    return pick(fronts[0], solution=solution, baseline=baseline)
+
+
+def _design_chart(kind: str, chosen: Design | xr.Dataset, levels: int | None) -> Chart:
+    """With `levels`, the pattern is overlaid with the quantised one; other kinds show that alone."""
+    if isinstance(chosen, Design):
+        shown = Radiation(chosen, evaluate(chosen))
+    else:
+        shown = Radiation(design_of(chosen), metrics_of(chosen))
+    if levels is None:
+        return _OF_A_DESIGN[kind](shown)
+    if not isinstance(levels, Integral):
+        raise InputError(f"levels must be one whole number, not {levels!r}")
+    realised = Radiation.of_export(export(chosen, levels=levels))
+    if kind == "pattern":
+        return pattern_chart(shown, quantised=realised)
+    return _OF_A_DESIGN[kind](realised)
+
+
+def _front_charts(
+    kind: str,
+    catalogue: Catalogue,
+    solution: int | None,
+    x: str | None,
+    y: str | None,
+    color: str | None,
+) -> list[Chart]:
+    if kind == "convergence":
+        return convergence_charts(catalogue)
+    shown = None
+    if solution is not None:
+        chosen = pick(catalogue.fronts[0], solution=solution)
+        shown = catalogue.row_of(0, chosen["solution"].item())
+    color = color or {"weights": BY_REACH, "baselines": BY_FRONT}.get(kind)
+    view = projection(catalogue, x, y, color)
+    marks = Marks(catalogue.matching(), catalogue.pick_from_each(), shown)
+    if kind == "parallel":
+        return [parallel_chart(catalogue, catalogue.headline_metrics, view.color, marks)]
+    charts = [front_chart(catalogue, view, marks)]
+    return [*charts, costs_chart(catalogue)] if kind == "baselines" else charts

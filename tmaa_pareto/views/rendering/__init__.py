@@ -1,0 +1,1 @@
+"""Charts as HoloViews objects, for the screen and for paper."""

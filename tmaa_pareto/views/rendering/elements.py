@@ -1,0 +1,57 @@
+"""Charts as HoloViews objects."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import holoviews as hv
+
+from tmaa_pareto.views.charts.chart import GEOMETRY, Chart, Layer
+
+_ELEMENTS = {
+    "line": hv.Curve,
+    "points": hv.Points,
+    "boxes": hv.Rectangles,
+    "segments": hv.Segments,
+    "labels": hv.Labels,
+    "image": hv.Image,
+}
+_BACKENDS = {"bokeh": "screen", "matplotlib": "paper"}
+
+
+def overlay(chart: Chart, backends: Iterable[str] = tuple(_BACKENDS), live: bool = False) -> Any:
+    """The chart as an Overlay, styled for each backend. A live one keeps its empty layers."""
+    styles = {backend: import_module(f"{__package__}.{_BACKENDS[backend]}") for backend in backends}
+    elements = []
+    for layer in chart.layers:
+        if live or not layer.empty:
+            element = _element(chart, layer)
+            for backend, style in styles.items():
+                element.opts(backend=backend, **style.layer_options(chart, layer))
+            elements.append(element)
+    result = hv.Overlay(elements)
+    for backend, style in styles.items():
+        finish = partial(style.finish, chart, live)
+        result.opts(backend=backend, hooks=[finish], **style.chart_options(chart))
+    return result
+
+
+def side_by_side(charts: Sequence[Chart]) -> Any:
+    if len(charts) == 1:
+        return overlay(charts[0])
+    layout = hv.Layout([overlay(chart) for chart in charts])
+    layout.opts(backend="bokeh", shared_axes=False)
+    return layout.opts(backend="matplotlib", shared_axes=False, sublabel_format="", hspace=0.5)
+
+
+def _element(chart: Chart, layer: Layer) -> Any:
+    """Named after its layer, so that `figure.Curve.Carrier` finds it."""
+    axes = {"x": chart.x.label, "y": chart.y.label}
+    if chart.x.label == chart.y.label:
+        axes = {}
+    names = [*GEOMETRY[layer.kind], *(n for n in ("color", "text") if n in layer.data)]
+    dimensions = [hv.Dimension(name, label=axes.get(name) or name) for name in names]
+    keys = 1 if layer.kind == "line" else len(GEOMETRY[layer.kind])
+    data = tuple(layer.data[name] for name in names)
+    return _ELEMENTS[layer.kind](data, dimensions[:keys], dimensions[keys:], label=layer.name)

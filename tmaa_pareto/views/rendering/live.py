@@ -1,0 +1,68 @@
+"""A chart on a page that changes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+from bokeh import models
+
+from tmaa_pareto.views.charts.chart import Chart, Layer
+from tmaa_pareto.views.rendering import screen
+from tmaa_pareto.views.rendering.elements import overlay
+
+
+def page_figure(chart: Chart, name: str, zoomable: bool = False) -> Any:
+    """A Bokeh figure that fills its place on a page, with a renderer named after every layer."""
+    figure = hv.render(overlay(chart, ["bokeh"], live=True), backend="bokeh")
+    figure.update(name=name, sizing_mode="stretch_both", width=None, height=None, margin=0)
+    tools = [tool for tool in figure.tools if isinstance(tool, models.HoverTool)]
+    if zoomable:
+        tools += [models.BoxZoomTool(), models.ResetTool()]
+    figure.toolbar = models.Toolbar(tools=tools, logo=None)
+    figure.toolbar_location = "right" if zoomable else None
+    return figure
+
+
+class LiveChart:
+    """Renders a chart once, then sends only the data that changed.
+
+    A DynamicMap would work through every layer on every click, which takes several times as long.
+    """
+
+    def __init__(
+        self, name: str, prepare: Callable[[Any], None] | None = None, zoomable: bool = False
+    ) -> None:
+        self._name, self._prepare, self._zoomable = name, prepare, zoomable
+        self.chart: Chart | None = None
+        self.figure: Any = None
+        self.view = pn.Column(sizing_mode="stretch_both", margin=0, styles={"min-height": "0"})
+
+    def show(self, chart: Chart) -> None:
+        before, self.chart = self.chart, chart
+        if before is None or _structure(before) != _structure(chart):
+            self.figure = page_figure(chart, self._name, self._zoomable)
+            if self._prepare:
+                self._prepare(self.figure)
+            self.view.objects = [pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)]
+            return
+        screen.set_axes(self.figure, chart, before)
+        renderers = {renderer.name: renderer for renderer in self.figure.renderers}
+        for old, new in zip(before.layers, chart.layers, strict=True):
+            if not _same_data(old, new):
+                renderers[new.name].data_source.data = dict(new.data)
+
+
+def _structure(chart: Chart) -> object:
+    """All that cannot change without rendering again."""
+    layers = [(each.name, each.style, each.tips, tuple(each.data)) for each in chart.layers]
+    ticking = [(axis.ticks is None, axis.linear is None) for axis in (chart.x, chart.y)]
+    return layers, ticking, chart.color
+
+
+def _same_data(old: Layer, new: Layer) -> bool:
+    return all(
+        np.array_equal(column, new.data[name], equal_nan=column.dtype.kind == "f")
+        for name, column in old.data.items()
+    )

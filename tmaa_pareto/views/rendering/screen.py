@@ -1,0 +1,183 @@
+"""How charts look in a browser: options and finishing touches for HoloViews' Bokeh backend."""
+
+from functools import partial
+from typing import Any
+
+import holoviews.plotting.bokeh  # noqa: F401  (registers the backend)
+from bokeh import models
+
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import Axis, Chart, Layer
+
+FONT = "Helvetica, Arial, sans-serif"
+_TIP = f'<tr><td style="color: {palette.GREY}">{{}}</td><td align="right">{{}}</td></tr>'
+
+# Round numbers over the visible part of the linear stretch, and the ends of the squeezed tails.
+_TICKS_WITH_TAILS = """
+const low = Math.max(cb_data.start, linear[0]), high = Math.min(cb_data.end, linear[1])
+const ticks = [...tails]
+if (high > low) {
+  const rough = (high - low) / 6, decade = 10 ** Math.floor(Math.log10(rough))
+  const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= 0.7 * rough)
+  for (let n = Math.ceil(low / step); n * step <= high; n++) ticks.push(n * step)
+}
+return ticks.sort((a, b) => a - b)
+"""
+
+
+# Of the designs under the pointer, passes the one that a click would choose.
+_IS_NEAREST = """
+const { vars, value } = cb_data, { xscale, yscale } = vars.glyph_view.renderer
+let nearest = null, least = Infinity
+for (const source of sources) {
+  const x = source.get("x"), y = source.get("y")
+  source.get("row").forEach((row, i) => {
+    const distance = Math.hypot(xscale.compute(x[i]) - vars.sx, yscale.compute(y[i]) - vars.sy)
+    if (distance < least) [nearest, least] = [row, distance]
+  })
+}
+return value === nearest
+"""
+
+
+def layer_options(chart: Chart, layer: Layer) -> dict[str, Any]:
+    style = layer.style
+    options: dict[str, Any] = {"hooks": [partial(_name_renderer, layer)], "alpha": style.alpha}
+    if layer.kind == "labels":
+        return {"hooks": options["hooks"], "text_font_size": "10px", "text_color": style.color}
+    if layer.kind != "image":
+        options["color"] = "color" if "color" in layer.data else style.color
+    if "color" in layer.data and chart.color:
+        options |= {"cmap": list(chart.shades), "clim": (chart.color.low, chart.color.high)}
+    if layer.kind in ("line", "segments"):
+        options |= {"line_width": style.size, "line_dash": style.dash}
+        options |= {"line_join": "round"}
+    elif layer.kind == "boxes":
+        options |= {"line_alpha": 0}
+    elif layer.kind == "points":
+        # Bokeh's diamond and star look smaller than its other markers of the same size.
+        size = style.size * (1.3 if style.marker in ("diamond", "star") else 1)
+        options |= {"size": size, "marker": style.marker}
+        if style.hollow:
+            options |= {"fill_alpha": 0, "line_width": 2 if style.size > 10 else 1.3}
+        else:
+            options |= {"line_color": "white", "line_width": 0.5}
+    return options
+
+
+def chart_options(chart: Chart) -> dict[str, Any]:
+    return {
+        "width": 680,
+        "height": 420,
+        "title": "",
+        "show_legend": False,
+        "shared_axes": False,
+        "logx": chart.x.log,
+        "logy": chart.y.log,
+        "xlim": (chart.x.low, chart.x.high),
+        "ylim": (chart.y.low, chart.y.high),
+    }
+
+
+def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
+    renderer = plot.handles["glyph_renderer"]
+    renderer.update(name=layer.name, selection_glyph=None, nonselection_glyph=None)
+    renderer.update(hover_glyph=None, muted_glyph=None)
+    if layer.style.on_top:
+        renderer.level = "overlay"
+    if layer.kind == "labels":
+        renderer.glyph.update(background_fill_color="white", background_fill_alpha=0.85, padding=1)
+        renderer.glyph.text_font = {"value": FONT}
+    if layer.kind != "image":
+        renderer.data_source.data = dict(layer.data)  # with the columns that only tips use
+
+
+def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
+    figure = plot.state
+    renderers = {renderer.name: renderer for renderer in figure.renderers}
+    figure.update(title=None, outline_line_color=palette.FAINT, min_border=6, min_border_right=14)
+    figure.toolbar.logo = None
+    figure.css_variables = {"--outline-width": "0"}
+    if chart.right:
+        figure.add_layout(models.LinearAxis(), "right")
+    for side in [*figure.below, *figure.left, *figure.right]:
+        _style_ticks(side)
+        side.update(axis_line_color=palette.FAINT, minor_tick_line_color=None)
+        side.update(major_tick_in=0, major_tick_out=4, axis_label_standoff=4)
+        side.update(axis_label_text_font=FONT, axis_label_text_font_style="normal")
+        side.update(axis_label_text_font_size="12px", axis_label_text_color=palette.INK)
+    set_axes(figure, chart)
+    if chart.color:
+        _add_color_bar(figure, chart)
+    _add_tips(figure, chart, renderers, live)
+    if not live and chart.legend:
+        items = [
+            models.LegendItem(label={"value": layer.label}, renderers=[renderers[layer.name]])
+            for layer in chart.legend
+        ]
+        legend = models.Legend(items=items, ncols=min(len(items), 3), click_policy="hide")
+        legend.update(border_line_color=None, label_text_font_size="11px", padding=0, spacing=6)
+        figure.add_layout(legend, "above")
+
+
+def set_axes(figure: Any, chart: Chart, before: Chart | None = None) -> None:
+    """Give a figure the chart's axes. One that is as it was keeps the reader's zoom."""
+    for name, scope, guide, grid in (
+        ("x", figure.x_range, figure.below[0], figure.xgrid),
+        ("y", figure.y_range, figure.left[0], figure.ygrid),
+    ):
+        axis = getattr(chart, name)
+        if before is None or axis != getattr(before, name):
+            scope.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
+            guide.axis_label = axis.label
+            _set_ticks(guide, axis)
+            grid.update(grid_line_color=palette.GRID if axis.grid else None)
+    if chart.right and (before is None or chart.right != before.right):
+        figure.right[0].axis_label = chart.right.label
+        _set_ticks(figure.right[0], chart.right)
+
+
+def _set_ticks(guide: Any, axis: Axis) -> None:
+    if axis.ticks is None:
+        return
+    places = [place for place, _ in axis.ticks]
+    guide.major_label_overrides = dict(axis.ticks)
+    if axis.linear:
+        arguments = {"linear": list(axis.linear), "tails": places}
+        guide.ticker = models.CustomJSTicker(args=arguments, major_code=_TICKS_WITH_TAILS)
+    else:
+        guide.ticker = models.FixedTicker(ticks=places)
+
+
+def _style_ticks(guide: Any) -> None:
+    guide.update(major_label_text_font=FONT, major_label_text_font_size="11px")
+    guide.update(major_label_text_color=palette.GREY, major_tick_line_color=palette.FAINT)
+
+
+def _add_color_bar(figure: Any, chart: Chart) -> None:
+    assert chart.color is not None
+    shades = models.LinearColorMapper(
+        list(chart.shades), low=chart.color.low, high=chart.color.high
+    )
+    bar = models.ColorBar(color_mapper=shades, title=chart.color.label, width=9, padding=4)
+    bar.update(title_text_font=FONT, title_text_font_style="normal", title_text_font_size="12px")
+    bar.update(title_text_color=palette.INK, title_standoff=4, major_tick_in=0)
+    _style_ticks(bar)
+    _set_ticks(bar, chart.color)
+    figure.add_layout(bar, "right")
+
+
+def _add_tips(figure: Any, chart: Chart, renderers: dict[str, Any], live: bool) -> None:
+    """One hover tool for all the layers that have the same tips."""
+    groups: dict[tuple[tuple[str, str], ...], list[Any]] = {}
+    for layer in chart.layers:
+        if layer.tips and (live or not layer.empty):
+            groups.setdefault(layer.tips, []).append(renderers[layer.name])
+    for tips, members in groups.items():
+        rows = "".join(_TIP.format(*tip) for tip in tips)
+        table = f'<table style="font: 11px {FONT}; color: {palette.INK}">{rows}</table>'
+        tool = models.HoverTool(tooltips=table, renderers=members, limit=1, visible=False)
+        sources = [renderer.data_source for renderer in members]
+        if "row" in sources[0].data:
+            tool.filters = {"@row": models.CustomJS(args={"sources": sources}, code=_IS_NEAREST)}
+        figure.add_tools(tool)
