@@ -8,11 +8,11 @@ from .fronts.comparison import compare as compare
 from .fronts.evaluation import evaluate as evaluate
 from .fronts.file import open_front as open_front
 from .hardware import export as export
+from .search.checking import check as check
 from .search.problem import TMAAProblem as TMAAProblem
 from .search.running import run as run
 from .study import Study as Study
 from .study import load_study as load_study
-from .study.checking import check as check
 from .study.examples import init as init
 from .study.examples import list_examples as list_examples
 from .version import __version__ as __version__

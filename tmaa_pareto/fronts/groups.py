@@ -11,8 +11,8 @@ import xarray as xr
 
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
 
-# Seeds are unsigned, since 2**63 is allowed, and never pass through floating point.
-_COMMON = {"name": str, "seed": np.uint64, "evaluations": np.int64, "seconds": float}
+# A seed never passes through floating point, which would round a large one.
+_COMMON = {"name": str, "seed": np.int64, "evaluations": np.int64, "seconds": float}
 _RUN_COLUMNS = _COMMON | {"exact": bool, "finished": bool}
 _BASELINE_COLUMNS = _COMMON | {"algorithm": str, "cost": float, "feasible": bool}
 

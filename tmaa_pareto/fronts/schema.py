@@ -62,6 +62,7 @@ def provenance(study: Study) -> dict[str, Any]:
         "objectives": json.dumps(list(study.objectives)),
         "study": json.dumps(study.to_mapping()),
         "versions": json.dumps(library_versions()),
+        "partial": 0,
     }
 
 

@@ -20,13 +20,14 @@ _WATCHED_HARMONICS = 30
 _HIDDEN_MARGIN_DB = 3.0
 
 
-def assemble(study: Study, standings: Sequence[Standing]) -> xr.Dataset:
+def assemble(study: Study, standings: Sequence[Standing], partial: bool) -> xr.Dataset:
     """The front over all seeds, with their records."""
     runs = [s.record for s in standings if isinstance(s.record, RunRecord)]
     baselines = [s.record for s in standings if isinstance(s.record, BaselineRecord)]
     if not any(run.front.sizes["solution"] for run in runs):
         raise NoResultError(_why_nothing(study, standings))
-    return with_records(merge(study, [run.front for run in runs]), runs, baselines)
+    front = merge(study, [run.front for run in runs]).assign_attrs(partial=int(partial))
+    return with_records(front, runs, baselines)
 
 
 def _why_nothing(study: Study, standings: Sequence[Standing]) -> str:

@@ -30,6 +30,12 @@ class Job:
         digest = hashlib.sha256(json.dumps(definition, sort_keys=True).encode()).hexdigest()
         return f"baseline-{digest[:12]}-seed-{self.seed}"
 
+    @property
+    def rough_size(self) -> int:
+        """Its weight in the progress bar."""
+        owner = self.study.search if self.baseline is None else self.study.baselines[self.baseline]
+        return owner.evaluations or 100_000
+
 
 @dataclass(frozen=True)
 class Standing:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from tmaa_pareto.search.running.jobs import Standing
 
-Update = Callable[[Collection[Standing]], None]
+Update = Callable[[float, Collection[Standing]], None]
 
 _SECONDS_BETWEEN_LINES = 2.0
 
@@ -21,18 +21,14 @@ class Reporter:
 
     @contextmanager
     def progress(self) -> Iterator[Update]:
-        """Yield a function that takes every job's standing: a bar on a terminal, or else lines."""
+        """Yield a function of the share done and each job's standing. It draws a bar, or lines."""
         if not self.shows_progress:
-            yield lambda standings: None
+            yield lambda fraction, standings: None
         elif sys.stderr.isatty():
             with _bar() as update:
                 yield update
         else:
             yield _Lines(self.say)
-
-
-def _fraction(standings: Collection[Standing]) -> float:
-    return sum(standing.fraction for standing in standings) / len(standings)
 
 
 def _counts(standings: Collection[Standing]) -> str:
@@ -56,7 +52,7 @@ def _bar() -> Iterator[Update]:
     console = Console(stderr=True)
     with progress.Progress(*columns, console=console, transient=True, refresh_per_second=4) as bar:
         task = bar.add_task("", total=1)
-        yield lambda jobs: bar.update(task, completed=_fraction(jobs), description=_counts(jobs))
+        yield lambda done, jobs: bar.update(task, completed=done, description=_counts(jobs))
 
 
 class _Lines:
@@ -67,8 +63,8 @@ class _Lines:
         self._started = self._last_line = time.monotonic()
         self._tenths = 0
 
-    def __call__(self, standings: Collection[Standing]) -> None:
-        fraction, now = _fraction(standings), time.monotonic()
+    def __call__(self, fraction: float, standings: Collection[Standing]) -> None:
+        now = time.monotonic()
         due = int(10 * fraction) > self._tenths and now - self._last_line >= _SECONDS_BETWEEN_LINES
         if due or fraction == 1:
             self._say(f"{fraction:4.0%}  {now - self._started:.0f} s, {_counts(standings)}")

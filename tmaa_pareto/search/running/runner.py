@@ -184,15 +184,13 @@ class Run:
         for job in stopped:
             if job.baseline is None and job.key in standings:
                 standings[job.key] = found_so_far(job, standings[job.key])
+        found = [standings[job.key] for job in jobs_of(study) if job.key in standings]
         try:
-            front = assemble(
-                study, [standings[j.key] for j in jobs_of(study) if j.key in standings]
-            )
+            front = assemble(study, found, partial=bool(stopped))
         except NoResultError:
             if stopped:
                 raise Interrupted(None) from None
             raise
-        front.attrs["partial"] = int(bool(stopped))
         if not stopped:
             for caution in cautions(front):
                 self.reporter.warn(caution)

@@ -79,10 +79,16 @@ class Schedule:
                 if standing := pool.collect(future):
                     self._standings[job.key] = standing
                     self._save(job, standing)
-                    update([self._standing(each) for each in self._jobs])
+                    self._show(update)
                 # A job keeps its place, so that few are ever half done.
                 if self._standing(job).record is None:
                     waiting.appendleft(job)
+
+    def _show(self, update: Update) -> None:
+        standings = [self._standing(job) for job in self._jobs]
+        sizes = [job.rough_size for job in self._jobs]
+        done = sum(size * s.fraction for size, s in zip(sizes, standings, strict=True))
+        update(done / sum(sizes), standings)
 
     def _standing(self, job: Job) -> Standing:
         return self._standings.get(job.key, Standing())
