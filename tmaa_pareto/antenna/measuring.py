@@ -16,7 +16,11 @@ class Meter:
 
     def __init__(self, beam: Beam, harmonics: int, names: Sequence[str]) -> None:
         self.names = tuple(names)
-        self._columns = np.array([metric(name).column for name in names], dtype=np.int64)
+        columns = [metric(name).column for name in names]
+        self._place = np.full(max([codes.SBL1 + harmonics - 1, *columns]) + 1, -1)
+        self._place[columns] = np.arange(len(columns))
+        if len(set(names)) < len(names):
+            raise ValueError(f"a metric is named twice in {self.names}")
         self._harmonics = harmonics
         self._beam = beam_code(beam)
 
@@ -28,7 +32,10 @@ class Meter:
         """
         from tmaa_pareto.kernels.batch import measure_batch  # loads Numba
 
-        return measure_batch(designs, self._beam, self._harmonics, self._columns, ceilings)
+        results = np.empty((designs.size, len(self.names)))
+        if results.size:
+            measure_batch(designs, self._beam, self._harmonics, self._place, ceilings, results)
+        return results
 
 
 def beam_code(beam: Beam) -> np.ndarray:

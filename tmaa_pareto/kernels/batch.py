@@ -26,6 +26,8 @@ from tmaa_pareto.kernels.workspace import (
 )
 
 _NO_CEILINGS = np.empty((0, 0))
+_FLOAT = np.dtype(np.float64)
+_KINDS = (_FLOAT, _FLOAT, _FLOAT, np.dtype(np.int64), _FLOAT, _FLOAT)  # of a batch's fields
 _FAINTEST = 1e-100  # a carrier whose weights sum to less radiates nothing
 
 # What a design that radiates nothing is given, by column; the last is for every harmonic.
@@ -36,31 +38,24 @@ def measure_batch(
     designs: Any,
     beam: np.ndarray,
     harmonics: int,
-    columns: np.ndarray,
+    place: np.ndarray,
     ceilings: np.ndarray | None,
-) -> np.ndarray:
-    """(designs, columns), for `designs` shaped as `antenna.design.Designs` is."""
-    results = np.empty((designs.size, len(columns)))
-    if results.size:
-        place = np.full(codes.SBL1 + max(harmonics, columns.max() - codes.SBL1 + 1), -1)
-        place[columns] = np.arange(len(columns))
-        bars = (
-            _NO_CEILINGS if ceilings is None else _plain(np.broadcast_to(ceilings, results.shape))
-        )
-        work = workspace(designs.position, designs.on_time.shape[2])
-        measure_designs(plain_designs(designs), work, beam, harmonics, place, bars, results)
-        if len(set(columns.tolist())) < len(columns):
-            return results[:, place[columns]]
-    return results
+    results: np.ndarray,
+) -> None:
+    """Fill `results` for `designs`, which are shaped as `antenna.design.Designs` is."""
+    if ceilings is not None and ceilings.shape != results.shape:
+        ceilings = np.broadcast_to(ceilings, results.shape)
+    bars = _NO_CEILINGS if ceilings is None else _plain(ceilings)
+    work = workspace(designs.position, designs.on_time.shape[2])
+    measure_designs(plain_designs(designs), work, beam, harmonics, place, bars, results)
 
 
 def plain_designs(designs: Any) -> Any:
     """The one memory layout that the kernels are compiled for."""
-    frequency = _plain(designs.frequency, np.int64)
-    return designs._make(frequency if f is designs.frequency else _plain(f) for f in designs)
+    return designs._make(map(_plain, designs, _KINDS))
 
 
-def _plain(array: np.ndarray, kind: type = np.float64) -> np.ndarray:
+def _plain(array: np.ndarray, kind: np.dtype = _FLOAT) -> np.ndarray:
     return array if array.flags.carray and array.dtype == kind else np.array(array, kind, order="C")
 
 

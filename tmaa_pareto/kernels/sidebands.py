@@ -78,9 +78,8 @@ def set_line(work: Workspace, count: int, line: float, shifted: bool) -> tuple[f
 
 
 @inner
-def scan_line(work: Workspace, grid: Grid, count: int, sign: float) -> None:
-    """Scan the line that was last set (sign 1), or its negative (-1)."""
-    elements = work.elements
+def set_weights(elements: np.ndarray, count: int, sign: float) -> None:
+    """The weights of the line that was last set (sign 1), or of its negative (-1)."""
     for n in range(0, count, WIDTH):
         re, im = times(
             load(elements, EXCITATION_RE, n),
@@ -90,6 +89,11 @@ def scan_line(work: Workspace, grid: Grid, count: int, sign: float) -> None:
         )
         store(elements, WEIGHT_RE, n, re)
         store(elements, WEIGHT_IM, n, im)
+
+
+@inner
+def scan_line(work: Workspace, grid: Grid, count: int, sign: float) -> None:
+    set_weights(work.elements, count, sign)
     scan(work, grid, count)
 
 

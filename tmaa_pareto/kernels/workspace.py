@@ -58,7 +58,7 @@ class Grid(NamedTuple):
 
 def workspace(position: np.ndarray, pulses: int) -> Workspace:
     """This thread's memory for designs with these positions, (designs, elements)."""
-    aperture = float(position.max() - position.min())
+    aperture = position.item(position.argmax()) - position.item(position.argmin())
     room = 1 << math.ceil(math.log2(2 * OVERSAMPLING * aperture + 2 * FEWEST_SAMPLES + 64))
     return _workspace(position.shape[1], pulses, room, threading.get_ident())
 

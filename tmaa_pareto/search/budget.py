@@ -38,4 +38,6 @@ class Budget(Termination):
 
     def _update(self, algorithm: Algorithm) -> float:
         spent = algorithm.evaluator.n_eval / self.evaluations
-        return min(1.0, max(spent, self.elapsed / self.seconds))
+        # An algorithm may have a measure of its own, such as how much of a space it has listed.
+        own = getattr(algorithm, "own_progress", 0.0)
+        return min(1.0, max(spent, self.elapsed / self.seconds, own))

@@ -1,0 +1,123 @@
+"""A design's metrics as smooth pieces, each with its slope.
+
+A level is the highest of many lobes, so it has a kink wherever two are equal, which is just where
+good designs lie. Each lobe alone is smooth. Near a design, a metric changes by the largest of its
+pieces' (slope @ step + pivot * centre - gap). A peak-to-peak metric is twice the farthest distance
+from a centre, which is free to move; other metrics have no pivot.
+"""
+
+import math
+
+import numpy as np
+
+from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.compiling import Kernel, inner
+from tmaa_pareto.kernels.lobes import KIND, LINE, PLACE
+
+# Columns of a piece. TAG is close for the same lobe of a nearby design, and far apart for others.
+OWNER, TAG, GAP, PIVOT, SLOPES = range(5)
+
+_DB = 20 / math.log(10)
+
+
+@inner
+def _begin(piece: np.ndarray, owner: int, tag: float, gap: float, pivot: float) -> None:
+    piece[OWNER], piece[TAG], piece[GAP], piece[PIVOT] = owner, tag, max(gap, 0.0), pivot
+
+
+@inner
+def _size(fields: np.ndarray, lobe: int) -> float:
+    return math.sqrt(fields[0, 0, lobe] ** 2 + fields[0, 1, lobe] ** 2) + 1e-100
+
+
+@inner
+def _add_slopes(piece: np.ndarray, fields: np.ndarray, lobe: int, gain: float) -> None:
+    """Add `gain` times the changes of the lobe's level, in dB."""
+    gain *= _DB / _size(fields, lobe) ** 2
+    re, im = gain * fields[0, 0, lobe], gain * fields[0, 1, lobe]
+    for k in range(1, len(fields)):
+        piece[SLOPES + k - 1] += re * fields[k, 0, lobe] + im * fields[k, 1, lobe]
+
+
+@inner
+def _ripple_pieces(
+    table: np.ndarray, fields: np.ndarray, owner: int, tilt: bool, pieces: np.ndarray, row: int
+) -> int:
+    first, region_peak, top, bottom = row, 0, -np.inf, np.inf
+    for lobe in range(table.shape[1]):
+        kind, u = table[KIND, lobe], table[PLACE, lobe]
+        region_peak = lobe if kind == codes.REGION_PEAK else region_peak
+        if kind == codes.TROUGH or kind == codes.CREST:
+            side = 1.0 if kind == codes.CREST else -1.0
+            level = _DB * math.log(_size(fields, lobe) * (abs(u) if tilt else 1.0))
+            top, bottom = max(top, level), min(bottom, level)
+            _begin(pieces[row], owner, u + 4 * side, 0.0, side)
+            pieces[row, GAP] = level
+            _add_slopes(pieces[row], fields, lobe, 2 * side)
+            _add_slopes(pieces[row], fields, np.int64(0), 1.0)  # the peak's excess over the region
+            _add_slopes(pieces[row], fields, region_peak, -1.0)
+            row += 1
+    for k in range(first, row):
+        pieces[k, GAP] = 2 * abs((top if pieces[k, PIVOT] > 0 else bottom) - pieces[k, GAP])
+    return row
+
+
+@inner
+def _drr_pieces(amplitude: np.ndarray, owner: int, drr: float, pieces: np.ndarray, row: int) -> int:
+    strongest = 0.0
+    for n in range(amplitude.shape[1]):
+        strongest = max(strongest, amplitude[0, n])
+    for n in range(amplitude.shape[1]):
+        for side in range(-1, 2 if amplitude[0, n] > 0 else -1, 2):
+            ratio = amplitude[0, n] / (strongest if side > 0 else strongest / drr)
+            _begin(pieces[row], owner, n + 0.25 * side, 2 * drr * abs(math.log(ratio)), float(side))
+            for k in range(1, len(amplitude)):
+                change = amplitude[k, n] / amplitude[0, n] - 1
+                pieces[row, SLOPES + k - 1] = 2 * drr * side * change
+            row += 1
+    return row
+
+
+@Kernel
+def fill_pieces(
+    columns: np.ndarray,
+    values: np.ndarray,
+    table: np.ndarray,
+    fields: np.ndarray,
+    smooth: np.ndarray,
+    amplitude: np.ndarray,
+    tilt: bool,
+    pieces: np.ndarray,
+) -> int:
+    """Fill zeroed `pieces` with the changes from a design to its neighbours, and give their count.
+
+    `columns` names the metrics and `values` has the design's. `table` and `fields` are its lobes.
+    `smooth` holds, for it and its neighbours, the metrics that have no lobes, in their order.
+    """
+    row, next_smooth = np.int64(0), 0
+    for owner in range(len(columns)):
+        column = columns[owner]
+        if column == codes.RIPPLE:
+            row = _ripple_pieces(table, fields, owner, tilt, pieces, row)
+        elif column == codes.DRR:
+            row = _drr_pieces(amplitude, owner, values[owner], pieces, row)
+        elif column <= codes.SBL or column >= codes.SBL1:
+            highest = _size(fields, np.int64(0)) * math.exp(values[owner] / _DB)
+            for lobe in range(table.shape[1]):
+                kind = table[KIND, lobe]
+                if kind == column or (column == codes.SBL and kind >= codes.SBL1):
+                    # Fields are nearly linear in the variables, where their logarithms are not.
+                    share = _size(fields, lobe) / highest
+                    tag = 4 * table[LINE, lobe] + table[PLACE, lobe]
+                    _begin(pieces[row], owner, tag, _DB * (1 - share), 0.0)
+                    _add_slopes(pieces[row], fields, lobe, share)
+                    _add_slopes(pieces[row], fields, np.int64(0), -share)
+                    row += 1
+        elif column != codes.SWITCHES:
+            _begin(pieces[row], owner, 0.0, 0.0, 0.0)
+            for k in range(1, len(smooth)):
+                change = smooth[k, next_smooth] - smooth[0, next_smooth]
+                # A jump, as when a minimum vanishes, is no slope.
+                pieces[row, SLOPES + k - 1] = change if abs(change) < 1e-2 else 0.0
+            row, next_smooth = row + 1, next_smooth + 1
+    return row

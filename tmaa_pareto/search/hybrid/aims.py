@@ -1,0 +1,82 @@
+"""Where local searches are sent: towards a goal, or a little past some place on the front."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tmaa_pareto.fronts.thinning import REFERENCE
+from tmaa_pareto.fronts.useful_range import UsefulRange
+from tmaa_pareto.kernels.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, WEIGHT, fill_costs
+from tmaa_pareto.search.hybrid.landscape import Landscape
+
+_UNITS = 20  # of cost across the front, so that one is about a dB
+_NARROWEST = 0.15  # of the useful range: a front narrower than this is not magnified further
+_FRONT_BLEND, _GOAL_BLEND = 0.03, 0.001
+
+
+def costs_of(values: np.ndarray, aim: np.ndarray) -> np.ndarray:
+    """The cost of each row of signed metrics, as `kernels.costs` defines it."""
+    costs = np.empty(len(values))
+    fill_costs(values, aim, costs)
+    return costs
+
+
+class Compass:
+    """Builds aims, weighing each metric by how much of it a change is where the aim points."""
+
+    def __init__(self, landscape: Landscape) -> None:
+        study = landscape.study
+        self._names, self._signs = landscape.names, landscape.signs
+        self._objectives = len(study.objectives)
+        self._useful = UsefulRange(study, self._names)
+        self._plain = np.zeros((5, len(self._names)))
+        limits, stated = self._signed(study.constraints)
+        self._plain[LIMIT] = np.where(stated, limits, np.inf)
+        self._plain[LIMIT_WEIGHT] = self._weights(limits, 0.4 * self._useful.span)
+        self._plain[LIMIT_WEIGHT, ~stated] = 1
+
+    def towards_goal(self, limits: Mapping[str, float]) -> np.ndarray:
+        """Its largest term is at most 0 exactly where the goal is met."""
+        aim = self._plain.copy()
+        aim[ANCHOR], stated = self._signed(limits)
+        aim[WEIGHT] = stated * self._weights(aim[ANCHOR], 0.4 * self._useful.span)
+        aim[BLEND] = stated * _GOAL_BLEND
+        return aim
+
+    def violations(self, values: np.ndarray) -> np.ndarray:
+        beyond = (values - self._plain[LIMIT]) * self._plain[LIMIT_WEIGHT]
+        return beyond.max(axis=1, initial=0)
+
+    def scaled(self, values: np.ndarray) -> np.ndarray:
+        """The objectives alone, from 0 to 1 over these designs."""
+        return self._useful.scale(values * self._signs)[:, : self._objectives]
+
+    def along_front(self, front: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
+        """Aims spread over a front, its edges included, each a little aside from one design."""
+        objectives, scaled = self._objectives, self.scaled(front)
+        # Rays from the reference point favour the knees; a plain draw, the rest.
+        rays = np.abs(random.normal(size=(count, objectives)))
+        depth = np.min([(REFERENCE - scaled[:, k]) / rays[:, k, None] for k in range(objectives)], axis=0)
+        drawn = (len(front) * random.random(count) ** 1.5).astype(int)
+        anchors = front[np.where(random.random(count) < 0.6, depth.argmax(axis=1), drawn)]
+
+        spans = np.ptp(self._useful.squeeze(front * self._signs), axis=0)
+        weights = self._weights(anchors, np.maximum(spans, _NARROWEST * self._useful.span))
+        aside = random.normal(size=anchors.shape) * np.exp(random.uniform(-2.5, 0.7, (count, 1)))
+        # Letting some objectives go stretches the front at its edges.
+        let_go = (random.random((count, 1)) < 0.2) & (random.random(anchors.shape) < 0.5)
+        aside += let_go * random.exponential(3, anchors.shape)
+        aside[:, :objectives] -= aside[:, :objectives].mean(axis=1, keepdims=True)
+
+        aims = np.tile(self._plain, (count, 1, 1))
+        aims[:, ANCHOR] = anchors + aside / weights
+        aims[:, WEIGHT, :objectives] = weights[:, :objectives]
+        aims[:, BLEND, :objectives] = _FRONT_BLEND
+        return aims
+
+    def _signed(self, limits: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
+        values = np.array([limits.get(name, 1.0) for name in self._names]) * self._signs
+        return values, np.array([name in limits for name in self._names])
+
+    def _weights(self, values: np.ndarray, spans: np.ndarray) -> np.ndarray:
+        return _UNITS * self._useful.slope(values * self._signs) / spans

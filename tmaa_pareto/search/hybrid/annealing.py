@@ -1,0 +1,60 @@
+"""Simulated annealing, for the choices that no slope can make: which elements are nearly off."""
+
+import numpy as np
+
+from tmaa_pareto.kernels.costs import ChainStates, accept_children, set_ceilings
+from tmaa_pareto.search.hybrid.aims import costs_of
+from tmaa_pareto.search.hybrid.allowance import Allowance
+from tmaa_pareto.search.hybrid.landscape import Found, Landscape
+
+A=dict(batch=256,cool=8,reach=0.5)
+_SOUNDINGS = 24
+
+
+def anneal(
+    landscape: Landscape,
+    start: Found,
+    aims: np.ndarray,
+    heat: np.ndarray,
+    evaluations: int,
+    allowance: Allowance,
+    random: np.random.Generator,
+) -> Found:
+    """The best design of each chain. Chains cool side by side, so that a step is one batch.
+
+    `heat` is each chain's first temperature, as a share of what a typical jump would cost it.
+    """
+    count = len(aims)
+    if evaluations < 2 * _SOUNDINGS * count:
+        return start
+    temperature = heat * _jump_costs(landscape, start, aims, random)
+    allowance.spend(_SOUNDINGS * count)
+    evaluations -= _SOUNDINGS * count
+    chains = ChainStates(aims, *(array.copy() for array in (*start, *start)))
+    brood = max(1, min(A['batch'], int(1000 / allowance.prices.evaluation), evaluations // 40) // count)
+    temperature, steps = temperature.repeat(brood), evaluations // (brood * count)
+    ceilings = np.empty((brood * count, len(landscape.names)))
+    for step in range(steps):
+        if step % 16 == 0 and not allowance.affordable():
+            break
+        cooled = step / steps
+        children = landscape.neighbours(chains.vectors, brood, random, A['reach'] * (1 - 0.7 * cooled))
+        # Drawing the Metropolis test first lets the kernel give up on most children early.
+        allowed = random.standard_exponential(len(children)) * temperature * A['cool']**-cooled
+        set_ceilings(chains, allowed, ceilings)
+        accept_children(chains, children, landscape.values(children, ceilings), allowed)
+        allowance.spend(len(children))
+    return Found(chains.best_vectors, chains.best_values)
+
+
+def _jump_costs(
+    landscape: Landscape, start: Found, aims: np.ndarray, random: np.random.Generator
+) -> np.ndarray:
+    jumps = landscape.neighbours(start.vectors, _SOUNDINGS, random, jumps_only=True)
+    values = landscape.values(jumps).reshape(len(aims), _SOUNDINGS, -1)
+    typical = []
+    for aim, own, near in zip(aims, start.values, values, strict=True):
+        changes = np.abs(costs_of(near, aim) - costs_of(own[None], aim))
+        changes = np.sort(changes[changes > 1e-6])
+        typical.append(changes[len(changes) // 3] if len(changes) else 1.0)
+    return np.array(typical)

@@ -1,0 +1,103 @@
+"""The best designs of the whole run."""
+
+import numpy as np
+
+from tmaa_pareto.fronts.goals import worst_shortfall
+from tmaa_pareto.fronts.indicators import non_dominated
+from tmaa_pareto.fronts.thinning import by_coverage, by_volume, shortfall
+from tmaa_pareto.search.hybrid.aims import Compass, costs_of
+from tmaa_pareto.search.hybrid.landscape import Found, Landscape, joined
+
+_CAPACITY = 1500
+_NEAREST_MISSES = 16  # kept while nothing is feasible
+_CONTENDERS = 12  # kept for each goal
+_DISTINCT = 0.25  # of a variable's range: contenders differ by this much somewhere
+
+
+class Archive:
+    """Feasible, non-dominated designs, most telling first; until there is one, the nearest misses.
+
+    Each goal also has its contenders: good designs from different basins, dominated or not.
+    """
+
+    def __init__(self, landscape: Landscape, compass: Compass, size: int) -> None:
+        self._landscape, self._compass, self._size = landscape, compass, size
+        self._objectives = len(landscape.study.objectives)
+        self.front = Found(np.empty((0, len(landscape.variables))), np.empty((0, len(landscape.names))))
+        self.feasible = False
+        self.goal_aims = [compass.towards_goal(goal.limits) for goal in landscape.study.goals]
+        self.contenders = [self.front for _ in self.goal_aims]
+        self.goals_met = [False for _ in self.goal_aims]
+
+    def add(self, batches: list[Found], thin: bool = True) -> np.ndarray:
+        """Take in designs, and give what each batch added to the front."""
+        pool = joined([self.front, *batches])
+        source = np.repeat(np.arange(-1, len(batches)), [len(b.vectors) for b in [self.front, *batches]])
+        self.contenders = [
+            self._best_distinct(joined([kept, pool]), aim)
+            for kept, aim in zip(self.contenders, self.goal_aims, strict=True)
+        ]
+        violations = self._compass.violations(pool.values)
+        rows = np.flatnonzero(violations <= 0)
+        self.feasible = bool(len(rows))
+        if not self.feasible:
+            self.front = pool.take(np.unique(violations, return_index=True)[1][:_NEAREST_MISSES])
+            return np.zeros(len(batches))
+
+        rows = rows[non_dominated(pool.values[rows, : self._objectives])]
+        before, self.front, source = self.front.values, pool.take(rows), source[rows]
+        gains = self._gains(before, self.front.values[source >= 0], source[source >= 0], len(batches))
+        kept = self._best_for_goals()
+        if thin:
+            capacity = max(_CAPACITY, 2 * self._size)
+            self.front = self.front.take(by_coverage(self._compass.scaled(self.front.values), capacity, kept))
+        return gains
+
+    def sketch(self) -> Found:
+        """The front as it stands, quickly."""
+        return self.front.take(slice(max(self._size, len(self.goal_aims) + self._objectives) if self.feasible else 1))
+
+    def final(self) -> Found:
+        """Part of it chosen to cover the whole front, and the rest to fill its knees."""
+        if not self.feasible or len(self.front.vectors) <= self._size:
+            return self.sketch()
+        spread = max(self._size // 4, len(self.goal_aims) + self._objectives)
+        scaled = self._compass.scaled(self.front.values)
+        return self.front.take(by_volume(scaled, self._size, np.arange(spread)))
+
+    def _gains(self, before: np.ndarray, new: np.ndarray, source: np.ndarray, batches: int) -> np.ndarray:
+        if not len(before) or not len(new):
+            return np.zeros(batches)
+        scaled = self._compass.scaled(np.vstack([before, new])).astype(np.float32)
+        beyond = shortfall(scaled[: len(before)], scaled[len(before) :]).clip(0, 0.05)
+        return np.bincount(source, beyond**2, minlength=batches)
+
+    def _best_for_goals(self) -> np.ndarray:
+        landscape, rows = self._landscape, []
+        values = self.front.values * landscape.signs
+        for place, goal in enumerate(landscape.study.goals):
+            columns = [landscape.names.index(name) for name in goal.limits]
+            misses = worst_shortfall(values[:, columns], goal.limits)
+            self.goals_met[place] = bool(misses.min() <= 0)
+            rows.append(misses.argmin())
+        return np.array(rows, dtype=int)
+
+    def _best_distinct(self, pool: Found, aim: np.ndarray) -> Found:
+        variables = self._landscape.variables
+        pool = pool.take(np.argsort(costs_of(pool.values, aim), kind="stable")[:200])
+        # Timings are left out: they can all be shifted without making a design any different.
+        telling = ~variables.circular if not variables.circular.all() else variables.circular
+        places = (pool.vectors / (variables.high - variables.low))[:, telling]
+        left, chosen = np.ones(len(places), dtype=bool), []
+        while left.any() and len(chosen) < _CONTENDERS:
+            chosen.append(left.argmax())
+            left &= np.abs(places - places[chosen[-1]]).max(axis=1) > _DISTINCT
+        return pool.take(np.array(chosen, dtype=int))
+
+    def undominated(self, found: Found) -> Found:
+        """Those of some designs that may be worth adding."""
+        if not self.feasible:
+            return found
+        found = found.take(np.flatnonzero(self._compass.violations(found.values) <= 0))
+        together = np.vstack([self.front.values, found.values])[:, : self._objectives]
+        return found.take(np.flatnonzero(non_dominated(together)[len(self.front.values) :]))

@@ -1,0 +1,109 @@
+"""What local searches see of a problem: metrics, moves and slopes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tmaa_pareto.antenna.measuring import Meter
+from tmaa_pareto.antenna.metrics import signs
+from tmaa_pareto.kernels import moves
+from tmaa_pareto.search.problem import TMAAProblem
+from tmaa_pareto.switching.variables import Variables
+
+_MOVE_SHARES = {
+    moves.NUDGE: 6,
+    moves.REDRAW: 1,
+    moves.TO_BOUND: 2,
+    moves.REFLECT: 2,
+    moves.COPY: 1,
+    moves.SWAP_NEAR: 3,
+    moves.SWAP_FAR: 2,
+    moves.TRANSFER: 3,
+    moves.TRADE: 2,
+    moves.ROTATE: 1,
+}
+_SMALL_MOVES = (moves.NUDGE, moves.TRANSFER, moves.TRADE)
+
+
+class Found(NamedTuple):
+    """Decision vectors with their metrics, signed so that lower is better."""
+
+    vectors: np.ndarray
+    values: np.ndarray
+
+    def take(self, rows: np.ndarray | slice) -> "Found":
+        return Found(self.vectors[rows], self.values[rows])
+
+
+def joined(parts: list[Found]) -> Found:
+    vectors = np.concatenate([part.vectors for part in parts])
+    return Found(vectors, np.concatenate([part.values for part in parts]))
+
+
+class Landscape:
+    def __init__(self, problem: TMAAProblem) -> None:
+        self.study = problem.study
+        self.space = problem.space
+        self.variables = problem.variables
+        self.names = problem.metrics
+        self.signs = signs(self.names)
+        self._meter = Meter(self.study.beam, self.study.harmonics, self.names)
+        self._layout = _layout(self.variables)
+        self._any_move = np.repeat(list(_MOVE_SHARES), list(_MOVE_SHARES.values()))
+        self._jump = self._any_move[~np.isin(self._any_move, _SMALL_MOVES)]
+
+    def values(self, vectors: np.ndarray, ceilings: np.ndarray | None = None) -> np.ndarray:
+        """Signed metrics of vectors in range; NaN for those that `Meter` finds over a ceiling."""
+        ceilings = None if ceilings is None else ceilings * self.signs
+        return self._meter(self.space.decode_as_given(vectors), ceilings) * self.signs
+
+    def measured(self, vectors: np.ndarray) -> Found:
+        vectors = self.variables.snap(vectors)
+        return Found(vectors, self.values(vectors))
+
+    def neighbours(
+        self,
+        parents: np.ndarray,
+        brood: int,
+        random: np.random.Generator,
+        reach: float | np.ndarray = 0.5,
+        jumps_only: bool = False,
+    ) -> np.ndarray:
+        """`brood` allowed vectors a move or two from each parent, in the parents' order."""
+        children = np.empty((len(parents) * brood, parents.shape[1]))
+        draws = random.random((len(children), moves.DRAWS))
+        kinds = self._jump if jumps_only else self._any_move
+        reaches = np.full(len(parents), reach, dtype=float)
+        moves.make_moves(np.ascontiguousarray(parents), self._layout, kinds, reaches, draws, children)
+        return children
+
+
+def _layout(variables: Variables) -> moves.Layout:
+    role, element = variables.role, variables.element
+    new_role = np.append(True, role[1:] != role[:-1])[: len(role)]
+    new_block = new_role | (np.diff(element, prepend=-1) != 0)
+
+    def runs(begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        starts = np.flatnonzero(begins)
+        sizes = np.diff(starts, append=len(begins))
+        return starts.repeat(sizes), sizes.repeat(sizes)
+
+    block_start, block_size = runs(new_block)
+    role_start, role_size = runs(new_role)
+    sibling = np.arange(len(role))
+    for owner in np.unique(element):
+        firsts = np.flatnonzero(new_block & (element == owner) & (role != "spacing"))
+        sibling[firsts] = np.roll(firsts, -1)
+    menu = np.arange(len(role)).repeat(block_size.max(initial=1) // block_size)
+    return moves.Layout(
+        variables.low,
+        variables.high,
+        variables.step,
+        variables.period,
+        block_start,
+        block_size,
+        role_start,
+        role_size,
+        sibling,
+        menu,
+    )

@@ -1,0 +1,87 @@
+"""How much to search, and how to share the effort among goals and tactics."""
+
+import math
+
+import numpy as np
+
+from tmaa_pareto.search.hybrid.allowance import Prices
+from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.problem import TMAAProblem
+
+Order = tuple[str, int | None]  # a tactic, and the goal that it serves, if any
+
+P=dict(front={"breed": 1, "slide": 3, "kick": 2, "restart": 1, "melt": 2, "temper": 2},goal={"kick": 2, "restart": 1, "melt": 4, "temper": 1},adapt=0.5)
+_NEED_SLOPES = ("slide", "kick", "restart")
+_UNMET_SHARE, _MET_SHARE = 0.6, 0.06
+_LONGEST_ENUMERATION = 60e6
+
+
+def default_effort(problem: TMAAProblem) -> float:
+    """About 35 s of one core for 30 variables; more for larger problems, up to eight minutes."""
+    size = min(problem.n_var, 2 * problem.space.array.elements)
+    dearness = (Prices.of(problem).evaluation / 4) ** 0.3
+    return float(np.clip(35e6 * size / 30 * dearness, 3e6, 480e6))
+
+
+def default_evaluations(problem: TMAAProblem) -> int:
+    """The most evaluations that a search makes when the study sets no budget."""
+    if worth_enumerating(problem, math.inf, math.inf):
+        return int(problem.variables.combinations)
+    return int(float(f"{1.6 * default_effort(problem) / Prices.of(problem).evaluation:.2g}"))
+
+
+def worth_enumerating(problem: TMAAProblem, evaluations: float, seconds: float) -> bool:
+    combinations = problem.variables.combinations
+    effort = combinations * Prices.of(problem).evaluation
+    return combinations <= evaluations and effort <= min(_LONGEST_ENUMERATION, 0.5e6 * seconds)
+
+
+class Planner:
+    """Gives each tactic a fixed share, and as much again by what it has lately gained."""
+
+    def __init__(self, landscape: Landscape) -> None:
+        has_slopes = landscape.variables.smooth.any()
+
+        def usable(shares: dict[str, int]) -> dict[str, int]:
+            return {name: n for name, n in shares.items() if has_slopes or name not in _NEED_SLOPES}
+
+        self._front, self._goal = usable(P['front']), usable(P['goal'])
+        self._gains, self._efforts = np.zeros((2, len(self._front)))
+        self._owed: dict[Order, float] = {}
+        self.log={}
+
+    def orders(self, count: int, goals_met: list[bool], random: np.random.Generator) -> list[Order]:
+        shares = self._shares(goals_met)
+        orders = []
+        for _ in range(count):
+            # Paying whoever is owed most keeps to the shares even in a short run.
+            self._owed = {order: self._owed.get(order, 0) + share for order, share in shares.items()}
+            orders.append(max(self._owed, key=self._owed.__getitem__))
+            self._owed[orders[-1]] -= 1
+        return orders
+
+    def learn(self, orders: list[Order], gains: np.ndarray, efforts: list[float]) -> None:
+        self._gains *= 0.8
+        self._efforts *= 0.8
+        # Gains shrink as the front converges, so only their shares of a round can be compared.
+        for (tactic, goal), gain, effort in zip(orders, gains, efforts, strict=True):
+            l=self.log.setdefault((tactic,goal),[0,0]); l[0]+=gain/(gains.sum()+1e-30); l[1]+=1
+            if goal is None:
+                place = list(self._front).index(tactic)
+                self._gains[place] += gain / (gains.sum() + 1e-30)
+                self._efforts[place] += effort / (sum(efforts) + 1e-30)
+
+    def _shares(self, goals_met: list[bool]) -> dict[Order, float]:
+        hunted = [goal for goal, met in enumerate(goals_met) if not met]
+        for_goals = _UNMET_SHARE if hunted else _MET_SHARE * bool(goals_met)
+        hunted = hunted or list(range(len(goals_met)))
+        shares: dict[Order, float] = {}
+        fixed = np.array(list(self._front.values()), dtype=float)
+        earned = (self._gains + 1e-3) / (self._efforts + 1e-2)
+        mixed = (1-P['adapt']) * fixed / fixed.sum() + P['adapt'] * earned / earned.sum()
+        for tactic, share in zip(self._front, mixed, strict=True):
+            shares[tactic, None] = (1 - for_goals) * share
+        for goal in hunted:
+            for tactic, share in self._goal.items():
+                shares[tactic, goal] = for_goals * share / sum(self._goal.values()) / len(hunted)
+        return shares

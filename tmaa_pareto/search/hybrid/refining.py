@@ -1,0 +1,136 @@
+"""Sequential quadratic programming on the lobes: from a design to the best one near it."""
+
+from typing import NamedTuple
+
+import daqp
+import numpy as np
+
+from tmaa_pareto.kernels.costs import WEIGHT
+from tmaa_pareto.kernels.pieces import OWNER, SLOPES
+from tmaa_pareto.kernels.programs import Program, fill_program, learn_curvature
+from tmaa_pareto.search.hybrid.aims import costs_of
+from tmaa_pareto.search.hybrid.allowance import Allowance
+from tmaa_pareto.search.hybrid.landscape import Found, Landscape
+from tmaa_pareto.search.hybrid.linearising import Lineariser
+
+K=dict(b0=3.0,mem=3,reach=0.5,pat=5,warm=1,its=0,most=160,hope=4,fail=0,qpit=0)
+_STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]
+_TIMING_ROLES = ("start", "share", "place")
+
+
+class _Step(NamedTuple):
+    pieces: np.ndarray
+    multipliers: np.ndarray
+    direction: np.ndarray  # in ranges of the free variables
+    promise: float  # the fall in cost that the pieces predict
+
+
+class Refiner:
+    def __init__(self, landscape: Landscape) -> None:
+        self._landscape = landscape
+        self._variables = variables = landscape.variables
+        self._linearise = Lineariser(landscape)
+        self._span = variables.high - variables.low
+        self._on_times = variables.role == "on_time"
+        self._timings = np.isin(variables.role, _TIMING_ROLES)
+
+    def movable(self, vector: np.ndarray, random: np.random.Generator, relax: bool) -> np.ndarray:
+        """The variables to refine; with `relax`, stepped ones too."""
+        variables = self._variables
+        movable = variables.smooth & (relax | ~variables.discrete)
+        idle = self._on_times & ((vector == 0) | (vector == 1))
+        if "switches" in self._landscape.names:  # an idle switch must stay so, or the count jumps
+            movable &= ~idle
+        free = np.flatnonzero(movable)
+        if len(free) > K['most']:
+            inside = (vector > variables.low) & (vector < variables.high)
+            unused = self._timings & np.isin(variables.element, variables.element[idle])
+            urgency = random.random(len(vector)) + 0.5 * inside + self._on_times - 2 * unused
+            free = np.sort(free[np.argsort(-urgency[free])[:K['most']]])
+        return free
+
+    def refine(
+        self,
+        vector: np.ndarray,
+        aim: np.ndarray,
+        free: np.ndarray,
+        allowance: Allowance,
+        tolerance: float,
+        to_beat: float = np.inf,
+    ) -> Found:
+        """The best design reached. It gives up once it is too slow to get below `to_beat`."""
+        values = self._landscape.values(vector[None])[0]
+        best, costs = (vector, values), costs_of(values[None], aim).tolist()
+        lowest_costs = costs.copy()
+        size = len(free) + 2 * len(values) + 2
+        hessian, last = np.zeros((size, size)), None
+        allowance.spend(1)
+        while len(free) and allowance.spend_on_step(len(free), len(_STEP_SIZES)):
+            K['its']+=1
+            step = self._solve(vector, values, free, aim, hessian, last)
+            taken = None
+            if step is not None:
+                trials = vector[None].repeat(len(_STEP_SIZES), axis=0)
+                trials[:, free] += _STEP_SIZES * (step.direction * self._span[free])
+                trials = self._variables.wrap(trials)
+                trial_values = self._landscape.values(trials)
+                trial_costs = costs_of(trial_values, aim).tolist()
+                lowest = min(trial_costs)
+                if lowest < lowest_costs[-1]:
+                    best = trials[trial_costs.index(lowest)], trial_values[trial_costs.index(lowest)]
+                lowest_costs.append(min(lowest, lowest_costs[-1]))
+                # A step along a curved valley raises the cost before the next one lowers it.
+                bar = max(costs[-K['mem']:]) - 1e-4 * step.promise
+                taken = next((k for k, cost in enumerate(trial_costs) if cost < bar), None)
+            if step is None or taken is None:
+                if last is None:
+                    break
+                last = None  # the curvature has gone wrong: start it afresh
+                continue
+            vector, values = trials[taken], trial_values[taken]
+            costs.append(trial_costs[taken])
+            last = step._replace(direction=_STEP_SIZES[taken] * step.direction)
+            lately = lowest_costs[-1 - K['pat']] - lowest_costs[-1] if len(lowest_costs) > K['pat'] else np.inf
+            if lately < max(tolerance, (lowest_costs[-1] - to_beat) / K['hope']) or step.promise < tolerance / 20:
+                break
+        return Found(best[0][None], best[1][None])
+
+    def _solve(
+        self,
+        vector: np.ndarray,
+        values: np.ndarray,
+        free: np.ndarray,
+        aim: np.ndarray,
+        hessian: np.ndarray,
+        last: _Step | None,
+    ) -> _Step | None:
+        """Model the cost near `vector`, updating `hessian`, and find the model's lowest point."""
+        pieces = self._linearise(vector, values, free)
+        if not len(pieces):
+            return None
+        count, size, rows = len(free), len(hessian), 2 * len(values) + len(pieces)
+        warm = None
+        if last is None:
+            pull = np.abs(pieces[:, SLOPES:]).mean(axis=1) @ aim[WEIGHT, pieces[:, OWNER].astype(int)]
+            hessian[:] = np.diag(np.repeat([K['b0'] * max(pull / len(pieces), 0.1), 1e-3], [count, size - count]))
+        else:
+            warm = np.append(last.multipliers, np.zeros(len(pieces)))
+            learn_curvature(last.pieces, pieces, aim, warm, last.direction, hessian, np.zeros((2, count)))
+            warm = warm[: size + rows] if K['warm'] else None
+
+        upper, lower = np.empty((2, size + rows))
+        program = Program(hessian, np.zeros(size), np.zeros((rows, size)), upper, lower)
+        fill_program(pieces, values, aim, program)
+        variables = self._variables
+        above = ((variables.high - vector) / self._span + variables.circular)[free]
+        upper[:count] = np.minimum(above, K['reach'])
+        lower[:count] = np.maximum(above - 1 - 2 * variables.circular[free], -K['reach'])
+        solution, _, status, details = daqp.solve(*program, dual_start=warm)
+        if status < 1 and warm is not None:
+            K['fail']+=1
+            solution, _, status, details = daqp.solve(*program)
+        K['qpit']+=details['iterations']
+        promise = -float(program.gradient @ solution)
+        if status < 1 or not np.isfinite(promise):
+            return None
+        return _Step(pieces, details["lam"], solution[:count], promise)
