@@ -1,7 +1,7 @@
 """From a solution of a front to the weights that lead to it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
 
@@ -72,9 +72,10 @@ def weights_for(
     )
     if not weights:
         answer = replace(answer, reason=_why_not(contest, cost, row, ids))
-        nearest = _nearest(
-            minimised, row, lambda r: contest.can_win(r) and bool(leading_weights(r))
-        )
+        # Thousands may share one cost, when all of them meet the targets.
+        hopeless = contest.repeated() if cost.targets else np.zeros(len(ids), dtype=bool)
+        candidates = (other for other in _by_distance(minimised, row) if not hopeless[other])
+        nearest = next((r for r in candidates if contest.can_win(r) and leading_weights(r)), None)
         if nearest is not None:
             answer = replace(answer, nearest=ids[nearest], nearest_weights=leading_weights(nearest))
         cost = _cost_aimed_at(minimised, objectives, row)
@@ -149,11 +150,11 @@ def _why_not(contest: Contest, cost: Cost, row: int, ids: list[int]) -> str:
     return f"{refusal}: the front of shortfalls is not convex there."
 
 
-def _nearest(minimised: np.ndarray, row: int, accept: Callable[[int], bool]) -> int | None:
-    """The nearest other row that is accepted, each objective measured by its range."""
+def _by_distance(minimised: np.ndarray, row: int) -> list[int]:
+    """The other rows, nearest first, each objective measured by its range."""
     scaled = Scale.of(minimised)(minimised)
-    order = np.argsort(np.linalg.norm(scaled - scaled[row], axis=1), kind="stable").tolist()
-    return next((other for other in order if other != row and accept(other)), None)
+    order = np.argsort(np.linalg.norm(scaled - scaled[row], axis=1), kind="stable")
+    return order[order != row].tolist()
 
 
 def _cost_aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
@@ -161,7 +162,8 @@ def _cost_aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> C
     own = minimised[row]
     rivals = minimised[~Contest(minimised).twins(row)]
     for places in range(2, 12):
-        eased = np.maximum(np.round(np.ceil(own * 10.0**places) / 10.0**places, places), own)
+        eased = np.round(own, places)
+        eased = np.round(eased + (eased < own) * 10.0**-places, places)
         if not (rivals <= eased + 0.1 * 10.0**-places).all(axis=1).any():
             break
     span = Scale.of(minimised).span

@@ -9,6 +9,7 @@ from tmaa_pareto.fronts.indicators import Scale
 
 _SAME = 1e-10  # relative: mirror-image designs differ by rounding alone
 _RESOLVED = 1e-13  # relative: a smaller lead in cost could be lost to rounding
+_CLEAR = 1e-9  # of the terms' ranges: a lead, or a squared distance, that is surely not rounding
 _FEWEST_DIGITS = 3
 _MARGIN_KEPT = 0.9  # by rounded weights
 
@@ -36,6 +37,11 @@ class Contest:
         own = self.terms[row]
         return (np.abs(self.terms - own) <= _SAME * np.abs(own)).all(axis=1)
 
+    def repeated(self) -> np.ndarray:
+        """A mask of the rows that equal another."""
+        _, group, sizes = np.unique(self.terms, axis=0, return_inverse=True, return_counts=True)
+        return sizes[group.ravel()] > 1
+
     def weights(self, row: int) -> np.ndarray | None:
         """Short decimal weights, the largest 1, with which the row beats all but its twins."""
         gaps = self.terms[~self.twins(row)] - self.terms[row]
@@ -57,14 +63,17 @@ class Contest:
         A row is first tried against the winners met so far, which is enough to refute most.
         """
         while True:
-            gaps = self._scaled[self._winners] - self._scaled[row]
-            centre = _centre(_unit_rows(gaps[np.abs(gaps).max(axis=1) > _SAME**0.5]))
+            gaps = self._scaled.take(self._winners, axis=0) - self._scaled[row]
+            centre = _centre(_unit_rows(gaps[np.einsum("ij,ij->i", gaps, gaps) > _CLEAR]))
             if centre is None:
                 return False
-            winner = (self._scaled @ centre).argmin()
+            costs = self._scaled @ centre
+            winner = costs.argmin()
             known = winner in self._winners
             if not known:
                 self._winners = np.append(self._winners, winner)
+            if winner == row and np.sum(costs <= costs[row] + _CLEAR * centre.sum()) == 1:
+                return True
             if known or winner == row:
                 return self.weights(row) is not None
 

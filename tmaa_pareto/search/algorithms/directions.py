@@ -5,6 +5,8 @@ from math import comb
 import numpy as np
 from pymoo.util.ref_dirs import get_reference_directions
 
+_SHRINK = 0.6  # of each lattice against the one around it
+
 
 def reference_directions(objectives: int, count: int) -> np.ndarray:
     """Exactly `count` points of the unit simplex: the finest lattice that fits, then inner ones."""
@@ -17,6 +19,9 @@ def reference_directions(objectives: int, count: int) -> np.ndarray:
         layers.append(
             get_reference_directions("das-dennis", objectives, n_partitions=parts, scaling=scaling)
         )
-        missing, scaling = missing - len(layers[-1]), scaling * 0.6
-    layers.append(np.random.default_rng(0).dirichlet(np.ones(objectives), missing))
-    return np.concatenate(layers)
+        missing, scaling = missing - len(layers[-1]), scaling * _SHRINK
+    directions = np.concatenate(layers)
+    # Lattices may share points. What is left over is filled at random.
+    directions = directions[np.sort(np.unique(directions.round(9), axis=0, return_index=True)[1])]
+    rest = np.random.default_rng(0).dirichlet(np.ones(objectives), count - len(directions))
+    return np.concatenate([directions, rest])

@@ -7,6 +7,7 @@ from tmaa_pareto.fronts.indicators import Scale
 from tmaa_pareto.search.algorithms.bases import ArrayAlgorithm
 from tmaa_pareto.search.algorithms.directions import reference_directions
 from tmaa_pareto.search.algorithms.members import Members
+from tmaa_pareto.search.algorithms.nsga2 import survivors
 from tmaa_pareto.search.operators import crossover, mutate
 
 _NEIGHBOURS = 20
@@ -46,11 +47,10 @@ class MOEAD(ArrayAlgorithm):
     def _select(self, proposed: Members) -> None:
         known = self._front + self.members + proposed
         best = known[known.best_rows()]
-        # The best in each objective is kept, so that the ideal point never moves back.
-        self._front = best[np.unique(best.F.argmin(axis=0))]
-        scale = Scale.of(best.F)
+        count, random, scale = len(self.members), self.random_state, Scale.of(best.F)
+        # The external population: it keeps the ideal point, and what lies between the directions.
+        self._front = best[survivors(best, count, random)[0]]
 
-        count, random = len(self.members), self.random_state
         places = random.permuted(self._neighbours[: len(proposed)], axis=1)
         offered = (scale(proposed.F)[:, None] * self._weights[places]).max(axis=2)
         held = (scale(self.members.F) * self._weights).max(axis=1)

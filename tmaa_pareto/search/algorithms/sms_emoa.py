@@ -60,8 +60,7 @@ def thin_by_rays(scaled: np.ndarray, count: int, random: Random) -> np.ndarray:
     """
     points, objectives = scaled.shape
     rays = np.abs(random.normal(size=(objectives, _RAYS))) + 1e-9
-    slowness = (np.linalg.norm(rays, axis=0) / rays) ** objectives
-    room = (REFERENCE - scaled.T) ** objectives
+    slowness, room = np.linalg.norm(rays, axis=0) / rays, REFERENCE - scaled.T
     reach = np.full((_RAYS, points), np.inf, dtype=np.float32)
     for along, depth in zip(slowness.astype(np.float32), room.astype(np.float32), strict=True):
         np.minimum(reach, np.outer(along, depth), out=reach)
@@ -72,10 +71,11 @@ def thin_by_rays(scaled: np.ndarray, count: int, random: Random) -> np.ndarray:
     for _ in range(points - count):
         lengths, each = reach[stale] - dropped.astype(np.float32), np.arange(len(stale))
         leader[stale] = lengths.argmax(axis=1)
-        lead[stale] = lengths[each, leader[stale]]
+        longest = lengths[each, leader[stale]].astype(float)
         lengths[each, leader[stale]] = -np.inf
         runner_up[stale] = lengths.argmax(axis=1)
-        lead[stale] -= lengths[each, runner_up[stale]]
+        second = lengths[each, runner_up[stale]].astype(float)
+        lead[stale] = longest**objectives - second**objectives
         least = (np.bincount(leader, lead, points) + dropped).argmin()
         dropped[least] = np.inf
         stale = np.flatnonzero((leader == least) | (runner_up == least))
