@@ -115,6 +115,7 @@ REFUSED = {
     "s.yaml:2: not valid YAML: expected ',' or '}'": SHORT.replace("0.5}", "0.5"),
     "not '1 0.5 1'; a list has square brackets": SHORT.replace("0.5", "[1 0.5 1]"),
     "s.yaml:4: a value is too long": f"{SHORT}name: {'x' * 1001}",
+    "s.yaml:1: array: write a colon and a space": "array:\n  elements:6\n  spacing:0.5",
     "YAML allows no tabs": "array:\n\telements: 6",
     "Check the indentation": "array:\n  elements: 6\n   spacing: 0.5",
     "s.yaml:4: character U+001B is not allowed": f"{SHORT}name: \x1b",

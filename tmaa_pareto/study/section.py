@@ -46,7 +46,10 @@ class Section(BaseModel):
             written = {cls.shorthand: written}
         if not isinstance(written, Mapping):
             keys = ", ".join(cls.model_fields)
-            raise InputError(f"must be a mapping with keys among {keys}; not {described(written)}")
+            hint = isinstance(written, str) and ":" in written and key_hint(written, None)
+            raise InputError(
+                hint or f"must be a mapping with keys among {keys}; not {described(written)}"
+            )
         matched: dict[str, Any] = {}
         for key, value in cls._arranged(written).items():
             name = find_name(key, cls.model_fields)

@@ -94,6 +94,7 @@ class Number(Kind):
     above: bool = False  # whether `low` itself is refused
 
     def read(self, written: Any) -> Any:
+        written = written.item() if getattr(written, "ndim", None) == 0 else written
         value = parse_number(written) if isinstance(written, str) else written
         if isinstance(value, str | None | bool) or not isinstance(value, Real):
             raise InputError(f"must be {self}, not {described(written)}{_number_hint(written)}")

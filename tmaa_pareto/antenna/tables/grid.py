@@ -162,8 +162,9 @@ def _columns(header: Row, rows: list[Row], delimiter: str) -> tuple[list[Column]
 
     _refuse_unnamed(header, rows, delimiter)
     rows = [Row(line, [cells[i] if i < len(cells) else "" for i in named]) for line, cells in rows]
-    if rows and not any(_NUMERIC.fullmatch(cell) for cell in rows[0].cells):
-        units = [unit_of(name, cell) for name, cell in zip(names, rows[0].cells, strict=True)]
+    first = rows[0].cells if rows else []
+    if "".join(first).strip("-") and not any(map(_NUMERIC.fullmatch, first)):
+        units = [unit_of(name, cell) for name, cell in zip(names, first, strict=True)]
         if None not in units:  # a second header row, of units
             columns = [Column(c.name, u or c.unit) for c, u in zip(columns, units, strict=True)]
             rows = rows[1:]
@@ -202,8 +203,9 @@ def _bare_numbers(content: list[Line]) -> list[Row]:
             f"{column_refusal(heading)}. A lone column is headed on_time, or has only numbers",
         )
     if len(content) == 1:
-        delimiter = next((d for d in ("\t", ";", ",", " ") if d in first.text.strip()), "")
-        cells = _cells(first.text.strip().rstrip(",;"), delimiter)
+        text = first.text.strip().rstrip(",;")
+        spaced = " " if re.search(r"[0-9] +[0-9]", text) else ","
+        cells = _cells(text, next((mark for mark in "\t;" if mark in text), spaced))
         return [Row(first.number, [cell]) for cell in cells]
     rows = [Row(line.number, _cells(line.text, "")) for line in content]
     for line, (cell,) in rows:

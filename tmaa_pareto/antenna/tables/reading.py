@@ -1,5 +1,6 @@
 """From a table to a design."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -76,6 +77,8 @@ def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, An
 
 
 def _read_csv(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    if re.search("^array:", text, re.MULTILINE) and re.search("^switching:", text, re.MULTILINE):
+        raise InputError("this is a study, not a design table; `run` makes a front from it")
     grid = read_grid(text)
     settings = read_settings(grid.remarks)
     lines = [row.line for row in grid.rows]
