@@ -5,7 +5,6 @@ import pytest
 from click.testing import CliRunner
 
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.study import load_study
 from tmaa_pareto.study.examples import example_paths
 
 
@@ -19,7 +18,7 @@ def test_the_default_is_the_quickstart(init):
     result = init()
     assert (result.exit_code, result.stdout) == (0, "")
     assert "tmaa-pareto run study.yaml" in result.stderr
-    assert load_study("study.yaml").name == "quickstart"
+    assert Path("study.yaml").read_bytes() == example_paths()["quickstart"].read_bytes()
 
 
 def test_every_listed_example_is_described_and_can_be_written(init):

@@ -13,6 +13,7 @@ def shaped(beam, objectives=SHAPED, **array):
 WISE = [
     {},
     {"array": {"spacing": 0.99}},
+    {"array": {"spacing": {"min": 0.5, "max": 1}}},
     {"array": {"spacing": [0.5, 0.5, 3, 0.5, 0.5]}},
     {"array": {"amplitude": {"min": 0, "max": 1}}, "constraints": {"drr": 4}},
     {"objectives": ["sll", "sbl"], "constraints": {"directivity": 6}},

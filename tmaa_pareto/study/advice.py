@@ -60,11 +60,11 @@ def _grating_lobes(study: Study) -> Advice:
     spacing = study.space.array.spacing
     # One wide gap makes no grating lobe, so the typical gap decides.
     least, most = float(np.median(spacing.low)), float(np.median(spacing.top))
-    if most < widest - 1e-9:
+    if least < widest - 1e-9 and most < widest + 1e-9:  # a range may end on the limit
         return
     if least == most and np.ptp(spacing.top) < 1e-9:
         effect = f"a spacing of {most:g} has a grating lobe as high as the main beam"
-    elif least >= widest:
+    elif least >= widest - 1e-9:
         effect = f"most gaps are {least:g} or more, so expect grating lobes"
     else:
         effect = f"spacings up to {most:g} allow grating lobes"
