@@ -117,9 +117,11 @@ class FrontAccessor:
         relative: bool = False,
         verify: bool = False,
     ) -> Weighting:
-        """The weighting factors that lead to a solution. `verify` runs a baseline with them."""
+        """The weighting factors that lead to a solution, or the knee. `verify` tries them out."""
+        from tmaa_pareto.fronts.picking import knee
         from tmaa_pareto.fronts.weights import weights_for
 
+        solution = knee(self._front) if solution is None else solution
         found = weights_for(self._front, solution, targets, exponent=exponent, relative=relative)
         if not verify:
             return found
@@ -140,27 +142,41 @@ class FrontAccessor:
         solution: int | Sequence[int] | None = None,
         baseline: str | None = None,
         levels: int | Sequence[int] | None = None,
-        **options: Any,
+        rounding: bool = False,
+        attenuator_bits: int | None = None,
+        attenuator_step: float | None = None,
+        amplitude_step: float | None = None,
+        phase_bits: int | None = None,
+        phase_step: float | None = None,
+        clock: float | None = None,
+        modulation_frequency: float | None = None,
+        switching_time: float | None = None,
     ) -> Export | tuple[Export, ...]:
-        """Switch codes for a solution; by default the knee. `options` are those of `tp.export`."""
+        """Switch codes for a solution, by default the knee. See `tmaa_pareto.export`."""
+        keywords = _keywords(locals())
         from tmaa_pareto.hardware import export
 
-        return export(
-            self._front, path, solution=solution, baseline=baseline, levels=levels, **options
-        )
+        return export(self._front, **keywords)
 
     def plot(
         self,
         kind: str | None = None,
         *,
         solution: int | None = None,
+        baseline: str | None = None,
+        x: str | None = None,
+        y: str | None = None,
+        color: str | None = None,
+        levels: int | None = None,
         path: PathLike | None = None,
-        **options: Any,
+        size: tuple[float, float] | None = None,
+        dpi: int = 300,
     ) -> Any:
-        """A HoloViews figure, also written to `path` if given. `options` are those of `tp.plot`."""
+        """A HoloViews figure, also written to `path` if given. See `tmaa_pareto.plot`."""
+        keywords = _keywords(locals())
         from tmaa_pareto.views import plot
 
-        return plot(self._front, kind, solution=solution, path=path, **options)
+        return plot(self._front, **keywords)
 
     def report(self, path: PathLike) -> Path:
         """Write one HTML page that needs no server and no network."""
@@ -173,3 +189,7 @@ class FrontAccessor:
         from tmaa_pareto.views import explore
 
         return explore(self._front, *others)
+
+
+def _keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in arguments.items() if name != "self"}

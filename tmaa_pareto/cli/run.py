@@ -76,7 +76,6 @@ def command(
 
 def _print_result(front: "xr.Dataset", output: Path, as_json: bool) -> None:
     from tmaa_pareto.cli.summary import print_next_steps, print_summary
-    from tmaa_pareto.fronts.schema import study_of
     from tmaa_pareto.fronts.summary import summary
 
     brief = summary(front)
@@ -85,4 +84,4 @@ def _print_result(front: "xr.Dataset", output: Path, as_json: bool) -> None:
         return
     print_summary(brief)
     if not brief["partial"]:
-        print_next_steps(brief, output, study_of(front).switching.levels)
+        print_next_steps(brief, output)

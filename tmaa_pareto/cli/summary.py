@@ -53,15 +53,14 @@ def _baseline_line(baseline: Mapping[str, Any], objectives: list[str]) -> str:
     return f"Baseline {baseline['name']}, best of {seeds}: {values}{caveat}."
 
 
-def print_next_steps(summary: Mapping[str, Any], path: object, levels: int | None) -> None:
+def print_next_steps(summary: Mapping[str, Any], path: object) -> None:
     """Suggest commands for the first goal that was met, or else for the knee."""
     met = (goal["solution"] for goal in summary["goals"] if goal["met"])
     front = shell_word(path)
     chosen = f"{front} --solution {next(met, summary['knee']['solution'])}"
-    quantising = "" if levels else " --levels 16"
     print_text(
         f"\nThe front is in {path}. Next:\n"
         f"  tmaa-pareto explore {front}\n"
         f"  tmaa-pareto pick {chosen} -o design.csv\n"
-        f"  tmaa-pareto export {chosen}{quantising} -o codes.csv"
+        f"  tmaa-pareto export {chosen} -o codes.csv"
     )

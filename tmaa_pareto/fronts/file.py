@@ -119,7 +119,7 @@ def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
         raise InputError("there is nothing to save: this front has no solutions")
     if not force:
         stored_result(path, study_of(front))
-    groups = {None: front, **to_groups(runs_of(front), baselines_of(front))}
+    groups = {"": front, **to_groups(runs_of(front), baselines_of(front))}
     # HDF5 can crash when the disk fills under it, so the file is built in memory.
     image = io.BytesIO()
     for name, group in groups.items():
@@ -127,7 +127,7 @@ def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
         group.drop_encoding().to_netcdf(
             image,
             mode="a" if name else "w",
-            group=name,
+            group=name or None,
             engine="h5netcdf",
             encoding=_encoding(group),
         )
@@ -161,7 +161,7 @@ def stored_result(path: Path, study: Study) -> xr.Dataset | None:
 
 def _differences(study: Study, other: Study) -> list[str]:
     def settings(mapping: dict[str, Any]) -> dict[str, Any]:
-        flat = {}
+        flat: dict[str, Any] = {}
         for key, value in mapping.items():
             inner = value if isinstance(value, dict) else {"": value}
             flat |= {f"{key}.{name}".rstrip("."): item for name, item in inner.items()}

@@ -188,7 +188,7 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
 def metrics_of(picked: xr.Dataset) -> dict[str, float]:
     """Every metric of one picked solution."""
     picked = solution_of(picked)
-    return {name: picked.variables[name].item() for name in stored_metrics(study_of(picked))}
+    return {name: picked.variables[name].values.item() for name in stored_metrics(study_of(picked))}
 
 
 def origin_of(picked: xr.Dataset) -> dict[str, Any]:

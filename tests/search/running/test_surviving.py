@@ -22,6 +22,7 @@ from tests.search.running.processes import (
     wait_until,
     write_study,
 )
+from tmaa_pareto.search.running.searches import Search
 
 pytestmark = [posix_only, pytest.mark.filterwarnings("ignore::UserWarning:tmaa_pareto")]
 
@@ -52,16 +53,13 @@ def test_after_kill_9_no_worker_is_left_and_the_run_carries_on(folder, capsys):
     carry_on(folder, capsys)
 
 
-@pytest.mark.parametrize(("number", "workers"), [(signal.SIGINT, "2"), (signal.SIGTERM, "1")])
-def test_an_interrupt_leaves_a_partial_front_and_the_run_carries_on(
-    folder, capsys, number, workers
-):
+def test_ctrl_c_leaves_a_partial_front_and_the_run_carries_on(folder, capsys):
     def as_in_a_terminal():  # a test runner in the background passes on an ignored SIGINT
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    with started([*RUN, "--workers", workers], folder, preexec_fn=as_in_a_terminal) as run:
+    with started([*RUN, "--workers", "2"], folder, preexec_fn=as_in_a_terminal) as run:
         wait_for_checkpoints(folder, run)
-        os.killpg(run.pid, number)
+        os.killpg(run.pid, signal.SIGINT)
         output, messages = run.communicate(timeout=PATIENCE)
     assert run.returncode == 1
     assert "This front is partial" in output
@@ -72,6 +70,30 @@ def test_an_interrupt_leaves_a_partial_front_and_the_run_carries_on(
     assert not partial.tmaa.runs[0].finished
     assert (partial.fnbw <= 40).all()
     carry_on(folder, capsys)
+
+
+@pytest.mark.parametrize("signals", [1, 2])
+def test_sigterm_stops_after_the_step_in_hand_and_a_second_at_once(tmp_path, monkeypatch, signals):
+    study, step = (
+        small_study(search=small_study().to_mapping()["search"] | {"seeds": 2}),
+        Search.step,
+    )
+
+    def signalling_step(search):
+        if (search.job.seed, search.evaluations) == (2, 100):
+            for _ in range(signals):
+                signal.raise_signal(signal.SIGTERM)
+        step(search)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Search, "step", signalling_step)
+        tp.run(study, tmp_path / "front.nc", workers=1)
+    first, *second = tp.open_front(tmp_path / "front.nc").tmaa.runs
+    assert first.finished
+    assert ([run.evaluations for run in second] == [120]) == (signals == 1)
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    resumed = tp.run(study, tmp_path / "front.nc", workers=1)
+    assert resumed.identical(tp.run(study, workers=1))
 
 
 def test_a_full_disk_keeps_the_old_front_and_the_checkpoints(folder, capsys):
