@@ -23,7 +23,7 @@ def long_study():
     """Each seed takes several slices."""
     return small_study(
         constraints={"fnbw": 40},
-        search={"algorithm": "nsga2", "population": 20, "evaluations": 30_000, "seeds": 2},
+        search={"algorithm": "hybrid", "evaluations": 120_000, "seeds": 2},
         baselines=[{"algorithm": "de", "weights": {"sll": 1, "sbl": 1}, "evaluations": 600}],
     )
 

@@ -7,7 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing, suppress
 from typing import Any
 
-from tmaa_pareto.kernels import compiling
+from numba.core import event
+
 from tmaa_pareto.search.running.interrupts import deferring_interrupts
 from tmaa_pareto.search.running.jobs import Job, Standing
 from tmaa_pareto.search.running.pools import LocalWorkers, Pool, ThisProcess
@@ -16,6 +17,21 @@ from tmaa_pareto.search.running.slices import warm_up
 from tmaa_pareto.search.threads import available_cores
 
 _POLL_SECONDS = 0.1
+
+
+class _CompilingNotice(event.Listener):
+    """Speaks once, and only if some kernel is missing from the cache."""
+
+    def __init__(self, say: Callable[[str], None]) -> None:
+        self._say, self._said = say, False
+
+    def on_start(self, _: object) -> None:
+        if not self._said:
+            self._say("Compiling the kernels for this machine. The search starts after that.")
+        self._said = True
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 class Schedule:
@@ -50,9 +66,8 @@ class Schedule:
 
     def _compile(self) -> None:
         """Once and here, so that workers find the kernels in the cache."""
-        if not compiling.is_cached():
-            self._reporter.say("Compiling the kernels. Later runs skip this.")
-        warm_up(self._jobs[0].study)
+        with event.install_listener("numba:compile", _CompilingNotice(self._reporter.say)):
+            warm_up(self._jobs[0].study)
 
     def _work_on(self, pool: Pool, stop: threading.Event) -> None:
         with (
