@@ -148,6 +148,8 @@ def test_exchange_rates_are_the_slopes_of_the_front_in_words():
     assert [*map(str, weights_for(line, 0).exchange_rates)] == [
         "1 dB of SLL costs 0.2 degree of FNBW"
     ]
+    corner = weights_for(made_front(DENTED), 1)
+    assert corner.exchange_rates[0].price == corner.weights["sll"]
     sll, fnbw = np.random.default_rng(1).random((2, 40))
     plane = made_front(np.column_stack([sll, 2 * sll + 4 * fnbw, fnbw]), NAMES[:3])
     assert [(r.paid, r.price) for r in weights_for(plane, 5).exchange_rates] == [

@@ -27,7 +27,7 @@ class Option:
             or (self.whole and value != math.floor(value))
         ):
             return None
-        return math.floor(value) if self.whole else float(value)
+        return int(float(value)) if self.whole else float(value)
 
     @property
     def wanted(self) -> str:

@@ -61,7 +61,7 @@ class Field:
             measures[name] = summarise(sign * _lowest(entrant, Cost({name: 1})), sign)
         for label, cost in self._costs.items():
             if _competes(entrant, cost):
-                key = "cost" if entrant.is_baseline else f"cost of {label}"
+                key = "cost" if entrant.is_baseline or len(self._costs) == 1 else f"cost of {label}"
                 measures[key] = summarise(_lowest(entrant, cost))
         found = [self._points(r.designs) for r in entrant.results if r.designs is not None]
         dominated = None

@@ -21,7 +21,7 @@ class Cost:
 
     weights: Mapping[str, float]
     targets: Mapping[str, float] = field(default_factory=dict)
-    exponent: float = 2
+    exponent: float = 2.0
     relative: bool = False
 
     @classmethod

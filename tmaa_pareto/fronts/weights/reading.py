@@ -22,7 +22,7 @@ from tmaa_pareto.fronts.schema import (
     values_of,
 )
 from tmaa_pareto.fronts.weights.cost import Cost
-from tmaa_pareto.fronts.weights.exchange import exchange_rates
+from tmaa_pareto.fronts.weights.exchange import exchange_rates, fitted_normal
 from tmaa_pareto.fronts.weights.support import Contest, Leeway, significant
 from tmaa_pareto.fronts.weights.weighting import Weighting
 
@@ -46,48 +46,32 @@ def weights_for(
     solution = solution_of(front, solution)["solution"].item()
     ids, objectives = front["solution"].values.tolist(), objectives_of(front)
     row, minimised = ids.index(solution), minimised_of(front, objectives)
-    cost = _unweighted_cost(front, targets, exponent, relative)
-    contest = Contest(cost.terms(values_of(front, cost.names)))
-
-    def leading_weights(row: int) -> dict[str, float]:
-        found = contest.weights(row)
-        weights = {} if found is None else dict(zip(cost.names, found.tolist(), strict=True))
-        tied = weights and contest.twins(row).sum() > 1
-        # Among equal weighted sums, `pick` has a rule of its own, which always gives the same one.
-        if tied and (cost.targets or pick(front, weights=weights)["solution"].item() != ids[row]):
-            return {}
-        return weights
-
-    weights = leading_weights(row)
-    answer = Weighting(
+    asked = _Question(front, _unweighted_cost(front, targets, exponent, relative))
+    weights = asked.weights(row)
+    cost = (
+        replace(asked.cost, weights=weights) if weights else _aimed_at(minimised, objectives, row)
+    )
+    nearest = None if weights else asked.nearest_with_weights(_by_distance(minimised, row))
+    ranges = _ranges(front, cost, row)
+    # Plain weights are the front's slope, except at its edge, where they could be far steeper.
+    if not cost.targets and all(None not in leeway for leeway in ranges.values()):
+        normal = np.array(list(weights.values()))
+    else:
+        normal = fitted_normal(minimised, row)
+    return Weighting(
         solution=solution,
         supported=bool(weights),
-        weights=weights,
+        weights=dict(cost.weights),
         targets=dict(cost.targets),
         exponent=cost.exponent,
         relative=cost.relative,
-        ranges={},
-        exchange_rates=exchange_rates(minimised, objectives, row),
+        ranges=ranges,
+        exchange_rates=exchange_rates(normal, objectives),
         algorithm="ga" if study_of(front).switching.strategy == "bots" else "de",
+        reason=None if weights else asked.why_not(row),
+        nearest=None if nearest is None else ids[nearest],
+        nearest_weights={} if nearest is None else asked.weights(nearest),
     )
-    if not weights:
-        answer = replace(answer, reason=_why_not(contest, cost, row, ids))
-        # Thousands may share one cost, when all of them meet the targets.
-        hopeless = contest.repeated() if cost.targets else np.zeros(len(ids), dtype=bool)
-        candidates = (other for other in _by_distance(minimised, row) if not hopeless[other])
-        nearest = next((r for r in candidates if contest.can_win(r) and leading_weights(r)), None)
-        if nearest is not None:
-            answer = replace(answer, nearest=ids[nearest], nearest_weights=leading_weights(nearest))
-        cost = _cost_aimed_at(minimised, objectives, row)
-        contest = Contest(cost.terms(values_of(front, objectives)))
-        weights, targets = dict(cost.weights), dict(cost.targets)
-        answer = replace(answer, weights=weights, targets=targets, exponent=2.0, relative=False)
-    leeways = contest.leeway(row, np.array(list(answer.weights.values())))
-    ranges = [
-        Leeway(low, high, *(None if rival is None else ids[rival] for rival in rivals))
-        for low, high, *rivals in leeways
-    ]
-    return replace(answer, ranges=dict(zip(answer.weights, ranges, strict=True)))
 
 
 def reachable(front: xr.Dataset) -> np.ndarray:
@@ -132,22 +116,62 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def _why_not(contest: Contest, cost: Cost, row: int, ids: list[int]) -> str:
-    refusal = f"No weights single out solution {ids[row]}"
-    twins = [ids[twin] for twin in np.flatnonzero(contest.twins(row)) if twin != row]
-    if not cost.targets:
-        if twins and contest.weights(row) is not None:
-            return f"{refusal}: solution {twins[0]} has the same objectives, and is picked first."
-        return f"{refusal}: the front is not convex there, so a weighted sum passes over it."
-    refusal += " with the given targets"
-    if twins:
-        others = f"solution {twins[0]}" if len(twins) == 1 else f"{len(twins)} other solutions"
-        met = "" if contest.terms[row].any() else " (0, as all the targets are met)"
-        return f"{refusal}: its cost{met} is also that of {others}."
-    for better in np.flatnonzero((contest.terms <= contest.terms[row]).all(axis=1)):
-        if better != row:
-            return f"{refusal}: solution {ids[better]} does as well or better in every term."
-    return f"{refusal}: the front of shortfalls is not convex there."
+class _Question:
+    """A form of cost whose weights are sought, on a front. Solutions go by their row."""
+
+    def __init__(self, front: xr.Dataset, cost: Cost) -> None:
+        self.cost = cost
+        self._front, self._ids = front, front["solution"].values.tolist()
+        self._contest = Contest(cost.terms(values_of(front, cost.names)))
+
+    def weights(self, row: int) -> dict[str, float]:
+        """Weights that lead to this row alone; empty if there are none."""
+        found = self._contest.weights(row)
+        if found is None:
+            return {}
+        weights = dict(zip(self.cost.names, found.tolist(), strict=True))
+        if self._contest.twins(row).sum() == 1:
+            return weights
+        # Among equal plain sums `pick` has a rule of its own, and so always gives the same one.
+        picked = (
+            None if self.cost.targets else pick(self._front, weights=weights)["solution"].item()
+        )
+        return weights if picked == self._ids[row] else {}
+
+    def nearest_with_weights(self, rows: list[int]) -> int | None:
+        if self.cost.targets:  # thousands share one cost if they all meet the targets
+            repeated = self._contest.repeated()
+            rows = [row for row in rows if not repeated[row]]
+        return next((r for r in rows if self._contest.can_win(r) and self.weights(r)), None)
+
+    def why_not(self, row: int) -> str:
+        contest, ids = self._contest, self._ids
+        refusal = f"No weights single out solution {ids[row]}"
+        twins = [ids[twin] for twin in np.flatnonzero(contest.twins(row)) if twin != row]
+        if not self.cost.targets:
+            if twins and contest.weights(row) is not None:
+                return f"{refusal}: solution {twins[0]} has the same objectives, and ties with it."
+            return f"{refusal}: the front is not convex there, so a weighted sum passes over it."
+        refusal += " with the given targets"
+        if twins:
+            others = f"solution {twins[0]}" if len(twins) == 1 else f"{len(twins)} other solutions"
+            met = "" if contest.terms[row].any() else " (0, as all the targets are met)"
+            return f"{refusal}: its cost{met} is also that of {others}."
+        for better in np.flatnonzero((contest.terms <= contest.terms[row]).all(axis=1)):
+            if better != row:
+                return f"{refusal}: solution {ids[better]} does as well or better in every term."
+        return f"{refusal}: the front of shortfalls is not convex there."
+
+
+def _ranges(front: xr.Dataset, cost: Cost, row: int) -> dict[str, Leeway]:
+    """Each weight's leeway, with solution ids in place of rows."""
+    ids = front["solution"].values.tolist()
+    contest = Contest(cost.terms(values_of(front, cost.names)))
+    leeways = contest.leeway(row, np.array(list(cost.weights.values())))
+    return {
+        name: Leeway(low, high, *(None if rival is None else ids[rival] for rival in rivals))
+        for name, (low, high, *rivals) in zip(cost.names, leeways, strict=True)
+    }
 
 
 def _by_distance(minimised: np.ndarray, row: int) -> list[int]:
@@ -157,7 +181,7 @@ def _by_distance(minimised: np.ndarray, row: int) -> list[int]:
     return order[order != row].tolist()
 
 
-def _cost_aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
+def _aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
     """Targets that only this solution meets, so that only it costs 0: its own values, eased."""
     own = minimised[row]
     rivals = minimised[~Contest(minimised).twins(row)]

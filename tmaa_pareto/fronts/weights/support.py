@@ -85,7 +85,8 @@ class Contest:
         for weight, gap in zip(weights.tolist(), gaps.T, strict=True):
             with np.errstate(divide="ignore", over="ignore"):
                 level = weight - lead / gap  # the weight at which each rival draws level
-            lower, upper = np.flatnonzero((gap > 0) & (level >= 0)), np.flatnonzero(gap < 0)
+            lower = np.flatnonzero((gap > 0) & (level > _RESOLVED * weight))
+            upper = np.flatnonzero(gap < 0)
             below = lower[level[lower].argmax()] if len(lower) else None
             above = upper[level[upper].argmin()] if len(upper) else None
             found.append(

@@ -133,8 +133,6 @@ def _leeway_in_words(leeway: Leeway, weight: float) -> str:
 
 def _towards(limit: float, weight: float) -> str:
     """A limit in few digits, rounded towards the weight so that the printed range is safe."""
-    if limit == 0:
-        return "0"
     places = 1 - math.floor(math.log10(min(abs(limit - weight), limit) or limit))
     rounding = math.ceil if limit < weight else math.floor
     return decimal(significant(rounding(limit * 10.0**places) / 10.0**places, 15))

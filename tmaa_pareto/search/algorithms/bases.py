@@ -21,6 +21,7 @@ class BudgetedAlgorithm(Algorithm):
     """
 
     pop_size: int
+    is_initialized: bool
 
     @property
     def variables(self) -> Variables:
