@@ -92,7 +92,8 @@ def misses_text(shortfalls: Mapping[str, float]) -> str:
 def verdict_text(verdict: Verdict) -> str:
     if verdict.met:
         return f"Met by solution {verdict.solution}"
-    return f"Missed: the nearest, solution {verdict.solution}, misses {misses_text(verdict.shortfalls)}"
+    misses = misses_text(verdict.shortfalls)
+    return f"Missed: the nearest, solution {verdict.solution}, misses {misses}"
 
 
 def html_table(headings: Sequence[str], rows: Sequence[Sequence[str]], kind: str = "") -> str:

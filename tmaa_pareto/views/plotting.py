@@ -16,7 +16,7 @@ from tmaa_pareto.fronts.schema import design_of, metrics_of
 from tmaa_pareto.hardware import export
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.chart import Chart
-from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
+from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
 from tmaa_pareto.views.charts.parallel import parallel_chart
 from tmaa_pareto.views.charts.pattern import Radiation, harmonics_chart, map_chart, pattern_chart
@@ -29,7 +29,7 @@ Source = xr.Dataset | Design | Sequence[xr.Dataset]
 
 _OF_A_DESIGN: dict[str, Callable[[Radiation], Chart]] = {
     "pattern": pattern_chart,
-    "switching": switching_chart,
+    "switching": lambda shown: with_frequencies(switching_chart(shown), shown.design),
     "excitations": excitations_chart,
     "harmonics": harmonics_chart,
     "map": map_chart,
@@ -130,7 +130,7 @@ def _one_design(source: Source, solution: int | None, baseline: str | None) -> D
 
 
 def _design_chart(kind: str, chosen: Design | xr.Dataset, levels: int | None) -> Chart:
-    """With `levels`, the pattern is overlaid with the quantised one; other kinds show that alone."""
+    """With `levels`, the pattern has the quantised one over it; other kinds show that alone."""
     if isinstance(chosen, Design):
         shown = Radiation(chosen, evaluate(chosen))
     else:

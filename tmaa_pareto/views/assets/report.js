@@ -127,13 +127,13 @@ const report = (() => {
         if (i >= 0) sourceOf(figure, "shown").data = { x: [source.get("x")[i]], y: [source.get("y")[i]] }
       }
     }
-    for (const cell of document.querySelectorAll("#design-metrics td")) {
+    for (const cell of document.querySelectorAll(".design-metrics td")) {
       const name = cell.dataset.metric
       const text = data.metrics[name][row].toFixed(data.decimals[name])
       cell.textContent = text.replace("-", Number(text) ? "−" : "")
     }
     const knee = row === data.first ? ", the knee" : ""
-    document.getElementById("design-heading").textContent = data.labels[row] + knee
+    document.querySelector(".design-heading h2").textContent = data.labels[row] + knee
   }
 
   function clicked(figure, event) {

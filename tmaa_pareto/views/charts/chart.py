@@ -43,7 +43,7 @@ class Style:
     dash: palette.Dash = "solid"
     marker: str = "circle"
     hollow: bool = False
-    on_top: bool = False  # repainted alone, so moving it costs nothing however full the chart
+    on_top: bool = False  # repainted alone, and so quick to move; but not clipped to the axes
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """What feeds each element: its switching and its static excitation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
@@ -17,6 +19,7 @@ from tmaa_pareto.views.charts.chart import (
 )
 from tmaa_pareto.views.charts.pattern import Radiation
 
+_MOST_FREQUENCIES = 32  # that fit beside a figure in print
 _PULSE_TIPS = (
     ("Element", "@element"),
     ("Start", "@start{0.000}"),
@@ -39,6 +42,15 @@ def switching_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
     time = Axis(f"Time (fraction of {period})", 0, 1, ticks_at(np.arange(6) / 5))
     elements = max(design.elements, pinned.design.elements if pinned else 0)
     return Chart(time, counting_axis("Element (number)", elements), layers)
+
+
+def with_frequencies(chart: Chart, design: Design) -> Chart:
+    """A switching diagram with each element's frequency beside its row, where those differ."""
+    if not np.ptp(design.frequency) or design.elements > _MOST_FREQUENCIES:
+        return chart
+    ticks = tuple((n, str(rate)) for n, rate in enumerate(design.frequency, start=1))
+    label = "Frequency (multiple of the base rate)"
+    return replace(chart, right=replace(chart.y, label=label, ticks=ticks))
 
 
 def _pulse_boxes(design: Design, below: float, above: float) -> dict[str, np.ndarray]:
@@ -65,6 +77,7 @@ def excitations_chart(shown: Radiation, pinned: Radiation | None = None) -> Char
     design = shown.design
     designs = [design, pinned.design] if pinned else [design]
     tallest = max(float(each.amplitude.max()) for each in designs)
+    tallest = 1.0 if 0.5 <= tallest <= 1 else tallest
     tips = (
         ("Element", "@element"),
         ("Position", "@x{0.000} wavelength"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ REACH = (  # a layer's name, colour and label, for False and for True
     ("beyond", palette.ORANGE, "No weighted sum reaches it"),
     ("within", palette.BLUE, "A weighted sum reaches it"),
 )
+_CROWD = 1000  # more solutions are too slow to repaint whenever a ring moves
 _FRONT_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
 _BASELINE_MARKERS = ("triangle", "square", "inverted_triangle", "diamond", "hex", "plus")
 
@@ -73,8 +75,8 @@ def front_chart(catalogue: Catalogue, view: Projection, marks: Marks) -> Chart:
     rows = np.arange(catalogue.solutions)
     faint = Style(palette.FAINT, scatter.size - 1.5)
     knee = Style(palette.VERMILION, 13, marker="star")
-    shown = Style(palette.INK, 17, hollow=True, on_top=True)
-    pinned = Style(palette.PURPLE, 17, marker="square", hollow=True, on_top=True)
+    shown = Style(palette.INK, 17, hollow=True, on_top=catalogue.solutions > _CROWD)
+    pinned = replace(shown, color=palette.PURPLE, marker="square")
     layers = [
         scatter.bands(),
         Layer("filtered", "points", scatter.places(rows[~marks.matching]), faint, "Filtered out"),
@@ -181,7 +183,7 @@ class _Scatter:
         catalogue, view = self._catalogue, self._view
         if {view.x, view.y} != {"sll", "fnbw"}:
             return
-        arrays = {}
+        arrays: dict[tuple[int, float, Any], None] = {}
         for front, study in zip(catalogue.fronts, catalogue.studies, strict=True):
             gaps = np.diff(np.sort(front["position"].values))
             if study.beam.shape == "pencil" and gaps.size and np.ptp(gaps) < 1e-9:
@@ -212,7 +214,7 @@ class _Scatter:
                 y = np.union1d(y, y0)
                 x = x0 - wy / wx * (y - y0)
             data = self._at(x, y)
-        style = Style(palette.INK, 1.2, on_top=True)
+        style = Style(palette.INK, 1.2)
         return Layer("equal_cost", "line", data, style, "Equal cost")
 
     def bands(self) -> Layer:

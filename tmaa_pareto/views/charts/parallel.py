@@ -35,12 +35,13 @@ def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks
             x0=left, y0=crossings[:, :-1].ravel(), x1=left + 1, y1=crossings[:, 1:].ravel()
         )
 
-    def single(name: str, row: int | None, ink: str) -> Layer:
-        style = Style(ink, 2.5, on_top=True)
-        if row is None:
-            return Layer(name, "line", xy(), style)
-        data = xy(places, heights(catalogue, names, np.array([row]))[0])
-        return Layer(name, "line", data, style, catalogue.labels[row])
+    def single(name: str, row: int | None, ink: str) -> list[Layer]:
+        data, label = xy(), ""
+        if row is not None:
+            data = xy(places, heights(catalogue, names, np.array([row]))[0])
+            label = catalogue.labels[row]
+        halo = Layer(f"{name}_halo", "line", data, Style("white", 5.5, on_top=True))
+        return [halo, Layer(name, "line", data, Style(ink, 2.5, on_top=True), label)]
 
     rows = drawn_rows(marks.matching)
     alpha = float(np.interp(len(marks.matching), [20, 400], [0.8, 0.3]))
@@ -67,11 +68,14 @@ def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks
             columns(x0=places, y0=0.0, x1=places, y1=1.0),
             Style(palette.GREY, 1),
         ),
-        single("pinned", marks.pinned, palette.PURPLE),
-        single("shown", marks.shown, palette.VERMILION),
+        *single("pinned", marks.pinned, palette.PURPLE),
+        *single("shown", marks.shown, palette.INK),
         _tick_labels(catalogue, names),
     ]
-    headings = tuple(zip(places.tolist(), (metric(name).heading for name in names), strict=True))
+    between = "\n" if len(names) > 5 else " "  # or neighbours would run together
+    headings = tuple(
+        (i, metric(name).heading.replace(" ", between)) for i, name in enumerate(names)
+    )
     across = Axis("", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False)
     chart = Chart(across, Axis("", -0.04, 1.04, (), grid=False), layers)
     if color not in catalogue.metrics:

@@ -93,13 +93,14 @@ def pattern_chart(
     modulated = shown.metrics["sbl"] > FLOOR_DB
     strongest = shown.strongest_harmonic if modulated else 1
     layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 1.2, dash="dashed"), "Mask")]
-    for name, order, color, wanted in (
-        ("strongest", strongest, palette.SKY, strongest > 2),
-        ("second", 2, palette.GREEN, modulated),
-        ("first", 1, palette.ORANGE, modulated),
+    # Harmonics often coincide, so each is thinner than the one that it lies on.
+    for name, order, style, wanted in (
+        ("first", 1, Style(palette.ORANGE, 1.9), modulated),
+        ("strongest", strongest, Style(palette.SKY, 1.2), strongest > 2),
+        ("second", 2, Style(palette.GREEN, 0.9), modulated),
     ):
         data = xy(shown.angles, shown.sideband(order)) if wanted else xy()
-        layers.append(_curve(name, data, Style(color, 1.2), f"Harmonic ±{order}"))
+        layers.append(_curve(name, data, style, f"Harmonic ±{order}"))
     layers.append(_curve("carrier", xy(shown.angles, shown.carrier), Style(size=1.7), "Carrier"))
     for name, other, color in (
         ("pinned", pinned, palette.PURPLE),
@@ -173,7 +174,12 @@ def harmonics_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
         Layer("pinned", "points", marks, Style(palette.PURPLE, 6), pinned.label if pinned else ""),
     ]
     last = max(len(levels), len(others))
-    up = Axis("SBL (dB)", bottom, top, ticks_at(round_numbers(bottom, top, 3)))
+    up = Axis(
+        "SBL (dB)",
+        bottom,
+        top,
+        ticks_at(np.arange(top, bottom - 1, -10 * np.ceil((top - bottom) / 30))),
+    )
     return Chart(counting_axis("Harmonic (order)", last), up, layers)
 
 
@@ -181,7 +187,7 @@ def map_chart(shown: Radiation) -> Chart:
     """The level at every angle and harmonic, the negative ones included."""
     last = min(max(10, shown.design.harmonics), 2 * HARMONICS_SHOWN)
     orders = np.arange(-last, last + 1)
-    levels = np.array([shown.level(field(shown.design, shown.angles, h)) for h in orders])
+    levels = np.array([shown.level(field(shown.design, shown.angles, h)) for h in orders.tolist()])
     image = Layer("levels", "image", {"x": shown.angles, "y": orders, "color": levels})
     marks = ticks_at(round_numbers(-last, last, whole=True))
     return Chart(

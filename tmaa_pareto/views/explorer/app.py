@@ -22,6 +22,7 @@ from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
 _PAUSE = 120  # ms without a change, after which the slow parts follow
 _NOTEBOOK_HEIGHT = 760
+_KNEE = "The most even compromise among the designs that match the filter"
 _MOST_GOALS = 4  # in the header; the scatter and the reasons have them all
 
 
@@ -47,27 +48,28 @@ class Page:
     def __init__(self, catalogue: Catalogue, height: str = "100vh") -> None:
         self.session = session = Session(catalogue)
         self._changes = 0
-        self._patterns, self._feed = Patterns(session), Feed(session)
+        patterns, feed = Patterns(session), Feed(session)
         self._reasons, self._downloads = Reasons(session), Downloads(session)
-        self._parallel, self._table = Parallel(session), Table(session)
+        parallel, table = Parallel(session), Table(session)
         filters, weights = Filters(session), Weights(session, self._find_weights)
         command, scatter, summary = Command(session), Scatter(session), Summary(session)
-        self._always: list[Any] = [summary, scatter, filters, weights, command]
+        self._parts: list[Any] = [summary, scatter, patterns, feed, parallel, table]
+        self._parts += [filters, weights, command, self._reasons, self._downloads]
 
-        lists = {"Parallel coordinates": self._parallel.view, "Table": self._table.view}
-        self._lists = parts.Tabs(lists, self.refresh)
+        lists = {"Parallel coordinates": parallel.view, "Table": table.view}
+        listings = parts.Tabs(lists, self.refresh)
         details = {
-            "Design": self._feed.view,
+            "Design": feed.view,
             "Why this design": self._reasons.view,
             "Export": self._downloads.view,
         }
-        self._details = parts.Tabs(details, self._opened_details)
+        self._details = parts.Tabs(details, self.refresh)
 
         weighing = [weights.view] if len(catalogue.objectives) > 1 else []
         sidebar = parts.scrolling(filters.view, *weighing, command.view, gap=8)
         sidebar.styles = sidebar.styles | {"flex": "0 0 clamp(256px, 16vw, 310px)"}
-        whole = [scatter.view, parts.card(*self._lists.items, share=1)]
-        one = [summary.view, self._patterns.view, parts.card(*self._details.items, share=1.3)]
+        whole = [scatter.view, parts.card(*listings.items, share=1)]
+        one = [summary.view, patterns.view, parts.card(*self._details.items, share=1.3)]
         columns = [parts.filling(pn.Column, *cards, gap=8) for cards in (whole, one)]
         body = parts.filling(pn.Row, sidebar, *columns, gap=8, styles={"padding": "8px"})
         page = {"height": height, "flex": "none", "min-height": "740px", "min-width": "1200px"}
@@ -93,13 +95,14 @@ class Page:
         for front, verdict in goals[:_MOST_GOALS]:
             owner = f" ({catalogue.names[front]})" if catalogue.several else ""
             mark, kind = ("✓", "good") if verdict.met else ("✗", "bad")
+            about = f"{markup.limits_text(verdict.limits)}. {markup.verdict_text(verdict)}."
             jumps.append(
                 parts.button(
                     f"{mark} Goal {verdict.name}{owner}",
                     partial(session.show, catalogue.row_of(front, verdict.solution)),
                     "goal",
                     kind,
-                    description=f"{markup.limits_text(verdict.limits)}. {markup.verdict_text(verdict)}",
+                    description=about,
                 )
             )
         bar = {"background": "#fff", "border-bottom": "1px solid #d9dfe5", "padding": "7px 12px"}
@@ -108,39 +111,28 @@ class Page:
     def refresh(self) -> None:
         """Draw at once what is quick. Quantising and finding weights follow after a pause."""
         self._changes += 1
-        with pn.io.hold():
-            for part in self._always:
-                part.refresh()
-            self._patterns.refresh(with_quantised=False)
-            for listing in (self._parallel, self._table):
-                if self._lists.is_open(listing.view):
-                    listing.refresh()
-            if self._details.is_open(self._feed.view):
-                self._feed.refresh()
-            slow = [p for p in (self._reasons, self._downloads) if self._details.is_open(p.view)]
-            for part in slow:
-                part.wait()
-        if slow or self.session.levels:
-            _after_pause(partial(self._finish, self._changes, slow))
+        self.session.exporting = self._details.is_open(self._downloads.view)
+        self._draw()
+        unquantised = self.session.levels and self.session.quantised is None
+        if unquantised or self._details.is_open(self._reasons.view):
+            _after_pause(partial(self._finish, self._changes))
 
-    def _finish(self, change: int, slow: list[Any]) -> None:
-        if change == self._changes:
-            with pn.io.hold():
-                self._patterns.refresh(with_quantised=True)
-                for part in slow:
+    def _draw(self) -> None:
+        with pn.io.hold():
+            for part in self._parts:
+                if part.view.visible:
                     part.refresh()
 
-    def _opened_details(self) -> None:
-        if self._details.is_open(self._downloads.view) and self.session.levels is None:
-            self.session.levels = self.session.default_levels
-        self.refresh()
+    def _finish(self, change: int) -> None:
+        if change == self._changes:
+            self.session.quantise()
+            if self._details.is_open(self._reasons.view):
+                self._reasons.find()
+            self._draw()
 
     def _find_weights(self) -> None:
         self._reasons.set_sliders()
         self._details.open(self._reasons.view)
-
-
-_KNEE = "The best all-rounder among the designs that match the filter"
 
 
 def _after_pause(work: Any) -> None:

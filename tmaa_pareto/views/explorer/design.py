@@ -5,11 +5,12 @@ from html import escape
 import panel as pn
 
 from tmaa_pareto.fronts.goals import shortfalls
+from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.pattern import Radiation, harmonics_chart, pattern_chart
 from tmaa_pareto.views.explorer import parts
-from tmaa_pareto.views.explorer.exporting import LevelsChoice, quantised
+from tmaa_pareto.views.explorer.exporting import LevelsChoice, quantising_status
 from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.rendering.live import LiveChart
 
@@ -71,12 +72,13 @@ class Patterns:
         heading = parts.line(parts.text("<h2>Patterns</h2>"), *self._levels.items)
         self.view = parts.card(heading, self._chart.view, self._legend, share=1.05)
 
-    def refresh(self, with_quantised: bool) -> None:
+    def refresh(self) -> None:
         self._levels.refresh()
-        realised = quantised(self._session) if with_quantised else None
+        result = self._session.quantised
+        realised = Radiation.of_export(result) if isinstance(result, Export) else None
         chart = pattern_chart(*_on_show(self._session), realised)
         self._chart.show(chart)
-        self._legend.object = markup.legend(chart)
+        self._legend.object = markup.legend(chart) + quantising_status(self._session)
 
 
 class Feed:

@@ -12,7 +12,6 @@ from tmaa_pareto.antenna.tables import format_table
 from tmaa_pareto.fronts.schema import origin_of
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup
-from tmaa_pareto.views.charts.pattern import Radiation
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Session
 
@@ -21,10 +20,14 @@ _FILES = {".csv": "CSV", ".json": "JSON", ".h": "C header", ".mem": "Memory", ".
 _OFF = 0
 
 
-def quantised(session: Session) -> Radiation | None:
-    """The shown design as a modulator with the chosen Q realises it."""
-    result = session.exported(session.levels) if session.levels else None
-    return Radiation.of_export(result) if isinstance(result, Export) else None
+def quantising_status(session: Session) -> str:
+    """Why the chosen Q has no result, if it has none."""
+    result = session.quantised
+    if not session.levels or isinstance(result, Export):
+        return ""
+    if result is None:
+        return '<div class="hint">Searching for the codes that lose least…</div>'
+    return f'<div class="bad">{escape(result)}</div>'
 
 
 class LevelsChoice:
@@ -38,12 +41,13 @@ class LevelsChoice:
         session = self._session
         stated = (study.switching.levels for study in session.catalogue.studies)
         choices = sorted({*_LEVELS, *(q for q in (*stated, session.levels) if q and q > 1)})
-        options = {"Off": _OFF} | {f"Q = {levels}": levels for levels in choices}
+        options = {} if session.exporting else {"Off": _OFF}
+        options |= {f"Q = {levels}": levels for levels in choices}
         self._select.param.update(options=options, value=session.levels or _OFF)
 
     def _chosen(self, event: Any) -> None:
         if (event.new or None) != self._session.levels:
-            self._session.quantise(event.new or None)
+            self._session.choose_levels(event.new or None)
 
 
 class Downloads:
@@ -74,24 +78,16 @@ class Downloads:
             width=100 if name == "table" else 92,
         )
 
-    def wait(self) -> None:
-        """Until `refresh`, nothing that belongs to another design can be taken for this one's."""
+    def refresh(self) -> None:
+        session, result = self._session, self._session.quantised
         self._levels.refresh()
         self._table.filename = f"{self._stem()}.csv"
-        self._result.object = '<p class="hint">Searching for the codes that lose least…</p>'
-        for download in self._files.values():
-            download.disabled = True
-
-    def refresh(self) -> None:
-        session = self._session
-        result = session.exported(session.levels)
-        if isinstance(result, str):
-            self._result.object = f'<p class="bad">{escape(result)}</p>'
-            return
         for suffix, download in self._files.items():
-            download.param.update(
-                filename=f"{self._stem()}-q{result.levels}{suffix}", disabled=False
-            )
+            name = f"{self._stem()}-q{session.levels}{suffix}"
+            download.param.update(filename=name, disabled=not isinstance(result, Export))
+        if not isinstance(result, Export):
+            self._result.object = quantising_status(session)
+            return
         rows = [("", "As found", result.before), ("shown", f"Q = {result.levels}", result.after)]
         html = [markup.metrics_table(session.catalogue.tabled_metrics, rows), "<p></p>"]
         html += [f'<p class="bad">{escape(warning)}</p>' for warning in result.warnings]
@@ -116,6 +112,6 @@ class Downloads:
         return format_table(shown.design, notes)
 
     def _codes(self, suffix: str) -> str:
-        result = self._session.exported(self._session.levels)
+        result = self._session.quantised
         assert isinstance(result, Export)  # the button is disabled otherwise
         return result.text(suffix)

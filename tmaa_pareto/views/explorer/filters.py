@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -56,15 +57,16 @@ class _Range:
         self._session, self._metric = session, metric(name)
         self._scale = session.catalogue.scale(name)
         values = session.catalogue.values[name][: session.catalogue.solutions]
-        unit = 10.0**self._metric.decimals
-        self._ends = (np.floor(values.min() * unit) / unit, np.ceil(values.max() * unit) / unit)
+        self._ends = (values.min(), values.max())
         self._start, self._end = self._scale.shown(self._ends).tolist()
         self._syncing = self._sliding = False
         self._drawn: Range | None = None
         fixed = bool(np.ptp(values) == 0)
         number = {"width": 54, "height": 20, "format": f"{0:.{self._metric.decimals}f}"}
         self._inputs = [
-            parts.control(pn.widgets.FloatInput, f"{end}-{name}", step=1 / unit, **number)
+            parts.control(
+                pn.widgets.FloatInput, f"{end}-{name}", step=0.1**self._metric.decimals, **number
+            )
             for end in ("low", "high")
         ]
         self._slider = parts.control(
@@ -82,8 +84,8 @@ class _Range:
             styles={"flex": "none"},
         )
         self._slider.param.watch(self._slid, "value")
-        for widget in self._inputs:
-            widget.param.watch(self._typed, "value")
+        for side, widget in enumerate(self._inputs):
+            widget.param.watch(partial(self._typed, side), "value")
         label = parts.text(f'<span title="{self._metric.long_name}">{self._metric.heading}</span>')
         self.view = parts.stack(parts.line(label, *self._inputs, gap=4), self._slider, gap=1)
 
@@ -92,8 +94,8 @@ class _Range:
         shown = [end if at is None else at for at, end in zip(limits, self._ends, strict=True)]
         self._syncing = True
         try:
-            for widget, value in zip(self._inputs, shown, strict=True):
-                widget.value = float(value)
+            for widget, value, limit in zip(self._inputs, shown, limits, strict=True):
+                widget.value = self._rounded(value) if limit is None else limit
             if limits != self._drawn and not self._sliding and self._end > self._start:
                 shares = (self._scale.shown(shown) - self._start) / (self._end - self._start)
                 steps = np.rint(_STEPS * shares.clip(0, 1)).astype(int)
@@ -109,17 +111,22 @@ class _Range:
         for side in (0, 1):  # a handle that stayed keeps its typed value
             if event.new[side] != event.old[side]:
                 place = self._start + (self._end - self._start) * event.new[side] / _STEPS
-                limits[side] = round(float(self._scale.true(place)), self._metric.decimals)
+                at_its_end = event.new[side] == side * _STEPS
+                limits[side] = None if at_its_end else self._rounded(self._scale.true(place))
         self._sliding = True
         try:
             self._session.filter({self._metric.name: (limits[0], limits[1])})
         finally:
             self._sliding = False
 
-    def _typed(self, event: Any) -> None:
+    def _typed(self, side: int, event: Any) -> None:
         if not self._syncing:
-            low, high = (widget.value for widget in self._inputs)
-            self._session.filter({self._metric.name: (low, high)})
+            low, high = self._session.filters[self._metric.name]
+            limits = (low, event.new) if side else (event.new, high)
+            self._session.filter({self._metric.name: limits})
+
+    def _rounded(self, value: Any) -> float:
+        return round(float(value), self._metric.decimals)
 
 
 class Command:

@@ -1,6 +1,5 @@
 """Why this design: where it stands, what it trades, and the weights that lead to it."""
 
-from functools import lru_cache
 from html import escape
 
 import numpy as np
@@ -17,7 +16,7 @@ from tmaa_pareto.views.explorer.session import Session
 class Reasons:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._weighting = lru_cache(maxsize=64)(self._find)
+        self._found: dict[tuple[int, tuple[str, ...]], Weighting] = {}
         self._standing, self._weights = (
             parts.text(name=name, styles={"flex": "none"}) for name in ("standing", "found-weights")
         )
@@ -27,16 +26,13 @@ class Reasons:
         verdict = parts.line(self._verdict, self._use, self._nearest)
         self.view = parts.scrolling(self._standing, verdict, self._weights, gap=0)
 
-    def wait(self) -> None:
-        self._standing.object = self._ranks() + self._goals()
-        self._verdict.object = '<p class="hint">Finding the weights…</p>'
-        self._weights.object = ""
-        self._use.visible = self._nearest.visible = False
-
     def refresh(self) -> None:
         found = self._current()
         if found is None:
-            self._verdict.object = f'<p class="hint">{self._no_weights()}</p>'
+            self._standing.object = self._ranks() + self._goals()
+            self._verdict.object = f'<p class="hint">{self._no_weights() or "Finding weights…"}</p>'
+            self._weights.object = ""
+            self._use.visible = self._nearest.visible = False
             return
         rates = "; ".join(map(str, found.exchange_rates))
         trades = f"<p><b>Trades.</b> Near here, {escape(rates)}.</p>" if rates else ""
@@ -45,7 +41,7 @@ class Reasons:
         self._verdict.object = f"<p><b>{title}.</b> {escape(found.headline)}</p>"
         headings, rows = found.table()
         table = markup.text_table(headings, [[metric(r[0]).label, *r[1:]] for r in rows])
-        entry = f"<summary>As a baseline for the study</summary><pre>{escape(found.baseline_yaml)}</pre>"
+        entry = f"<summary>As a study's baseline</summary><pre>{escape(found.baseline_yaml)}</pre>"
         self._weights.object = f"{table}<details>{entry}</details>"
         self._use.visible = self._usable(found)
         self._nearest.param.update(
@@ -53,6 +49,7 @@ class Reasons:
         )
 
     def set_sliders(self) -> None:
+        self.find()
         found = self._current()
         if found is not None and self._usable(found):
             self._session.weigh(found.weights, keep_shown=True)
@@ -82,12 +79,17 @@ class Reasons:
         return ""
 
     def _current(self) -> Weighting | None:
-        return None if self._no_weights() else self._weighting(self._session.shown, self._where())
+        if self._no_weights():
+            return None
+        return self._found.get((self._session.shown, self._where()))
 
-    def _find(self, row: int, where: tuple[str, ...]) -> Weighting:
-        catalogue = self._session.catalogue
-        rivals = matching(catalogue.fronts[catalogue.front_of[row]], where)
-        return weights_for(rivals, int(catalogue.ids[row]))
+    def find(self) -> None:
+        """Solve for the weights, which on a large front is too slow for every click."""
+        session, catalogue = self._session, self._session.catalogue
+        if not self._no_weights() and self._current() is None:
+            rivals = matching(catalogue.fronts[session.front], self._where())
+            solution = int(catalogue.ids[session.shown])
+            self._found[session.shown, self._where()] = weights_for(rivals, solution)
 
     def _ranks(self) -> str:
         session, catalogue = self._session, self._session.catalogue

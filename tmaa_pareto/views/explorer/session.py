@@ -1,7 +1,6 @@
 """What one reader has chosen. Every part of the explorer draws from this, and changes it."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -25,9 +24,10 @@ class Session:
         self.rule: Literal["knee", "weights", "chosen"] = "knee"  # why this design is shown
         self.shown = 0
         self.pinned: int | None = None
-        self.levels: int | None = None
+        self.exporting = False
+        self._levels: int | None = None
         self.on_change: Callable[[], None] = lambda: None
-        self._exports = lru_cache(maxsize=64)(self._export)
+        self._exports: dict[tuple[int, int | None], Export | str] = {}
         self._refilter()
 
     @property
@@ -71,8 +71,8 @@ class Session:
         self.pinned = self.shown if self.pinned is None else None
         self.on_change()
 
-    def quantise(self, levels: int | None) -> None:
-        self.levels = levels
+    def choose_levels(self, levels: int | None) -> None:
+        self._levels = levels
         self.on_change()
 
     def filter(self, ranges: Mapping[str, Range]) -> None:
@@ -100,20 +100,26 @@ class Session:
         self.on_change()
 
     @property
-    def default_levels(self) -> int:
-        """The Q that `export` takes when none is given."""
-        shown = self.catalogue.radiation(self.shown)
-        return Choice(shown.design, self.catalogue.studies[self.front]).default_levels
+    def levels(self) -> int | None:
+        """The Q in use. Exporting needs one, and until one is chosen takes that of `export`."""
+        if self._levels or not self.exporting:
+            return self._levels
+        design = self.catalogue.radiation(self.shown).design
+        return Choice(design, self.catalogue.studies[self.front]).default_levels
 
-    def exported(self, levels: int | None) -> Export | str:
-        """The shown design on a modulator of so many levels, or why that cannot be."""
-        return self._exports(self.shown, levels)
+    @property
+    def quantised(self) -> Export | str | None:
+        """The shown design at that Q, or why it cannot be had. None until `quantise` has run."""
+        return self._exports.get((self.shown, self.levels))
 
-    def _export(self, row: int, levels: int | None) -> Export | str:
-        try:
-            return export(self.catalogue.picked(row), levels=levels)
-        except (InputError, NoResultError) as error:
-            return str(error)
+    def quantise(self) -> None:
+        """Search for the codes, which takes about a second."""
+        if self.levels and self.quantised is None:
+            try:
+                result: Export | str = export(self.catalogue.picked(self.shown), levels=self.levels)
+            except (InputError, NoResultError) as error:
+                result = str(error)
+            self._exports[self.shown, self.levels] = result
 
     def _refilter(self) -> None:
         self.matching = self.catalogue.matching(self.where)

@@ -7,6 +7,8 @@ import numpy as np
 import panel as pn
 from bokeh import events, models
 from bokeh.core.property.descriptors import UnsetValueError
+from bokeh.models.annotations.legends import ColorBar
+from bokeh.models.widgets.tables import DataTable, NumberFormatter, TableColumn
 
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.views import markup
@@ -43,7 +45,7 @@ class Scatter:
             select.param.watch(self._projected, "value")
             controls += [parts.caption(word), select]
         self._chart = LiveChart("front", self._listen, zoomable=True)
-        self._legend = parts.text(name="front-legend", styles={"flex": "none"})
+        self._legend = parts.text(name="front-legend", min_height=32, styles={"flex": "none"})
         heading = (
             "<h2>Trade-offs<small>Click a design to see it. Drag a box to filter.</small></h2>"
         )
@@ -97,7 +99,7 @@ class Parallel:
         self._hint.object = f'<div class="legend">{words}</div>'
 
     def _listen(self, figure: Any) -> None:
-        for bar in figure.select(models.ColorBar):
+        for bar in figure.select(ColorBar):
             bar.visible = False  # the scatter's serves both
         figure.update(outline_line_color=None)
         figure.axis.axis_line_color = figure.axis.major_tick_line_color = None
@@ -126,7 +128,7 @@ class Table:
         self._drawn: object = None
         self._source = models.ColumnDataSource(name="table")
         self._source.selected.on_change("indices", self._selected)
-        self._table = models.DataTable(
+        self._table = DataTable(
             source=self._source,
             index_position=None,
             row_height=22,
@@ -161,11 +163,11 @@ class Table:
 
 def _table_columns(names: Sequence[str], several: bool) -> list[Any]:
     def column(field: str, title: str, decimals: int) -> Any:
-        number = models.NumberFormatter(format=f"{0:.{decimals}f}", text_align="right")
+        number = NumberFormatter(format=f"{0:.{decimals}f}", text_align="right")
         width = 30 + 6 * len(title)
-        return models.TableColumn(field=field, title=title, formatter=number, width=width)
+        return TableColumn(field=field, title=title, formatter=number, width=width)
 
-    front = [models.TableColumn(field="front", title="Front", width=110)] if several else []
+    front = [TableColumn(field="front", title="Front", width=110)] if several else []
     metrics = (column(name, metric(name).heading, metric(name).decimals) for name in names)
     return [*front, column("solution", "Solution", 0), *metrics]
 

@@ -17,7 +17,7 @@ def page_figure(chart: Chart, name: str, zoomable: bool = False) -> Any:
     """A Bokeh figure that fills its place on a page, with a renderer named after every layer."""
     figure = hv.render(overlay(chart, ["bokeh"], live=True), backend="bokeh")
     figure.update(name=name, sizing_mode="stretch_both", width=None, height=None, margin=0)
-    tools = [tool for tool in figure.tools if isinstance(tool, models.HoverTool)]
+    tools: list[Any] = [tool for tool in figure.tools if isinstance(tool, models.HoverTool)]
     if zoomable:
         tools += [models.BoxZoomTool(), models.ResetTool()]
     figure.toolbar = models.Toolbar(tools=tools, logo=None)

@@ -5,6 +5,7 @@ from typing import Any
 
 import holoviews.plotting.bokeh  # noqa: F401  (registers the backend)
 from bokeh import models
+from bokeh.models.annotations.legends import ColorBar, Legend, LegendItem
 
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer
@@ -28,11 +29,12 @@ return ticks.sort((a, b) => a - b)
 # Of the designs under the pointer, passes the one that a click would choose.
 _IS_NEAREST = """
 const { vars, value } = cb_data, { xscale, yscale } = vars.glyph_view.renderer
+const across = xscale.compute(1) - xscale.compute(0), up = yscale.compute(1) - yscale.compute(0)
 let nearest = null, least = Infinity
 for (const source of sources) {
   const x = source.get("x"), y = source.get("y")
   source.get("row").forEach((row, i) => {
-    const distance = Math.hypot(xscale.compute(x[i]) - vars.sx, yscale.compute(y[i]) - vars.sy)
+    const distance = ((x[i] - vars.x) * across) ** 2 + ((y[i] - vars.y) * up) ** 2
     if (distance < least) [nearest, least] = [row, distance]
   })
 }
@@ -97,6 +99,7 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     renderers = {renderer.name: renderer for renderer in figure.renderers}
     figure.update(title=None, outline_line_color=palette.FAINT, min_border=6, min_border_right=14)
     figure.toolbar.logo = None
+    figure.output_backend = "canvas"  # WebGL loses the layers on top, and is slow with no GPU
     figure.css_variables = {"--outline-width": "0"}
     if chart.right:
         figure.add_layout(models.LinearAxis(), "right")
@@ -112,10 +115,10 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     _add_tips(figure, chart, renderers, live)
     if not live and chart.legend:
         items = [
-            models.LegendItem(label={"value": layer.label}, renderers=[renderers[layer.name]])
+            LegendItem(label={"value": layer.label}, renderers=[renderers[layer.name]])
             for layer in chart.legend
         ]
-        legend = models.Legend(items=items, ncols=min(len(items), 3), click_policy="hide")
+        legend = Legend(items=items, ncols=min(len(items), 3), click_policy="hide")
         legend.update(border_line_color=None, label_text_font_size="11px", padding=0, spacing=6)
         figure.add_layout(legend, "above")
 
@@ -145,6 +148,8 @@ def _set_ticks(guide: Any, axis: Axis) -> None:
     if axis.linear:
         arguments = {"linear": list(axis.linear), "tails": places}
         guide.ticker = models.CustomJSTicker(args=arguments, major_code=_TICKS_WITH_TAILS)
+    elif isinstance(guide.ticker, models.FixedTicker):
+        guide.ticker.ticks = places  # a new model would make Bokeh walk the whole page
     else:
         guide.ticker = models.FixedTicker(ticks=places)
 
@@ -157,9 +162,9 @@ def _style_ticks(guide: Any) -> None:
 def _add_color_bar(figure: Any, chart: Chart) -> None:
     assert chart.color is not None
     shades = models.LinearColorMapper(
-        list(chart.shades), low=chart.color.low, high=chart.color.high
+        palette=list(chart.shades), low=chart.color.low, high=chart.color.high
     )
-    bar = models.ColorBar(color_mapper=shades, title=chart.color.label, width=9, padding=4)
+    bar = ColorBar(color_mapper=shades, title=chart.color.label, width=9, padding=4)
     bar.update(title_text_font=FONT, title_text_font_style="normal", title_text_font_size="12px")
     bar.update(title_text_color=palette.INK, title_standoff=4, major_tick_in=0)
     _style_ticks(bar)

@@ -1,0 +1,137 @@
+"""What the charts hold, against the metrics and the papers."""
+
+import numpy as np
+import pytest
+
+import tmaa_pareto as tp
+from tests.views import examples
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.fronts.weights import reachable
+from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
+from tmaa_pareto.views.charts.feed import switching_chart
+from tmaa_pareto.views.charts.front import Marks, front_chart, projection
+from tmaa_pareto.views.charts.pattern import Radiation, map_chart, pattern_chart
+from tmaa_pareto.views.charts.progress import costs_chart
+from tmaa_pareto.views.charts.scale import Scale
+
+
+def radiation(design):
+    return Radiation(design, tp.evaluate(design))
+
+
+def scatter(front, marks=None, **axes):
+    catalogue = Catalogue([front])
+    marks = Marks(catalogue.matching(), **marks or {})
+    return front_chart(catalogue, projection(catalogue, **axes), marks)
+
+
+@pytest.mark.parametrize(("spacing", "direction"), [(0.5, 90), (0.7, 90), (0.5, 60)])
+def test_the_chebyshev_limit_is_the_beamwidth_of_that_taper(spacing, direction):
+    phase = -360 * spacing * np.arange(30) * np.cos(np.radians(direction))
+    for sll in (-20, -45):
+        design = tp.Design(chebyshev(30, sll), spacing=spacing, phase=phase)
+        measured = tp.evaluate(design)["fnbw"]
+        assert chebyshev_fnbw(sll, 30, spacing, direction) == pytest.approx(measured, abs=0.01)
+
+
+@pytest.mark.parametrize(("sll", "spacing"), [(-30, 0.3), (-30, 0.98), (-30, 1.2), (3, 0.5)])
+def test_there_is_no_chebyshev_limit_where_the_taper_is_not_optimal(sll, spacing):
+    assert np.isnan(chebyshev_fnbw(sll, 30, spacing, 90))
+
+
+def test_the_chebyshev_limit_is_drawn_only_where_it_applies():
+    def drawn(front, y="fnbw"):
+        return any("Chebyshev" in layer.label for layer in scatter(front, x="sll", y=y).legend)
+
+    assert drawn(examples.sampled_front())
+    assert not drawn(examples.sampled_front(), y="sbl")
+    assert not drawn(examples.sampled_front(beam=examples.FLAT_TOP))
+    free = {"elements": 12, "spacing": {"min": 0.5, "max": 0.8}}
+    assert not drawn(examples.sampled_front(array=free))
+
+
+def test_the_floor_gets_a_narrow_band_and_a_true_tick():
+    values = np.array([-120, -120, -35, -30, -20])
+    scale = Scale(metric("sbl"), values)
+    shares = scale.share(values)
+    assert 0 < shares[0] < shares[2] < 0.2 and 0.9 < shares[-1] < 1
+    assert scale.true(scale.shown(values)) == pytest.approx(values)
+    assert scale.shown(values[2:]) == pytest.approx(values[2:])
+    assert scale.axis().ticks == ((scale.shown(-120), "\N{MINUS SIGN}120"),)
+
+
+def test_an_even_spread_is_not_squeezed():
+    assert Scale(metric("sll"), np.linspace(-120, -13, 200)).bands == []
+
+
+def test_goals_point_to_the_better_side():
+    goal = {"name": "spec", "directivity": 9, "sll": -12}
+    front = examples.sampled_front(objectives=["directivity", "sll"], goals=[goal])
+    chart = scatter(front)
+    line = chart.layer("goal0").data
+    assert line["x"].tolist() == [chart.x.high, 9, 9]
+    assert line["y"].tolist() == [-12, -12, chart.y.low]
+
+
+def test_the_line_of_equal_cost_negates_a_maximised_metric():
+    front = examples.sampled_front(objectives=["directivity", "sll"])
+    marks = {"winner": 0, "weights": {"directivity": 3.0, "sll": 1.0}}
+    line = scatter(front, marks).layer("equal_cost").data
+    cost = front.sll.values[0] - 3 * front.directivity.values[0]
+    assert line["y"] - 3 * line["x"] == pytest.approx(cost)
+
+
+def test_reach_and_baselines_are_drawn_from_the_front(front):
+    chart = scatter(front, color="reach")
+    beyond = front.sll.values[~reachable(front)]
+    assert 0 < len(beyond) < front.sizes["solution"]
+    assert chart.layer("beyond").data["sll"] == pytest.approx(beyond)
+    results = [record.best.sll.item() for record in front.tmaa.baselines]
+    assert chart.layer("baseline0").data["sll"] == pytest.approx(results)
+
+
+def test_the_fronts_lowest_cost_uses_the_baselines_own_cost(front):
+    costs = 2 * (front.sll + 20).clip(0) ** 2 + (front.sbl + 30).clip(0) ** 2
+    lowest = costs_chart(Catalogue([front])).layer("front").data["x"]
+    assert lowest == pytest.approx([costs.min().item()])
+
+
+def test_a_wrapping_pulse_is_drawn_in_two_parts():
+    design = tp.Design([0.5, 0, 1], start=[0.8, 0, 0], spacing=0.5)
+    boxes = switching_chart(radiation(design)).layer("pulses").data
+    drawn = np.column_stack([boxes["element"], boxes["left"], boxes["right"]])
+    np.testing.assert_allclose(drawn, [[1, 0.8, 1], [3, 0, 1], [1, 0, 0.3]])
+
+
+def test_levels_are_relative_to_the_main_beam_even_under_a_higher_lobe():
+    design = tp.Design([0.8] * 8, spacing=0.5, beam=tp.Beam(direction=69))
+    shown = radiation(design)
+    chart = pattern_chart(shown)
+    assert shown.metrics["sll"] > 10
+    assert (
+        chart.y.high > chart.layer("carrier").data["y"].max() == pytest.approx(shown.metrics["sll"])
+    )
+    assert chart.layer("first").data["y"].max() == pytest.approx(shown.metrics["sbl1"], abs=0.02)
+
+
+@pytest.mark.parametrize("beam", [examples.FLAT_TOP, examples.COSECANT])
+def test_a_shaped_pattern_fits_its_mask(beam):
+    shown = Catalogue([examples.sampled_front(beam=beam)]).radiation(0)
+    x, y = pattern_chart(shown).layer("mask").data.values()
+    (gap,) = np.flatnonzero(np.isnan(x))
+    assert y[0] == shown.metrics["sll"]
+    assert x[1] == beam["region"][0] - beam["transition"]
+    inside = (shown.angles > beam["region"][0]) & (shown.angles < beam["region"][1])
+    above = np.interp(shown.angles, x[:gap], y[:gap]) - shown.carrier
+    below = shown.carrier - np.interp(shown.angles, x[gap + 1 :], y[gap + 1 :])
+    assert above[inside].min() == pytest.approx(0, abs=0.2)
+    assert below[inside].min() > -0.2
+
+
+def test_the_map_tells_a_harmonic_from_its_negative():
+    design = tp.Design([0.25] * 8, start=np.arange(8) / 4 % 1, spacing=0.5)
+    image = map_chart(radiation(design)).layer("levels").data
+    peaks = dict(zip(image["y"], image["x"][image["color"].argmax(axis=1)], strict=True))
+    assert [peaks[h] for h in (-1, 0, 1)] == pytest.approx([120, 90, 60], abs=0.2)

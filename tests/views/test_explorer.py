@@ -1,0 +1,98 @@
+"""The explorer's behaviour, driven through its widgets with no browser."""
+
+import shlex
+import socket
+
+import numpy as np
+import panel as pn
+import pytest
+from click.testing import CliRunner
+
+from tests.views import examples
+from tmaa_pareto.cli.main import main
+from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.explorer.app import Page
+from tmaa_pareto.views.explorer.filters import pick_command
+from tmaa_pareto.views.explorer.session import Session
+
+
+def part(page, name):
+    (found,) = page.view.select(lambda each: name in getattr(each, "css_classes", ()))
+    return found
+
+
+def open_tab(page, title):
+    (tabs,) = (t for t in page.view.select(pn.widgets.RadioButtonGroup) if title in t.options)
+    tabs.value = title
+
+
+@pytest.mark.parametrize("case", ["one objective", "only the floor", "five objectives", "bots"])
+def test_every_tab_works_on_an_unusual_front(case):
+    front = examples.EDGE_CASES[case]()
+    page = Page(Catalogue([front]))
+    assert f"Solution {front.tmaa.pick().solution.item()}<" in part(page, "design-heading").object
+    open_tab(page, "Table")
+    open_tab(page, "Why this design")
+    verdict = part(page, "weights-verdict").object
+    assert ("nothing to weigh" if case == "one objective" else "Weights") in verdict
+    open_tab(page, "Export")
+    assert part(page, "download-v").callback().read().decode() == front.tmaa.export().text(".v")
+
+
+def test_a_filter_that_matches_nothing_says_so_and_can_be_undone():
+    front = examples.front_with_floor()
+    page = Page(Catalogue([front]))
+    part(page, "weight-sll").value = 0.9
+    part(page, "high-sll").value = -99
+    open_tab(page, "Why this design")
+    assert "0 of 18 match" in part(page, "matches").object
+    assert "outside the filter" in part(page, "design-heading").object
+    assert "no winner" in part(page, "winner").object
+    part(page, "high-sll").value = None
+    assert "18 of 18 match" in part(page, "matches").object
+
+    part(page, "add-filter").value = "directivity"
+    part(page, "filter-directivity").value = (250, 500)
+    middle = (front.directivity.min() + front.directivity.max()).item() / 2
+    assert page.session.where == [f"directivity>={middle:.2f}".rstrip("0")]
+    part(page, "filter-directivity").value = (0, 500)
+    assert page.session.where == []
+
+
+def test_overlaid_fronts_share_one_winner_and_each_keeps_its_ids():
+    fronts = [examples.front_with_floor(), examples.sampled_front(name="other")]
+    session = Session(Catalogue(fronts))
+    assert session.catalogue.objectives == ("sll", "sbl", "fnbw")
+    assert len(session.knees) == 2
+    for name in ("sbl", "fnbw"):
+        session.weigh({name: 1.0})
+        owner = int(np.argmin([front[name].min() for front in fronts]))
+        best = fronts[owner].tmaa.pick(best=name)
+        assert (session.front, session.catalogue.ids[session.shown]) == (owner, best.solution)
+        assert pick_command(session)[1] == ("small.nc", "other.nc")[owner]
+
+
+def test_fronts_of_one_name_and_of_different_beams_can_be_overlaid():
+    catalogue = Catalogue([examples.sampled_front(), examples.five_objectives()])
+    assert catalogue.names == ["small, vas", "small, pulse_shifting"]
+    assert not {"ripple", "hpbw"} & set(catalogue.metrics)
+
+
+def test_the_command_picks_the_design_that_is_shown(front):
+    session = Session(Catalogue([front]))
+    session.filter({"sll": (None, float(front.sll.median()))})
+    outside = int(np.flatnonzero(~session.matching)[0])
+    session.show(outside)
+    assert pick_command(session)[2:] == [f"--solution {front.solution.values[outside]}"]
+    best = min(session.catalogue.baselines, key=lambda row: session.catalogue.baselines[row].cost)
+    session.show(best)
+    assert shlex.split(" ".join(pick_command(session)))[3:] == ["--baseline", "de"]
+
+
+def test_a_port_in_use_is_refused_by_name(front):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        command = ["explore", front.encoding["source"], "--port", port, "--no-browser"]
+        result = CliRunner().invoke(main, command)
+    assert result.exit_code == 2
+    assert f"cannot listen on port {port}" in result.stderr
