@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import tmaa_pareto as tp
 from tests.hardware.examples import (
     SEVERAL_PULSES,
     SHIFTED,
@@ -280,3 +281,18 @@ def test_bad_sources():
         export(Design([0, 0], spacing=0.5), attenuator_bits=4, attenuator_step=1)
     with pytest.raises(InputError, match="no solution 7"):
         export(random_front(study_with()), solution=[0, 7])
+
+
+def test_a_baselines_design_is_exported_under_its_name():
+    baseline = {"algorithm": "de", "weights": {"sll": 1}, "population": 10, "evaluations": 100}
+    search = {"algorithm": "nsga2", "population": 10, "evaluations": 100}
+    front = tp.run(study_with(search=search, baselines=[baseline]), workers=1)
+    result = front.tmaa.export(baseline="de", levels=8)
+    assert result.before["sll"] == pytest.approx(front.tmaa.pick(baseline="de")["sll"].item())
+    assert (result.to_mapping()["baseline"], result.to_mapping()["solution"]) == ("de", None)
+    assert 'baseline "de"' in result.text(".h")
+
+
+def test_on_times_a_hair_off_a_level_land_on_it():
+    result = export(Design([1 - 3e-15, 0.5 + 1e-13, 1e-14], spacing=0.5))
+    assert result.design.total_on_time.tolist() == [1, 0.5, 0]

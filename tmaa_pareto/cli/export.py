@@ -130,7 +130,8 @@ def command(
     for warning in result.warnings:
         warn(warning)
     if not counts and any(pattern.method != "unchanged" for pattern in result.patterns):
-        say(f"Used {result.levels} levels. To compare others, add --levels 8,16,32,64")
+        others = ",".join(str(max(2, result.levels * times // 2)) for times in (1, 2, 4))
+        say(f"Used {result.levels} levels. To see loss against Q, add --levels {others}")
     if output is not None:
         say(f"Wrote {output}")
 

@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.hardware.choice import Choice
 from tmaa_pareto.hardware.judging import Judge
 from tmaa_pareto.hardware.lattice import Lattice, Setting
 from tmaa_pareto.hardware.moves import Offsets
 
-# For up to 30 pulses. Larger designs cost more to measure, and get fewer of both.
+# For a small design. One that costs more to measure gets fewer of both.
 EVALUATIONS = 200_000
 WALKERS = 256
-HOT, COLD = 0.3, 0.01  # temperatures, as shares of the usual change of cost in one step
+HOT, COLD = 0.2, 0.003  # temperatures, as shares of the usual change of cost in one step
 SWEEPS_PER_CULL = 20
 CULLED = 0.1  # the share of the walkers, the worst, that become copies of the best
 _BATCH = 4096
@@ -20,7 +21,7 @@ def search_lattice(choice: Choice, lattice: Lattice) -> Setting:
     """The best setting found. The seed and the budget are fixed, so the answer is too."""
     offsets = Offsets(lattice)
     judge = Judge(choice, lattice, offsets)
-    effort = min(1.0, 30 / lattice.design.on_time.size) ** 0.7
+    effort = _relative_work(lattice.design) ** -0.7
     evaluations, count = int(EVALUATIONS * effort), max(16, int(WALKERS * effort))
     if offsets.combinations <= max(evaluations, 1):
         everything = offsets.everything()
@@ -36,6 +37,14 @@ def search_lattice(choice: Choice, lattice: Lattice) -> Setting:
         judge.insist()
         _anneal(offsets, judge, walkers, evaluations // count // 2, random)
     return judge.best
+
+
+def _relative_work(design: Design) -> float:
+    """Roughly what a design costs to measure, where 30 evenly spaced pulses cost 1."""
+    gaps = np.diff(np.sort(design.position))
+    uneven = not np.allclose(gaps, gaps[:1])
+    sizes = [design.on_time.size / 30, design.harmonics / 20, uneven * gaps.sum() / 40]
+    return float(np.maximum(sizes, 1).prod())
 
 
 def _anneal(

@@ -11,7 +11,7 @@ from tmaa_pareto.hardware.choice import Choice
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, Scale, radiating
 from tmaa_pareto.hardware.ticks import SLACK, PulseOrder, Ticks, nearest, nearest_ticks, with_totals
 
-REACH = 3  # steps that a free quantity may move from its nearest value
+REACH = 1  # steps that a free quantity may move from its nearest; more gains next to nothing
 FINE_DB = 1e-5  # a continuous amplitude is searched in steps this small
 
 
@@ -51,7 +51,7 @@ class Span(NamedTuple):
         use = free & (self.low <= self.high)
         return Span(np.where(use, self.low, other.low), np.where(use, self.high, other.high))
 
-    def near(self, steps: np.ndarray, reach: int = REACH) -> "Span":
+    def near(self, steps: np.ndarray, reach: int) -> "Span":
         centre = self.clip(nearest(steps))
         return Span(self.clip(centre - reach), self.clip(centre + reach))
 
@@ -121,12 +121,12 @@ class Lattice:
         )
 
     def realised(self, setting: Setting) -> Design:
-        """One setting's design. Values that were already on the lattice keep every digit."""
+        """One setting's design. Excitations that were already on a step keep every digit."""
         start, width = self.wrapped(setting.ticks)
         amplitude, phase = (None if steps is None else steps[None] for steps in setting[1:])
         batch = self.designs(Setting(Ticks(start[None], width[None]), amplitude, phase))
-        changes = {}
-        for name in ("amplitude", "phase", "on_time", "start"):
+        changes = {"on_time": batch.on_time[0], "start": batch.start[0]}
+        for name in ("amplitude", "phase"):
             old, new = getattr(self.design, name), getattr(batch, name)[0]
             changes[name] = np.where(np.isclose(new, old, rtol=1e-12, atol=0), old, new)
         return self.design.replace(**changes)
@@ -152,7 +152,7 @@ class Lattice:
         low, high = self.bounds.start.low[:, None], self.bounds.start.high[:, None]
         free = (high > low) & self.order.used
         inside = Span.inside(low * self.levels, high * self.levels).where(free, held)
-        return anywhere.where(free & (high - low >= 1), inside).near(steps)
+        return anywhere.where(free & (high - low >= 1), inside).near(steps, REACH)
 
     def _amplitude_span(self) -> tuple[Scale | None, Span]:
         design, attenuator, bounds = self.design, self.hardware.attenuator, self.bounds.amplitude
@@ -177,7 +177,7 @@ class Lattice:
         fall, rise = self.bounds.phase_room(design)
         allowed = Span.inside(steps - fall / scale.step, steps + rise / scale.step)
         span = allowed.where(is_free(self.bounds.phase) & radiating(design), Span.beside(steps))
-        return scale, steps, span.near(steps).on(scale)
+        return scale, steps, span.near(steps, REACH).on(scale)
 
 
 def _floor(steps: np.ndarray) -> np.ndarray:

@@ -5,7 +5,8 @@ import numpy as np
 from tmaa_pareto.hardware.lattice import FINE_DB, REACH, Lattice, Setting, Span
 from tmaa_pareto.hardware.ticks import SLACK, Ticks, nearest
 
-_MOST_TRIM = round(6 / FINE_DB)
+# How far an amplitude may stray from making up for its on-time: if continuous, and if stepped.
+_MOST_TRIM, _MOST_STEPS = round(6 / FINE_DB), 3
 _TRIM_RANGE_DB = (0.002, 1.0)
 _SMOOTH_SHAPES = 8
 
@@ -26,7 +27,9 @@ class Offsets:
 
         widths = Span(lattice.totals.low[:, None], lattice.totals.high[:, None])
         if self._several_pulses:
-            widths = Span(0 * ticks.width, lattice.order.used * widths.high).near(ticks.width)
+            widths = Span(0 * ticks.width, lattice.order.used * widths.high).near(
+                ticks.width, REACH
+            )
         self._width = self._columns(widths, ticks.width, design.on_time)
         self._start = self._columns(lattice.starts, ticks.start, design.start)
         self._amplitude = self._phase = np.zeros(design.elements, dtype=int)
@@ -34,7 +37,8 @@ class Offsets:
         fine = scale is not None and scale.step == FINE_DB
         if scale is not None:
             reach = np.minimum(
-                lattice.amplitudes.high - lattice.amplitudes.low, _MOST_TRIM if fine else REACH
+                lattice.amplitudes.high - lattice.amplitudes.low,
+                _MOST_TRIM if fine else _MOST_STEPS,
             )
             self._amplitude = self._columns(Span(-reach, reach), 0, design.amplitude)
         if origin.phase is not None:
@@ -87,7 +91,7 @@ class Offsets:
         if not self._several_pulses:
             return np.ones(len(ticks.width), dtype=bool)
         apart = (self._lattice.order.gaps(ticks) >= 0).all(axis=(1, 2))
-        return apart & self._lattice.totals.holds(ticks.total).all(axis=1)
+        return np.logical_and(apart, self._lattice.totals.holds(ticks.total).all(axis=1))
 
     def dithered(self, count: int, random: np.random.Generator) -> np.ndarray:
         """Roundings that carry some of each element's error on to the next.
@@ -173,4 +177,5 @@ def _signs(count: int, random: np.random.Generator) -> np.ndarray:
 
 
 def _trim_sizes(count: int, random: np.random.Generator) -> np.ndarray:
-    return nearest(np.exp(random.uniform(*np.log(_TRIM_RANGE_DB), count)) / FINE_DB)
+    least, most = _TRIM_RANGE_DB
+    return nearest(least * (most / least) ** random.random(count) / FINE_DB)

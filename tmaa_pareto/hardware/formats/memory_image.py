@@ -19,7 +19,7 @@ def write(export: Export) -> str:
         words |= column.astype(object) << width
         layout.append(f"//   [{width + bits - 1}:{width}] {name}")
         width += bits
-    _, elements, pulses = words.shape
+    elements, pulses = export.design.elements, words.shape[-1]
     address = f"pattern * {elements} + element - 1"
     if pulses > 1:
         address = f"({address}) * {pulses} + pulse - 1"
