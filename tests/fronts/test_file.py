@@ -57,6 +57,12 @@ def test_plain_xarray_opens_a_saved_front(tmp_path):
         assert tree["runs"]["seed"].values.tolist() == [1, 2**63 - 1]
 
 
+def test_a_front_in_memory_outlives_its_file(stored):
+    front = xr.load_dataset(stored)
+    stored.unlink()
+    assert front.tmaa.summary()["solutions"] == front.sizes["solution"]
+
+
 def test_saving_keeps_every_record(tmp_path):
     front = tp.open_front(FORMAT_1)
     front.isel(solution=[2, 0]).tmaa.save(tmp_path / "two.nc")

@@ -1,9 +1,12 @@
 """What a front remembers of the runs and baselines behind it."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import xarray as xr
+
+from tmaa_pareto.errors import InputError
 
 # A dataset has no place for groups, and its attributes must suit netCDF. Its encoding follows it
 # through `sel`, `isel`, `sortby` and `copy`, and is never written.
@@ -84,7 +87,8 @@ def _records(front: xr.Dataset) -> Records:
         # A plain `xarray.open_dataset` reads the root group alone.
         from tmaa_pareto.fronts.file import open_front
 
-        stored = open_front(front.encoding["source"])
-        if stored.attrs["study"] == front.attrs.get("study"):
-            front.encoding[_KEY] = stored.encoding[_KEY]
+        with suppress(InputError):  # the file may be gone; the front in memory is still sound
+            stored = open_front(front.encoding["source"])
+            if stored.attrs["study"] == front.attrs.get("study"):
+                front.encoding[_KEY] = stored.encoding[_KEY]
     return front.encoding.get(_KEY, Records())

@@ -1,3 +1,4 @@
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -73,12 +74,19 @@ def test_a_cluster_gives_the_same_front_though_a_worker_is_killed(tmp_path, monk
         assert list(here.glob("front.nc.checkpoints/*"))
 
 
-def test_an_unreachable_scheduler_is_named():
+def test_an_unreachable_scheduler_is_named(monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(OSError, match="cannot reach a dask scheduler"):
+            tp.run(small_study(), scheduler=address)
     with pytest.raises(OSError, match="cannot reach a dask scheduler"):
         tp.run(small_study(), scheduler=f"tcp://127.0.0.1:{closed_port()}")
 
 
-@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1", "tcp://127.0.0.1:port", 8786])
+@pytest.mark.parametrize(
+    "address", ["", "tcp://127.0.0.1", "tcp://127.0.0.1:port", "http://127.0.0.1:0", 8786]
+)
 def test_what_is_no_address_is_refused(address):
     with pytest.raises(tp.InputError, match="address"):
         tp.run(small_study(), scheduler=address)

@@ -4,9 +4,11 @@ import warnings
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import tmaa_pareto as tp
 from tests.fronts.given import small_study
+from tmaa_pareto.search.running.blas import one_blas_thread
 from tmaa_pareto.search.running.checkpoints import Checkpoints
 from tmaa_pareto.search.running.history import MOST_SNAPSHOTS, History, Snapshot
 from tmaa_pareto.search.running.jobs import Job, Standing
@@ -273,3 +275,16 @@ def test_the_checkpoint_of_another_study_is_left_for_it_until_forced(tmp_path):
     assert saved.exists()
     run(small_study(), tmp_path / "f.nc", force=True)
     assert not saved.parent.exists()
+
+
+def test_blas_keeps_one_thread_until_the_last_of_overlapping_slices_ends():
+    def threads():
+        return {library["num_threads"] for library in threadpool_info()}
+
+    with threadpool_limits(2):
+        before, first, second = threads(), one_blas_thread(), one_blas_thread()
+        first.__enter__(), second.__enter__()
+        first.__exit__(None, None, None)
+        during = threads()
+        second.__exit__(None, None, None)
+        assert (during, threads()) == ({1}, before)

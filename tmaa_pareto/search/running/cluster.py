@@ -1,10 +1,13 @@
 """Slices on a dask.distributed cluster. All that a slice needs travels with it."""
 
+import asyncio
 import errno
+import logging
 import time
 import warnings
 from collections.abc import Callable
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from tmaa_pareto.errors import InputError
@@ -77,8 +80,16 @@ class Cluster(Pool):
     def close(self) -> None:
         if self._client.status == "running":
             self._executor.shutdown(wait=False)
-        if not self._borrowed:
-            self._client.close(timeout=_CONNECT_SECONDS)
+        if self._borrowed:
+            return
+        # A client that is closed while it tries to reconnect logs a traceback of no use to anyone.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            with suppress(OSError):
+                self._client.close(timeout=_CONNECT_SECONDS)
+        finally:
+            log.disabled = was_disabled
 
     def _lost(self) -> OSError:
         message = "lost the scheduler. When it is back, the same command carries on"
@@ -90,16 +101,36 @@ def _connect(scheduler: Any) -> Any:
 
     if not isinstance(scheduler, str) and not hasattr(scheduler, "scheduler_address"):
         raise InputError(f"scheduler takes an address, a cluster or a Client, not {scheduler!r}")
-    example = "such as tcp://127.0.0.1:8786"
-    if isinstance(scheduler, str) and not scheduler.rpartition(":")[2].isdecimal():
-        raise InputError(f"{scheduler!r} is not a scheduler's address with its port, {example}")
     try:
+        if isinstance(scheduler, str):
+            _check_address(scheduler)
         return Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"{scheduler!r} is not a scheduler's address, {example}") from error
     except OSError as error:
         message = "cannot reach a dask scheduler there. Is `dask scheduler` running on that port?"
         raise OSError(errno.ECONNREFUSED, message, str(scheduler)) from error
+
+
+def _check_address(address: str) -> None:
+    """A Client waits for ever on a port where something else listens, such as the dashboard."""
+    from distributed import Security, rpc
+    from distributed.comm import get_address_host_port
+
+    try:
+        port = get_address_host_port(address)[1]
+    except (ValueError, NotImplementedError):
+        port = 0
+    if not 0 < port < 2**16:
+        raise InputError(f"{address!r} is not a scheduler's address, such as tcp://127.0.0.1:8786")
+
+    async def identity() -> str:
+        async with rpc(address, connection_args=Security().get_connection_args("client")) as peer:
+            return (await peer.identity())["type"]
+
+    # In a thread, because a notebook's own thread already runs an event loop.
+    with ThreadPoolExecutor(1) as thread:
+        answer = thread.submit(asyncio.run, asyncio.wait_for(identity(), _CONNECT_SECONDS))
+    if answer.exception() or answer.result() in ("Worker", "Nanny"):
+        raise ConnectionError from answer.exception()
 
 
 def _advance_there(stamp: dict[str, str], job: Job, standing: Standing, threads: int) -> Standing:

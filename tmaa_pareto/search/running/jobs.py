@@ -26,7 +26,7 @@ class Job:
         """Equal for two jobs of one study only if they give the same result. It suits a file."""
         if self.baseline is None:
             return f"seed-{self.seed}"
-        definition = _definition(self.study.to_mapping()["baselines"][self.baseline])
+        definition = _definition(self.study.baselines[self.baseline].to_mapping())
         digest = hashlib.sha256(json.dumps(definition, sort_keys=True).encode()).hexdigest()
         return f"baseline-{digest[:12]}-seed-{self.seed}"
 

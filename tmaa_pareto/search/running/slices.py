@@ -10,9 +10,9 @@ from collections.abc import Callable
 from functools import cache
 
 import cloudpickle
-from threadpoolctl import ThreadpoolController
 
 from tmaa_pareto.antenna import measuring
+from tmaa_pareto.search.running.blas import one_blas_thread
 from tmaa_pareto.search.running.jobs import Job, Standing
 from tmaa_pareto.search.running.searches import BaselineSearch, FrontSearch, Search
 from tmaa_pareto.study import Study
@@ -25,8 +25,7 @@ def advance(
 ) -> Standing:
     """Work on a job for a few seconds, or until it finishes or `stopping` says so."""
     warm_up(job.study)
-    # BLAS adds in another order on more threads, and a result must not depend on the machine.
-    with _thread_pools(job.study.search.algorithm).limit(limits=1):
+    with one_blas_thread():
         search = _resumed(job, standing)
         search.problem.threads = threads
         # Slices start short, for the progress bar, and lengthen, to spend less on pickling.
@@ -65,9 +64,3 @@ def _warm_up(algorithm: str) -> None:
         from tmaa_pareto.search import hybrid
 
         hybrid.warm_up()
-
-
-@cache
-def _thread_pools(algorithm: str) -> ThreadpoolController:
-    """It finds the libraries loaded so far, and each algorithm's warm-up may load more."""
-    return ThreadpoolController()
