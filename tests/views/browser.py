@@ -70,9 +70,10 @@ def explorer(*arguments, folder=None):
 class Visit:
     """A page that may load only from `address`. Other requests are blocked and recorded."""
 
-    def __init__(self, browser, address, size=(1366, 768), ready="pattern"):
+    def __init__(self, browser, address, size=(1366, 768), ready="pattern", scale=1):
         self.errors, self.outside = [], []
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        viewport = {"width": size[0], "height": size[1]}
+        self.context = browser.new_context(viewport=viewport, device_scale_factor=scale)
         self.context.set_default_timeout(_PATIENCE)
         self.context.add_init_script(_LOOKING)
         own = ("blob:", "data:", address)

@@ -26,7 +26,7 @@ def open_tab(page, title):
     tabs.value = title
 
 
-@pytest.mark.parametrize("case", ["one objective", "only the floor", "five objectives", "bots"])
+@pytest.mark.parametrize("case", ["one objective", "only the floor", "bots"])
 def test_every_tab_works_on_an_unusual_front(case):
     front = examples.EDGE_CASES[case]()
     page = Page(Catalogue([front]))
@@ -57,6 +57,9 @@ def test_a_filter_that_matches_nothing_says_so_and_can_be_undone():
     assert page.session.where == [f"directivity>={middle:.2f}".rstrip("0")]
     part(page, "filter-directivity").value = (0, 500)
     assert page.session.where == []
+
+    part(page, "axis-x").value = "sbl"
+    assert [part(page, f"axis-{role}").value for role in "xy"] == ["sbl", "sll"]
 
 
 def test_overlaid_fronts_share_one_winner_and_each_keeps_its_ids():

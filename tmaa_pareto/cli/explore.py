@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from tmaa_pareto.cli.output import print_text, say
+from tmaa_pareto.cli.output import say
 
 
 @click.command("explore", short_help="Explore fronts in the browser.")
@@ -27,20 +27,11 @@ def command(paths: tuple[Path, ...], port: int | None, no_browser: bool) -> None
 
     The page is served to this machine alone, on 127.0.0.1, until Ctrl-C.
     """
-    import threading
-    import webbrowser
-
     from tmaa_pareto.fronts.file import open_front
 
     fronts = [open_front(path) for path in paths]
     say("Starting the explorer...")
 
-    from tmaa_pareto.views.explorer.serving import serve
+    from tmaa_pareto.views import explore
 
-    def ready(address: str) -> None:
-        print_text(address)
-        say("Press Ctrl-C to stop.")
-        if not no_browser:  # a text-mode browser would hold up the server that it waits for
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-
-    serve(fronts, port, ready)
+    explore(*fronts).show(port, browser=not no_browser)

@@ -62,8 +62,14 @@ class Radiation:
 
     def sideband(self, order: int) -> np.ndarray:
         """The higher of harmonics +order and -order at each angle, as SBL counts them."""
-        both = (field(self.design, self.angles, h) for h in (order, -order))
-        return self.level(np.maximum(*both))
+        if order not in self._sidebands:
+            both = (field(self.design, self.angles, h) for h in (order, -order))
+            self._sidebands[order] = self.level(np.maximum(*both))
+        return self._sidebands[order]
+
+    @cached_property
+    def _sidebands(self) -> dict[int, np.ndarray]:
+        return {}
 
     @cached_property
     def sideband_levels(self) -> np.ndarray:

@@ -9,7 +9,17 @@ from tmaa_pareto.fronts.schema import values_of
 from tmaa_pareto.fronts.weights.cost import Cost
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts import palette
-from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, columns, padded, shortened, xy
+from tmaa_pareto.views.charts.chart import (
+    Axis,
+    Chart,
+    Layer,
+    Style,
+    columns,
+    padded,
+    shortened,
+    ticks_at,
+    xy,
+)
 
 _COST = "Weighted cost (each baseline's own)"
 _Histories = list[tuple[np.ndarray, np.ndarray]]  # a seed each: evaluations, values
@@ -72,7 +82,10 @@ def _wide_axis(label: str, values: np.ndarray) -> Axis:
     """Logarithmic where the values are positive and span decades."""
     if values.min() > 0 and values.max() > 30 * values.min():
         low, high = padded(np.log10(values))
-        return Axis(label, 10**low, 10**high, log=True)
+        steps = np.outer(10.0 ** np.arange(np.floor(low), high), [1, 3]).ravel()
+        marks = steps[(steps >= 10**low) & (steps <= 10**high)]
+        ticks = ticks_at(marks) if high - low < 3 else None  # too few decades to mark alone
+        return Axis(label, 10**low, 10**high, ticks, log=True)
     return Axis(label, *padded(values))
 
 

@@ -5,7 +5,6 @@ from html import escape
 from typing import Any
 
 import panel as pn
-import xarray as xr
 
 from tmaa_pareto.fronts.goals import verdicts
 from tmaa_pareto.views import markup
@@ -18,28 +17,10 @@ from tmaa_pareto.views.explorer.reasons import Reasons
 from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.tradeoffs import Parallel, Scatter, Table
 from tmaa_pareto.views.explorer.weights import Weights
-from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
 _PAUSE = 120  # ms without a change, after which the slow parts follow
-_NOTEBOOK_HEIGHT = 760
 _KNEE = "The most even compromise among the designs that match the filter"
 _MOST_GOALS = 4  # in the header; the scatter and the reasons have them all
-
-
-def explore(front: xr.Dataset, *others: xr.Dataset) -> "Explorer":
-    """The explorer, as an object that shows itself in a notebook. Other fronts are overlaid."""
-    explorer = Explorer(Catalogue([front, *others]))
-    prepare_notebook()
-    return explorer
-
-
-class Explorer(pn.viewable.Viewer):
-    def __init__(self, catalogue: Catalogue) -> None:
-        super().__init__()
-        self._catalogue = catalogue
-
-    def __panel__(self) -> Any:
-        return Page(self._catalogue, height=f"{_NOTEBOOK_HEIGHT}px").view
 
 
 class Page:

@@ -27,7 +27,7 @@ class Summary:
         self._table = parts.text(
             name="design-metrics", styles={"overflow-x": "auto", "flex": "none"}
         )
-        self._pin = parts.button("Pin to compare", session.toggle_pin, "pin", width=104)
+        self._pin = parts.button("Pin to compare", session.toggle_pin, "pin", width=112)
         self.view = parts.card(parts.line(self._heading, self._pin), self._table)
 
     def refresh(self) -> None:
@@ -69,7 +69,8 @@ class Patterns:
         self._chart = LiveChart("pattern", zoomable=True)
         self._legend = parts.text(name="pattern-legend", styles={"flex": "none"})
         self._levels = LevelsChoice(session, "levels")
-        heading = parts.line(parts.text("<h2>Patterns</h2>"), *self._levels.items)
+        self._heading = parts.text(name="pattern-heading")
+        heading = parts.line(self._heading, *self._levels.items)
         self.view = parts.card(heading, self._chart.view, self._legend, share=1.05)
 
     def refresh(self) -> None:
@@ -78,7 +79,8 @@ class Patterns:
         realised = Radiation.of_export(result) if isinstance(result, Export) else None
         chart = pattern_chart(*_on_show(self._session), realised)
         self._chart.show(chart)
-        self._legend.object = markup.legend(chart) + quantising_status(self._session)
+        self._legend.object = markup.legend(chart)
+        self._heading.object = f"<h2>Patterns<small>{quantising_status(self._session)}</small></h2>"
 
 
 class Feed:

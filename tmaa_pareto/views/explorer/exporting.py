@@ -26,8 +26,8 @@ def quantising_status(session: Session) -> str:
     if not session.levels or isinstance(result, Export):
         return ""
     if result is None:
-        return '<div class="hint">Searching for the codes that lose least…</div>'
-    return f'<div class="bad">{escape(result)}</div>'
+        return '<span class="hint">Searching for the codes that lose least…</span>'
+    return f'<span class="bad" title="{escape(result)}">{escape(result)}</span>'
 
 
 class LevelsChoice:
@@ -75,7 +75,7 @@ class Downloads:
             label=f"↓ {label}",
             filename="design.csv",
             callback=lambda: io.BytesIO(contents().encode()),
-            width=100 if name == "table" else 92,
+            width=112 if name == "table" else 92,
         )
 
     def refresh(self) -> None:

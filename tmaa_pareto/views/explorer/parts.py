@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -17,12 +18,19 @@ _CARD = {
 stylesheet = cache(asset)
 
 
+class _Text(pn.pane.HTML):
+    def _update(self, ref: str, model: Any) -> None:
+        # Panel would send every property again, which is slow, and in a notebook swaps its
+        # inlined stylesheets for links to the web.
+        model.text = escape(self.object)
+
+
 def text(html: str = "", name: str = "text", **layout: Any) -> Any:
     """Markup from `markup`. Dollar signs in it are not taken for mathematics."""
     layout = {"margin": 0, "sizing_mode": None if "width" in layout else "stretch_width"} | layout
     styles = {"min-width": "0", "max-width": "100%"} | layout.pop("styles", {})
     sheets = [stylesheet("shared.css")]
-    return pn.pane.HTML(
+    return _Text(
         html, disable_math=True, stylesheets=sheets, css_classes=[name], styles=styles, **layout
     )
 

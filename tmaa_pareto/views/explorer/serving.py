@@ -3,11 +3,13 @@
 import asyncio
 import errno
 import signal
-from collections.abc import Callable, Sequence
+import sys
+import threading
+import webbrowser
 from typing import Any
 
-import xarray as xr
 from panel.io.server import get_server
+from threadpoolctl import threadpool_limits
 
 from tmaa_pareto.antenna.measuring import warm_up
 from tmaa_pareto.errors import InputError
@@ -18,21 +20,39 @@ ADDRESS = "127.0.0.1"
 _USUAL_PORTS = range(5006, 5106)
 
 
-def serve(fronts: Sequence[xr.Dataset], port: int | None, ready: Callable[[str], None]) -> None:
-    """Serve until Ctrl-C. `ready` gets the address. With no port, the first free one is taken."""
-    catalogue = Catalogue(fronts)
+def serve(catalogue: Catalogue, port: int | None, browser: bool) -> None:
+    """Print the address, and serve until Ctrl-C. With no port, the first free one is taken."""
+    if port is not None and not (isinstance(port, int) and 0 < port < 2**16):
+        raise InputError(f"port must be a whole number from 1 to 65535, not {port!r}")
+    if _loop_is_running():
+        raise InputError("in a notebook the explorer shows itself: end a cell with it, not show()")
     warm_up()
-    asyncio.run(_serve(catalogue, port, ready))
+    # A pattern's products are small: BLAS threads would only fight the browser for the cores.
+    with threadpool_limits(1, "blas"):
+        asyncio.run(_serve(catalogue, port, browser))
 
 
-async def _serve(catalogue: Catalogue, port: int | None, ready: Callable[[str], None]) -> None:
+def _loop_is_running() -> bool:
+    try:
+        return asyncio.get_running_loop().is_running()
+    except RuntimeError:
+        return False
+
+
+async def _serve(catalogue: Catalogue, port: int | None, browser: bool) -> None:
     server = _bound_server(catalogue, port)
-    # Panel takes Ctrl-C for itself, and would stop the loop under asyncio.run.
     stopped, loop = asyncio.Event(), asyncio.get_running_loop()
-    signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(stopped.set))
+    if threading.current_thread() is threading.main_thread():
+        # Panel has taken Ctrl-C for itself, and would stop the loop under asyncio.run.
+        signal.signal(signal.SIGINT, lambda *_: loop.call_soon_threadsafe(stopped.set))
     server.start()
-    ready(f"http://{ADDRESS}:{server.port}/")
+    address = f"http://{ADDRESS}:{server.port}/"
+    print(address, flush=True)
+    print("Press Ctrl-C to stop.", file=sys.stderr, flush=True)
+    if browser:  # a text-mode browser would hold up the server that it waits for
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     await stopped.wait()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     server.unlisten()
 
 

@@ -1,6 +1,7 @@
 """The front as a whole: the scatter, the parallel coordinates and the table."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -59,12 +60,22 @@ class Scatter:
 
     def refresh(self) -> None:
         session = self._session
+        for role, select in self._selects.items():
+            select.value = getattr(session.projection, role)
         chart = front_chart(session.catalogue, session.projection, session.marks)
         self._chart.show(chart)
         self._legend.object = markup.legend(chart)
 
     def _projected(self, event: Any) -> None:
-        self._session.project(Projection(*(each.value for each in self._selects.values())))
+        """Choosing a metric that is on show already swaps the two."""
+        chosen = [select.value for select in self._selects.values()]
+        if chosen == list(astuple(self._session.projection)):
+            return
+        for index, select in enumerate(self._selects.values()):
+            clashes = select is not event.obj and select.value == event.new
+            if clashes and event.old in select.values:
+                chosen[index] = event.old
+        self._session.project(Projection(*chosen))
 
     def _listen(self, figure: Any) -> None:
         _on_gestures(figure, self._clicked, self._dragged)

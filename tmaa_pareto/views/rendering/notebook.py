@@ -3,6 +3,7 @@
 import sys
 
 import holoviews as hv
+import panel as pn
 
 
 def prepare_notebook() -> None:
@@ -10,3 +11,4 @@ def prepare_notebook() -> None:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel") and not hv.extension._loaded:
         hv.extension("bokeh", logo=False, inline=True)
+        pn.config.inline = True  # or Panel's stylesheets would still come from the web

@@ -1,0 +1,58 @@
+"""Draw the pictures in this folder from the quickstart's front.
+
+Run from the checkout, with Chromium on PATH: python -m docs.images.make [FRONT]
+Without FRONT, the quickstart is run first.
+"""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import expect
+
+import tmaa_pareto as tp
+from tests.views.browser import Visit, chromium, explorer
+
+HERE = Path(__file__).parent
+QUICKSTART = HERE.parents[1] / "studies" / "quickstart.yaml"
+
+
+def photograph_explorer(folder: Path, program: str) -> None:
+    """A filter is set, and the design that best meets the goal is on show."""
+    with (
+        explorer("quickstart.nc", folder=folder) as address,
+        chromium(program) as browser,
+        Visit(browser, address, (1440, 810), scale=1.25) as visit,
+    ):
+        page = visit.page
+        page.locator(".high-sll input").fill("-18")
+        page.keyboard.press("Enter")
+        expect(page.locator(".command")).to_contain_text("sll<=-18")
+        page.locator(".goal button").click()
+        expect(page.locator(".command")).to_contain_text("--solution")
+        page.mouse.click(700, 18)  # away from every tooltip
+        page.wait_for_timeout(2000)
+        page.screenshot(path=HERE / "explorer.png")
+
+
+def shrink(path: Path) -> None:
+    """A palette of 256 colours takes a third of the room."""
+    with Image.open(path) as image:
+        reduced = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    reduced.save(path, optimize=True)
+
+
+def main() -> None:
+    program = shutil.which("chromium") or sys.exit("chromium is not on PATH")
+    front = tp.open_front(sys.argv[1]) if sys.argv[1:] else tp.run(QUICKSTART)
+    front.tmaa.plot(path=HERE / "front.png", size=(6.4, 4), dpi=150)
+    with tempfile.TemporaryDirectory() as folder:
+        front.tmaa.save(Path(folder, "quickstart.nc"))
+        photograph_explorer(Path(folder), program)
+    shrink(HERE / "explorer.png")
+
+
+if __name__ == "__main__":
+    main()
