@@ -1,8 +1,9 @@
 """The lattice search against plain rounding, over the fronts of shipped studies.
 
-python benchmarks/quantising.py [STUDY...] [--levels 8 16 32] [--solutions 60]
+python benchmarks/quantising.py [STUDY...] [--levels 8 16 32] [--solutions 30]
 
-Exits with 1 if the search is ever worse than a rounding that keeps to the study's bounds.
+Both keep to the study's bounds. "Bounds cost" counts the solutions for which rounding past a bound
+would lose less than the search. Exits with 1 if the search is ever worse than rounding.
 """
 
 import argparse
@@ -26,7 +27,7 @@ HEADINGS = (
     "Better",
     "Equal",
     "Worse",
-    "Rounding out of bounds",
+    "Bounds cost",
     "Seconds each",
 )
 
@@ -40,15 +41,15 @@ def compare(front: object, solutions: list[int], levels: int) -> tuple[list[obje
 
     losses = np.array([[each.loss for each in way] for way in (rounded, searched)])
     gain = np.round(losses[0] - losses[1], 6)
-    outside = np.array([any("bounds" in text for text in each.warnings) for each in rounded])
+    costly = np.array([any("bounds keep" in text for text in each.warnings) for each in searched])
     spread = [f"{value:.2f}" for way in losses for value in np.percentile(way, [50, 90])]
-    counts = [int(which.sum()) for which in (gain > 0, gain == 0, gain < 0, outside)]
-    return [levels, *spread, *counts, f"{seconds:.1f}"], not np.any((gain < 0) & ~outside)
+    counts = [int(which.sum()) for which in (gain > 0, gain == 0, gain < 0, costly)]
+    return [levels, *spread, *counts, f"{seconds:.1f}"], not np.any(gain < 0)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("studies", nargs="*", default=["quickstart", "de-2-tapered"])
+    parser.add_argument("studies", nargs="*", default=["quickstart"])
     parser.add_argument("--levels", type=int, nargs="+", default=[8, 16, 32])
     parser.add_argument("--solutions", type=int, default=30, help="evenly spaced through the ids")
     options = parser.parse_args()

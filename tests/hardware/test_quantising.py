@@ -131,22 +131,27 @@ def test_same_input_gives_the_same_codes():
     assert export(front).text(".json") == export(front.copy(deep=True)).text(".json")
 
 
-def test_search_keeps_to_bounds_that_rounding_leaves():
+@pytest.mark.parametrize("rounding", [False, True])
+def test_bounds_hold_where_the_nearest_level_is_outside_them(rounding):
     study = study_with({"on_time": {"min": 0.26, "max": 0.997, "only": [1, 2, 3, 8, 9, 10]}})
     front = front_with(study, [0.263, 0.43, 0.98, *[0.997] * 4, 0.99, 0.43, 0.263])
-    searched, rounded = (export(front, levels=8, rounding=way) for way in (False, True))
-    on_time = searched.design.total_on_time
+    on_time = export(front, levels=8, rounding=rounding).design.total_on_time
     assert on_time.min() >= 0.26 and on_time[[0, 1, 2, 7, 8, 9]].max() <= 0.997
     assert set(on_time[3:7]) <= {0.875, 1}
-    assert not searched.warnings
-    assert rounded.warnings == (
-        "plain rounding takes elements 1, 3, 8, 10 of solution 0 outside the study's bounds",
-    )
+
+
+def test_bounds_that_cost_more_than_rounding_past_them_are_reported():
+    front = front_with(study_with({"on_time": {"min": 0.26, "max": 1}}), TAPER)
+    (warning,) = export(front, levels=8, rounding=True).warnings
+    unbounded = export(Design(TAPER, spacing=0.6), levels=8, rounding=True)
+    assert "bounds keep elements 1, 10 of solution 0" in warning
+    assert f"rounding loses {unbounded.loss:.2f} dB" in warning
+    assert not export(front, levels=64, rounding=True).warnings
 
 
 def test_bounds_that_hold_no_level_are_reported():
     front = front_with(study_with({"on_time": {"min": 0.55, "max": 0.7}}), [0.6] * 10)
-    assert "outside the study's bounds" in export(front, levels=4).warnings[0]
+    assert "no value within the study's bounds" in export(front, levels=4).warnings[0]
 
 
 def test_held_elements_stay_on_and_qas_never_turns_one_off():

@@ -75,7 +75,9 @@ _SECONDS = _WithUnit("s", {"n": -9, "p": -12, "u": -6, "\xb5": -6, "\u03bc": -6,
     help="Levels per period. Several, as 8,16,32 or 8..16, show loss against Q.  "
     "[default: the study's or the design's own, else 16; 64 for a sequencer]",
 )
-@click.option("--round", "rounding", is_flag=True, help="Take the nearest levels; do not search.")
+@click.option(
+    "--round", "rounding", is_flag=True, help="Take the nearest allowed levels; no search."
+)
 @click.option("--attenuator-bits", type=int, metavar="B", help="Give attenuator codes of B bits.")
 @click.option("--attenuator-step", type=float, metavar="DB", help="The attenuator's step in dB.")
 @click.option("--amplitude-step", type=float, metavar="A", help="Or its step in amplitude.")

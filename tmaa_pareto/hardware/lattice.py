@@ -84,7 +84,7 @@ class Lattice:
 
     @property
     def rounded(self) -> Setting:
-        """Plain rounding: every quantity at its nearest step, whatever the study's bounds."""
+        """Every quantity at its nearest step, whatever the study's bounds."""
         amplitude = phase = None
         if self.amplitude_scale is not None:
             amplitude = self.amplitude_scale.nearest(self.design.amplitude)
@@ -94,6 +94,7 @@ class Lattice:
 
     @property
     def rounded_in_bounds(self) -> Setting:
+        """Plain rounding: the nearest steps that the study allows."""
         ticks, amplitude, phase = self.rounded
         ticks = Ticks(self.starts.clip(ticks.start), ticks.width)
         return Setting(

@@ -19,7 +19,7 @@ def write(export: Export) -> str:
         words |= column.astype(object) << width
         layout.append(f"//   [{width + bits - 1}:{width}] {name}")
         width += bits
-    elements, pulses = export.design.elements, words.shape[-1]
+    elements, pulses = export.design.elements, len(words[0, 0])
     address = f"pattern * {elements} + element - 1"
     if pulses > 1:
         address = f"({address}) * {pulses} + pulse - 1"
