@@ -1,6 +1,6 @@
 """How long the explorer takes to answer a click, on a front of 5,000 solutions.
 
-Run from the checkout, with Chromium on PATH: python -m benchmarks.explorer_click
+Run with the checkout installed editable, and Chromium on PATH: python benchmarks/explorer_click.py
 
 A click is timed in the browser, from the release of the button until the frame after the one in
 which that solution's heading, pattern, switching diagram and harmonics are all painted.
@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 import xarray as xr
+from machine import describe_machine
 
 import tmaa_pareto as tp
-from benchmarks.machine import describe_machine
 from tests.views.browser import Visit, chromium, explorer
 from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.fronts.schema import design_dataset, stored_metrics

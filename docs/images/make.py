@@ -1,6 +1,6 @@
 """Draw the pictures in this folder from the quickstart's front.
 
-Run from the checkout, with Chromium on PATH: python -m docs.images.make [FRONT]
+With the checkout installed editable, and Chromium on PATH: python docs/images/make.py [FRONT]
 Without FRONT, the quickstart is run first.
 """
 

@@ -59,7 +59,12 @@ EDGE_CASES = {
     "only the floor": lambda: front_with_floor().isel(solution=[0]),
     "some at the floor": front_with_floor,
     "five objectives": five_objectives,
-    "maximised": lambda: sampled_front(objectives=["directivity", "switches"]),
-    "npm": lambda: sampled_front(switching={"strategy": "npm", "frequency": {"min": 2, "max": 6}}),
+    "maximised": lambda: sampled_front(objectives=["directivity", "sll", "switches"]),
+    "cosecant": lambda: sampled_front(
+        objectives=["ripple", "sbl"], switching={"strategy": "pulse_shifting"}, beam=COSECANT
+    ),
+    "npm": lambda: sampled_front(
+        objectives=["sll", "sbl"], switching={"strategy": "npm", "frequency": {"min": 2, "max": 6}}
+    ),
     "bots": lambda: sampled_front(switching={"strategy": "bots", "levels": 6}, beam=FLAT_TOP),
 }

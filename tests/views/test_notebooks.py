@@ -25,5 +25,5 @@ def test_a_notebook_runs_and_shows_its_figures(path, tmp_path):
             assert shown != last.startswith("figure ="), last
         for output in cell.get("outputs", ()):
             assert "WARNING" not in output.get("text", "")
-            if FIGURE in output.get("data", {}):
-                assert "cdn.holoviz.org" not in output["data"].get("text/html", "")
+            if ".explore(" in last:
+                assert "cdn.holoviz.org" not in output.get("data", {}).get("text/html", "")

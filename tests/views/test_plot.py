@@ -44,6 +44,16 @@ def test_edge_cases_keep_every_solution_inside_the_axes(case, tmp_path):
         assert low < points[name].min() and points[name].max() < high
 
 
+def test_a_users_own_options_hold(front):
+    figure = front.tmaa.plot("pattern")
+    for backend in ("bokeh", "matplotlib"):
+        figure.opts(backend=backend, xlim=(60, 120), title="Mine")
+    on_screen = hv.render(figure, backend="bokeh")
+    assert (on_screen.x_range.start, on_screen.title.text) == (60, "Mine")
+    (on_paper,) = hv.render(figure, backend="matplotlib").axes
+    assert (on_paper.get_xlim(), on_paper.get_title()) == ((60, 120), "Mine")
+
+
 def test_a_figure_has_the_size_asked_for(front, tmp_path):
     result = plot(
         front.encoding["source"], "-o", tmp_path / "a.PNG", "--size", 3.5, 3, "--dpi", 100

@@ -112,7 +112,7 @@ def shortened(text: str, most: int) -> str:
 
 
 def ticks_at(values: ArrayLike) -> Ticks:
-    return tuple((float(value), signed(f"{value:g}")) for value in np.asarray(values))
+    return tuple((float(value), signed(f"{value + 0.0:g}")) for value in np.asarray(values))
 
 
 def counting_axis(label: str, last: int, count: int = 6) -> Axis:

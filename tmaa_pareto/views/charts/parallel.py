@@ -72,10 +72,9 @@ def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks
         *single("shown", marks.shown, palette.INK),
         _tick_labels(catalogue, names),
     ]
-    between = "\n" if len(names) > 5 else " "  # or neighbours would run together
-    headings = tuple(
-        (i, metric(name).heading.replace(" ", between)) for i, name in enumerate(names)
-    )
+    gap = " (" if len(names) < 7 else " "  # where a heading breaks, to keep clear of the next
+    broken = gap.replace(" ", "\n") if len(names) > 4 else gap
+    headings = tuple((i, metric(name).heading.replace(gap, broken)) for i, name in enumerate(names))
     across = Axis("", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False)
     chart = Chart(across, Axis("", -0.04, 1.04, (), grid=False), layers)
     if color not in catalogue.metrics:

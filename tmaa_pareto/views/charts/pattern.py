@@ -180,6 +180,9 @@ def harmonics_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
         Layer("pinned", "points", marks, Style(palette.PURPLE, 6), pinned.label if pinned else ""),
     ]
     last = max(len(levels), len(others))
+    silent = np.array([] if np.any(levels > FLOOR_DB) else ["No sidebands"], dtype=object)
+    note = xy((last + 1) / 2, (bottom + top) / 2, text=silent)
+    layers.append(Layer("silent", "labels", note, Style(palette.GREY)))
     up = Axis(
         "SBL (dB)",
         bottom,

@@ -38,7 +38,7 @@ class Scale:
         reach = 1e3 * span
         knots = [tuple(v - reach for v in knots[0]), *knots, tuple(v + reach for v in knots[-1])]  # type: ignore[list-item]
         self._true, self._shown = np.array(knots).T
-        margin = 0.035 * span
+        margin = 0.05 * span
         self.limits = (
             self._tails[least] - margin if least in self._tails else low,
             self._tails[most] + margin if most in self._tails else high,

@@ -90,7 +90,7 @@ class Downloads:
             return
         rows = [("", "As found", result.before), ("shown", f"Q = {result.levels}", result.after)]
         html = [markup.metrics_table(session.catalogue.tabled_metrics, rows), "<p></p>"]
-        html += [f'<p class="bad">{escape(warning)}</p>' for warning in result.warnings]
+        html += [f'<p class="bad">Warning: {escape(warning)}</p>' for warning in result.warnings]
         if result.is_qtm:
             pairs = zip(result.codes, result.enabled, strict=True)
             codes = " ".join(str(code) if enabled else "off" for code, enabled in pairs)

@@ -9,7 +9,7 @@ import panel as pn
 from bokeh import events, models
 from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.models.annotations.legends import ColorBar
-from bokeh.models.widgets.tables import DataTable, NumberFormatter, TableColumn
+from bokeh.models.widgets.tables import DataTable, NumberFormatter, StringFormatter, TableColumn
 
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.views import markup
@@ -178,7 +178,8 @@ def _table_columns(names: Sequence[str], several: bool) -> list[Any]:
         width = 30 + 6 * len(title)
         return TableColumn(field=field, title=title, formatter=number, width=width)
 
-    front = [TableColumn(field="front", title="Front", width=110)] if several else []
+    words = StringFormatter(text_align="right")
+    front = [TableColumn(field="front", title="Front", formatter=words, width=110)] * several
     metrics = (column(name, metric(name).heading, metric(name).decimals) for name in names)
     return [*front, column("solution", "Solution", 0), *metrics]
 

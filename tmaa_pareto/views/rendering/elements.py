@@ -33,7 +33,7 @@ def overlay(chart: Chart, backends: Iterable[str] = tuple(_BACKENDS), live: bool
     result = hv.Overlay(elements)
     for backend, style in styles.items():
         finish = partial(style.finish, chart, live)
-        result.opts(backend=backend, hooks=[finish], **style.chart_options(chart))
+        result.opts(backend=backend, hooks=[finish], **_frame(chart), **style.CHART_OPTIONS)
     return result
 
 
@@ -45,8 +45,17 @@ def side_by_side(charts: Sequence[Chart]) -> Any:
     return layout.opts(backend="matplotlib", shared_axes=False, sublabel_format="", hspace=0.5)
 
 
+def _frame(chart: Chart) -> dict[str, Any]:
+    """As options, not in a hook, so that a user's own `opts` can change them."""
+    options: dict[str, Any] = {"title": "", "show_legend": False}
+    for name, axis in (("x", chart.x), ("y", chart.y)):
+        options |= {f"{name}lim": (axis.low, axis.high), f"{name}label": axis.label}
+        options[f"log{name}"] = axis.log
+    return options
+
+
 def _element(chart: Chart, layer: Layer) -> Any:
-    """Named after its layer, so that `figure.Curve.Carrier` finds it."""
+    """Labelled with its layer's name, so that `figure.Curve.Carrier` finds it."""
     axes = {"x": chart.x.label, "y": chart.y.label}
     if chart.x.label == chart.y.label:
         axes = {}

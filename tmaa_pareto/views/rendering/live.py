@@ -17,6 +17,7 @@ def page_figure(chart: Chart, name: str, zoomable: bool = False) -> Any:
     """A Bokeh figure that fills its place on a page, with a renderer named after every layer."""
     figure = hv.render(overlay(chart, ["bokeh"], live=True), backend="bokeh")
     figure.update(name=name, sizing_mode="stretch_both", width=None, height=None, margin=0)
+    figure.title = None
     tools: list[Any] = [tool for tool in figure.tools if isinstance(tool, models.HoverTool)]
     if zoomable:
         tools += [models.BoxZoomTool(), models.ResetTool()]
@@ -47,7 +48,7 @@ class LiveChart:
                 self._prepare(self.figure)
             self.view.objects = [pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)]
             return
-        screen.set_axes(self.figure, chart, before)
+        screen.change_axes(self.figure, before, chart)
         renderers = {renderer.name: renderer for renderer in self.figure.renderers}
         for old, new in zip(before.layers, chart.layers, strict=True):
             if not _same_data(old, new):

@@ -11,4 +11,5 @@ def prepare_notebook() -> None:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel") and not hv.extension._loaded:
         hv.extension("bokeh", logo=False, inline=True)
-        pn.config.inline = True  # or Panel's stylesheets would still come from the web
+        # Or the explorer's stylesheets would still come from the web.
+        pn.config.inline = True  # type: ignore[misc]

@@ -20,6 +20,7 @@ from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, round_numbers, shortened, ticks_at
 
 FORMATS = (".png", ".svg", ".pdf")
+CHART_OPTIONS = {"aspect": 1.5, "fig_inches": 6}
 _POINTS = 0.72  # per pixel of the screen's sizes
 _MARKERS = {
     "circle": "o",
@@ -65,26 +66,17 @@ def layer_options(chart: Chart, layer: Layer) -> dict[str, Any]:
     return options
 
 
-def chart_options(chart: Chart) -> dict[str, Any]:
-    return {
-        "title": "",
-        "show_legend": False,
-        "aspect": 1.5,
-        "fig_inches": 6,
-        "logx": chart.x.log,
-        "logy": chart.y.log,
-    }
-
-
 def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     axes = plot.handles["axis"]
-    axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high), axisbelow=True)
+    axes.set_axisbelow(True)
+    limits = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
     for guide, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
-        guide.set_label_text(axis.label, fontsize=9)
+        guide.label.set_fontsize(9)
         _set_ticks(guide, axis)
         guide.grid(False)
         if axis.grid:
             guide.grid(True, color=palette.GRID, linewidth=0.6)
+    axes.set(**limits)  # setting ticks widens them
     axes.tick_params(labelsize=8, length=3, width=0.6)
     for spine in axes.spines.values():
         spine.set(visible=True, linewidth=0.6)

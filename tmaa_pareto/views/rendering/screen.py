@@ -10,6 +10,7 @@ from bokeh.models.annotations.legends import ColorBar, Legend, LegendItem
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer
 
+CHART_OPTIONS = {"width": 680, "height": 420, "shared_axes": False}
 FONT = "Helvetica, Arial, sans-serif"
 _TIP = f'<tr><td style="color: {palette.GREY}">{{}}</td><td align="right">{{}}</td></tr>'
 
@@ -67,20 +68,6 @@ def layer_options(chart: Chart, layer: Layer) -> dict[str, Any]:
     return options
 
 
-def chart_options(chart: Chart) -> dict[str, Any]:
-    return {
-        "width": 680,
-        "height": 420,
-        "title": "",
-        "show_legend": False,
-        "shared_axes": False,
-        "logx": chart.x.log,
-        "logy": chart.y.log,
-        "xlim": (chart.x.low, chart.x.high),
-        "ylim": (chart.y.low, chart.y.high),
-    }
-
-
 def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
     renderer = plot.handles["glyph_renderer"]
     renderer.update(name=layer.name, selection_glyph=None, nonselection_glyph=None)
@@ -97,19 +84,27 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
 def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     figure = plot.state
     renderers = {renderer.name: renderer for renderer in figure.renderers}
-    figure.update(title=None, outline_line_color=palette.FAINT, min_border=6, min_border_right=14)
+    figure.update(outline_line_color=palette.FAINT, min_border=6, min_border_right=14)
     figure.toolbar.logo = None
     figure.output_backend = "canvas"  # WebGL loses the layers on top, and is slow with no GPU
     figure.css_variables = {"--outline-width": "0"}
     if chart.right:
-        figure.add_layout(models.LinearAxis(), "right")
+        figure.add_layout(models.LinearAxis(axis_label=chart.right.label), "right")
     for side in [*figure.below, *figure.left, *figure.right]:
         _style_ticks(side)
         side.update(axis_line_color=palette.FAINT, minor_tick_line_color=None)
         side.update(major_tick_in=0, major_tick_out=4, axis_label_standoff=4)
         side.update(axis_label_text_font=FONT, axis_label_text_font_style="normal")
         side.update(axis_label_text_font_size="12px", axis_label_text_color=palette.INK)
-    set_axes(figure, chart)
+    for axis, guides in (
+        (chart.x, figure.below),
+        (chart.y, figure.left),
+        (chart.right, figure.right),
+    ):
+        if axis is not None:
+            _set_ticks(guides[0], axis)
+    for axis, grid in ((chart.x, figure.xgrid), (chart.y, figure.ygrid)):
+        grid.grid_line_color = palette.GRID if axis.grid else None
     if chart.color:
         _add_color_bar(figure, chart)
     _add_tips(figure, chart, renderers, live)
@@ -123,21 +118,17 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         figure.add_layout(legend, "above")
 
 
-def set_axes(figure: Any, chart: Chart, before: Chart | None = None) -> None:
-    """Give a figure the chart's axes. One that is as it was keeps the reader's zoom."""
-    for name, scope, guide, grid in (
-        ("x", figure.x_range, figure.below[0], figure.xgrid),
-        ("y", figure.y_range, figure.left[0], figure.ygrid),
+def change_axes(figure: Any, before: Chart, chart: Chart) -> None:
+    """Give a figure another chart's axes. One that is as it was keeps the reader's zoom."""
+    for old, axis, guides, scope in (
+        (before.x, chart.x, figure.below, figure.x_range),
+        (before.y, chart.y, figure.left, figure.y_range),
+        (before.right, chart.right, figure.right, figure.y_range),
     ):
-        axis = getattr(chart, name)
-        if before is None or axis != getattr(before, name):
+        if axis is not None and axis != old:
             scope.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
-            guide.axis_label = axis.label
-            _set_ticks(guide, axis)
-            grid.update(grid_line_color=palette.GRID if axis.grid else None)
-    if chart.right and (before is None or chart.right != before.right):
-        figure.right[0].axis_label = chart.right.label
-        _set_ticks(figure.right[0], chart.right)
+            guides[0].axis_label = axis.label
+            _set_ticks(guides[0], axis)
 
 
 def _set_ticks(guide: Any, axis: Axis) -> None:
