@@ -3,7 +3,7 @@
 Run with the checkout installed editable, and Chromium on PATH: python benchmarks/explorer_click.py
 
 A click is timed in the browser, from the release of the button until the frame after the one in
-which that solution's heading, pattern, switching diagram and harmonics are all painted.
+which that solution's marks, pattern, switching diagram and harmonics are all painted.
 """
 
 import shutil

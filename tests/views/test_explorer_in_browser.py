@@ -63,6 +63,9 @@ def test_it_opens_on_the_knee_and_a_click_shows_another_design(browser, address,
         assert picked_by_command(visit) == chosen.solution
         pinned = page.locator(".design-metrics tr.pinned")
         expect(pinned).to_contain_text(f"Solution {knee.solution.item()}")
+        for figure in ("pattern", "switching"):  # the pinned rows took some of their room
+            view = f"figureView('{figure}')"
+            visit.until(f"Math.abs({view}.canvas_view.bbox.height - {view}.el.offsetHeight) <= 1")
         assert visit.column("switching", "pinned", "right") == pytest.approx(
             knee.on_time.values[:, 0]
         )

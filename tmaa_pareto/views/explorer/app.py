@@ -71,7 +71,7 @@ class Page:
             about = f"{len(catalogue.fronts)} fronts · {catalogue.solutions:,} solutions"
         name = escape(" / ".join(catalogue.names))
         title = parts.text(f'<h1 title="{name}">{name}<small>{about}</small></h1>', name="title")
-        jumps = [parts.button("★ Knee", session.show_knee, "knee", description=_KNEE)]
+        jumps = [parts.button("★ Knee", session.show_knee, "knee", description=parts.tip(_KNEE))]
         goals = [(i, each) for i, front in enumerate(catalogue.fronts) for each in verdicts(front)]
         for front, verdict in goals[:_MOST_GOALS]:
             owner = f" ({catalogue.names[front]})" if catalogue.several else ""
@@ -83,7 +83,7 @@ class Page:
                     partial(session.show, catalogue.row_of(front, verdict.solution)),
                     "goal",
                     kind,
-                    description=about,
+                    description=parts.tip(about),
                 )
             )
         bar = {"background": "#fff", "border-bottom": "1px solid #d9dfe5", "padding": "7px 12px"}

@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 import panel as pn
+from bokeh.models import CustomJS, Tooltip
 
 from tmaa_pareto.views.markup import asset
 
@@ -15,10 +16,23 @@ _CARD = {
     "border-radius": "6px",
     "padding": "8px 10px",
 }
+# When text takes room from a chart in a column of fixed height, Bokeh leaves the chart as it was.
+_REFLOW = """
+const view = Bokeh.index.find_one(cb_obj)
+if (view && view.el.dataset.height !== String(view.el.offsetHeight)) {
+  view.el.dataset.height = view.el.offsetHeight
+  view.compute_layout()
+}
+"""
 stylesheet = cache(asset)
 
 
 class _Text(pn.pane.HTML):
+    def _get_model(self, *arguments: Any, **keywords: Any) -> Any:
+        model = super()._get_model(*arguments, **keywords)
+        model.js_on_change("text", CustomJS(code=_REFLOW))
+        return model
+
     def _update(self, ref: str, model: Any) -> None:
         # Panel would send every property again, which is slow, and in a notebook swaps its
         # inlined stylesheets for links to the web.
@@ -51,6 +65,11 @@ def button(label: str, action: Callable[[], None], *classes: str, **parameters: 
     widget = control(pn.widgets.Button, *classes, label=label, **parameters)
     widget.on_click(lambda event: action())
     return widget
+
+
+def tip(words: str) -> Tooltip:
+    """For a control at the page's right edge, where Panel's own tip would be out of sight."""
+    return Tooltip(content=words, position="left")
 
 
 def line(*items: Any, gap: int = 6, styles: Mapping[str, str] = {}, **layout: Any) -> Any:
