@@ -6,7 +6,8 @@ from html import escape
 from typing import Any
 
 import panel as pn
-from bokeh.models import CustomJS, Tooltip
+from bokeh.models import CustomJS
+from bokeh.models.ui.tooltips import Tooltip
 
 from tmaa_pareto.views.markup import asset
 
