@@ -1,4 +1,5 @@
 # 30 elements at 0.7 wavelength: sidelobes against sidebands, beamwidth and wasted power
+name: quickstart                # the front goes to quickstart.nc
 array:
   elements: 30
   spacing: 0.7                  # wavelengths

@@ -14,8 +14,28 @@ constraints: {sll: -15, directivity: 11}
 baselines:  # run only with `run --baselines`
   # The paper's kind of comparison: `run --baselines`, then `compare`. The excerpt that we have ends
   # before its cost, settings and results, so these are our own, and the same for all four.
-  - &equal-terms
-    algorithm: ga
+  - algorithm: ga
+    optional: true
+    weights: {sll: 1, sbl: 1, directivity: 10}
+    targets: {sll: -40, sbl: -30, directivity: 14}
+    population: 60
+    evaluations: 24000
+    seeds: 20
+  - algorithm: pso
+    optional: true
+    weights: {sll: 1, sbl: 1, directivity: 10}
+    targets: {sll: -40, sbl: -30, directivity: 14}
+    population: 60
+    evaluations: 24000
+    seeds: 20
+  - algorithm: de
+    optional: true
+    weights: {sll: 1, sbl: 1, directivity: 10}
+    targets: {sll: -40, sbl: -30, directivity: 14}
+    population: 60
+    evaluations: 24000
+    seeds: 20
+  - algorithm: dewm
     optional: true
     weights: {sll: 1, sbl: 1, directivity: 10}
     targets: {sll: -40, sbl: -30, directivity: 14}

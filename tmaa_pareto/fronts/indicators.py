@@ -12,10 +12,13 @@ _EXACT_UP_TO = {5: 10_000, 6: 800, 7: 250, 8: 100}
 
 
 def non_dominated(minimised: np.ndarray) -> np.ndarray:
-    """A mask of the points that no other dominates. Of equal points, the first is kept."""
+    """A mask of the points that no other dominates. Of equal points, the first is kept.
+
+    A lead that is only rounding error, as between two scalings of one design, does not count.
+    """
     if not len(minimised):
         return np.zeros(0, dtype=bool)
-    return np.asarray(moocore.is_nondominated(minimised), dtype=bool)
+    return np.asarray(moocore.is_nondominated(minimised.round(6)), dtype=bool)
 
 
 def dominated_by(points: np.ndarray, front: np.ndarray, tolerance: float = 1e-9) -> np.ndarray:

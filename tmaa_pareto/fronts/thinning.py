@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 REFERENCE = 1.1
-_DIRECTIONS = 16_384
+_DIRECTIONS = 8192
 _SAME = 1e-6
 
 

@@ -62,7 +62,7 @@ class UsefulRange:
 
 
 def _usual_range(study: Study, name: str) -> tuple[float, float]:
-    count = study.array.elements
+    count = study.space.array.elements
     if name in ("fnbw", "hpbw"):
         width = _uniform_width(study) * (0.443 if name == "hpbw" else 1)
         return 0.7 * width, 2.6 * width  # a -60 dB taper widens a beam 2.5 times
@@ -84,7 +84,7 @@ def _usual_range(study: Study, name: str) -> tuple[float, float]:
 
 
 def _length(study: Study) -> float:
-    gaps, count = study.space.array.spacing.top, study.array.elements
+    gaps, count = study.space.array.spacing.top, study.space.array.elements
     return max(float(gaps.sum()) * count / max(count - 1, 1), 0.5)
 
 

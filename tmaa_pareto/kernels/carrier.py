@@ -7,7 +7,15 @@ import numpy as np
 
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.compiling import inlined, inner
-from tmaa_pareto.kernels.curves import crossing, extreme_near, highest, next_turn, probe, sampled
+from tmaa_pareto.kernels.curves import (
+    PRECISION,
+    crossing,
+    extreme_near,
+    highest,
+    next_turn,
+    probe,
+    sampled,
+)
 from tmaa_pareto.kernels.workspace import Grid
 
 # Entries of a beam's code. All but the shape are values of u.
@@ -50,7 +58,7 @@ def _highest_lobe(samples: np.ndarray, grid: Grid) -> tuple[float, float]:
     level, place = highest(samples, grid, -grid.edge, grid.edge, -1.0)
     while abs(place) > 0.5:
         reach = abs(place) - 0.5
-        nearer = highest(samples, grid, -reach, reach, level * (1 - 1e-8))[1]
+        nearer = highest(samples, grid, -reach, reach, level * (1 - 2 * PRECISION))[1]
         if nearer != nearer:
             break
         place = nearer

@@ -8,7 +8,7 @@ from typing import Any
 import numba
 
 # Full fastmath would break the tests for NaN; these flags do not.
-_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
 # Kernels allocate nothing, so they can do without reference counts, which cost more than they do.
 _OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
 
@@ -34,7 +34,6 @@ class Kernel:
     def __init__(self, function: Function) -> None:
         # Numba misses a change to a callee in another file; a name that changes with it does not.
         function.__qualname__ += f"_{_DIGEST}"
-        self._name = function.__qualname__
         try:
             self._compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
         except RuntimeError:  # no cache folder is writable
@@ -45,16 +44,3 @@ class Kernel:
             return self._compiled(*arguments)
         except OSError:  # compiled, but the disk had no room for the cache
             return self._compiled(*arguments)
-
-    @property
-    def is_ready(self) -> bool:
-        folder = self._compiled.stats.cache_path
-        on_disk = folder is not None and any(Path(folder).glob(f"*{self._name}*.nbc"))
-        return bool(self._compiled.signatures) or on_disk
-
-
-def is_cached() -> bool:
-    """Whether designs can be measured without compiling first."""
-    from tmaa_pareto.kernels.batch import measure_designs
-
-    return measure_designs.is_ready

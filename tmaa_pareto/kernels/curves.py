@@ -27,10 +27,12 @@ from tmaa_pareto.kernels.lanes import (
     spread,
     where,
 )
-from tmaa_pareto.kernels.workspace import MARGIN, Grid
+from tmaa_pareto.kernels.workspace import MARGIN, OVERSAMPLING, Grid
 
+PRECISION = 2e-7  # of a peak's power
 _REACH = 8
 _LAST = WIDTH - 1
+_NEAREST = math.cos(math.pi / 2 / OVERSAMPLING) ** 2  # the least share of a peak in its sample
 
 
 def _fitting_matrix() -> np.ndarray:
@@ -119,11 +121,36 @@ def extreme_near(
         step = where(sign * bend < 0.0, slope / bend, np.inf)
         step = where(absolute(step) <= pitch, step, 0.0)  # a farther turn is another lane's
         moved = smaller(larger(t - step, low), high)
-        if not bits(absolute((moved - t) * slope) > 1e-9 * absolute(level)):
+        if not bits(absolute((moved - t) * slope) > PRECISION * absolute(level)):
             break
         t = moved
     top = largest(best)
     return sign * top, centre + lane(best_t, lowest_bit(bits(best >= top) | 1 << _LAST))
+
+
+@inner
+def _highest_of_period(samples: np.ndarray, grid: Grid, level: float) -> tuple[float, float]:
+    """Bernstein's inequality makes this case simple: the highest lobe of all cannot be narrow."""
+    top = spread(0.0)
+    for k in range(MARGIN, MARGIN + grid.period, WIDTH):
+        re, im = load(samples, 0, k), load(samples, 1, k)
+        top = larger(top, re * re + im * im)
+    bar, place = max(level, largest(top)), np.nan
+    for sample in range(0, grid.period if largest(top) > _NEAREST * bar else 0, WIDTH):
+        re, im = load(samples, 0, MARGIN + sample), load(samples, 1, MARGIN + sample)
+        hopeful = bits(re * re + im * im > _NEAREST * bar)
+        while hopeful:
+            centre = sample + lowest_bit(hopeful)
+            hopeful &= hopeful - 1
+            beside = max(sampled(samples, grid, centre - 1), sampled(samples, grid, centre + 1))
+            if beside > 1.01 * sampled(samples, grid, centre):
+                continue
+            found, at = extreme_near(
+                samples, grid, centre, centre - 0.7, centre + 0.7, 1.0, np.bool_(False)
+            )
+            if found > level:
+                level, place, bar = found, at, max(bar, found)
+    return level, place - grid.period * (place > grid.period / 2)
 
 
 @inner
@@ -132,7 +159,7 @@ def highest(
 ) -> tuple[float, float]:
     """The highest P from `low` to `high`, and its place; (`level`, NaN) if none is above that."""
     if grid.period and high - low >= grid.period:
-        low, high = -grid.period / 2, grid.period / 2
+        return _highest_of_period(samples, grid, level)
     first, last = math.floor(low), math.ceil(high)
     top = spread(0.0)
     inside, end = math.ceil(low), math.floor(high)
@@ -219,7 +246,8 @@ def next_turn(samples: np.ndarray, grid: Grid, place: float, side: int, sign: fl
         while side * (axis - sample) > 1:
             here, ahead = ahead, sampled(samples, grid, sample + 2 * side)
             coming = sign * (ahead - here)
-            if now + max(last, coming) + abs(last - 2 * now + coming) >= 0:
+            doubt = abs(last - 2 * now + coming) + 0.25 * abs(coming - last)
+            if now + max(last, coming) + doubt >= 0:
                 break
             sample, last, now = sample + side, now, coming
         place = stop if side * (stop - sample) > 0 else float(sample)

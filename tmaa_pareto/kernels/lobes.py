@@ -59,13 +59,13 @@ def _add_turns(
         after = sign * sampled(samples, grid, sample) * (sample * sample if tilt else 1)
         centre = sample - 1
         rose, falls = centre == first or here > before, centre >= last or here >= after
-        if centre >= first and (rose and falls or centre == first or centre >= last):
+        if centre >= first and ((rose and falls) or centre == first or centre >= last):
             begin, stop = max(low, centre - 1.0), min(high, centre + 1.0)
             if not (rose and falls):  # the end itself may still be a peak that the samples miss
                 begin, stop = (begin, float(centre)) if centre == first else (float(centre), stop)
             if 2 * max(abs(here), abs(before), abs(after)) > least:
                 level, place = extreme_near(samples, grid, centre, begin, stop, sign, tilt)
-                if level > least and (rose and falls or place != centre):
+                if level > least and ((rose and falls) or place != centre):
                     listed = _add(table, listed, kind, line, place / grid.edge)
         before, here = here, after
     return listed
@@ -123,8 +123,8 @@ def list_lobes(
         tilt = beam[SHAPE] == codes.COSECANT_SQUARED
         place = highest(samples, grid, low, high, -1.0)[1]
         listed = _add(table, listed, np.int64(codes.REGION_PEAK), 0.0, place / grid.edge)
-        for kind in range(codes.TROUGH, codes.CREST + 1):
-            listed = _add_turns(table, listed, kind, 0.0, samples, grid, low, high, -1.0, tilt)
+        for turn in range(codes.TROUGH, codes.CREST + 1):
+            listed = _add_turns(table, listed, turn, 0.0, samples, grid, low, high, -1.0, tilt)
 
     strongest = 1e-13 * main.peak
     for column in range(codes.SBL1, len(wanted)):

@@ -7,7 +7,10 @@ import numpy as np
 
 from tmaa_pareto.kernels.compiling import Kernel, inner
 
-NUDGE, REDRAW, TO_BOUND, REFLECT, COPY, SWAP_NEAR, SWAP_FAR, TRANSFER, TRADE, ROTATE = range(10)
+# Small moves: of one variable; against another element's; against another of the same element's.
+NUDGE, TRANSFER, TRADE = range(3)
+# Jumps. All but REDRAW move a whole block; ROTATE reflects one that is too short to turn.
+REDRAW, TO_BOUND, COPY, SWAP_NEAR, SWAP_FAR, REFLECT, ROTATE = range(3, 10)
 DRAWS = 12  # random numbers used for each move: six, and six for a second move that may follow
 
 
@@ -56,7 +59,7 @@ def _move(vector: np.ndarray, layout: Layout, kind: int, reach: float, draw: np.
         hop = (1 + int(3 * draw[2] ** 3)) * (1 if draw[3] < 0.5 else -1)
     other = role + ((block - role) // size + hop) % blocks * size
 
-    if kind == NUDGE or kind == TRANSFER or kind == TRADE:
+    if kind <= TRADE:
         change = _shift(layout, k, reach, draw[4], draw[3])
         if not layout.period[k] and not low <= vector[k] + math.copysign(1e-9, change) <= high:
             change = -change
@@ -82,7 +85,7 @@ def _move(vector: np.ndarray, layout: Layout, kind: int, reach: float, draw: np.
             own, theirs = vector[block + slot], vector[other + slot]
             if kind == TO_BOUND:
                 theirs = high if upward else low
-            elif kind == REFLECT or kind == ROTATE:
+            elif kind >= REFLECT:
                 theirs = low + high - own
             elif kind != COPY:
                 _put(vector, layout, other + slot, own)

@@ -78,6 +78,27 @@ def _drr_pieces(amplitude: np.ndarray, owner: int, drr: float, pieces: np.ndarra
     return row
 
 
+@inner
+def _without_twins(pieces: np.ndarray, rows: int) -> int:
+    """Drop mirror images and grating copies of a lobe, between which a solver would cycle."""
+    kept = 0
+    for row in range(rows):
+        twin = False
+        for other in range(kept):
+            alike = abs(pieces[row, GAP] - pieces[other, GAP]) < 1e-5
+            if alike and pieces[row, OWNER] == pieces[other, OWNER]:
+                apart = size = 0.0
+                for k in range(SLOPES, pieces.shape[1]):
+                    apart += abs(pieces[row, k] - pieces[other, k])
+                    size += abs(pieces[row, k])
+                twin |= apart <= 1e-3 * size and pieces[row, PIVOT] == pieces[other, PIVOT]
+        if not twin:
+            for k in range(pieces.shape[1]):
+                pieces[kept, k] = pieces[row, k]
+            kept += 1
+    return kept
+
+
 @Kernel
 def fill_pieces(
     columns: np.ndarray,
@@ -120,4 +141,4 @@ def fill_pieces(
                 # A jump, as when a minimum vanishes, is no slope.
                 pieces[row, SLOPES + k - 1] = change if abs(change) < 1e-2 else 0.0
             row, next_smooth = row + 1, next_smooth + 1
-    return row
+    return _without_twins(pieces, row)

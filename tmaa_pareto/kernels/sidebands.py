@@ -121,7 +121,7 @@ def harmonic_power(
 ) -> float:
     """The highest power of the lines at +- `harmonic` times each frequency, or else `level`."""
     for element in range(count if mixed else 1):
-        if repeats_frequency(work.elements, element):
+        if element and repeats_frequency(work.elements, element):
             continue
         line = harmonic * item(work.elements, FREQUENCY, element)
         bound, biggest = set_line(work, count, line, shifted)

@@ -99,7 +99,7 @@ def _fft_plan(count: int) -> np.ndarray:
     phases = np.exp(2j * np.pi * np.outer(offset, np.arange(WIDTH)) / period).ravel()
     twiddles = np.exp(2j * np.pi * np.arange(size) / size)
     digits = size.bit_length() - 1
-    slots = [WIDTH * int(f"{k % size:0{digits}b}"[::-1], 2) for k in offset]
+    slots = WIDTH * np.array([int(f"{k % size:0{digits}b}"[::-1], 2) for k in offset])
     plan = _aligned(5, WIDTH * (count + 1))
     for row, values in enumerate([phases.real, phases.imag, twiddles.real, twiddles.imag, slots]):
         plan[row, : len(values)] = values

@@ -58,8 +58,11 @@ class TMAAProblem(Problem):
             thread_map(lambda part: meter(self.space.decode(part)), parts, self.threads)
         )
 
+    def split(self, minimised: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """F and G, from the problem's `metrics` signed so that lower is better."""
+        return minimised[:, : self.n_obj], minimised[:, self._constrained] - self._limits
+
     def _evaluate(self, x: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        minimised = self.measure(x) * self._signs
-        out["F"] = minimised[:, : self.n_obj]
+        out["F"], beyond = self.split(self.measure(x) * self._signs)
         if self._constrained:
-            out["G"] = minimised[:, self._constrained] - self._limits
+            out["G"] = beyond

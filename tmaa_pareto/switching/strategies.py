@@ -151,7 +151,7 @@ class Subsections(Strategy):
         shrink_pulses = mean > total
         with np.errstate(divide="ignore", invalid="ignore"):
             gain = np.where(shrink_pulses, total / mean, (1 - total) / (1 - mean))
-        gain[total == 1] = 0
+        gain = np.where(total == 1, 0, gain)
         filled = np.minimum(gain * share + np.where(shrink_pulses, 0, 1 - gain), 1).clip(0)
         start = (np.arange(self._levels) + place * (1 - filled)) * (filled > 0)
         return Pulses(self._base_rate, filled / self._levels, start / self._levels)

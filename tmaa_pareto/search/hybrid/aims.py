@@ -11,6 +11,7 @@ from tmaa_pareto.search.hybrid.landscape import Landscape
 
 _UNITS = 20  # of cost across the front, so that one is about a dB
 _NARROWEST = 0.15  # of the useful range: a front narrower than this is not magnified further
+_CORNER_SHARE = 0.06  # of the aims, which push one objective alone as far as it will go
 _FRONT_BLEND, _GOAL_BLEND = 0.03, 0.001
 
 
@@ -51,14 +52,20 @@ class Compass:
         """The objectives alone, from 0 to 1 over these designs."""
         return self._useful.scale(values * self._signs)[:, : self._objectives]
 
-    def along_front(self, front: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
+    def along_front(
+        self, front: np.ndarray, leads: np.ndarray, random: np.random.Generator
+    ) -> np.ndarray:
         """Aims spread over a front, its edges included, each a little aside from one design."""
-        objectives, scaled = self._objectives, self.scaled(front)
-        # Rays from the reference point favour the knees; a plain draw, the rest.
-        rays = np.abs(random.normal(size=(count, objectives)))
-        depth = np.min([(REFERENCE - scaled[:, k]) / rays[:, k, None] for k in range(objectives)], axis=0)
-        drawn = (len(front) * random.random(count) ** 1.5).astype(int)
-        anchors = front[np.where(random.random(count) < 0.6, depth.argmax(axis=1), drawn)]
+        objectives, scaled, count = self._objectives, self.scaled(front), len(leads)
+        # Rays from the reference point favour the knees, and the rest follow the `leads`.
+        rays = np.abs(random.normal(size=(2 * count + 4, objectives)))
+        rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+        depth = np.min(
+            [(REFERENCE - scaled[:, k]) / rays[:, k, None] for k in range(objectives)], axis=0
+        )
+        volume = depth.max(axis=1) ** objectives
+        knees = random.choice(depth.argmax(axis=1), count, p=volume / volume.sum())
+        anchors = front[np.where(random.random(count) < 0.6, knees, leads)]
 
         spans = np.ptp(self._useful.squeeze(front * self._signs), axis=0)
         weights = self._weights(anchors, np.maximum(spans, _NARROWEST * self._useful.span))
@@ -72,6 +79,11 @@ class Compass:
         aims[:, ANCHOR] = anchors + aside / weights
         aims[:, WEIGHT, :objectives] = weights[:, :objectives]
         aims[:, BLEND, :objectives] = _FRONT_BLEND
+        for corner in np.flatnonzero(random.random(count) < _CORNER_SHARE):
+            alone = random.integers(objectives)
+            best = front[front[:, alone].argmin()]
+            aims[corner, ANCHOR] = best + 100 * (np.arange(len(best)) != alone) / weights[corner]
+            aims[corner, BLEND] *= 0.1
         return aims
 
     def _signed(self, limits: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:

@@ -45,7 +45,7 @@ class Prices(NamedTuple):
     def step(self, free: int, trials: int) -> float:
         """The effort of one refining step."""
         program = (free + self.lobes) * free**2 * 6e-4
-        return 220 + free * self.slope + 2 * trials * self.evaluation + program
+        return 300 + free * self.slope + 2 * trials * self.evaluation + program
 
 
 @dataclass
@@ -57,12 +57,16 @@ class Allowance:
     effort_spent: float = 0.0
     evaluations_spent: int = 0
 
+    @property
+    def evaluations_left(self) -> float:
+        return self.evaluations - self.evaluations_spent
+
     def affordable(self, share: float = 1.0) -> int:
         """How many evaluations this share of what is left would buy."""
         if time.perf_counter() >= self.deadline:
             return 0
         by_effort = (self.effort - self.effort_spent) / self.prices.evaluation
-        return max(0, int(share * min(by_effort, self.evaluations - self.evaluations_spent)))
+        return max(0, int(share * min(by_effort, self.evaluations_left)))
 
     def spend(self, evaluations: int) -> None:
         self.evaluations_spent += evaluations
@@ -73,8 +77,12 @@ class Allowance:
 
         Effort may be overdrawn, as a refinement that is cut short is mostly wasted.
         """
-        fits = self.evaluations_spent + free + trials <= self.evaluations
-        if not fits or self.effort_spent > 2 * self.effort + 5e4 or time.perf_counter() >= self.deadline:
+        overdrawn = self.effort_spent > 2 * self.effort + 5e4
+        if (
+            overdrawn
+            or free + trials > self.evaluations_left
+            or time.perf_counter() >= self.deadline
+        ):
             return False
         self.evaluations_spent += free + trials
         self.effort_spent += self.prices.step(free, trials)

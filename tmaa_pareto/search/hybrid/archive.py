@@ -9,6 +9,7 @@ from tmaa_pareto.search.hybrid.aims import Compass, costs_of
 from tmaa_pareto.search.hybrid.landscape import Found, Landscape, joined
 
 _CAPACITY = 1500
+_FADING = 0.4  # of a design's promise, each round
 _NEAREST_MISSES = 16  # kept while nothing is feasible
 _CONTENDERS = 12  # kept for each goal
 _DISTINCT = 0.25  # of a variable's range: contenders differ by this much somewhere
@@ -23,8 +24,12 @@ class Archive:
     def __init__(self, landscape: Landscape, compass: Compass, size: int) -> None:
         self._landscape, self._compass, self._size = landscape, compass, size
         self._objectives = len(landscape.study.objectives)
-        self.front = Found(np.empty((0, len(landscape.variables))), np.empty((0, len(landscape.names))))
+        self.front = Found(
+            np.empty((0, len(landscape.variables))), np.empty((0, len(landscape.names)))
+        )
         self.feasible = False
+        self._grain = 0.0  # the gaps that thinning leaves: filling them again is no gain
+        self._promise = np.zeros(0)  # what each design of the front has lately gained
         self.goal_aims = [compass.towards_goal(goal.limits) for goal in landscape.study.goals]
         self.contenders = [self.front for _ in self.goal_aims]
         self.goals_met = [False for _ in self.goal_aims]
@@ -32,7 +37,9 @@ class Archive:
     def add(self, batches: list[Found], thin: bool = True) -> np.ndarray:
         """Take in designs, and give what each batch added to the front."""
         pool = joined([self.front, *batches])
-        source = np.repeat(np.arange(-1, len(batches)), [len(b.vectors) for b in [self.front, *batches]])
+        source = np.repeat(
+            np.arange(-1, len(batches)), [len(b.vectors) for b in [self.front, *batches]]
+        )
         self.contenders = [
             self._best_distinct(joined([kept, pool]), aim)
             for kept, aim in zip(self.contenders, self.goal_aims, strict=True)
@@ -42,20 +49,39 @@ class Archive:
         self.feasible = bool(len(rows))
         if not self.feasible:
             self.front = pool.take(np.unique(violations, return_index=True)[1][:_NEAREST_MISSES])
+            self._promise = np.zeros(len(self.front.vectors))
             return np.zeros(len(batches))
 
         rows = rows[non_dominated(pool.values[rows, : self._objectives])]
         before, self.front, source = self.front.values, pool.take(rows), source[rows]
-        gains = self._gains(before, self.front.values[source >= 0], source[source >= 0], len(batches))
-        kept = self._best_for_goals()
+        new = source >= 0
+        gains = self._gains(before, self.front.values[new])
+        self._promise = np.append(_FADING * self._promise[rows[~new]], gains)
+        for_goals = self._best_for_goals()
         if thin:
-            capacity = max(_CAPACITY, 2 * self._size)
-            self.front = self.front.take(by_coverage(self._compass.scaled(self.front.values), capacity, kept))
-        return gains
+            scaled = self._compass.scaled(self.front.values)
+            kept = by_coverage(scaled, max(_CAPACITY, 2 * self._size), for_goals)
+            self.front, self._promise = self.front.take(kept), self._promise[kept]
+            if len(kept) > 1:
+                self._grain = shortfall(scaled[kept[:-1]], scaled[kept[-1:]]).item()
+            # Many designs that make the same advance earn for one.
+            gains = gains * np.isin(np.flatnonzero(new), kept[: self._size])
+        return np.bincount(source[new], gains, minlength=len(batches))
+
+    def leads(self, count: int, random: np.random.Generator) -> np.ndarray:
+        """Rows of the front to work from. Half go by how far each has lately advanced it.
+
+        A design from a new basin usually has neighbours that advance it too.
+        """
+        even = np.arange(1, len(self.front.vectors) + 1) ** -0.4
+        chance = even / even.sum() + self._promise / (self._promise.sum() + 1e-30)
+        return random.choice(len(chance), count, p=chance / chance.sum())
 
     def sketch(self) -> Found:
         """The front as it stands, quickly."""
-        return self.front.take(slice(max(self._size, len(self.goal_aims) + self._objectives) if self.feasible else 1))
+        return self.front.take(
+            slice(max(self._size, len(self.goal_aims) + self._objectives) if self.feasible else 1)
+        )
 
     def final(self) -> Found:
         """Part of it chosen to cover the whole front, and the rest to fill its knees."""
@@ -65,12 +91,14 @@ class Archive:
         scaled = self._compass.scaled(self.front.values)
         return self.front.take(by_volume(scaled, self._size, np.arange(spread)))
 
-    def _gains(self, before: np.ndarray, new: np.ndarray, source: np.ndarray, batches: int) -> np.ndarray:
+    def _gains(self, before: np.ndarray, new: np.ndarray) -> np.ndarray:
+        """The square of how far each new design lies beyond the old front."""
         if not len(before) or not len(new):
-            return np.zeros(batches)
+            return np.zeros(len(new))
         scaled = self._compass.scaled(np.vstack([before, new])).astype(np.float32)
-        beyond = shortfall(scaled[: len(before)], scaled[len(before) :]).clip(0, 0.05)
-        return np.bincount(source, beyond**2, minlength=batches)
+        return (shortfall(scaled[: len(before)], scaled[len(before) :]) - 1.5 * self._grain).clip(
+            0, 0.05
+        ) ** 2
 
     def _best_for_goals(self) -> np.ndarray:
         landscape, rows = self._landscape, []
@@ -88,7 +116,8 @@ class Archive:
         # Timings are left out: they can all be shifted without making a design any different.
         telling = ~variables.circular if not variables.circular.all() else variables.circular
         places = (pool.vectors / (variables.high - variables.low))[:, telling]
-        left, chosen = np.ones(len(places), dtype=bool), []
+        left = np.ones(len(places), dtype=bool)
+        chosen: list[np.intp] = []
         while left.any() and len(chosen) < _CONTENDERS:
             chosen.append(left.argmax())
             left &= np.abs(places - places[chosen[-1]]).max(axis=1) > _DISTINCT

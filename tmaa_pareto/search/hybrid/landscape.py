@@ -22,7 +22,10 @@ _MOVE_SHARES = {
     moves.TRADE: 2,
     moves.ROTATE: 1,
 }
-_SMALL_MOVES = (moves.NUDGE, moves.TRANSFER, moves.TRADE)
+ANY_MOVE = np.repeat(list(_MOVE_SHARES), list(_MOVE_SHARES.values()))
+JUMPS = ANY_MOVE[~np.isin(ANY_MOVE, (moves.NUDGE, moves.TRANSFER, moves.TRADE))]
+# These keep on-times that are at their bounds there, and touch nothing else.
+ON_OFF = np.array([moves.REFLECT, moves.SWAP_NEAR, moves.SWAP_NEAR, moves.SWAP_FAR])
 
 
 class Found(NamedTuple):
@@ -49,8 +52,8 @@ class Landscape:
         self.signs = signs(self.names)
         self._meter = Meter(self.study.beam, self.study.harmonics, self.names)
         self._layout = _layout(self.variables)
-        self._any_move = np.repeat(list(_MOVE_SHARES), list(_MOVE_SHARES.values()))
-        self._jump = self._any_move[~np.isin(self._any_move, _SMALL_MOVES)]
+        self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
+        self._on_off_layout = self._layout._replace(menu=self.on_times)
 
     def values(self, vectors: np.ndarray, ceilings: np.ndarray | None = None) -> np.ndarray:
         """Signed metrics of vectors in range; NaN for those that `Meter` finds over a ceiling."""
@@ -67,14 +70,14 @@ class Landscape:
         brood: int,
         random: np.random.Generator,
         reach: float | np.ndarray = 0.5,
-        jumps_only: bool = False,
+        kinds: np.ndarray = ANY_MOVE,
     ) -> np.ndarray:
         """`brood` allowed vectors a move or two from each parent, in the parents' order."""
         children = np.empty((len(parents) * brood, parents.shape[1]))
         draws = random.random((len(children), moves.DRAWS))
-        kinds = self._jump if jumps_only else self._any_move
+        layout = self._on_off_layout if kinds is ON_OFF else self._layout
         reaches = np.full(len(parents), reach, dtype=float)
-        moves.make_moves(np.ascontiguousarray(parents), self._layout, kinds, reaches, draws, children)
+        moves.make_moves(np.ascontiguousarray(parents), layout, kinds, reaches, draws, children)
         return children
 
 

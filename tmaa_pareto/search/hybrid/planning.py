@@ -1,6 +1,7 @@
 """How much to search, and how to share the effort among goals and tactics."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,15 +11,27 @@ from tmaa_pareto.search.problem import TMAAProblem
 
 Order = tuple[str, int | None]  # a tactic, and the goal that it serves, if any
 
-P=dict(front={"breed": 1, "slide": 3, "kick": 2, "restart": 1, "melt": 2, "temper": 2},goal={"kick": 2, "restart": 1, "melt": 4, "temper": 1},adapt=0.5)
-_NEED_SLOPES = ("slide", "kick", "restart")
-_UNMET_SHARE, _MET_SHARE = 0.6, 0.06
+_FRONT_SHARES = {
+    "breed": 1,
+    "slide": 2,
+    "kick": 2,
+    "melt": 3,
+    "thin": 2,
+    "flip": 4,
+    "restart": 1,
+    "temper": 1,
+}
+_GOAL_SHARES = {"melt": 5, "flip": 5, "kick": 2, "restart": 1, "temper": 1, "thin": 1}
+_EARNED = 0.45  # of the front's effort, shared by what each tactic has lately gained
+_UNMET_SHARE, _MET_SHARE = 0.6, 0.06  # of all effort, for the goals
+PATIENCE = 1.6  # how much longer a default search goes on while a goal or a constraint is unmet
 _LONGEST_ENUMERATION = 60e6
+_MOST_ROOTS = 200  # beyond this, a polynomial's roots are slow to find and poorly defined
 
 
 def default_effort(problem: TMAAProblem) -> float:
     """About 35 s of one core for 30 variables; more for larger problems, up to eight minutes."""
-    size = min(problem.n_var, 2 * problem.space.array.elements)
+    size = min(problem.n_var, 1.15 * problem.space.array.elements)
     dearness = (Prices.of(problem).evaluation / 4) ** 0.3
     return float(np.clip(35e6 * size / 30 * dearness, 3e6, 480e6))
 
@@ -27,7 +40,7 @@ def default_evaluations(problem: TMAAProblem) -> int:
     """The most evaluations that a search makes when the study sets no budget."""
     if worth_enumerating(problem, math.inf, math.inf):
         return int(problem.variables.combinations)
-    return int(float(f"{1.6 * default_effort(problem) / Prices.of(problem).evaluation:.2g}"))
+    return int(float(f"{PATIENCE * default_effort(problem) / Prices.of(problem).evaluation:.2g}"))
 
 
 def worth_enumerating(problem: TMAAProblem, evaluations: float, seconds: float) -> bool:
@@ -36,26 +49,40 @@ def worth_enumerating(problem: TMAAProblem, evaluations: float, seconds: float) 
     return combinations <= evaluations and effort <= min(_LONGEST_ENUMERATION, 0.5e6 * seconds)
 
 
+def _suited(shares: dict[str, int], landscape: Landscape) -> dict[str, int]:
+    """The shares of the tactics that can do something for this problem."""
+    variables, array = landscape.variables, landscape.space.array
+    has_slopes, tapers = variables.smooth.any(), "amplitude" in variables.role
+    shapes = landscape.study.beam.shaped and "phase" in variables.role
+    factors: dict[str, Any] = {
+        "slide": has_slopes,
+        "kick": has_slopes,
+        "restart": has_slopes * (4 if shapes else 1),
+        "thin": len(landscape.on_times) > 1 and not tapers and not shapes,
+        "flip": shapes and array.elements <= _MOST_ROOTS,
+    }
+    return {name: n * factors.get(name, 1) for name, n in shares.items() if factors.get(name, 1)}
+
+
 class Planner:
-    """Gives each tactic a fixed share, and as much again by what it has lately gained."""
+    """Gives each tactic a fixed share, and more by what it has lately gained."""
 
     def __init__(self, landscape: Landscape) -> None:
-        has_slopes = landscape.variables.smooth.any()
-
-        def usable(shares: dict[str, int]) -> dict[str, int]:
-            return {name: n for name, n in shares.items() if has_slopes or name not in _NEED_SLOPES}
-
-        self._front, self._goal = usable(P['front']), usable(P['goal'])
+        self._front, self._goal = (
+            _suited(_FRONT_SHARES, landscape),
+            _suited(_GOAL_SHARES, landscape),
+        )
         self._gains, self._efforts = np.zeros((2, len(self._front)))
         self._owed: dict[Order, float] = {}
-        self.log={}
 
-    def orders(self, count: int, goals_met: list[bool], random: np.random.Generator) -> list[Order]:
+    def orders(self, count: int, goals_met: list[bool]) -> list[Order]:
         shares = self._shares(goals_met)
         orders = []
         for _ in range(count):
             # Paying whoever is owed most keeps to the shares even in a short run.
-            self._owed = {order: self._owed.get(order, 0) + share for order, share in shares.items()}
+            self._owed = {
+                order: self._owed.get(order, 0) + share for order, share in shares.items()
+            }
             orders.append(max(self._owed, key=self._owed.__getitem__))
             self._owed[orders[-1]] -= 1
         return orders
@@ -65,7 +92,6 @@ class Planner:
         self._efforts *= 0.8
         # Gains shrink as the front converges, so only their shares of a round can be compared.
         for (tactic, goal), gain, effort in zip(orders, gains, efforts, strict=True):
-            l=self.log.setdefault((tactic,goal),[0,0]); l[0]+=gain/(gains.sum()+1e-30); l[1]+=1
             if goal is None:
                 place = list(self._front).index(tactic)
                 self._gains[place] += gain / (gains.sum() + 1e-30)
@@ -78,7 +104,7 @@ class Planner:
         shares: dict[Order, float] = {}
         fixed = np.array(list(self._front.values()), dtype=float)
         earned = (self._gains + 1e-3) / (self._efforts + 1e-2)
-        mixed = (1-P['adapt']) * fixed / fixed.sum() + P['adapt'] * earned / earned.sum()
+        mixed = (1 - _EARNED) * fixed / fixed.sum() + _EARNED * earned / earned.sum()
         for tactic, share in zip(self._front, mixed, strict=True):
             shares[tactic, None] = (1 - for_goals) * share
         for goal in hunted:

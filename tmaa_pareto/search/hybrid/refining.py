@@ -13,7 +13,10 @@ from tmaa_pareto.search.hybrid.allowance import Allowance
 from tmaa_pareto.search.hybrid.landscape import Found, Landscape
 from tmaa_pareto.search.hybrid.linearising import Lineariser
 
-K=dict(b0=3.0,mem=3,reach=0.5,pat=5,warm=1,its=0,most=160,hope=4,fail=0,qpit=0)
+_MOST_FREE = 160  # variables in one solve, whose steps cost the cube of their number
+_REACH = 0.5  # of a variable's range, in one step
+_MEMORY = 3  # a step must beat the worst of this many before it
+_PATIENCE = 5  # steps over which progress is judged
 _STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]
 _TIMING_ROLES = ("start", "share", "place")
 
@@ -42,11 +45,11 @@ class Refiner:
         if "switches" in self._landscape.names:  # an idle switch must stay so, or the count jumps
             movable &= ~idle
         free = np.flatnonzero(movable)
-        if len(free) > K['most']:
+        if len(free) > _MOST_FREE:
             inside = (vector > variables.low) & (vector < variables.high)
             unused = self._timings & np.isin(variables.element, variables.element[idle])
             urgency = random.random(len(vector)) + 0.5 * inside + self._on_times - 2 * unused
-            free = np.sort(free[np.argsort(-urgency[free])[:K['most']]])
+            free = np.sort(free[np.argsort(-urgency[free])[:_MOST_FREE]])
         return free
 
     def refine(
@@ -66,7 +69,6 @@ class Refiner:
         hessian, last = np.zeros((size, size)), None
         allowance.spend(1)
         while len(free) and allowance.spend_on_step(len(free), len(_STEP_SIZES)):
-            K['its']+=1
             step = self._solve(vector, values, free, aim, hessian, last)
             taken = None
             if step is not None:
@@ -77,10 +79,13 @@ class Refiner:
                 trial_costs = costs_of(trial_values, aim).tolist()
                 lowest = min(trial_costs)
                 if lowest < lowest_costs[-1]:
-                    best = trials[trial_costs.index(lowest)], trial_values[trial_costs.index(lowest)]
+                    best = (
+                        trials[trial_costs.index(lowest)],
+                        trial_values[trial_costs.index(lowest)],
+                    )
                 lowest_costs.append(min(lowest, lowest_costs[-1]))
                 # A step along a curved valley raises the cost before the next one lowers it.
-                bar = max(costs[-K['mem']:]) - 1e-4 * step.promise
+                bar = max(costs[-_MEMORY:]) - 1e-4 * step.promise
                 taken = next((k for k, cost in enumerate(trial_costs) if cost < bar), None)
             if step is None or taken is None:
                 if last is None:
@@ -90,8 +95,7 @@ class Refiner:
             vector, values = trials[taken], trial_values[taken]
             costs.append(trial_costs[taken])
             last = step._replace(direction=_STEP_SIZES[taken] * step.direction)
-            lately = lowest_costs[-1 - K['pat']] - lowest_costs[-1] if len(lowest_costs) > K['pat'] else np.inf
-            if lately < max(tolerance, (lowest_costs[-1] - to_beat) / K['hope']) or step.promise < tolerance / 20:
+            if step.promise < tolerance / 20 or _stalled(lowest_costs, tolerance, to_beat):
                 break
         return Found(best[0][None], best[1][None])
 
@@ -111,26 +115,40 @@ class Refiner:
         count, size, rows = len(free), len(hessian), 2 * len(values) + len(pieces)
         warm = None
         if last is None:
-            pull = np.abs(pieces[:, SLOPES:]).mean(axis=1) @ aim[WEIGHT, pieces[:, OWNER].astype(int)]
-            hessian[:] = np.diag(np.repeat([K['b0'] * max(pull / len(pieces), 0.1), 1e-3], [count, size - count]))
+            hessian[:] = _first_curvature(pieces, aim, size)
         else:
             warm = np.append(last.multipliers, np.zeros(len(pieces)))
-            learn_curvature(last.pieces, pieces, aim, warm, last.direction, hessian, np.zeros((2, count)))
-            warm = warm[: size + rows] if K['warm'] else None
+            learn_curvature(
+                last.pieces, pieces, aim, warm, last.direction, hessian, np.zeros((2, count))
+            )
+            warm = warm[: size + rows]
 
         upper, lower = np.empty((2, size + rows))
         program = Program(hessian, np.zeros(size), np.zeros((rows, size)), upper, lower)
         fill_program(pieces, values, aim, program)
         variables = self._variables
         above = ((variables.high - vector) / self._span + variables.circular)[free]
-        upper[:count] = np.minimum(above, K['reach'])
-        lower[:count] = np.maximum(above - 1 - 2 * variables.circular[free], -K['reach'])
-        solution, _, status, details = daqp.solve(*program, dual_start=warm)
+        upper[:count] = np.minimum(above, _REACH)
+        lower[:count] = np.maximum(above - 1 - 2 * variables.circular[free], -_REACH)
+        solution, _, status, details = daqp.solve(*program, dual_start=warm, iter_limit=6 * size)
         if status < 1 and warm is not None:
-            K['fail']+=1
-            solution, _, status, details = daqp.solve(*program)
-        K['qpit']+=details['iterations']
+            solution, _, status, details = daqp.solve(*program, iter_limit=10 * size)
         promise = -float(program.gradient @ solution)
         if status < 1 or not np.isfinite(promise):
             return None
         return _Step(pieces, details["lam"], solution[:count], promise)
+
+
+def _first_curvature(pieces: np.ndarray, aim: np.ndarray, size: int) -> np.ndarray:
+    """A guess that grows with the slopes. The other unknowns have a little, as the solver needs."""
+    slopes = np.abs(pieces[:, SLOPES:]) * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
+    diagonal = np.full(size, 1e-3)
+    diagonal[: slopes.shape[1]] = 3 * max(slopes.mean(), 0.1)
+    return np.diag(diagonal)
+
+
+def _stalled(lowest_costs: list[float], tolerance: float, to_beat: float) -> bool:
+    if len(lowest_costs) <= _PATIENCE:
+        return False
+    lately = lowest_costs[-1 - _PATIENCE] - lowest_costs[-1]
+    return lately < max(tolerance, (lowest_costs[-1] - to_beat) / 4)

@@ -1,95 +1,14 @@
 """The ways in which a task looks for better designs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from tmaa_pareto.search.hybrid.aims import Compass, costs_of
-from tmaa_pareto.search.hybrid.allowance import Allowance
-from tmaa_pareto.search.hybrid.annealing import anneal
-from tmaa_pareto.search.hybrid.archive import Archive
-from tmaa_pareto.search.hybrid.landscape import Found, Landscape, joined
-from tmaa_pareto.search.hybrid.refining import Refiner
-from tmaa_pareto.search.hybrid.starts import starting_vectors
+from tmaa_pareto.search.hybrid.aims import costs_of
+from tmaa_pareto.search.hybrid.landscape import JUMPS, ON_OFF, Found, joined
+from tmaa_pareto.search.hybrid.starts import same_pattern, starting_vectors
+from tmaa_pareto.search.hybrid.tasks import BRIEF, GENTLE, Tactic, Task
 
-T=dict(hot=(0.05,0.4),hotlen=300,cool=(0.02,0.15),coollen=60,ftol=0.02,gtol=2e-3,kicks=12)
-
-
-@dataclass
-class Task:
-    """One tactic's turn. It reads the archive and changes nothing, so tasks can run at once."""
-
-    landscape: Landscape
-    compass: Compass
-    refiner: Refiner
-    archive: Archive
-    goal: int | None  # None: work on the front at large
-    allowance: Allowance
-    random: np.random.Generator
-
-    def run(self, tactic: "Tactic") -> Found:
-        found = [self.archive.front.take(slice(0))]
-        while self.allowance.affordable() and self.allowance.effort_spent < 0.8 * self.allowance.effort:
-            found.append(tactic(self))
-        return joined(found)
-
-    def aims(self, count: int) -> np.ndarray:
-        if self.goal is None:
-            return self.compass.along_front(self.archive.front.values, count, self.random)
-        return np.tile(self.archive.goal_aims[self.goal], (count, 1, 1))
-
-    def incumbents(self, aims: np.ndarray) -> Found:
-        """For each aim, the best design so far, or at times a runner-up."""
-        pool = self.archive.front if self.goal is None else self.archive.contenders[self.goal]
-        ranks = np.minimum(self.random.geometric(0.6 if self.goal is None else 0.25, len(aims)), len(pool.vectors)) - 1
-        rows = [np.argpartition(costs_of(pool.values, aim), rank)[rank] for aim, rank in zip(aims, ranks, strict=True)]
-        return pool.take(np.array(rows))
-
-    def measured(self, vectors: np.ndarray) -> Found:
-        vectors = vectors[: int(min(len(vectors), self.allowance.evaluations - self.allowance.evaluations_spent))]
-        self.allowance.spend(len(vectors))
-        return self.landscape.measured(vectors)
-
-    def chains(self, length: float, share: float = 0.7) -> tuple[int, int]:
-        """How many chains of `length` moves a variable fit in what is left, and their evaluations."""
-        each = int(length * min(len(self.landscape.variables), 4 * self.landscape.space.array.elements))
-        evaluations = self.allowance.affordable(share)
-        count = min(max(1, evaluations // each), 32)
-        return count, min(evaluations, count * each)
-
-    def annealed(self, start: Found, aims: np.ndarray, heats: tuple[float, float], evaluations: int) -> Found:
-        heat = np.exp(self.random.uniform(*np.log(heats), len(aims)))
-        evaluations = min(evaluations, self.allowance.affordable())
-        return anneal(self.landscape, start, aims, heat, evaluations, self.allowance, self.random)
-
-    def refined(self, vectors: np.ndarray, aims: np.ndarray, relax: bool = False) -> Found:
-        """With `relax`, stepped variables move freely, and the results are not on the lattice."""
-        found = [self.archive.front.take(slice(0))]
-        tolerance = T['ftol'] if self.goal is None or relax else T['gtol']
-        for vector, aim in zip(vectors, aims, strict=False):
-            free = self.refiner.movable(vector, self.random, relax)
-            if len(free) and self.allowance.evaluations_spent < self.allowance.evaluations:
-                pool = self.archive.front if self.goal is None else self.archive.contenders[self.goal]
-                to_beat = costs_of(pool.values, aim).min()
-                found.append(self.refiner.refine(vector, aim, free, self.allowance, tolerance, to_beat))
-        return joined(found)
-
-    def descended(self, vectors: np.ndarray, aims: np.ndarray) -> Found:
-        """Refine; where there is a lattice, as if there were none, and then settle onto it."""
-        variables = self.landscape.variables
-        if not (variables.discrete & variables.smooth).any():
-            return self.refined(vectors, aims)
-        rounded = self.measured(self.refined(vectors, aims, relax=True).vectors)
-        aims = aims[: len(rounded.vectors)]
-        if not len(aims):
-            return rounded
-        evaluations = int(len(aims) * T['coollen'] * len(variables) * (1 if self.goal is None else 4))
-        settled = self.annealed(rounded, aims, T['cool'], evaluations)
-        return joined([settled, self.refined(settled.vectors, aims)])
-
-
-Tactic = Callable[[Task], Found]
 _SOLVES = 4  # at a time
 
 
@@ -97,17 +16,19 @@ def breed(task: Task) -> Found:
     """Mutate and cross the front's designs: cheap, and it fills the gaps."""
     front, random = task.archive.front, task.random
     count = max(1, min(task.allowance.affordable(0.5), 2048))
-    rows = random.integers(len(front.vectors), size=count)
-    parents = front.vectors[rows]
-    children = task.landscape.neighbours(parents, 1, random, np.exp(random.uniform(-3, -0.5, count)))
+    rows = task.archive.leads(count, random)
+    parents, reach = front.vectors[rows], np.exp(random.uniform(-3, -0.5, count))
+    children = task.landscape.neighbours(parents, 1, random, reach)
+
     # A mate is the nearest on the front of a few, as designs far apart share little.
     crossed = np.flatnonzero(random.random(count) < 0.3)
     scaled = task.compass.scaled(front.values)
-    rivals = random.integers(len(scaled), size=(len(crossed), 24))
-    distance = np.abs(scaled[rivals] - scaled[rows[crossed], None]).sum(axis=2)
-    mates = front.vectors[rivals[np.arange(len(crossed)), np.where(distance > 0, distance, np.inf).argmin(axis=1)]]
-    children[crossed] = parents[crossed] + random.uniform(-0.4, 0.8, (len(crossed), 1)) * (mates - parents[crossed])
-    task.allowance.effort_spent += 2.0 * count
+    suitors = random.integers(len(scaled), size=(len(crossed), 24))
+    distance = np.abs(scaled[suitors] - scaled[rows[crossed], None]).sum(axis=2)
+    nearest = np.where(distance > 0, distance, np.inf).argmin(axis=1)
+    towards = front.vectors[suitors[np.arange(len(crossed)), nearest]] - parents[crossed]
+    children[crossed] = parents[crossed] + random.uniform(-0.4, 0.8, (len(crossed), 1)) * towards
+    task.allowance.effort_spent += 2.5 * count
     return task.archive.undominated(task.measured(children))
 
 
@@ -118,43 +39,72 @@ def slide(task: Task) -> Found:
 
 
 def kick(task: Task) -> Found:
-    """Jump to a neighbouring basin, the most promising of a few, and refine there."""
-    aims = task.aims(_SOLVES)
-    starts = []
-    for aim, parent in zip(aims, task.incumbents(aims).vectors, strict=True):
-        jumps = task.measured(task.landscape.neighbours(parent[None], T['kicks'], task.random, jumps_only=True))
-        variables = task.landscape.variables
-        far = (np.abs(jumps.vectors - parent) / (variables.high - variables.low)).max(axis=1, initial=0) > 0.35
-        if len(far):
-            starts.append(jumps.vectors[np.argmin(costs_of(jumps.values, aim) + 1e3 * ~far)])
-    return task.descended(np.array(starts), aims)
+    """Jump to a neighbouring basin, and refine there."""
+    variables = task.landscape.variables
+
+    def far_neighbours(parent: np.ndarray) -> np.ndarray:
+        jumps = task.landscape.neighbours(parent[None], 12, task.random, kinds=JUMPS)
+        distance = (np.abs(jumps - parent) / (variables.high - variables.low)).max(axis=1)
+        return jumps[distance >= min(0.35, distance.max())]
+
+    return _from_best_of(task, far_neighbours)
 
 
 def restart(task: Task) -> Found:
-    """Refine a fresh start, the most promising of a few."""
-    aims = task.aims(_SOLVES)
-    fresh = task.measured(starting_vectors(task.landscape, 3 * _SOLVES, task.random))
-    groups = [rows for rows in np.array_split(np.arange(len(fresh.vectors)), _SOLVES) if len(rows)]
-    rows = [group[costs_of(fresh.values[group], aim).argmin()] for group, aim in zip(groups, aims, strict=False)]
-    return joined([fresh, task.descended(fresh.vectors[rows], aims)])
+    """Refine a fresh start."""
+    task.allowance.effort_spent += _SOLVES * 750
+    return _from_best_of(task, lambda _: starting_vectors(task.landscape, 3, task.random))
+
+
+def flip(task: Task) -> Found:
+    """Refine another illumination that gives the same shaped beam."""
+    task.allowance.effort_spent += _SOLVES * (1000 + task.landscape.space.array.elements**2)
+    return _from_best_of(task, lambda parent: same_pattern(task.landscape, parent, 3, task.random))
+
+
+def _from_best_of(task: Task, candidates: Callable[[np.ndarray], np.ndarray]) -> Found:
+    """For each of a few aims, descend from the best of the candidates made from its incumbent."""
+    aims, best = task.aims(_SOLVES), []
+    for aim, parent in zip(aims, task.incumbents(aims).vectors, strict=True):
+        tried = task.measured(candidates(parent))
+        best.append(tried.take(np.argsort(costs_of(tried.values, aim))[:1]))
+    return joined([*best, task.descended(joined(best).vectors, aims)])
 
 
 def melt(task: Task) -> Found:
     """Anneal from a heat at which a design forgets its basin, then refine."""
-    count, evaluations = task.chains(T['hotlen'])
-    aims = task.aims(count)
-    cooled = task.annealed(task.incumbents(aims), aims, T['hot'], evaluations)
-    task.allowance.effort_spent += 100
+    # Where refining will finish the job, many short, hot chains find more than a few long ones.
+    rough = task.landscape.variables.discrete.mean() < 0.5
+    length, heats = (120, (0.15, 0.55)) if rough else (350, (0.06, 0.25))
+    aims, evaluations = task.chains(length * task.random.choice([0.7, 1, 2]))
+    cooled = task.annealed(task.incumbents(aims), aims, heats, evaluations)
     return joined([cooled, task.refined(cooled.vectors, aims)])
 
 
 def temper(task: Task) -> Found:
     """Anneal briefly and gently, then refine."""
-    count, evaluations = task.chains(T['coollen'], 0.5)
-    aims = task.aims(count)
-    cooled = task.annealed(task.incumbents(aims), aims, T['cool'], evaluations)
-    task.allowance.effort_spent += 100
+    aims, evaluations = task.chains(BRIEF, 0.5)
+    cooled = task.annealed(task.incumbents(aims), aims, GENTLE, evaluations)
     return joined([cooled, task.refined(cooled.vectors, aims)])
 
 
-TACTICS: dict[str, Tactic] = {f.__name__: f for f in (breed, slide, kick, restart, melt, temper)}
+def thin(task: Task) -> Found:
+    """Anneal with every element fully on or as far off as it goes, then refine.
+
+    Designs with low sidebands are nearly like that, and there are far fewer of these to try.
+    """
+    aims, evaluations = task.chains(250)
+    variables, columns = task.landscape.variables, task.landscape.on_times
+    low, high = variables.low[columns], variables.high[columns]
+    owners = np.unique(variables.element[columns], return_inverse=True)[1]
+    vectors = task.incumbents(aims).vectors
+    for vector in vectors:
+        share = np.bincount(owners, (vector[columns] - low) / (high - low)) / np.bincount(owners)
+        vector[columns] = np.where(share[owners] > 0.5, high, low)
+    cooled = task.annealed(task.measured(vectors), aims, (0.1, 0.4), evaluations, ON_OFF)
+    return joined([cooled, task.descended(cooled.vectors, aims)])
+
+
+TACTICS: dict[str, Tactic] = {
+    tactic.__name__: tactic for tactic in (breed, slide, kick, restart, flip, melt, temper, thin)
+}

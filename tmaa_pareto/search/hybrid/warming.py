@@ -13,7 +13,9 @@ from tmaa_pareto.study import Study
 
 def warm_up() -> None:
     """Anneal and refine a tiny array, which compiles every kernel or loads it from the cache."""
-    study = Study(array={"elements": 6, "spacing": 0.5}, switching={"strategy": "vas"}, objectives=["sll"])
+    study = Study(
+        array={"elements": 6, "spacing": 0.5}, switching={"strategy": "vas"}, objectives=["sll"]
+    )
     problem = TMAAProblem(study)
     landscape, allowance = Landscape(problem), Allowance(Prices.of(problem), 1e6, 200)
     start = landscape.measured(np.linspace(0.8, 1, 6)[None])
