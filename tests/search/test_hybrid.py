@@ -1,9 +1,12 @@
 import itertools
+import os
 import pickle
 
 import moocore
 import numpy as np
+import psutil
 import pytest
+from numba.core import event
 from pymoo.optimize import minimize
 
 import tmaa_pareto as tp
@@ -11,9 +14,10 @@ from tests import reference
 from tests.switching.test_strategies import SWITCHING
 from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.fronts.records import runs_of
+from tmaa_pareto.kernels import costs, moves, pieces, programs
 from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES
 from tmaa_pareto.search.budget import Budget
-from tmaa_pareto.search.hybrid import Hybrid
+from tmaa_pareto.search.hybrid import Hybrid, crew, warm_up
 from tmaa_pareto.search.hybrid.landscape import Landscape
 from tmaa_pareto.search.hybrid.linearising import Lineariser
 from tmaa_pareto.search.hybrid.starts import same_pattern
@@ -80,13 +84,11 @@ def test_pieces_predict_a_small_step(strategy, shape):
     step, moved = random.normal(0, 1e-6, len(free)), vector.copy()
     moved[free] += step * span[free]
     before, after = landscape.values(np.array([vector, moved]))
-    pieces = Lineariser(landscape)(vector, before, free)
-    changes = pieces[:, SLOPES:] @ step - pieces[:, GAP]
+    found = Lineariser(landscape)(vector, before, free)
+    changes = found[:, SLOPES:] @ step - found[:, GAP]
     for owner, name in enumerate(landscape.names):
-        own = pieces[:, OWNER] == owner
-        sides = [
-            changes[own & (pieces[:, PIVOT] == side)].max() for side in set(pieces[own, PIVOT])
-        ]
+        own = found[:, OWNER] == owner
+        sides = [changes[own & (found[:, PIVOT] == side)].max() for side in set(found[own, PIVOT])]
         assert np.mean(sides) == pytest.approx(after[owner] - before[owner], rel=0.05, abs=2e-6), (
             name
         )
@@ -181,3 +183,34 @@ def test_flipping_roots_keeps_the_carrier_pattern(shape):
     others = landscape.measured(same_pattern(landscape, start.vectors[0], 6, random))
     assert others.values[:, [0, 2]] == pytest.approx(start.values[[0] * 6][:, [0, 2]], abs=0.01)
     assert len(np.unique(others.vectors.round(3), axis=0)) > 1
+
+
+def test_helper_processes_change_nothing_even_when_killed():
+    study = study_of(evaluations=10**9)
+    alone, helped = searched(study), searched(study, threads=2)
+    crew.share_out(abs, 2, 2)
+    ((helper, ready),) = next(iter(crew._crews.values()))
+    ready.result(timeout=120)
+    process = psutil.Process(helper.submit(os.getpid).result())
+    idle = process.cpu_times().user
+    try:
+        for step in range(8):
+            if step == 6:
+                assert process.cpu_times().user > idle
+                process.kill()
+            helped.next()
+    finally:
+        crew.dismiss()
+    for _ in range(8):
+        alone.next()
+    crew.dismiss()
+    assert np.array_equal(alone.opt.get("X"), helped.opt.get("X"))
+
+
+def test_the_warm_up_leaves_nothing_to_compile():
+    warm_up()
+    with event.install_recorder("numba:compile") as recorded:
+        searched(any_study("sots", "flat_top")).run()
+    compiled = {entry.data["dispatcher"] for _, entry in recorded.buffer}
+    kernels = [costs.fill_costs, moves.make_moves, pieces.fill_pieces, programs.fill_program]
+    assert not compiled and all(len(kernel._compiled.signatures) == 1 for kernel in kernels)

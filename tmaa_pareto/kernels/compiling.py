@@ -1,5 +1,6 @@
 """How kernels are compiled and cached."""
 
+import gc
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
@@ -34,13 +35,24 @@ class Kernel:
     def __init__(self, function: Function) -> None:
         # Numba misses a change to a callee in another file; a name that changes with it does not.
         function.__qualname__ += f"_{_DIGEST}"
+        self._call = self._first_call
         try:
             self._compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
         except RuntimeError:  # no cache folder is writable
             self._compiled = numba.njit(nogil=True, **_OPTIONS)(function)
 
     def __call__(self, *arguments: Any) -> Any:
+        return self._call(*arguments)
+
+    def _first_call(self, *arguments: Any) -> Any:
+        collecting = gc.isenabled()
+        gc.disable()  # the compiler makes so many objects that collecting takes a tenth of its time
         try:
-            return self._compiled(*arguments)
+            result = self._compiled(*arguments)
         except OSError:  # compiled, but the disk had no room for the cache
-            return self._compiled(*arguments)
+            result = self._compiled(*arguments)
+        finally:
+            if collecting:
+                gc.enable()
+        self._call = self._compiled
+        return result

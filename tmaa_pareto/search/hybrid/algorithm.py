@@ -2,12 +2,14 @@
 
 import math
 import time
+from functools import partial
 from typing import Any
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from tmaa_pareto.search.budget import Budget
+from tmaa_pareto.search.hybrid import crew
 from tmaa_pareto.search.hybrid.aims import Compass
 from tmaa_pareto.search.hybrid.allowance import Allowance, Prices
 from tmaa_pareto.search.hybrid.archive import Archive
@@ -19,11 +21,13 @@ from tmaa_pareto.search.hybrid.starts import starting_vectors
 from tmaa_pareto.search.hybrid.tactics import TACTICS, breed
 from tmaa_pareto.search.hybrid.tasks import Task
 from tmaa_pareto.search.problem import TMAAProblem
-from tmaa_pareto.search.threads import thread_map
+from tmaa_pareto.search.processes import may_start_processes
+from tmaa_pareto.search.threads import available_cores, thread_map
 
 _TASKS = 6  # a round, however many cores there are, so that the result does not depend on them
 _FRONT_SIZES = {1: 1, 2: 200, 3: 400}  # by the number of objectives
 _LARGEST_FRONT = 500
+_WORTH_HELPERS = 3e6  # effort: a helper process takes about this long to start
 
 
 class Hybrid(Algorithm):
@@ -55,6 +59,8 @@ class Hybrid(Algorithm):
         else:
             self._most_evaluations = getattr(budget, "n_max_evals", None) or math.inf
         self._enumerating = worth_enumerating(problem, self._most_evaluations, self._seconds)
+        by_count = self._most_evaluations * self._prices.evaluation
+        self._is_long = min(by_count, self._most_effort, self._seconds * 1e6) > _WORTH_HELPERS
 
     def _initialize_advance(self, infills: Any = None, **options: Any) -> None:
         if self._enumerating:
@@ -79,13 +85,20 @@ class Hybrid(Algorithm):
         effort, deadline = self._task_effort(), time.perf_counter() + self._seconds_left()
         allowances = [Allowance(self._prices, effort, share, deadline) for _ in orders]
         generators = self.random_state.spawn(len(orders))
+        tools = self._landscape, self._compass, self._refiner, archive
+        tasks = [
+            (tactic, Task(*tools, goal, allowance, random))
+            for (tactic, goal), allowance, random in zip(
+                orders, allowances, generators, strict=True
+            )
+        ]
+        work, cores = partial(_carry_out, tasks), self.problem.threads or available_cores()
+        if self._is_long and may_start_processes():
+            done = crew.share_out(work, len(tasks), cores)
+        else:
+            done = thread_map(work, range(len(tasks)), cores)
 
-        def carry_out(k: int) -> Found:
-            tactic, goal = orders[k]
-            tools = self._landscape, self._compass, self._refiner, archive
-            return Task(*tools, goal, allowances[k], generators[k]).run(TACTICS[tactic], breed)
-
-        found = thread_map(carry_out, range(len(orders)), self.problem.threads)
+        found, allowances = [result[0] for result in done], [result[1] for result in done]
         efforts = [allowance.effort_spent for allowance in allowances]
         self._planner.learn(orders, archive.add(found), efforts)
         self.evaluator.n_eval += sum(allowance.evaluations_spent for allowance in allowances)
@@ -96,7 +109,7 @@ class Hybrid(Algorithm):
     def _task_effort(self) -> float:
         """Rounds start short, when the archive changes fast, and grow, to allow long chains."""
         price = self._prices.evaluation
-        effort = max(min(max(self._effort / 30, 4e3 * price), 1.5e5 * price, 7e5), 8 * price)
+        effort = max(min(max(self._effort / 30, 4e3 * price), 1.5e5 * price, 6e5), 8 * price)
         if self._seconds < math.inf and self._effort:
             pace = self._effort / self.termination.elapsed
             effort = min(effort, self._seconds_left() * pace / _TASKS + 2e4 + 8 * price)
@@ -118,9 +131,15 @@ class Hybrid(Algorithm):
         self._publish(self._archive.front if whole else self._archive.sketch())
 
     def _finalize(self) -> None:
+        crew.dismiss()
         if not self._enumerating:
             self._publish(self._archive.final())
 
     def _publish(self, found: Found) -> None:
         objectives, beyond = self.problem.split(found.values)
         self.pop = self.opt = Population.new(X=found.vectors, F=objectives, G=beyond)
+
+
+def _carry_out(tasks: list[tuple[str, Task]], k: int) -> tuple[Found, Allowance]:
+    tactic, task = tasks[k]
+    return task.run(TACTICS[tactic], breed), task.allowance

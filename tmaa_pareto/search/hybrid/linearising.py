@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tmaa_pareto.antenna.design import Designs
 from tmaa_pareto.antenna.measuring import Meter, beam_code
 from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.kernels import codes
@@ -38,20 +39,11 @@ class Lineariser:
         vectors = vector[None].repeat(len(free) + 1, axis=0)
         vectors[np.arange(1, len(vectors)), free] += side * probe
         designs = plain_designs(self._space.decode_as_given(vectors))
-        count = designs.position.shape[1]
-        work = workspace(designs.position, designs.on_time.shape[2])
-
-        table = np.empty((3, 256 + 8 * count))
-        listed = list_lobes(designs, work, self._beam, self._wanted, table)
-        pieces = np.zeros((2 * listed + 2 * count + len(values), SLOPES + len(free)))
-        if not listed:
+        table, fields = find_lobes(designs, self._beam, self._wanted)
+        most = 2 * (table.shape[1] + designs.position.shape[1]) + len(values)
+        pieces = np.zeros((most, SLOPES + len(free)))
+        if not table.size:
             return pieces[:0]
-        table, padded = table[:, :listed].copy(), np.zeros((3, listed + WIDTH))
-        padded[:, :listed] = table
-        lines = 1 + np.count_nonzero(table[LINE, 1:] != table[LINE, :-1])
-        fields = np.zeros((len(vectors), 2, listed + WIDTH))
-        lobe_changes(designs, work, padded, np.empty((lines, count), dtype=complex), fields)
-
         smooth = self._meter(designs) * self._signs
         found = fill_pieces(
             self._columns, values, table, fields, smooth, designs.amplitude, self._tilted, pieces
@@ -59,3 +51,18 @@ class Lineariser:
         pieces = pieces[:found]
         pieces[:, SLOPES:] *= side / _PROBE
         return pieces
+
+
+def find_lobes(
+    designs: Designs, beam: np.ndarray, wanted: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first design's table of lobes, and their fields, as `kernels.lobes` defines them."""
+    count = designs.position.shape[1]
+    work = workspace(designs.position, designs.on_time.shape[2])
+    table = np.zeros((3, 256 + 8 * count))
+    listed = list_lobes(designs, work, beam, wanted, table)
+    table = table[:, : listed + WIDTH].copy()
+    lines = 1 + np.count_nonzero(table[LINE, 1:] != table[LINE, :-1])
+    fields = np.zeros((designs.size, 2, listed + WIDTH))
+    lobe_changes(designs, work, table, np.empty((lines, count), dtype=complex), fields)
+    return table[:, :listed].copy(), fields

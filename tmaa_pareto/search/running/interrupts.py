@@ -4,7 +4,8 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+
+from tmaa_pareto.search.processes import handling
 
 
 @contextmanager
@@ -23,15 +24,3 @@ def deferring_interrupts(requested: threading.Event) -> Iterator[None]:
     numbers = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) in defaults]
     with handling(numbers, handle):
         yield
-
-
-@contextmanager
-def handling(numbers: list[signal.Signals], handler: Any) -> Iterator[None]:
-    """Set a handler for a while. Only the main thread gets signals, or may set handlers."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    earlier = {number: signal.signal(number, handler) for number in numbers if in_main_thread}
-    try:
-        yield
-    finally:
-        for number, previous in earlier.items():
-            signal.signal(number, previous)

@@ -1,16 +1,12 @@
 """Where slices run: in this process, or in local worker processes."""
 
 import errno
-import os
-import signal
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe
 
-from tmaa_pareto.search.running.interrupts import handling
+from tmaa_pareto.search.hybrid.crew import dismiss
+from tmaa_pareto.search.processes import Processes
 from tmaa_pareto.search.running.jobs import Job, Standing
 from tmaa_pareto.search.running.slices import advance
 
@@ -48,31 +44,18 @@ class ThisProcess(Pool):
         return future
 
     def close(self) -> None:
-        pass
+        dismiss()
 
 
 class LocalWorkers(Pool):
-    """loky's processes neither fork nor import the user's script, so it needs no main guard."""
-
     def __init__(self, cores: int, jobs: int, warn: Callable[[str], None]) -> None:
         self._cores, self._processes, self._warn = cores, min(cores, jobs), warn
         self._losses = 0
         self._open()
 
     def _open(self) -> None:
-        import loky
-
-        self._watched, self._lifeline = Pipe(duplex=False)
-        self._executor = loky.ProcessPoolExecutor(
-            self._processes,
-            context=loky.backend.get_context("loky"),
-            initializer=_live_with_parent,
-            initargs=(self._watched,),
-        )
+        self._workers = Processes(self._processes)
         self._submitted: set[Future[Standing]] = set()
-        # Ctrl-C reaches every process of the terminal. Workers are born ignoring it.
-        with handling([signal.SIGINT], signal.SIG_IGN):
-            self._executor.submit(os.getpid)
 
     def capacity(self) -> int:
         return self._processes
@@ -81,11 +64,7 @@ class LocalWorkers(Pool):
         # The last jobs take over the idle cores, unless that would favour them against the clock.
         timed = job.baseline is None and job.study.search.time_limit is not None
         sharing = self._processes if timed else min(self._processes, unfinished)
-        try:
-            future = self._executor.submit(advance, job, standing, self._cores // sharing)
-        except BrokenExecutor as error:
-            future = Future()
-            future.set_exception(error)
+        future = self._workers.submit(advance, job, standing, self._cores // sharing)
         self._submitted.add(future)
         return future
 
@@ -106,18 +85,4 @@ class LocalWorkers(Pool):
         return None
 
     def close(self) -> None:
-        self._executor.shutdown(kill_workers=True)
-        self._lifeline.close()
-        self._watched.close()
-
-
-def _live_with_parent(lifeline: Connection) -> None:
-    """End this worker when the parent's end of the pipe closes, as it does even on `kill -9`."""
-
-    def watch() -> None:
-        with suppress(EOFError, OSError):
-            lifeline.recv_bytes()
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+        self._workers.close()

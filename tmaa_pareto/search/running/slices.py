@@ -12,6 +12,7 @@ from functools import cache
 import cloudpickle
 
 from tmaa_pareto.antenna import measuring
+from tmaa_pareto.search import hybrid
 from tmaa_pareto.search.running.blas import one_blas_thread
 from tmaa_pareto.search.running.jobs import Job, Standing
 from tmaa_pareto.search.running.searches import BaselineSearch, FrontSearch, Search
@@ -59,8 +60,4 @@ def warm_up(study: Study) -> None:
 
 @cache
 def _warm_up(algorithm: str) -> None:
-    measuring.warm_up()
-    if algorithm == "hybrid":
-        from tmaa_pareto.search import hybrid
-
-        hybrid.warm_up()
+    (hybrid if algorithm == "hybrid" else measuring).warm_up()

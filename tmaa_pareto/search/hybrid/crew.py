@@ -1,0 +1,72 @@
+"""Sharing a round's tasks between this process and helpers.
+
+Refining spends half its time in Python, so threads gain little. A task gives the same result
+wherever it runs, so a helper joins in once it is ready, and one that dies is simply done without.
+"""
+
+import os
+import pickle
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from tmaa_pareto.search.hybrid.warming import warm_up
+from tmaa_pareto.search.processes import Processes
+from tmaa_pareto.search.threads import thread_map
+
+Result = TypeVar("Result")
+
+_IDLE_SECONDS = 60  # after which the helpers of an abandoned search go
+
+# By process and thread, as each may have a search under way. The future says "ready".
+_crews: dict[tuple[int, int], list[tuple[Processes, Future[None]]]] = {}
+
+
+def share_out(work: Callable[[int], Result], count: int, cores: int) -> list[Result]:
+    """work(0) to work(count - 1), which must pickle, on up to `cores` processes."""
+    crew = _crews.setdefault((os.getpid(), threading.get_ident()), [])
+    while len(crew) < min(cores, count) - 1:
+        helper = Processes(1, _IDLE_SECONDS)
+        crew.append((helper, helper.submit(_get_ready)))
+    ready = [
+        helper for helper, start in crew[: cores - 1] if start.done() and not start.exception()
+    ]
+    packed = pickle.dumps(work) if ready else b""
+    waiting, results = deque(range(count)), dict[int, Result]()
+
+    def take_turns(helper: Processes | None) -> None:
+        with suppress(BrokenExecutor):
+            while (k := _next(waiting)) is not None:
+                results[k] = helper.submit(_unpacked, packed, k).result() if helper else work(k)
+
+    try:
+        thread_map(take_turns, [None, *ready], 1 + len(ready))
+    finally:
+        waiting.clear()  # so that an interrupt stops the threads too
+    return [results[k] if k in results else work(k) for k in range(count)]
+
+
+def dismiss() -> None:
+    for helper, _ in _crews.pop((os.getpid(), threading.get_ident()), []):
+        helper.close()
+
+
+def _next(waiting: deque[int]) -> int | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
+
+
+def _get_ready() -> None:
+    warm_up(alone=True)
+    threadpool_limits(1)
+
+
+def _unpacked(packed: bytes, k: int) -> Any:
+    return pickle.loads(packed)(k)

@@ -1,0 +1,76 @@
+"""Worker processes that cannot outlive their parent."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager, suppress
+from multiprocessing import current_process
+from multiprocessing.connection import Connection, Pipe
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+
+def may_start_processes() -> bool:
+    """Not so inside a daemon, such as a dask worker."""
+    return not current_process().daemon
+
+
+class Processes:
+    """loky's processes neither fork nor import the user's script, so it needs no main guard."""
+
+    def __init__(self, count: int, idle_seconds: float | None = None) -> None:
+        import loky
+
+        self._watched, self._lifeline = Pipe(duplex=False)
+        self._executor = loky.ProcessPoolExecutor(
+            count,
+            timeout=idle_seconds,
+            context=loky.backend.get_context("loky"),
+            initializer=_live_with_parent,
+            initargs=(self._watched,),
+        )
+        # Ctrl-C reaches every process of the terminal. Workers are born ignoring it.
+        with handling([signal.SIGINT], signal.SIG_IGN):
+            self._executor.submit(os.getpid)
+
+    def submit(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
+        """If a process has died, the future holds a BrokenExecutor."""
+        try:
+            return self._executor.submit(function, *arguments)
+        except BrokenExecutor as error:
+            future: Future[Result] = Future()
+            future.set_exception(error)
+            return future
+
+    def close(self) -> None:
+        """Stop at once, dropping the work under way."""
+        self._executor.shutdown(kill_workers=True)
+        self._lifeline.close()
+        self._watched.close()
+
+
+@contextmanager
+def handling(numbers: list[signal.Signals], handler: Any) -> Iterator[None]:
+    """Set a handler for a while. Only the main thread gets signals, or may set handlers."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    earlier = {number: signal.signal(number, handler) for number in numbers if in_main_thread}
+    try:
+        yield
+    finally:
+        for number, previous in earlier.items():
+            signal.signal(number, previous)
+
+
+def _live_with_parent(lifeline: Connection) -> None:
+    """End this worker when the parent's end of the pipe closes, as it does even on `kill -9`."""
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
