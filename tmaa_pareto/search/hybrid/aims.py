@@ -11,7 +11,7 @@ from tmaa_pareto.search.hybrid.landscape import Landscape
 
 _UNITS = 20  # of cost across the front, so that one is about a dB
 _NARROWEST = 0.15  # of the useful range: a front narrower than this is not magnified further
-_CORNER_SHARE = 0.06  # of the aims, which push one objective alone as far as it will go
+_CORNER_SHARE = 0.06
 _FRONT_BLEND, _GOAL_BLEND = 0.03, 0.001
 
 
@@ -80,11 +80,17 @@ class Compass:
         aims[:, WEIGHT, :objectives] = weights[:, :objectives]
         aims[:, BLEND, :objectives] = _FRONT_BLEND
         for corner in np.flatnonzero(random.random(count) < _CORNER_SHARE):
-            alone = random.integers(objectives)
-            best = front[front[:, alone].argmin()]
-            aims[corner, ANCHOR] = best + 100 * (np.arange(len(best)) != alone) / weights[corner]
-            aims[corner, BLEND] *= 0.1
+            aims[corner] = self.to_corner(front, int(random.integers(objectives)))
         return aims
+
+    def to_corner(self, front: np.ndarray, objective: int) -> np.ndarray:
+        """Push one objective as far as it will go, with only a glance at the others."""
+        aim, best = self._plain.copy(), front[front[:, objective].argmin()]
+        weights = self._weights(best, 0.4 * self._useful.span)
+        aim[ANCHOR] = best + 100 * (np.arange(len(best)) != objective) / weights
+        aim[WEIGHT, : self._objectives] = weights[: self._objectives]
+        aim[BLEND, : self._objectives] = _GOAL_BLEND
+        return aim
 
     def _signed(self, limits: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
         values = np.array([limits.get(name, 1.0) for name in self._names]) * self._signs

@@ -28,6 +28,7 @@ class Archive:
             np.empty((0, len(landscape.variables))), np.empty((0, len(landscape.names)))
         )
         self.feasible = False
+        self._additions = 0
         self._grain = 0.0  # the gaps that thinning leaves: filling them again is no gain
         self._promise = np.zeros(0)  # what each design of the front has lately gained
         self.goal_aims = [compass.towards_goal(goal.limits) for goal in landscape.study.goals]
@@ -36,6 +37,7 @@ class Archive:
 
     def add(self, batches: list[Found], thin: bool = True) -> np.ndarray:
         """Take in designs, and give what each batch added to the front."""
+        self._additions += 1
         pool = joined([self.front, *batches])
         source = np.repeat(
             np.arange(-1, len(batches)), [len(b.vectors) for b in [self.front, *batches]]
@@ -67,6 +69,10 @@ class Archive:
             # Many designs that make the same advance earn for one.
             gains = gains * np.isin(np.flatnonzero(new), kept[: self._size])
         return np.bincount(source[new], gains, minlength=len(batches))
+
+    @property
+    def is_young(self) -> bool:
+        return self._additions < 4
 
     def leads(self, count: int, random: np.random.Generator) -> np.ndarray:
         """Rows of the front to work from. Half go by how far each has lately advanced it.

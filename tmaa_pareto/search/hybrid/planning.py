@@ -11,7 +11,7 @@ from tmaa_pareto.search.problem import TMAAProblem
 
 Order = tuple[str, int | None]  # a tactic, and the goal that it serves, if any
 
-_FRONT_SHARES = {
+_FRONT_SHARES: dict[str, float] = {
     "breed": 1,
     "slide": 2,
     "kick": 2,
@@ -20,8 +20,16 @@ _FRONT_SHARES = {
     "flip": 4,
     "restart": 1,
     "temper": 1,
+    "stretch": 0.4,
 }
-_GOAL_SHARES = {"melt": 5, "flip": 5, "kick": 2, "restart": 1, "temper": 1, "thin": 1}
+_GOAL_SHARES: dict[str, float] = {
+    "melt": 5,
+    "flip": 5,
+    "kick": 2,
+    "restart": 1,
+    "temper": 1,
+    "thin": 1,
+}
 _EARNED = 0.45  # of the front's effort, shared by what each tactic has lately gained
 _UNMET_SHARE, _MET_SHARE = 0.6, 0.06  # of all effort, for the goals
 PATIENCE = 1.6  # how much longer a default search goes on while a goal or a constraint is unmet
@@ -49,7 +57,7 @@ def worth_enumerating(problem: TMAAProblem, evaluations: float, seconds: float) 
     return combinations <= evaluations and effort <= min(_LONGEST_ENUMERATION, 0.5e6 * seconds)
 
 
-def _suited(shares: dict[str, int], landscape: Landscape) -> dict[str, int]:
+def _suited(shares: dict[str, float], landscape: Landscape) -> dict[str, float]:
     """The shares of the tactics that can do something for this problem."""
     variables, array = landscape.variables, landscape.space.array
     has_slopes, tapers = variables.smooth.any(), "amplitude" in variables.role
@@ -57,6 +65,7 @@ def _suited(shares: dict[str, int], landscape: Landscape) -> dict[str, int]:
     factors: dict[str, Any] = {
         "slide": has_slopes,
         "kick": has_slopes,
+        "stretch": has_slopes,
         "restart": has_slopes * (4 if shapes else 1),
         "thin": len(landscape.on_times) > 1 and not tapers and not shapes,
         "flip": shapes and array.elements <= _MOST_ROOTS,
@@ -73,7 +82,8 @@ class Planner:
             _suited(_GOAL_SHARES, landscape),
         )
         self._gains, self._efforts = np.zeros((2, len(self._front)))
-        self._owed: dict[Order, float] = {}
+        # The front's ends come first: they set the scale, and the rest grows between them.
+        self._owed: dict[Order, float] = {("stretch", None): 2.0, ("restart", None): 1.0}
 
     def orders(self, count: int, goals_met: list[bool]) -> list[Order]:
         shares = self._shares(goals_met)

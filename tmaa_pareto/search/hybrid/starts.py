@@ -6,16 +6,21 @@ from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.search.hybrid.landscape import Landscape
 
 
-def starting_vectors(landscape: Landscape, count: int, random: np.random.Generator) -> np.ndarray:
-    """Tapers of every depth, made by amplitude, by on-time or by thinning; some are just random."""
+def starting_vectors(
+    landscape: Landscape, count: int, random: np.random.Generator, smooth: float = 0.45
+) -> np.ndarray:
+    """Tapers of every depth. A `smooth` share stays so; most others are thinned, some random."""
     variables = landscape.variables
     vectors, gaps = variables.sample(count, random), variables.role == "spacing"
-    for row in np.flatnonzero(random.random(count) < 0.85):
-        vectors[row, gaps] = (variables.low + random.random() * (variables.high - variables.low))[
-            gaps
-        ]
-        thinned = random.random() < 0.5
-        _illuminate(landscape, vectors[row], _illumination(landscape, random), thinned, random)
+    for vector in vectors:
+        thinned = random.random() >= smooth
+        if not thinned or random.random() < 0.75:
+            vector[gaps] = (variables.low + random.random() * (variables.high - variables.low))[
+                gaps
+            ]
+            # Overdriving a taper leaves the middle elements always on, which lowers the sidebands.
+            drive = 1 + max(random.normal(0.1, 0.3), 0)
+            _illuminate(landscape, vector, _illumination(landscape, random), random, thinned, drive)
     return variables.snap(vectors)
 
 
@@ -39,7 +44,7 @@ def same_pattern(
         moved = roots.copy()
         moved[chosen] = 1 / roots[chosen].conj()
         pattern = np.prod((circle[:, None] - moved) / np.maximum(np.abs(moved), 1), axis=1)
-        _illuminate(landscape, other, np.fft.fft(pattern), False, random)
+        _illuminate(landscape, other, np.fft.fft(pattern), random)
     return landscape.variables.snap(vectors)
 
 
@@ -47,13 +52,14 @@ def _illuminate(
     landscape: Landscape,
     vector: np.ndarray,
     weights: np.ndarray,
-    thinned: bool,
     random: np.random.Generator,
+    thinned: bool = False,
+    drive: float = 1.0,
 ) -> None:
     """Set a vector to give these carrier weights: by amplitude as far as it may, then by time."""
     variables, bounds = landscape.variables, landscape.space.array.amplitude
     role, element = variables.role, variables.element
-    taper = np.abs(weights) / np.abs(weights).max() * bounds.top.max()
+    taper = np.abs(weights) / np.abs(weights).max() * bounds.top.max() * drive
     amplitude = np.clip(taper, bounds.low, bounds.top)
     on_time = (taper / np.maximum(amplitude, 1e-9)).clip(0, 1)
     if thinned:  # which keeps the taper on average, with switches that are nearly idle

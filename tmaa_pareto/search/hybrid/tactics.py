@@ -56,6 +56,15 @@ def restart(task: Task) -> Found:
     return _from_best_of(task, lambda _: starting_vectors(task.landscape, 3, task.random))
 
 
+def stretch(task: Task) -> Found:
+    """Take each objective alone to its best from a smooth taper, so that the front has its ends."""
+    front, objectives = task.archive.front.values, len(task.landscape.study.objectives)
+    chosen = np.arange(objectives) if task.archive.is_young else task.random.integers([objectives])
+    aims = np.array([task.compass.to_corner(front, objective) for objective in chosen])
+    task.allowance.effort_spent += 250 * len(aims)
+    return task.descended(starting_vectors(task.landscape, len(aims), task.random, 1), aims)
+
+
 def flip(task: Task) -> Found:
     """Refine another illumination that gives the same shaped beam."""
     task.allowance.effort_spent += _SOLVES * (1000 + task.landscape.space.array.elements**2)
@@ -106,5 +115,6 @@ def thin(task: Task) -> Found:
 
 
 TACTICS: dict[str, Tactic] = {
-    tactic.__name__: tactic for tactic in (breed, slide, kick, restart, flip, melt, temper, thin)
+    tactic.__name__: tactic
+    for tactic in (breed, slide, kick, restart, stretch, flip, melt, temper, thin)
 }
