@@ -53,9 +53,7 @@ def main() -> None:
         for algorithm in ("hybrid", "nsga2")
     ]
     ours, theirs = shares_of_best([run.result().points for run in runs])
-    print(
-        f"\n128 elements, {seconds:g} s: hybrid {ours:.1f} %, nsga2 {theirs:.1f} % of their joint front"
-    )
+    print(f"\n128 elements, {seconds:g} s: hybrid {ours:.1f} %, nsga2 {theirs:.1f} % of the best")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 # A pencil beam steered to 60 degrees, with every gap free
 array:
   elements: 20
-  spacing: {min: 0.4, max: 0.8, uniform: false}  # uneven gaps break up the grating lobe
+  spacing: {min: 0.4, max: 0.66, uniform: false}  # any wider, and a grating lobe can rise
   symmetric: true
 switching:
   strategy: vas

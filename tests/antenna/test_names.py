@@ -1,7 +1,8 @@
 import pytest
 
-from tmaa_pareto.antenna.names import find_metric, metric_name, quoted, shape_name
+from tmaa_pareto.antenna.names import find_metric, metric_name, shape_name
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import quoted
 
 
 @pytest.mark.parametrize(

@@ -157,17 +157,14 @@ def test_the_result_depends_on_the_seed_but_not_on_threads_or_pickling():
 
 def test_thinning_keeps_the_extremes_and_the_goals_and_shuns_the_tail():
     goals = [{"name": "narrow", "sll": -17, "sbl": -25, "fnbw": 18}]
-    whole, thin = (
-        tp.run(study_of(16, goals=goals, search={"evaluations": 60_000, "population": size}))
-        for size in (700, 40)
-    )
-    assert thin.sizes["solution"] == 40 and whole.sizes["solution"] > 300
-    assert thin.tmaa.goals()[0].met
-    assert thin["sbl"].min() == -120 and thin["sll"].min() < -80
-    useful = (
-        (whole["sll"] < -10) & (whole["sll"] > -70) & (whole["fnbw"] < 45) & (whole["sbl"] > -70)
-    )
-    assert useful.mean() > 0.6
+    search = searched(study_of(16, goals=goals, search={"evaluations": 60_000, "population": 40}))
+    kept, everything = search.run().F, search._archive.front.values
+    assert len(kept) == 40 and len(everything) > 300
+    assert kept.min(axis=0) == pytest.approx(everything.min(axis=0), abs=1e-5)
+    assert np.all(kept <= [-17, -25, 18], axis=1).any()
+    sll, sbl, fnbw = kept.T
+    assert sbl.min() == -120
+    assert np.mean((sll < -10) & (sll > -70) & (fnbw < 45) & (sbl > -70)) > 0.6
 
 
 def test_plain_pymoo_can_drive_it():

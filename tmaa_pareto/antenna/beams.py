@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from tmaa_pareto.errors import InputError, unknown_name
+import numpy as np
+
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import unknown_name
 
 SHAPES = ("pencil", "difference", "flat_top", "cosecant_squared")
 SHAPED = ("flat_top", "cosecant_squared")
@@ -51,6 +54,13 @@ class Beam:
         """A shaped beam's region widened by its transition. It may pass the axis."""
         assert self.region is not None and self.transition is not None
         return self.region[0] - self.transition, self.region[1] + self.transition
+
+    def added_phase(self, position: np.ndarray) -> np.ndarray:
+        """The degrees that a study adds to each element: steering, and a difference's reversal."""
+        count = position.shape[-1]
+        reversal = 180.0 * (self.shape == "difference") * (np.arange(count) >= count / 2)
+        steering = 0.0 if self.direction is None else -360 * direction_cosine(self.direction)
+        return reversal + steering * position
 
     def _check_pointed(self) -> None:
         if self.region is not None or self.transition is not None:

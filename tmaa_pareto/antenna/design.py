@@ -181,13 +181,13 @@ def _frequencies(frequency: ArrayLike, count: int) -> np.ndarray:
     return rates.astype(np.int64)
 
 
-def _harmonics(harmonics: object) -> int:
+def _harmonics(harmonics: int) -> int:
     whole = isinstance(harmonics, Integral) and not isinstance(harmonics, bool)
-    if not whole or not 1 <= int(str(harmonics)) <= MAX_HARMONICS:
+    if not whole or not 1 <= harmonics <= MAX_HARMONICS:
         raise InputError(
             f"harmonics must be a whole number from 1 to {MAX_HARMONICS}, not {harmonics!r}"
         )
-    return int(str(harmonics))
+    return int(harmonics)
 
 
 def _padded(values: Any) -> Any:

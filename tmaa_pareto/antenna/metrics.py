@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tmaa_pareto.antenna.beams import SHAPED, SHAPES, Beam
-from tmaa_pareto.errors import InputError, unknown_name
+from tmaa_pareto.errors import InputError
 from tmaa_pareto.kernels import codes
+from tmaa_pareto.spelling import unknown_name
 
 FLOOR_DB = codes.FLOOR_DB
 

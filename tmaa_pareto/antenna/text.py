@@ -5,9 +5,9 @@ import os
 import re
 from pathlib import Path
 
-from tmaa_pareto.antenna.names import quoted
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
+from tmaa_pareto.spelling import quoted
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from tmaa_pareto.cli.output import printable
-from tmaa_pareto.errors import InputError, NoResultError, unknown_name
+from tmaa_pareto.errors import InputError, NoResultError
+from tmaa_pareto.spelling import unknown_name
 from tmaa_pareto.version import __version__
 
 # In the order of use. Module `cli/<name>.py` holds each, as `command`.

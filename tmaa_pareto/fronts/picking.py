@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.errors import InputError, NoResultError, unknown_name
+from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, baselines_of
 from tmaa_pareto.fronts.schema import (
     as_front,
@@ -22,6 +22,7 @@ from tmaa_pareto.fronts.schema import (
     values_of,
 )
 from tmaa_pareto.fronts.useful_range import UsefulRange
+from tmaa_pareto.spelling import unknown_name
 
 Filters = str | Iterable[str]
 

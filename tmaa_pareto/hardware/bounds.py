@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.hardware.ticks import SLACK
 from tmaa_pareto.study import Study
@@ -38,10 +37,7 @@ class Bounds:
 
         The bounds apply before the steering and a difference beam's reversal are added.
         """
-        beam, count = design.beam, design.elements
-        reversal = 180.0 * (beam.shape == "difference") * (np.arange(count) >= count / 2)
-        steering = 0.0 if beam.direction is None else -360 * direction_cosine(beam.direction)
-        own = design.phase - reversal - steering * design.position
+        own = design.phase - design.beam.added_phase(design.position)
         width = self.phase.top - self.phase.low
         above = (own - self.phase.low + SLACK) % 360 - SLACK
         circular = width + self.phase.step >= 360 - SLACK

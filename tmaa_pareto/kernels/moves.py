@@ -117,7 +117,7 @@ def make_moves(
             changed = False
             for k in range(len(vector)):
                 changed |= vector[k] != parent[k]
-            if changed and (attempt or draw[6] * 997 % 1 > 0.25):
+            if changed and (attempt or draw[6] * 997 % 1 > 0.25):  # a quarter get a second move
                 break
             for k in range(6):  # later digits of a draw are as good as a new one
                 half[k] = half[k] * 509 % 1

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 
-from tmaa_pareto.errors import InputError, unknown_name
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import unknown_name
 
 _HUGE = 1e12
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from tmaa_pareto.antenna.names import known_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
+from tmaa_pareto.spelling import known_name
 
 _PACKAGE = Path(__file__).parents[1]
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from tmaa_pareto.antenna.names import quoted
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import quoted
 
 Place = tuple[str | int, ...]  # keys and list indices, from the top
 _MOST_LISTED = 30

@@ -11,8 +11,8 @@ from pydantic_core import CoreSchema, core_schema
 from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS, MAX_FREQUENCY
 from tmaa_pareto.antenna.metrics import FLOOR_DB
-from tmaa_pareto.antenna.names import find_name, refusal
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import find_name, unknown_name
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.limits import MAX_NBAR, MAX_STEPS
 from tmaa_pareto.study.section import Section, plain
@@ -121,7 +121,8 @@ class Grammar(Kind):
         known = [name for form in _FORMS for name in form.model_fields]
         faults = [
             Fault(
-                (key_text(key),), key_hint(key, value) or refusal("key", key, known, _SUGGESTIONS)
+                (key_text(key),),
+                key_hint(key, value) or unknown_name("key", key, known, _SUGGESTIONS),
             )
             for key, value in written.items()
             if not find_name(key, known)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
-from tmaa_pareto.antenna.names import find_name, quoted
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import find_name, quoted
 from tmaa_pareto.study.baseline_options import OPTIONS, check_options
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.quantities import GRAMMARS, Taper, Written

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
 
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.names import find_name, refusal
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import find_name, unknown_name
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.values import described, faults_of, is_list, key_hint, key_text
 
@@ -94,7 +94,7 @@ class Section(BaseModel):
         for key, value in (self.model_extra or {}).items():
             home = find_name(key, homes)
             hint = f"belongs {homes[home]}" if home else key_hint(key, value)
-            yield Fault((key,), hint or refusal("key", key, known, self.suggestions))
+            yield Fault((key,), hint or unknown_name("key", key, known, self.suggestions))
         for name, value in list(vars(self).items()):
             if isinstance(value, _Refused):
                 del vars(self)[name]

@@ -8,8 +8,9 @@ from pydantic import BeforeValidator, Field
 
 from tmaa_pareto.antenna.beams import SHAPES, Beam
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_HARMONICS, MAX_LEVELS
-from tmaa_pareto.antenna.names import find_name, known_name, shape_name
+from tmaa_pareto.antenna.names import shape_name
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.baseline_options import OPTIONS
 from tmaa_pareto.study.faults import Fault

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.names import folded
+from tmaa_pareto.spelling import folded
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import StudyError
 from tmaa_pareto.study.rules import all_faults

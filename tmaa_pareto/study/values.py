@@ -14,9 +14,10 @@ import numpy as np
 from pydantic_core import CoreSchema, core_schema
 
 from tmaa_pareto.antenna.metrics import METRICS, metric
-from tmaa_pareto.antenna.names import find_metric, metric_name, quoted
+from tmaa_pareto.antenna.names import find_metric, metric_name
 from tmaa_pareto.antenna.text import UNREADABLE, parse_number
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.faults import Fault, StudyError
 

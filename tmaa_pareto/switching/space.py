@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import Beam, direction_cosine
+from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Designs
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity, VariableList
@@ -34,9 +34,8 @@ class DesignSpace:
         count = array.elements
         difference = beam.shape == "difference"
         self._silent = [count // 2] if difference and count % 2 else []
-        self._reversal = 180.0 * difference * (np.arange(count) >= count / 2)
-        self._steering = 0.0 if beam.direction is None else -360 * direction_cosine(beam.direction)
-        self._adds_phase = difference or self._steering != 0
+        self._beam = beam
+        self._adds_phase = difference or beam.direction not in (None, 90)
 
         collected = VariableList(array.symmetric or difference, self._silent)
         self._strategy = STRATEGIES[switching.strategy](switching, count, collected)
@@ -57,7 +56,7 @@ class DesignSpace:
             position = self._positions(self._spacing(vectors))
         amplitude, phase = self._amplitude(vectors), self._phase(vectors)
         if self._adds_phase:
-            phase = 180 - (180 - phase - self._reversal - self._steering * position) % 360
+            phase = 180 - (180 - phase - self._beam.added_phase(position)) % 360
         frequency, on_time, start = self._strategy.pulses(vectors)
         if self._silent:
             amplitude, on_time, start = amplitude.copy(), on_time.copy(), start.copy()

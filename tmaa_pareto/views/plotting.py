@@ -8,12 +8,13 @@ import xarray as xr
 
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.measuring import evaluate
-from tmaa_pareto.errors import InputError, unknown_name
+from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.file import as_path
 from tmaa_pareto.fronts.picking import pick
 from tmaa_pareto.fronts.schema import design_of, metrics_of
 from tmaa_pareto.hardware import export
+from tmaa_pareto.spelling import unknown_name
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies

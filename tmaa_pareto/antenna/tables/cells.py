@@ -7,12 +7,12 @@ from decimal import Decimal
 import numpy as np
 
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY
-from tmaa_pareto.antenna.names import quoted
 from tmaa_pareto.antenna.tables.columns import FRACTIONS, IGNORED, Column, unit_of
 from tmaa_pareto.antenna.tables.faults import LineError
 from tmaa_pareto.antenna.tables.grid import Grid
 from tmaa_pareto.antenna.text import parse_number
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import quoted
 
 _ROUNDING = 1e-9
 _LONGEST_CELL = 100

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from tmaa_pareto.antenna.names import find_name, folded, quoted, refusal
+from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 
 COLUMNS = ("element", "position", "amplitude", "phase", "on_time", "start", "frequency")
 FRACTIONS = ("on_time", "start")
@@ -103,4 +103,4 @@ def column_refusal(heading: str) -> str:
     if find_name(heading, ["spacing", "d"]):
         return f"unknown column {quoted(heading)}. Give a position column, or --spacing"
     synonyms = {text: name for text, name in _MEANINGS.items() if name in COLUMNS and len(text) > 2}
-    return refusal("column", heading, [*COLUMNS, "comment"], synonyms)
+    return unknown_name("column", heading, [*COLUMNS, "comment"], synonyms)

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from typing import Any
 
 from tmaa_pareto.antenna.design import Design, Designs
-from tmaa_pareto.antenna.names import quoted, refusal
 from tmaa_pareto.antenna.tables.faults import LineError
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import quoted, unknown_name
 
 _DESIGN_KEYS = (*Designs._fields, "spacing", "beam", "harmonics")
 _BEAM_KEYS = ("shape", "direction", "region", "transition")
@@ -62,7 +62,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _known(kind: str, mapping: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
     for key in mapping:
         if key not in keys:
-            raise InputError(refusal(f"{kind} key", key, keys))
+            raise InputError(unknown_name(f"{kind} key", key, keys))
     return {key: value for key, value in mapping.items() if value is not None}
 
 

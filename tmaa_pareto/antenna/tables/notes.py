@@ -7,11 +7,12 @@ from typing import Any
 
 from tmaa_pareto.antenna.beams import SHAPED, Beam
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.names import find_name, quoted, shape_name
+from tmaa_pareto.antenna.names import shape_name
 from tmaa_pareto.antenna.tables.faults import LineError
 from tmaa_pareto.antenna.tables.grid import Line
 from tmaa_pareto.antenna.text import parse_number
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import find_name, quoted
 
 SETTINGS = ("beam", "direction", "region", "transition", "harmonics", "spacing")
 _SYNONYMS = {"shape": "beam", "beam shape": "beam"}

@@ -57,7 +57,7 @@ class Archive:
         rows = rows[non_dominated(pool.values[rows, : self._objectives])]
         before, self.front, source = self.front.values, pool.take(rows), source[rows]
         new = source >= 0
-        gains = self._gains(before, self.front.values[new])
+        gains = self._gains(before, self.front.values[new]) if thin else np.zeros(new.sum())
         self._promise = np.append(_FADING * self._promise[rows[~new]], gains)
         for_goals = self._best_for_goals()
         if thin:

@@ -65,6 +65,7 @@ def _suited(shares: dict[str, float], landscape: Landscape) -> dict[str, float]:
     factors: dict[str, Any] = {
         "slide": has_slopes,
         "kick": has_slopes,
+        "melt": 0.3 if shapes else 1,  # a shaped beam seldom forms again
         "stretch": has_slopes,
         "restart": has_slopes * (4 if shapes else 1),
         "thin": len(landscape.on_times) > 1 and not tapers and not shapes,
@@ -81,6 +82,8 @@ class Planner:
             _suited(_FRONT_SHARES, landscape),
             _suited(_GOAL_SHARES, landscape),
         )
+        if (landscape.variables.discrete & landscape.variables.smooth).any():
+            self._goal["slide"] = 3  # each rounding of a contender is a new chance
         self._gains, self._efforts = np.zeros((2, len(self._front)))
         # The front's ends come first: they set the scale, and the rest grows between them.
         self._owed: dict[Order, float] = {("stretch", None): 2.0, ("restart", None): 1.0}

@@ -13,6 +13,7 @@ from tmaa_pareto.search.hybrid.allowance import Allowance
 from tmaa_pareto.search.hybrid.landscape import Found, Landscape
 from tmaa_pareto.search.hybrid.linearising import Lineariser
 
+_STAGES, _STAGE_TOLERANCE = 8, 0.5  # of rounding
 _MOST_FREE = 160  # variables in one solve, whose steps cost the cube of their number
 _REACH = 0.5  # of a variable's range, in one step
 _MEMORY = 3  # a step must beat the worst of this many before it
@@ -98,6 +99,33 @@ class Refiner:
             if step.promise < tolerance / 20 or _stalled(lowest_costs, tolerance, to_beat):
                 break
         return Found(best[0][None], best[1][None])
+
+    def round_by_stages(
+        self,
+        start: Found,
+        aim: np.ndarray,
+        allowance: Allowance,
+        random: np.random.Generator,
+    ) -> np.ndarray:
+        """Put stepped variables on their lattice, a few at a time, the coarsest first.
+
+        Between stages, those that are still free make up for the rounding.
+        """
+        variables, vector = self._variables, start.vectors[0].copy()
+        free = self.movable(vector, random, relax=True)
+        if not len(free) or not allowance.spend_on_step(len(free), 0):
+            return vector
+        pieces = self._linearise(vector, start.values[0], free)
+        slopes = pieces[:, SLOPES:] * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
+        coarseness = np.linalg.norm(slopes, axis=0) * (variables.step / self._span)[free]
+        free = free[np.argsort(-coarseness * random.lognormal(0, 0.3, len(free)))]
+        stepped = np.count_nonzero(variables.discrete[free])
+        for end in np.unique(np.linspace(0, stepped, _STAGES + 1).astype(int))[1:-1]:
+            vector[free[:end]] = variables.snap(vector)[free[:end]]
+            if allowance.evaluations_left:
+                mended = self.refine(vector, aim, free[end:], allowance, _STAGE_TOLERANCE)
+                vector = mended.vectors[0].copy()
+        return vector
 
     def _solve(
         self,

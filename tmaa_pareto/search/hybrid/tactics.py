@@ -7,7 +7,7 @@ import numpy as np
 from tmaa_pareto.search.hybrid.aims import costs_of
 from tmaa_pareto.search.hybrid.landscape import JUMPS, ON_OFF, Found, joined
 from tmaa_pareto.search.hybrid.starts import same_pattern, starting_vectors
-from tmaa_pareto.search.hybrid.tasks import BRIEF, GENTLE, Tactic, Task
+from tmaa_pareto.search.hybrid.tasks import BRIEF, Tactic, Task
 
 _SOLVES = 4  # at a time
 
@@ -93,7 +93,7 @@ def melt(task: Task) -> Found:
 def temper(task: Task) -> Found:
     """Anneal briefly and gently, then refine."""
     aims, evaluations = task.chains(BRIEF, 0.5)
-    cooled = task.annealed(task.incumbents(aims), aims, GENTLE, evaluations)
+    cooled = task.annealed(task.incumbents(aims), aims, (0.03, 0.2), evaluations)
     return joined([cooled, task.refined(cooled.vectors, aims)])
 
 

@@ -15,8 +15,8 @@ from tmaa_pareto.search.hybrid.refining import Refiner
 Tactic = Callable[["Task"], Found]
 Heats = tuple[float, float]  # the range of first temperatures, as `anneal` takes them
 
-GENTLE: Heats = (0.03, 0.2)
 BRIEF = 60  # moves a variable
+_SETTLING: Heats = (0.01, 0.06)
 _MOST_CHAINS = 32
 _FRONT_TOLERANCE, _GOAL_TOLERANCE = 0.02, 0.002  # in units of cost
 
@@ -108,9 +108,19 @@ class Task:
         variables = self.landscape.variables
         if not (variables.discrete & variables.smooth).any():
             return self.refined(vectors, aims)
-        rounded = self.measured(self.refined(vectors, aims, relax=True).vectors)
-        length = BRIEF if self.goal is None else 4 * BRIEF
-        settled = self.annealed(rounded, aims, GENTLE, len(rounded.values) * self._moves(length))
+        relaxed = self.refined(vectors, aims, relax=True)
+        # A lattice cannot beat its relaxation, so only those that win are worth settling.
+        hopeful = [
+            k
+            for k, values in enumerate(relaxed.values)
+            if costs_of(values[None], aims[k]) < costs_of(self._pool.values, aims[k]).min()
+        ]
+        for k in hopeful:
+            relaxed.vectors[k] = self.refiner.round_by_stages(
+                relaxed.take(slice(k, k + 1)), aims[k], self.allowance, self.random
+            )
+        rounded, aims = self.measured(relaxed.vectors[hopeful]), aims[hopeful]
+        settled = self.annealed(rounded, aims, _SETTLING, len(aims) * self._moves(BRIEF))
         return joined([rounded, settled, self.refined(settled.vectors, aims)])
 
     def _moves(self, length: float) -> int:
