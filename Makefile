@@ -8,7 +8,7 @@ run: $(VENV)/.installed
 	$(BIN)/tmaa-pareto run studies/quickstart.yaml
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -39,8 +39,10 @@ def unknown_name(
     """Word the refusal of a name. The suggestion also looks among the synonyms."""
     known = list(known)
     spellings = _spellings(known, synonyms)
-    close = get_close_matches(folded(written)[:_LONGEST_QUOTE], spellings, n=1)
-    hint = f"; did you mean '{spellings[close[0]]}'?" if close else "."
+    close = [spellings[s] for s in get_close_matches(folded(written)[:_LONGEST_QUOTE], spellings)]
+    # Folding can leave too little of a short name to match.
+    close = close or get_close_matches(str(written)[:_LONGEST_QUOTE], known)
+    hint = f"; did you mean '{close[0]}'?" if close else "."
     return f"unknown {kind} {quoted(written)}{hint} Allowed: {', '.join(known)}"
 
 

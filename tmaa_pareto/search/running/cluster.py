@@ -30,7 +30,7 @@ class Cluster(Pool):
             import distributed
         except ImportError:
             raise InputError(
-                "a scheduler needs dask.distributed: pip install 'dask[distributed]'"
+                "a scheduler needs the extra tmaa-pareto[cluster]: pip install 'dask[distributed]'"
             ) from None
         self._borrowed = isinstance(scheduler, distributed.Client)
         self._client = scheduler if self._borrowed else _connect(scheduler)
