@@ -12,6 +12,7 @@ from machine import describe_machine
 from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
+from tmaa_pareto.search.threads import thread_map
 
 BATCH = 200
 METRICS = ["sll", "sbl", "fnbw", "sideband_power"]
@@ -65,21 +66,21 @@ def numpy_fft(on_time: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return 20 * np.log10(highest / peak), 100 * (1 - carrier / total)
 
 
-def fastest(*rivals: Callable[[], object], rounds: int = 40) -> list[float]:
-    """Each rival's best time in seconds. They take turns, so that all see the same machine."""
-    best = [np.inf] * len(rivals)
-    for _ in range(rounds):
+def timed(*rivals: Callable[[], object], rounds: int = 21) -> list[float]:
+    """Each rival's median time in seconds. They take turns, so that all see the same machine."""
+    seconds = np.empty((rounds, len(rivals)))
+    for turn in range(rounds):
         for k, rival in enumerate(rivals):
             rival()  # brings its memory into the cache
             start = time.perf_counter()
             rival()
-            best[k] = min(best[k], time.perf_counter() - start)
-    return best
+            seconds[turn, k] = time.perf_counter() - start
+    return np.median(seconds, axis=0).tolist()
 
 
 def against_fft(label: str, problem: tp.TMAAProblem, vectors: np.ndarray) -> float:
     on_time = np.random.default_rng(0).random((BATCH, 30))
-    ours, rival = fastest(lambda: problem.evaluate(vectors), lambda: numpy_fft(on_time), rounds=15)
+    ours, rival = timed(lambda: problem.evaluate(vectors), lambda: numpy_fft(on_time), rounds=31)
     print(
         f"| {label} | {ours / BATCH * 1e6:.1f} | {rival / BATCH * 1e6:.1f} | {rival / ours:.1f} |"
     )
@@ -103,7 +104,23 @@ def front_vectors(problem: tp.TMAAProblem) -> np.ndarray:
 def arithmetic_peak() -> float:
     """Floating-point operations a second, in a large matrix product on one core."""
     matrix = np.random.default_rng(0).random((1200, 1200))
-    return 2 * 1200**3 / fastest(lambda: matrix @ matrix, rounds=3)[0]
+    return 2 * 1200**3 / timed(lambda: matrix @ matrix, rounds=3)[0]
+
+
+def on_two_cores(plain: tp.TMAAProblem, batch: np.ndarray) -> None:
+    many, two = random_vectors(plain, 200 * BATCH), problem_with(threads=2)
+    # A virtual machine's second core is not always whole. Matrix products show how much is there.
+    matrices = [np.random.default_rng(0).random((400, 400))] * 40
+    small, alone, paired, control, paired_control = timed(
+        lambda: plain.evaluate(batch),
+        lambda: plain.evaluate(many),
+        lambda: two.evaluate(many),
+        lambda: thread_map(lambda m: (m @ m).sum(), matrices, 1),
+        lambda: thread_map(lambda m: (m @ m).sum(), matrices, 2),
+    )
+    print(f"\nTwo cores on batches of 40,000: {alone / paired:.2f} times one core on the same,")
+    print(f"and {small * 200 / paired:.2f} times one core on batches of 200.")
+    print(f"Matrix products gain {control / paired_control:.2f} times from the second core.")
 
 
 def main() -> None:
@@ -120,21 +137,14 @@ def main() -> None:
         problem = problem_with(**changes)
         against_fft(label, problem, random_vectors(problem))
 
-    many, two = random_vectors(plain, 40_000), problem_with(threads=2)
-    small, alone, paired = fastest(
-        lambda: plain.evaluate(random), lambda: plain.evaluate(many), lambda: two.evaluate(many)
-    )
-    print(
-        f"\nTwo cores, batches of 40,000: {alone / paired:.2f} times one core on the same batches,"
-    )
-    print(f"and {small * 200 / paired:.2f} times one core on batches of 200")
+    on_two_cores(plain, random)
 
     sizes = [
         problem_with(array=ARRAY | {"elements": count}, objectives=METRICS[:3])
         for count in (30, 300)
     ]
     batches = [(problem, random_vectors(problem)) for problem in sizes]
-    few, more = fastest(*(lambda p=p, x=x: p.evaluate(x) for p, x in batches))
+    few, more = timed(*(lambda p=p, x=x: p.evaluate(x) for p, x in batches))
     print(f"Pattern metrics of 300 elements cost {more / few:.1f} times those of 30")
 
     # Six scans of 256 points at 5 n log2(32) and 20 n for the sweep, six sets of coefficients
