@@ -4,7 +4,8 @@ import heapq
 
 import numpy as np
 
-REFERENCE = 1.1
+from tmaa_pareto.fronts.indicators import REFERENCE
+
 _DIRECTIONS = 8192
 _SAME = 1e-6
 

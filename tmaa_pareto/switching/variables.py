@@ -57,6 +57,11 @@ class Variables:
         return self.step > 0
 
     @cached_property
+    def relaxable(self) -> np.ndarray:
+        """Stepped variables that may be refined as if they were continuous."""
+        return self.discrete & self.smooth
+
+    @cached_property
     def circular(self) -> np.ndarray:
         return self.period > 0
 

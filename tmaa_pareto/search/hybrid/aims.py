@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tmaa_pareto.fronts.thinning import REFERENCE
+from tmaa_pareto.fronts.indicators import REFERENCE
 from tmaa_pareto.fronts.useful_range import UsefulRange
 from tmaa_pareto.kernels.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, WEIGHT, fill_costs
 from tmaa_pareto.search.hybrid.landscape import Landscape

@@ -82,7 +82,7 @@ class Planner:
             _suited(_FRONT_SHARES, landscape),
             _suited(_GOAL_SHARES, landscape),
         )
-        if (landscape.variables.discrete & landscape.variables.smooth).any():
+        if landscape.variables.relaxable.any():
             self._goal["slide"] = 3  # each rounding of a contender is a new chance
         self._gains, self._efforts = np.zeros((2, len(self._front)))
         # The front's ends come first: they set the scale, and the rest grows between them.

@@ -105,8 +105,7 @@ class Task:
 
     def descended(self, vectors: np.ndarray, aims: np.ndarray) -> Found:
         """Refine; where there is a lattice, as if there were none, and then settle onto it."""
-        variables = self.landscape.variables
-        if not (variables.discrete & variables.smooth).any():
+        if not self.landscape.variables.relaxable.any():
             return self.refined(vectors, aims)
         relaxed = self.refined(vectors, aims, relax=True)
         # A lattice cannot beat its relaxation, so only those that win are worth settling.
