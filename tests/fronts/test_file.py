@@ -90,10 +90,10 @@ def test_a_front_can_be_replaced_while_it_is_open_elsewhere(stored):
 def test_only_the_same_study_is_replaced_without_force(tmp_path):
     path = tmp_path / "front.nc"
     front_of(sll=[-20]).tmaa.save(path)
-    front_of(small_study(name="renamed"), sll=[-21]).tmaa.save(path)
+    front_of(small_study(name="renamed"), sll=[-20, -21]).tmaa.save(path)
     with pytest.raises(tp.InputError, match=r"differs in array\.spacing\).*--force"):
         front_of(small_study(array={"elements": 8, "spacing": 0.6}), sll=[-22]).tmaa.save(path)
-    assert tp.open_front(path).sll.values.tolist() == [-21]
+    assert tp.open_front(path).sll.values.tolist() == [-20, -21]
 
 
 def edited(change):

@@ -12,12 +12,14 @@ import xarray as xr
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, replacing
 from tmaa_pareto.fronts.groups import read_baselines, read_runs, to_groups
+from tmaa_pareto.fronts.losses import losses, why_not_a_result
 from tmaa_pareto.fronts.records import baselines_of, runs_of, with_records
 from tmaa_pareto.fronts.schema import as_front, check_format_version, check_variables, study_of
 from tmaa_pareto.study import Study
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_OR_FORCE = "Choose another output, or replace it with --force (force=True in Python)"
 
 
 def open_front(path: PathLike) -> xr.Dataset:
@@ -113,12 +115,13 @@ def _in_memory(group: xr.Dataset) -> xr.Dataset:
 
 
 def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
-    """Write a front with its records. Only the same study's front is replaced without `force`."""
+    """Write a front with its records. Without `force`, nothing that the file holds is lost."""
     path, front = as_path(path), as_front(front)
     if not front.sizes["solution"]:
         raise InputError("there is nothing to save: this front has no solutions")
-    if not force:
-        stored_result(path, study_of(front))
+    stored = None if force else _stored_front(path, study_of(front))
+    if stored is not None and (lost := losses(stored, front)):
+        raise InputError(f"{path} is not overwritten: it would lose {'; '.join(lost)}. {_OR_FORCE}")
     groups = {"": front, **to_groups(runs_of(front), baselines_of(front))}
     # HDF5 can crash when the disk fills under it, so the file is built in memory.
     image = io.BytesIO()
@@ -142,19 +145,26 @@ def _encoding(group: xr.Dataset) -> dict[Any, dict[str, Any]]:
 
 
 def stored_result(path: Path, study: Study) -> xr.Dataset | None:
+    """What a run of this study left at `path`, for another to return or build on."""
+    stored = _stored_front(path, study)
+    if stored is not None and (instead := why_not_a_result(stored)):
+        raise InputError(f"{path} is not a run's result: it holds {instead}. {_OR_FORCE}")
+    return stored
+
+
+def _stored_front(path: Path, study: Study) -> xr.Dataset | None:
     """This study's front, if `path` holds one. Anything else there is refused, lest it be lost."""
     if not path.exists() or (path.is_file() and not path.stat().st_size):
         return None
-    advice = "Choose another output, or replace it with --force (force=True in Python)"
     try:
         stored = open_front(path)
     except InputError as error:
-        raise InputError(f"{path} is not overwritten: {error}. {advice}") from None
+        raise InputError(f"{path} is not overwritten: {error}. {_OR_FORCE}") from None
     other = study_of(stored)
     if other.fingerprint() != study.fingerprint():
         differences = ", ".join(_differences(study, other))
         raise InputError(
-            f"{path} holds the result of another study (it differs in {differences}). {advice}"
+            f"{path} holds the result of another study (it differs in {differences}). {_OR_FORCE}"
         )
     return stored
 

@@ -33,8 +33,10 @@ def folder(tmp_path):
     return tmp_path
 
 
-def carry_on(folder, capsys):
-    front = tp.run(folder / "study.yaml", folder / "front.nc", workers=1, progress=True)
+def carry_on(folder, capsys, force=False):
+    front = tp.run(
+        folder / "study.yaml", folder / "front.nc", workers=1, progress=True, force=force
+    )
     assert "Resuming from a checkpoint" in capsys.readouterr().err
     assert_as_unbroken(front)
     assert sorted(path.name for path in folder.iterdir()) == ["front.nc", "study.yaml"]
@@ -101,7 +103,7 @@ def test_a_full_disk_keeps_the_old_front_and_the_checkpoints(folder, capsys):
 
     front_of(long_study(), sll=[-20]).tmaa.save(folder / "front.nc")
     before = (folder / "front.nc").read_bytes()
-    with started([*RUN, "--workers", "1"], folder) as run:
+    with started([*RUN, "--workers", "1", "--force"], folder) as run:
         wait_for_checkpoints(folder, run)
         if not hasattr(resource, "prlimit"):
             pytest.skip("needs Linux's prlimit")
@@ -111,7 +113,7 @@ def test_a_full_disk_keeps_the_old_front_and_the_checkpoints(folder, capsys):
     assert "make room, and the same command carries on" in messages
     assert "Traceback" not in messages
     assert (folder / "front.nc").read_bytes() == before
-    carry_on(folder, capsys)
+    carry_on(folder, capsys, force=True)
 
 
 def test_a_disk_that_fills_under_the_front_itself_leaves_the_old_one(tmp_path):
@@ -122,7 +124,7 @@ def test_a_disk_that_fills_under_the_front_itself_leaves_the_old_one(tmp_path):
     resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, limits[1]))
     try:
         with pytest.raises(OSError, match="too large"):
-            front_of(sll=[-30]).tmaa.save(tmp_path / "front.nc")
+            front_of(sll=[-30]).tmaa.save(tmp_path / "front.nc", force=True)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert tp.open_front(tmp_path / "front.nc").sll == -20

@@ -136,7 +136,9 @@ class Run:
             checkpoints.discard(self._jobs(study))
             raise
         with writing(output):
-            save_front(front, output, self.force)
+            if not self.force:
+                stored_result(output, study)  # something else may have been saved there meanwhile
+            save_front(front, output, force=True)
         if not is_partial(front):
             checkpoints.discard(self._jobs(study))
         return front

@@ -1,0 +1,59 @@
+"""What replacing one front by another of the same study would lose."""
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.antenna.design import Designs
+from tmaa_pareto.fronts.merging import merge
+from tmaa_pareto.fronts.records import baselines_of, runs_of
+from tmaa_pareto.fronts.schema import study_of
+
+
+def why_not_a_result(front: xr.Dataset) -> str | None:
+    """None if the solutions are those that the front's own seeds give, in any order."""
+    own = [run.front for run in runs_of(front)]
+    if not own:
+        return "a front with no record of a run"
+    held, merged = _designs(front), _designs(merge(study_of(front), own))
+    if not held <= _designs(*own):
+        return "solutions that its recorded runs did not find"
+    if not merged <= held:
+        return f"a selection, {len(held)} of a run's {len(merged)} solutions"
+    return None
+
+
+def losses(stored: xr.Dataset, new: xr.Dataset) -> list[str]:
+    """The solutions, seeds and baselines of `stored` that `new` lacks, in words."""
+    runs = {run.seed: run for run in runs_of(new)}
+    seeds, superseded = [], []
+    for old in runs_of(stored):
+        run = runs.get(old.seed)
+        kept = run is not None and _designs(old.front) <= _designs(run.front)
+        carried_on = run is not None and not old.finished and run.evaluations >= old.evaluations
+        if kept or carried_on:
+            superseded.append(old.front)
+        else:
+            seeds.append(str(old.seed))
+    # A run with more seeds may beat a solution, which then stays in its own seed's record.
+    missing = _designs(stored) - _designs(new)
+    if missing and why_not_a_result(new) is None:
+        missing -= _designs(*superseded)
+
+    results = {(b.name, b.seed): _designs(b.best) for b in baselines_of(new)}
+    baselines = dict.fromkeys(
+        b.name for b in baselines_of(stored) if results.get((b.name, b.seed)) != _designs(b.best)
+    )
+    lost = [f"{len(missing)} of its {stored.sizes['solution']} solutions"] if missing else []
+    if seeds:
+        lost.append(f"seed{'s' * (len(seeds) > 1)} {', '.join(seeds)}")
+    return lost + [f"results of baseline {name!r}" for name in baselines]
+
+
+def _designs(*fronts: xr.Dataset) -> set[bytes]:
+    """Each design's numbers. Ids cannot tell designs apart: every run counts from 0."""
+    found = set()
+    for front in fronts:
+        batch = front if "solution" in front.dims else front.expand_dims("solution")
+        for parts in zip(*(batch[name].values for name in Designs._fields), strict=True):
+            found.add(np.concatenate(parts, axis=None, dtype=float).tobytes())
+    return found
