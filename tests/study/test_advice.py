@@ -13,6 +13,7 @@ def shaped(beam, objectives=SHAPED, **array):
 WISE = [
     {},
     {"array": {"spacing": 0.99}},
+    {"array": {"elements": 51, "amplitude": {"taylor": -50, "nbar": 9}}},
     {"array": {"spacing": {"min": 0.5, "max": 1}}},
     {"array": {"spacing": [0.5, 0.5, 3, 0.5, 0.5]}},
     {"array": {"amplitude": {"min": 0, "max": 1}}, "constraints": {"drr": 4}},
@@ -28,6 +29,21 @@ UNWISE = {
     "keep the spacing below 0.667": {"array": {"spacing": 0.7}, "beam": {"direction": 120}},
     "spacings up to 1.2 allow grating lobes": {"array": {"spacing": {"min": 0.5, "max": 1.2}}},
     "couple strongly": {"array": {"spacing": 0.015}},
+    "if you meant metres, write 0.015m, and give array.carrier": {"array": {"spacing": 0.015}},
+    "if you meant millimetres, write 15mm.": {"array": {"spacing": 15, "carrier": "10GHz"}},
+    "keep the spacing below 1 wavelength (29.98 mm)": {
+        "array": {"spacing": "35mm", "carrier": "10GHz"}
+    },
+    "a beam at 30 degrees from broadside (60 from the array axis)": {
+        "array": {"spacing": 0.7},
+        "angles": "broadside",
+        "beam": {"direction": 30},
+    },
+    "broadside is 90, or say `angles: broadside`": {"beam": {"direction": 0}},
+    "sidelobes at -44.5 dB, not -50: nbar 4 is too low": {
+        "array": {"elements": 51, "amplitude": {"taylor": -50}}
+    },
+    "no higher nbar reaches that on 6 elements": {"array": {"amplitude": {"taylor": -60}}},
     "nothing bounds the beamwidth": {"objectives": ["sll", "sbl"]},
     "nothing bounds the sidelobes": {"objectives": ["sbl", "fnbw"]},
     "nothing bounds the sidebands": {"objectives": ["sll", "fnbw"]},

@@ -36,7 +36,15 @@ ARRAYS = {
     "array.spacing: is missing": array(spacing=None),
     "array.spacing: must be a number from 1e-06 to 10000 wavelengths, not 0": array(spacing=0),
     "not '0,7'; write a decimal point": array(spacing="0,7"),
-    "not '15 mm'; write the number alone": array(spacing="15 mm"),
+    "not '3 dB'; write the number alone": array(amplitude="3 dB"),
+    "array.spacing: a length in mm needs the carrier frequency": array(spacing="15 mm"),
+    "array.carrier: must be a frequency from 100 kHz": array(spacing="15 mm", carrier=3.5),
+    "array.carrier: must be a frequency": array(carrier="3.5 furlongs"),
+    "array.spacing: 10 has no unit, but stands beside 20 mm": array(
+        carrier="10GHz", spacing={"min": 10, "max": "20mm"}
+    ),
+    "array.frequency: belongs in array.carrier": array(frequency=1e10),
+    "did you mean 'carrier'": array(wavelength=0.03),
     "array.spacing: lists 6 values, but needs 5, one per gap": array(spacing=[0.5] * 6),
     "array.spacing: the aperture reaches 15000 wavelengths": array(spacing=3000),
     "array.positions: give spacing or positions, not both": array(positions=range(6)),
@@ -52,6 +60,9 @@ ARRAYS = {
     "array.amplitude: must be a number of 0 or more, not nan": array(amplitude=math.nan),
     "array.amplitude: nothing radiates": array(amplitude=0),
     "array.amplitude.chebyshev: 30 dB would be above": array(amplitude={"chebyshev": 30}),
+    "array.amplitude: this taper is not positive": array(
+        elements=40, amplitude={"taylor": -1, "nbar": 20}
+    ),
     "array.amplitude.min: unknown key": array(amplitude={"chebyshev": -30, "min": 0}),
     "did you mean 'chebyshev'": array(amplitude={"chebychev": -30}),
     "array.amplitude.max: is missing": array(amplitude={"min": 0}),
@@ -64,6 +75,7 @@ SWITCHINGS = {
     "switching.levels: is missing, and sots needs it": switching("sots"),
     "switching.levels: vas has no levels; it is for qas, bots, sots": switching(levels=4),
     "switching.start: vas has no start; it is for pulse_shifting, npm": switching(start=0),
+    "for npm. The carrier frequency is array.carrier": switching(frequency=1e10),
     "switching.frequency: is missing, and npm needs it": switching("npm"),
     "switching.frequency: must be a whole number": switching("npm", frequency=30.5),
     "switching.frequency: takes whole numbers": switching("npm", frequency={"chebyshev": -30}),
@@ -91,6 +103,19 @@ AIMS = {
     "beam.region: region must run from low to high": {"beam": FLAT_TOP | {"region": [99, 80]}},
     "must lie on one side of broadside": {"beam": COSECANT | {"region": [80, 120]}},
     "beam.direction: must be a number from 0 to 180 degrees": {"beam": {"direction": -30}},
+    "not -20. Counted from broadside, that is 110 here": {"beam": {"direction": -20}},
+    "not -10 to 10. Counted from broadside, that is 80 to 100 here": {
+        "beam": FLAT_TOP | {"region": [-10, 10]}
+    },
+    "not 120. Counted from the array axis, that is -30 here": {
+        "angles": "broadside",
+        "beam": {"direction": 120},
+    },
+    "one side of broadside (0 degrees), where the wanted level is infinite; -5 to 30": {
+        "angles": "broadside",
+        "beam": COSECANT | {"region": [-5, 30]},
+    },
+    "angles: unknown origin of angles 'brodside'; did you mean": {"angles": "brodside"},
     "harmonics: must be a whole number from 1 to 1,024": {"harmonics": 1025},
     "objectives: is missing": {"objectives": None},
     "objectives: must list 1 to 32 metrics, not 0": {"objectives": []},

@@ -1,3 +1,4 @@
+import copy
 import json
 import pickle
 import subprocess
@@ -62,6 +63,25 @@ def test_a_study_is_frozen_and_keeps_no_hold_on_its_input():
         built.harmonics = 3
     with pytest.raises(ValueError, match="frozen"):
         built.array.elements = 3
+
+
+@pytest.mark.parametrize("built", [FULL, pickle.loads(pickle.dumps(FULL)), copy.deepcopy(FULL)])
+def test_nothing_inside_a_study_can_be_changed(built):
+    plain = study(baselines=[{"algorithm": "de", "weights": {"sll": 1}}])
+    held = [built.goals[0].limits, built.constraints, plain.constraints]
+    for baseline in (*built.baselines, *plain.baselines):
+        held += [baseline.weights, baseline.targets, baseline.options]
+    for mapping in held:
+        with pytest.raises(TypeError, match="cannot be changed"):
+            mapping["sll"] = -99
+        with pytest.raises(TypeError, match="cannot be changed"):
+            mapping.update(sll=-99)
+        for copied in (mapping.copy(), copy.deepcopy(mapping), mapping | {}):
+            assert type(copied) is dict and copied == mapping == json.loads(json.dumps(mapping))
+    space = built.space
+    for array in (space.array.spacing.low, space.switching.on_time.high, space.variables.high):
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 0
 
 
 def test_replace_checks_again_and_defaults_follow():

@@ -1,11 +1,14 @@
 """The wanted shape of the carrier pattern."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import unknown_name
 
@@ -16,12 +19,6 @@ SHAPED = ("flat_top", "cosecant_squared")
 def direction_cosine(degrees: float) -> float:
     """u = cos(theta), exactly 0 at broadside."""
     return math.sin(math.radians(90 - degrees))
-
-
-def _angle(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 180:
-        raise InputError(f"{name} must be an angle from 0 to 180 degrees, not {value!r}")
-    return float(value)
 
 
 @dataclass(frozen=True)
@@ -38,12 +35,17 @@ class Beam:
     transition: float | None = None
 
     def __post_init__(self) -> None:
-        if self.shape not in SHAPES:
-            raise InputError(unknown_name("beam shape", self.shape, SHAPES))
-        if self.shaped:
-            self._check_shaped()
-        else:
-            self._check_pointed()
+        for key, value in _checked(Angles.AXIS, **vars(self)).items():
+            object.__setattr__(self, key, value)
+
+    @classmethod
+    def from_mapping(cls, written: Mapping[str, Any], angles: Angles) -> "Beam":
+        """The beam whose direction or region is written as `angles` counts them."""
+        return cls(**_converted(_checked(angles, **written), angles))
+
+    def to_mapping(self, angles: Angles = Angles.AXIS) -> dict[str, Any]:
+        """The keys that have a value, with the angles as `angles` counts them."""
+        return _converted({k: v for k, v in vars(self).items() if v is not None}, angles)
 
     @property
     def shaped(self) -> bool:
@@ -62,35 +64,67 @@ class Beam:
         steering = 0.0 if self.direction is None else -360 * direction_cosine(self.direction)
         return reversal + steering * position
 
-    def _check_pointed(self) -> None:
-        if self.region is not None or self.transition is not None:
-            raise InputError(
-                f"a {self.shape} beam takes a direction; region and transition belong to "
-                f"{' and '.join(SHAPED)} beams"
-            )
-        if self.direction is not None:
-            object.__setattr__(self, "direction", _angle("direction", self.direction))
-        if self.shape == "difference" and self.direction in (0, 180):
-            raise InputError("the direction of a difference beam cannot be on the array axis")
 
-    def _check_shaped(self) -> None:
-        if self.direction is not None:
-            raise InputError(f"a {self.shape} beam takes a region and a transition, no direction")
-        if self.region is None or self.transition is None:
+def _converted(keys: dict[str, Any], angles: Angles) -> dict[str, Any]:
+    """To the axis or from it, which is the same reflection."""
+    if "direction" in keys:
+        return keys | {"direction": angles.from_axis(keys["direction"])}
+    return keys | {"region": list(angles.interval(keys["region"]))} if "region" in keys else keys
+
+
+def _checked(
+    angles: Angles,
+    shape: str = "pencil",
+    direction: Any = None,
+    region: Any = None,
+    transition: Any = None,
+) -> dict[str, Any]:
+    """The keys that have a value, as plain numbers. Refusals count angles as the user does."""
+    if shape not in SHAPES:
+        raise InputError(unknown_name("beam shape", shape, SHAPES))
+    if shape in SHAPED:
+        if direction is not None:
+            raise InputError(f"a {shape} beam takes a region and a transition, no direction")
+        if region is None or transition is None:
             raise InputError(
-                f"a {self.shape} beam needs a region (two angles) and a transition (degrees)"
+                f"a {shape} beam needs a region (two angles) and a transition (degrees)"
             )
-        try:
-            first, last = self.region
-        except (TypeError, ValueError):
-            raise InputError(f"region must be two angles, not {self.region!r}") from None
-        first, last = _angle("region", first), _angle("region", last)
-        if first >= last:
-            raise InputError(f"region must run from low to high, not {first:g} to {last:g}")
-        if self.shape == "cosecant_squared" and first <= 90 <= last:
-            raise InputError(
-                f"a cosecant_squared region must lie on one side of broadside (90 degrees), "
-                f"where the wanted level is infinite; {first:g} to {last:g} does not"
-            )
-        object.__setattr__(self, "region", (first, last))
-        object.__setattr__(self, "transition", _angle("transition", self.transition))
+        ends = _region(angles, shape, region)
+        return {"shape": shape, "region": ends, "transition": _transition(transition)}
+    if region is not None or transition is not None:
+        raise InputError(
+            f"a {shape} beam takes a direction; region and transition belong to "
+            f"{' and '.join(SHAPED)} beams"
+        )
+    if direction is None:
+        return {"shape": shape}
+    (direction,) = angles.checked("direction", direction)
+    if shape == "difference" and direction in angles.span:
+        raise InputError(
+            "the direction of a difference beam cannot be on the array axis, as "
+            f"{angles.both_ways(angles.to_axis(direction))} is. Broadside is "
+            f"{angles.from_axis(90.0):g}, or say `angles: {angles.other}`"
+        )
+    return {"shape": shape, "direction": direction}
+
+
+def _region(angles: Angles, shape: str, region: Any) -> tuple[float, float]:
+    try:
+        first, last = region
+    except (TypeError, ValueError):
+        raise InputError(f"region must be two angles, not {region!r}") from None
+    first, last = angles.checked("region", first, last)
+    if first >= last:
+        raise InputError(f"region must run from low to high, not {first:g} to {last:g}")
+    if shape == "cosecant_squared" and first <= (broadside := angles.from_axis(90.0)) <= last:
+        raise InputError(
+            f"a cosecant_squared region must lie on one side of broadside ({broadside:g} degrees), "
+            f"where the wanted level is infinite; {first:g} to {last:g} does not"
+        )
+    return first, last
+
+
+def _transition(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 180:
+        raise InputError(f"transition must be an angle from 0 to 180 degrees, not {value!r}")
+    return float(value)

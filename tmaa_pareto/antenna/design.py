@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.limits import (
     MAX_APERTURE,
@@ -16,6 +17,7 @@ from tmaa_pareto.antenna.limits import (
     MAX_HARMONICS,
     MAX_PULSES,
 )
+from tmaa_pareto.antenna.units import Length, carrier_hertz
 from tmaa_pareto.errors import InputError
 
 DEFAULT_HARMONICS = 5
@@ -54,6 +56,10 @@ class Design:
     `spacing` (one number, or one per gap) or `position`, in wavelengths. `phase` is in degrees.
     `frequency` is each element's whole multiple of the base modulation rate. `beam` and
     `harmonics` say how the design is to be measured.
+
+    `carrier` (hertz, or text such as "10GHz") lets `spacing` have a unit, such as "15mm". `angles`
+    says where figures, tables and messages count angles from: "axis" or "broadside". `beam` is
+    always from the axis, and `position` in wavelengths.
     """
 
     position: np.ndarray
@@ -64,6 +70,8 @@ class Design:
     start: np.ndarray
     beam: Beam
     harmonics: int
+    angles: Angles
+    carrier: float | None
 
     def __init__(
         self,
@@ -77,7 +85,12 @@ class Design:
         frequency: ArrayLike = 1,
         beam: Beam | None = None,
         harmonics: int = DEFAULT_HARMONICS,
+        angles: object = Angles.AXIS,
+        carrier: object = None,
     ) -> None:
+        carrier = _carrier(carrier)
+        if isinstance(spacing, str) and (length := Length.parse(spacing)):
+            spacing = length.wavelengths(carrier, 'carrier, such as carrier="10GHz"')
         widths, starts = _pulses(on_time, start)
         count = len(widths)
         arrays = {
@@ -96,6 +109,8 @@ class Design:
             object.__setattr__(self, name, array)
         object.__setattr__(self, "beam", beam or Beam())
         object.__setattr__(self, "harmonics", _harmonics(harmonics))
+        object.__setattr__(self, "angles", Angles.named(angles))
+        object.__setattr__(self, "carrier", carrier)
 
     @property
     def elements(self) -> int:
@@ -120,6 +135,13 @@ class Design:
 
     def as_batch(self) -> Designs:
         return Designs(*(getattr(self, name)[None].copy() for name in Designs._fields))
+
+
+def _carrier(written: object) -> float | None:
+    try:
+        return None if written is None else carrier_hertz(written)
+    except InputError as error:
+        raise InputError(f"carrier {error}") from None
 
 
 def _numbers(name: str, values: Any) -> np.ndarray:
@@ -165,7 +187,7 @@ def _positions(spacing: ArrayLike | None, position: ArrayLike | None, count: int
     if aperture > MAX_APERTURE:
         raise InputError(
             f"the aperture is {aperture:g} wavelengths; the limit is {MAX_APERTURE:g}. "
-            "Positions and spacing are in wavelengths"
+            "Positions and spacing with no unit are in wavelengths"
         )
     order = np.argsort(places, kind="stable")
     for shared in np.flatnonzero(np.diff(places[order]) == 0)[:1]:

@@ -75,19 +75,21 @@ def _limits(limits: dict[str, float]) -> str:
 
 
 def _problem_rows(study: "Study") -> list[tuple[str, str]]:
+    from tmaa_pareto.antenna.units import FREQUENCY, in_millimetres
+
     gaps, beam, levels = study.space.array.spacing, study.beam, study.switching.levels
-    shortest, longest = (f"{side.sum():.6g}" for side in (gaps.low, gaps.top))
-    length = longest if shortest == longest else f"{shortest} to {longest}"
+    carrier, ends = study.array.carrier, [float(side.sum()) for side in (gaps.low, gaps.top)]
+    length = " to ".join(dict.fromkeys(f"{end:.6g}" for end in ends))
+    length += f" wavelengths{in_millimetres(carrier, *ends)}"
     symmetry = ", symmetric" if study.array.symmetric else ""
     if beam.region:
-        aim = (
-            f"from {beam.region[0]:g} to {beam.region[1]:g} degrees, transition {beam.transition:g}"
-        )
+        aim = f"over {study.angles.both_ways(*beam.region)}, transition {beam.transition:g}"
     else:
-        aim = f"at {beam.direction:g} degrees"
+        aim = f"at {study.angles.both_ways(beam.direction or 0.0)}"
     return [
         ("Name", study.name),
-        ("Array", f"{study.array.elements} elements over {length} wavelengths{symmetry}"),
+        ("Array", f"{study.array.elements} elements over {length}{symmetry}"),
+        *_listed("Carrier", [FREQUENCY.text(carrier)] if carrier else []),
         (
             "Switching",
             study.switching.strategy + (f", {_counted(levels, 'level')}" if levels else ""),
@@ -106,17 +108,21 @@ def _size_rows(checked: "StudyCheck") -> list[tuple[str, str]]:
         count = _counted(round(10**digits), "combination") if digits < 9 else None
         size += f", {count or f'about 10^{digits:.0f} combinations'}"
     return [
-        *_listed("Free", list(map(_freedom, checked.free)) or ["nothing"]),
+        *_listed("Free", [_freedom(free, checked.study) for free in checked.free] or ["nothing"]),
         ("Size", size),
         ("Search", _budget(checked.search)),
         *_listed("Baselines", list(map(_budget, checked.baselines))),
     ]
 
 
-def _freedom(free: "FreeQuantity") -> str:
+def _freedom(free: "FreeQuantity", study: "Study") -> str:
+    from tmaa_pareto.antenna.units import in_millimetres
+
+    carrier = study.array.carrier if free.name == "spacing" else None
     span = f"{free.name}, {free.low:g} to {free.high:g}{_UNITS.get(free.name, '')}"
+    span += in_millimetres(carrier, free.low, free.high)
     if free.step:
-        span += f" in steps of {free.step:g}"
+        span += f" in steps of {free.step:g}{in_millimetres(carrier, free.step)}"
     return f"{_OWN_VARIABLES.get(free.name, span)} ({_counted(free.variables, 'variable')})"
 
 

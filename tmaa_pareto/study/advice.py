@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import direction_cosine
+from tmaa_pareto.antenna import tapers
+from tmaa_pareto.antenna.advice import Layout, advise_layout
 from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
 from tmaa_pareto.antenna.metrics import FLOOR_DB, METRICS, metric
+from tmaa_pareto.study.limits import MAX_NBAR
+from tmaa_pareto.study.quantities import Taylor
 from tmaa_pareto.study.resolving import feed_range
 from tmaa_pareto.study.sections import Baseline, SearchSection
 from tmaa_pareto.study.study import Study
@@ -23,19 +26,17 @@ _MOVED_BY = {
     "drr": frozenset({"amplitude"}),
 }
 _BEST_POSSIBLE = {"efficiency": 1.0, "drr": 1.0}
-_CLOSEST_GAP = 0.25  # wavelengths; below it, coupling is strong
+_TAPER_MARGIN_DB = 1.0
+_FEW_ELEMENTS_MARGIN_DB = 3.0  # a Taylor taper on a small array is always a little off
 _WIDEST_FEED = 20  # a ratio of amplitudes that leaves the switches nothing to do
 _FEWEST_GENERATIONS = 10
-_FREE_PHASES = "free the phases with `phase: {min: -180, max: 180}`"
 
 
 def advise(study: Study) -> list[str]:
     """Warnings, each a few sentences that say what will happen and what to change."""
     checks = (
-        _grating_lobes,
-        _close_spacing,
-        _mirror_beam,
-        _narrow_transition,
+        _layout,
+        _taylor_tapers,
         _useless_winners,
         _static_taper,
         _fixed_objectives,
@@ -54,74 +55,41 @@ def _watched(study: Study) -> set[str]:
     return {*study.objectives, *study.constraints}
 
 
-def _grating_lobes(study: Study) -> Advice:
-    angles = study.beam.region or (study.beam.direction,)
-    widest = 1 / (1 + max(abs(direction_cosine(angle)) for angle in angles if angle is not None))
-    spacing = study.space.array.spacing
-    # One wide gap makes no grating lobe, so the typical gap decides.
-    least, most = float(np.median(spacing.low)), float(np.median(spacing.top))
-    if least < widest - 1e-9 and most < widest + 1e-9:  # a range may end on the limit
-        return
-    if least == most and np.ptp(spacing.top) < 1e-9:
-        effect = f"a spacing of {most:g} has a grating lobe as high as the main beam"
-    elif least >= widest - 1e-9:
-        effect = f"most gaps are {least:g} or more, so expect grating lobes"
-    else:
-        effect = f"spacings up to {most:g} allow grating lobes"
-    yield f"{effect}. For this beam, keep the spacing below {widest:.3g} wavelength."
-
-
-def _close_spacing(study: Study) -> Advice:
-    closest = float(study.space.array.spacing.low.min())
-    if closest < _CLOSEST_GAP - 1e-9:
-        yield (
-            f"elements {closest:g} wavelength apart couple strongly, and the model has no "
-            "coupling. Check that the spacing is in wavelengths."
+def _layout(study: Study) -> Advice:
+    array = study.space.array
+    yield from advise_layout(
+        Layout(
+            study.beam,
+            study.angles,
+            study.array.carrier,
+            least_gaps=array.spacing.low,
+            most_gaps=array.spacing.top,
+            phases=None if "phase" in _free_roles(study) else array.phase.top,
+            symmetric=array.symmetric,
+            is_study=True,
         )
-
-
-def _mirror_beam(study: Study) -> Advice:
-    beam, array = study.beam, study.space.array
-    if beam.region is None:
-        return
-    phase = array.phase
-    is_real = "phase" not in _free_roles(study) and np.allclose(
-        np.sin(np.radians(phase.top - phase.top[0])), 0
     )
-    first, last = beam.sidelobe_edges
-    mirror = 180 - beam.region[1], 180 - beam.region[0]
-    if (is_real or array.symmetric) and (mirror[0] < first or mirror[1] > last):
-        causes = ["a symmetric array"] * array.symmetric + ["real excitations"] * is_real
-        cures = ["set `symmetric: false`"] * array.symmetric + [_FREE_PHASES] * is_real
-        yield (
-            f"with {' and '.join(causes)}, the pattern is its own mirror image about broadside: "
-            f"this {beam.shape} beam reappears from {mirror[0]:g} to {mirror[1]:g} degrees, among "
-            f"the sidelobes, so no design can be good. To shape it, {' and '.join(cures)}."
-        )
-    elif is_real and np.allclose(np.cos(np.radians(phase.top - phase.top[0])), 1):
-        yield (
-            "elements that are all in phase give a peak at broadside, not a flat top. "
-            f"To shape the beam, {_FREE_PHASES}."
-        )
 
 
-def _narrow_transition(study: Study) -> Advice:
-    beam = study.beam
-    if beam.region is None:
-        return
-    aperture = float(study.space.array.spacing.top.sum())
-    falls = [
-        abs(direction_cosine(edge) - direction_cosine(end))
-        for edge, end in zip(beam.sidelobe_edges, beam.region, strict=True)
-        if 0 <= edge <= 180
-    ]
-    # No pattern falls from its peak to a null in less than half of 1 / aperture, in u.
-    if falls and min(falls) < 0.5 / aperture:
-        yield (
-            f"an aperture of {aperture:g} wavelengths cannot fall to its sidelobes within a "
-            f"transition of {beam.transition:g} degrees, so sll will measure the beam's own "
-            "skirt. Widen the transition, or add elements."
-        )
+def _taylor_tapers(study: Study) -> Advice:
+    count = study.space.array.elements
+    for key, taper in (("amplitude", study.array.amplitude), ("on_time", study.switching.on_time)):
+        if not isinstance(taper, Taylor):
+            continue
+        level, enough = tapers.sidelobe_level(taper.values(count)), taper.taylor + _TAPER_MARGIN_DB
+        if level <= enough:
+            continue
+        larger = range(taper.nbar + 1, min(count, MAX_NBAR) + 1)
+        tried = ((nbar, tapers.taylor(count, taper.taylor, nbar)) for nbar in larger)
+        nbar = next((n for n, t in tried if t.min() > 0 and tapers.sidelobe_level(t) <= enough), 0)
+        miss = f"the Taylor taper of {key} has sidelobes at {level:.1f} dB, not {taper.taylor:g}"
+        if nbar:
+            yield f"{miss}: nbar {taper.nbar} is too low for that. Use `nbar: {nbar}`."
+        elif level > taper.taylor + _FEW_ELEMENTS_MARGIN_DB:
+            yield (
+                f"{miss}: no higher nbar reaches that on {count} elements. "
+                f"`chebyshev: {taper.taylor:g}` does."
+            )
 
 
 def _can_lose_its_beam(study: Study) -> bool:

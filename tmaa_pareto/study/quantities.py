@@ -14,6 +14,7 @@ from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, unknown_name
 from tmaa_pareto.study.faults import Fault, StudyError
+from tmaa_pareto.study.lengths import Wavelengths
 from tmaa_pareto.study.limits import MAX_NBAR, MAX_STEPS
 from tmaa_pareto.study.section import Section, plain
 from tmaa_pareto.study.values import (
@@ -31,6 +32,7 @@ from tmaa_pareto.study.values import (
 from tmaa_pareto.switching.variables import SLACK, Quantity
 
 MIRROR_TOLERANCE = 1e-9
+_STEPS = "Allows only min, min + step, and so on."
 _INDICES = Numbers(Number(1, MAX_ELEMENTS, whole=True), 1, MAX_ELEMENTS, distinct=True)
 
 
@@ -44,9 +46,7 @@ class Range(Section):
 
     min: Annotated[float, Number(), Field(description="The lowest value.")]
     max: Annotated[float, Number(), Field(description="The highest value.")]
-    step: Annotated[
-        float | None, Number(1e-9), Field(description="Allows only min, min + step, and so on.")
-    ] = None
+    step: Annotated[float | None, Number(1e-9), Field(description=_STEPS)] = None
     only: Annotated[
         tuple[int, ...] | None,
         _INDICES,
@@ -55,6 +55,14 @@ class Range(Section):
     uniform: Annotated[
         bool | None, Flag(), Field(description="For spacing: false frees each gap on its own.")
     ] = None
+
+
+class SpacingRange(Range):
+    """Free between two lengths."""
+
+    min: Annotated[float, Wavelengths(), Field(description="The shortest spacing.")]
+    max: Annotated[float, Wavelengths(), Field(description="The longest spacing.")]
+    step: Annotated[float | None, Wavelengths(1e-9), Field(description=_STEPS)] = None
 
 
 class Chebyshev(Section):
@@ -133,7 +141,8 @@ class Grammar(Kind):
         return {"anyOf": [self.each.json_schema(), self._list.json_schema()]}
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
-        forms = handler.generate_schema(Range if self.each.whole else Range | Taper)
+        bounds = SpacingRange if self.per_gap else Range
+        forms = handler.generate_schema(bounds if self.each.whole else bounds | Taper)
         return core_schema.no_info_plain_validator_function(
             self.read, json_schema_input_schema=forms
         )
@@ -232,7 +241,7 @@ def unmirrored(values: np.ndarray) -> np.ndarray:
 
 
 GRAMMARS = {
-    "spacing": Grammar(Number(1e-6, MAX_APERTURE, "wavelengths"), per_gap=True),
+    "spacing": Grammar(Wavelengths(1e-6, MAX_APERTURE, "wavelengths"), per_gap=True),
     "amplitude": Grammar(Number(0)),
     "phase": Grammar(Number(-1e6, 1e6, "degrees")),
     "on_time": Grammar(Number(0, 1)),

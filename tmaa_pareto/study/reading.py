@@ -28,7 +28,7 @@ def load_study(path: PathLike) -> Study:
         keys = keys | {"name": stem or None}
     try:
         study = Study(**keys)
-        study.space  # noqa: B018 (checks the tapers, while their lines are known)
+        study.space  # noqa: B018 (checks Chebyshev tapers, while their lines are known)
     except StudyError as error:
         faults = [*tree.repeated_keys, *((tree.line_of(f.place), f) for f in error.faults)]
     else:

@@ -7,7 +7,8 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, quoted
 from tmaa_pareto.study.baseline_options import OPTIONS, check_options
 from tmaa_pareto.study.faults import Fault, StudyError
-from tmaa_pareto.study.quantities import GRAMMARS, Taper, Written
+from tmaa_pareto.study.frozen import FrozenDict, freeze_arrays
+from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Written
 from tmaa_pareto.study.sections import Baseline, Document
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
 from tmaa_pareto.switching.strategies import STRATEGIES, BinarySequence, Switching
@@ -56,16 +57,16 @@ def options_of(baseline: Baseline) -> dict[str, float]:
         if name in named:
             raise InputError(f"{quoted(name)} is given twice")
         named[name] = value
-    return check_options(baseline.algorithm, named)
+    return FrozenDict(check_options(baseline.algorithm, named))
 
 
-def design_space(study: Document, *, flatten_tapers: bool = False) -> DesignSpace:
+def design_space(study: Document, *, flatten_chebyshev: bool = False) -> DesignSpace:
     """The designs of a study whose keys have no faults."""
     elements, symmetric = element_count(study), is_symmetric(study)
     given: dict[str, Quantity] = {}
     for key, grammar in GRAMMARS.items():
         if (written := written_quantity(study, key)) is not None:
-            written = 1.0 if flatten_tapers and isinstance(written, Taper) else written
+            written = 1.0 if flatten_chebyshev and isinstance(written, Chebyshev) else written
             try:
                 given[key] = grammar.resolve(written, elements, symmetric)
             except InputError as error:
@@ -84,9 +85,12 @@ def design_space(study: Document, *, flatten_tapers: bool = False) -> DesignSpac
         frequency=given.get("frequency"),
     )
     try:
-        return DesignSpace(array, switching, study.beam.resolved())
+        space = DesignSpace(array, switching, study.beam.resolved(study.angles))
     except InputError as error:  # a strategy refuses only on-times off its lattice
         raise StudyError([Fault(("switching", "on_time"), str(error))]) from None
+    for record in (space.array, space.switching, space.variables):
+        freeze_arrays(record)
+    return space
 
 
 def feed_range(space: DesignSpace, shape: str) -> np.ndarray:

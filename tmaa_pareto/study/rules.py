@@ -29,7 +29,15 @@ def all_faults(study: Document) -> list[Fault]:
         faults += _as_far_as_possible(rule(study))
     if not any(fault.place[0] in _SPACE_SECTIONS for fault in faults):
         faults += _as_far_as_possible(_space(study))
-    return faults
+    return [_with_carrier_hint(study, fault) for fault in faults]
+
+
+def _with_carrier_hint(study: Document, fault: Fault) -> Fault:
+    """Only npm has modulation rates, so any other study's `frequency` is probably the carrier."""
+    with suppress(AlreadyRefused):
+        if fault.place == ("switching", "frequency") and study.switching.strategy != "npm":
+            return Fault(fault.place, f"{fault.message}. The carrier frequency is array.carrier")
+    return fault
 
 
 def _as_far_as_possible(rule: Faults) -> Faults:
@@ -42,7 +50,7 @@ def _geometry(study: Document) -> Faults:
     if array.spacing is not None and array.positions is not None:
         yield Fault(("array", "positions"), "give spacing or positions, not both")
     elif array.spacing is None and array.positions is None:
-        yield Fault(("array", "spacing"), "is missing. Give spacing or positions, in wavelengths")
+        yield Fault(("array", "spacing"), "is missing. Give spacing or positions")
     if not resolving.element_count(study):
         yield Fault(("array", "elements"), "is missing. Say how many elements the array has")
 
@@ -77,7 +85,7 @@ def _symmetry(study: Document) -> str:
 def _too_long(aperture: float) -> str:
     return (
         f"the aperture reaches {aperture:g} wavelengths; the limit is {MAX_APERTURE:g}. "
-        "Lengths are in wavelengths"
+        "Lengths with no unit are in wavelengths"
     )
 
 
@@ -126,7 +134,7 @@ def _tapered_lattice(study: Document) -> Faults:
 def _beam(study: Document) -> Faults:
     beam = study.beam
     try:
-        beam.resolved()
+        beam.resolved(study.angles)
     except InputError as error:
         suspects = (
             ("direction", "region")
@@ -134,7 +142,8 @@ def _beam(study: Document) -> Faults:
             else ("region", "transition", "direction")
         )
         given = [key for key in suspects if getattr(beam, key) is not None]
-        yield Fault(("beam", *given[:1]), str(error))
+        message = str(error).replace("direction must be", "must be")  # the place names it
+        yield Fault(("beam", *given[:1]), message)
 
 
 def _difference(study: Document) -> Faults:
@@ -228,8 +237,8 @@ def _cost(study: Document, baseline: Baseline) -> Faults:
 
 def _space(study: Document) -> Faults:
     try:
-        # Tapers load SciPy, which reading a stored front must not.
-        space = resolving.design_space(study, flatten_tapers=True)
+        # A Chebyshev taper loads SciPy, which reading a stored front must not.
+        space = resolving.design_space(study, flatten_chebyshev=True)
     except StudyError as error:
         yield from error.faults
         return

@@ -5,11 +5,12 @@ together then run on the rest, and a rule that touches such a value ends quietly
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
 
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, unknown_name
@@ -18,7 +19,9 @@ from tmaa_pareto.study.values import described, faults_of, is_list, key_hint, ke
 
 
 @dataclass(frozen=True)
-class _Refused:
+class Refused:
+    """Stands in for a wrong value."""
+
     faults: list[Fault]
 
 
@@ -56,12 +59,12 @@ class Section(BaseModel):
             if name is None:
                 matched[key_text(key)] = value
             elif name in matched:
-                matched[name] = _Refused([Fault((), "is given twice")])
+                matched[name] = Refused([Fault((), "is given twice")])
             elif value is not None:
                 matched[name] = value
         for name, field in cls.model_fields.items():
             if field.is_required() and name not in matched:
-                matched[name] = _Refused([Fault((), f"is missing. {field.description}")])
+                matched[name] = Refused([Fault((), f"is missing. {field.description}")])
         return matched
 
     @classmethod
@@ -72,12 +75,12 @@ class Section(BaseModel):
     @field_validator("*", mode="wrap")
     @classmethod
     def _set_faults_aside(cls, written: Any, read: Any) -> Any:
-        if isinstance(written, _Refused):
+        if isinstance(written, Refused):
             return written
         try:
             return read(written)
         except ValidationError as error:
-            return _Refused(
+            return Refused(
                 [
                     fault.under(*entry["loc"])
                     for entry in error.errors()
@@ -96,7 +99,7 @@ class Section(BaseModel):
             hint = f"belongs {homes[home]}" if home else key_hint(key, value)
             yield Fault((key,), hint or unknown_name("key", key, known, self.suggestions))
         for name, value in list(vars(self).items()):
-            if isinstance(value, _Refused):
+            if isinstance(value, Refused):
                 del vars(self)[name]
                 yield from (fault.under(name) for fault in value.faults)
             elif isinstance(value, Section):
@@ -122,7 +125,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, Section):
         return value.to_mapping()
     if isinstance(value, Beam):
-        return {key: plain(entry) for key, entry in asdict(value).items() if entry is not None}
+        return value.to_mapping()
+    if isinstance(value, Angles):
+        return value.value
     if isinstance(value, Mapping):
         return {key: plain(entry) for key, entry in value.items()}
     return [plain(entry) for entry in value] if is_list(value) else value

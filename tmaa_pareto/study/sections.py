@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field
 
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import SHAPES, Beam
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_HARMONICS, MAX_LEVELS
 from tmaa_pareto.antenna.names import shape_name
@@ -14,9 +15,12 @@ from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.baseline_options import OPTIONS
 from tmaa_pareto.study.faults import Fault
+from tmaa_pareto.study.frozen import FrozenDict
+from tmaa_pareto.study.lengths import Carrier, Wavelengths, in_wavelengths
 from tmaa_pareto.study.quantities import GRAMMARS, Written
-from tmaa_pareto.study.section import Section
+from tmaa_pareto.study.section import Refused, Section
 from tmaa_pareto.study.values import (
+    Angle,
     Choice,
     Flag,
     JsonSchema,
@@ -67,6 +71,10 @@ def _about(description: str) -> Any:
     return Field(description=description)
 
 
+def _empty() -> Any:
+    return Field(default_factory=FrozenDict, json_schema_extra={"default": {}})
+
+
 def _entries(most: int) -> BeforeValidator:
     def read(written: Any) -> list[Any]:
         if isinstance(written, Mapping | Section):
@@ -86,13 +94,12 @@ class _Options(Kind):
     def read(self, written: Any) -> dict[str, Any]:
         if not isinstance(written, Mapping):
             raise InputError(f"must be a mapping such as {{limit: 900}}, not {described(written)}")
-        return {key_text(key): value for key, value in written.items()}
+        return FrozenDict({key_text(key): value for key, value in written.items()})
 
     def json_schema(self) -> JsonSchema:
         return {"type": "object"}
 
 
-_ANGLE = Number(0, 180, "degrees")
 _POPULATION = "Designs per generation. Default: the algorithm's own."
 Evaluations = Annotated[
     int | None,
@@ -105,7 +112,11 @@ SeedList = Annotated[tuple[int, ...], Seeds(), _about("A list, or a count: 10 me
 class ArraySection(Section):
     """The linear array and its static excitations."""
 
-    suggestions: ClassVar = {"n": "elements", "d": "spacing", "distance": "spacing"}
+    suggestions: ClassVar = {
+        "n": "elements",
+        **dict.fromkeys(("d", "distance"), "spacing"),
+        **dict.fromkeys(("freq", "f0", "fc", "carrier frequency", "wavelength"), "carrier"),
+    }
 
     elements: Annotated[
         int | None,
@@ -115,12 +126,17 @@ class ArraySection(Section):
     spacing: Annotated[
         Written | None,
         GRAMMARS["spacing"],
-        _about("Wavelengths, over the gaps. A range frees one common spacing."),
+        _about("Over the gaps, in wavelengths or as 15mm. A range frees one common spacing."),
     ] = None
     positions: Annotated[
         tuple[float, ...] | None,
-        Numbers(Number(-1e6, 1e6, "wavelengths"), 2, MAX_ELEMENTS),
-        _about("Every element's position in wavelengths, rising; instead of spacing."),
+        Numbers(Wavelengths(-1e6, 1e6, "wavelengths"), 2, MAX_ELEMENTS),
+        _about("Every element's position, rising, in wavelengths or as 15mm; instead of spacing."),
+    ] = None
+    carrier: Annotated[
+        float | None,
+        Carrier(),
+        _about("The carrier frequency, such as 3.5GHz. It lets lengths have units."),
     ] = None
     symmetric: Annotated[
         bool | None,
@@ -129,6 +145,23 @@ class ArraySection(Section):
     ] = None
     amplitude: Annotated[Written, GRAMMARS["amplitude"], _about("Static amplitudes.")] = 1.0
     phase: Annotated[Written, GRAMMARS["phase"], _about("Static phases in degrees.")] = 0.0
+
+    @classmethod
+    def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
+        given = next((value for key, value in written.items() if find_name(key, ["carrier"])), None)
+        try:
+            carrier = None if given is None else Carrier().read(given)
+        except InputError:
+            carrier = None
+        arranged = dict(written)
+        for key in (key for key in written if find_name(key, ["spacing", "positions"])):
+            try:
+                arranged[key] = in_wavelengths(written[key], carrier)
+            except InputError as error:
+                # A wrong carrier has its own fault, and needs no second one here.
+                follows = given is not None and carrier is None
+                arranged[key] = Refused([] if follows else [Fault((), str(error))])
+        return arranged
 
 
 class SwitchingSection(Section):
@@ -163,24 +196,29 @@ class SwitchingSection(Section):
 
 
 class BeamSection(Section):
-    """The wanted shape of the carrier pattern. Angles are from the array axis."""
+    """The wanted shape of the carrier pattern. `angles` says where its angles count from."""
 
     shorthand: ClassVar = "shape"
     suggestions: ClassVar = {"type": "shape", "angle": "direction", "theta": "direction"}
 
     shape: Annotated[str, Choice(SHAPES, shape_name), _about("The beam's shape.")] = "pencil"
     direction: Annotated[
-        float | None, _ANGLE, _about("Where a pencil or difference beam points. Default: 90.")
+        float | None,
+        Angle(),
+        _about("Where a pencil or difference beam points. Default: broadside."),
     ] = None
     region: Annotated[
-        tuple[float, float] | None, Numbers(_ANGLE, 2, 2), _about("A shaped beam's two ends.")
+        tuple[float, float] | None, Numbers(Angle(), 2, 2), _about("A shaped beam's two ends.")
     ] = None
     transition: Annotated[
-        float | None, _ANGLE, _about("Degrees between a shaped region and its sidelobes.")
+        float | None,
+        Number(0, 180, "degrees"),
+        _about("Degrees between a shaped region and its sidelobes."),
     ] = None
 
-    def resolved(self) -> Beam:
-        beam = Beam(self.shape, self.direction, self.region, self.transition)
+    def resolved(self, angles: Angles) -> Beam:
+        written = {key: getattr(self, key) for key in type(self).model_fields}
+        beam = Beam.from_mapping(written, angles)
         return Beam(self.shape, 90.0) if beam.direction is None and not beam.shaped else beam
 
 
@@ -247,7 +285,7 @@ class Baseline(Section):
     optional: Annotated[bool, Flag(), _about("Runs only with `run --baselines`.")] = False
     options: Annotated[
         dict[str, Any], _Options(), _about("The algorithm's own control parameters.")
-    ] = {}  # noqa: RUF012 (pydantic copies defaults)
+    ] = _empty()
     weights: Annotated[
         dict[str, float],
         PerMetric(weights=True),
@@ -257,7 +295,7 @@ class Baseline(Section):
         dict[str, float],
         PerMetric(),
         _about("A metric with a target costs weight * shortfall^exponent, not weight * value."),
-    ] = {}  # noqa: RUF012
+    ] = _empty()
     exponent: Annotated[
         float, Number(0, 10, above=True), _about("The power of each shortfall.")
     ] = 2.0
@@ -275,6 +313,11 @@ class Document(Section, title="tmaa-pareto study"):
     """A design problem for a time-modulated antenna array."""
 
     name: Annotated[str, Label(), _about("Default: the file's stem.")] = "study"
+    angles: Annotated[
+        Angles,
+        Choice(tuple(each.value for each in Angles), Angles.named),
+        _about("From the array's axis, 0 to 180; or from broadside, -90 to 90."),
+    ] = Angles.AXIS
     array: Annotated[ArraySection, _about("The array, such as {elements: 30, spacing: 0.7}.")]
     switching: Annotated[SwitchingSection, _about("The switching, such as {strategy: vas}.")]
     beam: BeamSection = Field(default_factory=BeamSection)
@@ -288,7 +331,7 @@ class Document(Section, title="tmaa-pareto study"):
     ]
     constraints: Annotated[
         dict[str, float], PerMetric(), _about("The worst acceptable value of any metrics.")
-    ] = {}  # noqa: RUF012
+    ] = _empty()
     goals: Annotated[tuple[Goal, ...], _entries(limits.MAX_GOALS)] = ()
     search: SearchSection = Field(default_factory=SearchSection)
     baselines: Annotated[tuple[Baseline, ...], _entries(limits.MAX_BASELINES)] = ()
@@ -301,4 +344,6 @@ HOMES = {
     **dict.fromkeys(Baseline.model_fields, "in an entry of baselines"),
     **dict.fromkeys(SearchSection.model_fields, "under search"),
     **dict.fromkeys(Document.model_fields, "at the top level, not indented"),
+    "frequency": "in array.carrier if it is the carrier's, such as `carrier: 3.5GHz` under array. "
+    "Under switching, frequency is each element's modulation rate for npm",
 }

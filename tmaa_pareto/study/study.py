@@ -2,12 +2,15 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.spelling import folded
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import StudyError
 from tmaa_pareto.study.rules import all_faults
@@ -28,10 +31,12 @@ class Study:
     """A design problem. The keywords are the top-level keys of a study file.
 
     Raises an InputError that lists every fault. The attributes hold the same keys with their
-    defaults filled in.
+    defaults filled in, and cannot be changed. Whatever was written, `beam` is from the array axis,
+    lengths are in wavelengths and `array.carrier` is in hertz.
     """
 
     name: str
+    angles: Angles
     array: ArraySection
     switching: SwitchingSection
     beam: Beam
@@ -43,7 +48,7 @@ class Study:
     baselines: tuple[Baseline, ...]
 
     def __init__(self, /, **keys: Any) -> None:
-        document = Document.model_validate(keys)
+        document = Document.model_validate(_with_beam_as_written(keys))
         if faults := all_faults(document):
             raise StudyError(faults)
         self._document: Document
@@ -56,12 +61,20 @@ class Study:
 
     def to_mapping(self) -> dict[str, Any]:
         """The resolved study as dicts, lists and scalars; `Study(**mapping)` gives it back."""
-        return {field.name: plain(getattr(self, field.name)) for field in fields(self)}
+        mapping = {field.name: plain(getattr(self, field.name)) for field in fields(self)}
+        if self.angles is Angles.AXIS:  # as in fronts that were stored before there was a choice
+            del mapping["angles"]
+        return mapping | {"beam": self.beam.to_mapping(self.angles)}
 
     def replace(self, /, **changes: Any) -> "Study":
-        """A checked copy with some top-level keys changed. Defaults follow the changes."""
+        """A checked copy with some top-level keys changed. Defaults follow the changes.
+
+        A change of `angles` alone leaves the beam pointing where it did.
+        """
         changed = set(map(folded, changes))
         kept = {key: value for key, value in vars(self._document).items() if key not in changed}
+        if "angles" in changed and "beam" in kept:
+            kept["beam"] = self.beam
         return Study(**kept, **changes)
 
     def fingerprint(self) -> str:
@@ -70,12 +83,28 @@ class Study:
         del mapping["name"], mapping["search"]["seeds"], mapping["baselines"]
         return hashlib.sha256(json.dumps(mapping, sort_keys=True).encode()).hexdigest()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the space, whose arrays would come back writable."""
+        return {key: value for key, value in vars(self).items() if key != "space"}
+
+    def __deepcopy__(self, memo: object) -> "Study":
+        return self
+
     def __hash__(self) -> int:
         return hash(self.fingerprint())
 
     def __repr__(self) -> str:
         keys = ", ".join(f"{key}={value!r}" for key, value in self.to_mapping().items() if value)
         return f"Study({keys})"
+
+
+def _with_beam_as_written(keys: dict[str, Any]) -> dict[str, Any]:
+    """A `Beam` is always from the axis, so restate one as the study counts its angles."""
+    angles = Angles.AXIS
+    for key in (key for key in keys if find_name(key, ["angles"])):
+        with suppress(InputError):  # reported with the other faults
+            angles = Angles.named(keys[key])
+    return {k: v.to_mapping(angles) if isinstance(v, Beam) else v for k, v in keys.items()}
 
 
 def _filled_in(study: Document) -> dict[str, Any]:
@@ -88,7 +117,7 @@ def _filled_in(study: Document) -> dict[str, Any]:
     baselines = zip(study.baselines, resolving.baseline_names(study), strict=True)
     return {
         "array": study.array.model_copy(update=layout),
-        "beam": study.beam.resolved(),
+        "beam": study.beam.resolved(study.angles),
         "harmonics": resolving.harmonic_count(study),
         "goals": tuple(goal.model_copy(update={"name": name}) for goal, name in goals),
         "baselines": tuple(

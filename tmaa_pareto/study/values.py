@@ -20,6 +20,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.faults import Fault, StudyError
+from tmaa_pareto.study.frozen import FrozenDict
 
 JsonSchema = dict[str, Any]
 _HARMONIC_LEVEL = "^sbl[1-9][0-9]*$"
@@ -140,6 +141,13 @@ def _number_hint(written: object) -> str:
     if re.fullmatch(r"\S?[0-9.]+ ?[^0-9\s]+", written):
         return "; write the number alone, with no unit"
     return ""
+
+
+class Angle(Number):
+    """Its range depends on where the study counts angles from, so a rule checks that."""
+
+    def json_schema(self) -> JsonSchema:
+        return Number(-90, 180).json_schema()
 
 
 class Level(Kind):
@@ -291,7 +299,7 @@ class PerMetric(Kind):
             found[name] = self._kind(name).read(written[key])
 
         read_each(read_entry, ((key_text(key), key) for key in written))
-        return found
+        return FrozenDict(found)
 
     def _kind(self, name: str) -> Kind:
         return Number(0) if self.weights else Level() if metric(name).is_level else Number()

@@ -1,0 +1,35 @@
+"""What keeps a study from being changed: many fronts and searches share one."""
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+
+class FrozenDict(dict[str, Any]):
+    """Reads, compares and prints as a dict. Any copy of it is an ordinary one."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("a study cannot be changed; study.replace(...) gives a changed copy")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[Mapping[str, Any]]]:
+        return FrozenDict, (dict(self),)
+
+    def __copy__(self) -> dict[str, Any]:
+        return dict(self)
+
+    def __deepcopy__(self, memo: object) -> dict[str, Any]:
+        return dict(self)  # the values are numbers
+
+
+def freeze_arrays(record: Any) -> None:
+    """Make the arrays of a dataclass read-only, and those of the dataclasses in it."""
+    if isinstance(record, np.ndarray):
+        record.flags.writeable = False
+    elif is_dataclass(record):
+        for field in fields(record):
+            freeze_arrays(getattr(record, field.name))
