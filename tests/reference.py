@@ -53,37 +53,60 @@ def width(theta, level, peak, ends, minima):
     return 180 if all(mirrored) else (theta[ends[1]] - theta[ends[0]]) * (1 + any(mirrored))
 
 
-def pencil(theta, level, direction):
-    u = np.cos(np.radians(theta))
+def first_shoulder(u, level, top, minimum):
+    """The u of the first shoulder between two indices, or of the last index if there is none."""
+    flank = np.arange(top, minimum, 1 if minimum > top else -1)
+    flank = flank[(level[flank] > FLOOR * level[top]) & (abs(u[flank]) < 1 - 1e-5)]
+    rate = -np.diff(np.log(level[flank])) / abs(np.diff(u[flank]))
+    for k in 1 + np.flatnonzero((rate[1:-1] < rate[:-2]) & (rate[1:-1] <= rate[2:])):
+        if level[flank[k]] ** 2 < level[top] ** 2 / 2 and rate[k] < rate[:k].max() / 2:
+            before, here, after = rate[k - 1 : k + 2]
+            share = 0.5 + 0.5 * (before - after) / (before - 2 * here + after)
+            return u[flank[k]] + share * (u[flank[k + 1]] - u[flank[k]])
+    return u[minimum]
+
+
+def pencil(theta, level, direction, pattern):
+    u, aimed = np.cos(np.radians(theta)), direction is not None
     if direction is None:
         equal = np.flatnonzero(level >= level.max() * (1 - 1e-6))
         direction = theta[equal[np.argmin(abs(u[equal]))]]
     aim = np.argmin(abs(theta - direction))
     top = max((walk(level, aim, side, falling=False) for side in (-1, 1)), key=lambda i: level[i])
     peak, outside, minima, halves = level[top], np.zeros(len(u), bool), [], []
+    edge_level = 0
     for side in (-1, 1):
         minimum = walk(level, top, side)
         flank = np.arange(top, minimum + side, side)
         half = [*flank[level[flank] ** 2 <= peak**2 / 2], minimum][0]
         beyond = side * (np.arange(len(u)) - top) > 0
-        outside |= beyond & (abs(u - u[top]) > abs(u[minimum] - u[top]))
+        shoulder = first_shoulder(u, level, top, minimum)
+        outside |= beyond & (abs(u - u[top]) > abs(shoulder - u[top]))
         outside |= beyond & (abs(u - u[top]) > 6 * abs(u[half] - u[top]))
+        if shoulder != u[minimum]:
+            edge_level = max(edge_level, pattern(np.degrees(np.arccos(shoulder))))
         minima.append(minimum)
         halves.append(half)
     widths = {
         "fnbw": width(theta, level, peak, minima, minima),
         "hpbw": width(theta, level, peak, halves, minima),
     }
-    return peak, outside, widths
+    if aimed:
+        widths["pointing_loss"] = -decibels(pattern(direction) / peak)
+    return peak, level[outside].max(initial=edge_level), widths
 
 
-def difference(theta, level, direction):
+def difference(theta, level, direction, pattern):
     aim = np.argmin(abs(theta - (90 if direction is None else direction)))
     null = min((walk(level, aim, side) for side in (-1, 1)), key=lambda i: level[i])
     tops = [walk(level, null, side, falling=False) for side in (-1, 1)]
     minima = [walk(level, tops[0], -1), walk(level, tops[1], 1)]
     peak, outside = level[tops].max(), (theta < theta[minima[0]]) | (theta > theta[minima[1]])
-    return peak, outside, {"fnbw": width(theta, level, peak, minima, minima)}
+    u, sidelobes = np.cos(np.radians(theta)), level[outside].max(initial=0)
+    for top, minimum in zip(tops, minima, strict=True):
+        if (shoulder := first_shoulder(u, level, top, minimum)) != u[minimum]:
+            sidelobes = max(sidelobes, pattern(np.degrees(np.arccos(shoulder))))
+    return peak, sidelobes, {"fnbw": width(theta, level, peak, minima, minima)}
 
 
 def shaped(theta, level, beam, pattern):
@@ -105,7 +128,8 @@ def shaped(theta, level, beam, pattern):
         for end, side in ((inside[0], -1), (inside[-1], 1))
     ]
     outside = (theta <= low - beam.transition + 1e-9) | (theta >= high + beam.transition - 1e-9)
-    return peak, outside, {"fnbw": width(theta, level, peak, minima, minima), "ripple": ripple}
+    found = {"fnbw": width(theta, level, peak, minima, minima), "ripple": ripple}
+    return peak, level[outside].max(initial=0), found
 
 
 def measure(design):
@@ -116,14 +140,17 @@ def measure(design):
     def steering(angles):
         return np.exp(2j * np.pi * np.multiply.outer(np.cos(np.radians(angles)), design.position))
 
+    def pattern(angle):
+        return abs(steering(angle) @ (w * tau))
+
     matrix = steering(theta)
     level = abs(matrix @ (w * tau))
     if beam.region:
-        peak, outside, found = shaped(theta, level, beam, lambda a: abs(steering(a) @ (w * tau)))
+        peak, sidelobes, found = shaped(theta, level, beam, pattern)
     else:
         finder = pencil if beam.shape == "pencil" else difference
-        peak, outside, found = finder(theta, level, beam.direction)
-    found["sll"] = decibels(level[outside].max(initial=0) / peak)
+        peak, sidelobes, found = finder(theta, level, beam.direction, pattern)
+    found["sll"] = decibels(sidelobes / peak)
 
     for k in range(1, design.harmonics + 1):
         lines = {sign * k * f for f in design.frequency for sign in (-1, 1)}

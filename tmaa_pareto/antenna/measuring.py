@@ -16,6 +16,10 @@ class Meter:
 
     def __init__(self, beam: Beam, harmonics: int, names: Sequence[str]) -> None:
         self.names = tuple(names)
+        for name in names:
+            if not metric(name).suits(beam):
+                aimless = " with no direction" * (beam.shape in metric(name).shapes)
+                raise InputError(f"{name} has no meaning for a {beam.shape} beam{aimless}")
         columns = [metric(name).column for name in names]
         self._place = np.full(max([codes.SBL1 + harmonics - 1, *columns]) + 1, -1)
         self._place[columns] = np.arange(len(columns))

@@ -24,6 +24,10 @@ class Metric:
     column: int  # in the kernels' results
     maximised: bool = False
     shapes: tuple[str, ...] = SHAPES
+    needs_direction: bool = False
+
+    def suits(self, beam: Beam) -> bool:
+        return beam.shape in self.shapes and not (self.needs_direction and beam.direction is None)
 
     @property
     def sign(self) -> int:
@@ -51,6 +55,16 @@ _TABLE = (
     Metric("sbl", "SBL", "sideband level", "dB", 2, codes.SBL),
     Metric("fnbw", "FNBW", "first-null beamwidth", "degree", 2, codes.FNBW),
     Metric("hpbw", "HPBW", "half-power beamwidth", "degree", 2, codes.HPBW, shapes=("pencil",)),
+    Metric(
+        "pointing_loss",
+        "Pointing loss",
+        "loss in the wanted direction",
+        "dB",
+        3,
+        codes.POINTING_LOSS,
+        shapes=("pencil",),
+        needs_direction=True,
+    ),
     Metric("ripple", "Ripple", "ripple of the shaped region", "dB", 2, codes.RIPPLE, shapes=SHAPED),
     Metric("sideband_power", "Sideband power", "power in sidebands", "%", 3, codes.SIDEBAND_POWER),
     Metric("directivity", "Directivity", "directivity", "dBi", 2, codes.DIRECTIVITY, True),
@@ -74,7 +88,7 @@ def metric(name: str) -> Metric:
 
 def metric_names(beam: Beam, harmonics: int) -> tuple[str, ...]:
     """Every metric that a beam defines."""
-    fixed = (entry.name for entry in _TABLE if beam.shape in entry.shapes)
+    fixed = (entry.name for entry in _TABLE if entry.suits(beam))
     return (*fixed, *(f"sbl{order}" for order in range(1, harmonics + 1)))
 
 

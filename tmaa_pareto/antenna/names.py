@@ -20,6 +20,7 @@ _METRIC_SYNONYMS = {
     "bwfn": "fnbw",
     "first null beamwidth": "fnbw",
     "half power beamwidth": "hpbw",
+    "squint loss": "pointing_loss",
     "psr": "sideband_power",
     "sr power": "sideband_power",
     "sideband loss": "sideband_power",

@@ -45,8 +45,8 @@ def worst_shortfall(values: np.ndarray, limits: Mapping[str, float]) -> np.ndarr
 
 
 def shortfalls(metrics: Mapping[str, float], limits: Mapping[str, float]) -> dict[str, float]:
-    """How far one design is beyond each limit that it misses."""
-    beyond = {name: metric(name).sign * (metrics[name] - limit) for name, limit in limits.items()}
+    """How far one design is beyond each limit that it misses. An old front may lack a metric."""
+    beyond = {n: metric(n).sign * (metrics.get(n, limit) - limit) for n, limit in limits.items()}
     return {name: amount for name, amount in beyond.items() if amount > 0}
 
 

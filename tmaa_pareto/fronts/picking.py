@@ -15,17 +15,20 @@ from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, baselines_of
 from tmaa_pareto.fronts.schema import (
     as_front,
+    held_metrics,
     metric_named,
     minimised_of,
     solution_of,
     study_of,
     values_of,
 )
+from tmaa_pareto.fronts.usable import is_usable
 from tmaa_pareto.fronts.useful_range import UsefulRange
 from tmaa_pareto.spelling import unknown_name
 
 Filters = str | Iterable[str]
 
+_TIE_BREAK = 0.05  # the weight of the objectives that are not a solution's worst
 _COMPARISONS: dict[str, Callable[[Any, float], Any]] = {
     "<=": operator.le,
     ">=": operator.ge,
@@ -78,13 +81,13 @@ def pick(
     elif weights is not None:
         scores = _weighted_sums(candidates, _numbers(front, "weights", weights))
     else:
-        scores = _distances_from_ideal(candidates)
+        scores = _imbalances(candidates)
     tied = candidates.isel(solution=scores == scores.min())
-    return tied.isel(solution=_distances_from_ideal(tied).argmin())
+    return tied.isel(solution=_imbalances(tied).argmin())
 
 
 def knee(front: xr.Dataset) -> int:
-    """The id of the solution nearest to the best of every objective, on the useful scale."""
+    """The id of the usable solution whose worst objective is best, on the useful scale."""
     return pick(front)["solution"].item()
 
 
@@ -161,10 +164,19 @@ def _numbers(front: xr.Dataset, rule: str, given: Mapping[str, float]) -> dict[s
     return numbers
 
 
-def _distances_from_ideal(front: xr.Dataset) -> np.ndarray:
-    study = study_of(front)
-    scaled = UsefulRange(study, study.objectives).scale(values_of(front, study.objectives))
-    return np.linalg.norm(scaled, axis=1)
+def _imbalances(front: xr.Dataset) -> np.ndarray:
+    """Each solution's worst scaled objective. Unlike a distance, it suits concave fronts too.
+
+    Useless designs set no scale and are never chosen, unless there are no others.
+    """
+    study, names = study_of(front), held_metrics(front)
+    usable = is_usable(study, names, values_of(front, names))
+    usable |= not usable.any()
+    values = values_of(front, study.objectives)[usable]
+    scaled = UsefulRange(study, study.objectives).scale_without_floors(values)
+    scores = np.full(len(usable), np.inf)
+    scores[usable] = scaled.max(axis=1) + _TIE_BREAK * scaled.mean(axis=1)
+    return scores
 
 
 def _distances(front: xr.Dataset, point: dict[str, float]) -> np.ndarray:

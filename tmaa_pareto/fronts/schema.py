@@ -17,7 +17,8 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study
 from tmaa_pareto.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_NOT_IN_VERSION_1 = ("pointing_loss",)
 _LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "h5netcdf")
 _PER_ELEMENT = ("solution", "element")
 _PER_PULSE = (*_PER_ELEMENT, "pulse")
@@ -33,6 +34,16 @@ _DESIGN_VARIABLES = {
 
 def stored_metrics(study: Study) -> tuple[str, ...]:
     return metric_names(study.beam, study.harmonics)
+
+
+def held_metrics(front: xr.Dataset) -> tuple[str, ...]:
+    """The study's metrics, less those that are newer than this front."""
+    return _metrics_in(front, study_of(front))
+
+
+def _metrics_in(designs: xr.Dataset, study: Study) -> tuple[str, ...]:
+    lacking = set(_NOT_IN_VERSION_1) - {*designs.variables, *study.objectives}
+    return tuple(name for name in stored_metrics(study) if name not in lacking)
 
 
 def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dataset:
@@ -117,7 +128,7 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def check_variables(designs: xr.Dataset, study: Study) -> None:
-    wanted: dict[str, tuple[str, ...]] = dict.fromkeys(stored_metrics(study), ("solution",))
+    wanted: dict[str, tuple[str, ...]] = dict.fromkeys(_metrics_in(designs, study), ("solution",))
     wanted |= {name: entry[0] for name, entry in _DESIGN_VARIABLES.items()}
     for name, dimensions in wanted.items():
         found = designs.variables.get(name)
@@ -141,9 +152,9 @@ def is_partial(front: xr.Dataset) -> bool:
 
 def metric_named(front: xr.Dataset, name: object) -> str:
     """The front's own name for a metric that a user typed."""
-    known, meant = stored_metrics(study_of(front)), metric_name(name)
+    known, meant = held_metrics(front), metric_name(name)
     if meant not in known:
-        raise InputError(f"this front's study has no {meant}. It has: {', '.join(known)}")
+        raise InputError(f"this front has no {meant}. It has: {', '.join(known)}")
     return meant
 
 
@@ -188,7 +199,7 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
 def metrics_of(picked: xr.Dataset) -> dict[str, float]:
     """Every metric of one picked solution."""
     picked = solution_of(picked)
-    return {name: picked.variables[name].values.item() for name in stored_metrics(study_of(picked))}
+    return {name: picked.variables[name].values.item() for name in held_metrics(picked)}
 
 
 def origin_of(picked: xr.Dataset) -> dict[str, Any]:

@@ -10,20 +10,31 @@ _DIRECTIONS = 8192
 _SAME = 1e-6
 
 
-def by_coverage(points: np.ndarray, count: int, first: np.ndarray) -> np.ndarray:
+def by_coverage(
+    points: np.ndarray,
+    count: int,
+    first: np.ndarray,
+    rationed: np.ndarray | None = None,
+    ration: float = 0.0,
+) -> np.ndarray:
     """Up to `count` indices: `first`, each objective's best, then always the worst served point.
 
     A point is served by a chosen one that is nearly as good in every objective. So choices spread
     evenly where there is a trade-off, and skip flats where there is none. Any prefix is as good.
+    The points of the mask `rationed` are passed over while they have the share `ration` of those.
     """
     columns = np.ascontiguousarray(points.T)
     extremes = (columns + 1e-9 * points.sum(axis=1)).argmin(axis=1)
     chosen = list(dict.fromkeys([*first.tolist(), *extremes.tolist()]))
     unserved = shortfall(points[chosen], points)
+    rationed = np.zeros(len(points), dtype=bool) if rationed is None else rationed
+    taken, others = rationed[chosen].sum(), ~rationed
     while len(chosen) < count:
-        worst = int(unserved.argmax())
-        if unserved[worst] < _SAME:
+        wanting = unserved if taken < ration * len(chosen) else unserved * others
+        worst = int(wanting.argmax())
+        if wanting[worst] < _SAME:
             break
+        taken += rationed[worst]
         chosen.append(worst)
         np.minimum(unserved, (columns[:, worst, None] - columns).max(axis=0), out=unserved)
     return np.array(chosen)

@@ -1,13 +1,14 @@
 """The range of each metric in which differences matter to an engineer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from tmaa_pareto.antenna.beams import direction_cosine
-from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.antenna.metrics import FLOOR_DB, metric, signs
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.default_constraints import DEFAULT_CONSTRAINTS
 
 _BY_RATIO = ("fnbw", "hpbw", "drr")
 # Beyond the useful range, distances grow as a logarithm on this share of that range.
@@ -25,13 +26,13 @@ class UsefulRange:
         self._signs = signs(names)
         self._by_ratio = np.array([name in _BY_RATIO for name in names], dtype=bool)
         self._resolution = np.array([10.0 ** -(metric(name).decimals + 1) for name in names])
-        ends = self._stretched(np.array([_usual_range(study, name) for name in names]).T)
+        ends = self._stretched(np.array([usual_range(study, name) for name in names]).T)
         self._good, self._bad = ends.min(axis=0), ends.max(axis=0)
         margin = 0.1 * (self._bad - self._good)
-        for limits in (study.constraints, *(goal.limits for goal in study.goals)):
+        for is_goal, limits in enumerate(stated_limits(study)):
             stated = self._stretched(np.array([limits.get(name, np.nan) for name in names]))
             self._good = np.fmin(self._good, stated - 2 * margin)
-            self._bad = np.fmax(self._bad, stated + margin * (limits is not study.constraints))
+            self._bad = np.fmax(self._bad, stated + margin * bool(is_goal))
         self.span = self._bad - self._good
 
     def squeeze(self, values: np.ndarray) -> np.ndarray:
@@ -53,6 +54,15 @@ class UsefulRange:
         # A metric that differs only by rounding must not be blown up to matter.
         return (squeezed - low) / np.maximum(squeezed.max(axis=0) - low, self._resolution)
 
+    def scale_without_floors(self, values: np.ndarray) -> np.ndarray:
+        """As `scale`, but better than the useful range is no better, unless many designs are."""
+        signed, stretched = values * self._signs, self._stretched(values)
+        for k, good in enumerate(self._good):
+            above_floor = stretched[values[:, k] > FLOOR_DB, k]
+            best = min(good, np.quantile(above_floor, 0.25)) if len(above_floor) else good
+            signed[stretched[:, k] < best, k] = np.exp(best) if self._by_ratio[k] else best
+        return self.scale(signed * self._signs)
+
     def _stretched(self, values: np.ndarray) -> np.ndarray:
         return np.where(self._by_ratio, np.log(np.maximum(values, 1e-9)), values * self._signs)
 
@@ -61,13 +71,21 @@ class UsefulRange:
         return over, np.maximum(self._good - stretched, 0) / (_GOOD_TAIL * self.span)
 
 
-def _usual_range(study: Study, name: str) -> tuple[float, float]:
+def stated_limits(study: Study) -> list[Mapping[str, float]]:
+    """What the user has said is acceptable: the constraints that are no defaults, then each goal."""
+    constraints = study.constraints.items()
+    own = {name: limit for name, limit in constraints if limit != DEFAULT_CONSTRAINTS.get(name)}
+    return [own, *(goal.limits for goal in study.goals)]
+
+
+def usual_range(study: Study, name: str) -> tuple[float, float]:
+    """(the best, the worst) that is usually of interest."""
     count = study.space.array.elements
     if name in ("fnbw", "hpbw"):
-        width = _uniform_width(study) * (0.443 if name == "hpbw" else 1)
+        width = uniform_width(study, name)
         return 0.7 * width, 2.6 * width  # a -60 dB taper widens a beam 2.5 times
     if name == "directivity":
-        shaped_loss = 10 * math.log10(_uniform_width(study) / _width_about(study, 90, 2))
+        shaped_loss = 10 * math.log10(_first_null_width(study) / _width_about(study, 90, 2))
         uniform = 10 * math.log10(min(2 * _length(study), 1.8 * count) + 1) - shaped_loss / 2
         return uniform + 4, uniform - 5 - shaped_loss
     if name == "sll":
@@ -76,6 +94,7 @@ def _usual_range(study: Study, name: str) -> tuple[float, float]:
         return -50, -10
     return {
         "ripple": (0.05, 3),
+        "pointing_loss": (0, 1),
         "sideband_power": (0, 35),
         "efficiency": (1, 0.35),
         "drr": (1, 20),
@@ -88,8 +107,12 @@ def _length(study: Study) -> float:
     return max(float(gaps.sum()) * count / max(count - 1, 1), 0.5)
 
 
-def _uniform_width(study: Study) -> float:
-    """About the first-null width, in degrees, that this beam has with no taper."""
+def uniform_width(study: Study, name: str) -> float:
+    """About the `fnbw` or `hpbw`, in degrees, that the study's beam has with no taper."""
+    return _first_null_width(study) * (0.443 if name == "hpbw" else 1)
+
+
+def _first_null_width(study: Study) -> float:
     beam = study.beam
     if beam.region is not None:
         return beam.region[1] - beam.region[0] + _width_about(study, sum(beam.region) / 2, 2)

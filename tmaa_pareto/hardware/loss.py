@@ -23,6 +23,7 @@ RATES = {
     "fnbw": Rate(1.03, is_ratio=True),
     "hpbw": Rate(1.03, is_ratio=True),
     "ripple": Rate(0.2),
+    "pointing_loss": Rate(0.2),
     "sideband_power": Rate(1.0),
     "directivity": Rate(0.2),
     "efficiency": Rate(1.05, is_ratio=True),

@@ -12,6 +12,7 @@ from tmaa_pareto.kernels.carrier import (
     MainBeam,
     decibels,
     main_beam,
+    pointing_loss,
     ripple,
     sidelobe_power,
 )
@@ -31,7 +32,7 @@ _KINDS = (_FLOAT, _FLOAT, _FLOAT, np.dtype(np.int64), _FLOAT, _FLOAT)  # of a ba
 _FAINTEST = 1e-100  # a carrier whose weights sum to less radiates nothing
 
 # What a design that radiates nothing is given, by column; the last is for every harmonic.
-_WORST = np.array([120.0, 120, 360, 360, 240, 100, -120, 0, 1e6, 1e6, 120])
+_WORST = np.array([120.0, 120, 360, 360, 240, 120, 100, -120, 0, 1e6, 1e6, 120])
 
 
 def measure_batch(
@@ -91,7 +92,7 @@ def measure_designs(
     want_carrier, last_harmonic = False, harmonics if want_sbl else 0
     for column in range(len(place)):
         if place[column] >= 0:
-            want_carrier |= column <= codes.RIPPLE or column == codes.DIRECTIVITY
+            want_carrier |= column <= codes.POINTING_LOSS or column == codes.DIRECTIVITY
             last_harmonic = max(last_harmonic, column - codes.SBL1 + 1)
     want_carrier |= last_harmonic > 0
 
@@ -114,16 +115,20 @@ def measure_designs(
         peak = summed * summed
         if want_carrier and radiates and not rejected:
             scan_line(work, grid, count, 1.0)
-            main, sll = MainBeam(peak, 0.0, 0.0, 0.0, 180.0, 180.0), 0.0
+            main, sll = MainBeam(peak, 0.0, 0.0, 0.0, 180.0, 180.0, 0.0, 0.0), 0.0
+            loss = 0.0
             if summed > biggest * (1 + 1e-8):  # more than one element radiates
-                main = main_beam(work.samples, grid, beam, real, want_hpbw)
+                main = main_beam(work.samples, grid, beam, peak, real, want_hpbw)
                 peak = max(main.peak, 1e-24 * peak)
                 rejected |= _report(sheet, index, codes.FNBW, main.fnbw)
+                if place[codes.POINTING_LOSS] >= 0:
+                    loss = pointing_loss(work.samples, grid, beam, main)
                 if place[codes.SLL] >= 0 and not rejected:
                     sll = decibels(sidelobe_power(work.samples, grid, main), peak)
             rejected |= _report(sheet, index, codes.FNBW, main.fnbw)
             rejected |= _report(sheet, index, codes.HPBW, main.hpbw)
             rejected |= _report(sheet, index, codes.SLL, sll)
+            rejected |= _report(sheet, index, codes.POINTING_LOSS, loss)
             if place[codes.RIPPLE] >= 0 and beam[SHAPE] >= codes.FLAT_TOP and not rejected:
                 rejected = _report(
                     sheet, index, codes.RIPPLE, ripple(work.samples, grid, beam, peak)

@@ -16,6 +16,7 @@ from tmaa_pareto.kernels.curves import (
     probe,
     sampled,
 )
+from tmaa_pareto.kernels.shoulders import Flank, shoulder_power
 from tmaa_pareto.kernels.workspace import Grid
 
 # Entries of a beam's code. All but the shape are values of u.
@@ -23,7 +24,7 @@ SHAPE, DIRECTION, REGION_LOW, REGION_HIGH, SIDELOBES_BELOW, SIDELOBES_ABOVE = ra
 
 FLOOR = 10 ** (codes.FLOOR_DB / 10)
 _NOISE = 1e-16  # of the peak's power: the fits cannot be trusted far below this
-_SHOULDER = 6  # half-power distances from the peak, by which a pencil beam's sidelobes have begun
+WIDEST_FOOT = 6  # half-power distances from the peak, by which a pencil beam's sidelobes have begun
 
 
 class MainBeam(NamedTuple):
@@ -35,6 +36,8 @@ class MainBeam(NamedTuple):
     above: float
     fnbw: float
     hpbw: float
+    low_top: float  # where the flank that ends at `below` begins; NaN if it can have no shoulder
+    high_top: float
 
 
 @inlined
@@ -43,13 +46,29 @@ def decibels(power: float, peak: float) -> float:
 
 
 @inner
-def _settle(samples: np.ndarray, grid: Grid, place: float, sign: float) -> tuple[float, float]:
-    """Slide down (sign 1) or climb (-1) to the nearest turn. Gives its power and its place."""
+def _settle(
+    samples: np.ndarray, grid: Grid, place: float, sign: float, bound: float
+) -> tuple[float, float]:
+    """Slide down (sign 1) or climb (-1) to the nearest turn. Gives its power and its place.
+
+    From a turn of the other kind, the better of the two sides is taken.
+    """
     level, slope, bend = probe(samples, grid, place)
-    if sign * bend > 0 and abs(slope) < 1e-7 * abs(bend):
+    in_null = level < _NOISE * bound  # where slopes are rounding noise
+    is_turn = in_null or abs(slope) < 1e-7 * abs(bend)
+    if is_turn and (sign > 0 if in_null else sign * bend > 0):
         return level, place
-    place = next_turn(samples, grid, place, 1 if sign * slope <= 0 else -1, sign)
-    return probe(samples, grid, place)[0], place
+    best_level, best_place = level, place
+    for side in range(-1, 2, 2):
+        axis, start = side * grid.edge, place
+        if place != axis and (is_turn or sign * side * slope <= 0):
+            if in_null:
+                start = crossing(samples, grid, place, axis, _NOISE * bound, -1.0)
+            turn = next_turn(samples, grid, start, side, sign)
+            level = probe(samples, grid, turn)[0]
+            if sign * level <= sign * best_level:
+                best_level, best_place = level, turn
+    return best_level, best_place
 
 
 @inner
@@ -97,30 +116,32 @@ def _pencil_side(
     minimum, is_open = _first_minimum(samples, grid, top, side, peak)
     start = side * np.inf if minimum == side * grid.edge else minimum
     half = minimum
-    early = side * math.ceil(side * (top + (minimum - top) / _SHOULDER))
+    early = side * math.ceil(side * (top + (minimum - top) / WIDEST_FOOT))
     healthy = side * (minimum - early) > 0 and sampled(samples, grid, early) > peak / 2
     if not is_open and (want_hpbw or not healthy):
         half = crossing(samples, grid, top, minimum, peak / 2, 1.0)
-        shoulder = top + _SHOULDER * (half - top)
-        start = shoulder if side * (minimum - shoulder) > 0 else start
+        foot = top + WIDEST_FOOT * (half - top)
+        start = foot if side * (minimum - foot) > 0 else start
     return minimum, half, start, is_open
 
 
 @inner
 def _pencil(
-    samples: np.ndarray, grid: Grid, aim: float, mirrored: bool, want_hpbw: bool
+    samples: np.ndarray, grid: Grid, peak: float, top: float, mirrored: bool, want_hpbw: bool
 ) -> MainBeam:
-    peak, top = _settle(samples, grid, aim, -1.0)
     high, high_half, above, high_open = _pencil_side(
         samples, grid, top, np.int64(1), peak, want_hpbw
     )
     low, low_half, below, low_open = -high, -high_half, -np.inf, high_open
+    low_top = np.nan
     if not (mirrored and top == 0):  # else the sidelobes of one side speak for both
+        low_top = top
         low, low_half, below, low_open = _pencil_side(
             samples, grid, top, np.int64(-1), peak, want_hpbw
         )
     hpbw = _width(grid, low_half, high_half, low_open, high_open) if want_hpbw else 0.0
-    return MainBeam(peak, top, below, above, _width(grid, low, high, low_open, high_open), hpbw)
+    fnbw = _width(grid, low, high, low_open, high_open)
+    return MainBeam(peak, top, below, above, fnbw, hpbw, low_top, top)
 
 
 @inner
@@ -137,32 +158,34 @@ def _null_beside(samples: np.ndarray, grid: Grid, top: float) -> float:
 
 @inner
 def _between(
-    samples: np.ndarray, grid: Grid, low: float, high: float, peak: float, top: float
+    samples: np.ndarray, grid: Grid, low_top: float, high_top: float, peak: float, top: float
 ) -> MainBeam:
     """The beam that ends at the first minima outward of two places from which it falls."""
-    low, low_open = _first_minimum(samples, grid, low, np.int64(-1), peak)
-    high, high_open = _first_minimum(samples, grid, high, np.int64(1), peak)
+    low, low_open = _first_minimum(samples, grid, low_top, np.int64(-1), peak)
+    high, high_open = _first_minimum(samples, grid, high_top, np.int64(1), peak)
     below = -np.inf if low == -grid.edge else low
     above = np.inf if high == grid.edge else high
-    return MainBeam(peak, top, below, above, _width(grid, low, high, low_open, high_open), 0.0)
+    fnbw = _width(grid, low, high, low_open, high_open)
+    return MainBeam(peak, top, below, above, fnbw, 0.0, low_top, high_top)
 
 
 @inner
 def main_beam(
-    samples: np.ndarray, grid: Grid, beam: np.ndarray, mirrored: bool, want_hpbw: bool
+    samples: np.ndarray, grid: Grid, beam: np.ndarray, bound: float, mirrored: bool, want_hpbw: bool
 ) -> MainBeam:
-    """`mirrored` says that the pattern is even in u."""
+    """No power exceeds `bound`. `mirrored` says that the pattern is even in u."""
     shape, aim = beam[SHAPE], beam[DIRECTION] * grid.edge
     aimed = aim == aim
     peak, top = (0.0, aim) if aimed else _highest_lobe(samples, grid)
     if shape == codes.PENCIL:
-        return _pencil(samples, grid, top, mirrored, want_hpbw)
+        peak, top = _settle(samples, grid, top, -1.0, bound)
+        return _pencil(samples, grid, peak, top, mirrored, want_hpbw)
 
     difference = shape == codes.DIFFERENCE
     low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
     if difference:
         low = high = (
-            _settle(samples, grid, aim, 1.0)[1] if aimed else _null_beside(samples, grid, top)
+            _settle(samples, grid, aim, 1.0, bound)[1] if aimed else _null_beside(samples, grid, top)
         )
     if difference or probe(samples, grid, low)[1] < 0:
         low = next_turn(samples, grid, low, np.int64(-1), -1.0)
@@ -175,7 +198,7 @@ def main_beam(
     if difference:
         return found
     below, above = beam[SIDELOBES_BELOW] * grid.edge, beam[SIDELOBES_ABOVE] * grid.edge
-    return MainBeam(peak, top, below, above, found.fnbw, 0.0)
+    return MainBeam(peak, top, below, above, found.fnbw, 0.0, np.nan, np.nan)
 
 
 @inlined
@@ -185,7 +208,24 @@ def sidelobe_power(samples: np.ndarray, grid: Grid, main: MainBeam) -> float:
         level = highest(samples, grid, main.above, grid.edge, level)[0]
     if main.below >= -grid.edge:
         level = highest(samples, grid, -grid.edge, main.below, level)[0]
+    for side in range(-1, 2, 2):
+        flank = flank_of(main, grid, side)
+        if flank.top == flank.top:
+            level = shoulder_power(samples, grid, flank, level)
     return level
+
+
+@inlined
+def flank_of(main: MainBeam, grid: Grid, side: int) -> Flank:
+    if side > 0:
+        return Flank(main.high_top, min(main.above, grid.edge), side)
+    return Flank(main.low_top, max(main.below, -grid.edge), side)
+
+
+@inlined
+def pointing_loss(samples: np.ndarray, grid: Grid, beam: np.ndarray, main: MainBeam) -> float:
+    aim = beam[DIRECTION] * grid.edge
+    return 0.0 if aim == main.top else max(0.0, -decibels(probe(samples, grid, aim)[0], main.peak))
 
 
 @inner

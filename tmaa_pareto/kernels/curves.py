@@ -62,7 +62,7 @@ def sampled(samples: np.ndarray, grid: Grid, sample: int) -> float:
 
 
 @inner
-def _fit(samples: np.ndarray, grid: Grid, centre: int) -> tuple[Lanes, Lanes]:
+def local_fit(samples: np.ndarray, grid: Grid, centre: int) -> tuple[Lanes, Lanes]:
     k = _slot(grid, centre)
     share = load(_FIT, _REACH, 0)
     re, im = share * item(samples, 0, k), share * item(samples, 1, k)
@@ -77,7 +77,7 @@ def _fit(samples: np.ndarray, grid: Grid, centre: int) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def _shape(fit: tuple[Lanes, Lanes], t: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def power_at(fit: tuple[Lanes, Lanes], t: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """P and its first two derivatives, t samples from the fit's centre."""
     re, im = spread(lane(fit[0], _LAST)), spread(lane(fit[1], _LAST))
     re1 = im1 = re2 = im2 = spread(0.0)
@@ -93,7 +93,7 @@ def _shape(fit: tuple[Lanes, Lanes], t: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 def probe(samples: np.ndarray, grid: Grid, place: float) -> tuple[float, float, float]:
     """P and its first two derivatives at one place."""
     centre = math.floor(place + 0.5)
-    level, slope, bend = _shape(_fit(samples, grid, centre), spread(place - centre))
+    level, slope, bend = power_at(local_fit(samples, grid, centre), spread(place - centre))
     return lane(level, 0), lane(slope, 0), lane(bend, 0)
 
 
@@ -105,13 +105,13 @@ def extreme_near(
 
     With `tilt`, P is multiplied by u^2, which makes a cosecant-squared beam flat.
     """
-    fit = _fit(samples, grid, centre)
+    fit = local_fit(samples, grid, centre)
     low, high = low - centre, high - centre
     pitch = (high - low) * (1 / _LAST)
     t = low + pitch * ramp()
     best, best_t = spread(-np.inf), t
     for _ in range(6):
-        level, slope, bend = _shape(fit, t)
+        level, slope, bend = power_at(fit, t)
         if tilt:
             u, du = (t + centre) / grid.edge, 1 / grid.edge
             bend = bend * u * u + 4 * du * u * slope + 2 * du * du * level
@@ -196,7 +196,7 @@ def _solve(fit: tuple[Lanes, Lanes], below: float, above: float, level: float) -
     """Where P = `level`, or P' = 0 if that is NaN, given a place under that and one over it."""
     t, on_slope = (below + above) / 2, level != level
     for _ in range(60):
-        power, slope, bend = _shape(fit, spread(t))
+        power, slope, bend = power_at(fit, spread(t))
         value = lane(slope, 0) if on_slope else lane(power, 0) - level
         step = value / lane(bend if on_slope else slope, 0)
         if abs(step) < 1e-8:
@@ -218,10 +218,10 @@ def next_turn(samples: np.ndarray, grid: Grid, place: float, side: int, sign: fl
     while side * (axis - place) > 0:
         stop = axis if side * (stop - axis) > 0 else stop
         centre = math.floor((place + stop) / 2 + 0.5)
-        fit = _fit(samples, grid, centre)
+        fit = local_fit(samples, grid, centre)
         pitch = (stop - place) * (1 / _LAST)
         t = place - centre + pitch * ramp()
-        _, slope, bend = _shape(fit, t)
+        _, slope, bend = power_at(fit, t)
         turned = lowest_bit(bits(sign * side * slope >= 0.0) & ~1 | 1 << WIDTH)
         before, after = lane(t, turned - 1), lane(t, min(turned, _LAST))
         # Where the slope comes closest to turning, a dip may hide between two lanes.
@@ -270,4 +270,4 @@ def crossing(
         if sign * (probe(samples, grid, limit)[0] - level) > 0:
             return limit
     below, above = (stop, place) if sign > 0 else (place, stop)
-    return sample + _solve(_fit(samples, grid, sample), below - sample, above - sample, level)
+    return sample + _solve(local_fit(samples, grid, sample), below - sample, above - sample, level)

@@ -6,69 +6,22 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.kernels import codes
-from tmaa_pareto.kernels.carrier import REGION_HIGH, REGION_LOW, SHAPE, main_beam
+from tmaa_pareto.kernels.carrier import main_beam
+from tmaa_pareto.kernels.carrier_lobes import add_pointing, add_ripples, add_sidelobes
 from tmaa_pareto.kernels.compiling import Kernel, inner
-from tmaa_pareto.kernels.curves import extreme_near, highest, sampled
+from tmaa_pareto.kernels.curves import highest
 from tmaa_pareto.kernels.lanes import WIDTH, cos_turns, load, ramp, sin_turns, store, where
+from tmaa_pareto.kernels.lobe_table import LINE, PLACE, WITHIN, add_lobe, add_turns
 from tmaa_pareto.kernels.scanning import times
 from tmaa_pareto.kernels.sidebands import repeats_frequency, scan_line, set_line, set_weights
 from tmaa_pareto.kernels.workspace import (
     FREQUENCY,
     WEIGHT_IM,
     WEIGHT_RE,
-    Grid,
     load_excitations,
     load_positions,
     load_switching,
 )
-
-# Rows of the table of lobes. KIND is the column of the metric, or one of the kinds in `codes`.
-KIND, LINE, PLACE = range(3)
-
-_WITHIN = 0.02  # of the highest lobe's power: lower ones will not matter within one step
-
-
-@inner
-def _add(table: np.ndarray, listed: int, kind: int, line: float, u: float) -> int:
-    if listed >= table.shape[1] - WIDTH:
-        return listed
-    table[KIND, listed], table[LINE, listed], table[PLACE, listed] = kind, line, u
-    return listed + 1
-
-
-@inner
-def _add_turns(
-    table: np.ndarray,
-    listed: int,
-    kind: int,
-    line: float,
-    samples: np.ndarray,
-    grid: Grid,
-    low: float,
-    high: float,
-    least: float,
-    tilt: bool,
-) -> int:
-    """List the maxima above `least` in a range, its ends included; for troughs, the minima."""
-    if grid.period and high - low >= grid.period:
-        low, high = -grid.period / 2, grid.period / 2
-    sign = -1.0 if kind == codes.TROUGH else 1.0
-    first, last = math.ceil(low), math.floor(high)
-    before = here = 0.0
-    for sample in range(first - 1, max(first, last) + 2):
-        after = sign * sampled(samples, grid, sample) * (sample * sample if tilt else 1)
-        centre = sample - 1
-        rose, falls = centre == first or here > before, centre >= last or here >= after
-        if centre >= first and ((rose and falls) or centre == first or centre >= last):
-            begin, stop = max(low, centre - 1.0), min(high, centre + 1.0)
-            if not (rose and falls):  # the end itself may still be a peak that the samples miss
-                begin, stop = (begin, float(centre)) if centre == first else (float(centre), stop)
-            if 2 * max(abs(here), abs(before), abs(after)) > least:
-                level, place = extreme_near(samples, grid, centre, begin, stop, sign, tilt)
-                if level > least and ((rose and falls) or place != centre):
-                    listed = _add(table, listed, kind, line, place / grid.edge)
-        before, here = here, after
-    return listed
 
 
 @inner
@@ -102,29 +55,14 @@ def list_lobes(
         return 0
     flat = np.bool_(False)
     scan_line(work, grid, count, 1.0)
-    main = main_beam(samples, grid, beam, real, flat)
-    listed = _add(table, zero, np.int64(codes.PEAK), 0.0, main.top / grid.edge)
-
-    for low, high in ((-grid.edge, main.below), (main.above, grid.edge)):
-        if wanted[codes.SLL] and low <= high:
-            kind, others = np.int64(codes.SLL), listed
-            level, place = highest(samples, grid, low, high, -1.0)
-            listed = _add_turns(
-                table, listed, kind, 0.0, samples, grid, low, high, _WITHIN * level, flat
-            )
-            missed = True
-            for k in range(others, listed):
-                missed &= abs(table[PLACE, k] * grid.edge - place) > 0.01
-            if missed:
-                listed = _add(table, listed, kind, 0.0, place / grid.edge)
-
+    main = main_beam(samples, grid, beam, summed * summed, real, flat)
+    listed = add_lobe(table, zero, codes.PEAK, 0.0, main.top / grid.edge)
+    if wanted[codes.SLL]:
+        listed = add_sidelobes(table, listed, samples, grid, beam, main)
     if wanted[codes.RIPPLE]:
-        low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
-        tilt = beam[SHAPE] == codes.COSECANT_SQUARED
-        place = highest(samples, grid, low, high, -1.0)[1]
-        listed = _add(table, listed, np.int64(codes.REGION_PEAK), 0.0, place / grid.edge)
-        for turn in range(codes.TROUGH, codes.CREST + 1):
-            listed = _add_turns(table, listed, turn, 0.0, samples, grid, low, high, -1.0, tilt)
+        listed = add_ripples(table, listed, samples, grid, beam)
+    if wanted[codes.POINTING_LOSS]:
+        listed = add_pointing(table, listed, samples, grid, beam, main)
 
     strongest = 1e-13 * main.peak
     for column in range(codes.SBL1, len(wanted)):
@@ -135,17 +73,17 @@ def list_lobes(
             line = (column - codes.SBL1 + 1) * work.elements[FREQUENCY, element]
             bound, biggest = set_line(work, count, line, shifted)
             for negative in range(1 if real else 2):
-                if bound * bound < 10 * _WITHIN * level:
+                if bound * bound < 10 * WITHIN * level:
                     break
                 sign = 1.0 - 2 * negative
                 if bound <= biggest * (1 + 1e-9):
                     level = max(level, bound * bound)
-                    listed = _add(table, listed, column, line, 0.0)
+                    listed = add_lobe(table, listed, column, line, 0.0)
                     break
                 scan_line(work, grid, count, sign)
                 level = highest(samples, grid, -grid.edge, grid.edge, level)[0]
-                least, edge = 10 * _WITHIN * level, grid.edge
-                listed = _add_turns(
+                least, edge = 10 * WITHIN * level, grid.edge
+                listed = add_turns(
                     table, listed, column, sign * line, samples, grid, -edge, edge, least, flat
                 )
         strongest = max(strongest, level)

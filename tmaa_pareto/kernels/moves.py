@@ -21,6 +21,8 @@ class Layout(NamedTuple):
     high: np.ndarray
     step: np.ndarray
     period: np.ndarray
+    least: np.ndarray  # anything less is dust, and goes to `low`
+    most: np.ndarray
     block_start: np.ndarray
     block_size: np.ndarray
     role_start: np.ndarray
@@ -38,7 +40,7 @@ def _put(vector: np.ndarray, layout: Layout, k: int, value: float) -> None:
         value -= period * math.floor((value - low) / period + 1e-12)
     if step and step != 1:
         value = np.rint(value * 1e12) / 1e12
-    vector[k] = min(max(value, low), layout.high[k])
+    vector[k] = low if value < layout.least[k] else layout.high[k] if value > layout.most[k] else value
 
 
 @inner

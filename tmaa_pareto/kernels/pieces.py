@@ -12,7 +12,7 @@ import numpy as np
 
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.compiling import Kernel, inner
-from tmaa_pareto.kernels.lobes import KIND, LINE, PLACE
+from tmaa_pareto.kernels.lobe_table import AMOUNT, KIND, LINE, PLACE
 
 # Columns of a piece. TAG is close for the same lobe of a nearby design, and far apart for others.
 OWNER, TAG, GAP, PIVOT, SLOPES = range(5)
@@ -37,6 +37,29 @@ def _add_slopes(piece: np.ndarray, fields: np.ndarray, lobe: int, gain: float) -
     re, im = gain * fields[0, 0, lobe], gain * fields[0, 1, lobe]
     for k in range(1, len(fields)):
         piece[SLOPES + k - 1] += re * fields[k, 0, lobe] + im * fields[k, 1, lobe]
+
+
+@inner
+def _add_terms(
+    piece: np.ndarray, table: np.ndarray, fields: np.ndarray, entry: int, gain: float
+) -> None:
+    """Add the slopes of the terms that follow an entry."""
+    for term in range(entry + 1, table.shape[1]):
+        if table[KIND, term] != codes.TERM:
+            return
+        _add_slopes(piece, fields, term, gain * table[AMOUNT, term])
+
+
+@inner
+def _limit_pieces(
+    table: np.ndarray, fields: np.ndarray, kind: int, owner: int, pieces: np.ndarray, row: int
+) -> int:
+    for entry in range(table.shape[1]):
+        if table[KIND, entry] == kind:
+            _begin(pieces[row], owner, 2 + table[PLACE, entry], table[AMOUNT, entry], 0.0)
+            _add_terms(pieces[row], table, fields, entry, 1.0)
+            row += 1
+    return row
 
 
 @inner
@@ -120,6 +143,8 @@ def fill_pieces(
         column = columns[owner]
         if column == codes.RIPPLE:
             row = _ripple_pieces(table, fields, owner, tilt, pieces, row)
+        elif column == codes.POINTING_LOSS:
+            row = _limit_pieces(table, fields, np.int64(codes.SQUINT), owner, pieces, row)
         elif column == codes.DRR:
             row = _drr_pieces(amplitude, owner, values[owner], pieces, row)
         elif column <= codes.SBL or column >= codes.SBL1:
@@ -133,7 +158,10 @@ def fill_pieces(
                     _begin(pieces[row], owner, tag, _DB * (1 - share), 0.0)
                     _add_slopes(pieces[row], fields, lobe, share)
                     _add_slopes(pieces[row], fields, np.int64(0), -share)
+                    _add_terms(pieces[row], table, fields, lobe, share)
                     row += 1
+            if column == codes.SLL:
+                row = _limit_pieces(table, fields, np.int64(codes.EASING), owner, pieces, row)
         elif column != codes.SWITCHES:
             _begin(pieces[row], owner, 0.0, 0.0, 0.0)
             for k in range(1, len(smooth)):

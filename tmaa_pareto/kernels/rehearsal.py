@@ -15,7 +15,7 @@ def rehearse() -> None:
     program = programs.Program(table, np.zeros(2), table, np.zeros(2), np.zeros(2))
     programs.fill_program(np.zeros((0, pieces.SLOPES)), row, table, program)
     programs.learn_curvature(table, table, table, row, row, table, np.zeros((2, 0)))
-    layout = moves.Layout(row, row, row, row, whole, whole, whole, whole, whole, whole)
+    layout = moves.Layout(row, row, row, row, row, row, whole, whole, whole, whole, whole, whole)
     moves.make_moves(one, layout, whole, row, table, table)
     chains = costs.ChainStates(np.zeros((1, 5, 0)), one, one, one, one)
     costs.fill_costs(table, table, row)

@@ -42,7 +42,7 @@ def crossover(
     spread[:, ~variables.smooth] = 1
     spread[chance < 0.25] *= -1  # the children change places
     shift = crossed * (1 - spread) / 2 * difference(variables, second, first)
-    return variables.snap(np.concatenate([first + shift, second - shift]))
+    return variables.tidy(np.concatenate([first + shift, second - shift]))
 
 
 def mutate(
@@ -92,7 +92,7 @@ def move(
         shift = np.where(step > 0, steps * step, shift)
     moved = vectors.copy()
     moved[rows, columns] = values + shift
-    return variables.snap(moved)
+    return variables.tidy(moved)
 
 
 def distinct_others(count: int, each: int, random: Random) -> np.ndarray:

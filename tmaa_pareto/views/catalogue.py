@@ -15,8 +15,8 @@ from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import (
     as_front,
     design_of,
+    held_metrics,
     metrics_of,
-    stored_metrics,
     study_of,
 )
 from tmaa_pareto.fronts.weights import reachable
@@ -35,7 +35,7 @@ class Catalogue:
         sizes = [front.sizes["solution"] for front in self.fronts]
         if not all(sizes):
             raise NoResultError("there is nothing to draw: the front has no solutions")
-        held = [stored_metrics(study) for study in self.studies]
+        held = [held_metrics(front) for front in self.fronts]
         self.metrics = tuple(name for name in held[0] if all(name in names for names in held))
         wanted = dict.fromkeys(name for study in self.studies for name in study.objectives)
         self.objectives = tuple(n for n in wanted if n in self.metrics) or self.metrics[:2]

@@ -5,10 +5,12 @@ import numpy as np
 from tmaa_pareto.fronts.goals import worst_shortfall
 from tmaa_pareto.fronts.indicators import non_dominated
 from tmaa_pareto.fronts.thinning import by_coverage, by_volume, shortfall
+from tmaa_pareto.fronts.usable import is_usable
 from tmaa_pareto.search.hybrid.aims import Compass, costs_of
 from tmaa_pareto.search.hybrid.landscape import Found, Landscape, joined
 
 _CAPACITY = 1500
+_USELESS_SHARE = 0.05  # of the archive: they are never offered, but lead to other basins
 _FADING = 0.4  # of a design's promise, each round
 _NEAREST_MISSES = 16  # kept while nothing is feasible
 _CONTENDERS = 12  # kept for each goal
@@ -62,13 +64,20 @@ class Archive:
         for_goals = self._best_for_goals()
         if thin:
             scaled = self._compass.scaled(self.front.values)
-            kept = by_coverage(scaled, max(_CAPACITY, 2 * self._size), for_goals)
+            capacity = max(_CAPACITY, 2 * self._size)
+            kept = by_coverage(scaled, capacity, for_goals, self._useless(), _USELESS_SHARE)
             self.front, self._promise = self.front.take(kept), self._promise[kept]
             if len(kept) > 1:
                 self._grain = shortfall(scaled[kept[:-1]], scaled[kept[-1:]]).item()
             # Many designs that make the same advance earn for one.
             gains = gains * np.isin(np.flatnonzero(new), kept[: self._size])
         return np.bincount(source[new], gains, minlength=len(batches))
+
+    def _useless(self) -> np.ndarray:
+        """Which designs of the front nobody would build; none, if that is true of all."""
+        landscape = self._landscape
+        usable = is_usable(landscape.study, landscape.names, self.front.values * landscape.signs)
+        return ~usable & usable.any()
 
     @property
     def is_young(self) -> bool:
@@ -85,17 +94,21 @@ class Archive:
 
     def sketch(self) -> Found:
         """The front as it stands, quickly."""
-        return self.front.take(
-            slice(max(self._size, len(self.goal_aims) + self._objectives) if self.feasible else 1)
-        )
+        if not self.feasible:
+            return self.front.take(slice(1))
+        size = max(self._size, len(self.goal_aims) + self._objectives)
+        return self.front.take(self._worth_offering()[:size])
 
     def final(self) -> Found:
         """Part of it chosen to cover the whole front, and the rest to fill its knees."""
-        if not self.feasible or len(self.front.vectors) <= self._size:
+        if not self.feasible or len(rows := self._worth_offering()) <= self._size:
             return self.sketch()
-        spread = max(self._size // 4, len(self.goal_aims) + self._objectives)
-        scaled = self._compass.scaled(self.front.values)
-        return self.front.take(by_volume(scaled, self._size, np.arange(spread)))
+        scaled = self._compass.scaled(self.front.values[rows])
+        spread = by_coverage(scaled, self._size // 4, np.searchsorted(rows, self._best_for_goals()))
+        return self.front.take(rows[by_volume(scaled, self._size, spread)])
+
+    def _worth_offering(self) -> np.ndarray:
+        return np.union1d(np.flatnonzero(~self._useless()), self._best_for_goals())
 
     def _gains(self, before: np.ndarray, new: np.ndarray) -> np.ndarray:
         """The square of how far each new design lies beyond the old front."""

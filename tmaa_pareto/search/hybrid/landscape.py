@@ -61,7 +61,7 @@ class Landscape:
         return self._meter(self.space.decode_as_given(vectors), ceilings) * self.signs
 
     def measured(self, vectors: np.ndarray) -> Found:
-        vectors = self.variables.snap(vectors)
+        vectors = self.variables.tidy(vectors)
         return Found(vectors, self.values(vectors))
 
     def neighbours(
@@ -103,6 +103,7 @@ def _layout(variables: Variables) -> moves.Layout:
         variables.high,
         variables.step,
         variables.period,
+        *variables.dust,
         block_start,
         block_size,
         role_start,

@@ -8,7 +8,8 @@ from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.batch import plain_designs
 from tmaa_pareto.kernels.lanes import WIDTH
-from tmaa_pareto.kernels.lobes import LINE, list_lobes, lobe_changes
+from tmaa_pareto.kernels.lobe_table import LINE, ROWS
+from tmaa_pareto.kernels.lobes import list_lobes, lobe_changes
 from tmaa_pareto.kernels.pieces import SLOPES, fill_pieces
 from tmaa_pareto.kernels.workspace import workspace
 from tmaa_pareto.search.hybrid.landscape import Landscape
@@ -59,7 +60,7 @@ def find_lobes(
     """The first design's table of lobes, and their fields, as `kernels.lobes` defines them."""
     count = designs.position.shape[1]
     work = workspace(designs.position, designs.on_time.shape[2])
-    table = np.zeros((3, 256 + 8 * count))
+    table = np.zeros((ROWS, 256 + 8 * count))
     listed = list_lobes(designs, work, beam, wanted, table)
     table = table[:, : listed + WIDTH].copy()
     lines = 1 + np.count_nonzero(table[LINE, 1:] != table[LINE, :-1])

@@ -75,7 +75,7 @@ class Refiner:
             if step is not None:
                 trials = vector[None].repeat(len(_STEP_SIZES), axis=0)
                 trials[:, free] += _STEP_SIZES * (step.direction * self._span[free])
-                trials = self._variables.wrap(trials)
+                trials = self._variables.without_dust(self._variables.wrap(trials))
                 trial_values = self._landscape.values(trials)
                 trial_costs = costs_of(trial_values, aim).tolist()
                 lowest = min(trial_costs)

@@ -21,7 +21,7 @@ def starting_vectors(
             # Overdriving a taper leaves the middle elements always on, which lowers the sidebands.
             drive = 1 + max(random.normal(0.1, 0.3), 0)
             _illuminate(landscape, vector, _illumination(landscape, random), random, thinned, drive)
-    return variables.snap(vectors)
+    return variables.tidy(vectors)
 
 
 def same_pattern(
@@ -45,7 +45,7 @@ def same_pattern(
         moved[chosen] = 1 / roots[chosen].conj()
         pattern = np.prod((circle[:, None] - moved) / np.maximum(np.abs(moved), 1), axis=1)
         _illuminate(landscape, other, np.fft.fft(pattern), random)
-    return landscape.variables.snap(vectors)
+    return landscape.variables.tidy(vectors)
 
 
 def _illuminate(

@@ -1,0 +1,122 @@
+"""Shoulders: where the fall of a main lobe eases so much that the rest of it counts as sidelobe.
+
+The rate of fall is r = -P' / P, going outward. An easing is a local minimum of r. Below half power,
+one that is under `SHOULDER_SHARE` of the highest r since the peak is a shoulder. Places are in
+samples. The plain twin is `first_shoulder` in tests/reference.py.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tmaa_pareto.kernels.compiling import inlined, inner
+from tmaa_pareto.kernels.curves import local_fit, power_at, probe, sampled
+from tmaa_pareto.kernels.lanes import WIDTH, Lanes, bits, lane, lowest_bit, ramp, spread
+from tmaa_pareto.kernels.workspace import Grid
+
+SHOULDER_SHARE = 0.5
+_LAST = WIDTH - 1
+
+
+class Flank(NamedTuple):
+    """One side of a main lobe, over which the pattern only falls."""
+
+    top: float
+    end: float
+    side: int
+
+
+class Easing(NamedTuple):
+    place: float  # NaN: there is none
+    power: float
+    rate: float
+    steepest_place: float  # of the highest rate between the peak and here
+    steepest_rate: float
+
+
+@inlined
+def walk_start(samples: np.ndarray, grid: Grid, flank: Flank, level: float) -> Easing:
+    """Where to begin `next_easing`. While the samples of log P are concave, r only rises.
+
+    The last two samples above `level` are always walked: beside a null, an easing can be narrow.
+    """
+    top, end, side = flank
+    sample = side * math.ceil(side * top)
+    before, here = sampled(samples, grid, sample - side), sampled(samples, grid, sample)
+    while side * (end - sample) > 1 and here > level:
+        after = sampled(samples, grid, sample + side)
+        if here * here < before * after:
+            break
+        before, here, sample = here, after, sample + side
+    place = float(sample - 2 * side) if side * (sample - top) > 2 else top
+    return Easing(place, 0.0, 0.0, place, 0.0)
+
+
+@inner
+def _rate_turn(fit: tuple[Lanes, Lanes], first: float, last: float) -> tuple[float, float, float]:
+    """Between two places, where r' = (P'^2 - P P'') / P^2 is 0; and P and P' there."""
+    before = after = 0.0
+    for _ in range(2):
+        t = first + (last - first) * (1 / _LAST) * ramp()
+        power, slope, bend = power_at(fit, t)
+        growth = slope * slope - power * bend
+        rising = bits(growth > 0.0)
+        k = lowest_bit((rising ^ rising >> 1) | 1 << (_LAST - 1))
+        first, last = lane(t, k), lane(t, k + 1)
+        before, after = lane(growth, k), lane(growth, k + 1)
+    share = before / (before - after) if before * after < 0 else 0.5
+    place = first + share * (last - first)
+    power, slope, _ = power_at(fit, spread(place))
+    return place, lane(power, 0), lane(slope, 0)
+
+
+@inner
+def next_easing(
+    samples: np.ndarray, grid: Grid, flank: Flank, level: float, last: Easing
+) -> Easing:
+    """The flank's first easing after `last`, if there is one above the power `level`."""
+    _, end, side = flank
+    place, _, _, steepest_place, steepest_rate = last
+    place += side * 1e-3 * (last.power > 0)  # so as not to find the same one again
+    while side * (end - place) > 1e-6:
+        centre = side * math.floor(side * place + 1)
+        stop = end if side * (centre + side - end) > 0 else float(centre + side)
+        fit = local_fit(samples, grid, centre)
+        t = place - centre + (stop - place) * (1 / _LAST) * ramp()
+        power, slope, bend = power_at(fit, t)
+        if -side * lane(slope, 0) > steepest_rate * lane(power, 0):
+            steepest_place, steepest_rate = place, -side * lane(slope, 0) / lane(power, 0)
+        rising, high_enough = bits(slope * slope > power * bend), bits(power > level)
+        turns = (rising ^ rising >> 1) & high_enough & ((1 << _LAST) - 1)
+        while turns:
+            k = lowest_bit(turns)
+            turns &= turns - 1
+            at, turn_power, turn_slope = _rate_turn(fit, lane(t, k), lane(t, k + 1))
+            rate = -side * turn_slope / turn_power
+            if not rising >> k & 1 and turn_power > level:
+                return Easing(centre + at, turn_power, rate, steepest_place, steepest_rate)
+            if rate > steepest_rate:
+                steepest_place, steepest_rate = centre + at, rate
+        if not high_enough >> _LAST:
+            break
+        place = stop
+    return Easing(np.nan, 0.0, 0.0, steepest_place, steepest_rate)
+
+
+@inlined
+def is_below_half_power(samples: np.ndarray, grid: Grid, flank: Flank, easing: Easing) -> bool:
+    return easing.power < probe(samples, grid, flank.top)[0] / 2
+
+
+@inner
+def shoulder_power(samples: np.ndarray, grid: Grid, flank: Flank, level: float) -> float:
+    """The power at the flank's first shoulder, or `level` if that is higher."""
+    easing = walk_start(samples, grid, flank, level)
+    while True:
+        easing = next_easing(samples, grid, flank, level, easing)
+        if easing.place != easing.place:
+            return level
+        eased = easing.rate < SHOULDER_SHARE * easing.steepest_rate
+        if eased and is_below_half_power(samples, grid, flank, easing):
+            return easing.power
