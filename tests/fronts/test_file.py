@@ -39,7 +39,9 @@ def test_the_designs_of_format_1_still_give_their_metrics():
     front = tp.open_front(FORMAT_1)
     own_solution = front.tmaa.runs[1].front.isel(solution=0)
     for picked in (front.tmaa.pick(), front.tmaa.pick(baseline="a/b"), own_solution):
-        for name, value in tp.evaluate(picked).items():
+        today = tp.evaluate(picked)
+        assert today.pop("pointing_loss") == 0 and "pointing_loss" not in picked
+        for name, value in today.items():
             assert value == pytest.approx(picked[name].item(), abs=0.01)
 
 
@@ -119,7 +121,7 @@ SPOILERS = {
     "is not a front": lambda path: path.write_text("my notes"),
     "no valid format_version": lambda path: FOREIGN.to_netcdf(path, engine="h5netcdf"),
     "netCDF-3": lambda path: FOREIGN.to_netcdf(path, engine="scipy"),
-    "format version 2.*Upgrade": edited(lambda file: file.attrs.create("format_version", 2)),
+    "format version 3.*Upgrade": edited(lambda file: file.attrs.create("format_version", 3)),
     "study stored in this front": edited(lambda file: file.attrs.create("study", "[1]")),
     "lacks sbl over": edited(lambda file: file.pop("sbl")),
     "damaged": edited(lambda file: file.pop("run_fronts")),

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import tmaa_pareto as tp
@@ -104,3 +105,23 @@ def test_merging_keeps_each_feasible_undominated_design_once_and_in_order():
         assert merged.solution.values.tolist() == [0, 1]
         assert merged.sll.values.tolist() == [-30, -20]
         assert merged.directivity.values.tolist() == [6, 9]
+
+
+def test_the_knee_of_a_concave_front_lies_midway():
+    angle = np.linspace(0, np.pi / 2, 21)
+    front = front_of(sll=-40 + 25 * np.sin(angle), sbl=-40 + 25 * np.cos(angle))
+    assert front.tmaa.pick()["solution"] == 10
+
+
+@pytest.mark.parametrize("sbl", [-50, -90, -120])
+def test_how_far_a_front_runs_towards_the_floor_does_not_move_the_knee(sbl):
+    line = np.linspace(0, 1, 41)[:-1]
+    front = front_of(sll=[*(-40 + 26 * line), -14], sbl=[*(-12 - 38 * line), sbl])
+    assert front.tmaa.pick()["solution"] == 20
+
+
+def test_useless_designs_are_neither_the_knee_nor_its_scale():
+    front = front_of(sll=[*SLL, -2], sbl=[*SBL, -45], fnbw=[30, 30, 170, 30, 30, 30])
+    assert front.tmaa.pick()["solution"] == 1
+    accepting = small_study(constraints={"fnbw": 175})
+    assert front_of(accepting, sll=SLL, sbl=SBL, fnbw=[30, 30, 170, 30, 30]).tmaa.pick().sll == -26

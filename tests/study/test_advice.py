@@ -53,6 +53,11 @@ UNWISE = {
     "reappears from 50 to 85 degrees": shaped(COSECANT, phase=FREE_PHASE, symmetric=True),
     "all in phase give a peak": shaped(FLAT_TOP),
     "cannot fall to its sidelobes": shaped(FLAT_TOP | {"transition": 1}, phase=FREE_PHASE),
+    "turn the beam to 60 degrees": {"array": {"phase": [0, -90, -180, -270, -360, -450]}},
+    "with 5 objectives and no constraints": {
+        "objectives": ["sll", "sbl", "hpbw", "directivity", "efficiency"]
+    },
+    "designs may have any sll": {"objectives": ["sbl", "fnbw"], "array": {"phase": FREE_PHASE}},
     "nothing is free": {"switching": {"on_time": 0.5}},
     "nothing that is free changes drr": {"objectives": ["sll", "sbl", "fnbw", "drr"]},
     "efficiency is never above 1": {"constraints": {"efficiency": 80}},

@@ -121,3 +121,20 @@ def test_reading_a_stored_study_loads_neither_scipy_nor_numba():
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.stdout == "[]\n", done.stderr
+
+
+@pytest.mark.parametrize(
+    ("changes", "constraints"),
+    [
+        ({}, {"pointing_loss": 0.02, "sll": 0.01}),
+        ({"constraints": {"sll": -20}}, {"pointing_loss": 0.02, "sll": -20}),
+        ({"constraints": {"pointing_loss": 1}}, {"pointing_loss": 1, "sll": 0.01}),
+        ({"beam": "difference"}, {"sll": 0.01}),
+        ({"array": {"elements": 6, "spacing": 0.5, "phase": 30}}, {}),
+    ],
+)
+def test_free_phases_bring_the_constraints_that_hold_the_beam(changes, constraints):
+    array = {"elements": 6, "spacing": 0.5, "phase": {"min": -20, "max": 20}}
+    free = Study(array=array, switching="vas", objectives=["sll", "fnbw"]).replace(**changes)
+    assert free.constraints == constraints
+    assert Study(**free.to_mapping()) == free

@@ -196,6 +196,12 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     return Design(**arrays, beam=study.beam, harmonics=study.harmonics)
 
 
+def designs_of(front: xr.Dataset) -> Designs:
+    """The designs of a front, or of one picked design, as a batch."""
+    rows = front if "solution" in front.dims else front.expand_dims("solution")
+    return Designs(*(np.ascontiguousarray(rows[name].values) for name in Designs._fields))
+
+
 def metrics_of(picked: xr.Dataset) -> dict[str, float]:
     """Every metric of one picked solution."""
     picked = solution_of(picked)

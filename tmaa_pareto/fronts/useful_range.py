@@ -8,7 +8,7 @@ import numpy as np
 from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric, signs
 from tmaa_pareto.study import Study
-from tmaa_pareto.study.default_constraints import DEFAULT_CONSTRAINTS
+from tmaa_pareto.study.default_constraints import own_constraints
 
 _BY_RATIO = ("fnbw", "hpbw", "drr")
 # Beyond the useful range, distances grow as a logarithm on this share of that range.
@@ -72,10 +72,8 @@ class UsefulRange:
 
 
 def stated_limits(study: Study) -> list[Mapping[str, float]]:
-    """What the user has said is acceptable: the constraints that are no defaults, then each goal."""
-    constraints = study.constraints.items()
-    own = {name: limit for name, limit in constraints if limit != DEFAULT_CONSTRAINTS.get(name)}
-    return [own, *(goal.limits for goal in study.goals)]
+    """What the user has said is acceptable: the constraints, then each goal."""
+    return [own_constraints(study.constraints), *(goal.limits for goal in study.goals)]
 
 
 def usual_range(study: Study, name: str) -> tuple[float, float]:

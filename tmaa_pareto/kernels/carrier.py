@@ -185,7 +185,9 @@ def main_beam(
     low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
     if difference:
         low = high = (
-            _settle(samples, grid, aim, 1.0, bound)[1] if aimed else _null_beside(samples, grid, top)
+            _settle(samples, grid, aim, 1.0, bound)[1]
+            if aimed
+            else _null_beside(samples, grid, top)
         )
     if difference or probe(samples, grid, low)[1] < 0:
         low = next_turn(samples, grid, low, np.int64(-1), -1.0)
@@ -201,7 +203,7 @@ def main_beam(
     return MainBeam(peak, top, below, above, found.fnbw, 0.0, np.nan, np.nan)
 
 
-@inlined
+@inner
 def sidelobe_power(samples: np.ndarray, grid: Grid, main: MainBeam) -> float:
     level = FLOOR * main.peak
     if main.above <= grid.edge:

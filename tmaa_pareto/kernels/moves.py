@@ -40,7 +40,9 @@ def _put(vector: np.ndarray, layout: Layout, k: int, value: float) -> None:
         value -= period * math.floor((value - low) / period + 1e-12)
     if step and step != 1:
         value = np.rint(value * 1e12) / 1e12
-    vector[k] = low if value < layout.least[k] else layout.high[k] if value > layout.most[k] else value
+    vector[k] = (
+        low if value < layout.least[k] else layout.high[k] if value > layout.most[k] else value
+    )
 
 
 @inner

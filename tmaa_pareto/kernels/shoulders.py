@@ -39,15 +39,17 @@ class Easing(NamedTuple):
 def walk_start(samples: np.ndarray, grid: Grid, flank: Flank, level: float) -> Easing:
     """Where to begin `next_easing`. While the samples of log P are concave, r only rises.
 
-    The last two samples above `level` are always walked: beside a null, an easing can be narrow.
+    If they stay so until past `level`, nothing is left to walk.
     """
     top, end, side = flank
     sample = side * math.ceil(side * top)
     before, here = sampled(samples, grid, sample - side), sampled(samples, grid, sample)
-    while side * (end - sample) > 1 and here > level:
+    while side * (end - sample) > 1:
         after = sampled(samples, grid, sample + side)
         if here * here < before * after:
             break
+        if here <= level:
+            return Easing(end, 0.0, 0.0, end, 0.0)
         before, here, sample = here, after, sample + side
     place = float(sample - 2 * side) if side * (sample - top) > 2 else top
     return Easing(place, 0.0, 0.0, place, 0.0)
@@ -109,14 +111,15 @@ def is_below_half_power(samples: np.ndarray, grid: Grid, flank: Flank, easing: E
     return easing.power < probe(samples, grid, flank.top)[0] / 2
 
 
-@inner
+@inlined
 def shoulder_power(samples: np.ndarray, grid: Grid, flank: Flank, level: float) -> float:
     """The power at the flank's first shoulder, or `level` if that is higher."""
     easing = walk_start(samples, grid, flank, level)
-    while True:
+    while easing.place != flank.end:
         easing = next_easing(samples, grid, flank, level, easing)
         if easing.place != easing.place:
-            return level
+            break
         eased = easing.rate < SHOULDER_SHARE * easing.steepest_rate
         if eased and is_below_half_power(samples, grid, flank, easing):
             return easing.power
+    return level

@@ -8,6 +8,8 @@ from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.advice import Layout, advise_layout
 from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
 from tmaa_pareto.antenna.metrics import FLOOR_DB, METRICS, metric
+from tmaa_pareto.antenna.patterns import field
+from tmaa_pareto.study.default_constraints import own_constraints
 from tmaa_pareto.study.limits import MAX_NBAR
 from tmaa_pareto.study.quantities import Taylor
 from tmaa_pareto.study.resolving import feed_range
@@ -20,7 +22,7 @@ Advice = Iterator[str]
 _CARRIER = frozenset({"on_time", "bit", "amplitude", "phase", "spacing"})
 # The roles of the variables that can move a metric. Any can move the others.
 _MOVED_BY = {
-    **dict.fromkeys(("sll", "fnbw", "hpbw", "ripple"), _CARRIER),
+    **dict.fromkeys(("sll", "fnbw", "hpbw", "pointing_loss", "ripple"), _CARRIER),
     "efficiency": frozenset({"on_time", "bit", "amplitude"}),
     "switches": frozenset({"on_time", "bit"}),
     "drr": frozenset({"amplitude"}),
@@ -30,6 +32,8 @@ _TAPER_MARGIN_DB = 1.0
 _FEW_ELEMENTS_MARGIN_DB = 3.0  # a Taylor taper on a small array is always a little off
 _WIDEST_FEED = 20  # a ratio of amplitudes that leaves the switches nothing to do
 _FEWEST_GENERATIONS = 10
+_MANY_OBJECTIVES = 5
+_SQUINT_DB = 0.5  # of pointing loss: more than phases from a calibration give
 
 
 def advise(study: Study) -> list[str]:
@@ -37,7 +41,9 @@ def advise(study: Study) -> list[str]:
     checks = (
         _layout,
         _taylor_tapers,
+        _fixed_squint,
         _useless_winners,
+        _thin_front,
         _static_taper,
         _fixed_objectives,
         _impossible_limits,
@@ -52,7 +58,7 @@ def _free_roles(study: Study) -> set[str]:
 
 
 def _watched(study: Study) -> set[str]:
-    return {*study.objectives, *study.constraints}
+    return {*study.objectives, *own_constraints(study.constraints)}
 
 
 def _layout(study: Study) -> Advice:
@@ -92,6 +98,21 @@ def _taylor_tapers(study: Study) -> Advice:
             )
 
 
+def _fixed_squint(study: Study) -> Advice:
+    space, aim = study.space, study.beam.direction
+    if study.beam.shape != "pencil" or "phase" in _free_roles(study) or aim is None:
+        return
+    design = space.decode(space.variables.high[None]).design(0, study.beam, 1)
+    angles = np.append(aim, np.linspace(0, 180, 1801))
+    levels = field(design, angles)
+    if levels[0] < levels.max() * 10 ** (-_SQUINT_DB / 20):
+        peak = study.angles.both_ways(round(angles[levels.argmax()], 1))
+        yield (
+            f"the fixed phases turn the beam to {peak}, away from beam.direction. The study adds "
+            "the steering itself: give the direction, and leave the steering out of the phases."
+        )
+
+
 def _can_lose_its_beam(study: Study) -> bool:
     """Whether the bounds let a design give up much of the aperture."""
     free, spacing = _free_roles(study), study.space.array.spacing
@@ -125,6 +146,16 @@ def _useless_winners(study: Study) -> Advice:
         yield (
             "nothing bounds the sidebands, so designs may waste much of their power in them. "
             "Make sbl or sideband_power an objective or a constraint."
+        )
+
+
+def _thin_front(study: Study) -> Advice:
+    count = len(study.objectives)
+    if count >= _MANY_OBJECTIVES and not own_constraints(study.constraints):
+        yield (
+            f"with {count} objectives and no constraints, nearly every design is best at "
+            "something, so the front is spread thinly over designs that you would not build. Say "
+            "what you would accept, as with `constraints: {sll: -15}`, or drop an objective."
         )
 
 

@@ -13,3 +13,8 @@ def with_defaults(stated: Mapping[str, float], shape: str, free_phases: bool) ->
     """A difference beam's null is held by its symmetry, and a shaped beam by `ripple`."""
     names = _FOR_SHAPE.get(shape, ()) if free_phases else ()
     return dict(stated) | {name: stated.get(name, DEFAULT_CONSTRAINTS[name]) for name in names}
+
+
+def own_constraints(constraints: Mapping[str, float]) -> dict[str, float]:
+    """Those that say what the user wants, which the defaults do not."""
+    return {n: limit for n, limit in constraints.items() if limit != DEFAULT_CONSTRAINTS.get(n)}

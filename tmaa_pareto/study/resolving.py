@@ -8,7 +8,7 @@ from tmaa_pareto.spelling import find_name, quoted
 from tmaa_pareto.study.baseline_options import OPTIONS, check_options
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict, freeze_arrays
-from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Written
+from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Range, Written
 from tmaa_pareto.study.sections import Baseline, Document
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
 from tmaa_pareto.switching.strategies import STRATEGIES, BinarySequence, Switching
@@ -32,6 +32,11 @@ def element_count(study: Document) -> int:
 def is_symmetric(study: Document) -> bool:
     given = study.array.symmetric
     return study.beam.shape == "difference" if given is None else given
+
+
+def has_free_phases(study: Document) -> bool:
+    phase = study.array.phase
+    return isinstance(phase, Range) and phase.max > phase.min
 
 
 def harmonic_count(study: Document) -> int:

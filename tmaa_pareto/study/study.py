@@ -12,7 +12,9 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
+from tmaa_pareto.study.default_constraints import with_defaults
 from tmaa_pareto.study.faults import StudyError
+from tmaa_pareto.study.frozen import FrozenDict
 from tmaa_pareto.study.rules import all_faults
 from tmaa_pareto.study.section import plain
 from tmaa_pareto.study.sections import (
@@ -119,6 +121,9 @@ def _filled_in(study: Document) -> dict[str, Any]:
         "array": study.array.model_copy(update=layout),
         "beam": study.beam.resolved(study.angles),
         "harmonics": resolving.harmonic_count(study),
+        "constraints": FrozenDict(
+            with_defaults(study.constraints, study.beam.shape, resolving.has_free_phases(study))
+        ),
         "goals": tuple(goal.model_copy(update={"name": name}) for goal, name in goals),
         "baselines": tuple(
             b.model_copy(update={"name": name, "options": resolving.options_of(b)})

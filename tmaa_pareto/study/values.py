@@ -19,6 +19,7 @@ from tmaa_pareto.antenna.text import UNREADABLE, parse_number
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study import limits
+from tmaa_pareto.study.default_constraints import DEFAULT_CONSTRAINTS
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
 
@@ -155,7 +156,7 @@ class Level(Kind):
 
     def read(self, written: Any) -> float:
         level = Number().read(written)
-        if level > 0:
+        if level > DEFAULT_CONSTRAINTS["sll"]:
             raise InputError(
                 f"{level:g} dB would be above the main beam; is a minus sign missing? "
                 f"Write -{level:g}"
@@ -163,7 +164,7 @@ class Level(Kind):
         return level
 
     def json_schema(self) -> JsonSchema:
-        return {"type": "number", "maximum": 0}
+        return {"type": "number", "maximum": DEFAULT_CONSTRAINTS["sll"]}
 
 
 class Flag(Kind):

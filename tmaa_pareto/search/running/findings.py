@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.antenna.design import Designs
 from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.goals import describe_shortfall, shortfalls
 from tmaa_pareto.fronts.merging import merge, violation
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
-from tmaa_pareto.fronts.schema import metrics_of, study_of
+from tmaa_pareto.fronts.schema import designs_of, metrics_of, study_of
 from tmaa_pareto.search.running.jobs import Standing
 from tmaa_pareto.study import Study
 
@@ -61,7 +60,7 @@ def _hidden_harmonics(front: xr.Dataset) -> Iterator[str]:
     orders = range(study.harmonics + 1, _WATCHED_HARMONICS + 1)
     if not orders:
         return
-    designs = Designs(*(np.ascontiguousarray(front[name].values) for name in Designs._fields))
+    designs = designs_of(front)
     levels = Meter(study.beam, _WATCHED_HARMONICS, [f"sbl{order}" for order in orders])(designs)
     excess = levels - front["sbl"].values[:, None]
     if count := (excess.max(axis=1) > _HIDDEN_MARGIN_DB).sum():

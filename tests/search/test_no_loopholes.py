@@ -1,0 +1,102 @@
+"""Careless studies, whose searches would find any gap in the definitions."""
+
+import numpy as np
+import pytest
+
+import tmaa_pareto as tp
+from tests import reference
+from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
+from tmaa_pareto.kernels.pieces import GAP, OWNER, SLOPES, TAG
+from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.hybrid.linearising import Lineariser
+
+FREE = {"min": -180, "max": 180}
+
+
+def careless(objectives, elements=12, evaluations=30_000, algorithm="hybrid", beam=None, **array):
+    return tp.Study(
+        array={"elements": elements, "spacing": 0.5} | array,
+        switching="vas",
+        beam=beam,
+        harmonics=2,
+        objectives=objectives,
+        search={"evaluations": evaluations, "algorithm": algorithm},
+    )
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "nsga2"])
+def test_every_design_with_free_phases_points_as_asked(algorithm):
+    study = careless("sll, sbl, fnbw", algorithm=algorithm, beam={"direction": 50}, phase=FREE)
+    front = tp.run(study)
+    weights = front["on_time"].values[..., 0] * np.exp(1j * np.radians(front["phase"].values))
+    u = np.cos(np.radians([50, *np.linspace(0, 180, 1801)]))
+    fields = abs(weights @ np.exp(1j * np.pi * np.outer(np.arange(12), u)))
+    assert len(fields) > 50
+    assert (20 * np.log10(fields.max(axis=1) / fields[:, 0])).max() < 0.031
+
+
+def test_a_front_holds_beams_and_its_knee_is_a_compromise():
+    front = tp.run(careless("sll, sbl, hpbw, directivity, efficiency", 20, 60_000))
+    assert front["sll"].max() <= -10 and front["sbl"].min() == -120
+    knee = front.tmaa.pick()
+    assert knee["switches"] > 0 and knee["sll"] < -17 and -40 < knee["sbl"] < -14
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "nsga2", "gde3"])
+def test_stored_designs_hold_no_dust(algorithm):
+    beam = {"shape": "flat_top", "region": [75, 105], "transition": 10}
+    study = careless("sll, sbl, ripple", algorithm=algorithm, beam=beam, phase=FREE)
+    on_time = tp.run(study)["on_time"].values
+    to_idle = np.minimum(on_time, 1 - on_time)
+    assert (to_idle == 0).any() and to_idle[to_idle > 0].min() > 0.999e-3
+
+
+def test_the_lowest_sidelobes_of_a_front_hide_no_shoulder():
+    front = tp.run(careless("sll, sideband_power, directivity", 24, 100_000))
+    for solution in range(0, 100, 10):
+        found = reference.measure(front.tmaa.design(solution))
+        assert found["sll"] == pytest.approx(front["sll"][solution].item(), abs=0.01)
+
+
+def steps_from(design, objectives):
+    """The pieces at a design whose amplitudes and phases are free, and a few measured steps."""
+    array = {"amplitude": {"min": 0, "max": 1}, "phase": FREE}
+    spacing = float(design.position[1])
+    study = tp.Study(
+        array={"elements": design.elements, "spacing": spacing, **array},
+        switching={"strategy": "vas", "on_time": 1},
+        objectives=objectives,
+    )
+    landscape = Landscape(tp.TMAAProblem(study))
+    vector = np.append(0.9 * design.amplitude / design.amplitude.max(), design.phase)
+    span = landscape.variables.high - landscape.variables.low
+    steps = np.random.default_rng(0).normal(0, 1e-7, (3, len(vector)))
+    before, *after = landscape.values(np.vstack([vector, vector + steps * span]))
+    return Lineariser(landscape)(vector, before, np.arange(len(vector))), steps, after - before
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4])
+def test_pieces_follow_moving_shoulders_and_the_pointing(seed):
+    pieces, steps, changes = steps_from(with_filled_nulls(seed), ["sll", "pointing_loss"])
+    is_wall = (pieces[:, OWNER] == 0) & (pieces[:, TAG] > 1)  # these warn early, on purpose
+    pieces = pieces[~is_wall]
+    for owner in range(2):
+        own = pieces[pieces[:, OWNER] == owner]
+        predicted = (steps @ own[:, SLOPES:].T - own[:, GAP]).max(axis=1)
+        assert predicted == pytest.approx(
+            changes[:, owner], rel=0.05, abs=0.03 * abs(changes).max()
+        )
+
+
+def test_refining_sees_a_shoulder_coming():
+    sound, shouldered = 0.0, 0.15
+    for _ in range(14):
+        middle = (sound + shouldered) / 2
+        counted = tp.evaluate(on_a_pedestal(middle))["sll"] > -55
+        sound, shouldered = (sound, middle) if counted else (middle, shouldered)
+    near = on_a_pedestal(0.7 * sound)
+    pieces = steps_from(near, ["sll"])[0]
+    towards = [on_a_pedestal(share * sound).amplitude for share in (0.7, 0.75, 1.1)]
+    here, short, beyond = (np.append(0.9 * a / a.max(), 0 * a) for a in towards)
+    assert (pieces[:, SLOPES:] @ (short - here) - pieces[:, GAP]).max() < 1
+    assert (pieces[:, SLOPES:] @ (beyond - here) - pieces[:, GAP]).max() > 3
