@@ -1,6 +1,7 @@
 """The `tmaa-pareto` program."""
 
 import errno
+from copy import copy
 from importlib import import_module
 from typing import Any
 
@@ -8,7 +9,7 @@ import click
 
 from tmaa_pareto.cli.output import printable
 from tmaa_pareto.errors import InputError, NoResultError
-from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.spelling import quoted, unknown_name
 from tmaa_pareto.version import __version__
 
 # In the order of use. Module `cli/<name>.py` holds each, as `command`.
@@ -37,6 +38,21 @@ class _BadInput(_Failure):
     exit_code = 2
 
 
+def _refuse_repeated_options(ctx: click.Context, args: list[str]) -> None:
+    """Of two values for an option that takes one, click would silently keep the last."""
+    params = [copy(param) for param in ctx.command.params]
+    single = [p for p in params if isinstance(p, click.Option) and not (p.multiple or p.is_flag)]
+    for option in single:
+        option.multiple = True
+    given = click.Command(ctx.info_name, params=params).make_parser(ctx).parse_args(list(args))[0]
+    for option in single:
+        values = list(dict.fromkeys(given.get(str(option.name), ())))
+        if len(values) > 1:
+            words = (quoted(v if isinstance(v, str) else " ".join(v)) for v in values)
+            flags = " / ".join(option.opts)
+            ctx.fail(f"{flags} can be given only once, but got {' and '.join(words)}")
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -47,6 +63,16 @@ class _Commands(click.Group):
         if not ctx.resilient_parsing and not cmd_name.startswith("-"):
             ctx.fail(unknown_name("command", cmd_name, COMMANDS))
         return None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None and not ctx.resilient_parsing:
+            _refuse_repeated_options(
+                click.Context(command, ctx, name, resilient_parsing=True), rest
+            )
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
