@@ -1,10 +1,10 @@
 from .antenna.beams import Beam as Beam
 from .antenna.design import Design as Design
 from .antenna.tables import read_table as read_table
-from .antenna.tables import write_table as write_table
 from .errors import InputError as InputError
 from .errors import NoResultError as NoResultError
 from .fronts.comparison import compare as compare
+from .fronts.data_files import write_table as write_table
 from .fronts.evaluation import evaluate as evaluate
 from .fronts.file import open_front as open_front
 from .hardware import export as export

@@ -56,10 +56,13 @@ class FrontAccessor:
 
         return summary(self._front)
 
-    def table(self) -> pd.DataFrame:
-        """A row per solution and a column per metric."""
+    def table(self, path: PathLike | None = None) -> pd.DataFrame:
+        """A row per solution and a column per metric. `path` gets it as .csv, .xlsx or .mat."""
+        from tmaa_pareto.fronts.data_files import write_solutions
         from tmaa_pareto.fronts.summary import table
 
+        if path is not None:
+            write_solutions(self._front, path)
         return table(self._front)
 
     def goals(self) -> list[Verdict]:
@@ -97,15 +100,17 @@ class FrontAccessor:
         return design_of(self._front, solution)
 
     def write_table(self, path: PathLike, solution: int | None = None) -> None:
-        """Write a solution as a design table. A picked solution needs no id."""
-        from tmaa_pareto.fronts.design_tables import write_table
+        """Write a solution's design as .csv, .json, .xlsx or .mat. A picked one needs no id."""
+        from tmaa_pareto.fronts.data_files import write_picked
 
-        write_table(self._front, path, solution)
+        write_picked(self._front, path, solution)
 
     def save(self, path: PathLike, *, force: bool = False) -> None:
         """Store the front with its runs and baselines. Replacing another study's needs `force`."""
-        from tmaa_pareto.fronts.file import save_front
+        from tmaa_pareto.fronts.file import as_path, save_front
+        from tmaa_pareto.suffixes import FRONT_SUFFIXES, checked_suffix
 
+        checked_suffix(as_path(path), "a front", FRONT_SUFFIXES)
         save_front(self._front, path, force)
 
     def weights(

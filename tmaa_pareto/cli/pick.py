@@ -30,7 +30,7 @@ from tmaa_pareto.cli.output import (
     "--output",
     metavar="TABLE",
     type=click.Path(path_type=Path, readable=False),
-    help="Write the design as a table that `evaluate` and `export` read.",
+    help="Write the design: .csv or .json, which `evaluate` and `export` read, .xlsx or .mat.",
 )
 @json_option
 def command(
@@ -47,7 +47,7 @@ def command(
 ) -> None:
     """Choose one design from FRONT, by one rule, among the solutions that pass every --where."""
     from tmaa_pareto.antenna.tables import design_mapping
-    from tmaa_pareto.fronts.design_tables import write_table
+    from tmaa_pareto.fronts.data_files import write_picked
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.goals import describe_shortfall, shortfalls
     from tmaa_pareto.fronts.picking import pick
@@ -62,7 +62,7 @@ def command(
     for miss in shortfalls(metrics, study.constraints).items():
         warn(f"this design misses the constraint on {describe_shortfall(*miss)}")
     if output is not None:
-        write_table(picked, output)
+        write_picked(picked, output)
         say(f"Wrote {output}.")
     if as_json:
         design = design_mapping(design_of(picked))

@@ -26,9 +26,9 @@ if TYPE_CHECKING:
 @click.option(
     "-o",
     "--output",
-    metavar="CSV",
+    metavar="FILE",
     type=click.Path(path_type=Path, readable=False),
-    help="Write the table here, with every metric, and print only the summary.",
+    help="Write the table, with every metric, as .csv, .xlsx or .mat, and print only the summary.",
 )
 @json_option
 def command(
@@ -37,8 +37,8 @@ def command(
     """List the solutions of FRONT, then its ranges, knee, goals and baselines."""
     from tmaa_pareto.antenna.metrics import metric
     from tmaa_pareto.cli.summary import print_summary
-    from tmaa_pareto.files import write_text
-    from tmaa_pareto.fronts.file import open_front, refuse_to_replace_front
+    from tmaa_pareto.fronts.data_files import write_solutions
+    from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.picking import filtered_metrics, some_matching
     from tmaa_pareto.fronts.schema import metric_named, study_of
     from tmaa_pareto.fronts.summary import summary, table
@@ -51,8 +51,7 @@ def command(
         shown.append(name := metric_named(front, sort))
         rows = rows.sort_values(name, ascending=not metric(name).maximised, kind="stable")
     if output is not None:
-        refuse_to_replace_front(output)
-        write_text(output, rows.to_csv(lineterminator="\n"))
+        write_solutions(front.sel(solution=rows.index.values), output)
         say(f"Wrote {counted(len(rows), 'solution')} to {output}.")
     if as_json:
         print_json({"front": path, **brief, "table": rows.reset_index().to_dict("records")})
