@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.goals import verdicts
 from tmaa_pareto.fronts.picking import knee
 from tmaa_pareto.fronts.records import BaselineRecord, baselines_of, runs_of
@@ -16,7 +17,8 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
     """Plain values, ready for JSON. Evaluations and seconds are totals over the search's seeds."""
     front = as_front(front)
     study, runs, chosen = study_of(front), runs_of(front), knee(front)
-    return {
+    external = external_search_of(front)
+    brief = {
         "name": study.name,
         "algorithm": study.search.algorithm,
         "seeds": [run.seed for run in runs],
@@ -31,6 +33,7 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
         "goals": [asdict(verdict) for verdict in verdicts(front)],
         "baselines": _baselines(front),
     }
+    return brief | (external._asdict() if external else {})
 
 
 def _baselines(front: xr.Dataset) -> list[dict[str, Any]]:

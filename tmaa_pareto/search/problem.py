@@ -1,15 +1,24 @@
 """A study as a pymoo problem."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
+from pymoo.core.result import Result
 
+from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.measuring import Meter
-from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.errors import InputError
+from tmaa_pareto.antenna.metrics import metric_names, signs
+from tmaa_pareto.antenna.names import metric_name
+from tmaa_pareto.errors import InputError, NoResultError
+from tmaa_pareto.fronts.external import ExternalSearch, with_external_search
+from tmaa_pareto.fronts.merging import merge
+from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
 from tmaa_pareto.search.threads import thread_map
+from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study import Study
 
 _ELEMENTS_PER_TASK = 30_000  # a few milliseconds of work, and small enough to stay in cache
@@ -31,7 +40,7 @@ class TMAAProblem(Problem):
         self.space = study.space
         self.variables = self.space.variables
         self.metrics = tuple(dict.fromkeys([*study.objectives, *study.constraints]))
-        self._meter = Meter(study.beam, study.harmonics, self.metrics)
+        self._meters: dict[tuple[str, ...], Meter] = {}
         self._signs = signs(self.metrics)
         self._constrained = [self.metrics.index(name) for name in study.constraints]
         self._limits = signs(study.constraints) * list(study.constraints.values())
@@ -44,12 +53,10 @@ class TMAAProblem(Problem):
             vtype=float,
         )
 
-    def measure(self, vectors: np.ndarray, names: Sequence[str] | None = None) -> np.ndarray:
+    def measure(self, vectors: ArrayLike, names: Sequence[str] | None = None) -> np.ndarray:
         """Metrics as users read them, (vectors, names); by default the problem's own `metrics`."""
-        meter = self._meter
-        if names is not None:
-            meter = Meter(self.study.beam, self.study.harmonics, names)
-        vectors = np.atleast_2d(np.asarray(vectors, dtype=float))
+        meter = self._meter_for(self.metrics if names is None else names)
+        vectors = self._checked_vectors(vectors)
         rows = max(8, _ELEMENTS_PER_TASK // max(self.space.array.elements, self.n_var))
         if len(vectors) <= rows:
             return meter(self.space.decode(vectors))
@@ -57,6 +64,35 @@ class TMAAProblem(Problem):
         return np.concatenate(
             thread_map(lambda part: meter(self.space.decode(part)), parts, self.threads)
         )
+
+    def front(self, found: Result | ArrayLike, name: str | None = None) -> xr.Dataset:
+        """The front of a pymoo result, or of vectors: their feasible, non-dominated designs.
+
+        Each vector gives the nearest design that the study allows. `name` labels the algorithm in
+        summaries and comparisons; by default it is that of the result's class, or "external".
+
+            result = pymoo.optimize.minimize(problem, SPEA2(), ("n_gen", 100), seed=1)
+            problem.front(result).tmaa.save("spea2.nc")
+        """
+        if name is not None and not (isinstance(name, str) and name.strip()):
+            raise InputError(f"name must be some text, not {quoted(name)}")
+        search, vectors = ExternalSearch("external"), found
+        if isinstance(found, Result):
+            search, vectors = self._search_behind(found), found.X
+        candidates = self.measured_designs(vectors)
+        front = merge(self.study, [candidates])
+        if not front.sizes["solution"]:
+            raise NoResultError(
+                f"none of the {candidates.sizes['solution']} vectors gives a design that radiates "
+                "and meets the study's constraints"
+            )
+        return with_external_search(front, search._replace(algorithm=name or search.algorithm))
+
+    def measured_designs(self, vectors: ArrayLike) -> xr.Dataset:
+        """Every vector's design with all its metrics, as a front stores them."""
+        vectors = self._checked_vectors(vectors)
+        values = self.measure(vectors, stored_metrics(self.study))
+        return design_dataset(self.study, self.space.decode(vectors), values)
 
     def split(self, minimised: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """F and G, from the problem's `metrics` signed so that lower is better."""
@@ -66,3 +102,63 @@ class TMAAProblem(Problem):
         out["F"], beyond = self.split(self.measure(x) * self._signs)
         if self._constrained:
             out["G"] = beyond
+
+    def _search_behind(self, result: Result) -> ExternalSearch:
+        solved = result.problem.study if isinstance(result.problem, TMAAProblem) else self.study
+        if solved.fingerprint() != self.study.fingerprint():
+            raise InputError(
+                "this result is of another study: use result.problem.front(result), or pass "
+                "result.X to measure its vectors under this one"
+            )
+        if result.X is None:
+            raise NoResultError(
+                "the algorithm found no feasible design: relax a constraint, or run it for longer"
+            )
+        if (algorithm := result.algorithm) is None:  # only `minimize` records it
+            return ExternalSearch("external", None, result.exec_time)
+        name = type(algorithm).__name__
+        return ExternalSearch(name, int(algorithm.evaluator.n_eval), result.exec_time)
+
+    def _meter_for(self, names: Sequence[str]) -> Meter:
+        listed = isinstance(names, Iterable) and not isinstance(names, str)
+        written = tuple(map(str, names if listed else [names]))
+        if written not in self._meters:  # a baseline asks for the same names at every step
+            meant = [metric_name(name) for name in written]
+            self._check_metrics(meant)
+            self._meters[written] = Meter(self.study.beam, self.study.harmonics, meant)
+        return self._meters[written]
+
+    def _check_metrics(self, names: list[str]) -> None:
+        shape = self.study.beam.shape
+        for name in names:
+            if name not in metric_names(self.study.beam, MAX_HARMONICS):
+                raise InputError(
+                    f"{name} is not defined for this study, whose beam is {shape}. "
+                    f"It has: {', '.join(stored_metrics(self.study))}"
+                )
+            if names.count(name) > 1:
+                raise InputError(f"{name} is named twice")
+
+    def _checked_vectors(self, vectors: ArrayLike | None) -> np.ndarray:
+        """As finite floats, (vectors, variables). The kernels check nothing."""
+        if vectors is None:
+            raise InputError(
+                "there are no vectors, only None. pymoo's result.X is None when the algorithm "
+                "found nothing feasible"
+            )
+        wanted = f"expected a vector of {self.n_var} real numbers, or a row of them for each design"
+        try:
+            if np.iscomplexobj(vectors):
+                raise TypeError
+            rows = np.asarray(vectors, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{wanted}, not {quoted(vectors)}") from None
+        if rows.ndim > 2 or np.atleast_2d(rows).shape[1] != self.n_var:
+            raise InputError(f"{wanted}, not an array of shape {rows.shape}")
+        rows = np.atleast_2d(rows)
+        if not np.isfinite(rows).all():
+            row, column = np.argwhere(~np.isfinite(rows))[0]
+            raise InputError(
+                f"vectors must be finite, but [{row}, {column}] is {rows[row, column]}"
+            )
+        return rows

@@ -1,5 +1,6 @@
 """Who takes part in a comparison: each front's search, and each of its baselines."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from pathlib import Path
 import xarray as xr
 
 from tmaa_pareto.files import PathLike
+from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.file import open_front
 from tmaa_pareto.fronts.records import baselines_of, runs_of
 from tmaa_pareto.fronts.schema import as_front, study_of
@@ -70,7 +72,8 @@ def entrants_of(sources: Sequence[Source]) -> list[Entrant]:
 
 
 def _search(source: Source) -> Entrant:
-    name = source.study.search.algorithm
+    external = external_search_of(source.front)
+    name = (external or source.study.search).algorithm
     results = tuple(
         Result(
             run.seed,
@@ -80,9 +83,10 @@ def _search(source: Source) -> Entrant:
         )
         for run in runs_of(source.front)
     )
-    # A front that has lost its records still counts, as one run of unknown cost.
-    unknown = float("nan")
-    results = results or (Result(None, source.front, unknown, unknown),)
+    # A front with no records still counts, as one run.
+    effort = (None, None) if external is None else (external.evaluations, external.seconds)
+    evaluations, seconds = (math.nan if spent is None else spent for spent in effort)
+    results = results or (Result(None, source.front, evaluations, seconds),)
     return Entrant(name, name, name, source, False, None, results)
 
 

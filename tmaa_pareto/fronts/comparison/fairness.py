@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tmaa_pareto.fronts.comparison.entrants import Entrant, Source
+from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import is_partial
 from tmaa_pareto.study import Study
@@ -61,6 +62,8 @@ def notes_on_sources(groups: Sequence[Sequence[Source]]) -> Iterator[str]:
     for source in (source for group in groups for source in group):
         if is_partial(source.front):
             yield f"{source.label} is from an interrupted run, which did not use its whole budget."
+        if external_search_of(source.front):
+            continue  # its study's baselines belong to `run`
         stored = {record.name for record in baselines_of(source.front)}
         if missing := [entry.name for entry in source.study.baselines if entry.name not in stored]:
             yield f"{source.label} has no results for {', '.join(missing)}: see `run --baselines`."

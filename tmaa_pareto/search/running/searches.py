@@ -3,13 +3,12 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
-import xarray as xr
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from tmaa_pareto.fronts.merging import merge, violation
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
-from tmaa_pareto.fronts.schema import design_dataset, minimised_of, stored_metrics
+from tmaa_pareto.fronts.schema import minimised_of
 from tmaa_pareto.search import algorithms, baselines
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.problem import TMAAProblem
@@ -58,11 +57,6 @@ class Search(ABC):
     def _best_vectors(self) -> np.ndarray:
         return np.zeros((1, 0)) if self.algorithm is None else self.algorithm.opt.get("X")
 
-    def _measured_in_full(self, vectors: np.ndarray) -> xr.Dataset:
-        vectors = vectors.astype(float)
-        values = self.problem.measure(vectors, stored_metrics(self.study))
-        return design_dataset(self.study, self.problem.space.decode(vectors), values)
-
 
 class FrontSearch(Search):
     def __init__(self, job: Job) -> None:
@@ -78,7 +72,7 @@ class FrontSearch(Search):
 
     def result(self) -> Standing:
         kept = self.problem.kept.values() if isinstance(self.problem, GoalKeepingProblem) else ()
-        candidates = self._measured_in_full(np.vstack([self._best_vectors(), *kept]))
+        candidates = self.problem.measured_designs(np.vstack([self._best_vectors(), *kept]))
         front, objectives = merge(self.study, [candidates]), self.study.objectives
         snapshots = self.history.ending_in(self._snapshot(minimised_of(front, objectives)))
         record = RunRecord(
@@ -107,7 +101,7 @@ class BaselineSearch(Search):
 
     def result(self) -> Standing:
         vector = self._best_vectors()[:1].astype(float)
-        best = self._measured_in_full(vector)
+        best = self.problem.measured_designs(vector)
         cost = self._scalar_problem.evaluate(vector, return_values_of=["F"])
         feasible = bool(violation(self.study, best)[0] <= 0)
         record = BaselineRecord(
