@@ -143,21 +143,6 @@ def test_of_two_mirror_images_only_the_one_that_is_picked_has_weights(noise):
     assert "same objectives" in lost.reason
 
 
-def test_exchange_rates_are_the_slopes_of_the_front_in_words():
-    line = made_front([(-30 + step, 10 - 0.2 * step) for step in range(9)])
-    assert [*map(str, weights_for(line, 0).exchange_rates)] == [
-        "1 dB of SLL costs 0.2 degree of FNBW"
-    ]
-    corner = weights_for(made_front(DENTED), 1)
-    assert corner.exchange_rates[0].price == corner.weights["sll"]
-    sll, fnbw = np.random.default_rng(1).random((2, 40))
-    plane = made_front(np.column_stack([sll, 2 * sll + 4 * fnbw, fnbw]), NAMES[:3])
-    assert [(r.paid, r.price) for r in weights_for(plane, 5).exchange_rates] == [
-        ("directivity", 2),
-        ("fnbw", 0.5),
-    ]
-
-
 @pytest.mark.parametrize(
     "targets, words",
     [

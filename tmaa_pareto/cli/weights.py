@@ -72,8 +72,10 @@ def _print_weighting(weighting: "Weighting", path: str) -> None:
     print_text(f"{weighting.headline}\n")
     print_table(*weighting.table())
     if weighting.exchange_rates:
-        print_text("\nAlong the front near it, with any other objectives held:")
+        print_text("\nAlong the front near it, with any other objectives held (and the spread):")
         print_text("\n".join(f"  {rate}" for rate in weighting.exchange_rates))
+    if weighting.exchange_notes:
+        print_text("\n" + "\n".join(weighting.exchange_notes))
     print_text(f"\nFor your study:\n\n{weighting.baseline_yaml}")
     if not weighting.targets:
         weights = assignments(weighting.weights)

@@ -22,7 +22,7 @@ from tmaa_pareto.fronts.schema import (
     values_of,
 )
 from tmaa_pareto.fronts.weights.cost import Cost
-from tmaa_pareto.fronts.weights.exchange import exchange_rates, fitted_normal
+from tmaa_pareto.fronts.weights.exchange import exchanges_at
 from tmaa_pareto.fronts.weights.support import Contest, Leeway, significant
 from tmaa_pareto.fronts.weights.weighting import Weighting
 
@@ -53,11 +53,7 @@ def weights_for(
     )
     nearest = None if weights else asked.nearest_with_weights(_by_distance(minimised, row))
     ranges = _ranges(front, cost, row)
-    # Plain weights are the front's slope, except at its edge, where they could be far steeper.
-    if not cost.targets and all(None not in leeway for leeway in ranges.values()):
-        normal = np.array(list(weights.values()))
-    else:
-        normal = fitted_normal(minimised, row)
+    exchanges = exchanges_at(front, row, cost, ranges)
     return Weighting(
         solution=solution,
         supported=bool(weights),
@@ -66,7 +62,8 @@ def weights_for(
         exponent=cost.exponent,
         relative=cost.relative,
         ranges=ranges,
-        exchange_rates=exchange_rates(normal, objectives),
+        exchange_rates=exchanges.rates,
+        exchange_notes=exchanges.notes,
         algorithm="ga" if study_of(front).switching.strategy == "bots" else "de",
         reason=None if weights else asked.why_not(row),
         nearest=None if nearest is None else ids[nearest],

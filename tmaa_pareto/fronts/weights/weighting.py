@@ -44,6 +44,7 @@ class Weighting:
     relative: bool
     ranges: dict[str, Leeway]
     exchange_rates: tuple[Exchange, ...]
+    exchange_notes: tuple[str, ...]
     algorithm: str  # for `baseline`
     reason: str | None = None
     nearest: int | None = None
@@ -99,7 +100,7 @@ class Weighting:
     def __repr__(self) -> str:
         lines = [self.headline, f"  weights: {_yaml(self.weights)}"]
         lines += [f"  targets: {_yaml(self.targets)}"] if self.targets else []
-        lines += [f"{rate}." for rate in self.exchange_rates]
+        lines += [f"{rate}." for rate in self.exchange_rates] + [*self.exchange_notes]
         return "\n".join(lines + ([self.verification.verdict] if self.verification else []))
 
 
