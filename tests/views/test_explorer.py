@@ -99,3 +99,26 @@ def test_a_port_in_use_is_refused_by_name(front):
         result = CliRunner().invoke(main, command)
     assert result.exit_code == 2
     assert f"cannot listen on port {port}" in result.stderr
+
+
+def test_a_quantised_design_is_judged_by_its_own_figures():
+    on_time = [np.hanning(14)[1:-1] * 0.9 + 0.1]  # two levels cannot keep its low sidelobes
+    limits = {"sll": -30}
+    study = examples.study(goals=[{"name": "<spec>", **limits}], constraints=limits)
+    front = examples.measured(study, on_time)
+    page = Page(Catalogue([front]))
+    assert "meets &lt;spec&gt;" in part(page, "design-heading").object
+
+    part(page, "levels").value = 2
+    after = front.tmaa.export(levels=2).after
+    _, row = part(page, "design-metrics").object.split("At Q = 2</th>")
+    assert f"{abs(after['sll']):.2f}<" in row
+    before, quantised = part(page, "quantised-verdict").object.split("At Q = 2")
+    assert "Meets &lt;spec&gt;" in before and "Meets the constraints" in before
+    assert "Misses &lt;spec&gt;" in quantised and "Misses the constraints" in quantised
+    assert f"SLL by {after['sll'] - limits['sll']:.2f} dB" in quantised
+    assert "meets" not in part(page, "design-heading").object
+
+    part(page, "levels").value = 0
+    assert "At Q" not in part(page, "design-metrics").object
+    assert not part(page, "quantised-verdict").visible

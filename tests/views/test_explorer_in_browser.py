@@ -153,8 +153,11 @@ def test_weights_pick_a_design_and_its_codes_download(browser, address, front, t
         visit.expect_design(winner)
 
         page.locator(".levels select").select_option(label="Q = 10")
-        press(visit, "Export")
         expected = winner.tmaa.export(levels=10)
+        quantised = page.locator(".design-metrics tr.quantised [data-metric=fnbw]")
+        expect(quantised).to_have_text(f"{expected.after['fnbw']:.2f}")
+        expect(page.locator(".quantised-verdict")).to_contain_text("At Q = 10.")
+        press(visit, "Export")
         expect(page.locator(".codes")).to_have_text(" ".join(map(str, expected.codes)))
         angles, levels = (visit.column("pattern", "quantised_sideband", name) for name in "xy")
         assert len(angles) and levels.max() == pytest.approx(expected.after["sbl"], abs=0.05)

@@ -12,6 +12,7 @@ from tmaa_pareto.views.charts.pattern import Radiation, harmonics_chart, pattern
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.exporting import LevelsChoice, quantising_status
 from tmaa_pareto.views.explorer.session import Session
+from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
 
@@ -27,8 +28,9 @@ class Summary:
         self._table = parts.text(
             name="design-metrics", styles={"overflow-x": "auto", "flex": "none"}
         )
+        self._verdict = parts.text(name="quantised-verdict", styles={"flex": "none"})
         self._pin = parts.button("Pin to compare", session.toggle_pin, "pin", width=112)
-        self.view = parts.card(parts.line(self._heading, self._pin), self._table)
+        self.view = parts.card(parts.line(self._heading, self._pin), self._table, self._verdict)
 
     def refresh(self) -> None:
         session = self._session
@@ -40,10 +42,14 @@ class Summary:
         self._pin.label = "Pin to compare" if session.pinned is None else "Unpin"
         names = session.catalogue.tabled_metrics
         rows = [("shown", "This design", shown.metrics)]
+        if isinstance(result := session.quantised, Export):
+            rows.append(("quantised", f"At Q = {result.levels}", result.after))
         if pinned:
             change = {name: shown.metrics[name] - pinned.metrics[name] for name in names}
             rows += [("pinned", pinned.label, pinned.metrics), ("change", "Difference", change)]
         self._table.object = markup.metrics_table(names, rows)
+        self._verdict.object = verdict = quantised_verdict(session)
+        self._verdict.visible = bool(verdict)
 
     def _notes(self, shown: Radiation) -> list[str]:
         session, notes = self._session, []
@@ -60,7 +66,8 @@ class Summary:
             notes.append("wins with your weights")
         goals = session.catalogue.studies[session.front].goals
         met = [goal.name for goal in goals if not shortfalls(shown.metrics, goal.limits)]
-        return [*notes, "meets " + ", ".join(met)] if met else notes
+        # Once a Q is chosen, the verdicts before and after it stand together under the table.
+        return [*notes, "meets " + ", ".join(met)] if met and not session.levels else notes
 
 
 class Patterns:

@@ -5,12 +5,12 @@ from html import escape
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.fronts.goals import shortfalls
 from tmaa_pareto.fronts.picking import matching
 from tmaa_pareto.fronts.weights import Weighting, weights_for
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Session
+from tmaa_pareto.views.explorer.verdicts import goal_sentences
 
 
 class Reasons:
@@ -35,7 +35,8 @@ class Reasons:
             self._use.visible = self._nearest.visible = False
             return
         rates = "; ".join(map(str, found.exchange_rates))
-        trades = f"<p><b>Trades.</b> Near here, {escape(rates)}.</p>" if rates else ""
+        sentences = ([f"Near here, {rates}."] if rates else []) + [*found.exchange_notes]
+        trades = f"<p><b>Trades.</b> {escape(' '.join(sentences))}</p>" if sentences else ""
         self._standing.object = self._ranks() + self._goals() + trades
         title = "Weights, within the filter" if self._where() else "Weights"
         self._verdict.object = f"<p><b>{title}.</b> {escape(found.headline)}</p>"
@@ -104,18 +105,11 @@ class Reasons:
         return f"<p><b>Rank.</b> Of {len(rivals):,} designs it is {', '.join(places)}.</p>"
 
     def _goals(self) -> str:
-        session, sentences = self._session, []
-        metrics = session.catalogue.radiation(session.shown).metrics
-        for goal in session.catalogue.studies[session.front].goals:
-            missed = shortfalls(metrics, goal.limits)
-            name = escape(goal.name)
-            if missed:
-                sentences.append(
-                    f'<span class="bad">Misses {name}</span>: {markup.misses_text(missed)}.'
-                )
-            else:
-                sentences.append(f'<span class="good">Meets {name}</span>.')
-        return f"<p><b>Goals.</b> {' '.join(sentences)}</p>" if sentences else ""
+        session = self._session
+        study = session.catalogue.studies[session.front]
+        found = " ".join(goal_sentences(study, session.catalogue.radiation(session.shown).metrics))
+        title = "Goals, before quantising" if session.levels else "Goals"
+        return f"<p><b>{title}.</b> {found}</p>" if found else ""
 
 
 def _ordinal(place: int) -> str:
