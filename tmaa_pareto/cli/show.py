@@ -57,7 +57,7 @@ def command(
         print_json({"front": path, **brief, "table": rows.reset_index().to_dict("records")})
         return
     if output is None:
-        _print_rows(rows[list(dict.fromkeys(shown))])
+        _print_rows(rows[[name for name in dict.fromkeys(shown) if name in rows]])
     if where:
         print_text(f"{len(rows)} of {whole.sizes['solution']} match. The summary is of those.")
     print_summary(brief)

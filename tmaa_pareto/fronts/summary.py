@@ -10,7 +10,8 @@ from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.goals import verdicts
 from tmaa_pareto.fronts.picking import knee
 from tmaa_pareto.fronts.records import BaselineRecord, baselines_of, runs_of
-from tmaa_pareto.fronts.schema import as_front, is_partial, metrics_of, stored_metrics, study_of
+from tmaa_pareto.fronts.schema import as_front, held_metrics, is_partial, metrics_of, study_of
+from tmaa_pareto.fronts.useful_range import stated_limits
 
 
 def summary(front: xr.Dataset) -> dict[str, Any]:
@@ -53,6 +54,7 @@ def _baselines(front: xr.Dataset) -> list[dict[str, Any]]:
 def table(front: xr.Dataset) -> pd.DataFrame:
     """A row per solution and a column per metric, the objectives first."""
     front, study = as_front(front), study_of(front)
-    names = dict.fromkeys([*study.objectives, *study.constraints, *stored_metrics(study)])
-    columns = {name: front.variables[name].values for name in names}
+    held = held_metrics(front)
+    names = dict.fromkeys([*study.objectives, *stated_limits(study)[0], *held])
+    columns = {name: front.variables[name].values for name in names if name in held}
     return pd.DataFrame(columns, index=front.indexes["solution"])

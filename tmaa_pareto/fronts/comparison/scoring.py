@@ -11,7 +11,7 @@ from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.fronts.comparison.entrants import Entrant
 from tmaa_pareto.fronts.comparison.result import Entry, PairTest, SharedScale
 from tmaa_pareto.fronts.indicators import Scale, dominated_by, hypervolume, igd_plus, non_dominated
-from tmaa_pareto.fronts.schema import minimised_of, stored_metrics, values_of
+from tmaa_pareto.fronts.schema import held_metrics, minimised_of, values_of
 from tmaa_pareto.fronts.statistics import holm, rank_sum, summarise, welch
 from tmaa_pareto.fronts.weights.cost import Cost
 
@@ -106,7 +106,7 @@ def corrected(tests: Sequence[PairTest]) -> tuple[PairTest, ...]:
 def _competes(entrant: Entrant, cost: Cost) -> bool:
     if entrant.is_baseline:
         return entrant.cost == cost
-    return set(cost.names) <= set(stored_metrics(entrant.source.study))
+    return set(cost.names) <= set(held_metrics(entrant.source.front))
 
 
 def _per_seed(
