@@ -1,5 +1,6 @@
 """How kernels are compiled and cached."""
 
+import errno
 import gc
 import hashlib
 from collections.abc import Callable
@@ -7,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import numba
+
+from tmaa_pareto.kernels.caching import cache_on_disk
 
 # Full fastmath would break the tests for NaN; these flags do not.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
@@ -36,20 +39,20 @@ class Kernel:
         # Numba misses a change to a callee in another file; a name that changes with it does not.
         function.__qualname__ += f"_{_DIGEST}"
         self._call = self._first_call
-        try:
-            self._compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-        except RuntimeError:  # no cache folder is writable
-            self._compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        self._compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        if not numba.config.DISABLE_JIT:
+            cache_on_disk(self._compiled)
 
     def __call__(self, *arguments: Any) -> Any:
         return self._call(*arguments)
 
     def _first_call(self, *arguments: Any) -> Any:
+        if numba.config.DISABLE_JIT:
+            message = "NUMBA_DISABLE_JIT is set, but the kernels must be compiled. Unset it"
+            raise OSError(errno.ENOEXEC, message)
         collecting = gc.isenabled()
         gc.disable()  # the compiler makes so many objects that collecting takes a tenth of its time
         try:
-            result = self._compiled(*arguments)
-        except OSError:  # compiled, but the disk had no room for the cache
             result = self._compiled(*arguments)
         finally:
             if collecting:
