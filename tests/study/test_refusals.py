@@ -118,7 +118,7 @@ AIMS = {
     "angles: unknown origin of angles 'brodside'; did you mean": {"angles": "brodside"},
     "harmonics: must be a whole number from 1 to 1,024": {"harmonics": 1025},
     "objectives: is missing": {"objectives": None},
-    "objectives: must list 1 to 32 metrics, not 0": {"objectives": []},
+    "objectives: must list 1 to 31 metrics, not 0": {"objectives": []},
     "objectives[2]: sbl is listed twice": {"objectives": ["sbl", "SRL"]},
     "objectives[1]: unknown metric 'fnwb'; did you mean 'fnbw'?": {"objectives": ["fnwb"]},
     "objectives[2]: ripple has no meaning for a pencil beam": {"objectives": ["sll", "ripple"]},

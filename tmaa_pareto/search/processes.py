@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
@@ -10,7 +11,13 @@ from multiprocessing import current_process
 from multiprocessing.connection import Connection, Pipe
 from typing import Any, TypeVar
 
+from tmaa_pareto.import_path import library_path
+
 Result = TypeVar("Result")
+
+# Without it, a new Python looks in the current folder first, and may run a user's `signal.py`.
+_SAFE_PATH = "PYTHONSAFEPATH"
+_environment_lock = threading.Lock()
 
 
 def may_start_processes() -> bool:
@@ -25,16 +32,18 @@ class Processes:
         import loky
 
         self._watched, self._lifeline = Pipe(duplex=False)
-        self._executor = loky.ProcessPoolExecutor(
-            count,
-            timeout=idle_seconds,
-            context=loky.backend.get_context("loky"),
-            initializer=_live_with_parent,
-            initargs=(self._watched,),
-        )
-        # Ctrl-C reaches every process of the terminal. Workers are born ignoring it.
-        with handling([signal.SIGINT], signal.SIG_IGN):
-            self._executor.submit(os.getpid)
+        with _safe_path_for_trackers():
+            self._executor = loky.ProcessPoolExecutor(
+                count,
+                timeout=idle_seconds,
+                context=loky.backend.get_context("loky"),
+                initializer=_prepare,
+                initargs=(self._watched, library_path()),
+                env={_SAFE_PATH: "1"},
+            )
+            # Ctrl-C reaches every process of the terminal. Workers are born ignoring it.
+            with handling([signal.SIGINT], signal.SIG_IGN):
+                self._executor.submit(os.getpid)
 
     def submit(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
         """If a process has died, the future holds a BrokenExecutor."""
@@ -47,7 +56,7 @@ class Processes:
 
     def close(self) -> None:
         """Stop at once, dropping the work under way."""
-        self._executor.shutdown(kill_workers=True)
+        self._executor.shutdown(kill_workers=True)  # for which loky needs psutil
         self._lifeline.close()
         self._watched.close()
 
@@ -62,6 +71,25 @@ def handling(numbers: list[signal.Signals], handler: Any) -> Iterator[None]:
     finally:
         for number, previous in earlier.items():
             signal.signal(number, previous)
+
+
+@contextmanager
+def _safe_path_for_trackers() -> Iterator[None]:
+    """The resource trackers that start with the first worker take this process's environment."""
+    with _environment_lock:
+        earlier, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH), "1"
+        try:
+            yield
+        finally:
+            if earlier is None:
+                del os.environ[_SAFE_PATH]
+            else:
+                os.environ[_SAFE_PATH] = earlier
+
+
+def _prepare(lifeline: Connection, import_path: list[str]) -> None:
+    sys.path[:] = import_path
+    _live_with_parent(lifeline)
 
 
 def _live_with_parent(lifeline: Connection) -> None:

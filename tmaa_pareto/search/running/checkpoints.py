@@ -1,4 +1,7 @@
-"""Saved searches, in a folder beside the output: one file per job, a JSON line and a pickle."""
+"""Saved searches, in a folder beside the output: one file per job, a JSON line and a pickle.
+
+The line holds a signature of the pickle, which only the user who ran the search can make.
+"""
 
 import hashlib
 import json
@@ -7,8 +10,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from tmaa_pareto.files import replacing
+from tmaa_pareto.files import delete, replacing
 from tmaa_pareto.search.running.jobs import Job, Standing
+from tmaa_pareto.search.running.signing import Signer
 from tmaa_pareto.search.running.stamp import describe_differences, version_stamp
 from tmaa_pareto.study import Study
 
@@ -26,9 +30,16 @@ class Checkpoints:
         self.folder = output.with_name(f"{output.name}.checkpoints")
         self._fingerprint = study.fingerprint()
         self._prefix = hashlib.sha256(str(self._fingerprint).encode()).hexdigest()[:12]
+        self._signer = Signer()
 
     def load(self, jobs: Iterable[Job], warn: Callable[[str], None]) -> dict[str, Standing]:
         """The standing of each job that has a sound checkpoint, by key."""
+        if fault := self._signer.fault:
+            warn(
+                f"the key that signs checkpoints cannot be kept in {self._signer.key_file} "
+                f"({fault.strerror}), so a later run cannot carry this one on. Make that folder "
+                "writable, or set XDG_STATE_HOME to one that is"
+            )
         if self._of_other_studies():
             warn(
                 f"{self.folder} holds checkpoints of another study. They are not used; they stay "
@@ -40,6 +51,8 @@ class Checkpoints:
                 found[job.key] = self._read(job)
             except FileNotFoundError:
                 continue
+            except OSError as error:
+                faults.append(f"cannot be read ({error.strerror})")
             except _UnusableError as fault:
                 faults.append(str(fault))
         for reason in dict.fromkeys(faults):
@@ -49,6 +62,7 @@ class Checkpoints:
     def save(self, job: Job, standing: Standing) -> None:
         payload = pickle.dumps(standing)
         header = self._identity(job, payload) | {"versions": version_stamp()}
+        header["signature"] = self._signer.signature(_signed_text(header))
         self.folder.mkdir(mode=0o700, exist_ok=True)
         with replacing(self._path(job)) as scratch:
             scratch.write_bytes(json.dumps(header).encode() + b"\n" + payload)
@@ -63,7 +77,7 @@ class Checkpoints:
 
     def _delete(self, paths: list[Path]) -> None:
         for path in paths:
-            path.unlink(missing_ok=True)
+            delete(path)
         with suppress(OSError):
             self.folder.rmdir()
 
@@ -83,11 +97,19 @@ class Checkpoints:
         line, _, payload = self._path(job).read_bytes().partition(b"\n")
         try:
             header = json.loads(line)
-            changes = describe_differences(header.pop("versions"), version_stamp())
+            changes = describe_differences(header["versions"], version_stamp())
+            signature = str(header.pop("signature", ""))
         except (ValueError, TypeError, KeyError, AttributeError):
             raise _UnusableError("is damaged") from None
         if changes:
             raise _UnusableError(f"is from another version ({changes})")
-        if header != self._identity(job, payload):
+        if not self._identity(job, payload).items() <= header.items():
             raise _UnusableError("is damaged, or is from another study")
+        if not self._signer.signed(_signed_text(header), signature):
+            raise _UnusableError("was not written by this user on this machine")
         return pickle.loads(payload)
+
+
+def _signed_text(header: dict[str, object]) -> bytes:
+    """The header stands for the pickle too, as it holds its checksum."""
+    return json.dumps(header, sort_keys=True).encode()

@@ -3,14 +3,15 @@
 import errno
 import os
 import re
-import tempfile
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import filelock
 
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import scratch_file
 from tmaa_pareto.fronts.file import is_netcdf
 
 _OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -30,14 +31,17 @@ def refuse_to_replace_study(source: object, output: Path) -> None:
 
 
 @contextmanager
-def claimed(output: Path) -> Iterator[Path]:
+def claimed(output: Path, warn: Callable[[str], None]) -> Iterator[Path]:
     """Check that the output can be written, and keep other runs off it. Yields its real path."""
     real = Path(os.path.realpath(output))
     # The system releases this lock when its process dies, so `kill -9` leaves nothing stuck.
     lock = filelock.FileLock(f"{real}.lock")
     try:
         _check_writable(output, real)
-        lock.acquire(blocking=False)
+        with scratch_file(real.parent) as probe:
+            lockable = _can_lock(probe)
+        if lockable:
+            lock.acquire(blocking=False)
     except filelock.Timeout:
         message = "another run is writing it. Wait for that run, or choose another output"
         raise OSError(errno.EBUSY, message, str(output)) from None
@@ -46,6 +50,8 @@ def claimed(output: Path) -> Iterator[Path]:
             raise OSError(error.errno, error.strerror, str(output)) from None
         raise InputError(f"cannot write {output}: {error.strerror}") from None
     try:
+        if not lockable:
+            warn(f"the filesystem of {output} has no locks: start no second run on that output")
         yield real
     finally:
         with suppress(OSError):
@@ -55,14 +61,34 @@ def claimed(output: Path) -> Iterator[Path]:
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Name the place, and the way forward, when the disk is full."""
+    """Name the place, and the way forward, whatever stops a front or a checkpoint being saved."""
+
+    def advice(remedy: str = "put that right") -> str:
+        return f"The checkpoints are kept: {remedy}, and the same command carries on"
+
     try:
         yield
+    except InputError as error:
+        raise InputError(f"{error}. {advice()}") from None
     except OSError as error:
-        if error.errno not in _OUT_OF_SPACE:
-            raise
-        advice = "What was saved before is kept: make room, and the same command carries on"
-        raise OSError(error.errno, f"{error.strerror}. {advice}", str(path)) from None
+        way = advice("make room") if error.errno in _OUT_OF_SPACE else advice()
+        raise OSError(error.errno, f"{error.strerror or error}. {way}", str(path)) from None
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+        raise OSError(errno.EIO, f"saving failed ({cause}). {advice()}", str(path)) from error
+
+
+def _can_lock(probe: Path) -> bool:
+    """Some network and cluster filesystems have no `flock`."""
+    if sys.platform != "win32":
+        import fcntl
+
+        with probe.open("r+b") as file:
+            try:
+                fcntl.flock(file.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError:
+                return False
+    return True
 
 
 def _check_writable(output: Path, real: Path) -> None:
@@ -75,5 +101,3 @@ def _check_writable(output: Path, real: Path) -> None:
         raise InputError(f"cannot write {output}: it is read-only")
     if checkpoints.exists() and not checkpoints.is_dir():
         raise InputError(f"cannot write {output}: {checkpoints.name} is in the way")
-    with tempfile.TemporaryFile(dir=real.parent):
-        pass

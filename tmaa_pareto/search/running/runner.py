@@ -111,7 +111,7 @@ class Run:
         if output is None:
             front = self._search(study, {}, None)
         else:
-            with claimed(output) as real:
+            with claimed(output, self.reporter.warn) as real:
                 front = self._search_and_store(study, output, Checkpoints(real, study))
             front.encoding["source"] = str(output.absolute())
         if is_partial(front):
