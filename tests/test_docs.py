@@ -21,7 +21,8 @@ def quickstart(tmp_path_factory):
     """A folder with the quickstart and its front, on a smaller budget."""
     folder = tmp_path_factory.mktemp("quickstart")
     path = tp.init("quickstart", folder / "study.yaml")
-    path.write_text(re.sub(r"evaluations: \d+", "evaluations: 100000", path.read_text()))
+    study = re.sub(r"evaluations: \d+", "evaluations: 100000", path.read_text("utf-8"))
+    path.write_text(study, "utf-8")
     tp.run(path, folder / "quickstart.nc", workers=1)
     return folder
 

@@ -137,12 +137,12 @@ def test_names_stay_text_in_every_format(tmp_path):
     comparison = compare(made_result(runs(0), [baseline(name, 1)]))
     for suffix in ("csv", "tex", "json"):
         comparison.save(tmp_path / f"table.{suffix}")
-    assert json.loads((tmp_path / "table.json").read_text())["entries"][1]["name"] == name
-    rows = list(csv.DictReader((tmp_path / "table.csv").read_text().splitlines()))
+    assert json.loads((tmp_path / "table.json").read_text("utf-8"))["entries"][1]["name"] == name
+    rows = list(csv.DictReader((tmp_path / "table.csv").read_text("utf-8").splitlines()))
     assert {row["record"] for row in rows} == {"result", "test", "note"}
     assert not any(cell.startswith("=") for row in rows for cell in row.values())
     assert [float(row["best"]) for row in rows if row["measure"] == "sll"] == [-30, -29]
-    latex = (tmp_path / "table.tex").read_text()
+    latex = (tmp_path / "table.tex").read_text("utf-8")
     assert r"={[}a\_b{]} \& \textbackslash{}input\{x\} 5\% & baseline & de & $8$" in latex
     assert r"\input" not in latex
 

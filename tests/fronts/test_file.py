@@ -1,6 +1,7 @@
 import json
 import pickle
 import shutil
+import sys
 from pathlib import Path
 
 import h5py
@@ -82,6 +83,7 @@ def test_a_picked_solution_is_saved_as_a_front_of_one(tmp_path):
     assert tp.open_front(tmp_path / "one.nc").solution.values.tolist() == [1]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not replace an open file")
 def test_a_front_can_be_replaced_while_it_is_open_elsewhere(stored):
     with xr.open_dataset(stored) as reader:
         front_of(sll=[-20]).tmaa.save(stored, force=True)

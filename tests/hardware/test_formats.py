@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import numpy as np
 import pytest
@@ -36,8 +37,8 @@ def run_c(folder, result, statement):
     includes = '#include <stdio.h>\n#include "codes.h"\n#include "codes.h"\n'
     (folder / "main.c").write_text(f"{includes}int main(void) {{ {statement} return 0; }}\n")
     flags = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
-    run("gcc", *flags, "-o", "main", "main.c", folder=folder)
-    return [float(word) for word in run(str(folder / "main"), folder=folder).split()]
+    run("gcc", *flags, "-o", "main.exe", "main.c", folder=folder)
+    return [float(word) for word in run(str(folder / "main.exe"), folder=folder).split()]
 
 
 def read_memory(folder, result, words):
@@ -120,7 +121,17 @@ def test_memory_words_pack_the_ticks(tmp_path):
     assert [f"{word:03x}" for word in words] == ["a93", "a00", "a57", "a0a", "a39", "a15"]
 
 
-@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_memory_image_holds_only_words_and_the_json_their_layout():
+    result = export(TABLE_4, attenuator_bits=6, amplitude_step=0.025, phase_bits=5)
+    assert re.fullmatch(r"([0-9a-f]{5}\n){20}", result.text(".mem"))
+    fields = {"code": [4, 0], "enabled": [5, 5], "amplitude_code": [11, 6], "phase_code": [16, 12]}
+    assert result.to_mapping()["memory"] == {"words": 20, "word_bits": 17, "fields": fields}
+
+
+WITH_RECORD = [suffix for suffix in FORMATS if suffix != ".mem"]
+
+
+@pytest.mark.parametrize("suffix", WITH_RECORD)
 def test_each_file_records_study_solution_and_metrics(suffix):
     front = random_front(study_with(name="north-mast"))
     result = export(front, solution=2, levels=8, rounding=True)
@@ -131,7 +142,7 @@ def test_each_file_records_study_solution_and_metrics(suffix):
         assert f"{figures['sll']:.2f}"[:-1] in text
 
 
-@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize("suffix", WITH_RECORD)
 def test_each_file_says_when_it_is_not_a_qtm(suffix):
     assert "not a QTM" in export(SHIFTED, rounding=True).text(suffix)
     assert "not a QTM" not in export(TABLE_2).text(suffix)

@@ -134,6 +134,7 @@ def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
             engine="h5netcdf",
             encoding=_encoding(group),
         )
+    _use_classic_text(image)
     with replacing(path) as scratch:
         scratch.write_bytes(image.getbuffer())
 
@@ -141,7 +142,29 @@ def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
 def _encoding(group: xr.Dataset) -> dict[Any, dict[str, Any]]:
     """Designs are compressed, with checksums, so that damage cannot pass as a design."""
     packed = {"zlib": True, "complevel": 1, "fletcher32": True}
-    return {name: packed for name, v in group.data_vars.items() if v.ndim > 1 and v.size}
+    encoding: dict[Any, dict[str, Any]] = {}
+    for name, variable in group.data_vars.items():
+        if variable.dtype.kind == "U":
+            encoding[name] = {"dtype": "S1"}  # as characters, for Octave
+        elif variable.ndim > 1 and variable.size:
+            encoding[name] = packed
+    return encoding
+
+
+def _use_classic_text(image: BinaryIO) -> None:
+    """Turn xarray's variable-length text attributes, which Octave cannot read, into characters."""
+    image.seek(0)
+    with h5py.File(image, "r+") as file:
+        holders = [file]
+        file.visititems(lambda name, holder: holders.append(holder))
+        for holder in holders:
+            # HDF5's own attribute of references is not text, and is slow to read.
+            for name in [name for name in holder.attrs if not name.endswith("_LIST")]:
+                if isinstance(text := holder.attrs[name], str):
+                    encoded = text.encode()
+                    kind = h5py.string_dtype("utf-8", max(len(encoded), 1))
+                    del holder.attrs[name]
+                    holder.attrs.create(name, encoded, dtype=kind)
 
 
 def stored_result(path: Path, study: Study) -> xr.Dataset | None:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from tmaa_pareto.antenna.tables import design_mapping
+from tmaa_pareto.hardware.formats import memory_image
 from tmaa_pareto.hardware.formats.contents import GENERATOR, TickTable, hardware_facts, tick_tables
 from tmaa_pareto.hardware.result import Export, Pattern
 
@@ -26,6 +27,7 @@ def mapping(export: Export) -> dict[str, Any]:
         **hardware_facts(export),
         **patterns[0],
         **({"patterns": patterns} if len(patterns) > 1 else {}),
+        "memory": memory_image.layout(export),
         "timing": export.timing and asdict(export.timing),
         "warnings": list(export.warnings),
         "study": study and study.to_mapping(),

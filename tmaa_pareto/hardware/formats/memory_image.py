@@ -1,9 +1,10 @@
-"""Hexadecimal words for Verilog's `$readmemh`."""
+"""Hexadecimal words for Verilog's `$readmemh`, and nothing else: Vivado allows no comments."""
+
+from typing import Any
 
 import numpy as np
 
 from tmaa_pareto.hardware.formats.contents import (
-    comment_block,
     excitation_codes,
     tick_bits,
     tick_tables,
@@ -12,22 +13,22 @@ from tmaa_pareto.hardware.result import Export
 
 
 def write(export: Export) -> str:
-    fields = _fields(export)
-    columns = np.broadcast_arrays(*(values for _, values in fields.values()))
-    words, layout, width = np.zeros(columns[0].shape, dtype=object), [], 0
-    for (name, (bits, _)), column in zip(fields.items(), columns, strict=True):
-        words |= column.astype(object) << width
-        layout.append(f"//   [{width + bits - 1}:{width}] {name}")
+    fields, where = _fields(export), layout(export)
+    words = sum(
+        values.astype(object) << where["fields"][name][1] for name, (_, values) in fields.items()
+    )
+    digits = -(-where["word_bits"] // 4)
+    return "".join(f"{word:0{digits}x}\n" for word in np.ravel(words))
+
+
+def layout(export: Export) -> dict[str, Any]:
+    """The number of words, their width, and each field's highest and lowest bit."""
+    fields, ranges, width = _fields(export), {}, 0
+    for name, (bits, _) in fields.items():
+        ranges[name] = [width + bits - 1, width]
         width += bits
-    elements, pulses = export.design.elements, len(words[0, 0])
-    address = f"pattern * {elements} + element - 1"
-    if pulses > 1:
-        address = f"({address}) * {pulses} + pulse - 1"
-    lines = [*comment_block(export), "//"]
-    lines += [f"// {words.size} words of {width} bits, at address {address}:", *layout]
-    for index, pattern in enumerate(words):
-        lines += [f"// pattern {index}", *(f"{word:0{-(-width // 4)}x}" for word in pattern.flat)]
-    return "\n".join([*lines, ""])
+    words = np.broadcast(*(values for _, values in fields.values())).size
+    return {"words": words, "word_bits": width, "fields": ranges}
 
 
 def _fields(export: Export) -> dict[str, tuple[int, np.ndarray]]:

@@ -1,0 +1,38 @@
+"""Octave, which stands in for MATLAB, reads what we write."""
+
+import json
+import subprocess
+
+import pytest
+
+import tmaa_pareto as tp
+from tests.fronts.test_file import FORMAT_1
+from tests.programs import require_program
+
+
+def octave(folder, code):
+    """The value that `code` leaves in `answer`."""
+    command = [require_program("octave-cli"), "--norc", "--quiet", "--eval"]
+    script = f"{code}; disp(jsonencode(answer))"
+    done = subprocess.run([*command, script], cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_the_netcdf_functions_read_a_front(tmp_path):
+    notes = {"long": "x" * 100_000, "empty": "", "place": "T\N{LATIN SMALL LETTER O WITH MACRON}"}
+    front = tp.open_front(FORMAT_1).assign_attrs(notes)
+    front.tmaa.save(tmp_path / "f.nc")
+    assert tp.open_front(tmp_path / "f.nc").identical(front)
+    found = octave(
+        tmp_path,
+        """pkg load netcdf; info = ncinfo("f.nc");
+        answer.groups = {info.Groups.Name};
+        answer.study = ncreadatt("f.nc", "/", "study");
+        answer.units = ncreadatt("f.nc", "sll", "units");
+        answer.sll = ncread("f.nc", "sll");
+        answer.name = ncread("f.nc", "/baselines/name")'(1, :)""",
+    )
+    assert {"runs", "baselines"} <= set(found["groups"])
+    assert (found["study"], found["units"], found["name"]) == (front.attrs["study"], "dB", "a/b")
+    assert found["sll"] == pytest.approx(front.sll.values)
