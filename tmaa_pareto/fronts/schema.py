@@ -193,7 +193,13 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     for name in _DESIGN_VARIABLES.keys() - picked.variables.keys():
         raise InputError(f"not a whole design: it lacks {name}")
     arrays = {name: picked.variables[name].values for name in _DESIGN_VARIABLES}
-    return Design(**arrays, beam=study.beam, harmonics=study.harmonics)
+    return Design(
+        **arrays,
+        beam=study.beam,
+        harmonics=study.harmonics,
+        angles=study.angles,
+        carrier=study.array.carrier,
+    )
 
 
 def designs_of(front: xr.Dataset) -> Designs:
