@@ -28,7 +28,8 @@ TWO_PULSES = Design([[0.25, 0.5], [0], [1]], start=[[0, 0.5], [0], [0]], spacing
 @pytest.mark.parametrize("suffix", [".csv", ".json"])
 @pytest.mark.parametrize("pulses", [1, 3])
 @pytest.mark.parametrize("beam", BEAMS, ids=lambda beam: beam.shape)
-def test_a_design_reads_back_to_the_last_bit(tmp_path, beam, pulses, suffix):
+@pytest.mark.parametrize("stated", [{}, {"angles": "broadside", "carrier": 1e10 / 3}])
+def test_a_design_reads_back_to_the_last_bit(tmp_path, beam, pulses, suffix, stated):
     random = np.random.default_rng(pulses)
     design = Design(
         random.random((9, pulses)) / pulses / 2,
@@ -39,10 +40,19 @@ def test_a_design_reads_back_to_the_last_bit(tmp_path, beam, pulses, suffix):
         frequency=random.integers(1, 10**12, 9),
         beam=beam,
         harmonics=11,
+        **stated,
     )
     path = tmp_path / f"design{suffix}"
-    write_table(design, path, notes={"study": "a: b", "solution": 3})
+    write_table(
+        design, path, notes={"study": "a: b", "solution": 3, "units": "mm", "angles": "broadside"}
+    )
     assert design_mapping(read_table(path)) == design_mapping(design)
+
+
+def test_the_first_mark_between_two_numbers_is_a_comma_and_no_note_has_a_numeric_cell():
+    first, *others = format_table(TWO_PULSES, {"before": "sbl1=-30", "of": "a,1"}).splitlines()
+    assert first == "# separator: 0.5,1 is two cells"
+    assert others[2:4] == ["# before: sbl1=-30", "# of: a;1"]
 
 
 def test_a_row_for_each_pulse_and_for_an_element_that_is_off():
@@ -81,7 +91,7 @@ def test_a_note_is_never_a_formula_and_never_changes_the_design(tmp_path, name):
     lines = path.read_text(encoding="utf-8").splitlines()
     for delimiter in ",;\t":
         rows = list(csv.reader(lines, delimiter=delimiter))
-        assert len(rows) == 8
+        assert len(rows) == 8 + lines[0].startswith("# separator")
         for cell in (cell.strip() for row in rows for cell in row):
             assert cell[:1] not in tuple("=+-@") or re.match("[+-]1+ *($|[,;])", cell)
     assert design_mapping(read_table(path)) == design_mapping(TWO_PULSES)

@@ -39,6 +39,15 @@ def test_evaluate_reads_an_export_back(name):
     assert {key: evaluated[key] for key in printed["after"]} == pytest.approx(printed["after"])
 
 
+def test_every_output_is_written_or_none(tmp_path):
+    invoke("export front.nc --round -o q.csv -o q.txt", status=2)
+    assert not list(tmp_path.glob("q.*"))
+    printed = json.loads(invoke("export front.nc --round -o q.csv -o q.h --json").stdout)
+    assert (
+        printed["outputs"] == sorted(path.name for path in tmp_path.glob("q.*")) == ["q.csv", "q.h"]
+    )
+
+
 def test_text_shows_metrics_codes_and_timing():
     timing = "--clock 100MHz --modulation-frequency '500 kHz' --switching-time 0.7us"
     result = invoke(f"export taper.csv --spacing 0.6 --levels 10 --round {timing}")

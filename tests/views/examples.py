@@ -63,6 +63,17 @@ EDGE_CASES = {
     "cosecant": lambda: sampled_front(
         objectives=["ripple", "sbl"], switching={"strategy": "pulse_shifting"}, beam=COSECANT
     ),
+    "from broadside": lambda: sampled_front(
+        angles="broadside",
+        array={
+            "elements": 12,
+            "spacing": "15mm",
+            "carrier": "10GHz",
+            "phase": {"min": 0, "max": 90},
+        },
+        objectives=["ripple", "sbl"],
+        beam=COSECANT | {"region": [10, 40]},
+    ),
     "npm": lambda: sampled_front(
         objectives=["sll", "sbl"], switching={"strategy": "npm", "frequency": {"min": 2, "max": 6}}
     ),

@@ -10,7 +10,7 @@ from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.fronts.weights import reachable
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
-from tmaa_pareto.views.charts.feed import switching_chart
+from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import Radiation, map_chart, pattern_chart
 from tmaa_pareto.views.charts.progress import costs_chart
@@ -135,3 +135,19 @@ def test_the_map_tells_a_harmonic_from_its_negative():
     image = map_chart(radiation(design)).layer("levels").data
     peaks = dict(zip(image["y"], image["x"][image["color"].argmax(axis=1)], strict=True))
     assert [peaks[h] for h in (-1, 0, 1)] == pytest.approx([120, 90, 60], abs=0.2)
+
+
+def test_angles_from_broadside_rise_towards_the_last_element():
+    steered = tp.Design([1] * 16, spacing=0.5, phase=-90 * np.arange(16), angles="broadside")
+    pattern, image = pattern_chart(radiation(steered)), map_chart(radiation(steered))
+    for axis in (pattern.x, image.x):
+        assert (axis.label, axis.low, axis.high) == ("Angle from broadside (degree)", -90, 90)
+    carrier, levels = pattern.layer("carrier").data, image.layer("levels").data
+    assert carrier["x"][carrier["y"].argmax()] == pytest.approx(30)
+    assert levels["x"][levels["color"].max(axis=0).argmax()] == pytest.approx(30)
+
+
+def test_positions_are_also_in_millimetres_if_the_carrier_is_known():
+    chart = excitations_chart(radiation(tp.Design([1] * 5, spacing="15mm", carrier="10GHz")))
+    assert dict(chart.x.ticks)[1] == "1 λ\n29.98 mm"
+    assert chart.layer("amplitude").data["mm"] == pytest.approx([0, 15, 30, 45, 60])

@@ -48,7 +48,7 @@ def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
         assert tp.load_study(tmp_path / "study.yaml").to_mapping() == front.tmaa.study.to_mapping()
 
 
-@pytest.mark.parametrize("case", ["cosecant", "npm", "some at the floor"])
+@pytest.mark.parametrize("case", ["cosecant", "from broadside", "npm", "some at the floor"])
 def test_the_script_draws_what_python_draws(browser, case, tmp_path):
     front = examples.EDGE_CASES[case]()
     catalogue = Catalogue([front])

@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.units import in_millimetres
 Advice = Iterator[str]
 
 _CLOSEST_GAP = 0.25  # wavelengths; below it, coupling is strong
-LIKELY_GAPS = (0.1, 2.0)  # wavelengths; beyond them, the number was probably metres or millimetres
+_WIDEST_LIKELY_GAP = 2.0  # wavelengths; a larger number was probably millimetres
 _ROUNDING = 1e-9
 
 
@@ -58,7 +58,7 @@ def _grating_lobes(layout: Layout) -> Advice:
         effect = f"spacings up to {_length(layout, most)} allow grating lobes"
     aim = "this beam" if aims == (90,) else f"a beam at {layout.angles.both_ways(*aims)}"
     limit = f"{widest:.3g} wavelength{in_millimetres(layout.carrier, widest)}"
-    hint = _other_unit(layout, least, "millimetres", "mm") if least > LIKELY_GAPS[1] else ""
+    hint = _other_unit(layout, least, "millimetres", "mm") if least > _WIDEST_LIKELY_GAP else ""
     if beam.direction in (0, 180):
         hint += (
             f" That direction is along the axis: broadside is {layout.angles.from_axis(90.0):g}, "

@@ -88,7 +88,7 @@ class Design:
         angles: object = Angles.AXIS,
         carrier: object = None,
     ) -> None:
-        carrier = _carrier(carrier)
+        carrier = checked_carrier(carrier)
         if isinstance(spacing, str) and (length := Length.parse(spacing)):
             spacing = length.wavelengths(carrier, 'carrier, such as carrier="10GHz"')
         widths, starts = _pulses(on_time, start)
@@ -137,7 +137,7 @@ class Design:
         return Designs(*(getattr(self, name)[None].copy() for name in Designs._fields))
 
 
-def _carrier(written: object) -> float | None:
+def checked_carrier(written: object) -> float | None:
     try:
         return None if written is None else carrier_hertz(written)
     except InputError as error:

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from tmaa_pareto.cli.design_options import design_options
-from tmaa_pareto.cli.output import json_option, print_json, print_metrics
+from tmaa_pareto.cli.output import json_option, print_json, print_metrics, warn
 from tmaa_pareto.errors import InputError
 
 
@@ -19,6 +19,7 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     TABLE is a CSV file with a row per pulse, or what pick and export write. Its columns are
     element, position, amplitude, phase, on_time, start and frequency; only on_time is required.
     """
+    from tmaa_pareto.antenna.design_advice import advise_design
     from tmaa_pareto.antenna.measuring import evaluate
     from tmaa_pareto.antenna.tables import read_table
 
@@ -28,3 +29,5 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     (print_json if as_json else print_metrics)(metrics)
+    for warning in advise_design(design):
+        warn(warning)

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from tmaa_pareto.cli.design_options import design_options
+from tmaa_pareto.cli.design_options import TABLE_OPTIONS, advice_printed, design_options
 from tmaa_pareto.cli.output import json_option, print_json, print_table, print_text, say, warn
+from tmaa_pareto.cli.with_unit import HERTZ, SECONDS
 from tmaa_pareto.errors import InputError
 
-_TABLE_OPTIONS = ("spacing", "harmonics", "beam", "direction", "region", "transition")
 _LONGEST_RUN = 1024
 
 
@@ -31,30 +31,6 @@ class _WholeNumbers(click.ParamType):
                 )
             numbers += run
         return numbers
-
-
-class _WithUnit(click.ParamType):
-    """A number, with or without its unit: 100e6, 100MHz."""
-
-    name = "number"
-
-    def __init__(self, unit: str, prefixes: dict[str, int]) -> None:
-        self._unit, self._prefixes = unit, prefixes | {"": 0}
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> float:
-        pattern = rf"(.*?)\s*([{''.join(self._prefixes)}]?)(?:{self._unit.lower()})?"
-        match = re.fullmatch(pattern, str(value).strip().lower(), re.DOTALL)
-        assert match is not None
-        try:
-            power = self._prefixes[match[2]]
-            return float(match[1]) * 10 ** max(power, 0) / 10 ** max(-power, 0)
-        except ValueError:
-            example = next(iter(self._prefixes)) + self._unit
-            self.fail(f"{value!r} is not a number of {self._unit}, or one such as 20{example}")
-
-
-_HERTZ = _WithUnit("Hz", {"k": 3, "m": 6, "g": 9})
-_SECONDS = _WithUnit("s", {"n": -9, "p": -12, "u": -6, "\xb5": -6, "\u03bc": -6, "m": -3})
 
 
 @click.command("export")
@@ -85,24 +61,31 @@ _SECONDS = _WithUnit("s", {"n": -9, "p": -12, "u": -6, "\xb5": -6, "\u03bc": -6,
 @click.option(
     "--phase-step", type=float, metavar="DEG", help="The shifter's step.  [default: 360 / 2^B]"
 )
-@click.option("--clock", type=_HERTZ, metavar="HZ", help="The hardware's clock, such as 100MHz.")
+@click.option("--clock", type=HERTZ, metavar="HZ", help="The hardware's clock, such as 100MHz.")
 @click.option(
-    "--modulation-frequency", type=_HERTZ, metavar="HZ", help="Periods a second, such as 1MHz."
+    "--modulation-frequency", type=HERTZ, metavar="HZ", help="Periods a second, such as 1MHz."
 )
 @click.option(
     "--switching-time",
-    type=_SECONDS,
+    type=SECONDS,
     metavar="S",
     help="Warn of pulses too short for this, such as 20ns.",
 )
 @design_options
-@click.option("-o", "--output", metavar="FILE", help="Write a .csv, .json, .h, .mem or .v file.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Write a .csv, .json, .h, .mem or .v file. May be repeated.",
+)
 @json_option
 def command(
     source: str,
     solution: tuple[list[int], ...],
     levels: tuple[list[int], ...],
-    output: str | None,
+    outputs: tuple[str, ...],
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -113,29 +96,30 @@ def command(
     """
     from tmaa_pareto.hardware import export
 
-    designs = _read(source, {name: options.pop(name) for name in _TABLE_OPTIONS})
-    if output is not None and _is_same_file(source, output):
-        raise InputError(f"{output} is the file being exported; choose another output")
+    designs = _read(source, {name: options.pop(name) for name in TABLE_OPTIONS})
+    paths = list(dict.fromkeys(outputs))
+    for path in (path for path in paths if _is_same_file(source, path)):
+        raise InputError(f"{path} is the file being exported; choose another output")
     options["solution"] = [each for given in solution for each in given] or None
     counts = sorted({each for given in levels for each in given})
     if len(counts) > 1:
         say(f"Quantising for {len(counts)} values of Q...")
-        exports = export(designs, output, levels=counts, **options)
-        _report_levels(exports, as_json)
-        return
-
-    result = export(designs, output, levels=counts[0] if counts else None, **options)
+    with advice_printed(wanted=False):  # it is among the result's own warnings
+        if len(counts) > 1:
+            _report_levels(export(designs, paths or None, levels=counts, **options), as_json)
+            return
+        result = export(designs, paths or None, levels=counts[0] if counts else None, **options)
     if as_json:
-        print_json(result.to_mapping() | {"output": output})
+        print_json(result.to_mapping() | {"output": paths[-1] if paths else None, "outputs": paths})
     else:
-        _print_export(result, with_codes=output is None)
+        _print_export(result, with_codes=not paths)
     for warning in result.warnings:
         warn(warning)
     if not counts and any(pattern.method != "unchanged" for pattern in result.patterns):
         others = ",".join(str(max(2, result.levels * times // 2)) for times in (1, 2, 4))
         say(f"Used {result.levels} levels. To see loss against Q, add --levels {others}")
-    if output is not None:
-        say(f"Wrote {output}")
+    for path in paths:
+        say(f"Wrote {path}")
 
 
 def _read(path: str, table_options: dict[str, Any]) -> Any:

@@ -5,11 +5,9 @@ from typing import Any
 
 import click
 
-from tmaa_pareto.cli.design_options import design_options
+from tmaa_pareto.cli.design_options import TABLE_OPTIONS, advice_printed, design_options
 from tmaa_pareto.cli.output import say
 from tmaa_pareto.errors import InputError
-
-_TABLE_OPTIONS = ("spacing", "harmonics", "beam", "direction", "region", "transition")
 
 
 @click.command("plot", short_help="Draw a figure for print.")
@@ -23,10 +21,12 @@ _TABLE_OPTIONS = ("spacing", "harmonics", "beam", "direction", "region", "transi
 @click.option(
     "-o",
     "--output",
+    "outputs",
+    multiple=True,
     metavar="FIGURE",
     required=True,
     type=click.Path(path_type=Path, readable=False),
-    help="The file to write: .png, .svg or .pdf.",
+    help="The file to write: .png, .svg or .pdf. May be repeated.",
 )
 @click.option("--kind", metavar="K", help="See above.  [default: front; for a table, pattern]")
 @click.option("--solution", metavar="ID", type=int, help="The design to draw, or to ring.")
@@ -38,7 +38,7 @@ _TABLE_OPTIONS = ("spacing", "harmonics", "beam", "direction", "region", "transi
 @click.option("--size", metavar="W H", type=float, nargs=2, help="In inches.  [default: 5.6 3.8]")
 @click.option("--dpi", metavar="N", type=int, default=300, show_default=True, help="For a PNG.")
 @design_options
-def command(paths: tuple[Path, ...], output: Path, **options: Any) -> None:
+def command(paths: tuple[Path, ...], outputs: tuple[Path, ...], **options: Any) -> None:
     """Draw fronts, or one design, with no browser. Several fronts are overlaid.
 
     \b
@@ -60,7 +60,7 @@ def command(paths: tuple[Path, ...], output: Path, **options: Any) -> None:
     from tmaa_pareto.antenna.tables import read_table
     from tmaa_pareto.fronts.file import is_netcdf, open_front
 
-    of_table = {name: options.pop(name) for name in _TABLE_OPTIONS}
+    of_table = {name: options.pop(name) for name in TABLE_OPTIONS}
     source: Any
     if len(paths) == 1 and paths[0].suffix.lower() != ".nc" and not is_netcdf(paths[0]):
         source = read_table(paths[0], **of_table)
@@ -71,5 +71,7 @@ def command(paths: tuple[Path, ...], output: Path, **options: Any) -> None:
 
     from tmaa_pareto.views import plot
 
-    plot(source, path=output, **options)
-    say(f"Wrote {output}.")
+    with advice_printed():
+        plot(source, path=outputs, **options)
+    for output in outputs:
+        say(f"Wrote {output}.")

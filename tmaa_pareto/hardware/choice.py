@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design_advice import advise_design
 from tmaa_pareto.antenna.measuring import evaluate
 from tmaa_pareto.fronts.goals import shortfalls
 from tmaa_pareto.hardware.ticks import own_levels
@@ -42,6 +43,11 @@ class Choice:
     @cached_property
     def before(self) -> dict[str, float]:
         return evaluate(self.design)
+
+    @cached_property
+    def advice(self) -> list[str]:
+        """What looks unwise in a lone design. A study had its advice when it was run."""
+        return advise_design(self.design) if self.study is None else []
 
     @property
     def objectives(self) -> tuple[str, ...]:

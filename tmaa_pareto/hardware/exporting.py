@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design_advice import issue
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
@@ -23,12 +24,13 @@ from tmaa_pareto.hardware.timing import Clocking, common_multiple
 
 MAX_PATTERNS = 1024
 MAX_LEVEL_CHOICES = 256
+MAX_FILES = 64
 
 
 @overload
 def export(
     source: Design | xr.Dataset,
-    path: PathLike | None = None,
+    path: PathLike | Sequence[PathLike] | None = None,
     *,
     levels: int | None = None,
     **options: Any,
@@ -38,7 +40,7 @@ def export(
 @overload
 def export(
     source: Design | xr.Dataset,
-    path: PathLike | None = None,
+    path: PathLike | Sequence[PathLike] | None = None,
     *,
     levels: Sequence[int],
     **options: Any,
@@ -47,7 +49,7 @@ def export(
 
 def export(  # type: ignore[misc]
     source: Design | xr.Dataset,
-    path: PathLike | None = None,
+    path: PathLike | Sequence[PathLike] | None = None,
     *,
     solution: int | Sequence[int] | None = None,
     baseline: str | None = None,
@@ -71,7 +73,8 @@ def export(  # type: ignore[misc]
 
     An attenuator takes its bits and either `attenuator_step` (dB) or `amplitude_step` (linear).
     `phase_step` is in degrees, `clock` and `modulation_frequency` in hertz, and `switching_time`
-    in seconds. The suffix of `path` picks the format: .csv, .json, .h, .mem or .v.
+    in seconds. The suffix of `path` picks the format: .csv, .json, .h, .mem or .v. A list of
+    paths writes each.
     """
     choices = _choices(source, solution, baseline)
     study = choices[0].study
@@ -85,19 +88,21 @@ def export(  # type: ignore[misc]
         require_whole("levels", count, 2, MAX_LEVELS)
         for count in _listed("levels", levels, MAX_LEVEL_CHOICES)
     ]
-    if path is not None:
-        writer_for(suffix_of(path), len(choices))
+    paths = [] if path is None else _listed("path", path, MAX_FILES)
+    for each in paths:
+        writer_for(suffix_of(each), len(choices))
         if len(counts) > 1:
             raise InputError("a file holds one number of levels: compare first, then choose one")
     multiple = common_multiple([choice.design.frequency for choice in choices])
     clocking.rate(max(counts), multiple)  # a clock that is too slow is refused before the search
+    issue(choices[0].advice)
 
     exports = tuple(
         _export(choices, Hardware(count, attenuator, shifter), clocking, rounding)
         for count in counts
     )
-    if path is not None:
-        exports[0].save(path)
+    for each in paths:
+        exports[0].save(each)
     return exports if _is_list(levels) else exports[0]
 
 
@@ -107,7 +112,7 @@ def _export(
     patterns, each_warns = zip(*(quantise(c, hardware, rounding) for c in choices), strict=True)
     frequencies = [pattern.design.frequency for pattern in patterns]
     timing = clocking.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
-    warnings = _about_the_hardware(choices, hardware)
+    warnings = choices[0].advice + _about_the_hardware(choices, hardware)
     warnings += [warning for some in each_warns for warning in some]
     return Export(patterns, hardware, timing, (*warnings, *clocking.warnings(timing)))
 

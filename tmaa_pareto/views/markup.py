@@ -7,6 +7,7 @@ from importlib.resources import files
 import xarray as xr
 
 from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.units import FREQUENCY
 from tmaa_pareto.fronts.goals import Verdict, describe_shortfall
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.views.charts.chart import Chart, Layer, signed
@@ -58,6 +59,7 @@ def description(front: xr.Dataset) -> str:
     levels = f", {study.switching.levels} levels" if study.switching.levels else ""
     parts = [
         counted(front.sizes["element"], "element"),
+        *([FREQUENCY.text(study.array.carrier)] if study.array.carrier else []),
         study.switching.strategy + levels,
         f"{study.beam.shape.replace('_', ' ')} beam",
         counted(count, "solution"),

@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design_advice import advise_design, issue
 from tmaa_pareto.antenna.measuring import evaluate
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
@@ -58,7 +59,7 @@ def plot(
     y: str | None = None,
     color: str | None = None,
     levels: int | None = None,
-    path: PathLike | None = None,
+    path: PathLike | Sequence[PathLike] | None = None,
     size: tuple[float, float] | None = None,
     dpi: int = 300,
 ) -> Any:
@@ -67,7 +68,7 @@ def plot(
     `source` is a front, a list of fronts to overlay, a picked solution or a Design. Kinds for a
     front: front (the default), weights, parallel, convergence and baselines. For one design, which
     on a front is `solution`, `baseline` or else the knee: pattern, switching, excitations,
-    harmonics and map; `levels` quantises it. `size` is in inches.
+    harmonics and map; `levels` quantises it. `size` is in inches. A list of paths writes each.
     """
     single = isinstance(source, Design) or (
         isinstance(source, xr.Dataset) and "solution" not in source.dims
@@ -75,11 +76,14 @@ def plot(
     kind = ("pattern" if single else "front") if kind is None else str(kind).lower()
     given = {"solution": solution, "baseline": baseline, "levels": levels}
     _check_options(kind, given | {"x": x, "y": y, "color": color})
-    if path is not None:
-        paper.check_format(as_path(path))
+    paths: Any = path if isinstance(path, list | tuple) else [] if path is None else [path]
+    for each in paths:
+        paper.check_format(as_path(each))
         _check_page(size, dpi)
     if kind in _OF_A_DESIGN:
         charts = [_design_chart(kind, _one_design(source, solution, baseline), levels)]
+        if isinstance(source, Design) and levels is None:  # else `export` has given the advice
+            issue(advise_design(source))
     elif single:
         raise InputError(
             f"the {kind} figure needs a front; one design has {', '.join(_OF_A_DESIGN)}"
@@ -87,9 +91,9 @@ def plot(
     else:
         charts = _front_charts(kind, Catalogue(_fronts(source)), solution, x, y, color)
     prepare_notebook()
-    if path is not None:
+    for each in paths:
         panels = [overlay(chart, ["matplotlib"]) for chart in charts]
-        paper.save(panels, path, size or _SIZES[len(charts)], dpi)
+        paper.save(panels, each, size or _SIZES[len(charts)], dpi)
     return side_by_side(charts)
 
 

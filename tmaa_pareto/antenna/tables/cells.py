@@ -10,7 +10,9 @@ from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY
 from tmaa_pareto.antenna.tables.columns import FRACTIONS, IGNORED, Column, unit_of
 from tmaa_pareto.antenna.tables.faults import LineError
 from tmaa_pareto.antenna.tables.grid import Grid
+from tmaa_pareto.antenna.tables.scaling import Cell, carrier_in, rates, wavelengths
 from tmaa_pareto.antenna.text import parse_number
+from tmaa_pareto.antenna.units import Length
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 
@@ -21,11 +23,38 @@ _MAYBE_THOUSANDS = re.compile(r"\W?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _THOUSANDS = re.compile(r"(\W?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\2[0-9]{3})*)((?!\2)[.,][0-9]+)?")
 
 
-def numbers_of(grid: Grid) -> dict[str, np.ndarray]:
-    """Each column's values, by its name."""
+def numbers_of(
+    grid: Grid, length_unit: str, carrier: float | None
+) -> tuple[dict[str, np.ndarray], float | None]:
+    """Each column's values by its name, and the carrier, which a `frequency` column may give.
+
+    `length_unit` is that of positions which state none.
+    """
+    read = _cells_of(grid)
+    if stated := carrier_in(read.get("frequency", ())):
+        carrier = carrier or stated
+        del read["frequency"]
+    values = {name: [number for number, _ in cells] for name, cells in read.items()}
+    if "position" in read:
+        lengths = [Length(*cell) for cell in read["position"]]
+        values["position"] = wavelengths(lengths, length_unit, carrier)
+    if "frequency" in read:
+        values["frequency"] = rates(read["frequency"])
+        index = [column.name for column in grid.columns].index("frequency")
+        for rate, row in zip(values["frequency"], grid.rows, strict=True):
+            if rate % 1 or not 1 <= rate <= MAX_FREQUENCY:
+                raise LineError(
+                    row.line,
+                    "frequency must be a whole multiple of one base rate, not "
+                    f"{row.cells[index]!r}: for 30, 30.5 and 31 MHz, write 60, 61 and 62",
+                )
+    return {name: np.array(column) for name, column in values.items()}, carrier
+
+
+def _cells_of(grid: Grid) -> dict[str, list[Cell]]:
     wanted = {i: column for i, column in enumerate(grid.columns) if column.name not in IGNORED}
     marks = _decimal_marks([row.cells[index] for row in grid.rows for index in wanted])
-    values: dict[str, list[float]] = {column.name: [] for column in wanted.values()}
+    values: dict[str, list[Cell]] = {column.name: [] for column in wanted.values()}
     for line, cells in grid.rows:
         for index, column in wanted.items():
             try:
@@ -34,12 +63,12 @@ def numbers_of(grid: Grid) -> dict[str, np.ndarray]:
                 raise LineError(line, f"{column.name} {error}") from None
     for index, column in wanted.items():
         unmarked = not any("%" in row.cells[index] for row in grid.rows)
-        if column == ("on_time", "%") and unmarked and 0 < max(values["on_time"]) <= 0.01:
+        if column == ("on_time", "%") and unmarked and 0 < max(values["on_time"])[0] <= 0.01:
             raise InputError(
                 "on_time is headed as a percentage, but no value is above 1. If they are "
                 "fractions, take the % out of the heading; if not, write % after each"
             )
-    return {name: np.array(column) for name, column in values.items()}
+    return values
 
 
 def _decimal_marks(cells: list[str]) -> set[str]:
@@ -51,7 +80,7 @@ def _decimal_marks(cells: list[str]) -> set[str]:
     }
 
 
-def _value(cell: str, column: Column, marks: set[str]) -> float:
+def _value(cell: str, column: Column, marks: set[str]) -> Cell:
     if not cell:
         raise InputError("is empty")
     match = _WITH_UNIT.fullmatch(cell) if len(cell) <= _LONGEST_CELL else None
@@ -67,7 +96,7 @@ def _value(cell: str, column: Column, marks: set[str]) -> float:
         number = 10 ** (number / 20) if number < 1000 else math.inf
     if complaint := _out_of_range(column.name, number):
         raise InputError(complaint.format(cell))
-    return number
+    return number, unit
 
 
 def _unit(written: str, column: Column) -> str | None:
@@ -103,9 +132,4 @@ def _out_of_range(name: str, value: float) -> str | None:
         )
     if name == "element" and (value % 1 or not 0 <= value <= MAX_ELEMENTS):
         return f"must be a whole number from 1 to {MAX_ELEMENTS}, not {{!r}}"
-    if name == "frequency" and (value % 1 or not 1 <= value <= MAX_FREQUENCY):
-        return (
-            "must be a whole multiple of one base rate, not {!r}: "
-            "for 30, 30.5 and 31 MHz, write 60, 61 and 62"
-        )
     return None if abs(value) < 1e15 else "is too large: {!r}"

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from tmaa_pareto.antenna.units import FREQUENCY, Length
 from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 
 COLUMNS = ("element", "position", "amplitude", "phase", "on_time", "start", "frequency")
@@ -40,17 +41,15 @@ _FRACTION = dict.fromkeys(("fraction", "fraction of period", "period", "periods"
 # For each column, the spellings of its units. Its own unit is "".
 _UNITS = {
     "element": _PLAIN | dict.fromkeys(("#", "n", "no", "number", "index"), ""),
-    "position": dict.fromkeys(("", "wavelengths", "wavelength", "lambda", "\u03bb", "wl"), ""),
     "amplitude": _PLAIN | _PERCENT | {"linear": "", "a.u": "", "V": "", "dB": "dB"},
     "phase": dict.fromkeys(("", "deg", "degree", "degrees", "\u00b0", "\u00ba"), "")
     | dict.fromkeys(("rad", "radian", "radians"), "rad"),
     "on_time": _PLAIN | _PERCENT | _FRACTION,
     "start": _PLAIN | _PERCENT | _FRACTION,
-    # Only the ratios of frequencies matter, so whole numbers of any unit will do.
-    "frequency": _PLAIN | dict.fromkeys(("multiple", "Hz", "kHz", "MHz", "GHz"), ""),
+    "frequency": _PLAIN | {"multiple": ""} | {unit: unit for unit in FREQUENCY.sizes},
 }
 _WANTED_UNITS = {
-    "position": "wavelengths: divide by the carrier's wavelength",
+    "position": "wavelengths, m, cm, mm, um, in or mil",
     "amplitude": "a linear unit, % or dB",
     "phase": "degrees or radians",
     "on_time": "fractions of the period, or %: divide by the modulation period",
@@ -63,7 +62,7 @@ _LONGEST_HEADING = 80
 
 class Column(NamedTuple):
     name: str
-    unit: str = ""  # "%", "dB" or "rad" where it differs from the column's own
+    unit: str = ""  # such as "%", "dB" or "mm"; empty if it is the column's own
 
 
 def _name(text: str) -> str | None:
@@ -72,8 +71,11 @@ def _name(text: str) -> str | None:
 
 def unit_of(name: str, written: str) -> str | None:
     """A column's unit from its spelling, or None if it cannot have that unit."""
+    written = written.strip(" _/,.()[]").removeprefix("in ")
+    if name == "position":
+        return written and Length.unit_named(written.strip())
     units = _UNITS.get(name, {"": ""})
-    spelling = find_name(written.strip(" _/,.()[]").removeprefix("in "), units)
+    spelling = find_name(written, units)
     return None if spelling is None else units[spelling]
 
 
@@ -102,5 +104,7 @@ def column_refusal(heading: str) -> str:
             return f"column {quoted(heading)} must be in {_WANTED_UNITS[name]}"
     if find_name(heading, ["spacing", "d"]):
         return f"unknown column {quoted(heading)}. Give a position column, or --spacing"
+    if folded(heading).startswith("carrier"):
+        return f"unknown column {quoted(heading)}. Give --carrier, or the note `# carrier: 10 GHz`"
     synonyms = {text: name for text, name in _MEANINGS.items() if name in COLUMNS and len(text) > 2}
     return unknown_name("column", heading, [*COLUMNS, "comment"], synonyms)

@@ -1,27 +1,25 @@
 """A design in JSON."""
 
 import json
-from dataclasses import asdict
 from typing import Any
 
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design, Designs
 from tmaa_pareto.antenna.tables.faults import LineError
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted, unknown_name
 
-_DESIGN_KEYS = (*Designs._fields, "spacing", "beam", "harmonics")
+_DESIGN_KEYS = (*Designs._fields, "spacing", "beam", "harmonics", "angles", "carrier")
 _BEAM_KEYS = ("shape", "direction", "region", "transition")
 
 
 def design_mapping(design: Design) -> dict[str, Any]:
     """A design as dicts, lists and numbers. `read_table` finds it under the key `design`."""
-    beam = {
-        key: list(value) if isinstance(value, tuple) else value
-        for key, value in asdict(design.beam).items()
-        if value is not None
-    }
-    arrays = {name: getattr(design, name).tolist() for name in Designs._fields}
-    return arrays | {"beam": beam, "harmonics": design.harmonics}
+    mapping = {name: getattr(design, name).tolist() for name in Designs._fields}
+    mapping |= {"beam": design.beam.to_mapping(design.angles), "harmonics": design.harmonics}
+    if design.angles is not Angles.AXIS:
+        mapping["angles"] = design.angles.value
+    return mapping | ({"carrier": design.carrier} if design.carrier else {})
 
 
 def read_json(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -40,7 +38,8 @@ def read_json(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
     beam = given.pop("beam", {})
     settings = _known("beam", beam if isinstance(beam, dict) else {"shape": beam}, _BEAM_KEYS)
     settings["beam"] = settings.pop("shape", "pencil")
-    settings |= {key: given.pop(key) for key in ("spacing", "harmonics") if key in given}
+    settings |= {key: given.pop(key) for key in ("spacing", "harmonics", "carrier") if key in given}
+    settings["angles"] = Angles.named(given.pop("angles", Angles.AXIS))
     for name, values in given.items():
         _refuse_other_than_numbers(name, values)
     return given, settings

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.antenna.design import DEFAULT_HARMONICS, Design
+from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.design import DEFAULT_HARMONICS, Design, checked_carrier
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_PULSES
 from tmaa_pareto.antenna.tables.cells import numbers_of
 from tmaa_pareto.antenna.tables.columns import FRACTIONS
@@ -14,9 +15,12 @@ from tmaa_pareto.antenna.tables.faults import LineError
 from tmaa_pareto.antenna.tables.grid import read_grid
 from tmaa_pareto.antenna.tables.json_form import read_json
 from tmaa_pareto.antenna.tables.notes import beam_of, exact, read_settings
+from tmaa_pareto.antenna.tables.scaling import wavelengths
 from tmaa_pareto.antenna.text import read_text
+from tmaa_pareto.antenna.units import Length
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
+from tmaa_pareto.spelling import quoted
 
 MAX_TABLE_BYTES = 32 << 20
 _SAME_SPACING = 1e-6  # wavelengths
@@ -25,18 +29,23 @@ _SAME_SPACING = 1e-6  # wavelengths
 def read_table(
     path: PathLike,
     *,
-    spacing: float | None = None,
+    spacing: float | str | None = None,
     harmonics: int | None = None,
     beam: str | None = None,
     direction: float | None = None,
     region: Sequence[float] | None = None,
     transition: float | None = None,
+    angles: str | None = None,
+    carrier: float | str | None = None,
 ) -> Design:
     """Read a design table, or the JSON that export writes.
 
-    `spacing` (wavelengths) is needed when the table has no positions. `beam` names a shape. The
-    keywords override the table's `# key: value` lines.
+    `spacing` is needed when the table has no positions: in wavelengths, or as "15mm" with a
+    `carrier`, which is in hertz or as "10GHz". `beam` names a shape. `angles` is "axis" or
+    "broadside": where `direction`, `region` and the design's figures count from. The keywords
+    override the table's `# key: value` lines.
     """
+    carrier = checked_carrier(carrier)
     given = {
         "spacing": spacing,
         "harmonics": harmonics,
@@ -44,12 +53,14 @@ def read_table(
         "direction": direction,
         "region": region,
         "transition": transition,
+        "angles": None if angles is None else Angles.named(angles),
+        "carrier": carrier,
     }
     options = {key: value for key, value in given.items() if value is not None}
     text = read_text(path, "design table", MAX_TABLE_BYTES)
     is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
     try:
-        arrays, noted = read_json(text) if is_json else _read_csv(text)
+        arrays, noted = read_json(text) if is_json else _read_csv(text, carrier)
         return _design(arrays, noted, options)
     except InputError as error:
         line = f":{error.line}" if isinstance(error, LineError) else ""
@@ -58,14 +69,20 @@ def read_table(
 
 def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, Any]) -> Design:
     settings = noted | options
+    angles, carrier = settings.get("angles", Angles.AXIS), checked_carrier(settings.get("carrier"))
     spacing = settings.get("spacing")
+    if isinstance(spacing, str | Length):
+        bare_unit = "" if "spacing" in options else noted.get("units", "")
+        (spacing,) = wavelengths([_length(spacing)], bare_unit, carrier)
     if spacing is None and "position" not in arrays:
-        raise InputError("there is no position column, so give --spacing, in wavelengths")
+        raise InputError("there is no position column, so give --spacing, such as 0.5 wavelengths")
     design = Design(
         **arrays,
         spacing=None if "position" in arrays else spacing,
-        beam=beam_of(noted, options),
+        beam=beam_of(noted, options, angles),
         harmonics=settings.get("harmonics", DEFAULT_HARMONICS),
+        angles=angles,
+        carrier=carrier,
     )
     if spacing is not None and "position" in arrays:
         stated = np.diff(design.replace(spacing=spacing).position)
@@ -76,18 +93,30 @@ def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, An
     return design
 
 
-def _read_csv(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+def _length(written: str | Length) -> Length:
+    length = Length.parse(written) if isinstance(written, str) else written
+    if length is None:
+        raise InputError(
+            "spacing must be a finite number of wavelengths, or a length such as 15mm, "
+            f"not {quoted(written)}"
+        )
+    return length
+
+
+def _read_csv(text: str, carrier: float | None) -> tuple[dict[str, Any], dict[str, Any]]:
     if re.search("^array:", text, re.MULTILINE) and re.search("^switching:", text, re.MULTILINE):
         raise InputError("this is a study, not a design table; `run` makes a front from it")
     grid = read_grid(text)
     settings = read_settings(grid.remarks)
     lines = [row.line for row in grid.rows]
-    if any(column.name == "element" for column in grid.columns):
-        columns = numbers_of(grid)
-        return _by_element(_element_indices(columns.pop("element")), columns, lines), settings
-    if len(lines) > MAX_ELEMENTS:
+    numbered = any(column.name == "element" for column in grid.columns)
+    if not numbered and len(lines) > MAX_ELEMENTS:
         raise InputError(f"{len(lines)} elements are too many; the limit is {MAX_ELEMENTS}")
-    return numbers_of(grid), settings
+    carrier = carrier or settings.get("carrier")
+    columns, settings["carrier"] = numbers_of(grid, settings.get("units", ""), carrier)
+    if numbered:
+        columns = _by_element(_element_indices(columns.pop("element")), columns, lines)
+    return columns, settings
 
 
 def _element_indices(numbers: np.ndarray) -> np.ndarray:

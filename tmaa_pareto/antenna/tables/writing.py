@@ -13,13 +13,17 @@ import numpy as np
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.tables.columns import COLUMNS
 from tmaa_pareto.antenna.tables.json_form import design_mapping
-from tmaa_pareto.antenna.tables.notes import exact, is_setting, settings_of
+from tmaa_pareto.antenna.tables.notes import exact, settings_of, would_contradict
 from tmaa_pareto.antenna.text import parse_number
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text
 
 # A spreadsheet may split at either separator, whatever we quote, so each begins a cell.
 _FORMULA = re.compile(r'(?:^|(?<=[,;]))([\s"]*+)([=+\-@\uff1d\uff0b\uff0d\uff20][^,;]*)')
+# Octave's importdata takes the first mark that it finds between two numbers for the separator,
+# even in a note. If a note has such a mark, this line goes first and shows it the comma.
+_BETWEEN_NUMBERS = re.compile(r"[0-9][ijIJ]?([^-+.0-9])\1*[-+]?\.?[0-9]")
+_SEPARATOR_NOTE = "# separator: 0.5,1 is two cells"
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
@@ -60,15 +64,25 @@ def format_table(
         **{name: getattr(design, name) for name in COLUMNS[1:]},
         **(extra_columns or {}),
     }
-    remarks = {key: value for key, value in (notes or {}).items() if not is_setting(key)}
     text = io.StringIO()
-    for key, value in (settings_of(design) | remarks).items():
-        # An odd quotation mark would make a spreadsheet swallow the lines below.
-        text.write(safe_cell(f"# {key}: {value}").replace('"', "'") + "\n")
+    text.writelines(f"{line}\n" for line in _note_lines(design, notes or {}))
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(safe_cell, columns))
     writer.writerows(zip(*map(cells, columns.values()), strict=True))
     return text.getvalue()
+
+
+def _note_lines(design: Design, notes: Mapping[str, object]) -> list[str]:
+    lines = [_note(*setting) for setting in settings_of(design).items()]
+    remarks = (_note(*remark) for remark in notes.items())
+    lines += [remark for remark in remarks if not would_contradict(design, remark)]
+    return [_SEPARATOR_NOTE] * any(map(_BETWEEN_NUMBERS.search, lines)) + lines
+
+
+def _note(key: str, value: object) -> str:
+    # A number after a comma would make a note look like the first row, and an odd quotation mark
+    # would make a spreadsheet swallow the lines below.
+    return safe_cell(f"# {key}: {value}".replace(",", ";")).replace('"', "'")
 
 
 def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:

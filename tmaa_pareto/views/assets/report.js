@@ -7,6 +7,8 @@ const report = (() => {
   const range = (count) => Array.from({ length: count }, (_, i) => i)
   const linspace = (a, b, count) => range(count).map((i) => a + ((b - a) * i) / (count - 1))
   const largest = (values) => values.reduce((a, b) => Math.max(a, b))
+  // Angles are from the array axis until they are drawn.
+  const drawn = ({ x, y }) => ({ x: data.angles === "axis" ? x : x.map((angle) => 90 - angle), y })
   const sinc = (x) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x))
 
   async function unpack(columns) {
@@ -87,16 +89,16 @@ const report = (() => {
     const peak = largest(field(elements, x, 0)) / 10 ** (Math.max(sll, 0) / 20)
     const levels = (angles, order) =>
       field(elements, angles, order).map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
-    sourceOf(figure, "carrier").data = { x, y: levels(x, 0) }
+    sourceOf(figure, "carrier").data = drawn({ x, y: levels(x, 0) })
     const orders = { first: 1, second: 2, strongest: data.strongest[row] }
     for (const [layer, order] of Object.entries(orders)) {
       const wanted = sbl > data.floor && (layer !== "strongest" || order > 2)
-      sourceOf(figure, layer).data = wanted ? { x, y: levels(x, order) } : { x: [], y: [] }
+      sourceOf(figure, layer).data = wanted ? drawn({ x, y: levels(x, order) }) : { x: [], y: [] }
       const entry = document.querySelector(`#pattern-legend [data-layer=${layer}]`)
       entry.hidden = !wanted
       entry.lastChild.textContent = `Harmonic ±${order}`
     }
-    if (data.mask) sourceOf(figure, "mask").data = mask(levels, sll)
+    if (data.mask) sourceOf(figure, "mask").data = drawn(mask(levels, sll))
     const lowest = Math.min(...[sll, sbl].filter((level) => level > data.floor), 0)
     const start = Math.min(Math.max(10 * Math.floor((lowest - 15) / 10), data.floor), -50)
     const end = Math.max(sll, 0) - 0.04 * start

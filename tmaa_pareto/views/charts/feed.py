@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.units import millimetres
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (
     Axis,
@@ -14,6 +15,8 @@ from tmaa_pareto.views.charts.chart import (
     columns,
     counting_axis,
     padded,
+    round_numbers,
+    signed,
     ticks_at,
     xy,
 )
@@ -80,18 +83,21 @@ def excitations_chart(shown: Radiation, pinned: Radiation | None = None) -> Char
     tallest = 1.0 if 0.5 <= tallest <= 1 else tallest
     tips = (
         ("Element", "@element"),
-        ("Position", "@x{0.000} wavelength"),
+        ("Position", "@x{0.000} wavelength" + ", @mm{0.00} mm" * bool(design.carrier)),
         ("Amplitude", "@amplitude{0.000}"),
         ("Phase", "@phase{0.00} degree"),
     )
 
     def marks(source: Design | None, quantity: str) -> dict[str, np.ndarray]:
         if source is None:
-            return xy(element=(), amplitude=(), phase=())
+            return xy(element=(), amplitude=(), phase=(), mm=())
         phase = 180 - (180 - source.phase) % 360
         height = source.amplitude if quantity == "amplitude" else tallest * (phase + 180) / 360
         numbers = np.arange(1, source.elements + 1)
-        return xy(source.position, height, element=numbers, amplitude=source.amplitude, phase=phase)
+        mm = source.position * (millimetres(1, source.carrier) if source.carrier else np.nan)
+        return xy(
+            source.position, height, element=numbers, amplitude=source.amplitude, phase=phase, mm=mm
+        )
 
     other, label = (pinned.design, pinned.label) if pinned else (None, "")
     stems = columns(x0=design.position, y0=0.0, x1=design.position, y1=design.amplitude)
@@ -111,9 +117,19 @@ def excitations_chart(shown: Radiation, pinned: Radiation | None = None) -> Char
     amplitudes = ticks_at([0, float(f"{tallest / 2:.3g}"), float(f"{tallest:.3g}")])
     positions = np.concatenate([each.position for each in designs])
     return Chart(
-        Axis("Position (wavelength)", *padded(positions, 0.03), grid=False),
+        _position_axis(*padded(positions, 0.03), design.carrier),
         Axis("Amplitude", low, high, amplitudes),
         layers,
         right=Axis("Phase (°)", low, high, phases),
         listed_first=("amplitude", "phase"),
     )
+
+
+def _position_axis(low: float, high: float, carrier: float | None) -> Axis:
+    if carrier is None:
+        return Axis("Position (wavelength)", low, high, grid=False)
+    ticks = tuple(
+        (x, signed(f"{x:g} λ\n{float(f'{millimetres(x, carrier):.4g}'):g} mm"))
+        for x in round_numbers(low, high, 4).tolist()
+    )
+    return Axis("Position", low, high, ticks, grid=False)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.units import in_millimetres
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import metric_named
 from tmaa_pareto.spelling import unknown_name
@@ -184,17 +185,19 @@ class _Scatter:
         catalogue, view = self._catalogue, self._view
         if {view.x, view.y} != {"sll", "fnbw"}:
             return
-        arrays: dict[tuple[int, float, Any], None] = {}
+        arrays: dict[tuple[int, float, Any], float | None] = {}  # the carrier of each
         for front, study in zip(catalogue.fronts, catalogue.studies, strict=True):
             gaps = np.diff(np.sort(front["position"].values))
             if study.beam.shape == "pencil" and gaps.size and np.ptp(gaps) < 1e-9:
-                arrays[gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.direction] = None
+                array = gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.direction
+                arrays.setdefault(array, study.array.carrier)
         levels = catalogue.scale("sll")
         sll = levels.true(np.linspace(*levels.limits, 300))
-        for index, (elements, spacing, direction) in enumerate(arrays):
+        for index, ((elements, spacing, direction), carrier) in enumerate(arrays.items()):
             curve = {"sll": sll, "fnbw": chebyshev_fnbw(sll, elements, spacing, direction)}
             if np.isfinite(curve["fnbw"]).any():
-                which = f", {elements} at {spacing:g} λ" if len(arrays) > 1 else ""
+                gap = f"{spacing:.4g} λ{in_millimetres(carrier, spacing)}"
+                which = f", {elements} at {gap}" if len(arrays) > 1 else ""
                 data, style = self._at(curve[view.x], curve[view.y]), Style(palette.GREY, 1.5)
                 yield Layer(
                     f"chebyshev{index}", "line", data, style, f"Dolph-Chebyshev limit{which}"

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import FLOOR_DB
@@ -25,7 +26,6 @@ from tmaa_pareto.views.charts.chart import (
 )
 
 HARMONICS_SHOWN = 30
-ANGLE = Axis("Angle from the array axis (degree)", 0, 180, ticks_at(range(0, 181, 30)))
 _LEVEL = "Level (dB)"
 
 
@@ -43,7 +43,7 @@ class Radiation:
 
     @cached_property
     def angles(self) -> np.ndarray:
-        """Some twenty to a lobe, in a count that puts one at broadside."""
+        """From the axis. Some twenty to a lobe, in a count that puts one at broadside."""
         half = np.clip(32 * np.ptp(self.design.position), 720, 5000)
         return np.linspace(0, 180, 2 * int(half) + 1)
 
@@ -90,6 +90,12 @@ class Radiation:
         return float(np.clip(10 * np.floor((lowest - 15) / 10), FLOOR_DB, -50))
 
 
+def _angle_axis(angles: Angles) -> Axis:
+    low, high = angles.span
+    ticks = ticks_at(range(low, high + 1, 30))
+    return Axis(f"Angle from {angles.origin} (degree)", low, high, ticks)
+
+
 def pattern_chart(
     shown: Radiation, pinned: Radiation | None = None, quantised: Radiation | None = None
 ) -> Chart:
@@ -123,7 +129,11 @@ def pattern_chart(
         layers.append(_curve(name, carrier, Style(color, 1.1), label))
         layers.append(_curve(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
     first = ("carrier", "first", "second", "strongest", "mask")
-    return Chart(ANGLE, Axis(_LEVEL, bottom, top), layers, listed_first=first)
+    angles = shown.design.angles
+    layers = [
+        replace(each, data=each.data | {"x": angles.from_axis(each.data["x"])}) for each in layers
+    ]
+    return Chart(_angle_axis(angles), Axis(_LEVEL, bottom, top), layers, listed_first=first)
 
 
 def _curve(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> Layer:
@@ -196,11 +206,14 @@ def map_chart(shown: Radiation) -> Chart:
     """The level at every angle and harmonic, the negative ones included."""
     last = min(max(10, shown.design.harmonics), 2 * HARMONICS_SHOWN)
     orders = np.arange(-last, last + 1)
-    levels = np.array([shown.level(field(shown.design, shown.angles, h)) for h in orders.tolist()])
-    image = Layer("levels", "image", {"x": shown.angles, "y": orders, "color": levels})
+    angles = shown.design.angles
+    across = np.linspace(*angles.span, len(shown.angles))
+    fields = (field(shown.design, angles.to_axis(across), h) for h in orders.tolist())
+    levels = np.array(list(map(shown.level, fields)))
+    image = Layer("levels", "image", {"x": across, "y": orders, "color": levels})
     marks = ticks_at(round_numbers(-last, last, whole=True))
     return Chart(
-        replace(ANGLE, grid=False),
+        replace(_angle_axis(angles), grid=False),
         Axis("Harmonic (order)", -last - 0.5, last + 0.5, marks, grid=False),
         [image],
         color=Axis(_LEVEL, max(shown.lowest_level - 10, FLOOR_DB), 0),

@@ -27,6 +27,7 @@ def packed_designs(catalogue: Catalogue, first: int) -> str:
     data = {
         "first": first,
         "floor": FLOOR_DB,
+        "angles": study.angles.value,
         "elements": front.sizes["element"],
         "pulses": front.sizes["pulse"],
         "mask": beam.region

@@ -1,0 +1,138 @@
+"""What looks unwise in one design, or in how it is to be measured."""
+
+import math
+import warnings
+from collections.abc import Iterable
+
+import numpy as np
+
+from tmaa_pareto.antenna.advice import Advice, Layout, advise_layout
+from tmaa_pareto.antenna.beams import Beam, direction_cosine
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.measuring import Meter
+from tmaa_pareto.antenna.patterns import field
+
+_MISPOINTED_DB = 1.0  # of the highest lobe over the stated direction
+_SHALLOW_NULL_DB = 10.0
+_NULL_DB = 60.0
+_HIDDEN_SIDEBAND_DB = 3.0
+_WATCHED_HARMONICS = 30
+_SAMPLES_A_LOBE = 16
+
+
+class DesignWarning(UserWarning):
+    """The design can be measured, but the figures may not mean what the user thinks."""
+
+
+def advise_design(design: Design) -> list[str]:
+    """The warnings that a study of this array would get, and those that only a design can."""
+    if design.elements < 2 or not (design.amplitude * design.total_on_time).any():
+        return []
+    return [*_pointing(design), *advise_layout(_layout(design)), *_hidden_sidebands(design)]
+
+
+def issue(advice: Iterable[str]) -> None:
+    """Warn the caller of the public function that calls this."""
+    for warning in advice:
+        warnings.warn(warning, DesignWarning, stacklevel=3)
+
+
+def _layout(design: Design) -> Layout:
+    order = np.argsort(design.position)
+    gaps = np.diff(design.position[order])
+    weights = (design.excitation * design.total_on_time)[order]
+    symmetric = design.beam.shaped and all(np.allclose(v, v[::-1]) for v in (gaps, weights))
+    phases = design.phase[order][weights != 0]
+    beam = design.beam
+    if beam == Beam() and np.ptp(phases):  # a steered beam has grating lobes at a closer spacing
+        beam = Beam(direction=_highest_lobe(*_carrier_pattern(design)))
+    return Layout(
+        beam, design.angles, design.carrier, gaps, gaps, phases, symmetric, is_study=False
+    )
+
+
+def _carrier_pattern(design: Design) -> tuple[np.ndarray, np.ndarray]:
+    """Angles from the axis, evenly spaced in u, and the field at each."""
+    count = 2 * int(_SAMPLES_A_LOBE * max(np.ptp(design.position), 8)) + 1
+    everywhere = np.degrees(np.arccos(np.linspace(-1, 1, count)))
+    return everywhere, field(design, everywhere)
+
+
+def _highest_lobe(everywhere: np.ndarray, pattern: np.ndarray) -> float:
+    """To a degree. Of grating lobes, which the samples hit unequally, the nearest to broadside."""
+    beside = np.pad(pattern, 1)
+    is_peak = (pattern >= beside[:-2]) & (pattern >= beside[2:]) & (pattern > 0.99 * pattern.max())
+    return float(round(min(everywhere[is_peak], key=lambda angle: abs(angle - 90))))
+
+
+def _pointing(design: Design) -> Advice:
+    """Whether the carrier peaks where the beam is said to be, or has a difference's null there."""
+    beam, angles = design.beam, design.angles
+    if beam.direction is None and beam.region is None:
+        return
+    weights = design.excitation * design.total_on_time
+    aims = beam.region or (beam.direction or 0.0,)
+    if beam.shape != "difference" and len(aims) == 1:
+        steering = np.exp(2j * np.pi * design.position * direction_cosine(aims[0]))
+        if _decibels(np.abs(weights).sum(), abs(weights @ steering)) < _MISPOINTED_DB:
+            return  # nearly all in phase there, so no lobe can be much higher
+
+    everywhere, pattern = _carrier_pattern(design)
+    stated = np.append(aims, everywhere[(everywhere > aims[0]) & (everywhere < aims[-1])])
+    below = _decibels(pattern.max(), field(design, stated).max())
+    if beam.shape == "difference":
+        if below < _SHALLOW_NULL_DB:
+            yield (
+                f"this difference beam has no null at {angles.both_ways(*aims)}: the level there "
+                f"is {max(below, 0):.1f} dB below the peak. The design's own phases must hold the "
+                f"reversal and the steering.{_other_convention(design)}"
+            )
+    elif below > _MISPOINTED_DB:
+        peak = _highest_lobe(everywhere, pattern)
+        there = "a null" if below > _NULL_DB else f"{below:.1f} dB less"
+        yield (
+            f"the beam is not at {angles.both_ways(*aims)}: it peaks near {angles.words(peak)}, "
+            f"and has {there} where it should point. The design's own phases must hold any "
+            f"steering.{_other_convention(design, peak)}"
+        )
+
+
+def _other_convention(design: Design, peak: float | None = None) -> str:
+    """The cure, if the angles counted the other way would be at the `peak`, or else a null."""
+    beam, angles, other = design.beam, design.angles, design.angles.other
+    written = [angles.from_axis(aim) for aim in beam.region or (beam.direction or 0.0,)]
+    meant = np.array([other.to_axis(angle) for angle in written])
+    if meant.min() < 0 or meant.max() > 180:
+        return ""
+    if peak is None:
+        there, here = field(design, [meant[0], beam.direction or 0.0])
+        fits = 0 < meant[0] < 180 and there < here / 2
+    else:
+        inside = meant.min() <= peak <= meant.max()
+        fits = inside or field(design, meant).max() > field(design, [peak])[0] / 2
+    if not fits:
+        return ""
+    return (
+        f" Angles count from {angles.origin}, so broadside is {angles.from_axis(90.0):g}. "
+        f"If yours are from {other.origin}, say --angles {other}, or `# angles: {other}` in the "
+        "table."
+    )
+
+
+def _decibels(field_strength: float, reference: float) -> float:
+    return 20 * (math.log10(max(field_strength, 1e-300)) - math.log10(max(reference, 1e-300)))
+
+
+def _hidden_sidebands(design: Design) -> Advice:
+    """Repeated pulses can push sidebands above the harmonics that `sbl` covers."""
+    pulses = int(np.count_nonzero(design.on_time, axis=1).max())
+    watched = max(_WATCHED_HARMONICS, 2 * pulses)
+    if pulses < 2 or design.harmonics >= watched:
+        return
+    names = [f"sbl{order}" for order in range(1, watched + 1)]
+    levels = Meter(design.beam, watched, names)(design.as_batch())[0]
+    if levels.max() > levels[: design.harmonics].max() + _HIDDEN_SIDEBAND_DB:
+        yield (
+            f"harmonic {levels.argmax() + 1} reaches {levels.max():.2f} dB, but sbl looks no "
+            f"further than harmonic {design.harmonics}. Give --harmonics {watched} to count it."
+        )
