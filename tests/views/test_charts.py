@@ -149,5 +149,5 @@ def test_angles_from_broadside_rise_towards_the_last_element():
 
 def test_positions_are_also_in_millimetres_if_the_carrier_is_known():
     chart = excitations_chart(radiation(tp.Design([1] * 5, spacing="15mm", carrier="10GHz")))
-    assert dict(chart.x.ticks)[1] == "1 λ\n29.98 mm"
+    assert dict(chart.x.ticks)[1] == "1\n30"
     assert chart.layer("amplitude").data["mm"] == pytest.approx([0, 15, 30, 45, 60])

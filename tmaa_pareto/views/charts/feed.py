@@ -129,7 +129,7 @@ def _position_axis(low: float, high: float, carrier: float | None) -> Axis:
     if carrier is None:
         return Axis("Position (wavelength)", low, high, grid=False)
     ticks = tuple(
-        (x, signed(f"{x:g} λ\n{float(f'{millimetres(x, carrier):.4g}'):g} mm"))
+        (x, signed(f"{x:g}\n{float(f'{millimetres(x, carrier):.3g}'):g}"))
         for x in round_numbers(low, high, 4).tolist()
     )
-    return Axis("Position", low, high, ticks, grid=False)
+    return Axis("Position (wavelength; mm below)", low, high, ticks, grid=False)
