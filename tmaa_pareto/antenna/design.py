@@ -85,8 +85,8 @@ class Design:
         frequency: ArrayLike = 1,
         beam: Beam | None = None,
         harmonics: int = DEFAULT_HARMONICS,
-        angles: object = Angles.AXIS,
-        carrier: object = None,
+        angles: str = Angles.AXIS,
+        carrier: float | str | None = None,
     ) -> None:
         carrier = checked_carrier(carrier)
         if isinstance(spacing, str) and (length := Length.parse(spacing)):

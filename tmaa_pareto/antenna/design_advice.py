@@ -17,7 +17,7 @@ _SHALLOW_NULL_DB = 10.0
 _NULL_DB = 60.0
 _HIDDEN_SIDEBAND_DB = 3.0
 _WATCHED_HARMONICS = 30
-_SAMPLES_A_LOBE = 16
+_SAMPLES_A_LOBE = 4  # which miss a peak by 3 % at most
 
 
 class DesignWarning(UserWarning):
@@ -26,9 +26,11 @@ class DesignWarning(UserWarning):
 
 def advise_design(design: Design) -> list[str]:
     """The warnings that a study of this array would get, and those that only a design can."""
-    if design.elements < 2 or not (design.amplitude * design.total_on_time).any():
+    weights = design.excitation * design.total_on_time  # of the carrier
+    if design.elements < 2 or not weights.any():
         return []
-    return [*_pointing(design), *advise_layout(_layout(design)), *_hidden_sidebands(design)]
+    layout = advise_layout(_layout(design, weights))
+    return [*_pointing(design, weights), *layout, *_hidden_sidebands(design)]
 
 
 def issue(advice: Iterable[str]) -> None:
@@ -37,14 +39,12 @@ def issue(advice: Iterable[str]) -> None:
         warnings.warn(warning, DesignWarning, stacklevel=3)
 
 
-def _layout(design: Design) -> Layout:
-    order = np.argsort(design.position)
-    gaps = np.diff(design.position[order])
-    weights = (design.excitation * design.total_on_time)[order]
-    symmetric = design.beam.shaped and all(np.allclose(v, v[::-1]) for v in (gaps, weights))
-    phases = design.phase[order][weights != 0]
-    beam = design.beam
-    if beam == Beam() and np.ptp(phases):  # a steered beam has grating lobes at a closer spacing
+def _layout(design: Design, weights: np.ndarray) -> Layout:
+    beam, order = design.beam, design.position.argsort()
+    gaps, phases = np.diff(design.position[order]), design.phase[weights != 0]
+    symmetric = beam.shaped and all(np.allclose(v, v[::-1]) for v in (gaps, weights[order]))
+    # Beyond half a wavelength, grating lobes depend on where the phases steer the beam.
+    if not beam.shaped and beam.direction is None and phases.any() and gaps.max() > 0.5001:
         beam = Beam(direction=_highest_lobe(*_carrier_pattern(design)))
     return Layout(
         beam, design.angles, design.carrier, gaps, gaps, phases, symmetric, is_study=False
@@ -53,7 +53,7 @@ def _layout(design: Design) -> Layout:
 
 def _carrier_pattern(design: Design) -> tuple[np.ndarray, np.ndarray]:
     """Angles from the axis, evenly spaced in u, and the field at each."""
-    count = 2 * int(_SAMPLES_A_LOBE * max(np.ptp(design.position), 8)) + 1
+    count = 2 * int(max(_SAMPLES_A_LOBE * np.ptp(design.position), 128)) + 1
     everywhere = np.degrees(np.arccos(np.linspace(-1, 1, count)))
     return everywhere, field(design, everywhere)
 
@@ -61,16 +61,15 @@ def _carrier_pattern(design: Design) -> tuple[np.ndarray, np.ndarray]:
 def _highest_lobe(everywhere: np.ndarray, pattern: np.ndarray) -> float:
     """To a degree. Of grating lobes, which the samples hit unequally, the nearest to broadside."""
     beside = np.pad(pattern, 1)
-    is_peak = (pattern >= beside[:-2]) & (pattern >= beside[2:]) & (pattern > 0.99 * pattern.max())
+    is_peak = (pattern >= beside[:-2]) & (pattern >= beside[2:]) & (pattern > 0.96 * pattern.max())
     return float(round(min(everywhere[is_peak], key=lambda angle: abs(angle - 90))))
 
 
-def _pointing(design: Design) -> Advice:
+def _pointing(design: Design, weights: np.ndarray) -> Advice:
     """Whether the carrier peaks where the beam is said to be, or has a difference's null there."""
     beam, angles = design.beam, design.angles
     if beam.direction is None and beam.region is None:
         return
-    weights = design.excitation * design.total_on_time
     aims = beam.region or (beam.direction or 0.0,)
     if beam.shape != "difference" and len(aims) == 1:
         steering = np.exp(2j * np.pi * design.position * direction_cosine(aims[0]))
@@ -125,6 +124,8 @@ def _decibels(field_strength: float, reference: float) -> float:
 
 def _hidden_sidebands(design: Design) -> Advice:
     """Repeated pulses can push sidebands above the harmonics that `sbl` covers."""
+    if design.on_time.shape[1] < 2:
+        return
     pulses = int(np.count_nonzero(design.on_time, axis=1).max())
     watched = max(_WATCHED_HARMONICS, 2 * pulses)
     if pulses < 2 or design.harmonics >= watched:
