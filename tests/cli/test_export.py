@@ -41,6 +41,7 @@ def test_evaluate_reads_an_export_back(name):
 
 def test_every_output_is_written_or_none(tmp_path):
     invoke("export front.nc --round -o q.csv -o q.txt", status=2)
+    invoke("export front.nc --round -o q.csv -o missing/q.h", status=2)
     assert not list(tmp_path.glob("q.*"))
     printed = json.loads(invoke("export front.nc --round -o q.csv -o q.h --json").stdout)
     assert (

@@ -1,9 +1,12 @@
-"""Refusing option values that no hardware could have."""
+"""Refusing option values that no hardware could have, and files that cannot be written."""
 
 import math
+import os
 from numbers import Integral, Real
+from pathlib import Path
 
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
 
 
 def require_whole(name: str, value: object, least: int, most: int) -> int:
@@ -22,3 +25,9 @@ def require_between(name: str, value: object, least: float, most: float, unit: s
         allowed = f"{least:g} to {most:g} {unit}".strip()
         raise InputError(f"{name} must be a number from {allowed}, not {value!r}")
     return number
+
+
+def require_folder(path: PathLike) -> None:
+    """Asked of every output before any is written."""
+    if not os.path.isdir(Path(path).parent):  # noqa: PTH112 (Path.is_dir raises for a long name)
+        raise InputError(f"cannot write {path}: there is no such folder")

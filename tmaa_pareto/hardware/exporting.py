@@ -13,7 +13,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.picking import pick
 from tmaa_pareto.fronts.schema import design_of, origin_of, study_of
-from tmaa_pareto.hardware.checks import require_whole
+from tmaa_pareto.hardware.checks import require_folder, require_whole
 from tmaa_pareto.hardware.choice import Choice
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter
 from tmaa_pareto.hardware.formats import suffix_of, writer_for
@@ -91,6 +91,7 @@ def export(  # type: ignore[misc]
     paths = [] if path is None else _listed("path", path, MAX_FILES)
     for each in paths:
         writer_for(suffix_of(each), len(choices))
+        require_folder(each)
         if len(counts) > 1:
             raise InputError("a file holds one number of levels: compare first, then choose one")
     multiple = common_multiple([choice.design.frequency for choice in choices])

@@ -15,6 +15,7 @@ from tmaa_pareto.fronts.file import as_path
 from tmaa_pareto.fronts.picking import pick
 from tmaa_pareto.fronts.schema import design_of, metrics_of
 from tmaa_pareto.hardware import export
+from tmaa_pareto.hardware.checks import require_folder
 from tmaa_pareto.spelling import unknown_name
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.chart import Chart
@@ -79,6 +80,7 @@ def plot(
     paths: Any = path if isinstance(path, list | tuple) else [] if path is None else [path]
     for each in paths:
         paper.check_format(as_path(each))
+        require_folder(each)
         _check_page(size, dpi)
     if kind in _OF_A_DESIGN:
         charts = [_design_chart(kind, _one_design(source, solution, baseline), levels)]
