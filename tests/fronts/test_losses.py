@@ -8,7 +8,6 @@ import pytest
 import tmaa_pareto as tp
 from tests.fronts.given import front_of, small_study
 from tests.fronts.test_file import FORMAT_1
-from tmaa_pareto.fronts.losses import why_not_a_result
 from tmaa_pareto.fronts.records import with_records
 
 BEES = {"algorithm": "abc", "weights": {"sll": 1, "sbl": 1}, "population": 10, "evaluations": 100}
@@ -87,5 +86,13 @@ def test_run_neither_returns_nor_replaces_what_no_run_left(path, words, seeds):
     assert run(path, force=True).equals(whole)
 
 
-def test_a_front_of_format_1_is_a_runs_result():
-    assert why_not_a_result(tp.open_front(FORMAT_1)) is None
+def test_run_returns_a_front_of_format_1_and_builds_on_it(path):
+    shutil.copy(FORMAT_1, path)
+    old = tp.run(path, path, workers=1)
+    assert old.identical(tp.open_front(FORMAT_1))
+    tp.run(path, path, seeds=[5], workers=1)
+    new = tp.open_front(path)
+    assert [record.seed for record in new.tmaa.runs] == [1, 5, 2**63 - 1]
+    assert new.tmaa.runs[0].front.on_time.equals(old.tmaa.runs[0].front.on_time)
+    assert len(new.tmaa.baselines) == 2
+    assert new.pointing_loss.values == pytest.approx(0, abs=1e-6)

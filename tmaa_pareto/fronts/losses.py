@@ -3,10 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.antenna.design import Designs
-from tmaa_pareto.fronts.merging import merge
+from tmaa_pareto.fronts.indicators import non_dominated
 from tmaa_pareto.fronts.records import baselines_of, runs_of
-from tmaa_pareto.fronts.schema import study_of
+from tmaa_pareto.fronts.schema import designs_of, minimised_of, objectives_of
+
+_ROUNDING = 2e-6  # merging takes objectives that agree to six decimals for equal
 
 
 def why_not_a_result(front: xr.Dataset) -> str | None:
@@ -14,11 +15,14 @@ def why_not_a_result(front: xr.Dataset) -> str | None:
     own = [run.front for run in runs_of(front)]
     if not own:
         return "a front with no record of a run"
-    held, merged = _designs(front), _designs(merge(study_of(front), own))
-    if not held <= _designs(*own):
+    if not _designs(front) <= _designs(*own):
         return "solutions that its recorded runs did not find"
-    if not merged <= held:
-        return f"a selection, {len(held)} of a run's {len(merged)} solutions"
+    # Constraints are left out: a front stored before one became a default is still a result.
+    held, *found = (minimised_of(each, objectives_of(front)) for each in (front, *own))
+    pooled = np.concatenate(found)
+    best = pooled[non_dominated(pooled)]
+    if any(not (held <= point + _ROUNDING).all(axis=1).any() for point in best):
+        return f"a selection, {len(held)} of a run's {len(best)} solutions"
     return None
 
 
@@ -53,7 +57,6 @@ def _designs(*fronts: xr.Dataset) -> set[bytes]:
     """Each design's numbers. Ids cannot tell designs apart: every run counts from 0."""
     found = set()
     for front in fronts:
-        batch = front if "solution" in front.dims else front.expand_dims("solution")
-        for parts in zip(*(batch[name].values for name in Designs._fields), strict=True):
+        for parts in zip(*designs_of(front), strict=True):
             found.add(np.concatenate(parts, axis=None, dtype=float).tobytes())
     return found

@@ -15,7 +15,7 @@ from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.file import as_path, is_netcdf, open_front, save_front, stored_result
 from tmaa_pareto.fronts.records import baselines_of
-from tmaa_pareto.fronts.schema import is_partial, study_of
+from tmaa_pareto.fronts.schema import FORMAT_VERSION, is_partial, study_of
 from tmaa_pareto.search.running.checkpoints import Checkpoints
 from tmaa_pareto.search.running.findings import assemble, cautions
 from tmaa_pareto.search.running.jobs import (
@@ -123,7 +123,8 @@ class Run:
         if self.force:
             checkpoints.discard_other_studies()
         elif (stored := stored_result(output, study)) is not None:
-            study, standings = self._building_on(stored, study, output), finished_in(stored)
+            study = self._building_on(stored, study, output)
+            standings = finished_in(self._measured_as_today(stored, output))
             same = same_work(study, study_of(stored))
             if same and not is_partial(stored) and not self._unfinished(study, standings):
                 self.reporter.say(f"{output} already holds this result; --force runs it again.")
@@ -142,6 +143,17 @@ class Run:
         if not is_partial(front):
             checkpoints.discard(self._jobs(study))
         return front
+
+    def _measured_as_today(self, stored: xr.Dataset, output: Path) -> xr.Dataset:
+        """Figures from an earlier format must not be pooled with new ones."""
+        if stored.attrs["format_version"] == FORMAT_VERSION:
+            return stored
+        from tmaa_pareto.fronts import remeasuring  # loads Numba
+
+        if warning := remeasuring.outdated_figures(stored):
+            dropping = "A run that adds to it keeps only the solutions that still qualify"
+            self.reporter.warn(f"{output}: {warning}. {dropping}")
+        return remeasuring.with_remeasured_records(stored)
 
     def _building_on(self, stored: xr.Dataset, study: Study, output: Path) -> Study:
         widened = including(study, stored)
