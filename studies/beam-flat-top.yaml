@@ -1,4 +1,4 @@
-# A flat-top beam, with all five objectives
+# A flat-top beam, shaped by amplitudes, phases and switching together
 array:
   elements: 20
   spacing: 0.5
@@ -12,5 +12,5 @@ beam:
   shape: flat_top
   region: [75, 105]  # flat here
   transition: 8      # sidelobes begin this far beyond each end
-objectives: [sll, sbl, fnbw, ripple, sideband_power]
-constraints: {sll: -20, sbl: -18, fnbw: 56, ripple: 2}
+objectives: [sll, sbl, ripple, sideband_power]
+constraints: {sll: -20, sbl: -18, ripple: 2}

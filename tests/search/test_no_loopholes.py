@@ -2,13 +2,16 @@
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import tmaa_pareto as tp
 from tests import reference
 from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
+from tmaa_pareto.cli.main import main
 from tmaa_pareto.kernels.pieces import GAP, OWNER, SLOPES, TAG
 from tmaa_pareto.search.hybrid.landscape import Landscape
 from tmaa_pareto.search.hybrid.linearising import Lineariser
+from tmaa_pareto.search.running.findings import cautions
 
 FREE = {"min": -180, "max": 180}
 
@@ -100,3 +103,31 @@ def test_refining_sees_a_shoulder_coming():
     here, short, beyond = (np.append(0.9 * a / a.max(), 0 * a) for a in towards)
     assert (pieces[:, SLOPES:] @ (short - here) - pieces[:, GAP]).max() < 1
     assert (pieces[:, SLOPES:] @ (beyond - here) - pieces[:, GAP]).max() > 3
+
+
+def test_a_front_with_no_usable_beam_says_so_and_offers_nothing(tmp_path):
+    path = str(tmp_path / "front.nc")
+    tp.run(careless("sbl, fnbw", evaluations=5000), path)
+    ran, picked = (CliRunner().invoke(main, [command, path]) for command in ("run", "pick"))
+    assert "No solution is a usable beam" in ran.stdout and "export" not in ran.stdout
+    assert "no usable beam: sll is" in picked.stderr
+    assert any("no usable beam" in text for text in tp.export(tp.open_front(path)).warnings)
+
+
+def test_a_lobe_inside_a_wide_transition_is_pointed_out():
+    def run(transition):
+        beam = {"shape": "flat_top", "region": [88, 92], "transition": transition}
+        study = careless("sll, ripple", beam=beam).replace(
+            switching={"strategy": "vas", "on_time": 1}
+        )
+        return "\n".join(cautions(tp.run(study)))
+
+    assert "a lobe inside the transition" in run(18) and not run(7)
+
+
+def test_coarse_phases_are_not_rounded_so_as_to_turn_the_beam():
+    steering = -180 * np.arange(16) * np.cos(np.radians(70))
+    design = tp.Design(
+        np.hanning(18)[1:-1], spacing=0.5, phase=steering, beam=tp.Beam(direction=70)
+    )
+    assert tp.export(design, levels=8, phase_bits=2).after["pointing_loss"] <= 0.02

@@ -47,9 +47,9 @@ def command(
 ) -> None:
     """Choose one design from FRONT, by one rule, among the solutions that pass every --where."""
     from tmaa_pareto.antenna.tables import design_mapping
+    from tmaa_pareto.fronts.cautions import design_cautions
     from tmaa_pareto.fronts.data_files import write_picked
     from tmaa_pareto.fronts.file import open_front
-    from tmaa_pareto.fronts.goals import describe_shortfall, shortfalls
     from tmaa_pareto.fronts.picking import pick
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
 
@@ -59,8 +59,8 @@ def command(
     study, origin, metrics = study_of(front), origin_of(picked), metrics_of(picked)
     if is_partial(front):
         warn(f"{path} is partial: its run was interrupted, and `run` carries it on")
-    for miss in shortfalls(metrics, study.constraints).items():
-        warn(f"this design misses the constraint on {describe_shortfall(*miss)}")
+    for caution in design_cautions(picked):
+        warn(caution)
     if output is not None:
         write_picked(picked, output)
         say(f"Wrote {output}.")

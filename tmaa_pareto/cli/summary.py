@@ -1,6 +1,6 @@
 """The summary that ends `run` and `show`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tmaa_pareto.antenna.metrics import metric
@@ -22,7 +22,7 @@ def print_summary(summary: Mapping[str, Any]) -> None:
         print_text("The front is exact: every design was tried.")
     print_text()
     _print_ranges(summary)
-    lines = [*map(_goal_line, summary["goals"])]
+    lines = [*_about_useless_designs(summary), *map(_goal_line, summary["goals"])]
     lines += [_baseline_line(entry, summary["objectives"]) for entry in summary["baselines"]]
     if lines:
         print_text("\n" + "\n".join(lines))
@@ -35,6 +35,15 @@ def _print_ranges(summary: Mapping[str, Any]) -> None:
         values = [*ends[:: entry.sign], knee[name]]
         rows.append([name, *map(entry.number, values), "" if entry.unit == "1" else entry.unit])
     print_table(["objective", "best", "worst", f"knee (solution {knee['solution']})", "unit"], rows)
+
+
+def _about_useless_designs(summary: Mapping[str, Any]) -> Iterator[str]:
+    if not summary["usable"]:
+        yield "No solution is a usable beam. Free more of the array, or add constraints."
+    elif useless := summary["solutions"] - summary["usable"]:
+        yield f"{useless:,} of the solutions are no usable beam. Constraints keep such designs out."
+    for solution, flaws in summary["flaws"].items():
+        yield f"In solution {solution}, {flaws}."
 
 
 def _goal_line(goal: Mapping[str, Any]) -> str:
@@ -54,13 +63,10 @@ def _baseline_line(baseline: Mapping[str, Any], objectives: list[str]) -> str:
 
 
 def print_next_steps(summary: Mapping[str, Any], path: object) -> None:
-    """Suggest commands for the first goal that was met, or else for the knee."""
+    """Suggest commands for the first goal that was met, or else for the knee, if it is of use."""
     met = (goal["solution"] for goal in summary["goals"] if goal["met"])
-    front = shell_word(path)
-    chosen = f"{front} --solution {next(met, summary['knee']['solution'])}"
-    print_text(
-        f"\nThe front is in {path}. Next:\n"
-        f"  tmaa-pareto explore {front}\n"
-        f"  tmaa-pareto pick {chosen} -o design.csv\n"
-        f"  tmaa-pareto export {chosen} -o codes.csv"
-    )
+    front, offered = shell_word(path), [*met, summary["knee"]["solution"]]
+    print_text(f"\nThe front is in {path}. Next:\n  tmaa-pareto explore {front}")
+    for solution in [each for each in offered if str(each) not in summary["flaws"]][:1]:
+        print_text(f"  tmaa-pareto pick {front} --solution {solution} -o design.csv")
+        print_text(f"  tmaa-pareto export {front} --solution {solution} -o codes.csv")

@@ -10,7 +10,15 @@ from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.goals import verdicts
 from tmaa_pareto.fronts.picking import knee
 from tmaa_pareto.fronts.records import BaselineRecord, baselines_of, runs_of
-from tmaa_pareto.fronts.schema import as_front, held_metrics, is_partial, metrics_of, study_of
+from tmaa_pareto.fronts.schema import (
+    as_front,
+    held_metrics,
+    is_partial,
+    metrics_of,
+    study_of,
+    values_of,
+)
+from tmaa_pareto.fronts.usable import flaws, is_usable
 from tmaa_pareto.fronts.useful_range import stated_limits
 
 
@@ -18,12 +26,13 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
     """Plain values, ready for JSON. Evaluations and seconds are totals over the search's seeds."""
     front = as_front(front)
     study, runs, chosen = study_of(front), runs_of(front), knee(front)
-    external = external_search_of(front)
-    brief = {
+    external, names = external_search_of(front), held_metrics(front)
+    brief: dict[str, Any] = {
         "name": study.name,
         "algorithm": study.search.algorithm,
         "seeds": [run.seed for run in runs],
         "solutions": front.sizes["solution"],
+        "usable": int(is_usable(study, names, values_of(front, names)).sum()),
         "evaluations": sum(run.evaluations for run in runs),
         "seconds": sum(run.seconds for run in runs),
         "exact": any(run.exact for run in runs),
@@ -34,6 +43,9 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
         "goals": [asdict(verdict) for verdict in verdicts(front)],
         "baselines": _baselines(front),
     }
+    offered = [chosen, *(goal["solution"] for goal in brief["goals"])]
+    found = {str(each): flaws(study, metrics_of(front.sel(solution=each))) for each in offered}
+    brief["flaws"] = {solution: text for solution, text in found.items() if text}
     return brief | (external._asdict() if external else {})
 
 

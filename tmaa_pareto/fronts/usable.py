@@ -25,7 +25,7 @@ def worst_usable(study: Study) -> dict[str, float]:
 def is_usable(study: Study, names: Sequence[str], values: np.ndarray) -> np.ndarray:
     """A mask of designs, as far as their `values`, (designs, names), tell."""
     worst = worst_usable(study)
-    return (values <= [worst.get(name, np.inf) for name in names]).all(axis=1)
+    return np.asarray((values <= [worst.get(name, np.inf) for name in names]).all(axis=1))
 
 
 def flaws(study: Study, metrics: Mapping[str, float]) -> str:

@@ -12,6 +12,7 @@ from tmaa_pareto.antenna.design_advice import advise_design
 from tmaa_pareto.antenna.measuring import evaluate
 from tmaa_pareto.fronts.goals import shortfalls
 from tmaa_pareto.hardware.ticks import own_levels
+from tmaa_pareto.kernels.codes import ON_TARGET_DB
 from tmaa_pareto.study import Study
 
 QTM_LEVELS = 16
@@ -33,6 +34,7 @@ class Choice:
     design: Design
     study: Study | None = None
     origin: Mapping[str, Any] = field(default_factory=dict)  # a solution's id, or a baseline's name
+    cautions: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -57,12 +59,14 @@ class Choice:
 
     @cached_property
     def requirements(self) -> list[Requirement]:
-        """The constraints and goals that the chosen design meets."""
-        if self.study is None:
-            return []
-        constraints, goals = self.study.constraints.items(), self.study.goals
-        stated = [Requirement("a constraint", {name: limit}, True) for name, limit in constraints]
+        """The constraints and goals that the chosen design meets, and its direction."""
+        limits, goals = (self.study.constraints, self.study.goals) if self.study else ({}, ())
+        stated = [Requirement("a constraint", {n: limit}, True) for n, limit in limits.items()]
         stated += [Requirement(f"goal {goal.name!r}", goal.limits, False) for goal in goals]
+        # Coarse phases could otherwise buy lower sidelobes by turning the beam.
+        if "pointing_loss" in self.before.keys() - limits.keys() and np.ptp(self.design.phase):
+            held = {"pointing_loss": self.before["pointing_loss"] + ON_TARGET_DB}
+            stated.append(Requirement("its direction", held, True))
         return [each for each in stated if not shortfalls(self.before, each.limits)]
 
     @property

@@ -11,6 +11,7 @@ from tmaa_pareto.antenna.design_advice import issue
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
+from tmaa_pareto.fronts.cautions import design_cautions
 from tmaa_pareto.fronts.picking import pick
 from tmaa_pareto.fronts.schema import design_of, origin_of, study_of
 from tmaa_pareto.hardware.checks import require_folder, require_whole
@@ -114,6 +115,7 @@ def _export(
     frequencies = [pattern.design.frequency for pattern in patterns]
     timing = clocking.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
     warnings = choices[0].advice + _about_the_hardware(choices, hardware)
+    warnings += [text.replace("this design", c.title) for c in choices for text in c.cautions]
     warnings += [warning for some in each_warns for warning in some]
     return Export(patterns, hardware, timing, (*warnings, *clocking.warnings(timing)))
 
@@ -159,7 +161,7 @@ def _choices(source: object, solution: object, baseline: str | None) -> list[Cho
     else:
         picked = [source]
     study = study_of(source)
-    return [Choice(design_of(each), study, origin_of(each)) for each in picked]
+    return [Choice(design_of(p), study, origin_of(p), (*design_cautions(p),)) for p in picked]
 
 
 def _default_levels(choices: list[Choice]) -> int:

@@ -89,8 +89,8 @@ class TMAAProblem(Problem):
         return with_external_search(front, search._replace(algorithm=name or search.algorithm))
 
     def measured_designs(self, vectors: ArrayLike) -> xr.Dataset:
-        """Every vector's design with all its metrics, as a front stores them."""
-        vectors = self._checked_vectors(vectors)
+        """Every vector's design with all its metrics, as a front stores them: without dust."""
+        vectors = self.variables.tidy(self._checked_vectors(vectors))
         values = self.measure(vectors, stored_metrics(self.study))
         return design_dataset(self.study, self.space.decode(vectors), values)
 

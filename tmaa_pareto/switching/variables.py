@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 SLACK = 1e-9  # of a step: what decimal fractions lose in binary
-# An on-time this near to 0 or 1, as a share of its range, needs a switch and does nothing: at
-# 1 MHz it is a pulse of a nanosecond. An amplitude this near to 0 sets `drr` and does nothing.
+# An on-time this near to 0 or 1 needs a switch and does nothing: at 1 MHz it is a pulse of a
+# nanosecond. An amplitude of this share of its most sets `drr` and does nothing.
 DUST = 1e-3
 
 
@@ -108,7 +108,7 @@ class Variables:
     @cached_property
     def dust(self) -> np.ndarray:
         """(2, variables): below the first row a value goes to `low`, above the second to `high`."""
-        reach = DUST * (self.high - self.low) * ~self.discrete
+        reach = np.minimum(DUST * self.high, 0.1 * (self.high - self.low)) * ~self.discrete
         timed = np.isin(self.role, ("on_time", "share"))
         to_nothing = (timed | (self.role == "amplitude")) & (self.low == 0)
         to_always = timed & (self.high == 1)

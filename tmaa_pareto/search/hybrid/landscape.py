@@ -99,11 +99,12 @@ def _layout(variables: Variables) -> moves.Layout:
         sibling[firsts] = np.roll(firsts, -1)
     menu = np.arange(len(role)).repeat(block_size.max(initial=1) // block_size)
     return moves.Layout(
-        variables.low,
-        variables.high,
-        variables.step,
-        variables.period,
-        *variables.dust,
+        variables.low.copy(),  # Numba compiles again for arrays that are read-only
+        variables.high.copy(),
+        variables.step.copy(),
+        variables.period.copy(),
+        variables.dust[0],
+        variables.dust[1],
         block_start,
         block_size,
         role_start,

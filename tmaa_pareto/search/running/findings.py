@@ -7,16 +7,18 @@ import xarray as xr
 
 from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.patterns import field
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.goals import describe_shortfall, shortfalls
 from tmaa_pareto.fronts.merging import merge, violation
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
-from tmaa_pareto.fronts.schema import designs_of, metrics_of, study_of
+from tmaa_pareto.fronts.schema import design_of, designs_of, metrics_of, study_of
 from tmaa_pareto.search.running.jobs import Standing
 from tmaa_pareto.study import Study
 
 _WATCHED_HARMONICS = 30
 _HIDDEN_MARGIN_DB = 3.0
+_TRANSITION_MARGIN_DB = 1.0
 
 
 def assemble(study: Study, standings: Sequence[Standing], partial: bool) -> xr.Dataset:
@@ -52,6 +54,7 @@ def cautions(front: xr.Dataset) -> Iterator[str]:
         seeds = "seed" if len(fruitless) == 1 else "seeds"
         yield f"{seeds} {', '.join(fruitless)} found no feasible design"
     yield from _hidden_harmonics(front)
+    yield from _lobes_in_transitions(front)
 
 
 def _hidden_harmonics(front: xr.Dataset) -> Iterator[str]:
@@ -70,4 +73,28 @@ def _hidden_harmonics(front: xr.Dataset) -> Iterator[str]:
             f"sbl covers exceeds sbl by over {_HIDDEN_MARGIN_DB:g} dB. The worst is harmonic "
             f"{orders[column]} of solution {solution}, at {levels[solution, column]:.2f} dB, "
             f"{excess.max():.2f} dB over. Set `harmonics: {_WATCHED_HARMONICS}` to count them"
+        )
+
+
+def _lobes_in_transitions(front: xr.Dataset) -> Iterator[str]:
+    """`sll` does not look inside a shaped beam's transition, where a wide one leaves room."""
+    beam = study_of(front).beam
+    if beam.region is None:
+        return
+    ends = zip(beam.region, np.clip(beam.sidelobe_edges, 0, 180), strict=True)
+    angles = np.array([np.linspace(*beam.region, 65), *(np.linspace(*e, 65) for e in ends)])
+    excess = np.zeros(front.sizes["solution"])
+    for solution, sll in enumerate(front["sll"].values):
+        levels = field(design_of(front, solution), angles.ravel()).reshape(angles.shape)
+        for band in levels[1:]:
+            lowest_yet = np.minimum.accumulate(band)
+            lobes = band[(band > lowest_yet) & (lowest_yet < band[0] / 2)]
+            level = 20 * np.log10(lobes.max(initial=0) / levels.max() + 1e-30)
+            excess[solution] = max(excess[solution], level - sll)
+    if count := (excess > _TRANSITION_MARGIN_DB).sum():
+        yield (
+            f"in {count} of {len(excess)} solutions, a lobe inside the transition is over "
+            f"{_TRANSITION_MARGIN_DB:g} dB above sll, which begins beyond it. The worst is in "
+            f"solution {excess.argmax()}, {excess.max():.2f} dB over. Narrow the transition to "
+            "count such lobes, and leave fnbw out of the objectives"
         )

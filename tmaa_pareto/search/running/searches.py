@@ -100,7 +100,7 @@ class BaselineSearch(Search):
             self._begin(algorithm, self._scalar_problem, Budget(budget))
 
     def result(self) -> Standing:
-        vector = self._best_vectors()[:1].astype(float)
+        vector = self.problem.variables.tidy(self._best_vectors()[:1].astype(float))
         best = self.problem.measured_designs(vector)
         cost = self._scalar_problem.evaluate(vector, return_values_of=["F"])
         feasible = bool(violation(self.study, best)[0] <= 0)
