@@ -3,11 +3,14 @@
 import json
 import subprocess
 
+import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import tmaa_pareto as tp
 from tests.fronts.test_file import FORMAT_1
 from tests.programs import require_program
+from tmaa_pareto.cli.main import main
 
 
 def octave(folder, code):
@@ -36,3 +39,13 @@ def test_the_netcdf_functions_read_a_front(tmp_path):
     assert {"runs", "baselines"} <= set(found["groups"])
     assert (found["study"], found["units"], found["name"]) == (front.attrs["study"], "dB", "a/b")
     assert found["sll"] == pytest.approx(front.sll.values)
+
+
+@pytest.mark.parametrize("command", ["export --round", "pick", "show"])
+def test_importdata_reads_a_table(tmp_path, command):
+    path = tmp_path / "table.csv"
+    result = CliRunner().invoke(main, [*command.split(), str(FORMAT_1), "-o", str(path)])
+    assert result.exit_code == 0, result.output
+    lines = [line for line in path.read_text("utf-8").splitlines() if not line.startswith("#")]
+    found = octave(tmp_path, 'answer = importdata("table.csv").data')
+    assert np.array(found) == pytest.approx(np.loadtxt(lines[1:], delimiter=","))
