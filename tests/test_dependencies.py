@@ -42,7 +42,7 @@ def test_every_library_that_is_imported_is_a_runtime_dependency():
 
 @pytest.mark.parametrize(
     ("name", "version"),
-    [("xarray", "2025.7.1"), ("pydantic", "2.10.3"), ("moocore", "0.1.8"), ("moocore", "0.3.1")],
+    [("xarray", "2025.7.1"), ("pydantic", "2.10.3"), ("moocore", "0.2.0"), ("moocore", "0.3.1")],
 )
 def test_releases_that_break_a_run_are_ruled_out(name, version):
     assert not allows(name, version)
