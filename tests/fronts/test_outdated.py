@@ -56,13 +56,12 @@ def test_a_new_seed_is_pooled_with_todays_figures(shouldered):
         assert tp.evaluate(picked)["sll"] == pytest.approx(picked["sll"].item())
 
 
-@pytest.mark.parametrize("command", ["pick", "export"])
-def test_a_design_that_leaves_to_be_built_is_checked(shouldered, command):
-    wrong, sound = (
-        CliRunner().invoke(main, [command, str(shouldered), "--solution", n]) for n in "01"
-    )
-    assert wrong.exit_code == 0 and "not the stored -70.00 dB" in wrong.stderr
-    assert sound.exit_code == 0 and "stored" not in sound.stderr
+def test_a_design_that_leaves_to_be_built_is_checked(shouldered, tmp_path):
+    wrong, sound = (tp.export(tp.open_front(shouldered), solution=n, rounding=True) for n in (0, 1))
+    assert "not the stored -70.00 dB" in "".join(wrong.warnings)
+    assert "stored" not in "".join(sound.warnings)
+    picked = CliRunner().invoke(main, ["pick", str(shouldered), "-o", str(tmp_path / "d.csv")])
+    assert "stored before shoulders counted" in picked.stderr
 
 
 def test_a_beam_that_points_elsewhere_is_named(tmp_path):

@@ -251,8 +251,9 @@ def test_only_designs_that_need_one_get_a_sequencer():
 
 def test_a_bank_warns_of_what_codes_cannot_change():
     front = random_front(study_with(array=FREE_AMPLITUDE | {"spacing": {"min": 0.5, "max": 0.7}}))
-    first, second = export(front, solution=[0, 1], rounding=True).warnings
+    first, second, *others = export(front, solution=[0, 1], rounding=True).warnings
     assert "positions" in first and "amplitudes" in second
+    assert all("no usable beam" in warning for warning in others)
 
 
 def test_tiny_on_times_radiate_after_a_search_and_are_refused_by_rounding():

@@ -75,7 +75,7 @@ def test_a_seed_gives_one_result_on_the_lattice_even_across_pickling(name, space
     assert np.array_equal(best, pickled.opt.get("X"))
     assert not np.array_equal(plain.pop.get("X"), other.pop.get("X"))
     assert np.allclose(best, plain.variables.snap(best), rtol=0, atol=1e-12)
-    assert plain.problem.evaluate(best) == pytest.approx(plain.opt.get("F"))
+    assert plain.problem.evaluate(best, return_values_of=["F"]) == pytest.approx(plain.opt.get("F"))
 
 
 @each_baseline

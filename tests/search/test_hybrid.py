@@ -14,6 +14,7 @@ from tests import reference
 from tests.switching.test_strategies import SWITCHING
 from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.fronts.records import runs_of
+from tmaa_pareto.fronts.usable import is_usable
 from tmaa_pareto.kernels import costs, moves, pieces, programs
 from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES
 from tmaa_pareto.search.budget import Budget
@@ -160,7 +161,8 @@ def test_thinning_keeps_the_extremes_and_the_goals_and_shuns_the_tail():
     search = searched(study_of(16, goals=goals, search={"evaluations": 60_000, "population": 40}))
     kept, everything = search.run().F, search._archive.front.values
     assert len(kept) == 40 and len(everything) > 300
-    assert kept.min(axis=0) == pytest.approx(everything.min(axis=0), abs=1e-5)
+    usable = everything[is_usable(search.problem.study, ["sll", "sbl", "fnbw"], everything)]
+    assert kept.min(axis=0) == pytest.approx(usable.min(axis=0), abs=1e-5)
     assert np.all(kept <= [-17, -25, 18], axis=1).any()
     sll, sbl, fnbw = kept.T
     assert sbl.min() == -120

@@ -89,7 +89,7 @@ def test_filters_are_linked_and_copy_as_a_command(browser, address, front):
     with Visit(browser, address) as visit:
         page, total = visit.page, front.sizes["solution"]
         visit.context.grant_permissions(["clipboard-read", "clipboard-write"])
-        limit = round(float(front.sll.median()), 1)
+        limit = round(float(front.sll.quantile(0.8)), 1)
         page.locator(".high-sll input").fill(str(limit))
         page.keyboard.press("Enter")
         kept = front.tmaa.where(f"sll<={limit}")

@@ -51,6 +51,7 @@ def command(
     from tmaa_pareto.fronts.data_files import write_picked
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.picking import pick
+    from tmaa_pareto.fronts.remeasuring import is_current
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
 
     front = open_front(path)
@@ -61,6 +62,8 @@ def command(
         warn(f"{path} is partial: its run was interrupted, and `run` carries it on")
     for caution in design_cautions(picked):
         warn(caution)
+    if output is not None and not is_current(front):  # measuring it here would load Numba
+        warn(f"{path} was stored before shoulders counted as sidelobes. `run {path}` checks it")
     if output is not None:
         write_picked(picked, output)
         say(f"Wrote {output}.")

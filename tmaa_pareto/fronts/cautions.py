@@ -5,15 +5,12 @@ from collections.abc import Iterator
 import xarray as xr
 
 from tmaa_pareto.fronts.goals import describe_shortfall, shortfalls
-from tmaa_pareto.fronts.remeasuring import outdated_figures
 from tmaa_pareto.fronts.schema import metrics_of, study_of
 from tmaa_pareto.fronts.usable import flaws
 
 
 def design_cautions(picked: xr.Dataset) -> Iterator[str]:
     study, metrics = study_of(picked), metrics_of(picked)
-    if outdated := outdated_figures(picked):
-        yield outdated
     for miss in shortfalls(metrics, study.constraints).items():
         yield f"this design misses the constraint on {describe_shortfall(*miss)}"
     if found := flaws(study, metrics):

@@ -13,6 +13,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.cautions import design_cautions
 from tmaa_pareto.fronts.picking import pick
+from tmaa_pareto.fronts.remeasuring import outdated_figures
 from tmaa_pareto.fronts.schema import design_of, origin_of, study_of
 from tmaa_pareto.hardware.checks import require_folder, require_whole
 from tmaa_pareto.hardware.choice import Choice
@@ -115,8 +116,8 @@ def _export(
     frequencies = [pattern.design.frequency for pattern in patterns]
     timing = clocking.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
     warnings = choices[0].advice + _about_the_hardware(choices, hardware)
-    warnings += [text.replace("this design", c.title) for c in choices for text in c.cautions]
     warnings += [warning for some in each_warns for warning in some]
+    warnings += [text.replace("this design", c.title) for c in choices for text in c.cautions]
     return Export(patterns, hardware, timing, (*warnings, *clocking.warnings(timing)))
 
 
@@ -161,7 +162,11 @@ def _choices(source: object, solution: object, baseline: str | None) -> list[Cho
     else:
         picked = [source]
     study = study_of(source)
-    return [Choice(design_of(p), study, origin_of(p), (*design_cautions(p),)) for p in picked]
+    return [Choice(design_of(p), study, origin_of(p), _cautions(p)) for p in picked]
+
+
+def _cautions(picked: xr.Dataset) -> tuple[str, ...]:
+    return tuple(filter(None, [outdated_figures(picked), *design_cautions(picked)]))
 
 
 def _default_levels(choices: list[Choice]) -> int:

@@ -14,7 +14,7 @@ _COLUMN_WIDTH = 16  # characters
 
 def write_workbook(path: PathLike, sheets: Mapping[str, Rows]) -> None:
     """Write sheets by title. Text is never taken for a formula, and numbers keep every digit."""
-    from openpyxl import Workbook  # type: ignore[import-untyped, unused-ignore]
+    from openpyxl import Workbook
 
     book = Workbook()
     book.remove(book.active)

@@ -11,6 +11,7 @@ from tmaa_pareto.search.hybrid.landscape import Found, Landscape, joined
 
 _CAPACITY = 1500
 _USELESS_SHARE = 0.05  # of the archive: they are never offered, but lead to other basins
+_FEWEST_USABLE = 10
 _FADING = 0.4  # of a design's promise, each round
 _NEAREST_MISSES = 16  # kept while nothing is feasible
 _CONTENDERS = 12  # kept for each goal
@@ -74,10 +75,10 @@ class Archive:
         return np.bincount(source[new], gains, minlength=len(batches))
 
     def _useless(self) -> np.ndarray:
-        """Which designs of the front nobody would build; none, if that is true of all."""
+        """Which designs of the front nobody would build; none, until the others make a front."""
         landscape = self._landscape
         usable = is_usable(landscape.study, landscape.names, self.front.values * landscape.signs)
-        return ~usable & usable.any()
+        return ~usable & (usable.sum() >= _FEWEST_USABLE)
 
     @property
     def is_young(self) -> bool:

@@ -13,6 +13,7 @@ import filelock
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import scratch_file
 from tmaa_pareto.fronts.file import is_netcdf
+from tmaa_pareto.suffixes import FRONT_SUFFIXES, checked_suffix
 
 _OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -33,6 +34,7 @@ def refuse_to_replace_study(source: object, output: Path) -> None:
 @contextmanager
 def claimed(output: Path, warn: Callable[[str], None]) -> Iterator[Path]:
     """Check that the output can be written, and keep other runs off it. Yields its real path."""
+    checked_suffix(output, "a front", FRONT_SUFFIXES)
     real = Path(os.path.realpath(output))
     # The system releases this lock when its process dies, so `kill -9` leaves nothing stuck.
     lock = filelock.FileLock(f"{real}.lock")
