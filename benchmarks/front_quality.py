@@ -15,7 +15,7 @@ from machine import describe_machine
 from problems import PROBLEMS
 
 import tmaa_pareto as tp
-from tmaa_pareto.fronts.indicators import non_dominated
+from tmaa_pareto.fronts.dominance import non_dominated
 
 BEST = Path(__file__).with_name("best")
 

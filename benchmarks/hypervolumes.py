@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import tmaa_pareto as tp
+from tmaa_pareto.analysis.indicators import Scale, hypervolume
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.fronts.indicators import Scale, hypervolume, non_dominated
+from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.fronts.schema import minimised_of
 

@@ -13,8 +13,8 @@ from machine import describe_machine
 from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
+from tmaa_pareto.analysis.goals import worst_shortfall
 from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.fronts.goals import worst_shortfall
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, warm_up
 from tmaa_pareto.study.examples import example_paths

@@ -10,8 +10,8 @@ import xarray as xr
 from machine import describe_machine
 from scipy.optimize import linprog
 
+from tmaa_pareto.analysis.weights import reachable, weights_for
 from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
-from tmaa_pareto.fronts.weights import reachable, weights_for
 from tmaa_pareto.study import Study
 
 SOLUTIONS = 5000

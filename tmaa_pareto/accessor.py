@@ -12,12 +12,12 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
+    from tmaa_pareto.analysis.comparison import Comparison
+    from tmaa_pareto.analysis.goals import Verdict
+    from tmaa_pareto.analysis.weights import Weighting
     from tmaa_pareto.antenna.design import Design
     from tmaa_pareto.files import PathLike
-    from tmaa_pareto.fronts.comparison import Comparison
-    from tmaa_pareto.fronts.goals import Verdict
     from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
-    from tmaa_pareto.fronts.weights import Weighting
     from tmaa_pareto.hardware import Export
     from tmaa_pareto.study import Study
 
@@ -52,14 +52,14 @@ class FrontAccessor:
 
     def summary(self) -> dict[str, Any]:
         """What `run --json` prints: counts, ranges, the knee, goals and baselines."""
-        from tmaa_pareto.fronts.summary import summary
+        from tmaa_pareto.analysis.summary import summary
 
         return summary(self._front)
 
     def table(self, path: PathLike | None = None) -> pd.DataFrame:
         """A row per solution and a column per metric. `path` gets it as .csv, .xlsx or .mat."""
-        from tmaa_pareto.fronts.data_files import write_solutions
-        from tmaa_pareto.fronts.summary import table
+        from tmaa_pareto.analysis.data_files import write_solutions
+        from tmaa_pareto.analysis.summary import table
 
         if path is not None:
             write_solutions(self._front, path)
@@ -67,13 +67,13 @@ class FrontAccessor:
 
     def goals(self) -> list[Verdict]:
         """For each goal: whether it is met, by which solution, or else the nearest miss."""
-        from tmaa_pareto.fronts.goals import verdicts
+        from tmaa_pareto.analysis.goals import verdicts
 
         return verdicts(self._front)
 
     def where(self, *conditions: str) -> xr.Dataset:
         """The solutions that meet every condition, such as "sll<=-20". They keep their ids."""
-        from tmaa_pareto.fronts.picking import matching
+        from tmaa_pareto.analysis.picking import matching
 
         return matching(self._front, conditions)
 
@@ -89,7 +89,7 @@ class FrontAccessor:
         baseline: str | None = None,
     ) -> xr.Dataset:
         """One design among those that pass `where`, by one rule; the knee if none is given."""
-        from tmaa_pareto.fronts.picking import pick
+        from tmaa_pareto.analysis.picking import pick
 
         return pick(self._front, where, best, knee, near, weights, solution, baseline)
 
@@ -101,7 +101,7 @@ class FrontAccessor:
 
     def write_table(self, path: PathLike, solution: int | None = None) -> None:
         """Write a solution's design as .csv, .json, .xlsx or .mat. A picked one needs no id."""
-        from tmaa_pareto.fronts.data_files import write_picked
+        from tmaa_pareto.analysis.data_files import write_picked
 
         write_picked(self._front, path, solution)
 
@@ -123,8 +123,8 @@ class FrontAccessor:
         verify: bool = False,
     ) -> Weighting:
         """The weighting factors that lead to a solution, or the knee. `verify` tries them out."""
-        from tmaa_pareto.fronts.picking import knee
-        from tmaa_pareto.fronts.weights import weights_for
+        from tmaa_pareto.analysis.picking import knee
+        from tmaa_pareto.analysis.weights import weights_for
 
         solution = knee(self._front) if solution is None else solution
         found = weights_for(self._front, solution, targets, exponent=exponent, relative=relative)
@@ -136,7 +136,7 @@ class FrontAccessor:
 
     def compare(self, *others: xr.Dataset | PathLike) -> Comparison:
         """Indicators and statistics across the seeds and baselines of this front and others."""
-        from tmaa_pareto.fronts.comparison import compare
+        from tmaa_pareto.analysis.comparison import compare
 
         return compare(self._front, *others)
 

@@ -15,7 +15,7 @@ import tmaa_pareto as tp
 from tests.fronts.test_file import FORMAT_1
 from tests.views.examples import sampled_front
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.fronts.data_files.workbook import write_workbook
+from tmaa_pareto.formats.workbook import write_workbook
 
 NAME = '=HYPERLINK("x"), \u5929\u7ebf'
 

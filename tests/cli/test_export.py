@@ -5,8 +5,8 @@ import pytest
 from click.testing import CliRunner
 
 from tests.hardware.examples import SHIFTED, TABLE_2_TICKS, TAPER, random_front, study_with
-from tmaa_pareto.antenna.tables import write_table
 from tmaa_pareto.cli.main import main
+from tmaa_pareto.formats.tables import write_table
 from tmaa_pareto.fronts.file import save_front
 
 

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 import tmaa_pareto as tp
 from tests.fronts.given import small_study
 from tests.fronts.test_file import FORMAT_1
-from tests.search.running.processes import RUN, posix_only, started, write_study
+from tests.running.processes import RUN, posix_only, started, write_study
 from tmaa_pareto.cli.main import main
 
 

@@ -8,10 +8,10 @@ from click.testing import CliRunner
 import tmaa_pareto as tp
 from tests.made_fronts import made_front
 from tests.small_problems import quantised, small_problem
+from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.fronts.file import save_front
 from tmaa_pareto.fronts.records import baselines_of
-from tmaa_pareto.fronts.weights import reachable
 from tmaa_pareto.study.examples import example_paths
 
 

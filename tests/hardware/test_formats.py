@@ -20,8 +20,8 @@ from tests.hardware.examples import (
 )
 from tests.hardware.simulation import run, simulate, waveforms
 from tmaa_pareto.antenna.measuring import evaluate
-from tmaa_pareto.antenna.tables import read_table
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats.tables import read_table
 from tmaa_pareto.hardware import FORMATS, export
 from tmaa_pareto.study import Study
 

@@ -18,12 +18,12 @@ from tests.hardware.examples import (
     random_front,
     study_with,
 )
+from tmaa_pareto.analysis.picking import knee
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.measuring import evaluate
 from tmaa_pareto.antenna.metrics import METRICS, metric
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.fronts.picking import knee
 from tmaa_pareto.hardware import annealing, export
 from tmaa_pareto.hardware.loss import objective_losses
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from tests.small_problems import SPACES, every_vector, finish, quantised, small_problem
+from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.fronts.weights.cost import Cost
 from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines import BASELINES, build_baseline
 from tmaa_pareto.search.baselines.bee_colony import onlooker_appeal

@@ -12,16 +12,17 @@ from pymoo.optimize import minimize
 import tmaa_pareto as tp
 from tests import reference
 from tests.switching.test_strategies import SWITCHING
+from tmaa_pareto.analysis.usable import is_usable
 from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.fronts.records import runs_of
-from tmaa_pareto.fronts.usable import is_usable
-from tmaa_pareto.kernels import costs, moves, pieces, programs
+from tmaa_pareto.kernels import pieces
 from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, crew, warm_up
 from tmaa_pareto.search.hybrid.landscape import Landscape
 from tmaa_pareto.search.hybrid.linearising import Lineariser
 from tmaa_pareto.search.hybrid.starts import same_pattern
+from tmaa_pareto.search.loops import costs, moves, programs
 from tmaa_pareto.study.examples import example_paths
 
 SHAPING = {"amplitude": {"min": 0.2, "max": 1}, "phase": {"min": -180, "max": 180}}

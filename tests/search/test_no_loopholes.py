@@ -9,9 +9,9 @@ from tests import reference
 from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.kernels.pieces import GAP, OWNER, SLOPES, TAG
+from tmaa_pareto.running.findings import cautions
 from tmaa_pareto.search.hybrid.landscape import Landscape
 from tmaa_pareto.search.hybrid.linearising import Lineariser
-from tmaa_pareto.search.running.findings import cautions
 
 FREE = {"min": -180, "max": 180}
 

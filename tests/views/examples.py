@@ -4,7 +4,7 @@ import numpy as np
 
 import tmaa_pareto as tp
 from tmaa_pareto.antenna.measuring import Meter
-from tmaa_pareto.fronts.indicators import non_dominated
+from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.fronts.schema import design_dataset, minimised_of, stored_metrics
 
 MARKUP = "<img src=x onerror=alert(1)></script><b>$$a$$ {b}</b>"

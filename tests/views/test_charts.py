@@ -5,9 +5,9 @@ import pytest
 
 import tmaa_pareto as tp
 from tests.views import examples
+from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.tapers import chebyshev
-from tmaa_pareto.fronts.weights import reachable
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart

@@ -1,1 +1,1 @@
-"""Designs, beams and the metrics that judge them."""
+"""The physics: designs, beams, metrics, and the model that joins them."""

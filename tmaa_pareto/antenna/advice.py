@@ -7,7 +7,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
-from tmaa_pareto.antenna.units import in_millimetres
+from tmaa_pareto.units import in_millimetres
 
 Advice = Iterator[str]
 

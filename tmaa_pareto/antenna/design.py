@@ -17,8 +17,8 @@ from tmaa_pareto.antenna.limits import (
     MAX_HARMONICS,
     MAX_PULSES,
 )
-from tmaa_pareto.antenna.units import Length, carrier_hertz
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.units import Length, carrier_hertz
 
 DEFAULT_HARMONICS = 5
 _ROUNDING = 1e-9

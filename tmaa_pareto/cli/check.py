@@ -75,7 +75,7 @@ def _limits(limits: dict[str, float]) -> str:
 
 
 def _problem_rows(study: "Study") -> list[tuple[str, str]]:
-    from tmaa_pareto.antenna.units import FREQUENCY, in_millimetres
+    from tmaa_pareto.units import FREQUENCY, in_millimetres
 
     gaps, beam, levels = study.space.array.spacing, study.beam, study.switching.levels
     carrier, ends = study.array.carrier, [float(side.sum()) for side in (gaps.low, gaps.top)]
@@ -116,7 +116,7 @@ def _size_rows(checked: "StudyCheck") -> list[tuple[str, str]]:
 
 
 def _freedom(free: "FreeQuantity", study: "Study") -> str:
-    from tmaa_pareto.antenna.units import in_millimetres
+    from tmaa_pareto.units import in_millimetres
 
     carrier = study.array.carrier if free.name == "spacing" else None
     span = f"{free.name}, {free.low:g} to {free.high:g}{_UNITS.get(free.name, '')}"

@@ -21,7 +21,7 @@ def command(paths: tuple[str, ...], outputs: tuple[str, ...], as_json: bool) -> 
 
     Gives each one's effort, hypervolume, IGD+, objectives and cost, and tests of which is better.
     """
-    from tmaa_pareto.fronts.comparison import compare
+    from tmaa_pareto.analysis.comparison import compare
 
     comparison = compare(*paths)
     for output in outputs:

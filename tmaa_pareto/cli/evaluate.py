@@ -21,7 +21,7 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     """
     from tmaa_pareto.antenna.design_advice import advise_design
     from tmaa_pareto.antenna.measuring import evaluate
-    from tmaa_pareto.antenna.tables import read_table
+    from tmaa_pareto.formats.tables import read_table
 
     design = read_table(path, **options)
     try:

@@ -123,7 +123,7 @@ def command(
 
 
 def _read(path: str, table_options: dict[str, Any]) -> Any:
-    from tmaa_pareto.antenna.tables import read_table
+    from tmaa_pareto.formats.tables import read_table
     from tmaa_pareto.fronts.file import is_netcdf, open_front
 
     if not is_netcdf(path) and Path(path).suffix.lower() not in (".nc", ".yaml", ".yml"):

@@ -46,12 +46,12 @@ def command(
     as_json: bool,
 ) -> None:
     """Choose one design from FRONT, by one rule, among the solutions that pass every --where."""
-    from tmaa_pareto.antenna.tables import design_mapping
-    from tmaa_pareto.fronts.cautions import design_cautions
-    from tmaa_pareto.fronts.data_files import write_picked
+    from tmaa_pareto.analysis.cautions import design_cautions
+    from tmaa_pareto.analysis.data_files import write_picked
+    from tmaa_pareto.analysis.picking import pick
+    from tmaa_pareto.analysis.remeasuring import is_current
+    from tmaa_pareto.formats.tables import design_mapping
     from tmaa_pareto.fronts.file import open_front
-    from tmaa_pareto.fronts.picking import pick
-    from tmaa_pareto.fronts.remeasuring import is_current
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
 
     front = open_front(path)

@@ -57,7 +57,7 @@ def command(paths: tuple[Path, ...], outputs: tuple[Path, ...], **options: Any) 
       harmonics    SBL by harmonic
       map          level by angle and harmonic
     """
-    from tmaa_pareto.antenna.tables import read_table
+    from tmaa_pareto.formats.tables import read_table
     from tmaa_pareto.fronts.file import is_netcdf, open_front
 
     of_table = {name: options.pop(name) for name in TABLE_OPTIONS}

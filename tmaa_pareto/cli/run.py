@@ -54,9 +54,9 @@ def command(
     holds are not run again. STUDY may be a stored front, which is then the default output too.
     """
     from tmaa_pareto.fronts.file import is_netcdf
-    from tmaa_pareto.search.running.output import default_output, refuse_to_replace_study
-    from tmaa_pareto.search.running.progress import Reporter
-    from tmaa_pareto.search.running.runner import Interrupted, Run, study_from
+    from tmaa_pareto.running.output import default_output, refuse_to_replace_study
+    from tmaa_pareto.running.progress import Reporter
+    from tmaa_pareto.running.runner import Interrupted, Run, study_from
 
     study = study_from(source, list(dict.fromkeys(seeds)) or None)
     output = output or (source if is_netcdf(source) else default_output(study.name))
@@ -75,8 +75,8 @@ def command(
 
 
 def _print_result(front: "xr.Dataset", output: Path, as_json: bool) -> None:
+    from tmaa_pareto.analysis.summary import summary
     from tmaa_pareto.cli.summary import print_next_steps, print_summary
-    from tmaa_pareto.fronts.summary import summary
 
     brief = summary(front)
     if as_json:

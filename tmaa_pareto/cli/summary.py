@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from tmaa_pareto.analysis.goals import describe_shortfall
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.cli.output import counted, print_table, print_text, shell_word
-from tmaa_pareto.fronts.goals import describe_shortfall
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:

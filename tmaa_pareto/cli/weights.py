@@ -15,7 +15,7 @@ from tmaa_pareto.cli.output import (
 )
 
 if TYPE_CHECKING:
-    from tmaa_pareto.fronts.weights.weighting import Verification, Weighting
+    from tmaa_pareto.analysis.weights.weighting import Verification, Weighting
 
 
 @click.command("weights")
@@ -45,9 +45,9 @@ def command(
 
     They are in the metrics' own units. `pick --weights` is the inverse.
     """
+    from tmaa_pareto.analysis.picking import knee
+    from tmaa_pareto.analysis.weights import weights_for
     from tmaa_pareto.fronts.file import open_front
-    from tmaa_pareto.fronts.picking import knee
-    from tmaa_pareto.fronts.weights import weights_for
 
     aims = None if targets is None else parse_assignments(targets)
     front = open_front(path)
@@ -67,7 +67,7 @@ def command(
 
 
 def _print_weighting(weighting: "Weighting", path: str) -> None:
-    from tmaa_pareto.fronts.weights.weighting import assignments
+    from tmaa_pareto.analysis.weights.weighting import assignments
 
     print_text(f"{weighting.headline}\n")
     print_table(*weighting.table())

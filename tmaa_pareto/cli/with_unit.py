@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tmaa_pareto.antenna.units import FREQUENCY, TIME, Dimension
+from tmaa_pareto.units import FREQUENCY, TIME, Dimension
 
 
 class WithUnit(click.ParamType):

@@ -1,1 +1,1 @@
-"""Stored fronts, and what can be read off them."""
+"""A front as a dataset, and as a file."""

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.fronts.indicators import non_dominated
+from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.fronts.records import baselines_of, runs_of
 from tmaa_pareto.fronts.schema import designs_of, minimised_of, objectives_of
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tmaa_pareto.analysis.goals import shortfalls
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.design_advice import advise_design
 from tmaa_pareto.antenna.measuring import evaluate
-from tmaa_pareto.fronts.goals import shortfalls
 from tmaa_pareto.hardware.ticks import own_levels
 from tmaa_pareto.kernels.codes import ON_TARGET_DB
 from tmaa_pareto.study import Study

@@ -6,14 +6,14 @@ from typing import Any, overload
 import numpy as np
 import xarray as xr
 
+from tmaa_pareto.analysis.cautions import design_cautions
+from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.analysis.remeasuring import outdated_figures
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.design_advice import issue
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
-from tmaa_pareto.fronts.cautions import design_cautions
-from tmaa_pareto.fronts.picking import pick
-from tmaa_pareto.fronts.remeasuring import outdated_figures
 from tmaa_pareto.fronts.schema import design_of, origin_of, study_of
 from tmaa_pareto.hardware.checks import require_folder, require_whole
 from tmaa_pareto.hardware.choice import Choice

@@ -1,1 +1,1 @@
-"""Compiled loops: arrays in, arrays out."""
+"""Compiled loops that measure designs: arrays in, arrays out."""

@@ -4,6 +4,7 @@ import errno
 import gc
 import hashlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +16,6 @@ from tmaa_pareto.kernels.caching import cache_on_disk
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
 # Kernels allocate nothing, so they can do without reference counts, which cost more than they do.
 _OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
-
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 Function = Callable[..., Any]
 
@@ -32,12 +30,19 @@ def inlined(function: Function) -> Function:
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
+@cache
+def _digest(folder: Path) -> str:
+    """Of all that a kernel in this folder may call: its neighbours, and these kernels."""
+    paths = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+
+
 class Kernel:
     """A function that Python calls: compiled on first use, cached on disk, free of the GIL."""
 
     def __init__(self, function: Function) -> None:
         # Numba misses a change to a callee in another file; a name that changes with it does not.
-        function.__qualname__ += f"_{_DIGEST}"
+        function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
         self._call = self._first_call
         self._compiled = numba.njit(nogil=True, **_OPTIONS)(function)
         if not numba.config.DISABLE_JIT:

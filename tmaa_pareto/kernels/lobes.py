@@ -12,7 +12,7 @@ from tmaa_pareto.kernels.compiling import Kernel, inner
 from tmaa_pareto.kernels.curves import highest
 from tmaa_pareto.kernels.lanes import WIDTH, cos_turns, load, ramp, sin_turns, store, where
 from tmaa_pareto.kernels.lobe_table import LINE, PLACE, WITHIN, add_lobe, add_turns
-from tmaa_pareto.kernels.scanning import times
+from tmaa_pareto.kernels.sampling import times
 from tmaa_pareto.kernels.sidebands import repeats_frequency, scan_line, set_line, set_weights
 from tmaa_pareto.kernels.workspace import (
     FREQUENCY,

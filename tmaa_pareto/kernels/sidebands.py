@@ -24,7 +24,7 @@ from tmaa_pareto.kernels.lanes import (
     total,
     where,
 )
-from tmaa_pareto.kernels.scanning import scan, times
+from tmaa_pareto.kernels.sampling import scan, times
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     EXCITATION_IM,

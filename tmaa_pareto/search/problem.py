@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 from pymoo.core.result import Result
 
+from tmaa_pareto.analysis.merging import merge
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import metric_names, signs
 from tmaa_pareto.antenna.names import metric_name
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.fronts.external import ExternalSearch, with_external_search
-from tmaa_pareto.fronts.merging import merge
 from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
 from tmaa_pareto.search.threads import thread_map
 from tmaa_pareto.spelling import quoted

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tmaa_pareto.antenna.units import CARRIERS, Length, carrier_hertz, refuse_mixed_lengths
 from tmaa_pareto.spelling import find_name
 from tmaa_pareto.study.values import JsonSchema, Kind, Number, is_list
+from tmaa_pareto.units import CARRIERS, Length, carrier_hertz, refuse_mixed_lengths
 
 _WHERE = "array.carrier, such as `carrier: 3.5GHz`"
 _WITH_UNIT = {"type": "string", "pattern": r"^[-+]?[0-9.]+([eE][-+]?[0-9]+)? ?[^0-9]+$"}

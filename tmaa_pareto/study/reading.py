@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from tmaa_pareto.antenna.text import read_text
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
+from tmaa_pareto.formats.text import read_text
 from tmaa_pareto.spelling import find_name
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH

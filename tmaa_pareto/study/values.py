@@ -15,13 +15,14 @@ from pydantic_core import CoreSchema, core_schema
 
 from tmaa_pareto.antenna.metrics import METRICS, metric
 from tmaa_pareto.antenna.names import find_metric, metric_name
-from tmaa_pareto.antenna.text import UNREADABLE, parse_number
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats.text import UNREADABLE
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.default_constraints import DEFAULT_CONSTRAINTS
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
+from tmaa_pareto.units import parse_number
 
 JsonSchema = dict[str, Any]
 _HARMONIC_LEVEL = "^sbl[1-9][0-9]*$"

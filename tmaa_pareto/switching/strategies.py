@@ -117,7 +117,7 @@ class BinarySequence(Strategy):
         self._bits = variables.add("bit", bits, smooth=False, slots=self._levels)
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
-        from tmaa_pareto.kernels.runs import runs_of_bits
+        from tmaa_pareto.switching.bit_runs import runs_of_bits
 
         bits = self._bits(vectors).reshape(-1, self._elements, self._levels).copy()
         on_time, start = np.zeros((2, *bits.shape[:2], max(1, self._levels // 2)))

@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from tmaa_pareto.analysis import picking
+from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError, NoResultError
-from tmaa_pareto.fronts import picking
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import (
     as_front,
@@ -19,7 +20,6 @@ from tmaa_pareto.fronts.schema import (
     metrics_of,
     study_of,
 )
-from tmaa_pareto.fronts.weights import reachable
 from tmaa_pareto.views.charts.pattern import Radiation
 from tmaa_pareto.views.charts.scale import Scale
 

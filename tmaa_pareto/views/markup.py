@@ -6,10 +6,10 @@ from importlib.resources import files
 
 import xarray as xr
 
+from tmaa_pareto.analysis.goals import Verdict, describe_shortfall
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.antenna.units import FREQUENCY
-from tmaa_pareto.fronts.goals import Verdict, describe_shortfall
 from tmaa_pareto.fronts.schema import is_partial, study_of
+from tmaa_pareto.units import FREQUENCY
 from tmaa_pareto.views.charts.chart import Chart, Layer, signed
 
 _SHAPES = {

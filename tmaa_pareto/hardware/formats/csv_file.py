@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from tmaa_pareto.antenna.tables import format_table
+from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.hardware.formats.contents import (
     GENERATOR,
     excitation_codes,

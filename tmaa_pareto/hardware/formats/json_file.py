@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from tmaa_pareto.antenna.tables import design_mapping
+from tmaa_pareto.formats.tables import design_mapping
 from tmaa_pareto.hardware.formats import memory_image
 from tmaa_pareto.hardware.formats.contents import GENERATOR, TickTable, hardware_facts, tick_tables
 from tmaa_pareto.hardware.result import Export, Pattern

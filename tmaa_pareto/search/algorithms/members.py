@@ -6,7 +6,7 @@ import numpy as np
 from pymoo.core.individual import Individual, default_config
 from pymoo.core.population import Population
 
-from tmaa_pareto.fronts.indicators import non_dominated
+from tmaa_pareto.fronts.dominance import non_dominated
 
 
 @dataclass(frozen=True, eq=False)

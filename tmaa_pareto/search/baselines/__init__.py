@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from pymoo.core.algorithm import Algorithm
 
-from tmaa_pareto.fronts.weights.cost import Cost
+from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.search.algorithms import within_reason
 from tmaa_pareto.search.baselines.annealing import Annealing
 from tmaa_pareto.search.baselines.base import BaselineAlgorithm

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
+from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.fronts.weights.cost import Cost
 from tmaa_pareto.search.problem import TMAAProblem
 
 

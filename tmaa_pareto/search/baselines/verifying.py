@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from tmaa_pareto.analysis.indicators import Scale
+from tmaa_pareto.analysis.weights.cost import Cost
+from tmaa_pareto.analysis.weights.weighting import Verification, Weighting
 from tmaa_pareto.antenna.metrics import metric, signs
-from tmaa_pareto.fronts.indicators import Scale
 from tmaa_pareto.fronts.schema import as_front, minimised_of, solution_of, study_of, values_of
-from tmaa_pareto.fronts.weights.cost import Cost
-from tmaa_pareto.fronts.weights.weighting import Verification, Weighting
 from tmaa_pareto.search.baselines import build_baseline, default_evaluations
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.problem import TMAAProblem

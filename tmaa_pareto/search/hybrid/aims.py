@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tmaa_pareto.fronts.indicators import REFERENCE
-from tmaa_pareto.fronts.useful_range import UsefulRange
-from tmaa_pareto.kernels.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, WEIGHT, fill_costs
+from tmaa_pareto.analysis.indicators import REFERENCE
+from tmaa_pareto.analysis.useful_range import UsefulRange
 from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, WEIGHT, fill_costs
 
 _UNITS = 20  # of cost across the front, so that one is about a dB
 _NARROWEST = 0.15  # of the useful range: a front narrower than this is not magnified further

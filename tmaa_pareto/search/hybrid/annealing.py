@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tmaa_pareto.kernels.costs import ChainStates, accept_children, set_ceilings
 from tmaa_pareto.search.hybrid.aims import costs_of
 from tmaa_pareto.search.hybrid.allowance import Allowance
 from tmaa_pareto.search.hybrid.landscape import ANY_MOVE, JUMPS, Found, Landscape
+from tmaa_pareto.search.loops.costs import ChainStates, accept_children, set_ceilings
 
 _BATCH = 256
 _COOLING = 8  # the first temperature over the last

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tmaa_pareto.fronts.goals import worst_shortfall
-from tmaa_pareto.fronts.indicators import non_dominated
-from tmaa_pareto.fronts.thinning import by_coverage, by_volume, shortfall
-from tmaa_pareto.fronts.usable import is_usable
+from tmaa_pareto.analysis.goals import worst_shortfall
+from tmaa_pareto.analysis.thinning import by_coverage, by_volume, shortfall
+from tmaa_pareto.analysis.usable import is_usable
+from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.search.hybrid.aims import Compass, costs_of
 from tmaa_pareto.search.hybrid.landscape import Found, Landscape, joined
 

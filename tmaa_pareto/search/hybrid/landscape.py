@@ -6,7 +6,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.kernels import moves
+from tmaa_pareto.search.loops import moves
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.switching.variables import Variables
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import daqp
 import numpy as np
 
-from tmaa_pareto.kernels.costs import WEIGHT
 from tmaa_pareto.kernels.pieces import OWNER, SLOPES
-from tmaa_pareto.kernels.programs import Program, fill_program, learn_curvature
 from tmaa_pareto.search.hybrid.aims import costs_of
 from tmaa_pareto.search.hybrid.allowance import Allowance
 from tmaa_pareto.search.hybrid.landscape import Found, Landscape
 from tmaa_pareto.search.hybrid.linearising import Lineariser
+from tmaa_pareto.search.loops.costs import WEIGHT
+from tmaa_pareto.search.loops.programs import Program, fill_program, learn_curvature
 
 _STAGES, _STAGE_TOLERANCE = 8, 0.5  # of rounding
 _MOST_FREE = 160  # variables in one solve, whose steps cost the cube of their number

@@ -8,8 +8,8 @@ from numba.core import event
 
 from tmaa_pareto.antenna import measuring
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.kernels.rehearsal import rehearse
 from tmaa_pareto.search.hybrid.linearising import find_lobes
+from tmaa_pareto.search.loops.compile_all import rehearse
 from tmaa_pareto.search.processes import Processes, may_start_processes
 from tmaa_pareto.search.threads import available_cores
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.units import millimetres
+from tmaa_pareto.units import millimetres
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (
     Axis,

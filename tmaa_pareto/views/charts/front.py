@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.antenna.units import in_millimetres
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import metric_named
 from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.units import in_millimetres
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style, columns, xy

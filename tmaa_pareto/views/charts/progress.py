@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, runs_of
 from tmaa_pareto.fronts.schema import values_of
-from tmaa_pareto.fronts.weights.cost import Cost
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (

@@ -6,7 +6,7 @@ from typing import Any
 
 import panel as pn
 
-from tmaa_pareto.fronts.goals import verdicts
+from tmaa_pareto.analysis.goals import verdicts
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.explorer import parts

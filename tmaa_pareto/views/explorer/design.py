@@ -4,7 +4,7 @@ from html import escape
 
 import panel as pn
 
-from tmaa_pareto.fronts.goals import shortfalls
+from tmaa_pareto.analysis.goals import shortfalls
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart

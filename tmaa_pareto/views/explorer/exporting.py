@@ -8,7 +8,7 @@ from typing import Any
 
 import panel as pn
 
-from tmaa_pareto.antenna.tables import format_table
+from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.fronts.schema import origin_of
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup

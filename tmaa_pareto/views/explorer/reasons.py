@@ -4,9 +4,9 @@ from html import escape
 
 import numpy as np
 
+from tmaa_pareto.analysis.picking import matching
+from tmaa_pareto.analysis.weights import Weighting, weights_for
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.fronts.picking import matching
-from tmaa_pareto.fronts.weights import Weighting, weights_for
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Session

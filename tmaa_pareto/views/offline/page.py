@@ -13,11 +13,11 @@ from bokeh.embed import components
 from bokeh.resources import Resources
 from ruamel.yaml import YAML
 
+from tmaa_pareto.analysis.goals import verdicts
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.fronts.file import as_path
-from tmaa_pareto.fronts.goals import verdicts
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.version import __version__
 from tmaa_pareto.views import markup

@@ -1,0 +1,1 @@
+"""What can be read off a front: a choice, its weights, and comparisons."""

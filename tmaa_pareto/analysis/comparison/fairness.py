@@ -1,0 +1,102 @@
+"""Which fronts can be compared, and what a reader must be told about a comparison."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tmaa_pareto.analysis.comparison.entrants import Entrant, Source
+from tmaa_pareto.fronts.external import external_search_of
+from tmaa_pareto.fronts.records import baselines_of
+from tmaa_pareto.fronts.schema import is_partial
+from tmaa_pareto.study import Study
+
+ENOUGH_SEEDS = 5  # with 3 against 3, no rank-sum test can reach p = 0.05
+_SAME_BUDGET = 1.05
+_PROBLEM_SECTIONS = ("array", "switching", "constraints")
+
+
+def comparable_groups(sources: Sequence[Source]) -> list[list[Source]]:
+    """The sources, grouped so that within a group every metric means the same."""
+    groups: list[list[Source]] = []
+    for source in sources:
+        alike = (g for g in groups if not any(_obstacle(s.study, source.study) for s in g))
+        group = next(alike, None)
+        if group is None:
+            groups.append([source])
+        else:
+            group.append(source)
+    return groups
+
+
+def _obstacle(first: Study, second: Study) -> str | None:
+    if set(first.objectives) != set(second.objectives):
+        lists = (", ".join(study.objectives) for study in (first, second))
+        return f"their objectives differ ({' against '.join(lists)})"
+    if first.beam != second.beam:
+        return "their beams differ"
+    weighted = {name for s in (first, second) for entry in s.baselines for name in entry.weights}
+    if first.harmonics != second.harmonics and "sbl" in {*first.objectives, *weighted}:
+        return f"sbl covers {first.harmonics} harmonics in one and {second.harmonics} in the other"
+    return None
+
+
+def notes_on_sources(groups: Sequence[Sequence[Source]]) -> Iterator[str]:
+    for later, (source, *_) in enumerate(groups):
+        for other in (other for group in groups[:later] for other in group):
+            if obstacle := _obstacle(other.study, source.study):
+                yield (
+                    f"{other.label} and {source.label} are not comparable: {obstacle}. "
+                    "Each has its own scale, and no test runs between them."
+                )
+                break
+    for first, *others in groups:
+        ours = first.study.to_mapping()
+        for other in others:
+            theirs = other.study.to_mapping()
+            if differing := [key for key in _PROBLEM_SECTIONS if ours.get(key) != theirs.get(key)]:
+                yield (
+                    f"{first.label} and {other.label} differ in {' and '.join(differing)}, so this "
+                    "compares problems as well as algorithms."
+                )
+    for source in (source for group in groups for source in group):
+        if is_partial(source.front):
+            yield f"{source.label} is from an interrupted run, which did not use its whole budget."
+        if external_search_of(source.front):
+            continue  # its study's baselines belong to `run`
+        stored = {record.name for record in baselines_of(source.front)}
+        if missing := [entry.name for entry in source.study.baselines if entry.name not in stored]:
+            yield f"{source.label} has no results for {', '.join(missing)}: see `run --baselines`."
+
+
+def notes_on_entrants(entrants: Sequence[Entrant]) -> Iterator[str]:
+    """For the entrants of one comparable group."""
+    if few := [
+        f"{e.label} has {len(e.results)}" for e in entrants if len(e.results) < ENOUGH_SEEDS
+    ]:
+        yield (
+            f"Too few seeds: {', '.join(few)}. A spread or a test needs 2, and a conclusion at "
+            f"least {ENOUGH_SEEDS}; set `seeds: 10` or more."
+        )
+    budgets = {e.label: float(np.median([r.evaluations for r in e.results])) for e in entrants}
+    budgets = {label: spent for label, spent in budgets.items() if math.isfinite(spent)}
+    if budgets and max(budgets.values()) > _SAME_BUDGET * min(budgets.values()):
+        (least, fewest), *_, (most, largest) = sorted(budgets.items(), key=lambda item: item[1])
+        yield (
+            f"Budgets differ: {most} used {largest:,.0f} evaluations a seed, and {least} "
+            f"{fewest:,.0f}."
+        )
+    for entrant in entrants:
+        if failed := sum(result.designs is None for result in entrant.results):
+            yield (
+                f"{entrant.label} found nothing feasible in {failed} of {len(entrant.results)} "
+                "seeds. Those have hypervolume 0, rank last, and are left out of other summaries."
+            )
+    costs = [entrant.cost for entrant in entrants if entrant.cost]
+    if costs:
+        yield (
+            "A baseline gives one design a seed, so hypervolume and IGD+ favour a front. Baselines "
+            "are tested on their own cost, against the front's cheapest solution."
+        )
+    if any(cost != costs[0] for cost in costs):
+        yield "Baselines with different costs are not tested against each other."

@@ -1,0 +1,106 @@
+"""What goes into each format, for a list of solutions and for one design."""
+
+import csv
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import xarray as xr
+
+from tmaa_pareto.analysis import design_tables
+from tmaa_pareto.analysis.summary import table
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike, write_text
+from tmaa_pareto.formats import tables
+from tmaa_pareto.formats.matlab import write_mat
+from tmaa_pareto.formats.workbook import Rows, write_workbook
+from tmaa_pareto.fronts.file import refuse_to_replace_front
+from tmaa_pareto.fronts.schema import (
+    as_front,
+    design_of,
+    metrics_of,
+    origin_of,
+    solution_of,
+    study_of,
+)
+from tmaa_pareto.suffixes import checked_suffix
+from tmaa_pareto.units import parse_number
+
+_LIST_SUFFIXES = (".csv", ".xlsx", ".mat")
+_DESIGN_SUFFIXES = (*_LIST_SUFFIXES, ".json")
+
+
+def write_solutions(front: xr.Dataset, path: PathLike) -> None:
+    """Every metric of every solution, in the front's order. A .mat file holds the designs too."""
+    refuse_to_replace_front(path)
+    suffix, rows = checked_suffix(path, "a list of solutions", _LIST_SUFFIXES), table(front)
+    if suffix == ".mat":
+        write_mat(path, _variables(as_front(front)))
+    elif suffix == ".xlsx":
+        listing = [["solution", *rows.columns], *rows.itertuples(name=None)]
+        write_workbook(path, {"solutions": listing, "metrics": _described(rows.columns)})
+    else:
+        write_text(path, rows.to_csv(lineterminator="\n"))
+
+
+def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None) -> None:
+    """One solution's design. A .mat file and a workbook hold its metrics too."""
+    picked, suffix = solution_of(front, solution), _design_suffix(path)
+    if suffix == ".mat":
+        write_mat(path, _variables(picked))
+    elif suffix == ".xlsx":
+        notes, metrics = {"study": study_of(picked).name, **origin_of(picked)}, metrics_of(picked)
+        design = _cells(tables.format_table(design_of(picked), notes))
+        values: list[str | float] = ["value", *metrics.values()]
+        described = zip(_described(metrics), values, strict=True)
+        figures = [[name, value, *rest] for (name, *rest), value in described]
+        write_workbook(path, {"design": design, "metrics": figures})
+    else:
+        design_tables.write_table(picked, path)
+
+
+def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:
+    """Write a design as .csv or .json, which `read_table` gives back, or as .xlsx or .mat."""
+    if not isinstance(design, Design):
+        raise InputError(f"write_table takes a Design, not a {type(design).__name__}")
+    suffix = _design_suffix(path)
+    if suffix == ".mat":
+        lines = [f"{key}: {value}" for key, value in (notes or {}).items()]
+        write_mat(path, tables.design_mapping(design) | ({"notes": lines} if lines else {}))
+    elif suffix == ".xlsx":
+        write_workbook(path, {"design": _cells(tables.format_table(design, notes))})
+    else:
+        tables.write_table(design, path, notes)
+
+
+def _design_suffix(path: PathLike) -> str:
+    refuse_to_replace_front(path)
+    return checked_suffix(path, "a design", _DESIGN_SUFFIXES)
+
+
+def _variables(designs: xr.Dataset) -> dict[str, Any]:
+    """A front's variables and coordinates under their own names, and its study as JSON."""
+    arrays = {
+        str(name): variable.values if variable.ndim else variable.values.item()
+        for name, variable in designs.variables.items()
+    }
+    return arrays | {"objectives": study_of(designs).objectives, "study": designs.attrs["study"]}
+
+
+def _described(names: Iterable[str]) -> Rows:
+    entries = ([entry.name, entry.unit, entry.long_name] for entry in map(metric, names))
+    return [["metric", "unit", "meaning"], *entries]
+
+
+def _cells(design_table: str) -> Rows:
+    """A design table's lines as a sheet's rows. A note stays whole, in the first column."""
+
+    def typed(cell: str) -> str | float:
+        number = parse_number(cell)
+        return cell if number is None else number
+
+    return [
+        [line] if line.startswith("#") else [*map(typed, next(csv.reader([line])))]
+        for line in design_table.splitlines()
+    ]

@@ -1,0 +1,32 @@
+"""Measuring a design, in whatever form a user holds it."""
+
+import os
+
+import xarray as xr
+
+from tmaa_pareto.antenna import measuring
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design_advice import advise_design, issue
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
+from tmaa_pareto.formats.tables import read_table
+from tmaa_pareto.fronts.schema import design_of
+
+
+def evaluate(design: Design | xr.Dataset | PathLike) -> dict[str, float]:
+    """Every metric of a Design, a picked solution or a design table, by name.
+
+    For a table that needs options, such as a spacing, pass `read_table(path, spacing=...)`.
+    What looks unwise in a Design or a table is reported through `warnings`.
+    """
+    if isinstance(design, xr.Dataset):
+        return measuring.evaluate(design_of(design))
+    if isinstance(design, str | os.PathLike):
+        design = read_table(design)
+    elif not isinstance(design, Design):
+        raise InputError(
+            "evaluate takes a Design, a picked solution or the path of a design table, not "
+            f"{type(design).__name__}. For on-times alone: Design(on_time=[...], spacing=0.5)"
+        )
+    issue(advise_design(design))
+    return measuring.evaluate(design)

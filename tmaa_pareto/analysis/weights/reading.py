@@ -1,0 +1,193 @@
+"""From a solution of a front to the weights that lead to it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.analysis.indicators import Scale
+from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.analysis.weights.cost import Cost
+from tmaa_pareto.analysis.weights.exchange import exchanges_at
+from tmaa_pareto.analysis.weights.support import Contest, Leeway, significant
+from tmaa_pareto.analysis.weights.weighting import Weighting
+from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.fronts.schema import (
+    as_front,
+    metric_named,
+    minimised_of,
+    objectives_of,
+    solution_of,
+    study_of,
+    values_of,
+)
+
+_LARGEST_EXPONENT = 10  # as a study's baselines allow
+
+
+def weights_for(
+    front: xr.Dataset,
+    solution: int,
+    targets: Mapping[str, float] | None = None,
+    *,
+    exponent: float = 2,
+    relative: bool = False,
+) -> Weighting:
+    """The weights, in the metrics' own units, with which a solution costs least on its front.
+
+    The cost is a plain weighted sum of the objectives; a metric with a target adds
+    W * shortfall^exponent instead.
+    """
+    front = as_front(front)
+    solution = solution_of(front, solution)["solution"].item()
+    ids, objectives = front["solution"].values.tolist(), objectives_of(front)
+    row, minimised = ids.index(solution), minimised_of(front, objectives)
+    asked = _Question(front, _unweighted_cost(front, targets, exponent, relative))
+    weights = asked.weights(row)
+    cost = (
+        replace(asked.cost, weights=weights) if weights else _aimed_at(minimised, objectives, row)
+    )
+    nearest = None if weights else asked.nearest_with_weights(_by_distance(minimised, row))
+    ranges = _ranges(front, cost, row)
+    exchanges = exchanges_at(front, row, cost, ranges)
+    return Weighting(
+        solution=solution,
+        supported=bool(weights),
+        weights=dict(cost.weights),
+        targets=dict(cost.targets),
+        exponent=cost.exponent,
+        relative=cost.relative,
+        ranges=ranges,
+        exchange_rates=exchanges.rates,
+        exchange_notes=exchanges.notes,
+        algorithm="ga" if study_of(front).switching.strategy == "bots" else "de",
+        reason=None if weights else asked.why_not(row),
+        nearest=None if nearest is None else ids[nearest],
+        nearest_weights={} if nearest is None else asked.weights(nearest),
+    )
+
+
+def reachable(front: xr.Dataset) -> np.ndarray:
+    """A mask over `solution`: true where some plain weighted sum of the objectives is lowest.
+
+    No sweep of weights, however fine, ever reaches the others.
+    """
+    front = as_front(front)
+    minimised = minimised_of(front, objectives_of(front))
+    if not len(minimised):
+        return np.zeros(0, dtype=bool)
+    contest = Contest(minimised)
+    return np.array([contest.can_win(row) for row in range(len(minimised))])
+
+
+def _unweighted_cost(
+    front: xr.Dataset, targets: Mapping[str, float] | None, exponent: float, relative: bool
+) -> Cost:
+    if not isinstance(targets, Mapping | None):
+        raise InputError("targets takes metrics and numbers, such as {'sll': -20, 'sbl': -30}")
+    if not _is_number(exponent) or not 0 < exponent <= _LARGEST_EXPONENT:
+        raise InputError(f"exponent must be above 0 and at most 10, not {exponent!r}")
+    if not targets and (relative or exponent != 2):
+        raise InputError("exponent and relative shape the shortfall from targets: give targets")
+    checked = {}
+    for written, target in (targets or {}).items():
+        name = metric_named(front, written)
+        if not _is_number(target):
+            raise InputError(f"targets: {name} must be a finite number, not {target!r}")
+        if relative and target == 0:
+            raise InputError(f"targets: a relative shortfall of {name} cannot have a target of 0")
+        if metric(name).is_level and target > 0 and front[name].max() <= 0:
+            raise InputError(
+                f"targets: {name} is a level below the peak; did you mean {-target:g}?"
+            )
+        checked[name] = float(target)
+    names = [*objectives_of(front), *checked]
+    return Cost(dict.fromkeys(names, 1.0), checked, float(exponent), bool(relative))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+class _Question:
+    """A form of cost whose weights are sought, on a front. Solutions go by their row."""
+
+    def __init__(self, front: xr.Dataset, cost: Cost) -> None:
+        self.cost = cost
+        self._front, self._ids = front, front["solution"].values.tolist()
+        self._contest = Contest(cost.terms(values_of(front, cost.names)))
+
+    def weights(self, row: int) -> dict[str, float]:
+        """Weights that lead to this row alone; empty if there are none."""
+        found = self._contest.weights(row)
+        if found is None:
+            return {}
+        weights = dict(zip(self.cost.names, found.tolist(), strict=True))
+        if self._contest.twins(row).sum() == 1:
+            return weights
+        # Among equal plain sums `pick` has a rule of its own, and so always gives the same one.
+        picked = (
+            None if self.cost.targets else pick(self._front, weights=weights)["solution"].item()
+        )
+        return weights if picked == self._ids[row] else {}
+
+    def nearest_with_weights(self, rows: list[int]) -> int | None:
+        if self.cost.targets:  # thousands share one cost if they all meet the targets
+            repeated = self._contest.repeated()
+            rows = [row for row in rows if not repeated[row]]
+        return next((r for r in rows if self._contest.can_win(r) and self.weights(r)), None)
+
+    def why_not(self, row: int) -> str:
+        contest, ids = self._contest, self._ids
+        refusal = f"No weights single out solution {ids[row]}"
+        twins = [ids[twin] for twin in np.flatnonzero(contest.twins(row)) if twin != row]
+        if not self.cost.targets:
+            if twins and contest.weights(row) is not None:
+                return f"{refusal}: solution {twins[0]} has the same objectives, and ties with it."
+            return f"{refusal}: the front is not convex there, so a weighted sum passes over it."
+        refusal += " with the given targets"
+        if twins:
+            others = f"solution {twins[0]}" if len(twins) == 1 else f"{len(twins)} other solutions"
+            met = "" if contest.terms[row].any() else " (0, as all the targets are met)"
+            return f"{refusal}: its cost{met} is also that of {others}."
+        for better in np.flatnonzero((contest.terms <= contest.terms[row]).all(axis=1)):
+            if better != row:
+                return f"{refusal}: solution {ids[better]} does as well or better in every term."
+        return f"{refusal}: the front of shortfalls is not convex there."
+
+
+def _ranges(front: xr.Dataset, cost: Cost, row: int) -> dict[str, Leeway]:
+    """Each weight's leeway, with solution ids in place of rows."""
+    ids = front["solution"].values.tolist()
+    contest = Contest(cost.terms(values_of(front, cost.names)))
+    leeways = contest.leeway(row, np.array(list(cost.weights.values())))
+    return {
+        name: Leeway(low, high, *(None if rival is None else ids[rival] for rival in rivals))
+        for name, (low, high, *rivals) in zip(cost.names, leeways, strict=True)
+    }
+
+
+def _by_distance(minimised: np.ndarray, row: int) -> list[int]:
+    """The other rows, nearest first, each objective measured by its range."""
+    scaled = Scale.of(minimised)(minimised)
+    order = np.argsort(np.linalg.norm(scaled - scaled[row], axis=1), kind="stable")
+    return order[order != row].tolist()
+
+
+def _aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
+    """Targets that only this solution meets, so that only it costs 0: its own values, eased."""
+    own = minimised[row]
+    rivals = minimised[~Contest(minimised).twins(row)]
+    for places in range(2, 12):
+        eased = np.round(own, places)
+        eased = np.round(eased + (eased < own) * 10.0**-places, places)
+        if not (rivals <= eased + 0.1 * 10.0**-places).all(axis=1).any():
+            break
+    span = Scale.of(minimised).span
+    weights = [significant(weight, 2) for weight in (span.min() / span) ** 2]
+    targets = (eased * signs(names) + 0.0).tolist()
+    return Cost(dict(zip(names, weights, strict=True)), dict(zip(names, targets, strict=True)))

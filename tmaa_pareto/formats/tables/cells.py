@@ -1,0 +1,134 @@
+"""A table's cells as numbers, in their columns' own units."""
+
+import math
+import re
+from decimal import Decimal
+
+import numpy as np
+
+from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats.tables.columns import FRACTIONS, IGNORED, Column, unit_of
+from tmaa_pareto.formats.tables.faults import LineError
+from tmaa_pareto.formats.tables.grid import Grid
+from tmaa_pareto.formats.tables.scaling import Cell, carrier_in, rates, wavelengths
+from tmaa_pareto.spelling import quoted
+from tmaa_pareto.units import Length, parse_number
+
+_ROUNDING = 1e-9
+_LONGEST_CELL = 100
+_WITH_UNIT = re.compile(r"(.*[0-9.])\s*([^0-9.,]*)", re.DOTALL)
+_MAYBE_THOUSANDS = re.compile(r"\W?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_THOUSANDS = re.compile(r"(\W?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\2[0-9]{3})*)((?!\2)[.,][0-9]+)?")
+
+
+def numbers_of(
+    grid: Grid, length_unit: str, carrier: float | None
+) -> tuple[dict[str, np.ndarray], float | None]:
+    """Each column's values by its name, and the carrier, which a `frequency` column may give.
+
+    `length_unit` is that of positions which state none.
+    """
+    read = _cells_of(grid)
+    if stated := carrier_in(read.get("frequency", ())):
+        carrier = carrier or stated
+        del read["frequency"]
+    values = {name: [number for number, _ in cells] for name, cells in read.items()}
+    if "position" in read:
+        lengths = [Length(*cell) for cell in read["position"]]
+        values["position"] = wavelengths(lengths, length_unit, carrier)
+    if "frequency" in read:
+        values["frequency"] = rates(read["frequency"])
+        index = [column.name for column in grid.columns].index("frequency")
+        for rate, row in zip(values["frequency"], grid.rows, strict=True):
+            if rate % 1 or not 1 <= rate <= MAX_FREQUENCY:
+                raise LineError(
+                    row.line,
+                    "frequency must be a whole multiple of one base rate, not "
+                    f"{row.cells[index]!r}: for 30, 30.5 and 31 MHz, write 60, 61 and 62",
+                )
+    return {name: np.array(column) for name, column in values.items()}, carrier
+
+
+def _cells_of(grid: Grid) -> dict[str, list[Cell]]:
+    wanted = {i: column for i, column in enumerate(grid.columns) if column.name not in IGNORED}
+    marks = _decimal_marks([row.cells[index] for row in grid.rows for index in wanted])
+    values: dict[str, list[Cell]] = {column.name: [] for column in wanted.values()}
+    for line, cells in grid.rows:
+        for index, column in wanted.items():
+            try:
+                values[column.name].append(_value(cells[index], column, marks))
+            except InputError as error:
+                raise LineError(line, f"{column.name} {error}") from None
+    for index, column in wanted.items():
+        unmarked = not any("%" in row.cells[index] for row in grid.rows)
+        if column == ("on_time", "%") and unmarked and 0 < max(values["on_time"])[0] <= 0.01:
+            raise InputError(
+                "on_time is headed as a percentage, but no value is above 1. If they are "
+                "fractions, take the % out of the heading; if not, write % after each"
+            )
+    return values
+
+
+def _decimal_marks(cells: list[str]) -> set[str]:
+    """Which of point and comma surely stand before decimals somewhere in the table."""
+    return {
+        mark
+        for mark in ".,"
+        if any(mark in cell and not _THOUSANDS.fullmatch(cell) for cell in cells)
+    }
+
+
+def _value(cell: str, column: Column, marks: set[str]) -> Cell:
+    if not cell:
+        raise InputError("is empty")
+    match = _WITH_UNIT.fullmatch(cell) if len(cell) <= _LONGEST_CELL else None
+    number = match and _number(match[1], column, marks)
+    unit = match and _unit(match[2], column)
+    if number is None or unit is None or not math.isfinite(number):
+        raise InputError(f"must be a number, not {quoted(cell)}")
+    if unit == "%":
+        number = float(Decimal(repr(number)) / 100)  # so that 6.63 % is exactly 0.0663
+    elif unit == "rad":
+        number = math.degrees(number)
+    elif unit == "dB":
+        number = 10 ** (number / 20) if number < 1000 else math.inf
+    if complaint := _out_of_range(column.name, number):
+        raise InputError(complaint.format(cell))
+    return number, unit
+
+
+def _unit(written: str, column: Column) -> str | None:
+    if not written:
+        return column.unit
+    # Only a word is a unit: a sign after the number is not to be dropped.
+    return unit_of(column.name, written) if re.fullmatch(r"[^\W_]+|[%\u00b0]", written) else None
+
+
+def _number(text: str, column: Column, marks: set[str]) -> float | None:
+    if match := _MAYBE_THOUSANDS.fullmatch(text):
+        surely_decimal = marks == {","} if match[1] == "," else "," not in marks
+        if not surely_decimal and column.name not in FRACTIONS:
+            raise InputError(
+                f"{quoted(text)} is ambiguous: the mark may stand before decimals or between "
+                "thousands. Use one decimal mark throughout, and none between thousands"
+            )
+    elif match := _THOUSANDS.fullmatch(text):
+        text = match[1].replace(match[2], "") + (match[3] or "")
+    if column.name in FRACTIONS and (match := re.fullmatch("([0-9]+)/([1-9][0-9]*)", text)):
+        return int(match[1]) / int(match[2])
+    return parse_number(text.replace(",", "."))
+
+
+def _out_of_range(name: str, value: float) -> str | None:
+    if name in FRACTIONS and not -_ROUNDING <= value <= 1 + _ROUNDING:
+        hint = f". For percentages, head the column {name} (%)" * (1 < value <= 100)
+        return "must be a fraction of the period, from 0 to 1, not {!r}" + hint
+    if name == "amplitude" and value < 0:
+        return (
+            "must be 0 or more, not {!r}. For decibels, head the column amplitude (dB); "
+            "for a reversed element, give a phase of 180"
+        )
+    if name == "element" and (value % 1 or not 0 <= value <= MAX_ELEMENTS):
+        return f"must be a whole number from 1 to {MAX_ELEMENTS}, not {{!r}}"
+    return None if abs(value) < 1e15 else "is too large: {!r}"

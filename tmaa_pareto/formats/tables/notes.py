@@ -1,0 +1,140 @@
+"""The `# key: value` lines that say how a table is to be measured."""
+
+import re
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.beams import SHAPED, Beam
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.names import shape_name
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats.tables.faults import LineError
+from tmaa_pareto.formats.tables.grid import Line
+from tmaa_pareto.formats.tables.scaling import LOWEST_UNNAMED_CARRIER
+from tmaa_pareto.spelling import find_name, quoted
+from tmaa_pareto.units import CARRIERS, FREQUENCY, Length, parse_number
+
+SETTINGS = ("beam", "direction", "region", "transition", "harmonics", "spacing")
+_SYNONYMS = {"shape": "beam", "beam shape": "beam"}
+# These words also begin ordinary remarks, so they count only if what follows is understood.
+_OPTIONAL = ("angles", "carrier", "frequency", "units")
+_OPTIONAL_SYNONYMS = {
+    **dict.fromkeys(("carrier frequency", "fc"), "carrier"),
+    **dict.fromkeys(("freq", "f0"), "frequency"),
+    **dict.fromkeys(("unit", "length unit", "length units", "lengths"), "units"),
+    **dict.fromkeys(("position unit", "position units", "position", "positions"), "units"),
+}
+_ORIGIN = re.compile(r"(?:(?:in|deg|degrees|measured|counted|from|the|array)\b\W*)*(\w+)\W*")
+_ORIGINS = ("axis", "broadside", "boresight")
+# A spreadsheet may quote the line, and pad it with separators.
+_NOTE = re.compile(r"""[\s,;"'#%/]*+(\w[\w -]{0,30}+)[:=,;\t](.*)""")
+
+
+def settings_of(design: Design) -> dict[str, str]:
+    """The notes that let a design's table be measured with no option."""
+    beam = design.beam.to_mapping(design.angles)
+    settings = {"beam": beam.pop("shape")}
+    if beam or design.angles is not Angles.AXIS:
+        settings["angles"] = design.angles.value
+    for key, value in beam.items():
+        settings[key] = " ".join(map(exact, value)) if key == "region" else exact(value)
+    if design.carrier:
+        settings["carrier"] = FREQUENCY.text(design.carrier)
+    return settings | {"harmonics": str(design.harmonics)}
+
+
+def exact(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def would_contradict(design: Design, remark: str) -> bool:
+    """Whether a remark would be read as a setting, in place of the design's own."""
+    try:
+        read = read_settings([Line(0, remark)])
+    except InputError:
+        return True
+    return bool(read.keys() - ({"carrier"} if design.carrier is None else set()))
+
+
+def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
+    """The settings among a table's comments. Other comments are left alone."""
+    settings: dict[str, Any] = {}
+    for line, text in remarks:
+        if not (match := _NOTE.fullmatch(text)):
+            continue
+        written = match[1].strip()
+        key = find_name(written, (*SETTINGS, *_OPTIONAL), _SYNONYMS | _OPTIONAL_SYNONYMS)
+        if key is None:
+            for meant in get_close_matches(written.lower(), SETTINGS, n=1, cutoff=0.85):
+                raise LineError(line, f"unknown note {quoted(written)}; did you mean '{meant}'?")
+            continue
+        try:
+            read = _optional_setting if key in _OPTIONAL else _setting
+            value = read(key, match[2].strip(" \t,;\"'"))
+        except InputError as error:
+            raise LineError(line, str(error)) from None
+        if value is not None and settings.setdefault(key, value) != value:
+            raise LineError(line, f"{key} is given twice, with different values")
+    if frequency := settings.pop("frequency", None):
+        settings.setdefault("carrier", frequency)
+    return settings
+
+
+def _optional_setting(key: str, text: str) -> Any:
+    """None if the text is just a remark."""
+    text = text[:200].lower()
+    if key == "angles":
+        word = match[1] if (match := _ORIGIN.fullmatch(text)) else ""
+        return Angles.named(word) if get_close_matches(word, _ORIGINS, cutoff=0.75) else None
+    if key == "units":
+        words = re.findall(r"[^\W\d]+", text)
+        words = [word for word in words if word != "in"] or words
+        units = {unit for word in words if (unit := Length.unit_named(word))}
+        return units.pop() if len(units) == 1 and not re.search(r"\d", text) else None
+    hertz = FREQUENCY.parse(_one_cell(text)) or 0.0
+    lowest = LOWEST_UNNAMED_CARRIER if key == "frequency" else CARRIERS[0]
+    return hertz if lowest <= hertz <= CARRIERS[1] else None
+
+
+def _one_cell(text: str) -> str:
+    """A number and its unit, which may have a decimal comma, or stand in two cells."""
+    return re.sub(r"""[\s,;"']+(?=[^\W\d])""", " ", text).replace(",", ".")
+
+
+def _setting(key: str, text: str) -> Any:
+    if key == "beam":
+        return shape_name(text)
+    if key == "spacing" and (length := Length.parse(_one_cell(text))):
+        return length
+    unit = r"\u00b0|deg(rees?)?|\u03bb|lambda|wavelengths?"
+    parts = re.findall(r"""[^\s;"'()\[\]]+""", re.sub(rf"{unit}|\bto\b", " ", text[:200]))
+    parts = [part.strip(",") for part in parts if part.strip(",")]
+    if key == "region" and len(parts) == 1:
+        parts = re.split("(?<=[0-9.])[,\u2013-]", parts[0])
+    numbers = [parse_number(part.replace(",", ".")) for part in parts]
+    if None in numbers or len(numbers) != 1 + (key == "region"):
+        wanted = "two angles" if key == "region" else "a number"
+        raise InputError(f"{key} must be {wanted}, not {quoted(text)}")
+    if key == "harmonics" and numbers[0] and numbers[0].is_integer():
+        return int(numbers[0])
+    if key == "spacing":
+        return Length(numbers[0] or 0.0)
+    return tuple(numbers) if key == "region" else numbers[0]
+
+
+def beam_of(noted: Mapping[str, Any], options: Mapping[str, Any], angles: Angles) -> Beam:
+    """Options override notes. With a new shape, notes that suit only the old one lapse.
+
+    Options count as `angles` does, and so do notes unless the table says otherwise.
+    """
+    shape = shape_name(options.get("beam", noted.get("beam", "pencil")))
+    keys = ("direction", "region", "transition")
+    suited = keys if "beam" not in options else keys[1:] if shape in SHAPED else keys[:1]
+    written = {key: options.get(key, noted.get(key) if key in suited else None) for key in keys}
+    aimed = "direction" in options or "region" in options
+    return Beam.from_mapping(
+        {"shape": shape, **written}, angles if aimed else noted.get("angles", angles)
+    )

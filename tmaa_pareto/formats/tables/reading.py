@@ -1,0 +1,163 @@
+"""From a table to a design."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.design import DEFAULT_HARMONICS, Design, checked_carrier
+from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_PULSES
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
+from tmaa_pareto.formats.tables.cells import numbers_of
+from tmaa_pareto.formats.tables.columns import FRACTIONS
+from tmaa_pareto.formats.tables.faults import LineError
+from tmaa_pareto.formats.tables.grid import read_grid
+from tmaa_pareto.formats.tables.json_form import read_json
+from tmaa_pareto.formats.tables.notes import beam_of, exact, read_settings
+from tmaa_pareto.formats.tables.scaling import wavelengths
+from tmaa_pareto.formats.text import read_text
+from tmaa_pareto.spelling import quoted
+from tmaa_pareto.units import Length
+
+MAX_TABLE_BYTES = 32 << 20
+_SAME_SPACING = 1e-6  # wavelengths
+
+
+def read_table(
+    path: PathLike,
+    *,
+    spacing: float | str | None = None,
+    harmonics: int | None = None,
+    beam: str | None = None,
+    direction: float | None = None,
+    region: Sequence[float] | None = None,
+    transition: float | None = None,
+    angles: str | None = None,
+    carrier: float | str | None = None,
+) -> Design:
+    """Read a design table, or the JSON that export writes.
+
+    `spacing` is needed when the table has no positions: in wavelengths, or as "15mm" with a
+    `carrier`, which is in hertz or as "10GHz". `beam` names a shape. `angles` is "axis" or
+    "broadside": where `direction`, `region` and the design's figures count from. The keywords
+    override the table's `# key: value` lines.
+    """
+    carrier = checked_carrier(carrier)
+    given = {
+        "spacing": spacing,
+        "harmonics": harmonics,
+        "beam": beam,
+        "direction": direction,
+        "region": region,
+        "transition": transition,
+        "angles": None if angles is None else Angles.named(angles),
+        "carrier": carrier,
+    }
+    options = {key: value for key, value in given.items() if value is not None}
+    text = read_text(path, "design table", MAX_TABLE_BYTES)
+    is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
+    try:
+        arrays, noted = read_json(text) if is_json else _read_csv(text, carrier)
+        return _design(arrays, noted, options)
+    except InputError as error:
+        line = f":{error.line}" if isinstance(error, LineError) else ""
+        raise InputError(f"{path}{line}: {error}") from None
+
+
+def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, Any]) -> Design:
+    settings = noted | options
+    angles, carrier = settings.get("angles", Angles.AXIS), checked_carrier(settings.get("carrier"))
+    spacing = settings.get("spacing")
+    if isinstance(spacing, str | Length):
+        bare_unit = "" if "spacing" in options else noted.get("units", "")
+        (spacing,) = wavelengths([_length(spacing)], bare_unit, carrier)
+    if spacing is None and "position" not in arrays:
+        raise InputError("there is no position column, so give --spacing, such as 0.5 wavelengths")
+    design = Design(
+        **arrays,
+        spacing=None if "position" in arrays else spacing,
+        beam=beam_of(noted, options, angles),
+        harmonics=settings.get("harmonics", DEFAULT_HARMONICS),
+        angles=angles,
+        carrier=carrier,
+    )
+    if spacing is not None and "position" in arrays:
+        stated = np.diff(design.replace(spacing=spacing).position)
+        if np.any(np.abs(np.diff(np.sort(design.position)) - stated) > _SAME_SPACING):
+            raise InputError(
+                "the spacing disagrees with the position column; leave out one or the other"
+            )
+    return design
+
+
+def _length(written: str | Length) -> Length:
+    length = Length.parse(written) if isinstance(written, str) else written
+    if length is None:
+        raise InputError(
+            "spacing must be a finite number of wavelengths, or a length such as 15mm, "
+            f"not {quoted(written)}"
+        )
+    return length
+
+
+def _read_csv(text: str, carrier: float | None) -> tuple[dict[str, Any], dict[str, Any]]:
+    if re.search("^array:", text, re.MULTILINE) and re.search("^switching:", text, re.MULTILINE):
+        raise InputError("this is a study, not a design table; `run` makes a front from it")
+    grid = read_grid(text)
+    settings = read_settings(grid.remarks)
+    lines = [row.line for row in grid.rows]
+    numbered = any(column.name == "element" for column in grid.columns)
+    if not numbered and len(lines) > MAX_ELEMENTS:
+        raise InputError(f"{len(lines)} elements are too many; the limit is {MAX_ELEMENTS}")
+    carrier = carrier or settings.get("carrier")
+    columns, settings["carrier"] = numbers_of(grid, settings.get("units", ""), carrier)
+    if numbered:
+        columns = _by_element(_element_indices(columns.pop("element")), columns, lines)
+    return columns, settings
+
+
+def _element_indices(numbers: np.ndarray) -> np.ndarray:
+    """Each row's element, from 0. The table may count from 0 or from 1."""
+    origin = min(1, int(numbers.min()))
+    missing = np.setdiff1d(np.arange(origin, numbers.max()), numbers).astype(int).tolist()
+    if missing:
+        listed = ", ".join(map(str, missing[:8])) + ", ..." * (len(missing) > 8)
+        subject = f"element {listed} is" if len(missing) == 1 else f"elements {listed} are"
+        raise InputError(f"{subject} missing. An element that is off needs a row with on_time 0")
+    return numbers.astype(int) - origin
+
+
+def _by_element(
+    element: np.ndarray, columns: dict[str, np.ndarray], lines: list[int]
+) -> dict[str, np.ndarray]:
+    """Gather the rows of each element into its pulses."""
+    _, first_row, pulses = np.unique(element, return_index=True, return_counts=True)
+    if pulses.max() > MAX_PULSES:
+        raise InputError(f"an element has {pulses.max()} rows; the limit is {MAX_PULSES} pulses")
+    order = np.lexsort((columns.get("start", element), element))
+    pulse = np.arange(len(order)) - (pulses.cumsum() - pulses)[element[order]]
+    if "start" not in columns:
+        for row in order[pulse > 0][:1]:
+            raise LineError(
+                lines[row],
+                f"this element is also on line {lines[first_row[element[row]]]}, so its pulses "
+                "would overlap. Several pulses need a start column",
+            )
+    arrays = {}
+    for name, values in columns.items():
+        if name in FRACTIONS:
+            arrays[name] = np.zeros((len(pulses), pulses.max()))
+            arrays[name][element[order], pulse] = values[order]
+            continue
+        arrays[name] = values[first_row]
+        for row in np.flatnonzero(values != arrays[name][element])[:1]:
+            other = first_row[element[row]]
+            raise LineError(
+                lines[row],
+                f"{name} is {exact(values[row])} here but {exact(values[other])} on line "
+                f"{lines[other]}, for the same element",
+            )
+    return arrays

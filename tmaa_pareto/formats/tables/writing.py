@@ -1,0 +1,96 @@
+"""Writing a design as a table that reads back exactly."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike, write_text
+from tmaa_pareto.formats.tables.columns import COLUMNS
+from tmaa_pareto.formats.tables.json_form import design_mapping
+from tmaa_pareto.formats.tables.notes import exact, settings_of, would_contradict
+from tmaa_pareto.units import parse_number
+
+# A spreadsheet may split at either separator, whatever we quote, so each begins a cell.
+_FORMULA = re.compile(r'(?:^|(?<=[,;]))([\s"]*+)([=+\-@\uff1d\uff0b\uff0d\uff20][^,;]*)')
+# Octave's importdata takes the first mark that it finds between two numbers for the separator,
+# even in a note. If a note has such a mark, this line goes first and shows it the comma.
+_BETWEEN_NUMBERS = re.compile(r"[0-9][ijIJ]?([^-+.0-9])\1*[-+]?\.?[0-9]")
+_SEPARATOR_NOTE = "# separator: 0.5,1 is two cells"
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+def safe_cell(text: object) -> str:
+    """Text on one line that no spreadsheet takes for a formula. Numbers are left as they are."""
+
+    def defused(match: re.Match[str]) -> str:
+        return match[0] if parse_number(match[2]) is not None else f"{match[1]}'{match[2]}"
+
+    return _FORMULA.sub(defused, _CONTROLS.sub(" ", str(text)))
+
+
+def format_table(
+    design: Design,
+    notes: Mapping[str, object] | None = None,
+    extra_columns: Mapping[str, Sequence[Any] | np.ndarray] | None = None,
+) -> str:
+    """A design as CSV, with a row for each pulse, and one for an element that has none.
+
+    `notes` become `# key: value` lines. An extra column has a value for each element, or for each
+    row, or is shaped like `design.on_time`.
+    """
+    used = design.on_time > 0
+    used[:, 0] |= ~used.any(axis=1)
+    element, pulse = np.nonzero(used)
+
+    def cells(values: Any) -> list[str]:
+        values = np.asarray(values)
+        if values.ndim == 2:
+            values = values[element, pulse]
+        elif len(values) == design.elements:
+            values = values[element]
+        write = exact if values.dtype.kind in "fb" else safe_cell
+        return [write(value) for value in values.tolist()]
+
+    columns = {
+        "element": np.arange(1, design.elements + 1),
+        **{name: getattr(design, name) for name in COLUMNS[1:]},
+        **(extra_columns or {}),
+    }
+    text = io.StringIO()
+    text.writelines(f"{line}\n" for line in _note_lines(design, notes or {}))
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(safe_cell, columns))
+    writer.writerows(zip(*map(cells, columns.values()), strict=True))
+    return text.getvalue()
+
+
+def _note_lines(design: Design, notes: Mapping[str, object]) -> list[str]:
+    lines = [_note(*setting) for setting in settings_of(design).items()]
+    remarks = (_note(*remark) for remark in notes.items())
+    lines += [remark for remark in remarks if not would_contradict(design, remark)]
+    return [_SEPARATOR_NOTE] * any(map(_BETWEEN_NUMBERS.search, lines)) + lines
+
+
+def _note(key: str, value: object) -> str:
+    # A number after a comma would make a note look like the first row, and an odd quotation mark
+    # would make a spreadsheet swallow the lines below.
+    return safe_cell(f"# {key}: {value}".replace(",", ";")).replace('"', "'")
+
+
+def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:
+    """Write a design so that `read_table` gives it back: as JSON if the suffix says so, or CSV."""
+    if not isinstance(design, Design):
+        raise InputError(f"write_table takes a Design, not a {type(design).__name__}")
+    if Path(path).suffix.lower() == ".json":
+        document = {**(notes or {}), "design": design_mapping(design)}
+        write_text(path, json.dumps(document, indent=2, default=str) + "\n")
+    else:
+        write_text(path, format_table(design, notes))

@@ -1,6 +1,0 @@
-"""Weighting factors, read off a front."""
-
-from tmaa_pareto.fronts.weights.reading import reachable, weights_for
-from tmaa_pareto.fronts.weights.weighting import Weighting
-
-__all__ = ["Weighting", "reachable", "weights_for"]

@@ -1,0 +1,100 @@
+"""Turning what the jobs found into a front, and what the user should know about it."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
+from tmaa_pareto.analysis.merging import merge, violation
+from tmaa_pareto.antenna.measuring import Meter
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.patterns import field
+from tmaa_pareto.errors import NoResultError
+from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
+from tmaa_pareto.fronts.schema import design_of, designs_of, metrics_of, study_of
+from tmaa_pareto.running.jobs import Standing
+from tmaa_pareto.study import Study
+
+_WATCHED_HARMONICS = 30
+_HIDDEN_MARGIN_DB = 3.0
+_TRANSITION_MARGIN_DB = 1.0
+
+
+def assemble(study: Study, standings: Sequence[Standing], partial: bool) -> xr.Dataset:
+    """The front over all seeds, with their records."""
+    runs = [s.record for s in standings if isinstance(s.record, RunRecord)]
+    baselines = [s.record for s in standings if isinstance(s.record, BaselineRecord)]
+    if not any(run.front.sizes["solution"] for run in runs):
+        raise NoResultError(_why_nothing(study, standings))
+    front = merge(study, [run.front for run in runs]).assign_attrs(partial=int(partial))
+    return with_records(front, runs, baselines)
+
+
+def _why_nothing(study: Study, standings: Sequence[Standing]) -> str:
+    designs = [standing.nearest for standing in standings if standing.nearest is not None]
+    nearest = min(designs, key=lambda design: violation(study, design)[0], default=None)
+    metrics = {} if nearest is None else metrics_of(nearest)
+    missed = shortfalls(metrics, study.constraints) if metrics else {}
+    if not missed:
+        return "the search found no design that radiates: every on_time or amplitude was 0"
+    lines = ["no feasible design was found. The nearest misses the constraint on"]
+    for name, amount in missed.items():
+        reached, limit = (metric(name).format(m[name]) for m in (metrics, study.constraints))
+        lines.append(f"  {describe_shortfall(name, amount)}: it has {reached}, against {limit}")
+    if any(isinstance(s.record, RunRecord) and s.record.exact for s in standings):
+        lines.append("Every design was tried. Relax a constraint, or free more of the array.")
+    else:
+        lines.append("Relax a constraint, free more of the array, or raise search.evaluations.")
+    return "\n".join(lines)
+
+
+def cautions(front: xr.Dataset) -> Iterator[str]:
+    if fruitless := [str(run.seed) for run in runs_of(front) if not run.front.sizes["solution"]]:
+        seeds = "seed" if len(fruitless) == 1 else "seeds"
+        yield f"{seeds} {', '.join(fruitless)} found no feasible design"
+    yield from _hidden_harmonics(front)
+    yield from _lobes_in_transitions(front)
+
+
+def _hidden_harmonics(front: xr.Dataset) -> Iterator[str]:
+    """Repeated pulses can push sidebands above the harmonics that `sbl` covers."""
+    study = study_of(front)
+    orders = range(study.harmonics + 1, _WATCHED_HARMONICS + 1)
+    if not orders:
+        return
+    designs = designs_of(front)
+    levels = Meter(study.beam, _WATCHED_HARMONICS, [f"sbl{order}" for order in orders])(designs)
+    excess = levels - front["sbl"].values[:, None]
+    if count := (excess.max(axis=1) > _HIDDEN_MARGIN_DB).sum():
+        solution, column = np.unravel_index(excess.argmax(), excess.shape)
+        yield (
+            f"in {count} of {len(excess)} solutions, a harmonic above the {study.harmonics} that "
+            f"sbl covers exceeds sbl by over {_HIDDEN_MARGIN_DB:g} dB. The worst is harmonic "
+            f"{orders[column]} of solution {solution}, at {levels[solution, column]:.2f} dB, "
+            f"{excess.max():.2f} dB over. Set `harmonics: {_WATCHED_HARMONICS}` to count them"
+        )
+
+
+def _lobes_in_transitions(front: xr.Dataset) -> Iterator[str]:
+    """`sll` does not look inside a shaped beam's transition, where a wide one leaves room."""
+    beam = study_of(front).beam
+    if beam.region is None:
+        return
+    ends = zip(beam.region, np.clip(beam.sidelobe_edges, 0, 180), strict=True)
+    angles = np.array([np.linspace(*beam.region, 65), *(np.linspace(*e, 65) for e in ends)])
+    excess = np.zeros(front.sizes["solution"])
+    for solution, sll in enumerate(front["sll"].values):
+        levels = field(design_of(front, solution), angles.ravel()).reshape(angles.shape)
+        for band in levels[1:]:
+            lowest_yet = np.minimum.accumulate(band)
+            lobes = band[(band > lowest_yet) & (lowest_yet < band[0] / 2)]
+            level = 20 * np.log10(lobes.max(initial=0) / levels.max() + 1e-30)
+            excess[solution] = max(excess[solution], level - sll)
+    if count := (excess > _TRANSITION_MARGIN_DB).sum():
+        yield (
+            f"in {count} of {len(excess)} solutions, a lobe inside the transition is over "
+            f"{_TRANSITION_MARGIN_DB:g} dB above sll, which begins beyond it. The worst is in "
+            f"solution {excess.argmax()}, {excess.max():.2f} dB over. Narrow the transition to "
+            "count such lobes, and leave fnbw out of the objectives"
+        )

@@ -1,0 +1,63 @@
+"""Advancing a job by a slice of time, from pickled state to pickled state.
+
+The same function serves this process, local workers and a cluster. A worker keeps nothing between
+slices and touches no file, so losing one loses a slice at most.
+"""
+
+import pickle
+import time
+from collections.abc import Callable
+from functools import cache
+
+import cloudpickle
+
+from tmaa_pareto.antenna import measuring
+from tmaa_pareto.running.blas import one_blas_thread
+from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.searches import BaselineSearch, FrontSearch, Search
+from tmaa_pareto.search import hybrid
+from tmaa_pareto.study import Study
+
+_SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 4.0  # seconds
+
+
+def advance(
+    job: Job, standing: Standing, threads: int, stopping: Callable[[], bool] = lambda: False
+) -> Standing:
+    """Work on a job for a few seconds, or until it finishes or `stopping` says so."""
+    warm_up(job.study)
+    with one_blas_thread():
+        search = _resumed(job, standing)
+        search.problem.threads = threads
+        # Slices start short, for the progress bar, and lengthen, to spend less on pickling.
+        length = min(max(standing.seconds / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
+        deadline = time.perf_counter() + length
+        while not search.finished:
+            search.step()
+            if not search.finished and (time.perf_counter() >= deadline or stopping()):
+                state = cloudpickle.dumps(search)
+                budget = search.budget
+                return Standing(budget.perc, search.evaluations, budget.elapsed, state=state)
+        return search.result()
+
+
+def found_so_far(job: Job, standing: Standing) -> Standing:
+    return _resumed(job, standing).result()
+
+
+def _resumed(job: Job, standing: Standing) -> Search:
+    if standing.state is not None:
+        return pickle.loads(standing.state)
+    return FrontSearch(job) if job.baseline is None else BaselineSearch(job)
+
+
+def warm_up(study: Study) -> None:
+    """Compile the kernels or load them, so that no search spends its time limit on that."""
+    _warm_up(study.search.algorithm)
+    space = study.space
+    space.decode(space.variables.low[None])  # some strategies decode in a kernel
+
+
+@cache
+def _warm_up(algorithm: str) -> None:
+    (hybrid if algorithm == "hybrid" else measuring).warm_up()

@@ -1,0 +1,1 @@
+"""The optimiser's compiled loops. They never measure a design."""

@@ -1,5 +1,0 @@
-"""Running a study: its seeds and baselines, on workers, with checkpoints."""
-
-from tmaa_pareto.search.running.runner import run
-
-__all__ = ["run"]
