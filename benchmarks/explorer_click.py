@@ -17,8 +17,7 @@ from machine import describe_machine
 
 import tmaa_pareto as tp
 from tests.views.browser import Visit, chromium, explorer
-from tmaa_pareto.antenna.measuring import Meter
-from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
+from tmaa_pareto.fronts.schema import design_dataset
 
 SOLUTIONS, CLICKS, TARGET_MS = 5000, 30, 300
 
@@ -51,7 +50,7 @@ def large_front() -> xr.Dataset:
     random = np.random.default_rng(1)
     taper = 1 - random.uniform(0.1, 0.9, (SOLUTIONS, 1)) * np.linspace(-1, 1, 30) ** 2
     designs = study.space.decode((taper + random.normal(0, 0.05, taper.shape)).clip(0.06, 1))
-    values = Meter(study.beam, study.harmonics, stored_metrics(study))(designs)
+    values = study.model.measure(designs, study.model.metrics)
     return design_dataset(study, designs, values)
 
 

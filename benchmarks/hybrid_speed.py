@@ -15,6 +15,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 
 import tmaa_pareto as tp
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.hybrid import warm_up
 from tmaa_pareto.study.examples import example_paths
 
@@ -23,7 +24,7 @@ SEEDS = (1, 2, 3)
 
 def race(study: tp.Study, seed: int) -> tuple[float, ...]:
     """Seconds and hypervolumes of stock NSGA-II's 100,000 evaluations, and of hybrid."""
-    warm_up()
+    warm_up(Model())
     began = time.perf_counter()
     stock = minimize(tp.TMAAProblem(study, threads=1), NSGA2(200), ("n_eval", 100_000), seed=seed)
     seconds = time.perf_counter() - began
@@ -37,7 +38,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large-seconds", type=float, default=300)
     seconds, pool = parser.parse_args().large_seconds, get_reusable_executor()
-    warm_up()
+    warm_up(Model())
     studies = {"quickstart": tp.load_study(example_paths()["quickstart"]).replace(goals=[])}
     studies |= {name: tp.Study(**PROBLEMS[name]) for name in ("vas-24", "qas-32", "shifting-20")}
     print(f"{describe_machine()}; medians of {len(SEEDS)} seeds\n")

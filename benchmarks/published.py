@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 import tmaa_pareto as tp
 from tmaa_pareto.analysis.goals import worst_shortfall
 from tmaa_pareto.antenna.metrics import signs
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, warm_up
 from tmaa_pareto.study.examples import example_paths
@@ -29,7 +30,7 @@ def papers_studies() -> dict[str, tp.Study]:
 
 def seconds_to_goals(study: tp.Study, seed: int) -> float:
     """When a search with the time limit first meets every goal; infinite if it never does."""
-    warm_up()
+    warm_up(Model())
     problem = tp.TMAAProblem(study.replace(search={"time_limit": TIME_LIMIT}), threads=1)
     budget = Budget(seconds=TIME_LIMIT)
     hybrid = Hybrid().setup(problem, termination=budget, seed=seed)
@@ -54,7 +55,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     seeds, pool, equal = range(1, options.seeds + 1), get_reusable_executor(), options.seconds
-    warm_up()
+    warm_up(Model())
     print(f"{describe_machine()}\n")
     print(
         f"| Study | Seeds meeting all goals in {TIME_LIMIT} s | Median, slowest (s) "

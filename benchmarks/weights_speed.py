@@ -11,7 +11,7 @@ from machine import describe_machine
 from scipy.optimize import linprog
 
 from tmaa_pareto.analysis.weights import reachable, weights_for
-from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
+from tmaa_pareto.fronts.schema import design_dataset
 from tmaa_pareto.study import Study
 
 SOLUTIONS = 5000
@@ -23,7 +23,7 @@ def front_of(points: np.ndarray) -> xr.Dataset:
     study = Study(
         array={"elements": 30, "spacing": 0.7}, switching={"strategy": "vas"}, objectives=objectives
     )
-    names = stored_metrics(study)
+    names = study.model.metrics
     values = np.zeros((len(points), len(names)))
     values[:, [names.index(name) for name in objectives]] = points
     vectors = study.space.variables.sample(len(points), np.random.default_rng(1))

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, with_records
-from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
+from tmaa_pareto.fronts.schema import design_dataset
 from tmaa_pareto.study import Study
 
 
@@ -12,7 +12,7 @@ def made_front(points, objectives=("sll", "fnbw"), **changes):
     """A front with a solution for each point. Its other metrics are 1."""
     mapping = {"array": {"elements": 4, "spacing": 0.5}, "switching": {"strategy": "vas"}}
     study = Study(**mapping | {"objectives": list(objectives)} | changes)
-    names = stored_metrics(study)
+    names = study.model.metrics
     values = np.ones((len(points), len(names)))
     values[:, [names.index(name) for name in objectives]] = np.reshape(
         points, (-1, len(objectives))

@@ -1,14 +1,14 @@
 """Degenerate patterns, and the loopholes that a search would otherwise find."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.special import binom
 
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import Meter, evaluate
-from tmaa_pareto.antenna.metrics import metric_names, signs
-from tmaa_pareto.antenna.patterns import field
+from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.errors import InputError
 
 
@@ -76,8 +76,8 @@ def test_nothing_radiating_is_an_error_for_a_user_and_the_worst_in_a_search():
     silent = Design([0, 1], spacing=0.5, amplitude=[1, 0])
     with pytest.raises(InputError, match="nothing radiates"):
         evaluate(silent)
-    names = metric_names(Beam(), 2)
-    meter = Meter(Beam(), 2, names)
+    names = silent.model.metrics
+    meter = partial(silent.model.measure, names=names)
     worst, poor = meter(silent.as_batch()), meter(Design([0.01, 0], spacing=0.5).as_batch())
     assert np.isfinite(worst).all()
     assert np.all(worst * signs(names) > poor * signs(names))
@@ -86,10 +86,10 @@ def test_nothing_radiating_is_an_error_for_a_user_and_the_worst_in_a_search():
 def test_a_long_shoulder_with_no_minimum_is_a_sidelobe():
     offset = np.arange(41) - 20
     design = Design((np.exp(-abs(offset) / 1.5) + np.exp(-((offset / 6) ** 2))) / 2, spacing=0.5)
-    assert np.all(np.diff(field(design, np.linspace(90, 170, 4000))) < 0)
+    assert np.all(np.diff(design.field(np.linspace(90, 170, 4000))) < 0)
     measured = evaluate(design)
     start = np.degrees(np.arccos(6 * np.sin(np.radians(measured["hpbw"] / 2))))
-    shoulder, peak = field(design, [start, 90])
+    shoulder, peak = design.field([start, 90])
     assert measured["sll"] == pytest.approx(20 * np.log10(shoulder / peak), abs=1e-4)
     assert measured["sll"] > -40
 
@@ -97,7 +97,7 @@ def test_a_long_shoulder_with_no_minimum_is_a_sidelobe():
 def test_a_beam_that_moves_into_the_transition_band_pays_in_ripple():
     beam = {"shape": "flat_top", "region": (89.9, 90.1), "transition": 30}
     design = steered(10, 0.5, 73.3, **beam)
-    level, peak = field(design, [90, 73.3])
+    level, peak = design.field([90, 73.3])
     assert evaluate(design)["ripple"] == pytest.approx(20 * np.log10(peak / level), abs=0.02)
     assert evaluate(design)["ripple"] > 12
 

@@ -5,11 +5,11 @@ import pytest
 
 from tests import reference
 from tests.random_designs import random_design
+from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Design, Designs
-from tmaa_pareto.antenna.measuring import Meter, evaluate
-from tmaa_pareto.antenna.metrics import metric_names, signs
-from tmaa_pareto.antenna.patterns import field
+from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.metrics import signs
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tapers import chebyshev
 
 
@@ -57,7 +57,7 @@ def test_a_dip_between_two_samples_ends_the_main_beam():
 
     def has_dip(share):
         angles = np.linspace(90, 110, 20_001)
-        return np.any(np.diff(field(shouldered(share), angles)) > 0)
+        return np.any(np.diff(shouldered(share).field(angles)) > 0)
 
     low, high = 0.0, 0.5
     assert has_dip(low) and not has_dip(high)
@@ -82,21 +82,23 @@ def varied_batch(size):
 
 
 def test_a_metric_depends_on_neither_its_batch_nor_the_other_metrics_wanted():
-    batch, beam = varied_batch(40), Beam(direction=90)
-    names = metric_names(beam, 4)
-    one_by_one = np.array([list(evaluate(batch.design(i, beam, 4)).values()) for i in range(40)])
+    batch, model = varied_batch(40), Model(Beam(direction=90), 4)
+    names = model.metrics
+    one_by_one = np.array(
+        [list(evaluate(Design.of(batch.row(i), model)).values()) for i in range(40)]
+    )
     for column, name in enumerate(names):
-        alone = Meter(beam, 4, [name])(batch)[:, 0]
+        alone = model.measure(batch, [name])[:, 0]
         assert alone == pytest.approx(one_by_one[:, column], abs=1e-7), name
 
 
 def test_ceilings_reject_exactly_the_designs_that_exceed_them():
     batch, names = varied_batch(200), ["sll", "sbl", "fnbw", "directivity", "sideband_power"]
-    meter, sign = Meter(Beam(), 4, names), signs(names)
-    full = meter(batch)
+    model, sign = Model(harmonics=4), signs(names)
+    full = model.measure(batch, names)
     ceilings = np.quantile(full * sign, 0.85, axis=0) * sign
     kept = np.all(full * sign <= ceilings * sign, axis=1)
-    limited = meter(batch, ceilings)
+    limited = model.measure(batch, names, ceilings)
     assert 20 < kept.sum() < 180
     assert np.array_equal(limited[kept], full[kept])
     assert np.isnan(limited[~kept]).all()
@@ -106,6 +108,6 @@ def test_ceilings_reject_exactly_the_designs_that_exceed_them():
 def test_drawn_patterns_reach_the_measured_levels(seed):
     design = random_design(seed, Beam())
     angles = np.linspace(0, 180, 6001)
-    highest = max(field(design, angles, harmonic).max() for harmonic in (-2, 2))
-    level = 20 * np.log10(highest / field(design, angles).max())
+    highest = max(design.field(angles, harmonic).max() for harmonic in (-2, 2))
+    level = 20 * np.log10(highest / design.field(angles).max())
     assert level == pytest.approx(evaluate(design)["sbl2"], abs=0.01)

@@ -5,8 +5,8 @@ import pytest
 
 from tests import reference
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import Meter, evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.errors import InputError
 
@@ -74,7 +74,7 @@ def test_pointing_loss_is_the_uniform_arrays_fall_from_its_peak(squint):
 def test_a_metric_that_the_beam_lacks_is_neither_given_nor_measured(name, beam):
     assert name not in evaluate(static(np.ones(8), beam=beam))
     with pytest.raises(InputError, match=f"{name} has no meaning for a {beam.shape} beam"):
-        Meter(beam, 1, [name])
+        Model(beam).measure(static(np.ones(8)).as_batch(), [name])
 
 
 @pytest.mark.parametrize("direction", [0, 180])

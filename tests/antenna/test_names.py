@@ -1,6 +1,7 @@
 import pytest
 
-from tmaa_pareto.antenna.names import find_metric, metric_name, shape_name
+from tmaa_pareto.antenna.beams import shape_name
+from tmaa_pareto.antenna.metrics import find_metric, metric_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 

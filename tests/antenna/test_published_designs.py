@@ -9,8 +9,7 @@ shift:   Poli, Rocca, Manica and Massa, University of Trento report DISI-11-074,
 import pytest
 
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.tapers import chebyshev
 
 

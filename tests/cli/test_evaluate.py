@@ -4,8 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.cli.main import main
 
 # Mandal et al., Pattern Synthesis in Time-Modulated Arrays Using Heuristic Approach, Table 3.

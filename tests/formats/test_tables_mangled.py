@@ -8,8 +8,7 @@ from hypothesis import given, settings
 
 from tests.mangling import mangled_bytes, mangled_mappings
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables import design_mapping, format_table, read_table
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
+from tmaa_pareto.fronts.schema import design_dataset
 from tmaa_pareto.study import Study
 
 
@@ -22,5 +22,5 @@ def front_of(study=None, **columns):
     study = study or small_study()
     count = len(next(iter(columns.values())))
     vectors = study.space.variables.sample(count, np.random.default_rng(0))
-    values = np.column_stack([columns.get(name, np.ones(count)) for name in stored_metrics(study)])
+    values = np.column_stack([columns.get(name, np.ones(count)) for name in study.model.metrics])
     return design_dataset(study, study.space.decode(vectors), values)

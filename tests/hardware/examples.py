@@ -4,8 +4,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import Meter
-from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
+from tmaa_pareto.fronts.schema import design_dataset
 from tmaa_pareto.study import Study
 
 # Mandal, Mukherjee, Mandal, Das: Pattern Synthesis in Time-Modulated Arrays Using Heuristic
@@ -50,7 +49,7 @@ def study_with(switching=None, array=None, **keys):
 
 
 def front_of(study, designs):
-    values = Meter(study.beam, study.harmonics, stored_metrics(study))(designs)
+    values = study.model.measure(designs, study.model.metrics)
     return design_dataset(study, designs, values)
 
 

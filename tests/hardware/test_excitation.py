@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from tests.hardware.examples import TABLE_4, front_with, random_front, study_with
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware import export
 

@@ -20,8 +20,7 @@ from tests.hardware.examples import (
 )
 from tmaa_pareto.analysis.picking import knee
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.metrics import METRICS, metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware import annealing, export

@@ -13,6 +13,7 @@ import tmaa_pareto as tp
 from tests import reference
 from tests.switching.test_strategies import SWITCHING
 from tmaa_pareto.analysis.usable import is_usable
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.kernels import pieces
@@ -20,7 +21,6 @@ from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, crew, warm_up
 from tmaa_pareto.search.hybrid.landscape import Landscape
-from tmaa_pareto.search.hybrid.linearising import Lineariser
 from tmaa_pareto.search.hybrid.starts import same_pattern
 from tmaa_pareto.search.loops import costs, moves, programs
 from tmaa_pareto.study.examples import example_paths
@@ -86,7 +86,7 @@ def test_pieces_predict_a_small_step(strategy, shape):
     step, moved = random.normal(0, 1e-6, len(free)), vector.copy()
     moved[free] += step * span[free]
     before, after = landscape.values(np.array([vector, moved]))
-    found = Lineariser(landscape)(vector, before, free)
+    found = landscape.slopes(vector, before, free)
     changes = found[:, SLOPES:] @ step - found[:, GAP]
     for owner, name in enumerate(landscape.names):
         own = found[:, OWNER] == owner
@@ -188,7 +188,7 @@ def test_flipping_roots_keeps_the_carrier_pattern(shape):
 def test_helper_processes_change_nothing_even_when_killed():
     study = study_of(evaluations=10**9)
     alone, helped = searched(study), searched(study, threads=2)
-    crew.share_out(abs, 2, 2)
+    crew.share_out(abs, 2, 2, study.model)
     ((helper, ready),) = next(iter(crew._crews.values()))
     ready.result(timeout=120)
     process = psutil.Process(helper.submit(os.getpid).result())
@@ -208,7 +208,7 @@ def test_helper_processes_change_nothing_even_when_killed():
 
 
 def test_the_warm_up_leaves_nothing_to_compile():
-    warm_up()
+    warm_up(Model())
     with event.install_recorder("numba:compile") as recorded:
         searched(any_study("sots", "flat_top")).run()
     compiled = {entry.data["dispatcher"] for _, entry in recorded.buffer}

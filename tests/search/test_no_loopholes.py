@@ -11,7 +11,6 @@ from tmaa_pareto.cli.main import main
 from tmaa_pareto.kernels.pieces import GAP, OWNER, SLOPES, TAG
 from tmaa_pareto.running.findings import cautions
 from tmaa_pareto.search.hybrid.landscape import Landscape
-from tmaa_pareto.search.hybrid.linearising import Lineariser
 
 FREE = {"min": -180, "max": 180}
 
@@ -75,7 +74,7 @@ def steps_from(design, objectives):
     span = landscape.variables.high - landscape.variables.low
     steps = np.random.default_rng(0).normal(0, 1e-7, (3, len(vector)))
     before, *after = landscape.values(np.vstack([vector, vector + steps * span]))
-    return Lineariser(landscape)(vector, before, np.arange(len(vector))), steps, after - before
+    return landscape.slopes(vector, before, np.arange(len(vector))), steps, after - before
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4])

@@ -9,6 +9,7 @@ from ruamel.yaml import YAML
 
 from tests.mangling import mangled_bytes, mangled_mappings
 from tests.study.samples import COSECANT, EVERY_KEY, FREE_PHASE, keys
+from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study, load_study
 from tmaa_pareto.study.advice import advise
@@ -37,7 +38,7 @@ def build_and_use(build):
     advise(study)
     assert Study(**json.loads(json.dumps(study.to_mapping(), allow_nan=False))) == study
     designs = space.decode(space.variables.sample(2, np.random.default_rng(0)))
-    designs.design(1, study.beam, study.harmonics)  # checks every value
+    Design.of(designs.row(1), study.model)  # checks every value
 
 
 @settings(max_examples=300)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.study.samples import study
-from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.errors import InputError
 
 
@@ -75,7 +75,7 @@ def test_a_step_makes_a_lattice_with_both_ends():
 def test_a_taper_has_its_sidelobe_level(taper, sll, tolerance):
     built = study(array={"elements": 32}, switching={"on_time": taper})
     assert len(built.space.variables) == 0
-    design = ends(built).design(0, built.beam, built.harmonics)
+    design = Design.of(ends(built).row(0), built.model)
     assert design.on_time.max() == 1
     assert evaluate(design)["sll"] == pytest.approx(sll, abs=tolerance)
 

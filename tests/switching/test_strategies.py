@@ -3,7 +3,6 @@ import pytest
 
 from tests import reference
 from tmaa_pareto import Design, Study, evaluate
-from tmaa_pareto.antenna.patterns import field
 
 SWITCHING = {
     "vas": {},
@@ -33,7 +32,7 @@ def study_of(strategy, elements=7, array=None, beam=None, **switching):
 def random_designs(study, count=20):
     space = study.space
     batch = space.decode(space.variables.sample(count, np.random.default_rng(1)))
-    return [batch.design(k, study.beam, study.harmonics) for k in range(count)]
+    return [Design.of(batch.row(k), study.model) for k in range(count)]
 
 
 def brute_force(design, instants=120_000):
@@ -77,12 +76,12 @@ def test_random_designs_agree_with_sampled_waveforms(strategy, array):
 def test_one_subsection_is_a_shifted_pulse_that_does_not_wrap():
     study = study_of("sots", levels=1)
     on_time, place = np.random.default_rng(0).random((2, 7))
-    design = study.space.decode(np.append(on_time, place)[None]).design(0, study.beam, 3)
+    design = Design.of(study.space.decode(np.append(on_time, place)[None]).row(0), study.model)
     shifted = study_of("pulse_shifting").space.decode(
         np.append(on_time, place * (1 - on_time))[None]
     )
     assert np.all(design.start + design.on_time <= 1)
-    assert evaluate(design) == pytest.approx(evaluate(shifted.design(0, study.beam, 3)))
+    assert evaluate(design) == pytest.approx(evaluate(Design.of(shifted.row(0), study.model)))
 
 
 @pytest.mark.parametrize(
@@ -98,7 +97,7 @@ def test_reductions_to_a_variable_aperture(study):
 def test_coinciding_lines_add_coherently():
     def second_harmonic(start):
         design = Design([0.25, 0.5], position=[0, 0.001], start=[0, start], frequency=[1, 2])
-        return field(design, [90], 1)[0], evaluate(design)["sbl1"]
+        return design.field([90], 1)[0], evaluate(design)["sbl1"]
 
     # Line 2 has 1 / (2 pi) from the first element and 1 / pi from the second.
     assert second_harmonic(0) == pytest.approx([1.5 / np.pi, 20 * np.log10(2 / np.pi)])
@@ -135,7 +134,7 @@ def test_any_vector_decodes_to_a_sound_design(strategy):
     vectors = np.random.default_rng(0).choice([-3, 0, 0.5, 1, 400], (30, len(variables)))
     batch = study.space.decode(np.vstack([variables.low, variables.high, vectors]))
     for k in range(batch.size):
-        design = batch.design(k, study.beam, 3)  # refuses overlaps and bad ranges
+        design = Design.of(batch.row(k), study.model)  # refuses overlaps and bad ranges
         assert np.all(design.total_on_time <= 1 + 1e-12)
         assert np.all(batch.start[min(k, len(batch.start) - 1)][design.on_time == 0] == 0)
 
@@ -164,9 +163,9 @@ def test_a_symmetric_array_mirrors_everything(strategy, elements):
 def test_a_difference_beam_cannot_lose_its_null(strategy, elements):
     beam = {"shape": "difference", "direction": 70}
     for design in random_designs(study_of(strategy, elements, FREE_ARRAY, beam), 5):
-        assert field(design, [70])[0] < 1e-12
+        assert design.field([70])[0] < 1e-12
 
 
 def test_steering_moves_the_peak():
     design = random_designs(study_of("vas", array={"spacing": 0.5}, beam={"direction": 50}), 1)[0]
-    assert field(design, np.arange(181)).argmax() == 50
+    assert design.field(np.arange(181)).argmax() == 50

@@ -10,7 +10,6 @@ from contextlib import contextmanager
 import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
-from tmaa_pareto.antenna.patterns import field
 from tmaa_pareto.fronts.schema import design_of
 
 _FLAGS = [
@@ -143,7 +142,7 @@ class Visit:
             f"{wanted}.every((t, i) => layer('switching', 'pulses').get('on_time')[i] === t)"
         )
         angles, carrier = (self.column("pattern", "carrier", name) for name in "xy")
-        drawn = field(design_of(picked), angles)
+        drawn = design_of(picked).field(angles)
         np.testing.assert_allclose(10 ** (carrier / 20), drawn / drawn.max(), atol=1e-5)
         if picked["sbl"] > -120:
             sideband = self.column("pattern", "first", "y").max()

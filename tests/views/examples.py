@@ -3,9 +3,8 @@
 import numpy as np
 
 import tmaa_pareto as tp
-from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.fronts.dominance import non_dominated
-from tmaa_pareto.fronts.schema import design_dataset, minimised_of, stored_metrics
+from tmaa_pareto.fronts.schema import design_dataset, minimised_of
 
 MARKUP = "<img src=x onerror=alert(1)></script><b>$$a$$ {b}</b>"
 FLAT_TOP = {"shape": "flat_top", "region": [75, 105], "transition": 8}
@@ -24,7 +23,7 @@ def study(**changes):
 
 def measured(study, vectors):
     designs = study.space.decode(np.asarray(vectors, dtype=float))
-    values = Meter(study.beam, study.harmonics, stored_metrics(study))(designs)
+    values = study.model.measure(designs, study.model.metrics)
     return design_dataset(study, designs, values)
 
 

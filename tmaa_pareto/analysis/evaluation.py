@@ -4,8 +4,8 @@ import os
 
 import xarray as xr
 
-from tmaa_pareto.antenna import measuring
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design import evaluate as all_metrics
 from tmaa_pareto.antenna.design_advice import advise_design, issue
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
@@ -20,7 +20,7 @@ def evaluate(design: Design | xr.Dataset | PathLike) -> dict[str, float]:
     What looks unwise in a Design or a table is reported through `warnings`.
     """
     if isinstance(design, xr.Dataset):
-        return measuring.evaluate(design_of(design))
+        return all_metrics(design_of(design))
     if isinstance(design, str | os.PathLike):
         design = read_table(design)
     elif not isinstance(design, Design):
@@ -29,4 +29,4 @@ def evaluate(design: Design | xr.Dataset | PathLike) -> dict[str, float]:
             f"{type(design).__name__}. For on-times alone: Design(on_time=[...], spacing=0.5)"
         )
     issue(advise_design(design))
-    return measuring.evaluate(design)
+    return all_metrics(design)

@@ -8,7 +8,6 @@ import xarray as xr
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.merging import merge, violation
 from tmaa_pareto.analysis.weights.cost import Cost
-from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.fronts.records import BaselineRecord, baselines_of, runs_of, with_records
 from tmaa_pareto.fronts.schema import (
@@ -16,7 +15,6 @@ from tmaa_pareto.fronts.schema import (
     design_dataset,
     designs_of,
     metrics_of,
-    stored_metrics,
     study_of,
     values_of,
 )
@@ -31,7 +29,7 @@ def is_current(front: xr.Dataset) -> bool:
 def remeasured(designs: xr.Dataset) -> xr.Dataset:
     """The same designs, in their order, with today's metrics. One picked design becomes a row."""
     study, batch = study_of(designs), designs_of(designs)
-    values = Meter(study.beam, study.harmonics, stored_metrics(study))(batch)
+    values = study.model.measure(batch, study.model.metrics)
     return design_dataset(study, batch, values)
 
 
@@ -61,7 +59,7 @@ def outdated_figures(designs: xr.Dataset) -> str | None:
         return None
     rows = designs if "solution" in designs.dims else designs.expand_dims("solution")
     today, constraints = remeasured(designs), study_of(designs).constraints
-    names = [name for name in stored_metrics(study_of(designs)) if name in rows]
+    names = [name for name in study_of(designs).model.metrics if name in rows]
     changes = np.abs(values_of(today, names) - values_of(rows, names))
     misses = violation(study_of(designs), today)
     if not (wrong := (changes.max(axis=1) > _ACCURACY) | (misses > 0)).any():

@@ -4,19 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tmaa_pareto.analysis.useful_range import stated_limits, uniform_width, usual_range
+from tmaa_pareto.analysis.useful_range import stated_limits
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.study import Study
-
-_WIDEST = 4  # times the untapered beam; a Chebyshev taper of -100 dB widens it 3.7 times
 
 
 def worst_usable(study: Study) -> dict[str, float]:
     """The highest value that a usable design has. What the study itself accepts is usable too."""
-    worst = {name: usual_range(study, name)[1] for name in ("sll", "ripple", "pointing_loss")}
-    worst["sbl"] = -6.0  # a sideband of half the carrier's field is a second beam
-    if not study.beam.shaped:
-        worst |= {name: _WIDEST * uniform_width(study, name) for name in ("fnbw", "hpbw")}
+    worst = {name: metric(name).usable(study.untapered) for name in study.model.metrics}
     for limits in stated_limits(study):
         worst = {name: max(value, limits.get(name, value)) for name, value in worst.items()}
     return worst

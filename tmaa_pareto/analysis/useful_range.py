@@ -1,16 +1,13 @@
 """The range of each metric in which differences matter to an engineer."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric, signs
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.default_constraints import own_constraints
 
-_BY_RATIO = ("fnbw", "hpbw", "drr")
 # Beyond the useful range, distances grow as a logarithm on this share of that range.
 _GOOD_TAIL, _BAD_TAIL = 0.08, 0.025
 
@@ -24,9 +21,9 @@ class UsefulRange:
 
     def __init__(self, study: Study, names: Sequence[str]) -> None:
         self._signs = signs(names)
-        self._by_ratio = np.array([name in _BY_RATIO for name in names], dtype=bool)
+        self._by_ratio = np.array([metric(name).by_ratio for name in names], dtype=bool)
         self._resolution = np.array([10.0 ** -(metric(name).decimals + 1) for name in names])
-        ends = self._stretched(np.array([usual_range(study, name) for name in names]).T)
+        ends = self._stretched(np.array([metric(name).usual(study.untapered) for name in names]).T)
         self._good, self._bad = ends.min(axis=0), ends.max(axis=0)
         margin = 0.1 * (self._bad - self._good)
         for is_goal, limits in enumerate(stated_limits(study)):
@@ -74,51 +71,3 @@ class UsefulRange:
 def stated_limits(study: Study) -> list[Mapping[str, float]]:
     """What the user has said is acceptable: the constraints, then each goal."""
     return [own_constraints(study.constraints), *(goal.limits for goal in study.goals)]
-
-
-def usual_range(study: Study, name: str) -> tuple[float, float]:
-    """(the best, the worst) that is usually of interest."""
-    count = study.space.array.elements
-    if name in ("fnbw", "hpbw"):
-        width = uniform_width(study, name)
-        return 0.7 * width, 2.6 * width  # a -60 dB taper widens a beam 2.5 times
-    if name == "directivity":
-        shaped_loss = 10 * math.log10(_first_null_width(study) / _width_about(study, 90, 2))
-        uniform = 10 * math.log10(min(2 * _length(study), 1.8 * count) + 1) - shaped_loss / 2
-        return uniform + 4, uniform - 5 - shaped_loss
-    if name == "sll":
-        return -60, -6 if study.beam.shape == "difference" else -10
-    if metric(name).is_level:
-        return -50, -10
-    return {
-        "ripple": (0.05, 3),
-        "pointing_loss": (0, 1),
-        "sideband_power": (0, 35),
-        "efficiency": (1, 0.35),
-        "drr": (1, 20),
-        "switches": (0, count),
-    }[name]
-
-
-def _length(study: Study) -> float:
-    gaps, count = study.space.array.spacing.top, study.space.array.elements
-    return max(float(gaps.sum()) * count / max(count - 1, 1), 0.5)
-
-
-def uniform_width(study: Study, name: str) -> float:
-    """About the `fnbw` or `hpbw`, in degrees, that the study's beam has with no taper."""
-    return _first_null_width(study) * (0.443 if name == "hpbw" else 1)
-
-
-def _first_null_width(study: Study) -> float:
-    beam = study.beam
-    if beam.region is not None:
-        return beam.region[1] - beam.region[0] + _width_about(study, sum(beam.region) / 2, 2)
-    direction = 90 if beam.direction is None else beam.direction
-    return _width_about(study, direction, 3.4 if beam.shape == "difference" else 2)
-
-
-def _width_about(study: Study, direction: float, lobes: float) -> float:
-    u, half = abs(direction_cosine(direction)), lobes / 2 / _length(study)
-    far, near = (math.degrees(math.acos(np.clip(u + side * half, -1, 1))) for side in (-1, 1))
-    return (far - near) * (2 if u + half / 2 > 1 else 1)

@@ -10,10 +10,23 @@ import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.spelling import known_name, unknown_name
 
 SHAPES = ("pencil", "difference", "flat_top", "cosecant_squared")
 SHAPED = ("flat_top", "cosecant_squared")
+
+
+_SYNONYMS = {
+    "sum": "pencil",
+    "pencil beam": "pencil",
+    "flat topped": "flat_top",
+    **dict.fromkeys(("cosecant", "cosec squared", "cosec2", "csc2"), "cosecant_squared"),
+}
+
+
+def shape_name(written: object) -> str:
+    """The beam shape that was meant, or an InputError."""
+    return known_name("beam shape", written, SHAPES, _SYNONYMS)
 
 
 def direction_cosine(degrees: float) -> float:

@@ -1,14 +1,15 @@
-"""One array with its switching, and batches of them."""
+"""One array with its switching."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.limits import (
     MAX_APERTURE,
@@ -17,38 +18,17 @@ from tmaa_pareto.antenna.limits import (
     MAX_HARMONICS,
     MAX_PULSES,
 )
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.units import Length, carrier_hertz
 
-DEFAULT_HARMONICS = 5
 _ROUNDING = 1e-9
-
-
-class Designs(NamedTuple):
-    """A batch, unchecked. A field that all designs share may have a single row."""
-
-    position: np.ndarray  # (designs, elements), wavelengths
-    amplitude: np.ndarray  # (designs, elements)
-    phase: np.ndarray  # (designs, elements), degrees
-    frequency: np.ndarray  # (designs, elements), int64
-    on_time: np.ndarray  # (designs, elements, pulses)
-    start: np.ndarray  # (designs, elements, pulses)
-
-    @property
-    def size(self) -> int:
-        return max(map(len, self)) if all(map(len, self)) else 0
-
-    def expanded(self) -> "Designs":
-        """The same batch with a row for every design in every field."""
-        return Designs(*(np.broadcast_to(f, (self.size, *f.shape[1:])).copy() for f in self))
-
-    def design(self, index: int, beam: Beam, harmonics: int) -> "Design":
-        rows = {name: f[index if len(f) > 1 else 0] for name, f in self._asdict().items()}
-        return Design(**rows, beam=beam, harmonics=harmonics)
+_SETTINGS = ("beam", "harmonics", "angles", "carrier")  # of the model, as `Design` takes them
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class Design:
+class Design(DesignArrays):
     """A linear array, its static excitations and its switching.
 
     `on_time` has a number per element, or a list of pulse widths per element; `start` matches it.
@@ -60,18 +40,12 @@ class Design:
     `carrier` (hertz, or text such as "10GHz") lets `spacing` have a unit, such as "15mm". `angles`
     says where figures, tables and messages count angles from: "axis" or "broadside". `beam` is
     always from the axis, and `position` in wavelengths.
+
+        design = tp.Design([0.4, 0.8, 1, 1, 0.8, 0.4], spacing=0.5)
+        tp.evaluate(design)["sll"]
     """
 
-    position: np.ndarray
-    amplitude: np.ndarray
-    phase: np.ndarray
-    frequency: np.ndarray
-    on_time: np.ndarray
-    start: np.ndarray
-    beam: Beam
-    harmonics: int
-    angles: Angles
-    carrier: float | None
+    model: Model
 
     def __init__(
         self,
@@ -107,34 +81,52 @@ class Design:
         for name, array in arrays.items():
             array.flags.writeable = False
             object.__setattr__(self, name, array)
-        object.__setattr__(self, "beam", beam or Beam())
-        object.__setattr__(self, "harmonics", _harmonics(harmonics))
-        object.__setattr__(self, "angles", Angles.named(angles))
-        object.__setattr__(self, "carrier", carrier)
+        model = Model(beam or Beam(), _harmonics(harmonics), Angles.named(angles), carrier)
+        object.__setattr__(self, "model", model)
+
+    @classmethod
+    def of(cls, arrays: DesignArrays, model: Model) -> "Design":
+        design = cls(**arrays.arrays)  # type: ignore[arg-type]
+        object.__setattr__(design, "model", model)
+        return design
 
     @property
-    def elements(self) -> int:
-        return len(self.position)
+    def beam(self) -> Beam:
+        return self.model.beam
 
     @property
-    def excitation(self) -> np.ndarray:
-        """The complex static excitation of each element."""
-        return self.amplitude * np.exp(1j * np.radians(self.phase))
+    def harmonics(self) -> int:
+        return self.model.harmonics
 
     @property
-    def total_on_time(self) -> np.ndarray:
-        """tau: the share of the period for which each element is on."""
-        return self.on_time.sum(axis=1)
+    def angles(self) -> Angles:
+        return self.model.angles
+
+    @property
+    def carrier(self) -> float | None:
+        return self.model.carrier
+
+    def field(self, directions: ArrayLike, harmonic: int = 0) -> np.ndarray:
+        return self.model.field(self, directions, harmonic)
 
     def replace(self, **changes: Any) -> "Design":
-        """A checked copy with some arguments changed."""
-        kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`."""
+        kept: dict[str, Any] = self.arrays | {name: getattr(self, name) for name in _SETTINGS}
         if "spacing" in changes:
             del kept["position"]
-        return Design(**kept | changes)
+        design = Design(**kept | changes)
+        settings = {name: getattr(design, name) for name in _SETTINGS if name in changes}
+        object.__setattr__(design, "model", replace(self.model, **settings))
+        return design
 
-    def as_batch(self) -> Designs:
-        return Designs(*(getattr(self, name)[None].copy() for name in Designs._fields))
+
+def evaluate(design: Design) -> dict[str, float]:
+    """Every metric that the design's model defines, by name."""
+    if not np.any(design.amplitude * design.total_on_time > 0):
+        raise InputError("nothing radiates: every element has an on_time or an amplitude of 0")
+    names = design.model.metrics
+    values = design.model.measure(design.as_batch(), names)[0]
+    return {name: metric(name).dtype(value) for name, value in zip(names, values, strict=True)}
 
 
 def checked_carrier(written: object) -> float | None:

@@ -9,8 +9,6 @@ import numpy as np
 from tmaa_pareto.antenna.advice import Advice, Layout, advise_layout
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import Meter
-from tmaa_pareto.antenna.patterns import field
 
 _MISPOINTED_DB = 1.0  # of the highest lobe over the stated direction
 _SHALLOW_NULL_DB = 10.0
@@ -55,7 +53,7 @@ def _carrier_pattern(design: Design) -> tuple[np.ndarray, np.ndarray]:
     """Angles from the axis, evenly spaced in u, and the field at each."""
     count = 2 * int(max(_SAMPLES_A_LOBE * np.ptp(design.position), 128)) + 1
     everywhere = np.degrees(np.arccos(np.linspace(-1, 1, count)))
-    return everywhere, field(design, everywhere)
+    return everywhere, design.field(everywhere)
 
 
 def _highest_lobe(everywhere: np.ndarray, pattern: np.ndarray) -> float:
@@ -78,7 +76,7 @@ def _pointing(design: Design, weights: np.ndarray) -> Advice:
 
     everywhere, pattern = _carrier_pattern(design)
     stated = np.append(aims, everywhere[(everywhere > aims[0]) & (everywhere < aims[-1])])
-    below = _decibels(pattern.max(), field(design, stated).max())
+    below = _decibels(pattern.max(), design.field(stated).max())
     if beam.shape == "difference":
         if below < _SHALLOW_NULL_DB:
             yield (
@@ -104,11 +102,11 @@ def _other_convention(design: Design, peak: float | None = None) -> str:
     if meant.min() < 0 or meant.max() > 180:
         return ""
     if peak is None:
-        there, here = field(design, [meant[0], beam.direction or 0.0])
+        there, here = design.field([meant[0], beam.direction or 0.0])
         fits = 0 < meant[0] < 180 and there < here / 2
     else:
         inside = meant.min() <= peak <= meant.max()
-        fits = inside or field(design, meant).max() > field(design, [peak])[0] / 2
+        fits = inside or design.field(meant).max() > design.field([peak])[0] / 2
     if not fits:
         return ""
     return (
@@ -131,7 +129,7 @@ def _hidden_sidebands(design: Design) -> Advice:
     if pulses < 2 or design.harmonics >= watched:
         return
     names = [f"sbl{order}" for order in range(1, watched + 1)]
-    levels = Meter(design.beam, watched, names)(design.as_batch())[0]
+    levels = design.model.measure(design.as_batch(), names)[0]
     if levels.max() > levels[: design.harmonics].max() + _HIDDEN_SIDEBAND_DB:
         yield (
             f"harmonic {levels.argmax() + 1} reaches {levels.max():.2f} dB, but sbl looks no "

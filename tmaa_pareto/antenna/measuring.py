@@ -1,75 +1,68 @@
-"""Measuring designs with the kernels."""
+"""Calling the kernels. They are imported on first use, as Numba is slow to load."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from tmaa_pareto.antenna.arrays import Designs, plain
 from tmaa_pareto.antenna.beams import SHAPES, Beam, direction_cosine
-from tmaa_pareto.antenna.design import Design, Designs
-from tmaa_pareto.antenna.metrics import metric, metric_names
-from tmaa_pareto.errors import InputError
+from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.codes import BeamCode, Request
+
+_NO_CEILINGS = np.empty((0, 0))
 
 
-class Meter:
-    """Measures the named metrics of batches of designs, and computes nothing else."""
-
-    def __init__(self, beam: Beam, harmonics: int, names: Sequence[str]) -> None:
-        self.names = tuple(names)
-        for name in names:
-            if not metric(name).suits(beam):
-                aimless = " with no direction" * (beam.shape in metric(name).shapes)
-                raise InputError(f"{name} has no meaning for a {beam.shape} beam{aimless}")
-        columns = [metric(name).column for name in names]
-        self._place = np.full(max([codes.SBL1 + harmonics - 1, *columns]) + 1, -1)
-        self._place[columns] = np.arange(len(columns))
-        if len(set(names)) < len(names):
-            raise ValueError(f"a metric is named twice in {self.names}")
-        self._harmonics = harmonics
-        self._beam = beam_code(beam)
-
-    def __call__(self, designs: Designs, ceilings: np.ndarray | None = None) -> np.ndarray:
-        """The metrics, (designs, names). A design that radiates nothing gets the worst values.
-
-        With `ceilings`, of the same shape, work on a design may stop as soon as one metric is
-        known to be worse than its ceiling. All of that design's metrics are then NaN.
-        """
-        from tmaa_pareto.kernels.batch import measure_batch  # loads Numba
-
-        results = np.empty((designs.size, len(self.names)))
-        if results.size:
-            measure_batch(designs, self._beam, self._harmonics, self._place, ceilings, results)
-        return results
+def request(beam: Beam, harmonics: int, names: Sequence[str]) -> Request:
+    entries = [metric(name) for name in names]
+    columns = [entry.column for entry in entries]
+    place = np.full(max([codes.SBL1 + harmonics - 1, *columns]) + 1, -1)
+    place[columns] = np.arange(len(columns))
+    facts = [columns, signs(names), [e.possible[1] for e in entries], [e.slopes for e in entries]]
+    return Request(_beam_code(beam), harmonics, place, np.array(facts, dtype=float))
 
 
-def beam_code(beam: Beam) -> np.ndarray:
-    """A beam as the kernels take it: shape, then direction, region and sidelobe edges in u."""
-    code = np.full(6, np.nan)
-    code[0] = SHAPES.index(beam.shape)
-    if beam.direction is not None:
-        code[1] = direction_cosine(beam.direction)
+def _beam_code(beam: Beam) -> BeamCode:
+    direction = np.nan if beam.direction is None else direction_cosine(beam.direction)
+    region = edges = [np.nan, np.nan]
     if beam.region is not None:
-        code[2:4] = [direction_cosine(angle) for angle in beam.region[::-1]]
+        region = [direction_cosine(angle) for angle in beam.region[::-1]]
         # An edge past the axis leaves no sidelobe region on that side.
-        code[4:6] = [
-            direction_cosine(edge) if 0 <= edge <= 180 else np.sign(90 - edge) * 2
+        edges = [
+            direction_cosine(edge) if 0 <= edge <= 180 else 2.0 if edge < 0 else -2.0
             for edge in beam.sidelobe_edges[::-1]
         ]
-    return code
+    return BeamCode(SHAPES.index(beam.shape), direction, *region, *edges)
 
 
-def evaluate(design: Design) -> dict[str, float]:
-    """Every metric that the design's beam defines, by name."""
-    if not np.any(design.amplitude * design.total_on_time > 0):
-        raise InputError("nothing radiates: every element has an on_time or an amplitude of 0")
-    names = metric_names(design.beam, design.harmonics)
-    values = Meter(design.beam, design.harmonics, names)(design.as_batch())[0]
-    return {
-        name: int(value) if metric(name).column == codes.SWITCHES else value
-        for name, value in zip(names, values.tolist(), strict=True)
-    }
+def measure(designs: Designs, wanted: Request, ceilings: np.ndarray | None) -> np.ndarray:
+    from tmaa_pareto.kernels.batch import measure_designs
+    from tmaa_pareto.kernels.workspace import workspace
+
+    results = np.empty((designs.size, wanted.facts.shape[1]))
+    if results.size:
+        if ceilings is not None and ceilings.shape != results.shape:
+            ceilings = np.broadcast_to(ceilings, results.shape)
+        work = workspace(designs.position, designs.on_time.shape[2])
+        bars = _NO_CEILINGS if ceilings is None else plain(ceilings)
+        measure_designs(designs.for_kernels(), work, wanted, bars, results)
+    return results
 
 
-def warm_up() -> None:
-    """Compile the measuring kernels, or load them from the cache."""
-    evaluate(Design([1, 0.5], spacing=0.5))
+def is_smooth(name: str) -> bool:
+    return metric(name).slopes == codes.SMOOTH
+
+
+def linearise(designs: Designs, wanted: Request, smooth: Request, values: np.ndarray) -> np.ndarray:
+    from tmaa_pareto.kernels.lobes import find_lobes
+    from tmaa_pareto.kernels.pieces import SLOPES, fill_pieces
+
+    arrays = designs.for_kernels()
+    table, fields = find_lobes(arrays, designs.size, wanted)
+    most = 2 * (table.shape[1] + designs.elements) + len(values)
+    pieces = np.zeros((most, SLOPES + designs.size - 1))
+    if not table.size:
+        return pieces[:0]
+    measured = measure(designs, smooth, None) * smooth.facts[codes.SIGN]
+    amplitude = plain(designs.amplitude)
+    return pieces[: fill_pieces(wanted, values, table, fields, measured, amplitude, pieces)]

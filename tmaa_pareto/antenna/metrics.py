@@ -1,95 +1,133 @@
-"""The one table of metrics."""
+"""The table of metrics, and finding one by name. docs/model.md defines them."""
 
+import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import SHAPED, SHAPES, Beam
+from tmaa_pareto.antenna.beams import SHAPED
+from tmaa_pareto.antenna.metric import Metric
+from tmaa_pareto.antenna.untapered import Untapered
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.kernels import codes
-from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.spelling import find_name, folded, unknown_name
 
 FLOOR_DB = codes.FLOOR_DB
+_CARRIER = ("on_time", "amplitude", "phase", "spacing")
 
 
-@dataclass(frozen=True)
-class Metric:
-    name: str
-    label: str  # short, for axes and table heads
-    long_name: str
-    unit: str  # "1" for a pure number
-    decimals: int  # worth printing
-    column: int  # in the kernels' results
-    maximised: bool = False
-    shapes: tuple[str, ...] = SHAPES
-    needs_direction: bool = False
-
-    def suits(self, beam: Beam) -> bool:
-        return beam.shape in self.shapes and not (self.needs_direction and beam.direction is None)
-
-    @property
-    def sign(self) -> int:
-        """The factor that makes lower better."""
-        return -1 if self.maximised else 1
-
-    @property
-    def is_level(self) -> bool:
-        """Whether this is a level below the peak: `sll`, `sbl`, `sbl1`..."""
-        return self.column in (codes.SLL, codes.SBL) or self.column >= codes.SBL1
-
-    @property
-    def heading(self) -> str:
-        return self.label if self.unit == "1" else f"{self.label} ({self.unit})"
-
-    def number(self, value: float) -> str:
-        return f"{round(value, self.decimals) + 0.0:.{self.decimals}f}"
-
-    def format(self, value: float) -> str:
-        return self.number(value) if self.unit == "1" else f"{self.number(value)} {self.unit}"
+def _highest_sll(array: Untapered) -> float:
+    return -6 if array.beam.shape == "difference" else -10
 
 
+def _width(name: str, long_name: str, column: int) -> partial[Metric]:
+    """A Chebyshev taper pays 3 % of width a dB: 2.5 times in all at -60 dB, and 3.7 at -100."""
+    return partial(
+        Metric, name, name.upper(), long_name, "degree", column,
+        usual=lambda array: (0.7 * getattr(array, name), 2.6 * getattr(array, name)),
+        usable=lambda array: math.inf if array.beam.shaped else 4 * getattr(array, name),
+        possible=(0, 360), per_db=1.03, per_db_is_ratio=True, by_ratio=True, moved_by=_CARRIER,
+    )  # fmt: skip
+
+
+_level = partial(Metric, possible=(FLOOR_DB, 120), is_level=True, slopes=codes.LOBES)
+
+# Ripple and directivity are specified about five times as finely as levels, and 5 % of efficiency
+# is 0.2 dB: hence their `per_db`.
 _TABLE = (
-    Metric("sll", "SLL", "sidelobe level", "dB", 2, codes.SLL),
-    Metric("sbl", "SBL", "sideband level", "dB", 2, codes.SBL),
-    Metric("fnbw", "FNBW", "first-null beamwidth", "degree", 2, codes.FNBW),
-    Metric("hpbw", "HPBW", "half-power beamwidth", "degree", 2, codes.HPBW, shapes=("pencil",)),
-    Metric(
-        "pointing_loss",
-        "Pointing loss",
-        "loss in the wanted direction",
-        "dB",
-        3,
-        codes.POINTING_LOSS,
-        shapes=("pencil",),
-        needs_direction=True,
+    _level(
+        "sll", "SLL", "sidelobe level", "dB", codes.SLL,
+        usual=lambda array: (-60, _highest_sll(array)), usable=_highest_sll, moved_by=_CARRIER,
+        synonyms=("sll max", "peak sll", "psll"),
     ),
-    Metric("ripple", "Ripple", "ripple of the shaped region", "dB", 2, codes.RIPPLE, shapes=SHAPED),
-    Metric("sideband_power", "Sideband power", "power in sidebands", "%", 3, codes.SIDEBAND_POWER),
-    Metric("directivity", "Directivity", "directivity", "dBi", 2, codes.DIRECTIVITY, True),
-    Metric("efficiency", "Efficiency", "feed efficiency", "1", 3, codes.EFFICIENCY, True),
-    Metric("drr", "DRR", "dynamic range ratio of the amplitudes", "1", 2, codes.DRR),
-    Metric("switches", "Switches", "modulated elements", "1", 0, codes.SWITCHES),
-)
+    _level(
+        "sbl", "SBL", "sideband level", "dB", codes.SBL, usual=lambda _: (-50, -10),
+        usable=lambda _: -6,  # a sideband of half the carrier's field is a second beam
+        synonyms=("srl", "sbl max", "srl max", "sideband radiation level"),
+    ),
+    _width("fnbw", "first-null beamwidth", codes.FNBW)(synonyms=("bwfn",)),
+    _width("hpbw", "half-power beamwidth", codes.HPBW)(shapes=("pencil",)),
+    Metric(
+        "pointing_loss", "Pointing loss", "loss in the wanted direction", "dB", codes.POINTING_LOSS,
+        usual=lambda _: (0, 1), usable=lambda _: 1, possible=(0, 120), per_db=0.2, decimals=3,
+        slopes=codes.POINTING, shapes=("pencil",), needs_direction=True, moved_by=_CARRIER,
+        synonyms=("squint loss",),
+    ),
+    Metric(
+        "ripple", "Ripple", "ripple of the shaped region", "dB", codes.RIPPLE,
+        usual=lambda _: (0.05, 3), usable=lambda _: 3, possible=(0, 240), per_db=0.2,
+        slopes=codes.RIPPLES, shapes=SHAPED, moved_by=_CARRIER,
+    ),
+    Metric(
+        "sideband_power", "Sideband power", "power in sidebands", "%", codes.SIDEBAND_POWER,
+        usual=lambda _: (0, 35), possible=(0, 100), decimals=3,
+        synonyms=("psr", "sr power", "sideband loss", "power loss"),
+    ),
+    Metric(
+        "directivity", "Directivity", "directivity", "dBi", codes.DIRECTIVITY,
+        usual=lambda array: (array.directivity + 4, array.directivity - 5 - array.widening_db),
+        possible=(math.inf, FLOOR_DB), per_db=0.2, maximised=True,
+    ),
+    Metric(
+        "efficiency", "Efficiency", "feed efficiency", "1", codes.EFFICIENCY,
+        usual=lambda _: (1, 0.35), possible=(1, 0), per_db=1.05, per_db_is_ratio=True, decimals=3,
+        maximised=True, moved_by=("on_time", "amplitude"),
+    ),
+    Metric(
+        "drr", "DRR", "dynamic range ratio of the amplitudes", "1", codes.DRR,
+        usual=lambda _: (1, 20), possible=(1, 1e6), per_db=10 ** (1 / 20), per_db_is_ratio=True,
+        by_ratio=True, slopes=codes.AMPLITUDES, moved_by=("amplitude",),
+        synonyms=("dynamic range ratio",),
+    ),
+    Metric(
+        "switches", "Switches", "modulated elements", "1", codes.SWITCHES,
+        usual=lambda array: (0, array.elements), possible=(0, 1e6), decimals=0,
+        slopes=codes.STEPPED, moved_by=("on_time",),
+    ),
+)  # fmt: skip
 METRICS = {entry.name: entry for entry in _TABLE}
 
+# Numbered metrics, by their stem. A model says how many of each it has.
+SERIES = {
+    "sbl": replace(
+        METRICS["sbl"], long_name="sideband level of harmonic", column=codes.SBL1,
+        usable=Metric.usable, synonyms=("srl",),
+    ),
+}  # fmt: skip
+_NUMBERED = re.compile(r"([a-z]+)([1-9][0-9]{0,5})(?:max)?")
+_SYNONYMS = {word: entry.name for entry in _TABLE for word in (entry.long_name, *entry.synonyms)}
+_STEMS = {word: stem for stem, entry in SERIES.items() for word in (stem, *entry.synonyms)}
+_LISTED = [*METRICS, *(f"{stem}{number}" for stem in SERIES for number in (1, 2))]
 
+
+def series_of(name: str) -> tuple[str, int] | None:
+    """The stem and the number of a name such as `sbl2`."""
+    match = _NUMBERED.fullmatch(name)
+    return (_STEMS[match[1]], int(match[2])) if match and match[1] in _STEMS else None
+
+
+def find_metric(written: object) -> str | None:
+    """The name of the metric that was meant (`SRL`, `SBL_2`, `Sideband power`), or None."""
+    if isinstance(written, str) and (numbered := series_of(folded(written))):
+        return "".join(map(str, numbered))
+    return find_name(written, METRICS, _SYNONYMS)
+
+
+def metric_name(written: object) -> str:
+    """The name of the metric that was meant, or an InputError."""
+    if name := find_metric(written):
+        return name
+    raise InputError(unknown_name("metric", written, _LISTED, _SYNONYMS))
+
+
+@cache
 def metric(name: str) -> Metric:
-    """Look up a metric, `sbl1`, `sbl2`... included."""
-    if name in METRICS:
-        return METRICS[name]
-    if match := re.fullmatch(r"sbl([1-9][0-9]{0,5})", name):
-        order = int(match[1])
-        long_name = f"sideband level of harmonic {order}"
-        return Metric(name, f"SBL{order}", long_name, "dB", 2, codes.SBL1 + order - 1)
-    raise InputError(unknown_name("metric", name, [*METRICS, "sbl1", "sbl2"]))
-
-
-def metric_names(beam: Beam, harmonics: int) -> tuple[str, ...]:
-    """Every metric that a beam defines."""
-    fixed = (entry.name for entry in _TABLE if entry.suits(beam))
-    return (*fixed, *(f"sbl{order}" for order in range(1, harmonics + 1)))
+    """The metric that was meant, or an InputError."""
+    numbered = series_of(name := metric_name(name))
+    return SERIES[numbered[0]].numbered(numbered[1]) if numbered else METRICS[name]
 
 
 def signs(names: Iterable[str]) -> np.ndarray:

@@ -19,8 +19,8 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     TABLE is a CSV file with a row per pulse, or what pick and export write. Its columns are
     element, position, amplitude, phase, on_time, start and frequency; only on_time is required.
     """
+    from tmaa_pareto.antenna.design import evaluate
     from tmaa_pareto.antenna.design_advice import advise_design
-    from tmaa_pareto.antenna.measuring import evaluate
     from tmaa_pareto.formats.tables import read_table
 
     design = read_table(path, **options)

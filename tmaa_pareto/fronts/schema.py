@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.antenna.design import Design, Designs
-from tmaa_pareto.antenna.metrics import metric, metric_names, signs
-from tmaa_pareto.antenna.names import metric_name
+from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.metrics import metric, metric_name, signs
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study
 from tmaa_pareto.version import __version__
@@ -20,20 +20,9 @@ from tmaa_pareto.version import __version__
 FORMAT_VERSION = 2
 _NOT_IN_VERSION_1 = ("pointing_loss",)
 _LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "h5netcdf")
-_PER_ELEMENT = ("solution", "element")
-_PER_PULSE = (*_PER_ELEMENT, "pulse")
-_DESIGN_VARIABLES = {
-    "position": (_PER_ELEMENT, "wavelength", "position along the array"),
-    "amplitude": (_PER_ELEMENT, "1", "static amplitude"),
-    "phase": (_PER_ELEMENT, "degree", "static phase"),
-    "frequency": (_PER_ELEMENT, "1", "multiple of the base modulation rate"),
-    "on_time": (_PER_PULSE, "1", "pulse width, as a fraction of the element's period"),
-    "start": (_PER_PULSE, "1", "pulse start, as a fraction of the element's period"),
+_DIMENSIONS = {
+    name: ("solution", "element", *["pulse"] * field.per_pulse) for name, field in FIELDS.items()
 }
-
-
-def stored_metrics(study: Study) -> tuple[str, ...]:
-    return metric_names(study.beam, study.harmonics)
 
 
 def held_metrics(front: xr.Dataset) -> tuple[str, ...]:
@@ -43,20 +32,19 @@ def held_metrics(front: xr.Dataset) -> tuple[str, ...]:
 
 def _metrics_in(designs: xr.Dataset, study: Study) -> tuple[str, ...]:
     lacking = set(_NOT_IN_VERSION_1) - {*designs.variables, *study.objectives}
-    return tuple(name for name in stored_metrics(study) if name not in lacking)
+    return tuple(name for name in study.model.metrics if name not in lacking)
 
 
 def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dataset:
-    """Designs as a front. `values` is (designs, `stored_metrics(study)`)."""
+    """Designs as a front. `values` is (designs, `study.model.metrics`)."""
     variables: dict[str, tuple[Any, ...]] = {}
-    for name, column in zip(stored_metrics(study), np.asarray(values).T, strict=True):
-        kind = np.int64 if name == "switches" else float
-        variables[name] = ("solution", column.astype(kind), metric_attributes(name))
+    for name, column in zip(study.model.metrics, np.asarray(values).T, strict=True):
+        variables[name] = ("solution", column.astype(metric(name).dtype), metric_attributes(name))
     designs = designs.expanded()
     designs.start[designs.on_time == 0] = 0
-    for name, (dimensions, units, long_name) in _DESIGN_VARIABLES.items():
-        described = {"units": units, "long_name": long_name}
-        variables[name] = (dimensions, getattr(designs, name), described)
+    for name, array in designs.arrays.items():
+        described = {"units": FIELDS[name].unit, "long_name": FIELDS[name].long_name}
+        variables[name] = (_DIMENSIONS[name], array, described)
     count, elements = designs.position.shape
     coordinates = {"solution": np.arange(count), "element": np.arange(1, elements + 1)}
     return xr.Dataset(variables, coordinates, provenance(study))
@@ -129,7 +117,7 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
 
 def check_variables(designs: xr.Dataset, study: Study) -> None:
     wanted: dict[str, tuple[str, ...]] = dict.fromkeys(_metrics_in(designs, study), ("solution",))
-    wanted |= {name: entry[0] for name, entry in _DESIGN_VARIABLES.items()}
+    wanted |= _DIMENSIONS
     for name, dimensions in wanted.items():
         found = designs.variables.get(name)
         if found is None or found.dims != dimensions or found.dtype.kind not in "iuf":
@@ -190,22 +178,16 @@ def solution_of(front: xr.Dataset, solution: int | None = None) -> xr.Dataset:
 def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     """The design of a solution, of one picked solution, or of a picked baseline result."""
     study, picked = study_of(front), solution_of(front, solution)
-    for name in _DESIGN_VARIABLES.keys() - picked.variables.keys():
+    for name in FIELDS.keys() - picked.variables.keys():
         raise InputError(f"not a whole design: it lacks {name}")
-    arrays = {name: picked.variables[name].values for name in _DESIGN_VARIABLES}
-    return Design(
-        **arrays,
-        beam=study.beam,
-        harmonics=study.harmonics,
-        angles=study.angles,
-        carrier=study.array.carrier,
-    )
+    arrays = DesignArrays(*(picked.variables[name].values for name in FIELDS))
+    return Design.of(arrays, study.model)
 
 
 def designs_of(front: xr.Dataset) -> Designs:
     """The designs of a front, or of one picked design, as a batch."""
     rows = front if "solution" in front.dims else front.expand_dims("solution")
-    return Designs(*(np.ascontiguousarray(rows[name].values) for name in Designs._fields))
+    return Designs(*(rows[name].values for name in FIELDS))
 
 
 def metrics_of(picked: xr.Dataset) -> dict[str, float]:

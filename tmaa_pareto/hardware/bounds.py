@@ -30,7 +30,7 @@ class Bounds:
             self.start = switching.start or self.start
             self.amplitude, self.phase = array.amplitude, array.phase
             self.symmetric |= array.symmetric
-            self.never_off = switching.strategy == "qas"
+            self.never_off = switching.kind.lowest_level == 1
 
     def phase_room(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
         """How many degrees each phase may fall, and rise.

@@ -8,17 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tmaa_pareto.analysis.goals import shortfalls
-from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import advise_design
-from tmaa_pareto.antenna.measuring import evaluate
 from tmaa_pareto.hardware.ticks import own_levels
 from tmaa_pareto.kernels.codes import ON_TARGET_DB
 from tmaa_pareto.study import Study
 
 QTM_LEVELS = 16
 SEQUENCER_LEVELS = 64
-TICKS_PER_SUBSECTION = 16
-_QTM_STRATEGIES = ("vas", "qas")
 
 
 class Requirement(NamedTuple):
@@ -73,7 +70,7 @@ class Choice:
     def fits_qtm(self) -> bool:
         """Whether every element has one pulse, from the start of a common period."""
         if self.study is not None:
-            return self.study.switching.strategy in _QTM_STRATEGIES
+            return self.study.space.switching.kind.fits_qtm
         design = self.design
         lone = np.all(np.count_nonzero(design.on_time, axis=1) <= 1)
         shifted = np.any(design.start * (design.on_time < 1))
@@ -81,11 +78,8 @@ class Choice:
 
     @property
     def default_levels(self) -> int:
-        stated = None if self.study is None else self.study.switching.levels
-        if self.study is not None and stated:
-            # These levels are subsections, inside which the pulses still need ticks.
-            subsections = self.study.switching.strategy == "sots"
-            return stated * TICKS_PER_SUBSECTION if subsections else max(stated, 2)
+        if self.study is not None and (switching := self.study.space.switching).levels:
+            return max(switching.levels * switching.kind.ticks_per_level, 2)
         return own_levels(self.design) or self.usual_levels
 
     @property

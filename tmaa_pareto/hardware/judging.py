@@ -1,8 +1,9 @@
 """Scoring settings, and remembering the best."""
 
+from functools import partial
+
 import numpy as np
 
-from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.hardware.choice import Choice
 from tmaa_pareto.hardware.lattice import Lattice, Setting
@@ -30,7 +31,7 @@ class Judge:
         self._requirements = choice.requirements
         limited = [name for each in self._requirements for name in each.limits]
         names = list(dict.fromkeys([*choice.objectives, *limited]))
-        self._meter = Meter(choice.design.beam, choice.design.harmonics, names)
+        self._measure = partial(choice.design.model.measure, names=names)
         self._scale = LossScale(names, choice.before)
         self._limits = np.full((len(self._requirements), len(names)), np.inf)
         for row, each in zip(self._limits, self._requirements, strict=True):
@@ -41,7 +42,7 @@ class Judge:
         self._worth = np.array([len(self._limits) ** r.is_constraint for r in self._requirements])
 
         self.best = lattice.rounded_in_bounds
-        values = self._meter(lattice.realised(self.best).as_batch())
+        values = self._measure(lattice.realised(self.best).as_batch())
         before, sign = np.array([choice.before[name] for name in names]), signs(names)
         losses = self._scale.losses(values)
         largest_change = ((values - before) * sign)[0, :count].max()
@@ -67,7 +68,7 @@ class Judge:
             bars[:, : self._objectives] = thresholds[rows, None].clip(max=_NO_CEILING)
             ceilings = self._scale.values(bars)
         allowed = settings if len(rows) == len(vectors) else _rows(settings, rows)
-        values = self._meter(self._lattice.designs(allowed), ceilings)
+        values = self._measure(self._lattice.designs(allowed), ceilings=ceilings)
         measured = ~np.isnan(values[:, 0])
         rows, losses = rows[measured], self._scale.losses(values[measured])
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.antenna.design import Design, Designs
+from tmaa_pareto.antenna.arrays import Designs
+from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.hardware.bounds import Bounds, is_free
 from tmaa_pareto.hardware.choice import Choice
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, Scale, radiating

@@ -2,43 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric, signs
 
 
-class Rate(NamedTuple):
-    """How much of a metric counts as much as 1 dB of SLL or SBL."""
-
-    amount: float
-    is_ratio: bool = False
-
-
-# Dolph-Chebyshev arrays pay about 3 % of beamwidth for each dB of SLL. Ripple and directivity are
-# specified about five times as finely as levels are, and 5 % of efficiency is 0.2 dB.
-_LEVEL = Rate(1.0)
-RATES = {
-    "fnbw": Rate(1.03, is_ratio=True),
-    "hpbw": Rate(1.03, is_ratio=True),
-    "ripple": Rate(0.2),
-    "pointing_loss": Rate(0.2),
-    "sideband_power": Rate(1.0),
-    "directivity": Rate(0.2),
-    "efficiency": Rate(1.05, is_ratio=True),
-    "drr": Rate(10 ** (1 / 20), is_ratio=True),
-    "switches": Rate(1.0),
-}
-
-
 class LossScale:
     """Turns metrics into losses against the chosen design's, in dB of level. Gains are negative."""
 
     def __init__(self, names: Sequence[str], before: Mapping[str, float]) -> None:
-        rates = [_LEVEL if metric(name).is_level else RATES[name] for name in names]
-        self._ratios = np.flatnonzero([rate.is_ratio for rate in rates])
-        amounts = [math.log(rate.amount) if rate.is_ratio else rate.amount for rate in rates]
+        entries = [metric(name) for name in names]
+        self._ratios = np.flatnonzero([entry.per_db_is_ratio for entry in entries])
+        amounts = [math.log(e.per_db) if e.per_db_is_ratio else e.per_db for e in entries]
         self._per_db = signs(names) * amounts
         self._origin = self._additive(np.array([before[name] for name in names], dtype=float))
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import evaluate
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.annealing import search_lattice
 from tmaa_pareto.hardware.choice import Choice

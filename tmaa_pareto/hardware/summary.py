@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
 from tmaa_pareto.antenna.metrics import METRICS, metric
+from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
 from tmaa_pareto.hardware.formats.contents import tick_tables
 from tmaa_pareto.hardware.result import Export, Pattern
 from tmaa_pareto.hardware.timing import engineering

@@ -1,162 +1,143 @@
-"""Every metric of a batch of designs."""
+"""The metrics of a batch of designs, cheapest first. The plain twin is tests/reference.py.
+
+Each stage records its metrics, and says whether the design is still within its ceilings.
+"""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.carrier import (
     FLOOR,
-    SHAPE,
-    MainBeam,
     decibels,
     main_beam,
     pointing_loss,
     ripple,
     sidelobe_power,
 )
+from tmaa_pareto.kernels.codes import Request
 from tmaa_pareto.kernels.compiling import Kernel, inlined
 from tmaa_pareto.kernels.power import feed_metrics, radiated_power
-from tmaa_pareto.kernels.sidebands import harmonic_power, scan_line, set_line
-from tmaa_pareto.kernels.workspace import (
-    load_excitations,
-    load_positions,
-    load_switching,
-    workspace,
-)
+from tmaa_pareto.kernels.sidebands import harmonic_power, sample_line, set_coefficients
+from tmaa_pareto.kernels.workspace import Loaded, Workspace, load_design, load_first
 
-_NO_CEILINGS = np.empty((0, 0))
-_FLOAT = np.dtype(np.float64)
-_KINDS = (_FLOAT, _FLOAT, _FLOAT, np.dtype(np.int64), _FLOAT, _FLOAT)  # of a batch's fields
 _FAINTEST = 1e-100  # a carrier whose weights sum to less radiates nothing
 
-# What a design that radiates nothing is given, by column; the last is for every harmonic.
-_WORST = np.array([120.0, 120, 360, 360, 240, 120, 100, -120, 0, 1e6, 1e6, 120])
 
+class _Row(NamedTuple):
+    """Where one design's results go."""
 
-def measure_batch(
-    designs: Any,
-    beam: np.ndarray,
-    harmonics: int,
-    place: np.ndarray,
-    ceilings: np.ndarray | None,
-    results: np.ndarray,
-) -> None:
-    """Fill `results` for `designs`, which are shaped as `antenna.design.Designs` is."""
-    if ceilings is not None and ceilings.shape != results.shape:
-        ceilings = np.broadcast_to(ceilings, results.shape)
-    bars = _NO_CEILINGS if ceilings is None else _plain(ceilings)
-    work = workspace(designs.position, designs.on_time.shape[2])
-    measure_designs(plain_designs(designs), work, beam, harmonics, place, bars, results)
-
-
-def plain_designs(designs: Any) -> Any:
-    """The one memory layout that the kernels are compiled for."""
-    return designs._make(map(_plain, designs, _KINDS))
-
-
-def _plain(array: np.ndarray, kind: np.dtype = _FLOAT) -> np.ndarray:
-    return array if array.flags.carray and array.dtype == kind else np.array(array, kind, order="C")
+    request: Request
+    ceilings: np.ndarray
+    results: np.ndarray
+    design: int
 
 
 @inlined
-def _report(sheet: Any, index: int, column: int, value: float) -> bool:
-    """Record a metric if it is wanted. Says whether it is worse than its ceiling."""
-    place, ceilings, results = sheet
-    at = place[column]
+def _wants(row: _Row, column: int) -> bool:
+    return row.request.place[column] >= 0
+
+
+@inlined
+def _record(row: _Row, column: int, value: float) -> bool:
+    at = row.request.place[column]
     if at < 0:
-        return False
-    results[index, at] = value
-    if not len(ceilings):
-        return False
-    maximised = column == codes.DIRECTIVITY or column == codes.EFFICIENCY
-    return value < ceilings[index, at] if maximised else value > ceilings[index, at]
+        return True
+    row.results[row.design, at] = value
+    if not len(row.ceilings):
+        return True
+    return not row.request.facts[codes.SIGN, at] * (value - row.ceilings[row.design, at]) > 0
+
+
+@inlined
+def _feed(row: _Row, work: Workspace, loaded: Loaded) -> bool:
+    if not (_wants(row, codes.EFFICIENCY) | _wants(row, codes.DRR) | _wants(row, codes.SWITCHES)):
+        return True
+    efficiency, drr, switches = feed_metrics(work.elements, loaded.elements)
+    within = _record(row, codes.EFFICIENCY, efficiency) & _record(row, codes.DRR, drr)
+    return within & _record(row, codes.SWITCHES, switches)
+
+
+@inlined
+def _carrier(
+    row: _Row, work: Workspace, loaded: Loaded, bound: float, lone: bool
+) -> tuple[bool, float]:
+    """Also gives the peak's power, which `bound` exceeds unless one element is `lone`."""
+    samples, grid, beam = work.samples, loaded.grid, row.request.beam
+    sample_line(work, loaded, 1.0)
+    peak, sll, loss, fnbw, hpbw = bound, 0.0, 0.0, 180.0, 180.0
+    if not lone:
+        main = main_beam(samples, grid, beam, bound, loaded.real, _wants(row, codes.HPBW))
+        peak, fnbw, hpbw = max(main.peak, 1e-24 * bound), main.fnbw, main.hpbw
+        if _wants(row, codes.POINTING_LOSS):
+            loss = pointing_loss(samples, grid, beam, main)
+        if _wants(row, codes.SLL) and _record(row, codes.FNBW, fnbw):
+            sll = decibels(sidelobe_power(samples, grid, main), peak)
+    within = _record(row, codes.FNBW, fnbw) & _record(row, codes.HPBW, hpbw)
+    within &= _record(row, codes.SLL, sll) & _record(row, codes.POINTING_LOSS, loss)
+    if within and _wants(row, codes.RIPPLE):
+        within = _record(row, codes.RIPPLE, ripple(samples, grid, beam, peak))
+    return within, peak
+
+
+@inlined
+def _sidebands(row: _Row, work: Workspace, loaded: Loaded, last: int, peak: float) -> bool:
+    """A harmonic that only counts towards `sbl` need only be found if it raises that."""
+    highest, within = FLOOR * peak, True
+    for harmonic in range(1, last + 1):
+        column = codes.SBL1 + harmonic - 1
+        counts = _wants(row, codes.SBL) and harmonic <= row.request.harmonics
+        if within and (counts or _wants(row, column)):
+            bar = FLOOR * peak if _wants(row, column) else highest
+            level = harmonic_power(work, loaded, harmonic, bar)
+            if _wants(row, column):
+                within = _record(row, column, decibels(level, peak))
+            if counts and (level > highest or harmonic == 1):
+                highest = level
+                within &= _record(row, codes.SBL, decibels(highest, peak))
+    return within
+
+
+@inlined
+def _power(row: _Row, work: Workspace, loaded: Loaded, peak: float) -> bool:
+    if not (_wants(row, codes.SIDEBAND_POWER) | _wants(row, codes.DIRECTIVITY)):
+        return True
+    carrier, sidebands = radiated_power(work, loaded)
+    everything = max(carrier + sidebands, 1e-300)
+    share = sidebands / everything
+    within = _record(row, codes.SIDEBAND_POWER, 100 * share * (share > 1e-13))
+    return within & _record(row, codes.DIRECTIVITY, 10 * math.log10(max(peak / everything, FLOOR)))
+
+
+@inlined
+def _needs(request: Request) -> tuple[bool, int]:
+    """Whether the carrier's pattern is needed, and the last harmonic that is."""
+    carrier, last = False, request.harmonics if request.place[codes.SBL] >= 0 else 0
+    for column in range(len(request.place)):
+        if request.place[column] >= 0:
+            carrier |= column <= codes.POINTING_LOSS or column == codes.DIRECTIVITY
+            last = max(last, column - codes.SBL1 + 1)
+    return carrier or last > 0, last
 
 
 @Kernel
 def measure_designs(
-    designs: Any,
-    work: Any,
-    beam: np.ndarray,
-    harmonics: int,
-    place: np.ndarray,
-    ceilings: np.ndarray,
-    results: np.ndarray,
+    designs: Any, work: Workspace, request: Request, ceilings: np.ndarray, results: np.ndarray
 ) -> None:
-    """`place` gives each metric's column in `results`, or -1 if it is not wanted."""
-    count, sheet = designs.position.shape[1], (place, ceilings, results)
-    want_feed = max(place[codes.EFFICIENCY], place[codes.DRR], place[codes.SWITCHES]) >= 0
-    want_power = max(place[codes.SIDEBAND_POWER], place[codes.DIRECTIVITY]) >= 0
-    want_hpbw, want_sbl = place[codes.HPBW] >= 0, place[codes.SBL] >= 0
-    want_carrier, last_harmonic = False, harmonics if want_sbl else 0
-    for column in range(len(place)):
-        if place[column] >= 0:
-            want_carrier |= column <= codes.POINTING_LOSS or column == codes.DIRECTIVITY
-            last_harmonic = max(last_harmonic, column - codes.SBL1 + 1)
-    want_carrier |= last_harmonic > 0
-
-    grid, real = load_positions(work, designs.position, np.int64(0)), False
+    """Fill `results`, (designs, wanted metrics). `ceilings` is shaped alike, or empty."""
+    needs_carrier, last_harmonic = _needs(request)
+    loaded = load_first(work, designs)
     for index in range(len(results)):
-        if 0 < index < len(designs.position):
-            grid = load_positions(work, designs.position, index)
-        if index < max(len(designs.amplitude), len(designs.phase)):
-            real = load_excitations(work, designs, index)
-        shifted, mixed = load_switching(work, designs, index)
-        summed, biggest = set_line(work, count, 0.0, shifted)
-        radiates, rejected = summed > _FAINTEST, False
-
-        if want_feed and radiates:
-            efficiency, drr, switches = feed_metrics(work.elements, count)
-            rejected |= _report(sheet, index, codes.EFFICIENCY, efficiency)
-            rejected |= _report(sheet, index, codes.DRR, drr)
-            rejected |= _report(sheet, index, codes.SWITCHES, switches)
-
-        peak = summed * summed
-        if want_carrier and radiates and not rejected:
-            scan_line(work, grid, count, 1.0)
-            main, sll = MainBeam(peak, 0.0, 0.0, 0.0, 180.0, 180.0, 0.0, 0.0), 0.0
-            loss = 0.0
-            if summed > biggest * (1 + 1e-8):  # more than one element radiates
-                main = main_beam(work.samples, grid, beam, peak, real, want_hpbw)
-                peak = max(main.peak, 1e-24 * peak)
-                rejected |= _report(sheet, index, codes.FNBW, main.fnbw)
-                if place[codes.POINTING_LOSS] >= 0:
-                    loss = pointing_loss(work.samples, grid, beam, main)
-                if place[codes.SLL] >= 0 and not rejected:
-                    sll = decibels(sidelobe_power(work.samples, grid, main), peak)
-            rejected |= _report(sheet, index, codes.FNBW, main.fnbw)
-            rejected |= _report(sheet, index, codes.HPBW, main.hpbw)
-            rejected |= _report(sheet, index, codes.SLL, sll)
-            rejected |= _report(sheet, index, codes.POINTING_LOSS, loss)
-            if place[codes.RIPPLE] >= 0 and beam[SHAPE] >= codes.FLAT_TOP and not rejected:
-                rejected = _report(
-                    sheet, index, codes.RIPPLE, ripple(work.samples, grid, beam, peak)
-                )
-
-        worst = FLOOR * peak
-        for harmonic in range(1, last_harmonic + 1):
-            column = codes.SBL1 + harmonic - 1
-            itself, counts = place[column] >= 0, want_sbl and harmonic <= harmonics
-            if radiates and not rejected and (itself or counts):
-                bar = FLOOR * peak if itself else worst
-                level = harmonic_power(work, grid, count, harmonic, bar, real, shifted, mixed)
-                if itself:
-                    rejected |= _report(sheet, index, column, decibels(level, peak))
-                if counts and (level > worst or harmonic == 1):
-                    worst = level
-                    rejected |= _report(sheet, index, codes.SBL, decibels(worst, peak))
-
-        if want_power and radiates and not rejected:
-            carrier, sidebands = radiated_power(work, count, grid.period > 0, shifted, mixed)
-            everything = max(carrier + sidebands, 1e-300)
-            share = sidebands / everything
-            rejected |= _report(sheet, index, codes.SIDEBAND_POWER, 100 * share * (share > 1e-13))
-            directivity = 10 * math.log10(max(peak / everything, FLOOR))
-            rejected |= _report(sheet, index, codes.DIRECTIVITY, directivity)
-
-        if rejected or not radiates:
-            for column in range(len(place)):
-                if place[column] >= 0:
-                    worst = _WORST[min(column, codes.SBL1)]
-                    results[index, place[column]] = np.nan if rejected else worst
+        row = _Row(request, ceilings, results, index)
+        loaded = load_design(work, designs, index, loaded) if index else loaded
+        summed, biggest = set_coefficients(work, loaded, 0.0)
+        radiates, peak = summed > _FAINTEST, summed * summed
+        within = radiates and _feed(row, work, loaded)
+        if within and needs_carrier:
+            within, peak = _carrier(row, work, loaded, peak, not summed > biggest * (1 + 1e-8))
+        within = within and _sidebands(row, work, loaded, last_harmonic, peak)
+        if not (within and _power(row, work, loaded, peak)):
+            for at in range(results.shape[1]):
+                results[index, at] = np.nan if radiates else request.facts[codes.WORST, at]

@@ -1,4 +1,7 @@
-"""The main beam, sidelobes and ripple of a scanned carrier pattern."""
+"""The main beam, sidelobes and ripple of a sampled carrier pattern.
+
+Their plain twins are `pencil`, `difference` and `shaped` in tests/reference.py.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.codes import BeamCode
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.curves import (
     PRECISION,
@@ -18,9 +22,6 @@ from tmaa_pareto.kernels.curves import (
 )
 from tmaa_pareto.kernels.shoulders import Flank, shoulder_power
 from tmaa_pareto.kernels.workspace import Grid
-
-# Entries of a beam's code. All but the shape are values of u.
-SHAPE, DIRECTION, REGION_LOW, REGION_HIGH, SIDELOBES_BELOW, SIDELOBES_ABOVE = range(6)
 
 FLOOR = 10 ** (codes.FLOOR_DB / 10)
 _NOISE = 1e-16  # of the peak's power: the fits cannot be trusted far below this
@@ -171,10 +172,10 @@ def _between(
 
 @inner
 def main_beam(
-    samples: np.ndarray, grid: Grid, beam: np.ndarray, bound: float, mirrored: bool, want_hpbw: bool
+    samples: np.ndarray, grid: Grid, beam: BeamCode, bound: float, mirrored: bool, want_hpbw: bool
 ) -> MainBeam:
     """No power exceeds `bound`. `mirrored` says that the pattern is even in u."""
-    shape, aim = beam[SHAPE], beam[DIRECTION] * grid.edge
+    shape, aim = beam.shape, beam.direction * grid.edge
     aimed = aim == aim
     peak, top = (0.0, aim) if aimed else _highest_lobe(samples, grid)
     if shape == codes.PENCIL:
@@ -182,7 +183,7 @@ def main_beam(
         return _pencil(samples, grid, peak, top, mirrored, want_hpbw)
 
     difference = shape == codes.DIFFERENCE
-    low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
+    low, high = beam.region_low * grid.edge, beam.region_high * grid.edge
     if difference:
         low = high = (
             _settle(samples, grid, aim, 1.0, bound)[1]
@@ -199,7 +200,7 @@ def main_beam(
     found = _between(samples, grid, low, high, peak, top)
     if difference:
         return found
-    below, above = beam[SIDELOBES_BELOW] * grid.edge, beam[SIDELOBES_ABOVE] * grid.edge
+    below, above = beam.sidelobes_below * grid.edge, beam.sidelobes_above * grid.edge
     return MainBeam(peak, top, below, above, found.fnbw, 0.0, np.nan, np.nan)
 
 
@@ -225,15 +226,15 @@ def flank_of(main: MainBeam, grid: Grid, side: int) -> Flank:
 
 
 @inlined
-def pointing_loss(samples: np.ndarray, grid: Grid, beam: np.ndarray, main: MainBeam) -> float:
-    aim = beam[DIRECTION] * grid.edge
+def pointing_loss(samples: np.ndarray, grid: Grid, beam: BeamCode, main: MainBeam) -> float:
+    aim = beam.direction * grid.edge
     return 0.0 if aim == main.top else max(0.0, -decibels(probe(samples, grid, aim)[0], main.peak))
 
 
 @inner
-def ripple(samples: np.ndarray, grid: Grid, beam: np.ndarray, peak: float) -> float:
-    low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
-    tilt = beam[SHAPE] == codes.COSECANT_SQUARED
+def ripple(samples: np.ndarray, grid: Grid, beam: BeamCode, peak: float) -> float:
+    low, high = beam.region_low * grid.edge, beam.region_high * grid.edge
+    tilt = beam.shape == codes.COSECANT_SQUARED
     strongest = highest(samples, grid, low, high, FLOOR * peak)[0]
     crest, trough = 1e-300 if tilt else strongest, np.inf
     for centre in range(math.floor(low) + 1, math.ceil(high) + 1, 2):

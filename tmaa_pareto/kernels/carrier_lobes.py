@@ -9,16 +9,13 @@ import numpy as np
 
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.carrier import (
-    DIRECTION,
-    REGION_HIGH,
-    REGION_LOW,
-    SHAPE,
     WIDEST_FOOT,
     MainBeam,
     flank_of,
     pointing_loss,
     sidelobe_power,
 )
+from tmaa_pareto.kernels.codes import BeamCode
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.curves import highest, next_turn, probe
 from tmaa_pareto.kernels.lobe_table import PLACE, WITHIN, add_entry, add_lobe, add_turns
@@ -132,7 +129,7 @@ def add_sidelobes(
     listed: int,
     samples: np.ndarray,
     grid: Grid,
-    beam: np.ndarray,
+    beam: BeamCode,
     main: MainBeam,
 ) -> int:
     sll_power = sidelobe_power(samples, grid, main)
@@ -143,7 +140,7 @@ def add_sidelobes(
         if abs(start) > grid.edge:
             continue
         power, slope, _ = probe(samples, grid, start)
-        if beam[SHAPE] == codes.PENCIL and power > WITHIN * sll_power and abs(slope) > 1e-4 * power:
+        if beam.shape == codes.PENCIL and power > WITHIN * sll_power and abs(slope) > 1e-4 * power:
             listed = _add_foot(table, listed, samples, grid, flank)
             start = next_turn(samples, grid, start, side, 1.0)
         low, high = min(start, side * grid.edge), max(start, side * grid.edge)
@@ -160,10 +157,10 @@ def add_sidelobes(
 
 @inner
 def add_ripples(
-    table: np.ndarray, listed: int, samples: np.ndarray, grid: Grid, beam: np.ndarray
+    table: np.ndarray, listed: int, samples: np.ndarray, grid: Grid, beam: BeamCode
 ) -> int:
-    low, high = beam[REGION_LOW] * grid.edge, beam[REGION_HIGH] * grid.edge
-    tilt = beam[SHAPE] == codes.COSECANT_SQUARED
+    low, high = beam.region_low * grid.edge, beam.region_high * grid.edge
+    tilt = beam.shape == codes.COSECANT_SQUARED
     place = highest(samples, grid, low, high, -1.0)[1]
     listed = _add_carrier(table, listed, grid, codes.REGION_PEAK, place, 0.0)
     for turn in range(codes.TROUGH, codes.CREST + 1):
@@ -177,14 +174,14 @@ def add_pointing(
     listed: int,
     samples: np.ndarray,
     grid: Grid,
-    beam: np.ndarray,
+    beam: BeamCode,
     main: MainBeam,
 ) -> int:
     """The loss is about L'^2 / (2 |L''|) at the aim, a parabola with no slope when on target.
 
     So besides its tangent here, those where it reaches `ON_TARGET_DB` are listed.
     """
-    aim, loss = beam[DIRECTION] * grid.edge, pointing_loss(samples, grid, beam, main)
+    aim, loss = beam.direction * grid.edge, pointing_loss(samples, grid, beam, main)
     listed = _add_carrier(table, listed, grid, codes.SQUINT, aim, 0.0)
     listed = _add_terms(table, listed, grid, main.top, 1.0, 0.0, 0.0)
     listed = _add_terms(table, listed, grid, aim, -1.0, 0.0, 0.0)

@@ -1,8 +1,15 @@
-"""The integers by which kernels and their callers name things. Importing this loads no Numba."""
+"""How kernels and their callers name things. Importing this loads no Numba."""
 
-# Columns of a kernel's result. Harmonic h has column SBL1 + h - 1.
+from typing import NamedTuple
+
+import numpy as np
+
+# A metric's column. Those up to POINTING_LOSS are the carrier's. Harmonic h has SBL1 + h - 1.
 SLL, SBL, FNBW, HPBW, RIPPLE, POINTING_LOSS = range(6)
 SIDEBAND_POWER, DIRECTIVITY, EFFICIENCY, DRR, SWITCHES, SBL1 = range(6, 12)
+
+# How a metric's slopes are found: by differences of the metric itself, or from its parts.
+SMOOTH, STEPPED, LOBES, RIPPLES, POINTING, AMPLITUDES = range(6)
 
 # Kinds of lobe that are no metric's own: the main beam's, and those of a shaped region.
 PEAK, REGION_PEAK, TROUGH, CREST = range(-4, 0)
@@ -13,3 +20,26 @@ PENCIL, DIFFERENCE, FLAT_TOP, COSECANT_SQUARED = range(4)
 
 FLOOR_DB = -120.0
 ON_TARGET_DB = 0.02  # the pointing loss of a beam that is off by 4 % of its half-power width
+
+
+class BeamCode(NamedTuple):
+    """All but the shape are values of u, and NaN where the beam has none."""
+
+    shape: int
+    direction: float
+    region_low: float
+    region_high: float
+    sidelobes_below: float
+    sidelobes_above: float
+
+
+COLUMN, SIGN, WORST, SLOPE_KIND = range(4)  # the rows of `Request.facts`
+
+
+class Request(NamedTuple):
+    """What to measure."""
+
+    beam: BeamCode
+    harmonics: int  # that `sbl` covers
+    place: np.ndarray  # by a metric's column: its place in the results, or -1 if it is not wanted
+    facts: np.ndarray  # (rows above, results)

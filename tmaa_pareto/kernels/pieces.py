@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.codes import Request
 from tmaa_pareto.kernels.compiling import Kernel, inner
 from tmaa_pareto.kernels.lobe_table import AMOUNT, KIND, LINE, PLACE
 
@@ -86,6 +87,38 @@ def _ripple_pieces(
 
 
 @inner
+def _lobe_pieces(
+    table: np.ndarray,
+    fields: np.ndarray,
+    column: int,
+    owner: int,
+    level: float,
+    pieces: np.ndarray,
+    row: int,
+) -> int:
+    highest = _size(fields, np.int64(0)) * math.exp(level / _DB)
+    for lobe in range(table.shape[1]):
+        kind = table[KIND, lobe]
+        if kind == column or (column == codes.SBL and kind >= codes.SBL1):
+            # Fields are nearly linear in the variables, where their logarithms are not.
+            share = _size(fields, lobe) / highest
+            _begin(
+                pieces[row],
+                owner,
+                4 * table[LINE, lobe] + table[PLACE, lobe],
+                _DB * (1 - share),
+                0.0,
+            )
+            _add_slopes(pieces[row], fields, lobe, share)
+            _add_slopes(pieces[row], fields, np.int64(0), -share)
+            _add_terms(pieces[row], table, fields, lobe, share)
+            row += 1
+    if column == codes.SLL:
+        return _limit_pieces(table, fields, np.int64(codes.EASING), owner, pieces, row)
+    return row
+
+
+@inner
 def _drr_pieces(amplitude: np.ndarray, owner: int, drr: float, pieces: np.ndarray, row: int) -> int:
     strongest = 0.0
     for n in range(amplitude.shape[1]):
@@ -124,45 +157,35 @@ def _without_twins(pieces: np.ndarray, rows: int) -> int:
 
 @Kernel
 def fill_pieces(
-    columns: np.ndarray,
+    request: Request,
     values: np.ndarray,
     table: np.ndarray,
     fields: np.ndarray,
     smooth: np.ndarray,
     amplitude: np.ndarray,
-    tilt: bool,
     pieces: np.ndarray,
 ) -> int:
     """Fill zeroed `pieces` with the changes from a design to its neighbours, and give their count.
 
-    `columns` names the metrics and `values` has the design's. `table` and `fields` are its lobes.
-    `smooth` holds, for it and its neighbours, the metrics that have no lobes, in their order.
+    `values` has the design's metrics, and `table` and `fields` are its lobes. `smooth` holds, for
+    it and its neighbours, the metrics of that kind, in their order.
     """
     row, next_smooth = np.int64(0), 0
-    for owner in range(len(columns)):
-        column = columns[owner]
-        if column == codes.RIPPLE:
+    tilt = request.beam.shape == codes.COSECANT_SQUARED
+    for owner in range(len(values)):
+        kind, column = (
+            request.facts[codes.SLOPE_KIND, owner],
+            int(request.facts[codes.COLUMN, owner]),
+        )
+        if kind == codes.LOBES:
+            row = _lobe_pieces(table, fields, column, owner, values[owner], pieces, row)
+        elif kind == codes.RIPPLES:
             row = _ripple_pieces(table, fields, owner, tilt, pieces, row)
-        elif column == codes.POINTING_LOSS:
+        elif kind == codes.POINTING:
             row = _limit_pieces(table, fields, np.int64(codes.SQUINT), owner, pieces, row)
-        elif column == codes.DRR:
+        elif kind == codes.AMPLITUDES:
             row = _drr_pieces(amplitude, owner, values[owner], pieces, row)
-        elif column <= codes.SBL or column >= codes.SBL1:
-            highest = _size(fields, np.int64(0)) * math.exp(values[owner] / _DB)
-            for lobe in range(table.shape[1]):
-                kind = table[KIND, lobe]
-                if kind == column or (column == codes.SBL and kind >= codes.SBL1):
-                    # Fields are nearly linear in the variables, where their logarithms are not.
-                    share = _size(fields, lobe) / highest
-                    tag = 4 * table[LINE, lobe] + table[PLACE, lobe]
-                    _begin(pieces[row], owner, tag, _DB * (1 - share), 0.0)
-                    _add_slopes(pieces[row], fields, lobe, share)
-                    _add_slopes(pieces[row], fields, np.int64(0), -share)
-                    _add_terms(pieces[row], table, fields, lobe, share)
-                    row += 1
-            if column == codes.SLL:
-                row = _limit_pieces(table, fields, np.int64(codes.EASING), owner, pieces, row)
-        elif column != codes.SWITCHES:
+        elif kind == codes.SMOOTH:
             _begin(pieces[row], owner, 0.0, 0.0, 0.0)
             for k in range(1, len(smooth)):
                 change = smooth[k, next_smooth] - smooth[0, next_smooth]

@@ -2,6 +2,7 @@
 
 With G(m, n) = Re(w_m conj(w_n)) sinc(2 (x_m - x_n)), the carrier has the sum of G tau_m tau_n, and
 the sidebands the sum of G times the covariance of the two elements' switching.
+Their plain twin is the end of `measure` in tests/reference.py.
 """
 
 import math
@@ -36,10 +37,11 @@ from tmaa_pareto.kernels.workspace import (
     POSITION,
     SCRATCH,
     TAU,
+    Loaded,
     Workspace,
 )
 
-_SINE, _COSINE, _SINC, _COUPLING = range(SCRATCH, SCRATCH + 4)
+_SINE, _COSINE, _SINC, _PAIR_POWER = range(SCRATCH, SCRATCH + 4)
 
 
 @inlined
@@ -65,7 +67,7 @@ def _common_divisor(a: Lanes, b: Lanes) -> Lanes:
 
 @inner
 def _shared_time(work: Workspace, m: int, count: int) -> Lanes:
-    """Sum, over later elements, of the coupling times the time for which both are on."""
+    """Sum, over later elements, of G times the time for which both are on."""
     elements, pulses, hulls = work.elements, work.pulses, work.hulls
     shared = spread(0.0)
     for p in range(hulls.shape[1]):
@@ -76,7 +78,7 @@ def _shared_time(work: Workspace, m: int, count: int) -> Lanes:
             if (start <= high and end >= low) or end - 1 > low or high - 1 > start:
                 for n in range(m + 1, count, WIDTH):
                     lag, other = load(pulses, 2 * q + 1, n) - start, load(pulses, 2 * q, n)
-                    shared += load(elements, _COUPLING, n) * _overlap(lag, spread(width), other)
+                    shared += load(elements, _PAIR_POWER, n) * _overlap(lag, spread(width), other)
     return shared
 
 
@@ -93,13 +95,13 @@ def _covariance_of_rates(work: Workspace, m: int, count: int) -> Lanes:
         other = larger(load(elements, FREQUENCY, n), 1.0)
         divisor = _common_divisor(own, other)
         a, b = own / divisor, other / divisor
-        coupling = load(elements, _COUPLING, n) / (a * b)
+        pair_power = load(elements, _PAIR_POWER, n) / (a * b)
         for p in range(len(pulses) // 2):
             first, start = _fraction(b * item(pulses, 2 * p, m)), b * item(pulses, 2 * p + 1, m)
             for q in range(len(pulses) // 2):
                 second = _fraction(a * load(pulses, 2 * q, n))
                 lag = a * load(pulses, 2 * q + 1, n) - start
-                shared += coupling * (_overlap(lag, first, second) - first * second)
+                shared += pair_power * (_overlap(lag, first, second) - first * second)
     return shared
 
 
@@ -115,18 +117,17 @@ def _find_hulls(work: Workspace, count: int) -> None:
 
 
 @inner
-def radiated_power(
-    work: Workspace, count: int, even: bool, shifted: bool, mixed: bool
-) -> tuple[float, float]:
+def radiated_power(work: Workspace, loaded: Loaded) -> tuple[float, float]:
     """(carrier, sidebands), each as a mean over the sphere."""
-    elements = work.elements
+    elements, count, even = work.elements, loaded.elements, loaded.grid.period > 0
+    shifted, mixed = loaded.shifted, loaded.mixed
     carrier = sidebands = spread(0.0)
     for n in range(0, count + WIDTH, WIDTH):
         x, tau = load(elements, POSITION, n), load(elements, TAU, n)
         if not even:
             store(elements, _SINE, n, sin_turns(x))
             store(elements, _COSINE, n, cos_turns(x))
-        else:  # the coupling depends on n - m alone, so one row serves for all
+        else:  # G's sinc depends on n - m alone, so one row serves for all
             gap = x - item(elements, POSITION, 0)
             store(elements, _SINC, n, where(gap > 0.0, sin_turns(gap) / (math.tau * gap), 0.0))
         half_self = 0.5 * load(elements, AMPLITUDE, n) * load(elements, AMPLITUDE, n) * tau
@@ -149,10 +150,10 @@ def radiated_power(
                 sine -= load(elements, _COSINE, n) * item(elements, _SINE, m)
                 sinc = where(absolute(gap) > 1e-6, sine / gap, 1.0)
             aligned = re * load(elements, EXCITATION_RE, n) + im * load(elements, EXCITATION_IM, n)
-            coupling, tau = sinc * aligned, load(elements, TAU, n)
-            store(elements, _COUPLING, n, coupling)
-            steady += coupling * tau
-            nested += coupling * smaller(tau, own)
+            pair_power, tau = sinc * aligned, load(elements, TAU, n)
+            store(elements, _PAIR_POWER, n, pair_power)
+            steady += pair_power * tau
+            nested += pair_power * smaller(tau, own)
         carrier += own * steady
         if own >= 1:  # a switch that never moves varies with no other
             continue

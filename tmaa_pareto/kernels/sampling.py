@@ -1,4 +1,7 @@
-"""Sampling a pattern: F(u) = sum over n of weight_n exp(j 2 pi x_n u), on a `Grid`."""
+"""Sampling a pattern: F(u) = sum over n of weight_n exp(j 2 pi x_n u), on a `Grid`.
+
+Its plain twin is `envelope` in antenna/patterns.py.
+"""
 
 import numpy as np
 
@@ -24,16 +27,16 @@ def times(a_re: Lanes, a_im: Lanes, b_re: Lanes, b_im: Lanes) -> tuple[Lanes, La
 
 
 @inlined
-def scan(work: Workspace, grid: Grid, count: int) -> None:
+def sample_pattern(work: Workspace, grid: Grid, count: int) -> None:
     """Fill `work.samples` from the weights. The phase reference is near the array's centre."""
     if grid.period:
-        _scan_by_fft(work.elements, work.samples, work.fft, count, grid.period)
+        _sample_by_fft(work.elements, work.samples, work.fft, count, grid.period)
     else:
-        _scan_directly(work.elements, work.samples, count, grid.edge)
+        _sample_directly(work.elements, work.samples, count, grid.edge)
 
 
 @inner
-def _scan_by_fft(
+def _sample_by_fft(
     elements: np.ndarray, samples: np.ndarray, plan: np.ndarray, count: int, period: int
 ) -> None:
     """One period, as eight short FFTs side by side: lane r gives samples r, r + 8, r + 16..."""
@@ -106,7 +109,7 @@ def _first_terms(elements: np.ndarray, n: int, edge: float) -> tuple[Lanes, Lane
 
 
 @inner
-def _scan_directly(elements: np.ndarray, samples: np.ndarray, count: int, edge: float) -> None:
+def _sample_directly(elements: np.ndarray, samples: np.ndarray, count: int, edge: float) -> None:
     """Any positions. Three elements turn at once, which hides each product's latency."""
     end = 2 * (int(edge) + MARGIN)
     for k in range(0, end, WIDTH):

@@ -24,7 +24,7 @@ from tmaa_pareto.kernels.lanes import (
     total,
     where,
 )
-from tmaa_pareto.kernels.sampling import scan, times
+from tmaa_pareto.kernels.sampling import sample_pattern, times
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     EXCITATION_IM,
@@ -34,7 +34,7 @@ from tmaa_pareto.kernels.workspace import (
     TAU,
     WEIGHT_IM,
     WEIGHT_RE,
-    Grid,
+    Loaded,
     Workspace,
 )
 
@@ -42,15 +42,16 @@ _COEFFICIENT_RE, _COEFFICIENT_IM = SCRATCH, SCRATCH + 1
 
 
 @inner
-def set_line(work: Workspace, count: int, line: float, shifted: bool) -> tuple[float, float]:
+def set_coefficients(work: Workspace, loaded: Loaded, line: float) -> tuple[float, float]:
     """Find each element's coefficient at `line` times the base rate; 0 is the carrier.
 
     c(n, h) = sum over pulses of sin(pi h t) / (pi h) exp(-j pi h (2 s + t)), h = line / frequency.
     Gives the sum and the largest of the weights' sizes. No |F| can exceed the sum.
+    The plain twin is `coefficients` in antenna/patterns.py.
     """
     elements, pulses = work.elements, work.pulses
     sizes = biggest = spread(0.0)
-    for n in range(0, count, WIDTH):
+    for n in range(0, loaded.elements, WIDTH):
         re, im = load(elements, TAU, n), spread(0.0)
         size = re
         if line:
@@ -62,7 +63,7 @@ def set_line(work: Workspace, count: int, line: float, shifted: bool) -> tuple[f
                 turns = where(on_line, 0.5 * order * load(pulses, 2 * p, n), 0.0)
                 if bits(turns > 0.0):
                     height = sine = sin_turns(turns)
-                    if shifted:
+                    if loaded.shifted:
                         turns += order * load(pulses, 2 * p + 1, n)
                         sine = sin_turns(turns)
                     re += height * cos_turns(turns)
@@ -92,9 +93,9 @@ def set_weights(elements: np.ndarray, count: int, sign: float) -> None:
 
 
 @inner
-def scan_line(work: Workspace, grid: Grid, count: int, sign: float) -> None:
-    set_weights(work.elements, count, sign)
-    scan(work, grid, count)
+def sample_line(work: Workspace, loaded: Loaded, sign: float) -> None:
+    set_weights(work.elements, loaded.elements, sign)
+    sample_pattern(work, loaded.grid, loaded.elements)
 
 
 @inlined
@@ -109,28 +110,20 @@ def repeats_frequency(elements: np.ndarray, element: int) -> bool:
 
 
 @inner
-def harmonic_power(
-    work: Workspace,
-    grid: Grid,
-    count: int,
-    harmonic: int,
-    level: float,
-    real: bool,
-    shifted: bool,
-    mixed: bool,
-) -> float:
+def harmonic_power(work: Workspace, loaded: Loaded, harmonic: int, level: float) -> float:
     """The highest power of the lines at +- `harmonic` times each frequency, or else `level`."""
-    for element in range(count if mixed else 1):
+    grid = loaded.grid
+    for element in range(loaded.elements if loaded.mixed else 1):
         if element and repeats_frequency(work.elements, element):
             continue
         line = harmonic * item(work.elements, FREQUENCY, element)
-        bound, biggest = set_line(work, count, line, shifted)
+        bound, biggest = set_coefficients(work, loaded, line)
         if bound <= biggest * (1 + 1e-9):  # one element alone radiates equally everywhere
             level = max(level, bound * bound)
             continue
         # With real excitations, the negative line's pattern is the positive one's mirror image.
-        for negative in range(1 if real else 2):
+        for negative in range(1 if loaded.real else 2):
             if bound * bound > level:
-                scan_line(work, grid, count, 1.0 - 2 * negative)
+                sample_line(work, loaded, 1.0 - 2 * negative)
                 level = highest(work.samples, grid, -grid.edge, grid.edge, level)[0]
     return level

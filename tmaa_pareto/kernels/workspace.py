@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.compiling import inner
+from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.lanes import (
     WIDTH,
     cos_turns,
@@ -21,7 +21,7 @@ from tmaa_pareto.kernels.lanes import (
 
 # Samples of a pattern per lobe of a uniform array. With fewer, the local fits lose accuracy.
 OVERSAMPLING = 6
-MARGIN = 24  # spare samples at each end of a scan, for fits and for lanes that overhang
+MARGIN = 24  # spare samples at each end of a pattern, for fits and for lanes that overhang
 FEWEST_SAMPLES = 16  # from broadside to the axis
 
 # Rows of `Workspace.elements`. Each is padded with zeros, so that lanes may overhang.
@@ -32,7 +32,7 @@ FEWEST_SAMPLES = 16  # from broadside to the axis
     EXCITATION_RE,
     EXCITATION_IM,
     TAU,
-    WEIGHT_RE,  # the excitation times one Fourier coefficient: what a scan sums
+    WEIGHT_RE,  # the excitation times one Fourier coefficient: what `sample_pattern` sums
     WEIGHT_IM,
     SCRATCH,  # and the three after it
 ) = range(9)
@@ -43,17 +43,27 @@ class Workspace(NamedTuple):
     elements: np.ndarray  # (rows above, padded elements)
     pulses: np.ndarray  # (2 * pulses, padded elements): row 2p has widths, row 2p + 1 starts
     hulls: np.ndarray  # (2, pulses): the earliest start and latest end of each row of pulses
-    samples: np.ndarray  # (2, samples): the real and imaginary parts of the latest scan
+    samples: np.ndarray  # (2, samples): the real and imaginary parts of the latest pattern
     fft: np.ndarray  # (5, ...): see `_fft_plan`
 
 
 class Grid(NamedTuple):
-    """Where a scan's samples lie: sample s is at u = s / edge."""
+    """Where a pattern's samples lie: sample s is at u = s / edge."""
 
     edge: float
     period: int  # of the pattern, in samples, when the spacing is even; else 0
     mask: int  # sample s is stored at ((s + shift) & mask) + MARGIN
     shift: int
+
+
+class Loaded(NamedTuple):
+    """What is true of the design in the workspace, and lets work be spared."""
+
+    elements: int
+    grid: Grid
+    real: bool  # every excitation is, so patterns are their own mirror images
+    shifted: bool  # some pulse starts after 0
+    mixed: bool  # frequencies differ
 
 
 def workspace(position: np.ndarray, pulses: int) -> Workspace:
@@ -108,7 +118,7 @@ def _fft_plan(count: int) -> np.ndarray:
 
 
 @inner
-def load_positions(work: Workspace, position: np.ndarray, row: int) -> Grid:
+def _load_positions(work: Workspace, position: np.ndarray, row: int) -> Grid:
     """Centre the positions, and choose the grid that their patterns need."""
     count = position.shape[1]
     first = low = high = position[row, 0]
@@ -128,7 +138,7 @@ def load_positions(work: Workspace, position: np.ndarray, row: int) -> Grid:
 
 
 @inner
-def load_excitations(work: Workspace, designs: Any, index: int) -> bool:
+def _load_excitations(work: Workspace, designs: Any, index: int) -> bool:
     """Load amplitudes, scaled to at most 1, and phases. Says whether all are real."""
     amplitude, phase, elements = designs.amplitude, designs.phase, work.elements
     count = amplitude.shape[1]
@@ -150,7 +160,7 @@ def load_excitations(work: Workspace, designs: Any, index: int) -> bool:
 
 
 @inner
-def load_switching(work: Workspace, designs: Any, index: int) -> tuple[bool, bool]:
+def _load_switching(work: Workspace, designs: Any, index: int) -> tuple[bool, bool]:
     """Load pulses. Says whether any starts after 0, and whether frequencies differ."""
     on_time, start, frequency = designs.on_time, designs.start, designs.frequency
     elements, pulses = work.elements, work.pulses
@@ -173,3 +183,24 @@ def load_switching(work: Workspace, designs: Any, index: int) -> tuple[bool, boo
         store(elements, TAU, n, tau)
         latest += largest(starts)
     return latest > 0 or slots > 1, mixed
+
+
+@inlined
+def load_first(work: Workspace, designs: Any) -> Loaded:
+    zero = np.int64(0)
+    grid = _load_positions(work, designs.position, zero)
+    real = _load_excitations(work, designs, zero)
+    shifted, mixed = _load_switching(work, designs, zero)
+    return Loaded(designs.position.shape[1], grid, real, shifted, mixed)
+
+
+@inlined
+def load_design(work: Workspace, designs: Any, index: int, last: Loaded) -> Loaded:
+    """Load the next design. What the whole batch shares is there already."""
+    count, grid, real, _, _ = last
+    if index < len(designs.position):
+        grid = _load_positions(work, designs.position, index)
+    if index < max(len(designs.amplitude), len(designs.phase)):
+        real = _load_excitations(work, designs, index)
+    shifted, mixed = _load_switching(work, designs, index)
+    return Loaded(count, grid, real, shifted, mixed)

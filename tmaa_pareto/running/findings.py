@@ -7,9 +7,7 @@ import xarray as xr
 
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.merging import merge, violation
-from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.antenna.patterns import field
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
 from tmaa_pareto.fronts.schema import design_of, designs_of, metrics_of, study_of
@@ -63,8 +61,7 @@ def _hidden_harmonics(front: xr.Dataset) -> Iterator[str]:
     orders = range(study.harmonics + 1, _WATCHED_HARMONICS + 1)
     if not orders:
         return
-    designs = designs_of(front)
-    levels = Meter(study.beam, _WATCHED_HARMONICS, [f"sbl{order}" for order in orders])(designs)
+    levels = study.model.measure(designs_of(front), [f"sbl{order}" for order in orders])
     excess = levels - front["sbl"].values[:, None]
     if count := (excess.max(axis=1) > _HIDDEN_MARGIN_DB).sum():
         solution, column = np.unravel_index(excess.argmax(), excess.shape)
@@ -85,7 +82,7 @@ def _lobes_in_transitions(front: xr.Dataset) -> Iterator[str]:
     angles = np.array([np.linspace(*beam.region, 65), *(np.linspace(*e, 65) for e in ends)])
     excess = np.zeros(front.sizes["solution"])
     for solution, sll in enumerate(front["sll"].values):
-        levels = field(design_of(front, solution), angles.ravel()).reshape(angles.shape)
+        levels = design_of(front, solution).field(angles.ravel()).reshape(angles.shape)
         for band in levels[1:]:
             lowest_yet = np.minimum.accumulate(band)
             lobes = band[(band > lowest_yet) & (lowest_yet < band[0] / 2)]

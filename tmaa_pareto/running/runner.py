@@ -148,7 +148,7 @@ class Run:
         """Figures from an earlier format must not be pooled with new ones."""
         if stored.attrs["format_version"] == FORMAT_VERSION:
             return stored
-        from tmaa_pareto.fronts import remeasuring  # loads Numba
+        from tmaa_pareto.analysis import remeasuring  # loads Numba
 
         if warning := remeasuring.outdated_figures(stored):
             dropping = "A run that adds to it keeps only the solutions that still qualify"

@@ -11,7 +11,7 @@ from functools import cache
 
 import cloudpickle
 
-from tmaa_pareto.antenna import measuring
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.running.blas import one_blas_thread
 from tmaa_pareto.running.jobs import Job, Standing
 from tmaa_pareto.running.searches import BaselineSearch, FrontSearch, Search
@@ -53,11 +53,11 @@ def _resumed(job: Job, standing: Standing) -> Search:
 
 def warm_up(study: Study) -> None:
     """Compile the kernels or load them, so that no search spends its time limit on that."""
-    _warm_up(study.search.algorithm)
+    _warm_up(study.model, study.search.algorithm)
     space = study.space
     space.decode(space.variables.low[None])  # some strategies decode in a kernel
 
 
 @cache
-def _warm_up(algorithm: str) -> None:
-    (hybrid if algorithm == "hybrid" else measuring).warm_up()
+def _warm_up(model: Model, algorithm: str) -> None:
+    (hybrid.warm_up if algorithm == "hybrid" else Model.warm_up)(model)

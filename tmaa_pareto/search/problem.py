@@ -10,13 +10,10 @@ from pymoo.core.problem import Problem
 from pymoo.core.result import Result
 
 from tmaa_pareto.analysis.merging import merge
-from tmaa_pareto.antenna.limits import MAX_HARMONICS
-from tmaa_pareto.antenna.measuring import Meter
-from tmaa_pareto.antenna.metrics import metric_names, signs
-from tmaa_pareto.antenna.names import metric_name
+from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.fronts.external import ExternalSearch, with_external_search
-from tmaa_pareto.fronts.schema import design_dataset, stored_metrics
+from tmaa_pareto.fronts.schema import design_dataset
 from tmaa_pareto.search.threads import thread_map
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study import Study
@@ -40,7 +37,6 @@ class TMAAProblem(Problem):
         self.space = study.space
         self.variables = self.space.variables
         self.metrics = tuple(dict.fromkeys([*study.objectives, *study.constraints]))
-        self._meters: dict[tuple[str, ...], Meter] = {}
         self._signs = signs(self.metrics)
         self._constrained = [self.metrics.index(name) for name in study.constraints]
         self._limits = signs(study.constraints) * list(study.constraints.values())
@@ -55,14 +51,16 @@ class TMAAProblem(Problem):
 
     def measure(self, vectors: ArrayLike, names: Sequence[str] | None = None) -> np.ndarray:
         """Metrics as users read them, (vectors, names); by default the problem's own `metrics`."""
-        meter = self._meter_for(self.metrics if names is None else names)
+        names, model = self.metrics if names is None else _meant(names), self.study.model
         vectors = self._checked_vectors(vectors)
         rows = max(8, _ELEMENTS_PER_TASK // max(self.space.array.elements, self.n_var))
         if len(vectors) <= rows:
-            return meter(self.space.decode(vectors))
+            return model.measure(self.space.decode(vectors), names)
         parts = [vectors[first : first + rows] for first in range(0, len(vectors), rows)]
         return np.concatenate(
-            thread_map(lambda part: meter(self.space.decode(part)), parts, self.threads)
+            thread_map(
+                lambda part: model.measure(self.space.decode(part), names), parts, self.threads
+            )
         )
 
     def front(self, found: Result | ArrayLike, name: str | None = None) -> xr.Dataset:
@@ -91,7 +89,7 @@ class TMAAProblem(Problem):
     def measured_designs(self, vectors: ArrayLike) -> xr.Dataset:
         """Every vector's design with all its metrics, as a front stores them: without dust."""
         vectors = self.variables.tidy(self._checked_vectors(vectors))
-        values = self.measure(vectors, stored_metrics(self.study))
+        values = self.measure(vectors, self.study.model.metrics)
         return design_dataset(self.study, self.space.decode(vectors), values)
 
     def split(self, minimised: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -119,26 +117,6 @@ class TMAAProblem(Problem):
         name = type(algorithm).__name__
         return ExternalSearch(name, int(algorithm.evaluator.n_eval), result.exec_time)
 
-    def _meter_for(self, names: Sequence[str]) -> Meter:
-        listed = isinstance(names, Iterable) and not isinstance(names, str)
-        written = tuple(map(str, names if listed else [names]))
-        if written not in self._meters:  # a baseline asks for the same names at every step
-            meant = [metric_name(name) for name in written]
-            self._check_metrics(meant)
-            self._meters[written] = Meter(self.study.beam, self.study.harmonics, meant)
-        return self._meters[written]
-
-    def _check_metrics(self, names: list[str]) -> None:
-        shape = self.study.beam.shape
-        for name in names:
-            if name not in metric_names(self.study.beam, MAX_HARMONICS):
-                raise InputError(
-                    f"{name} is not defined for this study, whose beam is {shape}. "
-                    f"It has: {', '.join(stored_metrics(self.study))}"
-                )
-            if names.count(name) > 1:
-                raise InputError(f"{name} is named twice")
-
     def _checked_vectors(self, vectors: ArrayLike | None) -> np.ndarray:
         """As finite floats, (vectors, variables). The kernels check nothing."""
         if vectors is None:
@@ -162,3 +140,8 @@ class TMAAProblem(Problem):
                 f"vectors must be finite, but [{row}, {column}] is {rows[row, column]}"
             )
         return rows
+
+
+def _meant(names: Sequence[str]) -> list[str]:
+    listed = isinstance(names, Iterable) and not isinstance(names, str)
+    return [metric(str(name)).name for name in (names if listed else [names])]

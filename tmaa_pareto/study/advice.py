@@ -6,28 +6,17 @@ import numpy as np
 
 from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.advice import Layout, advise_layout
-from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
-from tmaa_pareto.antenna.metrics import FLOOR_DB, METRICS, metric
-from tmaa_pareto.antenna.patterns import field
+from tmaa_pareto.antenna.metrics import METRICS, metric
+from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
 from tmaa_pareto.study.default_constraints import own_constraints
 from tmaa_pareto.study.limits import MAX_NBAR
 from tmaa_pareto.study.quantities import Taylor
 from tmaa_pareto.study.resolving import feed_range
 from tmaa_pareto.study.sections import Baseline, SearchSection
 from tmaa_pareto.study.study import Study
-from tmaa_pareto.switching.strategies import STRATEGIES
 
 Advice = Iterator[str]
 
-_CARRIER = frozenset({"on_time", "bit", "amplitude", "phase", "spacing"})
-# The roles of the variables that can move a metric. Any can move the others.
-_MOVED_BY = {
-    **dict.fromkeys(("sll", "fnbw", "hpbw", "pointing_loss", "ripple"), _CARRIER),
-    "efficiency": frozenset({"on_time", "bit", "amplitude"}),
-    "switches": frozenset({"on_time", "bit"}),
-    "drr": frozenset({"amplitude"}),
-}
-_BEST_POSSIBLE = {"efficiency": 1.0, "drr": 1.0}
 _TAPER_MARGIN_DB = 1.0
 _FEW_ELEMENTS_MARGIN_DB = 3.0  # a Taylor taper on a small array is always a little off
 _WIDEST_FEED = 20  # a ratio of amplitudes that leaves the switches nothing to do
@@ -54,7 +43,7 @@ def advise(study: Study) -> list[str]:
 
 
 def _free_roles(study: Study) -> set[str]:
-    return set(study.space.variables.role.tolist())
+    return {"on_time" if role == "bit" else role for role in study.space.variables.role.tolist()}
 
 
 def _watched(study: Study) -> set[str]:
@@ -102,9 +91,9 @@ def _fixed_squint(study: Study) -> Advice:
     space, aim = study.space, study.beam.direction
     if study.beam.shape != "pencil" or "phase" in _free_roles(study) or aim is None:
         return
-    design = space.decode(space.variables.high[None]).design(0, study.beam, 1)
+    design = space.decode(space.variables.high[None]).row(0)
     angles = np.append(aim, np.linspace(0, 180, 1801))
-    levels = field(design, angles)
+    levels = study.model.field(design, angles)
     if levels[0] < levels.max() * 10 ** (-_SQUINT_DB / 20):
         peak = study.angles.both_ways(round(angles[levels.argmax()], 1))
         yield (
@@ -118,7 +107,7 @@ def _can_lose_its_beam(study: Study) -> bool:
     free, spacing = _free_roles(study), study.space.array.spacing
     least, most = feed_range(study.space, study.beam.shape).sum(axis=1)
     shrinks = least * spacing.low.sum() < most * spacing.top.sum() / 2
-    return "phase" in free or bool(shrinks and free & _CARRIER)
+    return "phase" in free or bool(shrinks and free & set(metric("sll").moved_by or ()))
 
 
 def _useless_winners(study: Study) -> Advice:
@@ -141,7 +130,7 @@ def _useless_winners(study: Study) -> Advice:
             "Make sll an objective or a constraint."
         )
     sidebands = {"sbl", "sideband_power", "directivity", "efficiency", "switches"}
-    is_switched = _free_roles(study) & {"on_time", "bit"}
+    is_switched = "on_time" in _free_roles(study)
     if is_switched and not watched & sidebands and watched <= set(METRICS):
         yield (
             "nothing bounds the sidebands, so designs may waste much of their power in them. "
@@ -163,7 +152,7 @@ def _static_taper(study: Study) -> Advice:
     amplitude = study.space.array.amplitude
     free = amplitude.top > amplitude.low
     is_wide = free.all() and np.all(amplitude.low * _WIDEST_FEED < amplitude.top)
-    if is_wide and "drr" not in _watched(study) and _free_roles(study) & {"on_time", "bit"}:
+    if is_wide and "drr" not in _watched(study) and "on_time" in _free_roles(study):
         yield (
             "nothing bounds the range of the amplitudes, so a static taper that never switches "
             "can win. Raise the amplitude's min, or make drr an objective or a constraint."
@@ -179,7 +168,7 @@ def _fixed_objectives(study: Study) -> Advice:
         )
         return
     for name in study.objectives:
-        if not free & _MOVED_BY.get(name, free):
+        if not free & set(metric(name).moved_by or free):
             yield f"nothing that is free changes {name}, so it is no use as an objective."
 
 
@@ -189,8 +178,8 @@ def _impossible_limits(study: Study) -> Advice:
     for owner, limits in owners.items():
         for name, limit in limits.items():
             entry = metric(name)
-            best = FLOOR_DB if entry.is_level else _BEST_POSSIBLE.get(name, 0.0)
-            if name != "directivity" and entry.sign * (limit - best) < 0:
+            best = entry.possible[0]
+            if entry.sign * (limit - best) < 0:
                 yield (
                     f"{owner} {name}: {limit:g} cannot be met: {name} is never "
                     f"{'above' if entry.maximised else 'below'} {best:g}."
@@ -199,7 +188,7 @@ def _impossible_limits(study: Study) -> Advice:
 
 def _switching(study: Study) -> Advice:
     switching = study.space.switching
-    if STRATEGIES[switching.strategy].repeats_pulses and switching.levels:
+    if switching.kind.repeats_pulses and switching.levels:
         safe = max(DEFAULT_HARMONICS, 2 * switching.levels)
         if study.harmonics < safe and "sbl" in _watched(study):
             yield (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmaa_pareto.antenna.design import DEFAULT_HARMONICS
+from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, quoted
 from tmaa_pareto.study.baseline_options import OPTIONS, check_options
@@ -11,7 +11,7 @@ from tmaa_pareto.study.frozen import FrozenDict, freeze_arrays
 from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Range, Written
 from tmaa_pareto.study.sections import Baseline, Document
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
-from tmaa_pareto.switching.strategies import STRATEGIES, BinarySequence, Switching
+from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity
 
 SECTION_OF = {
@@ -44,6 +44,11 @@ def harmonic_count(study: Document) -> int:
         return study.harmonics
     repeats = STRATEGIES[study.switching.strategy].repeats_pulses
     return max(DEFAULT_HARMONICS, 2 * (study.switching.levels or 0) * repeats)
+
+
+def model(study: Document) -> Model:
+    beam = study.beam.resolved(study.angles)
+    return Model(beam, harmonic_count(study), study.angles, study.array.carrier)
 
 
 def goal_names(study: Document) -> list[str]:
@@ -103,7 +108,7 @@ def feed_range(space: DesignSpace, shape: str) -> np.ndarray:
     switching, amplitude, count = space.switching, space.array.amplitude, space.array.elements
     on_time = switching.on_time or Quantity.between(0, 1, count)
     feed = np.array([amplitude.low * on_time.low, amplitude.top * on_time.top])
-    if STRATEGIES[switching.strategy] is BinarySequence:  # less than one slot is none
+    if switching.kind.lowest_level == 0:  # less than one slot is none
         feed[:, on_time.top * (switching.levels or 1) < 0.999] = 0
     if shape == "difference" and count % 2:
         feed[:, count // 2] = 0

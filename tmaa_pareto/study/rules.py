@@ -8,7 +8,6 @@ import numpy as np
 
 from tmaa_pareto.antenna.beams import SHAPED
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_PULSES
-from tmaa_pareto.antenna.metrics import METRICS, metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import limits, resolving
 from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION
@@ -16,7 +15,7 @@ from tmaa_pareto.study.faults import Fault, Place, StudyError
 from tmaa_pareto.study.quantities import GRAMMARS, Taper, unmirrored
 from tmaa_pareto.study.section import AlreadyRefused
 from tmaa_pareto.study.sections import HOMES, Baseline, Document
-from tmaa_pareto.switching.strategies import STRATEGIES, BinarySequence, QuantisedAperture
+from tmaa_pareto.switching.strategies import STRATEGIES
 
 Faults = Iterator[Fault]
 _SPACE_SECTIONS = ("array", "switching", "beam")
@@ -122,7 +121,7 @@ def _levels(study: Document) -> Faults:
 
 def _tapered_lattice(study: Document) -> Faults:
     name = study.switching.strategy
-    on_lattice = issubclass(STRATEGIES[name], QuantisedAperture | BinarySequence)
+    on_lattice = STRATEGIES[name].lowest_level is not None
     if on_lattice and isinstance(study.switching.on_time, Taper):
         yield Fault(
             ("switching", "on_time"),
@@ -156,15 +155,9 @@ def _difference(study: Document) -> Faults:
 
 def _defined(study: Document, named: Iterable[tuple[Place, str]]) -> Faults:
     for place, name in named:
-        with suppress(AlreadyRefused):
-            if name not in METRICS:
-                if int(name.removeprefix("sbl")) > (count := resolving.harmonic_count(study)):
-                    yield Fault(place, f"{name} is beyond the study's harmonics, {count}")
-            elif (shape := study.beam.shape) not in (shapes := metric(name).shapes):
-                yield Fault(
-                    place,
-                    f"{name} has no meaning for a {shape} beam; it is for {' and '.join(shapes)}",
-                )
+        with suppress(AlreadyRefused, InputError):  # the beam's own faults are listed elsewhere
+            if reason := resolving.model(study).why_undefined(name):
+                yield Fault(place, reason)
 
 
 def _objectives(study: Document) -> Faults:

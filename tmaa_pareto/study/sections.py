@@ -7,9 +7,8 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator, Field
 
 from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.beams import SHAPES, Beam
+from tmaa_pareto.antenna.beams import SHAPES, Beam, shape_name
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_HARMONICS, MAX_LEVELS
-from tmaa_pareto.antenna.names import shape_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits

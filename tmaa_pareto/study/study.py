@@ -9,6 +9,8 @@ from typing import Any
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.untapered import Untapered
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
@@ -55,6 +57,15 @@ class Study:
             raise StudyError(faults)
         self._document: Document
         vars(self).update(vars(document), **_filled_in(document), _document=document)
+
+    @cached_property
+    def model(self) -> Model:
+        """What measures the study's designs."""
+        return resolving.model(self._document)
+
+    @cached_property
+    def untapered(self) -> Untapered:
+        return self.model.untapered(self.space.array.spacing.top)
 
     @cached_property
     def space(self) -> DesignSpace:

@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 from pydantic_core import CoreSchema, core_schema
 
-from tmaa_pareto.antenna.metrics import METRICS, metric
-from tmaa_pareto.antenna.names import find_metric, metric_name
+from tmaa_pareto.antenna.metrics import METRICS, find_metric, metric, metric_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.text import UNREADABLE
 from tmaa_pareto.spelling import quoted

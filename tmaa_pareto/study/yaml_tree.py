@@ -9,7 +9,7 @@ from ruamel.yaml import YAML, events, nodes
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
-from tmaa_pareto.antenna.names import find_metric
+from tmaa_pareto.antenna.metrics import find_metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import folded, quoted
 from tmaa_pareto.study.faults import Fault, Place

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.design import Designs
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity, VariableList
 

@@ -20,6 +20,10 @@ class Switching:
     start: Quantity | None = None
     frequency: Quantity | None = None
 
+    @property
+    def kind(self) -> "type[Strategy]":
+        return STRATEGIES[self.strategy]
+
 
 class Pulses(NamedTuple):
     frequency: np.ndarray  # (designs, elements)
@@ -31,6 +35,9 @@ class Strategy(ABC):
     required: ClassVar[tuple[str, ...]] = ()  # keys of `Switching`, besides on_time
     optional: ClassVar[tuple[str, ...]] = ()
     repeats_pulses: ClassVar[bool] = False  # and so can push sidebands to high harmonics
+    fits_qtm: ClassVar[bool] = False  # one pulse an element, from the start of a common period
+    lowest_level: ClassVar[int | None] = None  # where on-times are multiples of 1 / levels
+    ticks_per_level: ClassVar[int] = 1  # that hardware needs by default
 
     def __init__(self, switching: Switching, elements: int, variables: VariableList) -> None:
         self._elements = elements
@@ -50,6 +57,8 @@ class Strategy(ABC):
 class VariableAperture(Strategy):
     """One pulse from the start of the period."""
 
+    fits_qtm = True
+
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
         self._on_time = variables.add("on_time", on_time)
         self._no_shift = np.zeros((1, self._elements, 1))
@@ -62,6 +71,7 @@ class QuantisedAperture(VariableAperture):
     """One pulse from the start of the period, of 1 to Q steps."""
 
     required = ("levels",)
+    lowest_level = 1
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
         super()._declare(switching, _on_lattice(on_time, self._levels, lowest=1), variables)
@@ -106,6 +116,7 @@ class BinarySequence(Strategy):
     """Q bits per element. Each run of set bits is one pulse."""
 
     required = ("levels",)
+    lowest_level = 0
     repeats_pulses = True
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
@@ -133,6 +144,7 @@ class Subsections(Strategy):
     """
 
     required = ("levels",)
+    ticks_per_level = 16  # its levels are subsections, inside which the pulses still need ticks
     repeats_pulses = True
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:

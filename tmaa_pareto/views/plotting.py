@@ -7,9 +7,8 @@ from typing import Any
 import xarray as xr
 
 from tmaa_pareto.analysis.picking import pick
-from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import advise_design, issue
-from tmaa_pareto.antenna.measuring import evaluate
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.file import as_path

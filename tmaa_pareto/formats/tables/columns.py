@@ -3,11 +3,12 @@
 import re
 from typing import NamedTuple
 
+from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 from tmaa_pareto.units import FREQUENCY, Length
 
-COLUMNS = ("element", "position", "amplitude", "phase", "on_time", "start", "frequency")
-FRACTIONS = ("on_time", "start")
+FRACTIONS = tuple(name for name, field in FIELDS.items() if field.per_pulse)
+COLUMNS = ("element", *sorted(FIELDS, key="frequency".__eq__))  # that one is seldom of interest
 EXPORT_COLUMNS = (
     "code",
     "enabled",

@@ -4,18 +4,19 @@ import json
 from typing import Any
 
 from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.design import Design, Designs
+from tmaa_pareto.antenna.arrays import FIELDS
+from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.spelling import quoted, unknown_name
 
-_DESIGN_KEYS = (*Designs._fields, "spacing", "beam", "harmonics", "angles", "carrier")
+_DESIGN_KEYS = (*FIELDS, "spacing", "beam", "harmonics", "angles", "carrier")
 _BEAM_KEYS = ("shape", "direction", "region", "transition")
 
 
 def design_mapping(design: Design) -> dict[str, Any]:
     """A design as dicts, lists and numbers. `read_table` finds it under the key `design`."""
-    mapping = {name: getattr(design, name).tolist() for name in Designs._fields}
+    mapping = {name: array.tolist() for name, array in design.arrays.items()}
     mapping |= {"beam": design.beam.to_mapping(design.angles), "harmonics": design.harmonics}
     if design.angles is not Angles.AXIS:
         mapping["angles"] = design.angles.value

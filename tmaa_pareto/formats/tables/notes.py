@@ -6,9 +6,8 @@ from difflib import get_close_matches
 from typing import Any
 
 from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.beams import SHAPED, Beam
+from tmaa_pareto.antenna.beams import SHAPED, Beam, shape_name
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.names import shape_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import Line

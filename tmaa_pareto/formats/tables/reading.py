@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.design import DEFAULT_HARMONICS, Design, checked_carrier
+from tmaa_pareto.antenna.design import Design, checked_carrier
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_PULSES
+from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.cells import numbers_of

@@ -94,7 +94,7 @@ class Hybrid(Algorithm):
         ]
         work, cores = partial(_carry_out, tasks), self.problem.threads or available_cores()
         if self._is_long and may_start_processes():
-            done = crew.share_out(work, len(tasks), cores)
+            done = crew.share_out(work, len(tasks), cores, self._landscape.model)
         else:
             done = thread_map(work, range(len(tasks)), cores)
 

@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.effort import Workload
 from tmaa_pareto.search.problem import TMAAProblem
 
 
@@ -25,22 +25,15 @@ class Prices(NamedTuple):
         space, names = problem.space, problem.metrics
         designs = space.decode(space.variables.low[None])
         count, pulses = designs.on_time.shape[1:]
-        size = count / 30
-        gaps = space.array.spacing
+        gaps, roles = space.array.spacing, set(space.variables.role)
         even = gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1
-        scan = 0.1 + 0.35 * size**1.15 if even else 0.2 + 2.2 * size**2 * gaps.top.mean()
-        rates = len(set(designs.frequency[0])) if "frequency" not in space.variables.role else count
-        harmonics = problem.study.harmonics if "sbl" in names else 0
-        harmonics = max(harmonics, sum(metric(name).is_level for name in names) - 1)
-        lines = harmonics * (0.1 * size * pulses * rates)
-        power = 0.0
-        if {"sideband_power", "directivity"} & set(names):
-            shifted = {"start", "bit", "place"} & set(space.variables.role) or designs.start.any()
-            power = 0.1 + 0.3 * size**1.7 * (10 if rates > 1 else 2.5 * pulses if shifted else 1)
+        rates = count if "frequency" in roles else len(set(designs.frequency[0]))
+        shifted = bool({"start", "bit", "place"} & roles or designs.start.any())
+        workload = Workload(count, pulses, rates, None if even else gaps.top.mean(), shifted)
+        effort = problem.study.model.effort(workload, names)
         decoding = 0.2 + 0.004 * problem.n_var * (1 if pulses == 1 else 4)
-        carrier = 0.7 + scan + ("ripple" in names) * 2.5 * size
-        evaluation = decoding + carrier + lines + 0.7 * harmonics * scan + power
-        return cls(evaluation, decoding + carrier + lines + power, count * (1 + harmonics / 2))
+        shared = decoding + effort.carrier + effort.coefficients
+        return cls(shared + effort.sidebands + effort.power, shared + effort.power, effort.lobes)
 
     def step(self, free: int, trials: int) -> float:
         """The effort of one refining step."""

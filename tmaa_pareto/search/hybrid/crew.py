@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
 
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.hybrid.warming import warm_up
 from tmaa_pareto.search.processes import Processes
 from tmaa_pareto.search.threads import thread_map
@@ -27,12 +28,12 @@ _IDLE_SECONDS = 60  # after which the helpers of an abandoned search go
 _crews: dict[tuple[int, int], list[tuple[Processes, Future[None]]]] = {}
 
 
-def share_out(work: Callable[[int], Result], count: int, cores: int) -> list[Result]:
+def share_out(work: Callable[[int], Result], count: int, cores: int, model: Model) -> list[Result]:
     """work(0) to work(count - 1), which must pickle, on up to `cores` processes."""
     crew = _crews.setdefault((os.getpid(), threading.get_ident()), [])
     while len(crew) < min(cores, count) - 1:
         helper = Processes(1, _IDLE_SECONDS)
-        crew.append((helper, helper.submit(_get_ready)))
+        crew.append((helper, helper.submit(_get_ready, model)))
     ready = [
         helper for helper, start in crew[: cores - 1] if start.done() and not start.exception()
     ]
@@ -63,8 +64,8 @@ def _next(waiting: deque[int]) -> int | None:
         return None
 
 
-def _get_ready() -> None:
-    warm_up(alone=True)
+def _get_ready(model: Model) -> None:
+    warm_up(model, alone=True)
     threadpool_limits(1)
 
 

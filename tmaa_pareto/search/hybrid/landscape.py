@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import signs
+from tmaa_pareto.kernels.pieces import SLOPES
 from tmaa_pareto.search.loops import moves
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.switching.variables import Variables
 
+_PROBE = 1e-7  # of a variable's range: rounding and curvature then err about equally
 _MOVE_SHARES = {
     moves.NUDGE: 6,
     moves.REDRAW: 1,
@@ -50,15 +51,31 @@ class Landscape:
         self.variables = problem.variables
         self.names = problem.metrics
         self.signs = signs(self.names)
-        self._meter = Meter(self.study.beam, self.study.harmonics, self.names)
+        self.model = self.study.model
         self._layout = _layout(self.variables)
         self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
         self._on_off_layout = self._layout._replace(menu=self.on_times)
 
     def values(self, vectors: np.ndarray, ceilings: np.ndarray | None = None) -> np.ndarray:
-        """Signed metrics of vectors in range; NaN for those that `Meter` finds over a ceiling."""
+        """Signed metrics of vectors in range; NaN for those that are found to be over a ceiling."""
         ceilings = None if ceilings is None else ceilings * self.signs
-        return self._meter(self.space.decode_as_given(vectors), ceilings) * self.signs
+        return (
+            self.model.measure(self.space.decode_as_given(vectors), self.names, ceilings)
+            * self.signs
+        )
+
+    def slopes(self, vector: np.ndarray, values: np.ndarray, free: np.ndarray) -> np.ndarray:
+        """The pieces of `kernels.pieces`, with a slope per range of each `free` variable.
+
+        They are differences through the strategy's own decoding, so that any strategy has them.
+        """
+        probe = (_PROBE * (self.variables.high - self.variables.low))[free]
+        side = np.where(vector[free] + probe > self.variables.high[free], -1.0, 1.0)
+        vectors = vector[None].repeat(len(free) + 1, axis=0)
+        vectors[np.arange(1, len(vectors)), free] += side * probe
+        pieces = self.model.linearise(self.space.decode_as_given(vectors), self.names, values)
+        pieces[:, SLOPES:] *= side / _PROBE
+        return pieces
 
     def measured(self, vectors: np.ndarray) -> Found:
         vectors = self.variables.tidy(vectors)

@@ -9,7 +9,6 @@ from tmaa_pareto.kernels.pieces import OWNER, SLOPES
 from tmaa_pareto.search.hybrid.aims import costs_of
 from tmaa_pareto.search.hybrid.allowance import Allowance
 from tmaa_pareto.search.hybrid.landscape import Found, Landscape
-from tmaa_pareto.search.hybrid.linearising import Lineariser
 from tmaa_pareto.search.loops.costs import WEIGHT
 from tmaa_pareto.search.loops.programs import Program, fill_program, learn_curvature
 
@@ -33,7 +32,6 @@ class Refiner:
     def __init__(self, landscape: Landscape) -> None:
         self._landscape = landscape
         self._variables = variables = landscape.variables
-        self._linearise = Lineariser(landscape)
         self._span = variables.high - variables.low
         self._on_times = variables.role == "on_time"
         self._timings = np.isin(variables.role, _TIMING_ROLES)
@@ -115,7 +113,7 @@ class Refiner:
         free = self.movable(vector, random, relax=True)
         if not len(free) or not allowance.spend_on_step(len(free), 0):
             return vector
-        pieces = self._linearise(vector, start.values[0], free)
+        pieces = self._landscape.slopes(vector, start.values[0], free)
         slopes = pieces[:, SLOPES:] * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
         coarseness = np.linalg.norm(slopes, axis=0) * (variables.step / self._span)[free]
         free = free[np.argsort(-coarseness * random.lognormal(0, 0.3, len(free)))]
@@ -137,7 +135,7 @@ class Refiner:
         last: _Step | None,
     ) -> _Step | None:
         """Model the cost near `vector`, updating `hessian`, and find the model's lowest point."""
-        pieces = self._linearise(vector, values, free)
+        pieces = self._landscape.slopes(vector, values, free)
         if not len(pieces):
             return None
         count, size, rows = len(free), len(hessian), 2 * len(values) + len(pieces)

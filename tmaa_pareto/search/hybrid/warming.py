@@ -3,12 +3,9 @@
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, closing
 
-import numpy as np
 from numba.core import event
 
-from tmaa_pareto.antenna import measuring
-from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.search.hybrid.linearising import find_lobes
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.loops.compile_all import rehearse
 from tmaa_pareto.search.processes import Processes, may_start_processes
 from tmaa_pareto.search.threads import available_cores
@@ -29,14 +26,12 @@ class _SecondCompiler(event.Listener):
         pass
 
 
-def warm_up(alone: bool = False) -> None:
+def warm_up(model: Model, alone: bool = False) -> None:
     """Compile every kernel of the search, or load it from the cache."""
     with ExitStack() as cleanup:
         second = _SecondCompiler(cleanup)
         if not alone and available_cores() > 1 and may_start_processes():
             cleanup.enter_context(event.install_listener("numba:compile", second))
-        measuring.warm_up()
-        design = Design([1, 0.5], spacing=0.5)
-        find_lobes(design.as_batch(), measuring.beam_code(design.beam), np.ones(12, dtype=bool))
+        model.warm_up(slopes=True)
         wait(second.started)
     rehearse()

@@ -6,13 +6,15 @@ They share no code with those that do, so another process can compile them into 
 import numpy as np
 
 from tmaa_pareto.kernels import pieces
+from tmaa_pareto.kernels.codes import BeamCode, Request
 from tmaa_pareto.search.loops import costs, moves, programs
 
 
 def rehearse() -> None:
     row, table, stack = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
     whole, one = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
-    pieces.fill_pieces(whole, row, table, stack, table, table, False, table)
+    request = Request(BeamCode(0, *[0.0] * 5), 0, whole, table)
+    pieces.fill_pieces(request, row, table, stack, table, table, table)
     program = programs.Program(table, np.zeros(2), table, np.zeros(2), np.zeros(2))
     programs.fill_program(np.zeros((0, pieces.SLOPES)), row, table, program)
     programs.learn_curvature(table, table, table, row, row, table, np.zeros((2, 0)))

@@ -8,9 +8,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.measuring import Meter
 from tmaa_pareto.antenna.metrics import FLOOR_DB
-from tmaa_pareto.antenna.patterns import field
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (
@@ -49,7 +47,7 @@ class Radiation:
 
     @cached_property
     def _carrier_field(self) -> np.ndarray:
-        return field(self.design, self.angles)
+        return self.design.field(self.angles)
 
     @cached_property
     def carrier(self) -> np.ndarray:
@@ -63,7 +61,7 @@ class Radiation:
     def sideband(self, order: int) -> np.ndarray:
         """The higher of harmonics +order and -order at each angle, as SBL counts them."""
         if order not in self._sidebands:
-            both = (field(self.design, self.angles, h) for h in (order, -order))
+            both = (self.design.field(self.angles, h) for h in (order, -order))
             self._sidebands[order] = self.level(np.maximum(*both))
         return self._sidebands[order]
 
@@ -76,7 +74,7 @@ class Radiation:
         """`sbl1`, `sbl2`... up to the 30th, or as far as the design is measured."""
         count = max(HARMONICS_SHOWN, self.design.harmonics)
         names = [f"sbl{order}" for order in range(1, count + 1)]
-        return Meter(self.design.beam, count, names)(self.design.as_batch())[0]
+        return self.design.model.measure(self.design.as_batch(), names)[0]
 
     @property
     def strongest_harmonic(self) -> int:
@@ -150,7 +148,7 @@ def _mask(shown: Radiation) -> dict[str, np.ndarray]:
     wanted = np.zeros_like(inside)
     if beam.shape == "cosecant_squared":
         wanted = -20 * np.log10(np.abs(np.cos(np.radians(inside))))
-    offset = shown.level(field(shown.design, inside)) - wanted
+    offset = shown.level(shown.design.field(inside)) - wanted
     upper, lower = wanted + offset.max(), wanted + offset.min()
     left, right = np.clip(beam.sidelobe_edges, 0, 180)
     sll = shown.metrics["sll"]
@@ -208,7 +206,7 @@ def map_chart(shown: Radiation) -> Chart:
     orders = np.arange(-last, last + 1)
     angles = shown.design.angles
     across = np.linspace(*angles.span, len(shown.angles))
-    fields = (field(shown.design, angles.to_axis(across), h) for h in orders.tolist())
+    fields = (shown.design.field(angles.to_axis(across), h) for h in orders.tolist())
     levels = np.array(list(map(shown.level, fields)))
     image = Layer("levels", "image", {"x": across, "y": orders, "color": levels})
     marks = ticks_at(round_numbers(-last, last, whole=True))

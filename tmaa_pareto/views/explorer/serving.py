@@ -11,7 +11,6 @@ from typing import Any
 from panel.io.server import get_server
 from threadpoolctl import threadpool_limits
 
-from tmaa_pareto.antenna.measuring import warm_up
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.explorer.app import Page
@@ -26,7 +25,8 @@ def serve(catalogue: Catalogue, port: int | None, browser: bool) -> None:
         raise InputError(f"port must be a whole number from 1 to 65535, not {port!r}")
     if _loop_is_running():
         raise InputError("in a notebook the explorer shows itself: end a cell with it, not show()")
-    warm_up()
+    for study in catalogue.studies:
+        study.model.warm_up()
     # A pattern's products are small: BLAS threads would only fight the browser for the cores.
     with threadpool_limits(1, "blas"):
         asyncio.run(_serve(catalogue, port, browser))

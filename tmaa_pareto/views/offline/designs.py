@@ -6,10 +6,9 @@ import zlib
 
 import numpy as np
 
+from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.views.catalogue import Catalogue
-
-_VARIABLES = ("position", "amplitude", "phase", "frequency", "on_time", "start")
 
 
 def packed_designs(catalogue: Catalogue, first: int) -> str:
@@ -20,7 +19,7 @@ def packed_designs(catalogue: Catalogue, first: int) -> str:
     def stacked(name: str) -> np.ndarray:
         return np.concatenate([front[name].values, *(best[name].values[None] for best in results)])
 
-    arrays = {name: stacked(name) for name in _VARIABLES}
+    arrays = {name: stacked(name) for name in FIELDS}
     orders = range(1, study.harmonics + 1)
     levels = np.column_stack([catalogue.values[f"sbl{order}"] for order in orders])
     beam = study.beam

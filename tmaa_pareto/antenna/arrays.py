@@ -1,0 +1,87 @@
+"""The arrays that make up a design. Files, tables and the kernels all follow this list."""
+
+from collections import namedtuple
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple, get_type_hints
+
+import numpy as np
+
+
+class Field(NamedTuple):
+    unit: str
+    long_name: str
+    per_pulse: bool = False  # or else it has one value for each element
+    dtype: type = np.float64
+
+
+@dataclass(frozen=True, eq=False)
+class DesignArrays:
+    position: Annotated[np.ndarray, Field("wavelength", "position along the array")]
+    amplitude: Annotated[np.ndarray, Field("1", "static amplitude")]
+    phase: Annotated[np.ndarray, Field("degree", "static phase")]
+    frequency: Annotated[
+        np.ndarray, Field("1", "multiple of the base modulation rate", dtype=np.int64)
+    ]
+    on_time: Annotated[
+        np.ndarray, Field("1", "pulse width, as a fraction of the element's period", True)
+    ]
+    start: Annotated[
+        np.ndarray, Field("1", "pulse start, as a fraction of the element's period", True)
+    ]
+
+    @property
+    def arrays(self) -> dict[str, np.ndarray]:
+        return {name: getattr(self, name) for name in FIELDS}
+
+    @property
+    def elements(self) -> int:
+        return self.amplitude.shape[-1]
+
+    @property
+    def excitation(self) -> np.ndarray:
+        """The complex static excitation of each element."""
+        return self.amplitude * np.exp(1j * np.radians(self.phase))
+
+    @property
+    def total_on_time(self) -> np.ndarray:
+        """tau: the share of the period for which each element is on."""
+        return self.on_time.sum(axis=-1)
+
+    def as_batch(self) -> "Designs":
+        return Designs(*(array[None] for array in self.arrays.values()))
+
+
+FIELDS: dict[str, Field] = {
+    name: hint.__metadata__[0]
+    for name, hint in get_type_hints(DesignArrays, include_extras=True).items()
+}
+KernelDesigns = namedtuple("KernelDesigns", FIELDS)  # type: ignore[misc]
+
+
+class Designs(DesignArrays):
+    """A batch, unchecked, with a row for each design. A field that all share may have one row."""
+
+    @property
+    def size(self) -> int:
+        rows = [*map(len, vars(self).values())]
+        return max(rows) if all(rows) else 0
+
+    def row(self, index: int) -> DesignArrays:
+        return DesignArrays(*(f[index if len(f) > 1 else 0] for f in self.arrays.values()))
+
+    def expanded(self) -> "Designs":
+        """The same batch with a row for every design in every field."""
+        fields = self.arrays.values()
+        return Designs(*(np.broadcast_to(f, (self.size, *f.shape[1:])).copy() for f in fields))
+
+    def for_kernels(self) -> KernelDesigns:
+        return KernelDesigns(*map(plain, vars(self).values(), _DTYPES))
+
+
+_DTYPES = [np.dtype(field.dtype) for field in FIELDS.values()]
+
+
+def plain(array: np.ndarray, dtype: np.dtype = _DTYPES[0]) -> np.ndarray:
+    """In the one memory layout that the kernels are compiled for."""
+    is_plain = array.flags.carray and array.dtype == dtype
+    return array if is_plain else np.array(array, dtype, order="C")

@@ -1,0 +1,45 @@
+"""What measuring costs, in modelled microseconds of one core.
+
+benchmarks/effort_model.py sets these figures beside measured ones. They need only be roughly right:
+they share a search's effort among its tactics, and set its default budget.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tmaa_pareto.antenna.metrics import metric
+
+
+class Workload(NamedTuple):
+    """What is true of all the designs of a study."""
+
+    elements: int
+    pulses: int  # of each element
+    frequencies: int  # that differ
+    mean_gap: float | None  # wavelengths; None if the spacing is even
+    shifted: bool  # some pulse starts after 0
+
+
+class Effort(NamedTuple):
+    carrier: float
+    coefficients: float  # of the harmonics
+    sidebands: float  # sampling their patterns, which slopes do without
+    power: float
+    lobes: float  # about how many bound a refining step
+
+
+def effort_of_line(workload: Workload, names: Sequence[str], harmonics: int) -> Effort:
+    count, pulses, rates, mean_gap, shifted = workload
+    size = count / 30
+    pattern = 0.1 + 0.35 * size**1.15 if mean_gap is None else 0.2 + 2.2 * size**2 * mean_gap
+    lines = max(harmonics * ("sbl" in names), sum(metric(name).is_level for name in names) - 1)
+    power = 0.0
+    if {"sideband_power", "directivity"} & set(names):
+        power = 0.1 + 0.3 * size**1.7 * (10 if rates > 1 else 2.5 * pulses if shifted else 1)
+    return Effort(
+        carrier=0.7 + pattern + ("ripple" in names) * 2.5 * size,
+        coefficients=lines * (0.1 * size * pulses * rates),
+        sidebands=0.7 * lines * pattern,  # the rest are too weak to raise `sbl`
+        power=power,
+        lobes=count * (1 + lines / 2),
+    )
