@@ -19,8 +19,8 @@ from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.kernels import pieces
 from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES
 from tmaa_pareto.search.budget import Budget
-from tmaa_pareto.search.hybrid import Hybrid, crew, warm_up
-from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.hybrid import Hybrid, warm_up, workers
+from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.search.hybrid.starts import same_pattern
 from tmaa_pareto.search.loops import costs, moves, programs
 from tmaa_pareto.study.examples import example_paths
@@ -78,17 +78,17 @@ def test_every_strategy_and_beam_gives_a_true_front(strategy, shape):
     ("strategy", "shape"), list(itertools.product(["pulse_shifting", "sots", "npm"], BEAMS))
 )
 def test_pieces_predict_a_small_step(strategy, shape):
-    landscape = Landscape(tp.TMAAProblem(any_study(strategy, shape)))
-    variables, random = landscape.variables, np.random.default_rng(2)
+    local = LocalProblem(tp.TMAAProblem(any_study(strategy, shape)))
+    variables, random = local.variables, np.random.default_rng(2)
     free, span = np.flatnonzero(variables.smooth), variables.high - variables.low
     vector = variables.sample(1, random)[0]
     vector[free] = (variables.low + random.uniform(0.2, 0.8, len(span)) * span)[free]
     step, moved = random.normal(0, 1e-6, len(free)), vector.copy()
     moved[free] += step * span[free]
-    before, after = landscape.values(np.array([vector, moved]))
-    found = landscape.slopes(vector, before, free)
+    before, after = local.values(np.array([vector, moved]))
+    found = local.slopes(vector, before, free)
     changes = found[:, SLOPES:] @ step - found[:, GAP]
-    for owner, name in enumerate(landscape.names):
+    for owner, name in enumerate(local.names):
         own = found[:, OWNER] == owner
         sides = [changes[own & (found[:, PIVOT] == side)].max() for side in set(found[own, PIVOT])]
         assert np.mean(sides) == pytest.approx(after[owner] - before[owner], rel=0.05, abs=2e-6), (
@@ -176,22 +176,22 @@ def test_plain_pymoo_can_drive_it():
 
 
 @pytest.mark.parametrize("shape", ["flat_top", "cosecant_squared"])
-def test_flipping_roots_keeps_the_carrier_pattern(shape):
-    landscape = Landscape(tp.TMAAProblem(any_study("vas", shape)))
+def test_reflecting_roots_keeps_the_carrier_pattern(shape):
+    local = LocalProblem(tp.TMAAProblem(any_study("vas", shape)))
     random = np.random.default_rng(0)
-    start = landscape.measured(landscape.variables.sample(1, random))
-    others = landscape.measured(same_pattern(landscape, start.vectors[0], 6, random))
+    start = local.measured(local.variables.sample(1, random))
+    others = local.measured(same_pattern(local, start.vectors[0], 6, random))
     assert others.values[:, [0, 2]] == pytest.approx(start.values[[0] * 6][:, [0, 2]], abs=0.01)
     assert len(np.unique(others.vectors.round(3), axis=0)) > 1
 
 
-def test_helper_processes_change_nothing_even_when_killed():
+def test_worker_processes_change_nothing_even_when_killed():
     study = study_of(evaluations=10**9)
     alone, helped = searched(study), searched(study, threads=2)
-    crew.share_out(abs, 2, 2, study.model)
-    ((helper, ready),) = next(iter(crew._crews.values()))
+    workers.process_map(abs, 2, 2, study.model)
+    ((worker, ready),) = next(iter(workers._workers.values()))
     ready.result(timeout=120)
-    process = psutil.Process(helper.submit(os.getpid).result())
+    process = psutil.Process(worker.submit(os.getpid).result())
     idle = process.cpu_times().user
     try:
         for step in range(8):
@@ -200,10 +200,10 @@ def test_helper_processes_change_nothing_even_when_killed():
                 process.kill()
             helped.next()
     finally:
-        crew.dismiss()
+        workers.stop_workers()
     for _ in range(8):
         alone.next()
-    crew.dismiss()
+    workers.stop_workers()
     assert np.array_equal(alone.opt.get("X"), helped.opt.get("X"))
 
 

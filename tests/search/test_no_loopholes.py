@@ -10,7 +10,7 @@ from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.kernels.pieces import GAP, OWNER, SLOPES, TAG
 from tmaa_pareto.running.findings import cautions
-from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
 FREE = {"min": -180, "max": 180}
 
@@ -45,7 +45,7 @@ def test_a_front_holds_beams_and_its_knee_is_a_compromise():
 
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "nsga2", "gde3"])
-def test_stored_designs_hold_no_dust(algorithm):
+def test_stored_designs_hold_nothing_negligible(algorithm):
     beam = {"shape": "flat_top", "region": [75, 105], "transition": 10}
     study = careless("sll, sbl, ripple", algorithm=algorithm, beam=beam, phase=FREE)
     on_time = tp.run(study)["on_time"].values
@@ -69,12 +69,12 @@ def steps_from(design, objectives):
         switching={"strategy": "vas", "on_time": 1},
         objectives=objectives,
     )
-    landscape = Landscape(tp.TMAAProblem(study))
+    local = LocalProblem(tp.TMAAProblem(study))
     vector = np.append(0.9 * design.amplitude / design.amplitude.max(), design.phase)
-    span = landscape.variables.high - landscape.variables.low
+    span = local.variables.high - local.variables.low
     steps = np.random.default_rng(0).normal(0, 1e-7, (3, len(vector)))
-    before, *after = landscape.values(np.vstack([vector, vector + steps * span]))
-    return landscape.slopes(vector, before, np.arange(len(vector))), steps, after - before
+    before, *after = local.values(np.vstack([vector, vector + steps * span]))
+    return local.slopes(vector, before, np.arange(len(vector))), steps, after - before
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4])

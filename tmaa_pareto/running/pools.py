@@ -7,7 +7,7 @@ from concurrent.futures import BrokenExecutor, Future
 
 from tmaa_pareto.running.jobs import Job, Standing
 from tmaa_pareto.running.slices import advance
-from tmaa_pareto.search.hybrid.crew import dismiss
+from tmaa_pareto.search.hybrid.workers import stop_workers
 from tmaa_pareto.search.processes import Processes
 
 _MOST_LOSSES = 3  # of workers in a row, with no slice finished between them
@@ -44,7 +44,7 @@ class ThisProcess(Pool):
         return future
 
     def close(self) -> None:
-        dismiss()
+        stop_workers()
 
 
 class LocalWorkers(Pool):

@@ -87,7 +87,7 @@ class TMAAProblem(Problem):
         return with_external_search(front, search._replace(algorithm=name or search.algorithm))
 
     def measured_designs(self, vectors: ArrayLike) -> xr.Dataset:
-        """Every vector's design with all its metrics, as a front stores them: without dust."""
+        """Every vector's design with all its metrics, as a front stores them."""
         vectors = self.variables.tidy(self._checked_vectors(vectors))
         values = self.measure(vectors, self.study.model.metrics)
         return design_dataset(self.study, self.space.decode(vectors), values)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 SLACK = 1e-9  # of a step: what decimal fractions lose in binary
 # An on-time this near to 0 or 1 needs a switch and does nothing: at 1 MHz it is a pulse of a
 # nanosecond. An amplitude of this share of its most sets `drr` and does nothing.
-DUST = 1e-3
+_NEGLIGIBLE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,22 +106,22 @@ class Variables:
         return np.where(self.discrete, self.at_levels(index), vectors)
 
     @cached_property
-    def dust(self) -> np.ndarray:
+    def cutoffs(self) -> np.ndarray:
         """(2, variables): below the first row a value goes to `low`, above the second to `high`."""
-        reach = np.minimum(DUST * self.high, 0.1 * (self.high - self.low)) * ~self.discrete
+        reach = np.minimum(_NEGLIGIBLE * self.high, 0.1 * (self.high - self.low)) * ~self.discrete
         timed = np.isin(self.role, ("on_time", "share"))
         to_nothing = (timed | (self.role == "amplitude")) & (self.low == 0)
         to_always = timed & (self.high == 1)
         return np.array([self.low + reach * to_nothing, self.high - reach * to_always])
 
-    def without_dust(self, vectors: np.ndarray) -> np.ndarray:
+    def without_negligible(self, vectors: np.ndarray) -> np.ndarray:
         """Vectors in range, with what is all but off, or all but always on, made exactly so."""
-        below, above = self.dust
+        below, above = self.cutoffs
         return np.where(vectors < below, self.low, np.where(vectors > above, self.high, vectors))
 
     def tidy(self, vectors: np.ndarray) -> np.ndarray:
-        """The nearest vectors that are allowed and hold no dust: what a search may offer."""
-        return self.without_dust(self.snap(vectors))
+        """The nearest allowed vectors with nothing negligible in them: what a search may offer."""
+        return self.without_negligible(self.snap(vectors))
 
     def at_levels(self, index: np.ndarray) -> np.ndarray:
         """The values of discrete variables at these lattice indices."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tmaa_pareto.search.algorithms.members import Members
-from tmaa_pareto.search.baselines.base import ForgetfulBaseline
+from tmaa_pareto.search.baselines.base import NonElitistBaseline
 from tmaa_pareto.search.operators import move
 
 _WARM_UP_MOVES = 50
@@ -11,7 +11,7 @@ _MOVES_PER_STEP = 100  # a single move is too little work to report progress aft
 _STEP_GROWTH = 1.3
 
 
-class Annealing(ForgetfulBaseline):
+class Annealing(NonElitistBaseline):
     """Each member is an independent chain, which moves one variable at a time.
 
     The temperature falls geometrically, by the factor `cooling` over the whole budget. If none is
@@ -47,7 +47,7 @@ class Annealing(ForgetfulBaseline):
         rise = proposed.F[:, 0] - self.members.F[chains, 0]
         worsening = proposed.violation - self.members.violation[chains]
         # Metropolis: a rise is accepted with probability exp(-rise / temperature).
-        allowed = self._heat(rise) * self.random_state.exponential(size=len(chains))
+        allowed = self._temperature_now(rise) * self.random_state.exponential(size=len(chains))
         accepted = np.where(worsening == 0, rise <= allowed, worsening < 0)
         if accepted.any():
             self.members = self.members.replaced(chains[accepted], proposed[accepted])
@@ -55,7 +55,7 @@ class Annealing(ForgetfulBaseline):
         reach = self._reach[entries] * np.where(accepted, _STEP_GROWTH, 1 / _STEP_GROWTH)
         self._reach[entries] = reach.clip(1e-9, 1)
 
-    def _heat(self, rise: np.ndarray) -> float:
+    def _temperature_now(self, rise: np.ndarray) -> float:
         if self.temperature is None:
             self._rises += rise[rise > 0].tolist()
             if len(self._rises) < _WARM_UP_MOVES:

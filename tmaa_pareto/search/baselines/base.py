@@ -31,7 +31,7 @@ class BaselineAlgorithm(BudgetedAlgorithm):
         super()._post_advance()
 
 
-class ForgetfulBaseline(ArrayAlgorithm, BaselineAlgorithm):
+class NonElitistBaseline(ArrayAlgorithm, BaselineAlgorithm):
     """For algorithms that may walk away from their best design, which is kept aside."""
 
     def _start(self, first: Members) -> None:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tmaa_pareto.search.algorithms.members import Members
-from tmaa_pareto.search.baselines.base import ForgetfulBaseline
+from tmaa_pareto.search.baselines.base import NonElitistBaseline
 from tmaa_pareto.search.operators import difference
 
 
-class BeeColony(ForgetfulBaseline):
+class BeeColony(NonElitistBaseline):
     """The members are the food sources. Each step is one stage, measured as one batch."""
 
     def __init__(self, population: int, limit: int | None) -> None:

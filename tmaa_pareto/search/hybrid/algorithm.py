@@ -9,17 +9,17 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from tmaa_pareto.search.budget import Budget
-from tmaa_pareto.search.hybrid import crew
-from tmaa_pareto.search.hybrid.aims import Compass
-from tmaa_pareto.search.hybrid.allowance import Allowance, Prices
 from tmaa_pareto.search.hybrid.archive import Archive
 from tmaa_pareto.search.hybrid.enumerating import enumerate_range
-from tmaa_pareto.search.hybrid.landscape import Found, Landscape
-from tmaa_pareto.search.hybrid.planning import PATIENCE, Planner, default_effort, worth_enumerating
+from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
+from tmaa_pareto.search.hybrid.planning import OVERTIME, Planner, default_effort, worth_enumerating
 from tmaa_pareto.search.hybrid.refining import Refiner
+from tmaa_pareto.search.hybrid.scalarisation import Scalarisation
 from tmaa_pareto.search.hybrid.starts import starting_vectors
-from tmaa_pareto.search.hybrid.tactics import TACTICS, breed
+from tmaa_pareto.search.hybrid.tactics import TACTICS, evolve
+from tmaa_pareto.search.hybrid.task_budget import TaskBudget, UnitEffort
 from tmaa_pareto.search.hybrid.tasks import Task
+from tmaa_pareto.search.hybrid.workers import process_map, stop_workers
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.search.processes import may_start_processes
 from tmaa_pareto.search.threads import available_cores, thread_map
@@ -27,7 +27,7 @@ from tmaa_pareto.search.threads import available_cores, thread_map
 _TASKS = 6  # a round, however many cores there are, so that the result does not depend on them
 _FRONT_SIZES = {1: 1, 2: 200, 3: 400}  # by the number of objectives
 _LARGEST_FRONT = 500
-_WORTH_HELPERS = 3e6  # effort: a helper process takes about this long to start
+_WORTH_WORKERS = 3e6  # effort: a worker process takes about this long to start
 
 
 class Hybrid(Algorithm):
@@ -43,11 +43,11 @@ class Hybrid(Algorithm):
         self.own_progress = 0.0  # towards a default budget, or through an enumeration
 
     def _setup(self, problem: TMAAProblem, **options: Any) -> None:
-        self._landscape = landscape = Landscape(problem)
-        self._compass, self._refiner = Compass(landscape), Refiner(landscape)
+        self._local = local = LocalProblem(problem)
+        self._scalarisation, self._refiner = Scalarisation(local), Refiner(local)
         size = self._population or _FRONT_SIZES.get(problem.n_obj, _LARGEST_FRONT)
-        self._archive = Archive(landscape, self._compass, size)
-        self._prices, self._planner = Prices.of(problem), Planner(landscape)
+        self._archive = Archive(local, self._scalarisation, size)
+        self._unit_effort, self._planner = UnitEffort.of(problem), Planner(local)
         self._effort = 0.0
 
         budget, search = self.termination, problem.study.search
@@ -59,16 +59,18 @@ class Hybrid(Algorithm):
         else:
             self._most_evaluations = getattr(budget, "n_max_evals", None) or math.inf
         self._enumerating = worth_enumerating(problem, self._most_evaluations, self._seconds)
-        by_count = self._most_evaluations * self._prices.evaluation
-        self._is_long = min(by_count, self._most_effort, self._seconds * 1e6) > _WORTH_HELPERS
+        by_count = self._most_evaluations * self._unit_effort.evaluation
+        self._is_long = min(by_count, self._most_effort, self._seconds * 1e6) > _WORTH_WORKERS
 
     def _initialize_advance(self, infills: Any = None, **options: Any) -> None:
         if self._enumerating:
             self._enumerate()
             return
-        count = int(max(1, min(200, self._most_evaluations / 5, 3e5 / self._prices.evaluation)))
-        starts = starting_vectors(self._landscape, count, self.random_state)
-        self._archive.add([self._landscape.measured(starts)])
+        count = int(
+            max(1, min(200, self._most_evaluations / 5, 3e5 / self._unit_effort.evaluation))
+        )
+        starts = starting_vectors(self._local, count, self.random_state)
+        self._archive.add([self._local.measured(starts)])
         self.evaluator.n_eval += count
 
     def _advance(self, infills: Any = None, **options: Any) -> None:
@@ -80,39 +82,37 @@ class Hybrid(Algorithm):
     def _run_round(self) -> None:
         archive, left = self._archive, self._most_evaluations - self.evaluator.n_eval
         # The last evaluations go to one task, which can then finish what it starts.
-        orders = self._planner.orders(_TASKS if left > 600 * _TASKS else 1, archive.goals_met)
-        share = left // len(orders) if left < math.inf else left
+        plan = self._planner.plan(_TASKS if left > 600 * _TASKS else 1, archive.goals_met)
+        share = left // len(plan) if left < math.inf else left
         effort, deadline = self._task_effort(), time.perf_counter() + self._seconds_left()
-        allowances = [Allowance(self._prices, effort, share, deadline) for _ in orders]
-        generators = self.random_state.spawn(len(orders))
-        tools = self._landscape, self._compass, self._refiner, archive
+        budgets = [TaskBudget(self._unit_effort, effort, share, deadline) for _ in plan]
+        generators = self.random_state.spawn(len(plan))
+        tools = self._local, self._scalarisation, self._refiner, archive
         tasks = [
-            (tactic, Task(*tools, goal, allowance, random))
-            for (tactic, goal), allowance, random in zip(
-                orders, allowances, generators, strict=True
-            )
+            (tactic, Task(*tools, goal, budget, random))
+            for (tactic, goal), budget, random in zip(plan, budgets, generators, strict=True)
         ]
         work, cores = partial(_carry_out, tasks), self.problem.threads or available_cores()
         if self._is_long and may_start_processes():
-            done = crew.share_out(work, len(tasks), cores, self._landscape.model)
+            done = process_map(work, len(tasks), cores, self._local.model)
         else:
             done = thread_map(work, range(len(tasks)), cores)
 
-        found, allowances = [result[0] for result in done], [result[1] for result in done]
-        efforts = [allowance.effort_spent for allowance in allowances]
-        self._planner.learn(orders, archive.add(found), efforts)
-        self.evaluator.n_eval += sum(allowance.evaluations_spent for allowance in allowances)
+        found, budgets = [result[0] for result in done], [result[1] for result in done]
+        efforts = [budget.effort_spent for budget in budgets]
+        self._planner.learn(plan, archive.add(found), efforts)
+        self.evaluator.n_eval += sum(budget.evaluations_spent for budget in budgets)
         self._effort += sum(efforts)
-        patience = 1 if archive.feasible and all(archive.goals_met) else PATIENCE
-        self.own_progress = max(self.own_progress, self._effort / (patience * self._most_effort))
+        overtime = 1 if archive.feasible and all(archive.goals_met) else OVERTIME
+        self.own_progress = max(self.own_progress, self._effort / (overtime * self._most_effort))
 
     def _task_effort(self) -> float:
         """Rounds start short, when the archive changes fast, and grow, to allow long chains."""
-        price = self._prices.evaluation
-        effort = max(min(max(self._effort / 30, 4e3 * price), 1.5e5 * price, 6e5), 8 * price)
+        each = self._unit_effort.evaluation
+        effort = max(min(max(self._effort / 30, 4e3 * each), 1.5e5 * each, 6e5), 8 * each)
         if self._seconds < math.inf and self._effort:
             pace = self._effort / self.termination.elapsed
-            effort = min(effort, self._seconds_left() * pace / _TASKS + 2e4 + 8 * price)
+            effort = min(effort, self._seconds_left() * pace / _TASKS + 2e4 + 8 * each)
         return effort
 
     def _seconds_left(self) -> float:
@@ -120,18 +120,18 @@ class Hybrid(Algorithm):
 
     def _enumerate(self) -> None:
         done, total = self.evaluator.n_eval, int(self.problem.variables.combinations)
-        end = min(total, done + max(100, int(5e5 / self._prices.evaluation)))
-        enumerate_range(self._landscape, self._archive, done, end, self.problem.threads)
+        end = min(total, done + max(100, int(5e5 / self._unit_effort.evaluation)))
+        enumerate_range(self._local, self._archive, done, end, self.problem.threads)
         self.evaluator.n_eval, self.own_progress, self.exact = end, end / total, end == total
         if self.exact:
             self.termination.terminate()
 
     def _set_optimum(self) -> None:
         whole = self._enumerating and self._archive.feasible
-        self._publish(self._archive.front if whole else self._archive.sketch())
+        self._publish(self._archive.front if whole else self._archive.current())
 
     def _finalize(self) -> None:
-        crew.dismiss()
+        stop_workers()
         if not self._enumerating:
             self._publish(self._archive.final())
 
@@ -140,6 +140,6 @@ class Hybrid(Algorithm):
         self.pop = self.opt = Population.new(X=found.vectors, F=objectives, G=beyond)
 
 
-def _carry_out(tasks: list[tuple[str, Task]], k: int) -> tuple[Found, Allowance]:
+def _carry_out(tasks: list[tuple[str, Task]], k: int) -> tuple[Found, TaskBudget]:
     tactic, task = tasks[k]
-    return task.run(TACTICS[tactic], breed), task.allowance
+    return task.run(TACTICS[tactic], evolve), task.budget

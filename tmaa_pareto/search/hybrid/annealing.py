@@ -2,66 +2,70 @@
 
 import numpy as np
 
-from tmaa_pareto.search.hybrid.aims import costs_of
-from tmaa_pareto.search.hybrid.allowance import Allowance
-from tmaa_pareto.search.hybrid.landscape import ANY_MOVE, JUMPS, Found, Landscape
+from tmaa_pareto.search.hybrid.local_problem import ANY_MOVE, JUMPS, Found, LocalProblem
+from tmaa_pareto.search.hybrid.scalarisation import costs_of
+from tmaa_pareto.search.hybrid.task_budget import TaskBudget
 from tmaa_pareto.search.loops.costs import ChainStates, accept_children, set_ceilings
 
 _BATCH = 256
 _COOLING = 8  # the first temperature over the last
-_SOUNDINGS = 24
+_TRIAL_JUMPS = 24
 
 
 def anneal(
-    landscape: Landscape,
+    problem: LocalProblem,
     start: Found,
     aims: np.ndarray,
-    heat: np.ndarray,
+    temperature: np.ndarray,
     evaluations: int,
-    allowance: Allowance,
+    budget: TaskBudget,
     random: np.random.Generator,
     kinds: np.ndarray = ANY_MOVE,
 ) -> Found:
     """The best design of each chain. Chains cool side by side, so that a step is one batch.
 
-    `heat` is each chain's first temperature, as a share of what a typical jump would cost it.
+    Each chain's first `temperature` is a share of what a typical jump would cost it.
     """
     count = len(aims)
-    if not count or evaluations < 2 * _SOUNDINGS * count:
+    if not count or evaluations < 2 * _TRIAL_JUMPS * count:
         return start
-    temperature = heat * _jump_costs(
-        landscape, start, aims, random, JUMPS if kinds is ANY_MOVE else kinds
+    temperature = temperature * _jump_costs(
+        problem, start, aims, random, JUMPS if kinds is ANY_MOVE else kinds
     )
-    allowance.spend(_SOUNDINGS * count)
-    evaluations -= _SOUNDINGS * count
+    budget.spend(_TRIAL_JUMPS * count)
+    evaluations -= _TRIAL_JUMPS * count
     chains = ChainStates(aims, *(array.copy() for array in (*start, *start)))
-    brood = max(1, min(_BATCH, int(1000 / allowance.prices.evaluation), evaluations // 40) // count)
-    temperature, steps = temperature.repeat(brood), evaluations // (brood * count)
-    ceilings = np.empty((brood * count, len(landscape.names)))
+    per_parent = max(
+        1, min(_BATCH, int(1000 / budget.unit_effort.evaluation), evaluations // 40) // count
+    )
+    temperature, steps = temperature.repeat(per_parent), evaluations // (per_parent * count)
+    ceilings = np.empty((per_parent * count, len(problem.names)))
     for step in range(steps):
-        if step % 16 == 0 and not allowance.affordable():
+        if step % 16 == 0 and not budget.affordable():
             break
         if step == steps // 2:  # a refined start would hide a better basin that is still rough
             chains.best_vectors[:], chains.best_values[:] = chains.vectors, chains.values
         cooled = step / steps
-        children = landscape.neighbours(chains.vectors, brood, random, 0.5 - 0.35 * cooled, kinds)
+        children = problem.neighbours(
+            chains.vectors, per_parent, random, 0.5 - 0.35 * cooled, kinds
+        )
         # Drawing the Metropolis test first lets the kernel give up on most children early.
         allowed = random.standard_exponential(len(children)) * temperature * _COOLING**-cooled
         set_ceilings(chains, allowed, ceilings)
-        accept_children(chains, children, landscape.values(children, ceilings), allowed)
-        allowance.spend(len(children))
+        accept_children(chains, children, problem.values(children, ceilings), allowed)
+        budget.spend(len(children))
     return Found(chains.best_vectors, chains.best_values)
 
 
 def _jump_costs(
-    landscape: Landscape,
+    problem: LocalProblem,
     start: Found,
     aims: np.ndarray,
     random: np.random.Generator,
     kinds: np.ndarray,
 ) -> np.ndarray:
-    jumps = landscape.neighbours(start.vectors, _SOUNDINGS, random, kinds=kinds)
-    values = landscape.values(jumps).reshape(len(aims), _SOUNDINGS, -1)
+    jumps = problem.neighbours(start.vectors, _TRIAL_JUMPS, random, kinds=kinds)
+    values = problem.values(jumps).reshape(len(aims), _TRIAL_JUMPS, -1)
     typical = []
     for aim, own, near in zip(aims, start.values, values, strict=True):
         changes = np.abs(costs_of(near, aim) - costs_of(own[None], aim))

@@ -5,34 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.search.hybrid.allowance import Prices
-from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.hybrid.local_problem import LocalProblem
+from tmaa_pareto.search.hybrid.task_budget import UnitEffort
 from tmaa_pareto.search.problem import TMAAProblem
 
-Order = tuple[str, int | None]  # a tactic, and the goal that it serves, if any
+Assignment = tuple[str, int | None]  # a tactic, and the goal that it serves, if any
 
 _FRONT_SHARES: dict[str, float] = {
-    "breed": 1,
-    "slide": 2,
-    "kick": 2,
-    "melt": 3,
-    "thin": 2,
-    "flip": 4,
+    "evolve": 1,
+    "refine_nearby": 2,
+    "basin_hop": 2,
+    "anneal_hot": 3,
+    "anneal_on_off": 2,
+    "reflect_roots": 4,
     "restart": 1,
-    "temper": 1,
-    "stretch": 0.4,
+    "anneal_cool": 1,
+    "find_extremes": 0.4,
 }
 _GOAL_SHARES: dict[str, float] = {
-    "melt": 5,
-    "flip": 5,
-    "kick": 2,
+    "anneal_hot": 5,
+    "reflect_roots": 5,
+    "basin_hop": 2,
     "restart": 1,
-    "temper": 1,
-    "thin": 1,
+    "anneal_cool": 1,
+    "anneal_on_off": 1,
 }
 _EARNED = 0.45  # of the front's effort, shared by what each tactic has lately gained
 _UNMET_SHARE, _MET_SHARE = 0.6, 0.06  # of all effort, for the goals
-PATIENCE = 1.6  # how much longer a default search goes on while a goal or a constraint is unmet
+OVERTIME = 1.6  # how much longer a default search goes on while a goal or a constraint is unmet
 _LONGEST_ENUMERATION = 60e6
 _MOST_ROOTS = 200  # beyond this, a polynomial's roots are slow to find and poorly defined
 
@@ -40,36 +40,38 @@ _MOST_ROOTS = 200  # beyond this, a polynomial's roots are slow to find and poor
 def default_effort(problem: TMAAProblem) -> float:
     """About 35 s of one core for 30 variables; more for larger problems, up to eight minutes."""
     size = min(problem.n_var, 1.15 * problem.space.array.elements)
-    dearness = (Prices.of(problem).evaluation / 4) ** 0.3
-    return float(np.clip(35e6 * size / 30 * dearness, 3e6, 480e6))
+    slowness = (UnitEffort.of(problem).evaluation / 4) ** 0.3
+    return float(np.clip(35e6 * size / 30 * slowness, 3e6, 480e6))
 
 
 def default_evaluations(problem: TMAAProblem) -> int:
     """The most evaluations that a search makes when the study sets no budget."""
     if worth_enumerating(problem, math.inf, math.inf):
         return int(problem.variables.combinations)
-    return int(float(f"{PATIENCE * default_effort(problem) / Prices.of(problem).evaluation:.2g}"))
+    return int(
+        float(f"{OVERTIME * default_effort(problem) / UnitEffort.of(problem).evaluation:.2g}")
+    )
 
 
 def worth_enumerating(problem: TMAAProblem, evaluations: float, seconds: float) -> bool:
     combinations = problem.variables.combinations
-    effort = combinations * Prices.of(problem).evaluation
+    effort = combinations * UnitEffort.of(problem).evaluation
     return combinations <= evaluations and effort <= min(_LONGEST_ENUMERATION, 0.5e6 * seconds)
 
 
-def _suited(shares: dict[str, float], landscape: Landscape) -> dict[str, float]:
+def _suited(shares: dict[str, float], problem: LocalProblem) -> dict[str, float]:
     """The shares of the tactics that can do something for this problem."""
-    variables, array = landscape.variables, landscape.space.array
+    variables, array = problem.variables, problem.space.array
     has_slopes, tapers = variables.smooth.any(), "amplitude" in variables.role
-    shapes = landscape.study.beam.shaped and "phase" in variables.role
+    shapes = problem.study.beam.shaped and "phase" in variables.role
     factors: dict[str, Any] = {
-        "slide": has_slopes,
-        "kick": has_slopes,
-        "melt": 0.3 if shapes else 1,  # a shaped beam seldom forms again
-        "stretch": has_slopes,
+        "refine_nearby": has_slopes,
+        "basin_hop": has_slopes,
+        "anneal_hot": 0.3 if shapes else 1,  # a shaped beam seldom forms again
+        "find_extremes": has_slopes,
         "restart": has_slopes * (4 if shapes else 1),
-        "thin": len(landscape.on_times) > 1 and not tapers and not shapes,
-        "flip": shapes and array.elements <= _MOST_ROOTS,
+        "anneal_on_off": len(problem.on_times) > 1 and not tapers and not shapes,
+        "reflect_roots": shapes and array.elements <= _MOST_ROOTS,
     }
     return {name: n * factors.get(name, 1) for name, n in shares.items() if factors.get(name, 1)}
 
@@ -77,50 +79,50 @@ def _suited(shares: dict[str, float], landscape: Landscape) -> dict[str, float]:
 class Planner:
     """Gives each tactic a fixed share, and more by what it has lately gained."""
 
-    def __init__(self, landscape: Landscape) -> None:
+    def __init__(self, problem: LocalProblem) -> None:
         self._front, self._goal = (
-            _suited(_FRONT_SHARES, landscape),
-            _suited(_GOAL_SHARES, landscape),
+            _suited(_FRONT_SHARES, problem),
+            _suited(_GOAL_SHARES, problem),
         )
-        if landscape.variables.relaxable.any():
-            self._goal["slide"] = 3  # each rounding of a contender is a new chance
+        if problem.variables.relaxable.any():
+            self._goal["refine_nearby"] = 3  # each rounding of a candidate is a new chance
         self._gains, self._efforts = np.zeros((2, len(self._front)))
         # The front's ends come first: they set the scale, and the rest grows between them.
-        self._owed: dict[Order, float] = {("stretch", None): 2.0, ("restart", None): 1.0}
+        self._owed: dict[Assignment, float] = {("find_extremes", None): 2.0, ("restart", None): 1.0}
 
-    def orders(self, count: int, goals_met: list[bool]) -> list[Order]:
+    def plan(self, count: int, goals_met: list[bool]) -> list[Assignment]:
         shares = self._shares(goals_met)
-        orders = []
+        plan = []
         for _ in range(count):
             # Paying whoever is owed most keeps to the shares even in a short run.
             self._owed = {
                 order: self._owed.get(order, 0) + share for order, share in shares.items()
             }
-            orders.append(max(self._owed, key=self._owed.__getitem__))
-            self._owed[orders[-1]] -= 1
-        return orders
+            plan.append(max(self._owed, key=self._owed.__getitem__))
+            self._owed[plan[-1]] -= 1
+        return plan
 
-    def learn(self, orders: list[Order], gains: np.ndarray, efforts: list[float]) -> None:
+    def learn(self, plan: list[Assignment], gains: np.ndarray, efforts: list[float]) -> None:
         self._gains *= 0.8
         self._efforts *= 0.8
         # Gains shrink as the front converges, so only their shares of a round can be compared.
-        for (tactic, goal), gain, effort in zip(orders, gains, efforts, strict=True):
+        for (tactic, goal), gain, effort in zip(plan, gains, efforts, strict=True):
             if goal is None:
                 place = list(self._front).index(tactic)
                 self._gains[place] += gain / (gains.sum() + 1e-30)
                 self._efforts[place] += effort / (sum(efforts) + 1e-30)
 
-    def _shares(self, goals_met: list[bool]) -> dict[Order, float]:
-        hunted = [goal for goal, met in enumerate(goals_met) if not met]
-        for_goals = _UNMET_SHARE if hunted else _MET_SHARE * bool(goals_met)
-        hunted = hunted or list(range(len(goals_met)))
-        shares: dict[Order, float] = {}
+    def _shares(self, goals_met: list[bool]) -> dict[Assignment, float]:
+        served = [goal for goal, met in enumerate(goals_met) if not met]
+        for_goals = _UNMET_SHARE if served else _MET_SHARE * bool(goals_met)
+        served = served or list(range(len(goals_met)))
+        shares: dict[Assignment, float] = {}
         fixed = np.array(list(self._front.values()), dtype=float)
         earned = (self._gains + 1e-3) / (self._efforts + 1e-2)
         mixed = (1 - _EARNED) * fixed / fixed.sum() + _EARNED * earned / earned.sum()
         for tactic, share in zip(self._front, mixed, strict=True):
             shares[tactic, None] = (1 - for_goals) * share
-        for goal in hunted:
+        for goal in served:
             for tactic, share in self._goal.items():
-                shares[tactic, goal] = for_goals * share / sum(self._goal.values()) / len(hunted)
+                shares[tactic, goal] = for_goals * share / sum(self._goal.values()) / len(served)
         return shares

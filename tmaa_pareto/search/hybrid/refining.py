@@ -6,9 +6,9 @@ import daqp
 import numpy as np
 
 from tmaa_pareto.kernels.pieces import OWNER, SLOPES
-from tmaa_pareto.search.hybrid.aims import costs_of
-from tmaa_pareto.search.hybrid.allowance import Allowance
-from tmaa_pareto.search.hybrid.landscape import Found, Landscape
+from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
+from tmaa_pareto.search.hybrid.scalarisation import costs_of
+from tmaa_pareto.search.hybrid.task_budget import TaskBudget
 from tmaa_pareto.search.loops.costs import WEIGHT
 from tmaa_pareto.search.loops.programs import Program, fill_program, learn_curvature
 
@@ -16,7 +16,7 @@ _STAGES, _STAGE_TOLERANCE = 8, 0.5  # of rounding
 _MOST_FREE = 160  # variables in one solve, whose steps cost the cube of their number
 _REACH = 0.5  # of a variable's range, in one step
 _MEMORY = 3  # a step must beat the worst of this many before it
-_PATIENCE = 5  # steps over which progress is judged
+_STALL_STEPS = 5  # steps over which progress is judged
 _STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]
 _TIMING_ROLES = ("start", "share", "place")
 
@@ -25,13 +25,13 @@ class _Step(NamedTuple):
     pieces: np.ndarray
     multipliers: np.ndarray
     direction: np.ndarray  # in ranges of the free variables
-    promise: float  # the fall in cost that the pieces predict
+    predicted: float  # the fall in cost that the pieces predict
 
 
 class Refiner:
-    def __init__(self, landscape: Landscape) -> None:
-        self._landscape = landscape
-        self._variables = variables = landscape.variables
+    def __init__(self, problem: LocalProblem) -> None:
+        self._problem = problem
+        self._variables = variables = problem.variables
         self._span = variables.high - variables.low
         self._on_times = variables.role == "on_time"
         self._timings = np.isin(variables.role, _TIMING_ROLES)
@@ -41,14 +41,14 @@ class Refiner:
         variables = self._variables
         movable = variables.smooth & (relax | ~variables.discrete)
         idle = self._on_times & ((vector == 0) | (vector == 1))
-        if "switches" in self._landscape.names:  # an idle switch must stay so, or the count jumps
+        if "switches" in self._problem.names:  # an idle switch must stay so, or the count jumps
             movable &= ~idle
         free = np.flatnonzero(movable)
         if len(free) > _MOST_FREE:
             inside = (vector > variables.low) & (vector < variables.high)
             unused = self._timings & np.isin(variables.element, variables.element[idle])
-            urgency = random.random(len(vector)) + 0.5 * inside + self._on_times - 2 * unused
-            free = np.sort(free[np.argsort(-urgency[free])[:_MOST_FREE]])
+            priority = random.random(len(vector)) + 0.5 * inside + self._on_times - 2 * unused
+            free = np.sort(free[np.argsort(-priority[free])[:_MOST_FREE]])
         return free
 
     def refine(
@@ -56,25 +56,25 @@ class Refiner:
         vector: np.ndarray,
         aim: np.ndarray,
         free: np.ndarray,
-        allowance: Allowance,
+        budget: TaskBudget,
         tolerance: float,
         to_beat: float = np.inf,
     ) -> Found:
         """The best design reached. It gives up once it is too slow to get below `to_beat`."""
-        values = self._landscape.values(vector[None])[0]
+        values = self._problem.values(vector[None])[0]
         best, costs = (vector, values), costs_of(values[None], aim).tolist()
         lowest_costs = costs.copy()
         size = len(free) + 2 * len(values) + 2
         hessian, last = np.zeros((size, size)), None
-        allowance.spend(1)
-        while len(free) and allowance.spend_on_step(len(free), len(_STEP_SIZES)):
+        budget.spend(1)
+        while len(free) and budget.spend_on_step(len(free), len(_STEP_SIZES)):
             step = self._solve(vector, values, free, aim, hessian, last)
             taken = None
             if step is not None:
                 trials = vector[None].repeat(len(_STEP_SIZES), axis=0)
                 trials[:, free] += _STEP_SIZES * (step.direction * self._span[free])
-                trials = self._variables.without_dust(self._variables.wrap(trials))
-                trial_values = self._landscape.values(trials)
+                trials = self._variables.without_negligible(self._variables.wrap(trials))
+                trial_values = self._problem.values(trials)
                 trial_costs = costs_of(trial_values, aim).tolist()
                 lowest = min(trial_costs)
                 if lowest < lowest_costs[-1]:
@@ -84,7 +84,7 @@ class Refiner:
                     )
                 lowest_costs.append(min(lowest, lowest_costs[-1]))
                 # A step along a curved valley raises the cost before the next one lowers it.
-                bar = max(costs[-_MEMORY:]) - 1e-4 * step.promise
+                bar = max(costs[-_MEMORY:]) - 1e-4 * step.predicted
                 taken = next((k for k, cost in enumerate(trial_costs) if cost < bar), None)
             if step is None or taken is None:
                 if last is None:
@@ -94,7 +94,7 @@ class Refiner:
             vector, values = trials[taken], trial_values[taken]
             costs.append(trial_costs[taken])
             last = step._replace(direction=_STEP_SIZES[taken] * step.direction)
-            if step.promise < tolerance / 20 or _stalled(lowest_costs, tolerance, to_beat):
+            if step.predicted < tolerance / 20 or _stalled(lowest_costs, tolerance, to_beat):
                 break
         return Found(best[0][None], best[1][None])
 
@@ -102,7 +102,7 @@ class Refiner:
         self,
         start: Found,
         aim: np.ndarray,
-        allowance: Allowance,
+        budget: TaskBudget,
         random: np.random.Generator,
     ) -> np.ndarray:
         """Put stepped variables on their lattice, a few at a time, the coarsest first.
@@ -111,18 +111,18 @@ class Refiner:
         """
         variables, vector = self._variables, start.vectors[0].copy()
         free = self.movable(vector, random, relax=True)
-        if not len(free) or not allowance.spend_on_step(len(free), 0):
+        if not len(free) or not budget.spend_on_step(len(free), 0):
             return vector
-        pieces = self._landscape.slopes(vector, start.values[0], free)
+        pieces = self._problem.slopes(vector, start.values[0], free)
         slopes = pieces[:, SLOPES:] * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
         coarseness = np.linalg.norm(slopes, axis=0) * (variables.step / self._span)[free]
         free = free[np.argsort(-coarseness * random.lognormal(0, 0.3, len(free)))]
         stepped = np.count_nonzero(variables.discrete[free])
         for end in np.unique(np.linspace(0, stepped, _STAGES + 1).astype(int))[1:-1]:
             vector[free[:end]] = variables.snap(vector)[free[:end]]
-            if allowance.evaluations_left:
-                mended = self.refine(vector, aim, free[end:], allowance, _STAGE_TOLERANCE)
-                vector = mended.vectors[0].copy()
+            if budget.evaluations_left:
+                refined = self.refine(vector, aim, free[end:], budget, _STAGE_TOLERANCE)
+                vector = refined.vectors[0].copy()
         return vector
 
     def _solve(
@@ -135,7 +135,7 @@ class Refiner:
         last: _Step | None,
     ) -> _Step | None:
         """Model the cost near `vector`, updating `hessian`, and find the model's lowest point."""
-        pieces = self._landscape.slopes(vector, values, free)
+        pieces = self._problem.slopes(vector, values, free)
         if not len(pieces):
             return None
         count, size, rows = len(free), len(hessian), 2 * len(values) + len(pieces)
@@ -159,10 +159,10 @@ class Refiner:
         solution, _, status, details = daqp.solve(*program, dual_start=warm, iter_limit=6 * size)
         if status < 1 and warm is not None:
             solution, _, status, details = daqp.solve(*program, iter_limit=10 * size)
-        promise = -float(program.gradient @ solution)
-        if status < 1 or not np.isfinite(promise):
+        predicted = -float(program.gradient @ solution)
+        if status < 1 or not np.isfinite(predicted):
             return None
-        return _Step(pieces, details["lam"], solution[:count], promise)
+        return _Step(pieces, details["lam"], solution[:count], predicted)
 
 
 def _first_curvature(pieces: np.ndarray, aim: np.ndarray, size: int) -> np.ndarray:
@@ -174,7 +174,7 @@ def _first_curvature(pieces: np.ndarray, aim: np.ndarray, size: int) -> np.ndarr
 
 
 def _stalled(lowest_costs: list[float], tolerance: float, to_beat: float) -> bool:
-    if len(lowest_costs) <= _PATIENCE:
+    if len(lowest_costs) <= _STALL_STEPS:
         return False
-    lately = lowest_costs[-1 - _PATIENCE] - lowest_costs[-1]
+    lately = lowest_costs[-1 - _STALL_STEPS] - lowest_costs[-1]
     return lately < max(tolerance, (lowest_costs[-1] - to_beat) / 4)

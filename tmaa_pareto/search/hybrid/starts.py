@@ -3,14 +3,14 @@
 import numpy as np
 
 from tmaa_pareto.antenna.illumination import with_reflected_roots
-from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
 
 def starting_vectors(
-    landscape: Landscape, count: int, random: np.random.Generator, smooth: float = 0.45
+    problem: LocalProblem, count: int, random: np.random.Generator, smooth: float = 0.45
 ) -> np.ndarray:
     """Tapers of every depth. A `smooth` share stays so; most others are thinned, some random."""
-    variables, array = landscape.variables, landscape.space.array
+    variables, array = problem.variables, problem.space.array
     usual_gaps = (array.spacing.low + array.spacing.top) / 2
     vectors, gaps = variables.sample(count, random), variables.role == "spacing"
     for vector in vectors:
@@ -21,27 +21,27 @@ def starting_vectors(
             ]
             # Overdriving a taper leaves the middle elements always on, which lowers the sidebands.
             drive = 1 + max(random.normal(0.1, 0.3), 0)
-            weights = landscape.model.illumination(usual_gaps, array.symmetric, random)
-            _illuminate(landscape, vector, weights, random, thinned, drive)
+            weights = problem.model.illumination(usual_gaps, array.symmetric, random)
+            _illuminate(problem, vector, weights, random, thinned, drive)
     return variables.tidy(vectors)
 
 
 def same_pattern(
-    landscape: Landscape, vector: np.ndarray, count: int, random: np.random.Generator
+    problem: LocalProblem, vector: np.ndarray, count: int, random: np.random.Generator
 ) -> np.ndarray:
     """Other vectors whose carrier pattern is much the same, but whose illumination is not."""
-    design = landscape.space.decode(vector[None]).row(0)
-    weights, symmetric = design.excitation * design.total_on_time, landscape.space.array.symmetric
+    design = problem.space.decode(vector[None]).row(0)
+    weights, symmetric = design.excitation * design.total_on_time, problem.space.array.symmetric
     vectors = np.tile(vector, (count, 1))
     for other, reflected in zip(
         vectors, with_reflected_roots(weights, symmetric, random), strict=False
     ):
-        _illuminate(landscape, other, reflected, random)
-    return landscape.variables.tidy(vectors)
+        _illuminate(problem, other, reflected, random)
+    return problem.variables.tidy(vectors)
 
 
 def _illuminate(
-    landscape: Landscape,
+    problem: LocalProblem,
     vector: np.ndarray,
     weights: np.ndarray,
     random: np.random.Generator,
@@ -49,7 +49,7 @@ def _illuminate(
     drive: float = 1.0,
 ) -> None:
     """Set a vector to give these carrier weights: by amplitude as far as it may, then by time."""
-    variables, bounds = landscape.variables, landscape.space.array.amplitude
+    variables, bounds = problem.variables, problem.space.array.amplitude
     role, element = variables.role, variables.element
     taper = np.abs(weights) / np.abs(weights).max() * bounds.top.max() * drive
     amplitude = np.clip(taper, bounds.low, bounds.top)

@@ -4,46 +4,46 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tmaa_pareto.search.hybrid.aims import costs_of
-from tmaa_pareto.search.hybrid.landscape import JUMPS, ON_OFF, Found, joined
+from tmaa_pareto.search.hybrid.local_problem import JUMPS, ON_OFF, Found, joined
+from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.starts import same_pattern, starting_vectors
 from tmaa_pareto.search.hybrid.tasks import BRIEF, Tactic, Task
 
 _SOLVES = 4  # at a time
 
 
-def breed(task: Task) -> Found:
+def evolve(task: Task) -> Found:
     """Mutate and cross the front's designs: cheap, and it fills the gaps."""
     front, random = task.archive.front, task.random
-    count = max(1, min(task.allowance.affordable(0.5), 2048))
-    rows = task.archive.leads(count, random)
+    count = max(1, min(task.budget.affordable(0.5), 2048))
+    rows = task.archive.base_rows(count, random)
     parents, reach = front.vectors[rows], np.exp(random.uniform(-3, -0.5, count))
-    children = task.landscape.neighbours(parents, 1, random, reach)
+    children = task.problem.neighbours(parents, 1, random, reach)
 
     # A mate is the nearest on the front of a few, as designs far apart share little.
     crossed = np.flatnonzero(random.random(count) < 0.3)
-    scaled = task.compass.scaled(front.values)
-    suitors = random.integers(len(scaled), size=(len(crossed), 24))
-    distance = np.abs(scaled[suitors] - scaled[rows[crossed], None]).sum(axis=2)
+    scaled = task.scalarisation.scaled(front.values)
+    mates = random.integers(len(scaled), size=(len(crossed), 24))
+    distance = np.abs(scaled[mates] - scaled[rows[crossed], None]).sum(axis=2)
     nearest = np.where(distance > 0, distance, np.inf).argmin(axis=1)
-    towards = front.vectors[suitors[np.arange(len(crossed)), nearest]] - parents[crossed]
+    towards = front.vectors[mates[np.arange(len(crossed)), nearest]] - parents[crossed]
     children[crossed] = parents[crossed] + random.uniform(-0.4, 0.8, (len(crossed), 1)) * towards
-    task.allowance.effort_spent += 2.5 * count
+    task.budget.effort_spent += 2.5 * count
     return task.archive.undominated(task.measured(children))
 
 
-def slide(task: Task) -> Found:
+def refine_nearby(task: Task) -> Found:
     """Refine a design of the front towards a place beside it."""
     aims = task.aims(_SOLVES)
-    return task.descended(task.incumbents(aims).vectors, aims)
+    return task.descended(task.best_for(aims).vectors, aims)
 
 
-def kick(task: Task) -> Found:
+def basin_hop(task: Task) -> Found:
     """Jump to a neighbouring basin, and refine there."""
-    variables = task.landscape.variables
+    variables = task.problem.variables
 
     def far_neighbours(parent: np.ndarray) -> np.ndarray:
-        jumps = task.landscape.neighbours(parent[None], 12, task.random, kinds=JUMPS)
+        jumps = task.problem.neighbours(parent[None], 12, task.random, kinds=JUMPS)
         distance = (np.abs(jumps - parent) / (variables.high - variables.low)).max(axis=1)
         return jumps[distance >= min(0.35, distance.max())]
 
@@ -52,61 +52,61 @@ def kick(task: Task) -> Found:
 
 def restart(task: Task) -> Found:
     """Refine a fresh start."""
-    task.allowance.effort_spent += _SOLVES * 750
-    return _from_best_of(task, lambda _: starting_vectors(task.landscape, 3, task.random))
+    task.budget.effort_spent += _SOLVES * 750
+    return _from_best_of(task, lambda _: starting_vectors(task.problem, 3, task.random))
 
 
-def stretch(task: Task) -> Found:
+def find_extremes(task: Task) -> Found:
     """Take each objective alone to its best from a smooth taper, so that the front has its ends."""
-    front, objectives = task.archive.front.values, len(task.landscape.study.objectives)
-    chosen = np.arange(objectives) if task.archive.is_young else task.random.integers([objectives])
-    aims = np.array([task.compass.to_corner(front, objective) for objective in chosen])
-    task.allowance.effort_spent += 250 * len(aims)
-    return task.descended(starting_vectors(task.landscape, len(aims), task.random, 1), aims)
+    front, objectives = task.archive.front.values, len(task.problem.study.objectives)
+    chosen = np.arange(objectives) if task.archive.is_early else task.random.integers([objectives])
+    aims = np.array([task.scalarisation.to_corner(front, objective) for objective in chosen])
+    task.budget.effort_spent += 250 * len(aims)
+    return task.descended(starting_vectors(task.problem, len(aims), task.random, 1), aims)
 
 
-def flip(task: Task) -> Found:
+def reflect_roots(task: Task) -> Found:
     """Refine another illumination that gives the same shaped beam."""
-    task.allowance.effort_spent += _SOLVES * (1000 + task.landscape.space.array.elements**2)
-    return _from_best_of(task, lambda parent: same_pattern(task.landscape, parent, 3, task.random))
+    task.budget.effort_spent += _SOLVES * (1000 + task.problem.space.array.elements**2)
+    return _from_best_of(task, lambda parent: same_pattern(task.problem, parent, 3, task.random))
 
 
 def _from_best_of(task: Task, candidates: Callable[[np.ndarray], np.ndarray]) -> Found:
-    """For each of a few aims, descend from the best of the candidates made from its incumbent."""
+    """For each of a few aims, descend from the best candidate made from the aim's best design."""
     aims, best = task.aims(_SOLVES), []
-    for aim, parent in zip(aims, task.incumbents(aims).vectors, strict=True):
+    for aim, parent in zip(aims, task.best_for(aims).vectors, strict=True):
         tried = task.measured(candidates(parent))
         best.append(tried.take(np.argsort(costs_of(tried.values, aim))[:1]))
     return joined([*best, task.descended(joined(best).vectors, aims)])
 
 
-def melt(task: Task) -> Found:
+def anneal_hot(task: Task) -> Found:
     """Anneal from a heat at which a design forgets its basin, then refine."""
     # Where refining will finish the job, many short, hot chains find more than a few long ones.
-    rough = task.landscape.variables.discrete.mean() < 0.5
-    length, heats = (120, (0.15, 0.55)) if rough else (350, (0.06, 0.25))
+    rough = task.problem.variables.discrete.mean() < 0.5
+    length, temperatures = (120, (0.15, 0.55)) if rough else (350, (0.06, 0.25))
     aims, evaluations = task.chains(length * task.random.choice([0.7, 1, 2]))
-    cooled = task.annealed(task.incumbents(aims), aims, heats, evaluations)
+    cooled = task.annealed(task.best_for(aims), aims, temperatures, evaluations)
     return joined([cooled, task.refined(cooled.vectors, aims)])
 
 
-def temper(task: Task) -> Found:
+def anneal_cool(task: Task) -> Found:
     """Anneal briefly and gently, then refine."""
     aims, evaluations = task.chains(BRIEF, 0.5)
-    cooled = task.annealed(task.incumbents(aims), aims, (0.03, 0.2), evaluations)
+    cooled = task.annealed(task.best_for(aims), aims, (0.03, 0.2), evaluations)
     return joined([cooled, task.refined(cooled.vectors, aims)])
 
 
-def thin(task: Task) -> Found:
+def anneal_on_off(task: Task) -> Found:
     """Anneal with every element fully on or as far off as it goes, then refine.
 
     Designs with low sidebands are nearly like that, and there are far fewer of these to try.
     """
     aims, evaluations = task.chains(250)
-    variables, columns = task.landscape.variables, task.landscape.on_times
+    variables, columns = task.problem.variables, task.problem.on_times
     low, high = variables.low[columns], variables.high[columns]
     owners = np.unique(variables.element[columns], return_inverse=True)[1]
-    vectors = task.incumbents(aims).vectors
+    vectors = task.best_for(aims).vectors
     for vector in vectors:
         share = np.bincount(owners, (vector[columns] - low) / (high - low)) / np.bincount(owners)
         vector[columns] = np.where(share[owners] > 0.5, high, low)
@@ -114,7 +114,6 @@ def thin(task: Task) -> Found:
     return joined([cooled, task.descended(cooled.vectors, aims)])
 
 
-TACTICS: dict[str, Tactic] = {
-    tactic.__name__: tactic
-    for tactic in (breed, slide, kick, restart, stretch, flip, melt, temper, thin)
-}
+_REFINING = refine_nearby, basin_hop, restart, find_extremes, reflect_roots
+_ANNEALING = anneal_hot, anneal_cool, anneal_on_off
+TACTICS: dict[str, Tactic] = {each.__name__: each for each in (evolve, *_REFINING, *_ANNEALING)}

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from numba.core import event
 
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.search.loops.compile_all import rehearse
+from tmaa_pareto.search.loops.compile_all import compile_loops
 from tmaa_pareto.search.processes import Processes, may_start_processes
 from tmaa_pareto.search.threads import available_cores
 
@@ -20,7 +20,9 @@ class _SecondCompiler(event.Listener):
 
     def on_start(self, _: object) -> None:
         if not self.started:
-            self.started = [self._cleanup.enter_context(closing(Processes(1))).submit(rehearse)]
+            self.started = [
+                self._cleanup.enter_context(closing(Processes(1))).submit(compile_loops)
+            ]
 
     def on_end(self, _: object) -> None:
         pass
@@ -34,4 +36,4 @@ def warm_up(model: Model, alone: bool = False) -> None:
             cleanup.enter_context(event.install_listener("numba:compile", second))
         model.warm_up(slopes=True)
         wait(second.started)
-    rehearse()
+    compile_loops()

@@ -10,7 +10,7 @@ from tmaa_pareto.kernels.codes import BeamCode, Request
 from tmaa_pareto.search.loops import costs, moves, programs
 
 
-def rehearse() -> None:
+def compile_loops() -> None:
     row, table, stack = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
     whole, one = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
     request = Request(BeamCode(0, *[0.0] * 5), 0, whole, table)

@@ -28,7 +28,7 @@ class ChainStates(NamedTuple):
 
 
 @inner
-def judge(values: np.ndarray, aim: np.ndarray) -> tuple[float, float, float]:
+def cost_terms(values: np.ndarray, aim: np.ndarray) -> tuple[float, float, float]:
     """The cost, the largest term, and the violation."""
     worst, blended, violation = -np.inf, 0.0, 0.0
     for k in range(len(values)):
@@ -43,17 +43,17 @@ def judge(values: np.ndarray, aim: np.ndarray) -> tuple[float, float, float]:
 @Kernel
 def fill_costs(values: np.ndarray, aim: np.ndarray, costs: np.ndarray) -> None:
     for row in range(len(values)):
-        costs[row] = judge(values[row], aim)[0]
+        costs[row] = cost_terms(values[row], aim)[0]
 
 
 @Kernel
 def set_ceilings(chains: ChainStates, allowed: np.ndarray, ceilings: np.ndarray) -> None:
     """The metrics beyond which a child would cost more than `allowed` over its chain."""
-    brood = len(allowed) // len(chains.aims)
+    per_parent = len(allowed) // len(chains.aims)
     for chain in range(len(chains.aims)):
         aim = chains.aims[chain]
-        _, worst, violation = judge(chains.values[chain], aim)
-        for child in range(chain * brood, (chain + 1) * brood):
+        _, worst, violation = cost_terms(chains.values[chain], aim)
+        for child in range(chain * per_parent, (chain + 1) * per_parent):
             room = worst + PENALTY * violation + allowed[child]
             for k in range(aim.shape[1]):
                 ceiling = (
@@ -77,13 +77,16 @@ def accept_children(
     chains: ChainStates, children: np.ndarray, values: np.ndarray, allowed: np.ndarray
 ) -> None:
     """Move each chain to the child that passes the Metropolis test with most to spare."""
-    brood = len(allowed) // len(chains.aims)
+    per_parent = len(allowed) // len(chains.aims)
     for chain in range(len(chains.aims)):
         aim, chosen = chains.aims[chain], -1
-        bar, best = judge(chains.values[chain], aim)[0], judge(chains.best_values[chain], aim)[0]
-        for child in range(chain * brood, (chain + 1) * brood):
+        bar, best = (
+            cost_terms(chains.values[chain], aim)[0],
+            cost_terms(chains.best_values[chain], aim)[0],
+        )
+        for child in range(chain * per_parent, (chain + 1) * per_parent):
             if values[child, 0] == values[child, 0]:
-                cost = judge(values[child], aim)[0]
+                cost = cost_terms(values[child], aim)[0]
                 if cost - allowed[child] < bar:
                     chosen, bar = child, cost - allowed[child]
                 if cost < best:

@@ -21,14 +21,14 @@ class Layout(NamedTuple):
     high: np.ndarray
     step: np.ndarray
     period: np.ndarray
-    least: np.ndarray  # anything less is dust, and goes to `low`
+    least: np.ndarray  # anything less is negligible, and goes to `low`
     most: np.ndarray
     block_start: np.ndarray
     block_size: np.ndarray
     role_start: np.ndarray
     role_size: np.ndarray
     sibling: np.ndarray  # the same element's first variable of the next role, going round
-    menu: np.ndarray  # variables to pick from, repeated so as to give each role its share
+    choices: np.ndarray  # variables to pick from, repeated so as to give each role its share
 
 
 @inner
@@ -54,7 +54,7 @@ def _shift(layout: Layout, k: int, reach: float, size: float, sign: float) -> fl
 
 @inner
 def _move(vector: np.ndarray, layout: Layout, kind: int, reach: float, draw: np.ndarray) -> None:
-    k = layout.menu[int(draw[1] * len(layout.menu))]
+    k = layout.choices[int(draw[1] * len(layout.choices))]
     low, high = layout.low[k], layout.high[k]
     block, size = layout.block_start[k], layout.block_size[k]
     role, blocks = layout.role_start[k], layout.role_size[k] // size
@@ -109,15 +109,15 @@ def make_moves(
 
     `kinds` lists moves, repeated by their share. `reach` is per parent, `draws` per child.
     """
-    brood = len(children) // len(parents)
+    per_parent = len(children) // len(parents)
     for child in range(len(children)):
-        vector, draw, parent = children[child], draws[child], parents[child // brood]
+        vector, draw, parent = children[child], draws[child], parents[child // per_parent]
         for k in range(len(vector)):
             vector[k] = parent[k]
         for attempt in range(6):
             half = draw[attempt % 2 * 6 :]
             kind = kinds[int(half[0] * len(kinds))]
-            _move(vector, layout, kind, reach[child // brood], half)
+            _move(vector, layout, kind, reach[child // per_parent], half)
             changed = False
             for k in range(len(vector)):
                 changed |= vector[k] != parent[k]

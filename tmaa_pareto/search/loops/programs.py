@@ -17,7 +17,7 @@ from tmaa_pareto.search.loops.costs import (
     LIMIT_WEIGHT,
     PENALTY,
     WEIGHT,
-    judge,
+    cost_terms,
 )
 
 UNBOUNDED = 1e30
@@ -40,7 +40,7 @@ def fill_program(pieces: np.ndarray, values: np.ndarray, aim: np.ndarray, progra
     """Fill all but the Hessian and the step's bounds. The matrix must come zeroed."""
     _, gradient, matrix, upper, lower = program
     count, metrics, size = pieces.shape[1] - SLOPES, len(values), len(gradient)
-    _, worst, violation = judge(values, aim)
+    _, worst, violation = cost_terms(values, aim)
     for k in range(count, len(upper)):
         lower[k], upper[k] = -UNBOUNDED, UNBOUNDED
     gradient[size - 2], gradient[size - 1], lower[size - 1] = 1.0, PENALTY, -violation

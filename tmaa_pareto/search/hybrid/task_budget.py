@@ -13,7 +13,7 @@ from tmaa_pareto.antenna.effort import Workload
 from tmaa_pareto.search.problem import TMAAProblem
 
 
-class Prices(NamedTuple):
+class UnitEffort(NamedTuple):
     """The effort of measuring one design: in full, and as a neighbour for a slope."""
 
     evaluation: float
@@ -21,7 +21,7 @@ class Prices(NamedTuple):
     lobes: float  # about how many bound a refining step
 
     @classmethod
-    def of(cls, problem: TMAAProblem) -> "Prices":
+    def of(cls, problem: TMAAProblem) -> "UnitEffort":
         space, names = problem.space, problem.metrics
         designs = space.decode(space.variables.low[None])
         count, pulses = designs.on_time.shape[1:]
@@ -42,8 +42,8 @@ class Prices(NamedTuple):
 
 
 @dataclass
-class Allowance:
-    prices: Prices
+class TaskBudget:
+    unit_effort: UnitEffort
     effort: float
     evaluations: float = math.inf
     deadline: float = math.inf  # by time.perf_counter
@@ -58,12 +58,12 @@ class Allowance:
         """How many evaluations this share of what is left would buy."""
         if time.perf_counter() >= self.deadline:
             return 0
-        by_effort = (self.effort - self.effort_spent) / self.prices.evaluation
+        by_effort = (self.effort - self.effort_spent) / self.unit_effort.evaluation
         return max(0, int(share * min(by_effort, self.evaluations_left)))
 
     def spend(self, evaluations: int) -> None:
         self.evaluations_spent += evaluations
-        self.effort_spent += evaluations * self.prices.evaluation
+        self.effort_spent += evaluations * self.unit_effort.evaluation
 
     def spend_on_step(self, free: int, trials: int) -> bool:
         """Pay for a refining step if it can be. Each slope counts as an evaluation.
@@ -78,5 +78,5 @@ class Allowance:
         ):
             return False
         self.evaluations_spent += free + trials
-        self.effort_spent += self.prices.step(free, trials)
+        self.effort_spent += self.unit_effort.step(free, trials)
         return True

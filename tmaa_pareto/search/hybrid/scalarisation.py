@@ -6,7 +6,7 @@ import numpy as np
 
 from tmaa_pareto.analysis.indicators import REFERENCE
 from tmaa_pareto.analysis.useful_range import UsefulRange
-from tmaa_pareto.search.hybrid.landscape import Landscape
+from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, WEIGHT, fill_costs
 
 _UNITS = 20  # of cost across the front, so that one is about a dB
@@ -22,12 +22,12 @@ def costs_of(values: np.ndarray, aim: np.ndarray) -> np.ndarray:
     return costs
 
 
-class Compass:
+class Scalarisation:
     """Builds aims, weighing each metric by how much of it a change is where the aim points."""
 
-    def __init__(self, landscape: Landscape) -> None:
-        study = landscape.study
-        self._names, self._signs = landscape.names, landscape.signs
+    def __init__(self, problem: LocalProblem) -> None:
+        study = problem.study
+        self._names, self._signs = problem.names, problem.signs
         self._objectives = len(study.objectives)
         self._useful = UsefulRange(study, self._names)
         self._plain = np.zeros((5, len(self._names)))
@@ -53,11 +53,11 @@ class Compass:
         return self._useful.scale(values * self._signs)[:, : self._objectives]
 
     def along_front(
-        self, front: np.ndarray, leads: np.ndarray, random: np.random.Generator
+        self, front: np.ndarray, base_rows: np.ndarray, random: np.random.Generator
     ) -> np.ndarray:
         """Aims spread over a front, its edges included, each a little aside from one design."""
-        objectives, scaled, count = self._objectives, self.scaled(front), len(leads)
-        # Rays from the reference point favour the knees, and the rest follow the `leads`.
+        objectives, scaled, count = self._objectives, self.scaled(front), len(base_rows)
+        # Rays from the reference point favour the knees, and the rest follow the `base_rows`.
         rays = np.abs(random.normal(size=(2 * count + 4, objectives)))
         rays /= np.linalg.norm(rays, axis=1, keepdims=True)
         depth = np.min(
@@ -65,7 +65,7 @@ class Compass:
         )
         volume = depth.max(axis=1) ** objectives
         knees = random.choice(depth.argmax(axis=1), count, p=volume / volume.sum())
-        anchors = front[np.where(random.random(count) < 0.6, knees, leads)]
+        anchors = front[np.where(random.random(count) < 0.6, knees, base_rows)]
 
         spans = np.ptp(self._useful.squeeze(front * self._signs), axis=0)
         weights = self._weights(anchors, np.maximum(spans, _NARROWEST * self._useful.span))

@@ -1,7 +1,7 @@
-"""Sharing a round's tasks between this process and helpers.
+"""Sharing a round's tasks between this process and worker processes.
 
 Refining spends half its time in Python, so threads gain little. A task gives the same result
-wherever it runs, so a helper joins in once it is ready, and one that dies is simply done without.
+wherever it runs, so a worker joins in once it is ready, and one that dies is simply done without.
 """
 
 import os
@@ -22,28 +22,30 @@ from tmaa_pareto.search.threads import thread_map
 
 Result = TypeVar("Result")
 
-_IDLE_SECONDS = 60  # after which the helpers of an abandoned search go
+_IDLE_SECONDS = 60  # after which the workers of an abandoned search go
 
 # By process and thread, as each may have a search under way. The future says "ready".
-_crews: dict[tuple[int, int], list[tuple[Processes, Future[None]]]] = {}
+_workers: dict[tuple[int, int], list[tuple[Processes, Future[None]]]] = {}
 
 
-def share_out(work: Callable[[int], Result], count: int, cores: int, model: Model) -> list[Result]:
+def process_map(
+    work: Callable[[int], Result], count: int, cores: int, model: Model
+) -> list[Result]:
     """work(0) to work(count - 1), which must pickle, on up to `cores` processes."""
-    crew = _crews.setdefault((os.getpid(), threading.get_ident()), [])
-    while len(crew) < min(cores, count) - 1:
-        helper = Processes(1, _IDLE_SECONDS)
-        crew.append((helper, helper.submit(_get_ready, model)))
+    workers = _workers.setdefault((os.getpid(), threading.get_ident()), [])
+    while len(workers) < min(cores, count) - 1:
+        worker = Processes(1, _IDLE_SECONDS)
+        workers.append((worker, worker.submit(_get_ready, model)))
     ready = [
-        helper for helper, start in crew[: cores - 1] if start.done() and not start.exception()
+        worker for worker, start in workers[: cores - 1] if start.done() and not start.exception()
     ]
     packed = pickle.dumps(work) if ready else b""
     waiting, results = deque(range(count)), dict[int, Result]()
 
-    def take_turns(helper: Processes | None) -> None:
+    def take_turns(worker: Processes | None) -> None:
         with suppress(BrokenExecutor):
             while (k := _next(waiting)) is not None:
-                results[k] = helper.submit(_unpacked, packed, k).result() if helper else work(k)
+                results[k] = worker.submit(_unpacked, packed, k).result() if worker else work(k)
 
     try:
         thread_map(take_turns, [None, *ready], 1 + len(ready))
@@ -52,9 +54,9 @@ def share_out(work: Callable[[int], Result], count: int, cores: int, model: Mode
     return [results[k] if k in results else work(k) for k in range(count)]
 
 
-def dismiss() -> None:
-    for helper, _ in _crews.pop((os.getpid(), threading.get_ident()), []):
-        helper.close()
+def stop_workers() -> None:
+    for worker, _ in _workers.pop((os.getpid(), threading.get_ident()), []):
+        worker.close()
 
 
 def _next(waiting: deque[int]) -> int | None:

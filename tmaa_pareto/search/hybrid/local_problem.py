@@ -44,7 +44,7 @@ def joined(parts: list[Found]) -> Found:
     return Found(vectors, np.concatenate([part.values for part in parts]))
 
 
-class Landscape:
+class LocalProblem:
     def __init__(self, problem: TMAAProblem) -> None:
         self.study = problem.study
         self.space = problem.space
@@ -54,7 +54,7 @@ class Landscape:
         self.model = self.study.model
         self._layout = _layout(self.variables)
         self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
-        self._on_off_layout = self._layout._replace(menu=self.on_times)
+        self._on_off_layout = self._layout._replace(choices=self.on_times)
 
     def values(self, vectors: np.ndarray, ceilings: np.ndarray | None = None) -> np.ndarray:
         """Signed metrics of vectors in range; NaN for those that are found to be over a ceiling."""
@@ -84,13 +84,13 @@ class Landscape:
     def neighbours(
         self,
         parents: np.ndarray,
-        brood: int,
+        per_parent: int,
         random: np.random.Generator,
         reach: float | np.ndarray = 0.5,
         kinds: np.ndarray = ANY_MOVE,
     ) -> np.ndarray:
-        """`brood` allowed vectors a move or two from each parent, in the parents' order."""
-        children = np.empty((len(parents) * brood, parents.shape[1]))
+        """`per_parent` allowed vectors a move or two from each parent, in the parents' order."""
+        children = np.empty((len(parents) * per_parent, parents.shape[1]))
         draws = random.random((len(children), moves.DRAWS))
         layout = self._on_off_layout if kinds is ON_OFF else self._layout
         reaches = np.full(len(parents), reach, dtype=float)
@@ -114,18 +114,18 @@ def _layout(variables: Variables) -> moves.Layout:
     for owner in np.unique(element):
         firsts = np.flatnonzero(new_block & (element == owner) & (role != "spacing"))
         sibling[firsts] = np.roll(firsts, -1)
-    menu = np.arange(len(role)).repeat(block_size.max(initial=1) // block_size)
+    choices = np.arange(len(role)).repeat(block_size.max(initial=1) // block_size)
     return moves.Layout(
         variables.low.copy(),  # Numba compiles again for arrays that are read-only
         variables.high.copy(),
         variables.step.copy(),
         variables.period.copy(),
-        variables.dust[0],
-        variables.dust[1],
+        variables.cutoffs[0],
+        variables.cutoffs[1],
         block_start,
         block_size,
         role_start,
         role_size,
         sibling,
-        menu,
+        choices,
     )
