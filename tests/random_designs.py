@@ -15,10 +15,10 @@ def random_beam(random):
     ][random.integers(5)]
 
 
-def random_design(seed, beam=None):
+def random_design(seed, beam=None, elements=(3, 24), harmonics=3):
     """Any kind of design: even or uneven, real or complex, with every kind of switching."""
     random = np.random.default_rng(seed)
-    count, pulses = int(random.integers(3, 24)), int(random.choice([1, 1, 3]))
+    count, pulses = int(random.integers(*elements)), int(random.choice([1, 1, 3]))
     beam = beam or random_beam(random)
     even = random.random() < 0.6
     gaps = np.broadcast_to(random.uniform(0.1, 1.2, 1 if even else count - 1), count - 1)
@@ -42,5 +42,5 @@ def random_design(seed, beam=None):
         phase=phase,
         frequency=random.integers(1, random.choice([2, 2, 7]), count),
         beam=beam,
-        harmonics=3,
+        harmonics=harmonics,
     )

@@ -19,6 +19,13 @@ def test_random_design_agrees_with_the_reference(seed):
     assert reference.disagreements(evaluate(design), reference.measure(design)) == {}
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_large_design_with_many_harmonics_agrees_with_the_reference(seed):
+    design = random_design(seed, elements=(40, 140), harmonics=12)
+    design = design.replace(frequency=np.minimum(design.frequency, 2))
+    assert reference.disagreements(evaluate(design), reference.measure(design)) == {}
+
+
 @pytest.mark.parametrize("count", [8, 21, 42, 43, 85, 300, 1024])
 @pytest.mark.parametrize("sll", [-20, -60, -100])
 @pytest.mark.parametrize("nudge", [0, 2e-10], ids=["even", "uneven"])

@@ -1,0 +1,84 @@
+"""The kernels check no bounds, so each array that they use is set between guard values here."""
+
+import numpy as np
+import pytest
+
+from tests.random_designs import random_design
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.kernels import lobes, workspace
+
+GUARD = 64
+
+
+class Guarded:
+    """Copies of arrays with NaN on either side: a stray write shows there, and a read spreads."""
+
+    def __init__(self):
+        self._buffers = []
+
+    def __call__(self, array):
+        buffer = np.full(array.size + 2 * GUARD, np.nan, dtype=array.dtype)
+        inside = buffer[GUARD : GUARD + array.size].reshape(array.shape)
+        inside[...] = array
+        self._buffers.append(buffer)
+        return inside
+
+    @property
+    def intact(self):
+        return all(np.isnan([b[:GUARD], b[-GUARD:]]).all() for b in self._buffers)
+
+
+@pytest.fixture
+def guarded(monkeypatch):
+    guard, plain, changes = Guarded(), workspace._workspace.__wrapped__, lobes.lobe_changes
+
+    def guarded_workspace(*sizes):
+        work = plain(*sizes)
+        return work._make(map(guard, work))
+
+    def guarded_changes(designs, work, *arrays):
+        copies = [guard(array) for array in arrays]
+        changes(designs, work, *copies)
+        arrays[-1][...] = copies[-1]
+
+    def install():
+        monkeypatch.setattr(workspace, "_workspace", guarded_workspace)
+        monkeypatch.setattr(lobes, "lobe_changes", guarded_changes)
+        return guard
+
+    return install
+
+
+def everything(design):
+    model, batch = design.model, design.as_batch()
+    values = model.measure(batch, model.metrics)[0]
+    nudged = type(batch)(**batch.arrays | {"on_time": design.on_time * [[[1]], [[1 - 1e-7]]]})
+    return np.append(values, model.linearise(nudged, model.metrics, values))
+
+
+def sized(count, gap, even):
+    random = np.random.default_rng(count)
+    gaps = gap * (1 if even else random.uniform(0.9, 1, count - 1))
+    return Design(random.uniform(0.2, 1, count), spacing=gaps, start=random.random(count))
+
+
+# Beside the sizes at which lanes fill up, and at which the FFT or the samples' room doubles.
+EDGES = [(n, 0.5) for n in (2, 3, 7, 8, 9, 15, 16, 17, 21, 22, 42, 43, 85, 86)]
+EDGES += [(2, 0.001), (9, 0.01), (2, 2.66), (2, 2.67), (2, 13.33), (2, 13.34), (5, 40)]
+DESIGNS = [sized(count, gap, even) for count, gap in EDGES for even in (True, False)]
+
+
+@pytest.mark.parametrize("design", DESIGNS + [random_design(seed) for seed in range(30)])
+def test_kernels_keep_inside_their_arrays(design, guarded):
+    expected, guard = everything(design), guarded()
+    found = everything(design)
+    assert guard.intact and np.isfinite(found).all()
+    assert found == pytest.approx(expected, abs=1e-6)
+
+
+def test_the_guards_notice_an_array_that_is_too_small(guarded, monkeypatch):
+    guard, design = guarded(), sized(30, 0.1, even=True)
+    design.model.warm_up()  # so that the kernels hold the true margin
+    monkeypatch.setattr(workspace, "MARGIN", workspace.MARGIN - 8)
+    design.model.measure(design.as_batch(), ["sll"])
+    assert not guard.intact
