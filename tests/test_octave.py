@@ -41,7 +41,13 @@ def test_the_netcdf_functions_read_a_front(tmp_path):
     assert found["sll"] == pytest.approx(front.sll.values)
 
 
-@pytest.mark.parametrize("command", ["export --round", "pick", "show"])
+EVERY_NOTE = (
+    "export --round --clock 80MHz --modulation-frequency 1MHz "
+    "--attenuator-bits 6 --attenuator-step 0.5 --phase-bits 6"
+)
+
+
+@pytest.mark.parametrize("command", ["export --round", EVERY_NOTE, "pick", "show"])
 def test_importdata_reads_a_table(tmp_path, command):
     path = tmp_path / "table.csv"
     result = CliRunner().invoke(main, [*command.split(), str(FORMAT_1), "-o", str(path)])

@@ -82,6 +82,14 @@ def test_csv_has_a_code_per_element_or_ticks_per_pulse():
     assert ticks == [[6, 18, 60], [0, 40, 40], [27, 21, 30], [0, 20, 40], [24, 48, 60]]
 
 
+def test_csv_has_one_note_for_the_hardware_and_one_for_the_timing():
+    text = export(TABLE_2, levels=10, phase_bits=2, clock=1e8).text(".csv")
+    assert (
+        "# hardware: modulator=qtm levels=10 select_bits=4 phase_bits=2 phase_step=90.0\n" in text
+    )
+    assert "# timing: clock=100000000.0 divider=1 modulation_frequency=10000000.0 step" in text
+
+
 def test_header_holds_the_codes(tmp_path):
     result = export(UNEVEN, levels=10, clock=1e8, modulation_frequency=1e6, **STATIC)
     printed = run_c(

@@ -8,23 +8,23 @@ from tests.views import examples
 from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.tapers import chebyshev
-from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.charts.axis_scale import AxisScale
 from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
-from tmaa_pareto.views.charts.pattern import Radiation, map_chart, pattern_chart
+from tmaa_pareto.views.charts.pattern import DesignPatterns, map_chart, pattern_chart
 from tmaa_pareto.views.charts.progress import costs_chart
-from tmaa_pareto.views.charts.scale import Scale
+from tmaa_pareto.views.front_set import FrontSet
 
 
-def radiation(design):
-    return Radiation(design, tp.evaluate(design))
+def patterns(design):
+    return DesignPatterns(design, tp.evaluate(design))
 
 
 def scatter(front, marks=None, **axes):
-    catalogue = Catalogue([front])
-    marks = Marks(catalogue.matching(), **marks or {})
-    return front_chart(catalogue, projection(catalogue, **axes), marks)
+    front_set = FrontSet([front])
+    marks = Marks(front_set.matching(), **marks or {})
+    return front_chart(front_set, projection(front_set, **axes), marks)
 
 
 @pytest.mark.parametrize(("spacing", "direction"), [(0.5, 90), (0.7, 90), (0.5, 60)])
@@ -54,7 +54,7 @@ def test_the_chebyshev_limit_is_drawn_only_where_it_applies():
 
 def test_the_floor_gets_a_narrow_band_and_a_true_tick():
     values = np.array([-120, -120, -35, -30, -20])
-    scale = Scale(metric("sbl"), values)
+    scale = AxisScale(metric("sbl"), values)
     shares = scale.share(values)
     assert 0 < shares[0] < shares[2] < 0.2 and 0.9 < shares[-1] < 1
     assert scale.true(scale.shown(values)) == pytest.approx(values)
@@ -63,7 +63,7 @@ def test_the_floor_gets_a_narrow_band_and_a_true_tick():
 
 
 def test_an_even_spread_is_not_squeezed():
-    assert Scale(metric("sll"), np.linspace(-120, -13, 200)).bands == []
+    assert AxisScale(metric("sll"), np.linspace(-120, -13, 200)).bands == []
 
 
 def test_goals_point_to_the_better_side():
@@ -94,20 +94,20 @@ def test_reach_and_baselines_are_drawn_from_the_front(front):
 
 def test_the_fronts_lowest_cost_uses_the_baselines_own_cost(front):
     costs = 2 * (front.sll + 20).clip(0) ** 2 + (front.sbl + 30).clip(0) ** 2
-    lowest = costs_chart(Catalogue([front])).layer("front").data["x"]
+    lowest = costs_chart(FrontSet([front])).layer("front").data["x"]
     assert lowest == pytest.approx([costs.min().item()])
 
 
 def test_a_wrapping_pulse_is_drawn_in_two_parts():
     design = tp.Design([0.5, 0, 1], start=[0.8, 0, 0], spacing=0.5)
-    boxes = switching_chart(radiation(design)).layer("pulses").data
+    boxes = switching_chart(patterns(design)).layer("pulses").data
     drawn = np.column_stack([boxes["element"], boxes["left"], boxes["right"]])
     np.testing.assert_allclose(drawn, [[1, 0.8, 1], [3, 0, 1], [1, 0, 0.3]])
 
 
 def test_levels_are_relative_to_the_main_beam_even_under_a_higher_lobe():
     design = tp.Design([0.8] * 8, spacing=0.5, beam=tp.Beam(direction=69))
-    shown = radiation(design)
+    shown = patterns(design)
     chart = pattern_chart(shown)
     assert shown.metrics["sll"] > 10
     assert (
@@ -118,7 +118,7 @@ def test_levels_are_relative_to_the_main_beam_even_under_a_higher_lobe():
 
 @pytest.mark.parametrize("beam", [examples.FLAT_TOP, examples.COSECANT])
 def test_a_shaped_pattern_fits_its_mask(beam):
-    shown = Catalogue([examples.sampled_front(beam=beam)]).radiation(0)
+    shown = FrontSet([examples.sampled_front(beam=beam)]).patterns(0)
     x, y = pattern_chart(shown).layer("mask").data.values()
     (gap,) = np.flatnonzero(np.isnan(x))
     assert y[0] == shown.metrics["sll"]
@@ -132,14 +132,14 @@ def test_a_shaped_pattern_fits_its_mask(beam):
 
 def test_the_map_tells_a_harmonic_from_its_negative():
     design = tp.Design([0.25] * 8, start=np.arange(8) / 4 % 1, spacing=0.5)
-    image = map_chart(radiation(design)).layer("levels").data
+    image = map_chart(patterns(design)).layer("levels").data
     peaks = dict(zip(image["y"], image["x"][image["color"].argmax(axis=1)], strict=True))
     assert [peaks[h] for h in (-1, 0, 1)] == pytest.approx([120, 90, 60], abs=0.2)
 
 
 def test_angles_from_broadside_rise_towards_the_last_element():
     steered = tp.Design([1] * 16, spacing=0.5, phase=-90 * np.arange(16), angles="broadside")
-    pattern, image = pattern_chart(radiation(steered)), map_chart(radiation(steered))
+    pattern, image = pattern_chart(patterns(steered)), map_chart(patterns(steered))
     for axis in (pattern.x, image.x):
         assert (axis.label, axis.low, axis.high) == ("Angle from broadside (degree)", -90, 90)
     carrier, levels = pattern.layer("carrier").data, image.layer("levels").data
@@ -148,6 +148,6 @@ def test_angles_from_broadside_rise_towards_the_last_element():
 
 
 def test_positions_are_also_in_millimetres_if_the_carrier_is_known():
-    chart = excitations_chart(radiation(tp.Design([1] * 5, spacing="15mm", carrier="10GHz")))
+    chart = excitations_chart(patterns(tp.Design([1] * 5, spacing="15mm", carrier="10GHz")))
     assert dict(chart.x.ticks)[1] == "1\n30"
     assert chart.layer("amplitude").data["mm"] == pytest.approx([0, 15, 30, 45, 60])

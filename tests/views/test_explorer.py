@@ -10,10 +10,10 @@ from click.testing import CliRunner
 
 from tests.views import examples
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.explorer.app import Page
 from tmaa_pareto.views.explorer.filters import pick_command
 from tmaa_pareto.views.explorer.session import Session
+from tmaa_pareto.views.front_set import FrontSet
 
 
 def part(page, name):
@@ -29,7 +29,7 @@ def open_tab(page, title):
 @pytest.mark.parametrize("case", ["one objective", "only the floor", "bots"])
 def test_every_tab_works_on_an_unusual_front(case):
     front = examples.EDGE_CASES[case]()
-    page = Page(Catalogue([front]))
+    page = Page(FrontSet([front]))
     assert f"Solution {front.tmaa.pick().solution.item()}<" in part(page, "design-heading").object
     open_tab(page, "Table")
     open_tab(page, "Why this design")
@@ -41,7 +41,7 @@ def test_every_tab_works_on_an_unusual_front(case):
 
 def test_a_filter_that_matches_nothing_says_so_and_can_be_undone():
     front = examples.front_with_floor()
-    page = Page(Catalogue([front]))
+    page = Page(FrontSet([front]))
     part(page, "weight-sll").value = 0.9
     part(page, "high-sll").value = -99
     open_tab(page, "Why this design")
@@ -64,30 +64,30 @@ def test_a_filter_that_matches_nothing_says_so_and_can_be_undone():
 
 def test_overlaid_fronts_share_one_winner_and_each_keeps_its_ids():
     fronts = [examples.front_with_floor(), examples.sampled_front(name="other")]
-    session = Session(Catalogue(fronts))
-    assert session.catalogue.objectives == ("sll", "sbl", "fnbw")
+    session = Session(FrontSet(fronts))
+    assert session.front_set.objectives == ("sll", "sbl", "fnbw")
     assert len(session.knees) == 2
     for name in ("sbl", "fnbw"):
         session.weigh({name: 1.0})
         owner = int(np.argmin([front[name].min() for front in fronts]))
         best = fronts[owner].tmaa.pick(best=name)
-        assert (session.front, session.catalogue.ids[session.shown]) == (owner, best.solution)
+        assert (session.front, session.front_set.ids[session.shown]) == (owner, best.solution)
         assert pick_command(session)[1] == ("small.nc", "other.nc")[owner]
 
 
 def test_fronts_of_one_name_and_of_different_beams_can_be_overlaid():
-    catalogue = Catalogue([examples.sampled_front(), examples.five_objectives()])
-    assert catalogue.names == ["small, vas", "small, pulse_shifting"]
-    assert not {"ripple", "hpbw"} & set(catalogue.metrics)
+    front_set = FrontSet([examples.sampled_front(), examples.five_objectives()])
+    assert front_set.names == ["small, vas", "small, pulse_shifting"]
+    assert not {"ripple", "hpbw"} & set(front_set.metrics)
 
 
 def test_the_command_picks_the_design_that_is_shown(front):
-    session = Session(Catalogue([front]))
+    session = Session(FrontSet([front]))
     session.filter({"sll": (None, float(front.sll.median()))})
     outside = int(np.flatnonzero(~session.matching)[0])
     session.show(outside)
     assert pick_command(session)[2:] == [f"--solution {front.solution.values[outside]}"]
-    best = min(session.catalogue.baselines, key=lambda row: session.catalogue.baselines[row].cost)
+    best = min(session.front_set.baselines, key=lambda row: session.front_set.baselines[row].cost)
     session.show(best)
     assert shlex.split(" ".join(pick_command(session)))[3:] == ["--baseline", "de"]
 
@@ -106,7 +106,7 @@ def test_a_quantised_design_is_judged_by_its_own_figures():
     limits = {"sll": -30}
     study = examples.study(goals=[{"name": "<spec>", **limits}], constraints=limits)
     front = examples.measured(study, on_time)
-    page = Page(Catalogue([front]))
+    page = Page(FrontSet([front]))
     assert "meets &lt;spec&gt;" in part(page, "design-heading").object
 
     part(page, "levels").value = 2

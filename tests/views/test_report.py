@@ -9,9 +9,9 @@ import tmaa_pareto as tp
 from tests.views import examples
 from tests.views.browser import Visit
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.feed import switching_chart
 from tmaa_pareto.views.charts.pattern import pattern_chart
+from tmaa_pareto.views.front_set import FrontSet
 
 
 def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
@@ -51,12 +51,12 @@ def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
 @pytest.mark.parametrize("case", ["cosecant", "from broadside", "npm", "some at the floor"])
 def test_the_script_draws_what_python_draws(browser, case, tmp_path):
     front = examples.EDGE_CASES[case]()
-    catalogue = Catalogue([front])
+    front_set = FrontSet([front])
     with Visit(browser, front.tmaa.report(tmp_path / "report.html").as_uri()) as visit:
         expect(visit.page.locator(".design-heading")).to_contain_text("knee")
         link = visit.page.locator("#objectives tr").nth(2).locator("button").first
         link.click()
-        shown = catalogue.radiation(int(link.get_attribute("data-row")))
+        shown = front_set.patterns(int(link.get_attribute("data-row")))
         expect(visit.page.locator(".design-heading")).to_contain_text(shown.label)
         pattern = pattern_chart(shown)
         for name in ("carrier", "first", "second", "strongest", "mask"):

@@ -1,42 +1,43 @@
-"""The lattice search: a population of annealing walkers, or every setting if they are few."""
+"""The search for codes: a population of annealing walkers, or every setting if they are few."""
 
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.hardware.choice import Choice
-from tmaa_pareto.hardware.judging import Judge
-from tmaa_pareto.hardware.lattice import Lattice, Setting
+from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.moves import Offsets
+from tmaa_pareto.hardware.scoring import Scorer
+from tmaa_pareto.hardware.setting_space import Setting, SettingSpace
 
-# For a small design. One that costs more to measure gets fewer of both.
+# Set by hand; benchmarks/quantising.py measures what a change gains. The first two hold a small
+# design's search to about a second. One that costs more to measure gets fewer of both.
 EVALUATIONS = 200_000
 WALKERS = 256
 HOT, COLD = 0.2, 0.003  # temperatures, as shares of the usual change of cost in one step
 SWEEPS_PER_CULL = 20
 CULLED = 0.1  # the share of the walkers, the worst, that become copies of the best
-_BATCH = 4096
+_BATCH = 4096  # settings measured at a time, to bound the memory
 
 
-def search_lattice(choice: Choice, lattice: Lattice) -> Setting:
+def search_settings(chosen: ChosenDesign, space: SettingSpace) -> Setting:
     """The best setting found. The seed and the budget are fixed, so the answer is too."""
-    offsets = Offsets(lattice)
-    judge = Judge(choice, lattice, offsets)
-    effort = _relative_work(lattice.design) ** -0.7
+    offsets = Offsets(space)
+    scorer = Scorer(chosen, space, offsets)
+    effort = _relative_work(space.design) ** -0.7  # above -1, so a large design gets some more time
     evaluations, count = int(EVALUATIONS * effort), max(16, int(WALKERS * effort))
     if offsets.combinations <= max(evaluations, 1):
         everything = offsets.everything()
         for first in range(0, len(everything), _BATCH):
-            judge.costs(everything[first : first + _BATCH])
-        return judge.best
+            scorer.costs(everything[first : first + _BATCH])
+        return scorer.best
 
     random = np.random.default_rng(0)
     walkers = offsets.dithered(4 * count, random)
-    walkers = walkers[np.argsort(judge.costs(walkers), kind="stable")[:count]]
-    _anneal(offsets, judge, walkers, evaluations // count, random)
-    if judge.lost:
-        judge.insist()
-        _anneal(offsets, judge, walkers, evaluations // count // 2, random)
-    return judge.best
+    walkers = walkers[np.argsort(scorer.costs(walkers), kind="stable")[:count]]
+    _anneal(offsets, scorer, walkers, evaluations // count, random)
+    if scorer.lost:
+        scorer.penalise_misses()
+        _anneal(offsets, scorer, walkers, evaluations // count // 2, random)
+    return scorer.best
 
 
 def _relative_work(design: Design) -> float:
@@ -48,10 +49,10 @@ def _relative_work(design: Design) -> float:
 
 
 def _anneal(
-    offsets: Offsets, judge: Judge, walkers: np.ndarray, sweeps: int, random: np.random.Generator
+    offsets: Offsets, scorer: Scorer, walkers: np.ndarray, sweeps: int, random: np.random.Generator
 ) -> None:
-    costs = judge.costs(walkers)
-    changes = np.abs(judge.costs(offsets.stepped(walkers, random)) - costs)
+    costs = scorer.costs(walkers)
+    changes = np.abs(scorer.costs(offsets.stepped(walkers, random)) - costs)
     changes = changes[np.isfinite(changes)]
     usual = np.median(changes) if len(changes) else 0.0
     culled = max(1, int(CULLED * len(walkers)))
@@ -59,7 +60,7 @@ def _anneal(
         trials = offsets.stepped(walkers, random)
         # Drawing the Metropolis threshold first lets the kernels drop a bad trial early.
         thresholds = costs + temperature * random.standard_exponential(len(walkers))
-        trial_costs = judge.costs(trials, thresholds)
+        trial_costs = scorer.costs(trials, thresholds)
         taken = trial_costs <= thresholds
         walkers[taken], costs[taken] = trials[taken], trial_costs[taken]
         if sweep % SWEEPS_PER_CULL == 0:

@@ -10,12 +10,12 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.checks import require_between, require_whole
 from tmaa_pareto.hardware.ticks import SLACK, nearest
 
-MAX_BITS = 16
-_UNBOUNDED = 2**40
+MAX_BITS = 16  # well beyond real attenuators and phase shifters
+_UNBOUNDED = 2**40  # steps: beyond any count, and far from overflowing 64 bits
 
 
 @dataclass(frozen=True, eq=False)
-class Scale:
+class StepScale:
     """The value of whole number k is `reference + k * step`, or `reference` less k steps of dB."""
 
     reference: float | np.ndarray
@@ -67,14 +67,14 @@ class Attenuator:
         step = study_step if linear_step is None else linear_step
         return cls(bits, require_between("amplitude step", step, 1e-6, 1e6), False)
 
-    def scale(self, design: Design) -> Scale:
+    def scale(self, design: Design) -> StepScale:
         amplitudes = design.amplitude[radiating(design)]
         largest, smallest = float(amplitudes.max()), float(amplitudes.min())
         last = 2**self.bits - 1
         if self.in_db:
-            scale = Scale(largest, self.step, True, 0, last)
+            scale = StepScale(largest, self.step, True, 0, last)
         else:
-            scale = Scale(
+            scale = StepScale(
                 largest, -self.step, False, 0, min(last, int(largest / self.step + SLACK))
             )
         span = float(scale.steps(np.array(smallest)))
@@ -109,17 +109,17 @@ class PhaseShifter:
         count = round(360 / self.step)
         return count if count <= 2**self.bits and abs(count * self.step - 360) < SLACK else None
 
-    def scale(self, design: Design) -> tuple[Scale, np.ndarray]:
+    def scale(self, design: Design) -> tuple[StepScale, np.ndarray]:
         """The scale, and the design's phases in the turn that the scale covers."""
         if self.codes_per_turn:
-            return Scale(0.0, self.step), design.phase
+            return StepScale(0.0, self.step), design.phase
         phases = design.phase[radiating(design)]
         phases = phases[np.argsort(phases % 360)]
         gaps = np.diff(phases % 360, prepend=phases[-1] % 360 - 360)
         lowest, span = float(phases[gaps.argmax()]), 360 - float(gaps.max())
         _require_range("phases", span / self.step, self.bits, self.step, " degrees")
         unwrapped = lowest + (design.phase - lowest + SLACK) % 360 - SLACK
-        return Scale(lowest, self.step, False, 0, 2**self.bits - 1), unwrapped
+        return StepScale(lowest, self.step, False, 0, 2**self.bits - 1), unwrapped
 
     def codes(self, steps: np.ndarray) -> np.ndarray:
         return steps % self.codes_per_turn if self.codes_per_turn else steps

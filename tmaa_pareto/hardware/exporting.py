@@ -13,20 +13,45 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.design_advice import issue
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike
+from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.fronts.schema import design_of, origin_of, study_of
 from tmaa_pareto.hardware.checks import require_folder, require_whole
-from tmaa_pareto.hardware.choice import Choice
+from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter
 from tmaa_pareto.hardware.formats import suffix_of, writer_for
-from tmaa_pareto.hardware.lattice import Hardware
+from tmaa_pareto.hardware.formats.json_file import mapping
 from tmaa_pareto.hardware.quantising import quantise
-from tmaa_pareto.hardware.result import Export
-from tmaa_pareto.hardware.timing import Clocking, common_multiple
+from tmaa_pareto.hardware.result import ExportData
+from tmaa_pareto.hardware.setting_space import Hardware
+from tmaa_pareto.hardware.timing import StatedTiming, common_multiple
 
-MAX_PATTERNS = 1024
-MAX_LEVEL_CHOICES = 256
-MAX_FILES = 64
+# Far above any real need: they stop a mistyped range before hours of searching.
+MAX_PATTERNS, MAX_LEVEL_CHOICES, MAX_FILES = 1024, 256, 64
+
+
+class Export(ExportData):
+    """Codes for a modulator, and the true performance of those codes.
+
+    A bank has several `patterns`. `design`, `before`, `after`, `codes` and `enabled` are then the
+    first one's.
+    """
+
+    def to_mapping(self) -> dict[str, Any]:
+        """What a `.json` file holds."""
+        return mapping(self)
+
+    def text(self, suffix: str) -> str:
+        """The contents of a `.csv`, `.json`, `.h`, `.mem` or `.v` file."""
+        return writer_for(suffix, len(self.patterns))(self)
+
+    def save(self, path: PathLike) -> None:
+        """Write a file. Its suffix picks the format."""
+        write_text(path, self.text(suffix_of(path)))
+
+    def __repr__(self) -> str:
+        modulator = "QTM" if self.is_qtm else "sequencer"
+        titles = ", ".join(pattern.chosen.title for pattern in self.patterns)
+        return f"<Export of {titles}: {modulator}, {self.levels} levels, loss {self.loss:.2f} dB>"
 
 
 @overload
@@ -77,32 +102,35 @@ def export(  # type: ignore[misc]
     `phase_step` is in degrees, `clock` and `modulation_frequency` in hertz, and `switching_time`
     in seconds. The suffix of `path` picks the format: .csv, .json, .h, .mem or .v. A list of
     paths writes each.
+
+        design = tp.Design([0.26, 0.81, 1, 1, 0.81, 0.26], spacing=0.5)
+        result = tp.export(design, "codes.v", levels=16, clock=80e6, modulation_frequency=1e6)
+        result.codes, result.after["sll"], result.loss
     """
-    choices = _choices(source, solution, baseline)
-    study = choices[0].study
+    bank = _chosen_designs(source, solution, baseline)
+    study = bank[0].study
     study_step = 0.0 if study is None else study.space.array.amplitude.step
     attenuator = Attenuator.stated(attenuator_bits, attenuator_step, amplitude_step, study_step)
     shifter = PhaseShifter.stated(phase_bits, phase_step)
-    clocking = Clocking(clock, modulation_frequency, switching_time)
+    stated = StatedTiming(clock, modulation_frequency, switching_time)
     if levels is None:
-        levels = _default_levels(choices)
+        levels = _default_levels(bank)
     counts = [
         require_whole("levels", count, 2, MAX_LEVELS)
         for count in _listed("levels", levels, MAX_LEVEL_CHOICES)
     ]
     paths = [] if path is None else _listed("path", path, MAX_FILES)
     for each in paths:
-        writer_for(suffix_of(each), len(choices))
+        writer_for(suffix_of(each), len(bank))
         require_folder(each)
         if len(counts) > 1:
             raise InputError("a file holds one number of levels: compare first, then choose one")
-    multiple = common_multiple([choice.design.frequency for choice in choices])
-    clocking.rate(max(counts), multiple)  # a clock that is too slow is refused before the search
-    issue(choices[0].advice)
+    multiple = common_multiple([chosen.design.frequency for chosen in bank])
+    stated.rate(max(counts), multiple)  # a clock that is too slow is refused before the search
+    issue(bank[0].advice)
 
     exports = tuple(
-        _export(choices, Hardware(count, attenuator, shifter), clocking, rounding)
-        for count in counts
+        _export(bank, Hardware(count, attenuator, shifter), stated, rounding) for count in counts
     )
     for each in paths:
         exports[0].save(each)
@@ -110,20 +138,20 @@ def export(  # type: ignore[misc]
 
 
 def _export(
-    choices: list[Choice], hardware: Hardware, clocking: Clocking, rounding: bool
+    bank: list[ChosenDesign], hardware: Hardware, stated: StatedTiming, rounding: bool
 ) -> Export:
-    patterns, each_warns = zip(*(quantise(c, hardware, rounding) for c in choices), strict=True)
+    patterns, each_warns = zip(*(quantise(c, hardware, rounding) for c in bank), strict=True)
     frequencies = [pattern.design.frequency for pattern in patterns]
-    timing = clocking.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
-    warnings = choices[0].advice + _about_the_hardware(choices, hardware)
+    timing = stated.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
+    warnings = bank[0].advice + _about_the_hardware(bank, hardware)
     warnings += [warning for some in each_warns for warning in some]
-    warnings += [text.replace("this design", c.title) for c in choices for text in c.cautions]
-    return Export(patterns, hardware, timing, (*warnings, *clocking.warnings(timing)))
+    warnings += [text.replace("this design", c.title) for c in bank for text in c.cautions]
+    return Export(patterns, hardware, timing, (*warnings, *stated.warnings(timing)))
 
 
-def _about_the_hardware(choices: list[Choice], hardware: Hardware) -> list[str]:
-    designs, warnings = [choice.design for choice in choices], []
-    if not choices[0].fits_qtm:
+def _about_the_hardware(bank: list[ChosenDesign], hardware: Hardware) -> list[str]:
+    designs, warnings = [chosen.design for chosen in bank], []
+    if not bank[0].fits_qtm:
         warnings.append(
             "this is a sequencer, not a QTM: a QTM cannot realise shifted or multiple pulses, or "
             "unequal frequencies. Load the table of ticks; the codes give only total on-times"
@@ -145,11 +173,11 @@ def _about_the_hardware(choices: list[Choice], hardware: Hardware) -> list[str]:
     return warnings
 
 
-def _choices(source: object, solution: object, baseline: str | None) -> list[Choice]:
+def _chosen_designs(source: object, solution: object, baseline: str | None) -> list[ChosenDesign]:
     if isinstance(source, Design):
         if solution is not None or baseline is not None:
             raise InputError("a solution or a baseline is chosen from a front; this is one design")
-        return [Choice(source)]
+        return [ChosenDesign(source)]
     if not isinstance(source, xr.Dataset):
         raise InputError(
             f"export takes a Design, a front or a picked solution, not {type(source).__name__}"
@@ -162,17 +190,17 @@ def _choices(source: object, solution: object, baseline: str | None) -> list[Cho
     else:
         picked = [source]
     study = study_of(source)
-    return [Choice(design_of(p), study, origin_of(p), _cautions(p)) for p in picked]
+    return [ChosenDesign(design_of(p), study, origin_of(p), _cautions(p)) for p in picked]
 
 
 def _cautions(picked: xr.Dataset) -> tuple[str, ...]:
     return tuple(filter(None, [outdated_figures(picked), *design_cautions(picked)]))
 
 
-def _default_levels(choices: list[Choice]) -> int:
-    """One lattice serves a whole bank."""
-    each = {choice.default_levels for choice in choices}
-    return each.pop() if len(each) == 1 else choices[0].usual_levels
+def _default_levels(bank: list[ChosenDesign]) -> int:
+    """One number of levels serves a whole bank."""
+    each = {chosen.default_levels for chosen in bank}
+    return each.pop() if len(each) == 1 else bank[0].usual_levels
 
 
 def _is_list(value: object) -> bool:

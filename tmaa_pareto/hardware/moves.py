@@ -1,49 +1,52 @@
-"""The lattice as vectors of whole offsets, and random steps between them."""
+"""Settings as vectors of whole offsets, and random steps between them.
+
+The sizes and odds of the steps are set by hand; benchmarks/quantising.py measures a change.
+"""
 
 import numpy as np
 
-from tmaa_pareto.hardware.lattice import FINE_DB, REACH, Lattice, Setting, Span
+from tmaa_pareto.hardware.setting_space import FINE_DB, REACH, Setting, SettingSpace, StepRange
 from tmaa_pareto.hardware.ticks import SLACK, Ticks, nearest
 
 # How far an amplitude may stray from making up for its on-time: if continuous, and if stepped.
 _MOST_TRIM, _MOST_STEPS = round(6 / FINE_DB), 3
-_TRIM_RANGE_DB = (0.002, 1.0)
-_SMOOTH_SHAPES = 8
+_TRIM_RANGE_DB = (0.002, 1.0)  # of one step: from below a printed digit to a clear change
+_SMOOTH_SHAPES = 8  # few, so that they stay slow over the aperture
 
 
 class Offsets:
-    """A vector holds how many steps each movable quantity is from `Lattice.rounded_in_bounds`.
+    """A vector holds how many steps each movable quantity is from `SettingSpace.rounded_in_bounds`.
 
     An amplitude is counted from the value that makes up for its element's change of on-time. So
     where amplitudes are free, a move of an on-time leaves the carrier pattern as it was.
     """
 
-    def __init__(self, lattice: Lattice) -> None:
-        self._lattice = lattice
-        self._origin = origin = lattice.rounded_in_bounds
+    def __init__(self, space: SettingSpace) -> None:
+        self._space = space
+        self._origin = origin = space.rounded_in_bounds
         self._low, self._high = [0], [0]  # column 0 serves everything that cannot move
-        design, ticks = lattice.design, origin.ticks
+        design, ticks = space.design, origin.ticks
         self._several_pulses = ticks.width.shape[1] > 1
 
-        widths = Span(lattice.totals.low[:, None], lattice.totals.high[:, None])
+        widths = StepRange(space.totals.low[:, None], space.totals.high[:, None])
         if self._several_pulses:
-            widths = Span(0 * ticks.width, lattice.order.used * widths.high).near(
+            widths = StepRange(0 * ticks.width, space.order.used * widths.high).near(
                 ticks.width, REACH
             )
         self._width = self._columns(widths, ticks.width, design.on_time)
-        self._start = self._columns(lattice.starts, ticks.start, design.start)
+        self._start = self._columns(space.starts, ticks.start, design.start)
         self._amplitude = self._phase = np.zeros(design.elements, dtype=int)
-        scale = lattice.amplitude_scale
+        scale = space.amplitude_scale
         fine = scale is not None and scale.step == FINE_DB
         if scale is not None:
             reach = np.minimum(
-                lattice.amplitudes.high - lattice.amplitudes.low,
+                space.amplitudes.high - space.amplitudes.low,
                 _MOST_TRIM if fine else _MOST_STEPS,
             )
-            self._amplitude = self._columns(Span(-reach, reach), 0, design.amplitude)
+            self._amplitude = self._columns(StepRange(-reach, reach), 0, design.amplitude)
         if origin.phase is not None:
-            remainder = lattice.phase_steps - origin.phase
-            self._phase = self._columns(lattice.phases, origin.phase, remainder)
+            remainder = space.phase_steps - origin.phase
+            self._phase = self._columns(space.phases, origin.phase, remainder)
 
         self.low, self.high = np.array(self._low), np.array(self._high)
         self._trims = np.unique(self._amplitude[(self._amplitude > 0) & fine])
@@ -70,17 +73,17 @@ class Offsets:
         return self.low + np.stack(columns, axis=1)
 
     def settings(self, vectors: np.ndarray) -> Setting:
-        origin, lattice = self._origin, self._lattice
+        origin, space = self._origin, self._space
         ticks = Ticks(
             _moved(origin.ticks.start, vectors, self._start),
             _moved(origin.ticks.width, vectors, self._width, every_row=True),
         )
         amplitude = phase = None
-        if (scale := lattice.amplitude_scale) is not None:
-            wanted, total = lattice.design.total_on_time * lattice.levels, ticks.total
+        if (scale := space.amplitude_scale) is not None:
+            wanted, total = space.design.total_on_time * space.levels, ticks.total
             gain = np.where((total > 0) & (wanted > 0), wanted / np.maximum(total, 1), 1)
-            making_up = nearest(scale.steps(lattice.design.amplitude * gain))
-            amplitude = lattice.amplitudes.clip(making_up + vectors[:, self._amplitude])
+            making_up = nearest(scale.steps(space.design.amplitude * gain))
+            amplitude = space.amplitudes.clip(making_up + vectors[:, self._amplitude])
         if origin.phase is not None:
             phase = _moved(origin.phase, vectors, self._phase)
         return Setting(ticks, amplitude, phase)
@@ -90,8 +93,8 @@ class Offsets:
         ticks = settings.ticks
         if not self._several_pulses:
             return np.ones(len(ticks.width), dtype=bool)
-        apart = (self._lattice.order.gaps(ticks) >= 0).all(axis=(1, 2))
-        return np.logical_and(apart, self._lattice.totals.holds(ticks.total).all(axis=1))
+        apart = (self._space.order.gaps(ticks) >= 0).all(axis=(1, 2))
+        return np.logical_and(apart, self._space.totals.holds(ticks.total).all(axis=1))
 
     def dithered(self, count: int, random: np.random.Generator) -> np.ndarray:
         """Roundings that carry some of each element's error on to the next.
@@ -101,8 +104,8 @@ class Offsets:
         vectors = np.zeros((count, len(self.low)), dtype=np.int64)
         if self._several_pulses:
             return vectors
-        design = self._lattice.design
-        wanted = design.total_on_time * self._lattice.levels - self._origin.ticks.total
+        design = self._space.design
+        wanted = design.total_on_time * self._space.levels - self._origin.ticks.total
         carried, bias = random.random(count), random.uniform(-0.4, 0.4, count)
         noise, error = random.random(count) ** 2, np.zeros(count)
         columns, owners = np.unique(self._width[:, 0], return_index=True)
@@ -142,11 +145,11 @@ class Offsets:
             moved[np.ix_(reshaped, self._trims)] += nearest(sizes * mix @ self._shapes)
         return moved.clip(self.low, self.high)
 
-    def _columns(self, span: Span, origin: np.ndarray | int, value: np.ndarray) -> np.ndarray:
+    def _columns(self, span: StepRange, origin: np.ndarray | int, value: np.ndarray) -> np.ndarray:
         """Add a column for each entry that can move. Mirror images that are alike share one."""
         low, high = span.low - origin, span.high - origin
         tied = np.zeros(low.shape, dtype=bool)
-        if self._lattice.bounds.symmetric:
+        if self._space.bounds.symmetric:
             second_half = np.arange(len(low)) >= len(low) / 2
             tied = (second_half & np.isclose(value, value[::-1], rtol=0, atol=SLACK).T).T
             tied &= (low == low[::-1]) & (high == high[::-1])
@@ -159,10 +162,10 @@ class Offsets:
 
     def _smooth_shapes(self) -> np.ndarray:
         """Slow ripples over the aperture. They reshape the main beam and spare the sidelobes."""
-        position = self._lattice.design.position
+        position = self._space.design.position
         along = (position - position.min()) / (np.ptp(position) or 1)
         owners = [int(np.argmax(self._amplitude == column)) for column in self._trims]
-        orders = np.arange(_SMOOTH_SHAPES) * (2 if self._lattice.bounds.symmetric else 1)
+        orders = np.arange(_SMOOTH_SHAPES) * (2 if self._space.bounds.symmetric else 1)
         return np.cos(np.pi * np.outer(orders, along[owners])) / np.sqrt(1 + orders)[:, None]
 
 

@@ -1,24 +1,22 @@
-"""What an export holds."""
+"""What an export holds. The writers in `formats/` take this."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.files import PathLike, write_text
-from tmaa_pareto.hardware.choice import Choice
-from tmaa_pareto.hardware.lattice import Hardware
+from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.loss import objective_losses
+from tmaa_pareto.hardware.setting_space import Hardware
 from tmaa_pareto.hardware.ticks import Ticks
 from tmaa_pareto.hardware.timing import Timing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pattern:
+class QuantisedDesign:
     """One design as the hardware realises it."""
 
-    choice: Choice
+    chosen: ChosenDesign
     design: Design
     after: dict[str, float]
     method: str  # "unchanged", "rounding" or "search"
@@ -28,7 +26,7 @@ class Pattern:
 
     @property
     def before(self) -> dict[str, float]:
-        return self.choice.before
+        return self.chosen.before
 
     @property
     def codes(self) -> list[int]:
@@ -40,7 +38,7 @@ class Pattern:
 
     @property
     def losses(self) -> dict[str, float]:
-        return objective_losses(self.choice.objectives, self.before, self.after)
+        return objective_losses(self.chosen.objectives, self.before, self.after)
 
     @property
     def loss(self) -> float:
@@ -48,14 +46,8 @@ class Pattern:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Export:
-    """Codes for a modulator, and the true performance of those codes.
-
-    A bank has several `patterns`. `design`, `before`, `after`, `codes` and `enabled` are then the
-    first one's.
-    """
-
-    patterns: tuple[Pattern, ...]
+class ExportData:
+    patterns: tuple[QuantisedDesign, ...]  # several make a bank
     hardware: Hardware
     timing: Timing | None
     warnings: tuple[str, ...]
@@ -71,7 +63,7 @@ class Export:
     @property
     def is_qtm(self) -> bool:
         """False where the pulses need a sequencer."""
-        return self.patterns[0].choice.fits_qtm
+        return self.patterns[0].chosen.fits_qtm
 
     @property
     def design(self) -> Design:
@@ -100,26 +92,3 @@ class Export:
     def loss(self) -> float:
         """The worst loss over all objectives and patterns, in dB of level."""
         return max(pattern.loss for pattern in self.patterns)
-
-    def to_mapping(self) -> dict[str, Any]:
-        """What a `.json` file holds."""
-        from tmaa_pareto.hardware.formats.json_file import mapping
-
-        return mapping(self)
-
-    def text(self, suffix: str) -> str:
-        """The contents of a `.csv`, `.json`, `.h`, `.mem` or `.v` file."""
-        from tmaa_pareto.hardware.formats import writer_for
-
-        return writer_for(suffix, len(self.patterns))(self)
-
-    def save(self, path: PathLike) -> None:
-        """Write a file. Its suffix picks the format."""
-        from tmaa_pareto.hardware.formats import suffix_of
-
-        write_text(path, self.text(suffix_of(path)))
-
-    def __repr__(self) -> str:
-        modulator = "QTM" if self.is_qtm else "sequencer"
-        titles = ", ".join(pattern.choice.title for pattern in self.patterns)
-        return f"<Export of {titles}: {modulator}, {self.levels} levels, loss {self.loss:.2f} dB>"

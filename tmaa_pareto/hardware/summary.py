@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tmaa_pareto.antenna.metrics import METRICS, metric
+from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
-from tmaa_pareto.hardware.formats.contents import tick_tables
-from tmaa_pareto.hardware.result import Export, Pattern
+from tmaa_pareto.hardware.formats.contents import switch_tables
+from tmaa_pareto.hardware.result import ExportData, QuantisedDesign
 from tmaa_pareto.hardware.timing import engineering
 
 Table = tuple[list[str], list[list[str]]]
@@ -19,8 +19,8 @@ _METHODS = {
 }
 
 
-def headline(export: Export, pattern: Pattern) -> str:
-    title = pattern.choice.title
+def headline(export: ExportData, pattern: QuantisedDesign) -> str:
+    title = pattern.chosen.title
     if len(export.patterns) > 1:
         title = f"pattern {export.patterns.index(pattern)} ({title})"
     hardware = f"a sequencer (not a QTM) of {export.levels} levels"
@@ -34,13 +34,13 @@ def headline(export: Export, pattern: Pattern) -> str:
     return f"{line}\nWorst loss: {_decibels(pattern.loss)} dB, in {worst}."
 
 
-def metric_table(pattern: Pattern) -> Table:
-    """Every metric before and after. Of single harmonics: the first few, and any that count."""
-    limited = [name for each in pattern.choice.requirements for name in each.limits]
-    first = [f"sbl{order + 1}" for order in range(DEFAULT_HARMONICS)]
-    shown, losses = {*METRICS, *first, *pattern.choice.objectives, *limited}, pattern.losses
-    rows = []
-    for name in filter(shown.__contains__, pattern.after):
+def metric_table(pattern: QuantisedDesign) -> Table:
+    """Every metric before and after. Of numbered ones: the first few, and any that count."""
+    limited = [name for each in pattern.chosen.requirements for name in each.limits]
+    counting, losses, rows = {*pattern.chosen.objectives, *limited}, pattern.losses, []
+    for name in pattern.after:
+        if (series := series_of(name)) and series[1] > DEFAULT_HARMONICS and name not in counting:
+            continue
         entry, before, after = metric(name), pattern.before[name], pattern.after[name]
         figures = [entry.number(value) for value in (before, after, after - before)]
         loss = _decibels(losses[name]) if name in losses else ""
@@ -48,7 +48,7 @@ def metric_table(pattern: Pattern) -> Table:
     return ["metric", "before", "after", "change", "unit", "loss (dB)"], rows
 
 
-def code_table(export: Export, pattern: Pattern) -> Table:
+def code_table(export: ExportData, pattern: QuantisedDesign) -> Table:
     design = pattern.design
     columns: dict[str, Sequence[object]] = {
         "element": range(1, design.elements + 1),
@@ -62,17 +62,18 @@ def code_table(export: Export, pattern: Pattern) -> Table:
         if codes is not None:
             columns[f"{name}_code"] = codes
     if not export.is_qtm:
-        table = tick_tables(export)[export.patterns.index(pattern)]
-        columns["period_ticks"] = table.period_ticks.tolist()
+        index = export.patterns.index(pattern)
+        starts, widths, periods = (each.values[index] for each in switch_tables(export).values())
+        columns["period_ticks"] = periods.tolist()
         columns["pulses (start_tick+ticks)"] = [
             " ".join(f"{start}+{ticks}" for start, ticks in zip(*row, strict=True) if ticks)
             or "off"
-            for row in zip(table.start_tick, table.ticks, strict=True)
+            for row in zip(starts, widths, strict=True)
         ]
     return list(columns), [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
 
 
-def timing_rows(export: Export) -> list[list[str]]:
+def timing_rows(export: ExportData) -> list[list[str]]:
     rows = []
     for name, value in vars(export.timing).items():
         if value is not None:
@@ -82,10 +83,10 @@ def timing_rows(export: Export) -> list[list[str]]:
     return rows
 
 
-def levels_table(exports: Sequence[Export]) -> Table:
+def levels_table(exports: Sequence[ExportData]) -> Table:
     """Loss against Q. Of a bank, each row shows the pattern that loses most."""
     first = exports[0].patterns[0]
-    entries = [metric(name) for name in first.choice.objectives]
+    entries = [metric(name) for name in first.chosen.objectives]
     headings = ["levels", "select\nbits", *(f"{e.name}\n({e.unit})" for e in entries)]
     headings = [heading.removesuffix("\n(1)") for heading in headings] + ["worst loss\n(dB)"]
     rows = [["-", "-", *(entry.number(first.before[entry.name]) for entry in entries), "-"]]
@@ -94,7 +95,7 @@ def levels_table(exports: Sequence[Export]) -> Table:
     for export in exports:
         pattern = max(export.patterns, key=lambda each: each.loss)
         figures = [entry.number(pattern.after[entry.name]) for entry in entries]
-        remark = pattern.choice.title if bank else "unchanged" * (pattern.method == "unchanged")
+        remark = pattern.chosen.title if bank else "unchanged" * (pattern.method == "unchanged")
         sizes = [str(export.levels), str(export.select_bits)]
         rows.append([*sizes, *figures, _decibels(export.loss), remark])
     return [*headings, ""], rows

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.antenna.design import Design
 
 SLACK = 1e-6  # of a period or a step: 0.333333 is a third
-_MOST_OWN_LEVELS = 256
+_MOST_OWN_LEVELS = 256  # or any table rounded to three decimals would ask for 1000
 
 
 class Ticks(NamedTuple):
@@ -25,14 +25,14 @@ def nearest(steps: ArrayLike) -> np.ndarray:
     return np.floor(np.asarray(steps) + (0.5 + 1e-9)).astype(np.int64)
 
 
-def on_lattice(design: Design, levels: int) -> bool:
+def on_ticks(design: Design, levels: int) -> bool:
     shares = np.stack([design.on_time, design.start * (design.on_time < 1)])
     return bool(np.all(np.abs(shares - nearest(shares * levels) / levels) <= SLACK))
 
 
 def own_levels(design: Design) -> int | None:
-    """The fewest levels that hold a design exactly, if it was plainly made for a lattice."""
-    return next((q for q in range(2, _MOST_OWN_LEVELS + 1) if on_lattice(design, q)), None)
+    """The fewest levels that hold a design exactly, if it was plainly made for a modulator."""
+    return next((q for q in range(2, _MOST_OWN_LEVELS + 1) if on_ticks(design, q)), None)
 
 
 def nearest_ticks(design: Design, levels: int) -> Ticks:

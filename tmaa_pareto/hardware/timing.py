@@ -10,9 +10,9 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.checks import require_between
 from tmaa_pareto.hardware.ticks import Ticks, switch_intervals
 
-MOST_TICKS_PER_LEVEL = 65_536
-_MOST_DIVIDER = 2**31 - 1
-_FREQUENCY_TOLERANCE = 0.01
+MOST_TICKS_PER_LEVEL = 65_536  # with the most levels, a period is then 2^32 ticks
+_MOST_DIVIDER = 2**31 - 1  # the largest 32-bit signed integer, for C and Verilog
+_FREQUENCY_TOLERANCE = 0.01  # the modulation frequency changes no metric, so 1 % passes
 _PREFIXES = dict(zip(range(-12, 13, 3), ["p", "n", "u", "m", "", "k", "M", "G", "T"], strict=True))
 
 
@@ -46,7 +46,7 @@ class Timing:
 
 
 @dataclass(frozen=True)
-class Clocking:
+class StatedTiming:
     """What the user stated about time."""
 
     clock: float | None = None

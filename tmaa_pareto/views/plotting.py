@@ -16,20 +16,25 @@ from tmaa_pareto.fronts.schema import design_of, metrics_of
 from tmaa_pareto.hardware import export
 from tmaa_pareto.hardware.checks import require_folder
 from tmaa_pareto.spelling import unknown_name
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
 from tmaa_pareto.views.charts.parallel import parallel_chart
-from tmaa_pareto.views.charts.pattern import Radiation, harmonics_chart, map_chart, pattern_chart
+from tmaa_pareto.views.charts.pattern import (
+    DesignPatterns,
+    harmonics_chart,
+    map_chart,
+    pattern_chart,
+)
 from tmaa_pareto.views.charts.progress import convergence_charts, costs_chart
+from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.rendering import paper
 from tmaa_pareto.views.rendering.elements import overlay, side_by_side
 from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
 Source = xr.Dataset | Design | Sequence[xr.Dataset]
 
-_OF_A_DESIGN: dict[str, Callable[[Radiation], Chart]] = {
+_OF_A_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
     "pattern": pattern_chart,
     "switching": lambda shown: with_frequencies(switching_chart(shown), shown.design),
     "excitations": excitations_chart,
@@ -90,7 +95,7 @@ def plot(
             f"the {kind} figure needs a front; one design has {', '.join(_OF_A_DESIGN)}"
         )
     else:
-        charts = _front_charts(kind, Catalogue(_fronts(source)), solution, x, y, color)
+        charts = _front_charts(kind, FrontSet(_fronts(source)), solution, x, y, color)
     prepare_notebook()
     for each in paths:
         panels = [overlay(chart, ["matplotlib"]) for chart in charts]
@@ -138,14 +143,14 @@ def _one_design(source: Source, solution: int | None, baseline: str | None) -> D
 def _design_chart(kind: str, chosen: Design | xr.Dataset, levels: int | None) -> Chart:
     """With `levels`, the pattern has the quantised one over it; other kinds show that alone."""
     if isinstance(chosen, Design):
-        shown = Radiation(chosen, evaluate(chosen))
+        shown = DesignPatterns(chosen, evaluate(chosen))
     else:
-        shown = Radiation(design_of(chosen), metrics_of(chosen))
+        shown = DesignPatterns(design_of(chosen), metrics_of(chosen))
     if levels is None:
         return _OF_A_DESIGN[kind](shown)
     if not isinstance(levels, Integral):
         raise InputError(f"levels must be one whole number, not {levels!r}")
-    realised = Radiation.of_export(export(chosen, levels=levels))
+    realised = DesignPatterns.of_export(export(chosen, levels=levels))
     if kind == "pattern":
         return pattern_chart(shown, quantised=realised)
     return _OF_A_DESIGN[kind](realised)
@@ -153,22 +158,22 @@ def _design_chart(kind: str, chosen: Design | xr.Dataset, levels: int | None) ->
 
 def _front_charts(
     kind: str,
-    catalogue: Catalogue,
+    front_set: FrontSet,
     solution: int | None,
     x: str | None,
     y: str | None,
     color: str | None,
 ) -> list[Chart]:
     if kind == "convergence":
-        return convergence_charts(catalogue)
+        return convergence_charts(front_set)
     shown = None
     if solution is not None:
-        chosen = pick(catalogue.fronts[0], solution=solution)
-        shown = catalogue.row_of(0, chosen["solution"].item())
+        chosen = pick(front_set.fronts[0], solution=solution)
+        shown = front_set.row_of(0, chosen["solution"].item())
     color = color or {"weights": BY_REACH, "baselines": BY_FRONT}.get(kind)
-    view = projection(catalogue, x, y, color)
-    marks = Marks(catalogue.matching(), catalogue.pick_from_each(), shown)
+    view = projection(front_set, x, y, color)
+    marks = Marks(front_set.matching(), front_set.pick_from_each(), shown)
     if kind == "parallel":
-        return [parallel_chart(catalogue, catalogue.headline_metrics, view.color, marks)]
-    charts = [front_chart(catalogue, view, marks)]
-    return [*charts, costs_chart(catalogue)] if kind == "baselines" else charts
+        return [parallel_chart(front_set, front_set.headline_metrics, view.color, marks)]
+    charts = [front_chart(front_set, view, marks)]
+    return [*charts, costs_chart(front_set)] if kind == "baselines" else charts

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.hardware.formats import c_header, csv_file, json_file, memory_image, verilog
-from tmaa_pareto.hardware.result import Export
+from tmaa_pareto.hardware.result import ExportData
 
 
 class Format(NamedTuple):
     name: str
-    write: Callable[[Export], str]
+    write: Callable[[ExportData], str]
     holds_bank: bool = True
 
 
@@ -32,13 +32,13 @@ def suffix_of(path: PathLike) -> str:
     return Path(path).suffix
 
 
-def writer_for(suffix: str, patterns: int) -> Callable[[Export], str]:
-    chosen = FORMATS.get("." + str(suffix).lower().removeprefix("."))
-    if chosen is None:
+def writer_for(suffix: str, patterns: int) -> Callable[[ExportData], str]:
+    wanted = FORMATS.get("." + str(suffix).lower().removeprefix("."))
+    if wanted is None:
         known = ", ".join(f"{key} ({each.name})" for key, each in FORMATS.items())
         given = f"is no format for {suffix!r}" if suffix else "is no suffix to pick the format"
         raise InputError(f"there {given}. Use one of {known}")
-    if patterns > 1 and not chosen.holds_bank:
+    if patterns > 1 and not wanted.holds_bank:
         banks = ", ".join(key for key, each in FORMATS.items() if each.holds_bank)
-        raise InputError(f"a {chosen.name} holds one design. For a bank, use one of {banks}")
-    return chosen.write
+        raise InputError(f"a {wanted.name} holds one design. For a bank, use one of {banks}")
+    return wanted.write

@@ -5,18 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.hardware.formats.contents import (
-    comment_block,
-    excitation_codes,
-    tick_tables,
-    timing_facts,
-)
-from tmaa_pareto.hardware.result import Export
+from tmaa_pareto.hardware.formats.contents import code_tables, comment_block, timing_facts
+from tmaa_pareto.hardware.result import ExportData
 
 
-def write(export: Export) -> str:
+def write(export: ExportData) -> str:
     prefix = "qtm" if export.is_qtm else "sequencer"
-    macro = prefix.upper()
+    macro, tables = prefix.upper(), code_tables(export)
     constants: dict[str, Any] = {
         "ELEMENTS": export.design.elements,
         "PATTERNS": len(export.patterns),
@@ -25,25 +20,19 @@ def write(export: Export) -> str:
     if export.is_qtm:
         constants["SELECT_BITS"] = export.select_bits
         meaning = "An enabled element is on for the first (code + 1) levels of each period."
-        tables = {
-            "codes": np.array([pattern.codes for pattern in export.patterns]),
-            "enabled": np.array([pattern.enabled for pattern in export.patterns]),
-        }
     else:
         meaning = "A pulse is on while (tick - start_tick) mod period_ticks is below its ticks."
-        each = [table._asdict() for table in tick_tables(export)]
-        tables = {name: np.array([table[name] for table in each]) for name in each[0]}
-        constants["PULSES"] = tables["ticks"].shape[-1]
-    for name, (bits, codes) in excitation_codes(export).items():
-        constants[f"{name.upper()}_BITS"] = bits
-        tables[f"{name}_codes"] = np.array(codes)
+        constants["PULSES"] = tables["ticks"].values.shape[-1]
+    for name in ("amplitude", "phase"):
+        if table := tables.get(f"{name}_codes"):
+            constants[f"{name.upper()}_BITS"] = table.bits
     constants |= {name.upper(): value for name, value in timing_facts(export).items()}
 
     lines = [*comment_block(export), "", f"#ifndef TMAA_{macro}_H", f"#define TMAA_{macro}_H", ""]
     lines += ["#include <stdint.h>", ""]
     lines += [f"#define {macro}_{name} {value!r}" for name, value in constants.items()]
     lines += ["", f"// {meaning}", "// Index 0 is element 1."]
-    for name, values in tables.items():
+    for name, (_, values) in tables.items():
         sizes = ["PATTERNS", "ELEMENTS", "PULSES"][: values.ndim]
         if len(export.patterns) == 1:
             values, sizes = values[0], sizes[1:]

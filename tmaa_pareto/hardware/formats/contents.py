@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.hardware.result import Export, Pattern
+from tmaa_pareto.hardware.result import ExportData, QuantisedDesign
 from tmaa_pareto.hardware.timing import common_multiple
 from tmaa_pareto.version import __version__
 
@@ -19,50 +19,51 @@ NOT_A_QTM = "sequencer (not a QTM)"
 _RISKY = re.compile(r"[/*?`]|(?<=translate)_", re.IGNORECASE)
 
 
-class TickTable(NamedTuple):
-    """A sequencer's pulses, in ticks of its clock."""
-
-    start_tick: np.ndarray  # (elements, pulses)
-    ticks: np.ndarray  # (elements, pulses); 0 for an unused pulse
-    period_ticks: np.ndarray  # (elements,)
+class CodeTable(NamedTuple):
+    bits: int  # of each entry
+    values: np.ndarray  # (patterns, elements), or (patterns, elements, pulses)
 
 
-def shared_multiple(export: Export) -> int | None:
+def shared_multiple(export: ExportData) -> int | None:
     """None where each element needs its own clock."""
     return common_multiple([pattern.design.frequency for pattern in export.patterns])
 
 
-def tick_tables(export: Export) -> list[TickTable]:
-    """A table for each pattern, all with the same number of pulses."""
-    multiple, tables = shared_multiple(export), []
-    pulses = max(pattern.ticks.width.shape[1] for pattern in export.patterns)
-    for pattern in export.patterns:
-        frequency = pattern.design.frequency.tolist()
-        per_level = np.array([multiple // each if multiple else 1 for each in frequency])
-        start, width = (np.pad(a, ((0, 0), (0, pulses - a.shape[1]))) for a in pattern.ticks)
-        tables.append(
-            TickTable(
-                start * per_level[:, None], width * per_level[:, None], export.levels * per_level
-            )
-        )
-    return tables
+def switch_tables(export: ExportData) -> dict[str, CodeTable]:
+    """A QTM's codes, or a sequencer's pulses in ticks of its clock. An unused pulse has 0 ticks."""
+    patterns = export.patterns
+    if export.is_qtm:
+        return {
+            "codes": CodeTable(export.select_bits, np.array([each.codes for each in patterns])),
+            "enabled": CodeTable(1, np.array([each.enabled for each in patterns])),
+        }
+    frequency = np.array([each.design.frequency for each in patterns])
+    multiple = shared_multiple(export)
+    per_level = multiple // frequency if multiple else np.ones_like(frequency)
+    pulses = max(each.ticks.width.shape[1] for each in patterns)
+    padded = [[np.pad(a, ((0, 0), (0, pulses - a.shape[1]))) for a in p.ticks] for p in patterns]
+    start, width = np.swapaxes(padded, 0, 1) * per_level[..., None]
+    tables = {"start_tick": start, "ticks": width, "period_ticks": export.levels * per_level}
+    bits = int(tables["period_ticks"].max()).bit_length()
+    return {name: CodeTable(bits, values) for name, values in tables.items()}
 
 
-def tick_bits(tables: list[TickTable]) -> int:
-    return max(int(table.period_ticks.max()) for table in tables).bit_length()
+def excitation_tables(export: ExportData) -> dict[str, CodeTable]:
+    """The codes of the attenuator and the phase shifter, where there is one."""
+    hardware = export.hardware
+    devices = {"amplitude_codes": hardware.attenuator, "phase_codes": hardware.phase_shifter}
+    return {
+        name: CodeTable(device.bits, np.array([getattr(each, name) for each in export.patterns]))
+        for name, device in devices.items()
+        if device
+    }
 
 
-def excitation_codes(export: Export) -> dict[str, tuple[int, list[list[int]]]]:
-    """For "amplitude" and "phase", where they have hardware: its bits, and each pattern's codes."""
-    found = {}
-    if attenuator := export.hardware.attenuator:
-        found["amplitude"] = attenuator.bits, [p.amplitude_codes or [] for p in export.patterns]
-    if shifter := export.hardware.phase_shifter:
-        found["phase"] = shifter.bits, [p.phase_codes or [] for p in export.patterns]
-    return found
+def code_tables(export: ExportData) -> dict[str, CodeTable]:
+    return switch_tables(export) | excitation_tables(export)
 
 
-def hardware_facts(export: Export) -> dict[str, Any]:
+def hardware_facts(export: ExportData) -> dict[str, Any]:
     facts: dict[str, Any] = {
         "modulator": "qtm" if export.is_qtm else NOT_A_QTM,
         "levels": export.levels,
@@ -76,15 +77,15 @@ def hardware_facts(export: Export) -> dict[str, Any]:
     return facts
 
 
-def timing_facts(export: Export) -> dict[str, float]:
+def timing_facts(export: ExportData) -> dict[str, float]:
     stated = asdict(export.timing) if export.timing else {}
     return {name: value for name, value in stated.items() if value is not None}
 
 
-def comment_block(export: Export) -> list[str]:
+def comment_block(export: ExportData) -> list[str]:
     """The record that opens a source file, as `//` comments."""
     lines = [f"Written by {GENERATOR}. Steps are in dB and degrees, timing in Hz and seconds.", ""]
-    study = export.patterns[0].choice.study
+    study = export.patterns[0].chosen.study
     if study is None:
         lines.append("study: none")
     else:
@@ -97,12 +98,12 @@ def comment_block(export: Export) -> list[str]:
     for warning in export.warnings:
         lines += _wrapped(f"warning: {_quoted(warning)}")
     for index, pattern in enumerate(export.patterns):
-        lines += ["", *_pattern_record(index, pattern, excitation_codes(export).keys())]
+        lines += ["", *_pattern_record(index, pattern)]
     return [f"// {line}".rstrip() for line in lines]
 
 
-def _pattern_record(index: int, pattern: Pattern, coded: Any) -> list[str]:
-    origin = "".join(f"{key} {_quoted(value)}, " for key, value in pattern.choice.origin.items())
+def _pattern_record(index: int, pattern: QuantisedDesign) -> list[str]:
+    origin = "".join(f"{key} {_quoted(value)}, " for key, value in pattern.chosen.origin.items())
     lines = [f"pattern {index}: {origin}method {pattern.method}, worst loss {pattern.loss:.2f} dB"]
     lines.append(f"  {'metric':<16}{'before':>10}{'after':>10}")
     for name, value in pattern.after.items():
@@ -112,7 +113,7 @@ def _pattern_record(index: int, pattern: Pattern, coded: Any) -> list[str]:
     # Without codes for them, these values are the feed network's to realise.
     for name in ("amplitude", "phase"):
         values = getattr(pattern.design, name)
-        if name not in coded and np.ptp(values):
+        if getattr(pattern, f"{name}_codes") is None and np.ptp(values):
             lines += _wrapped(f"static {name}s: " + " ".join(f"{v:.7g}" for v in values), "  ")
     return lines
 

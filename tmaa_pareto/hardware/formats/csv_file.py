@@ -6,27 +6,27 @@ from typing import Any
 from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.hardware.formats.contents import (
     GENERATOR,
-    excitation_codes,
+    code_tables,
     hardware_facts,
-    tick_tables,
     timing_facts,
 )
-from tmaa_pareto.hardware.result import Export
+from tmaa_pareto.hardware.result import ExportData
 
 
-def write(export: Export) -> str:
+def write(export: ExportData) -> str:
     (pattern,) = export.patterns
-    study = pattern.choice.study
+    study = pattern.chosen.study
     notes: dict[str, Any] = {"generator": GENERATOR}
     if study is not None:
         notes |= {"study": study.name, "study_definition": json.dumps(study.to_mapping())}
-    notes |= {**pattern.choice.origin, **hardware_facts(export), **timing_facts(export)}
+    notes |= pattern.chosen.origin
+    # Facts share a note, because Octave's importdata fails on a table with more than 24.
+    for key, facts in (("hardware", hardware_facts(export)), ("timing", timing_facts(export))):
+        if facts:
+            notes[key] = " ".join(f"{name}={value}" for name, value in facts.items())
     notes["method"] = pattern.method
     for when, metrics in (("before", pattern.before), ("after", pattern.after)):
         notes[when] = " ".join(f"{name}={value:.6g}" for name, value in metrics.items())
-
-    columns: dict[str, Any] = {"code": pattern.codes, "enabled": pattern.enabled}
-    if not export.is_qtm:
-        columns = tick_tables(export)[0]._asdict()
-    columns |= {f"{name}_code": codes[0] for name, (_, codes) in excitation_codes(export).items()}
+    tables = code_tables(export).items()
+    columns = {name.replace("codes", "code"): table.values[0] for name, table in tables}
     return format_table(pattern.design, notes, columns)

@@ -4,15 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.hardware.formats.contents import (
-    excitation_codes,
-    tick_bits,
-    tick_tables,
-)
-from tmaa_pareto.hardware.result import Export
+from tmaa_pareto.hardware.formats.contents import code_tables
+from tmaa_pareto.hardware.result import ExportData
 
 
-def write(export: Export) -> str:
+def write(export: ExportData) -> str:
     fields, where = _fields(export), layout(export)
     words = sum(
         values.astype(object) << where["fields"][name][1] for name, (_, values) in fields.items()
@@ -21,7 +17,7 @@ def write(export: Export) -> str:
     return "".join(f"{word:0{digits}x}\n" for word in np.ravel(words))
 
 
-def layout(export: Export) -> dict[str, Any]:
+def layout(export: ExportData) -> dict[str, Any]:
     """The number of words, their width, and each field's highest and lowest bit."""
     fields, ranges, width = _fields(export), {}, 0
     for name, (bits, _) in fields.items():
@@ -31,15 +27,11 @@ def layout(export: Export) -> dict[str, Any]:
     return {"words": words, "word_bits": width, "fields": ranges}
 
 
-def _fields(export: Export) -> dict[str, tuple[int, np.ndarray]]:
+def _fields(export: ExportData) -> dict[str, tuple[int, np.ndarray]]:
     """Each field's bits and its values, (patterns, elements, pulses or 1), lowest bits first."""
-    fields: dict[str, tuple[int, list]] = {}
-    if export.is_qtm:
-        fields["code"] = export.select_bits, [pattern.codes for pattern in export.patterns]
-        fields["enabled"] = 1, [pattern.enabled for pattern in export.patterns]
-    else:
-        tables = tick_tables(export)
-        for name in ("ticks", "start_tick", "period_ticks"):
-            fields[name] = tick_bits(tables), [getattr(table, name) for table in tables]
-    fields |= {f"{name}_code": field for name, field in excitation_codes(export).items()}
-    return {name: (bits, np.atleast_3d(values)) for name, (bits, values) in fields.items()}
+    tables = code_tables(export)
+    order = sorted(tables, key=lambda name: name != "ticks")
+    return {
+        name.replace("codes", "code"): (tables[name].bits, np.atleast_3d(tables[name].values))
+        for name in order
+    }

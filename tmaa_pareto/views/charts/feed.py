@@ -20,7 +20,7 @@ from tmaa_pareto.views.charts.chart import (
     ticks_at,
     xy,
 )
-from tmaa_pareto.views.charts.pattern import Radiation
+from tmaa_pareto.views.charts.pattern import DesignPatterns
 
 _MOST_FREQUENCIES = 32  # that fit beside a figure in print
 _PULSE_TIPS = (
@@ -31,7 +31,7 @@ _PULSE_TIPS = (
 )
 
 
-def switching_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
+def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
     """A row per element, filled while it is on. A pinned design takes the lower half of a row."""
     design = shown.design
     own = _pulse_boxes(design, 0 if pinned else -0.4, 0.4)
@@ -75,7 +75,7 @@ def _pulse_boxes(design: Design, below: float, above: float) -> dict[str, np.nda
     )
 
 
-def excitations_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
+def excitations_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
     """Static amplitudes on the left axis and phases on the right, at the elements' positions."""
     design = shown.design
     designs = [design, pinned.design] if pinned else [design]

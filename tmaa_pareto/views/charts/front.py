@@ -11,10 +11,10 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import metric_named
 from tmaa_pareto.spelling import unknown_name
 from tmaa_pareto.units import in_millimetres
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style, columns, xy
 from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
+from tmaa_pareto.views.front_set import FrontSet
 
 # Colourings that are not a metric.
 BY_FRONT, BY_REACH = "front", "reach"
@@ -22,7 +22,7 @@ REACH = (  # a layer's name, colour and label, for False and for True
     ("beyond", palette.ORANGE, "No weighted sum reaches it"),
     ("within", palette.BLUE, "A weighted sum reaches it"),
 )
-_CROWD = 1000  # more solutions are too slow to repaint whenever a ring moves
+_MOST_REPAINTED = 1000  # more solutions are too slow to repaint whenever a ring moves
 _FRONT_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
 _BASELINE_MARKERS = ("triangle", "square", "inverted_triangle", "diamond", "hex", "plus")
 
@@ -38,7 +38,7 @@ class Projection:
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """What is singled out, by rows of the catalogue."""
+    """What is singled out, by rows of the front set."""
 
     matching: np.ndarray  # of the solutions
     knees: Sequence[int] = ()
@@ -49,12 +49,12 @@ class Marks:
 
 
 def projection(
-    catalogue: Catalogue, x: str | None = None, y: str | None = None, color: str | None = None
+    front_set: FrontSet, x: str | None = None, y: str | None = None, color: str | None = None
 ) -> Projection:
     """Check what was asked for, and fill in the rest from the objectives."""
 
     def checked(name: str | None) -> str | None:
-        for front in catalogue.fronts:
+        for front in front_set.fronts:
             name = None if name is None else metric_named(front, name)
         return name
 
@@ -64,20 +64,20 @@ def projection(
         try:
             color = plain if plain in (BY_FRONT, BY_REACH) else checked(color)
         except InputError:
-            known = (*catalogue.metrics, BY_FRONT, BY_REACH)
+            known = (*front_set.metrics, BY_FRONT, BY_REACH)
             raise InputError(unknown_name("colour", color, known)) from None
-    spare = [name for name in catalogue.headline_metrics if name not in (x, y)]
+    spare = [name for name in front_set.headline_metrics if name not in (x, y)]
     x, y = x or spare.pop(0), y or spare.pop(0)
-    shade = [name for name in spare if name in catalogue.objectives and not catalogue.several]
+    shade = [name for name in spare if name in front_set.objectives and not front_set.several]
     return Projection(x, y, color or next(iter(shade), BY_FRONT))
 
 
-def front_chart(catalogue: Catalogue, view: Projection, marks: Marks) -> Chart:
-    scatter = _Scatter(catalogue, view)
-    rows = np.arange(catalogue.solutions)
+def front_chart(front_set: FrontSet, view: Projection, marks: Marks) -> Chart:
+    scatter = _Scatter(front_set, view)
+    rows = np.arange(front_set.solutions)
     faint = Style(palette.FAINT, scatter.size - 1.5)
     knee = Style(palette.VERMILION, 13, marker="star")
-    shown = Style(palette.INK, 17, hollow=True, on_top=catalogue.solutions > _CROWD)
+    shown = Style(palette.INK, 17, hollow=True, on_top=front_set.solutions > _MOST_REPAINTED)
     pinned = replace(shown, color=palette.PURPLE, marker="square")
     layers = [
         scatter.bands(),
@@ -92,9 +92,9 @@ def front_chart(catalogue: Catalogue, view: Projection, marks: Marks) -> Chart:
         scatter.ring("shown", marks.shown, shown),
     ]
     chart = Chart(scatter.across.axis(), scatter.up.axis(), layers)
-    if view.color not in catalogue.metrics:
+    if view.color not in front_set.metrics:
         return chart
-    return replace(chart, color=catalogue.scale(view.color).fixed_axis(), shades=shades(view.color))
+    return replace(chart, color=front_set.scale(view.color).fixed_axis(), shades=shades(view.color))
 
 
 def shades(name: str) -> tuple[str, ...]:
@@ -103,60 +103,60 @@ def shades(name: str) -> tuple[str, ...]:
 
 
 class _Scatter:
-    def __init__(self, catalogue: Catalogue, view: Projection) -> None:
-        self._catalogue, self._view = catalogue, view
-        self.across, self.up = catalogue.scale(view.x), catalogue.scale(view.y)
-        self.size = float(np.interp(catalogue.solutions, [30, 400, 3000], [10, 7.5, 5]))
-        names = dict.fromkeys((*catalogue.headline_metrics, view.x, view.y, view.color))
-        self._tipped = [metric(name) for name in names if name in catalogue.metrics]
+    def __init__(self, front_set: FrontSet, view: Projection) -> None:
+        self._front_set, self._view = front_set, view
+        self.across, self.up = front_set.scale(view.x), front_set.scale(view.y)
+        self.size = float(np.interp(front_set.solutions, [30, 400, 3000], [10, 7.5, 5]))
+        names = dict.fromkeys((*front_set.headline_metrics, view.x, view.y, view.color))
+        self._tipped = [metric(name) for name in names if name in front_set.metrics]
         self._tips = (
             ("Design", "@label"),
             *((m.heading, f"@{m.name}{{{0:.{m.decimals}f}}}") for m in self._tipped),
         )
 
     def places(self, rows: Sequence[int] | np.ndarray) -> dict[str, np.ndarray]:
-        values, rows = self._catalogue.values, np.asarray(rows, dtype=int)
+        values, rows = self._front_set.values, np.asarray(rows, dtype=int)
         return self._at(values[self._view.x][rows], values[self._view.y][rows])
 
     def _at(self, x: np.ndarray, y: np.ndarray) -> dict[str, np.ndarray]:
         return xy(self.across.shown(x), self.up.shown(y))
 
     def _designs(self, name: str, rows: np.ndarray, style: Style, label: str) -> Layer:
-        catalogue = self._catalogue
-        data = self.places(rows) | {"row": rows.astype(np.int32), "label": catalogue.labels[rows]}
-        data |= {entry.name: catalogue.values[entry.name][rows] for entry in self._tipped}
+        front_set = self._front_set
+        data = self.places(rows) | {"row": rows.astype(np.int32), "label": front_set.labels[rows]}
+        data |= {entry.name: front_set.values[entry.name][rows] for entry in self._tipped}
         return Layer(name, "points", data, style, label, self._tips)
 
     def ring(self, name: str, row: int | None, style: Style) -> Layer:
         if row is None:
             return Layer(name, "points", xy(), style)
-        return Layer(name, "points", self.places([row]), style, self._catalogue.labels[row])
+        return Layer(name, "points", self.places([row]), style, self._front_set.labels[row])
 
     def solutions(self, rows: np.ndarray) -> Iterator[Layer]:
-        catalogue, color = self._catalogue, self._view.color
+        front_set, color = self._front_set, self._view.color
         if color == BY_REACH:
             for reached, (name, ink, label) in enumerate(REACH):
                 style = Style(ink, self.size, marker="circle" if reached else "diamond")
-                yield self._designs(name, rows[catalogue.reachable[rows] == reached], style, label)
+                yield self._designs(name, rows[front_set.reachable[rows] == reached], style, label)
             return
-        for index, name in enumerate(catalogue.names):
-            own = rows[catalogue.front_of[rows] == index]
+        for index, name in enumerate(front_set.names):
+            own = rows[front_set.front_of[rows] == index]
             marker = _FRONT_MARKERS[index % len(_FRONT_MARKERS)]
             plain = palette.series(index) if color == BY_FRONT else palette.GREY
             style = Style(plain, self.size, 0.9, marker=marker)
-            layer = self._designs(f"front{index}", own, style, name if catalogue.several else "")
+            layer = self._designs(f"front{index}", own, style, name if front_set.several else "")
             if color != BY_FRONT:
-                layer.data["color"] = catalogue.scale(color).shown(catalogue.values[color][own])
+                layer.data["color"] = front_set.scale(color).shown(front_set.values[color][own])
             yield layer
 
     def baselines(self) -> Iterator[Layer]:
-        catalogue = self._catalogue
+        front_set = self._front_set
         groups: dict[str, list[int]] = {}
-        for row, record in catalogue.baselines.items():
-            owner = f" of {catalogue.names[catalogue.front_of[row]]}" if catalogue.several else ""
+        for row, record in front_set.baselines.items():
+            owner = f" of {front_set.names[front_set.front_of[row]]}" if front_set.several else ""
             groups.setdefault(f"Baseline {record.name}{owner}", []).append(row)
         if len(groups) > len(_BASELINE_MARKERS):  # a sweep of weights
-            groups = {f"{len(groups)} baselines": list(catalogue.baselines)}
+            groups = {f"{len(groups)} baselines": list(front_set.baselines)}
         for index, (label, rows) in enumerate(groups.items()):
             style = Style(palette.INK, 9, marker=_BASELINE_MARKERS[index], hollow=True)
             yield self._designs(f"baseline{index}", np.array(rows), style, label)
@@ -166,7 +166,7 @@ class _Scatter:
         view = self._view
         goals = {
             (goal.name, goal.limits.get(view.x), goal.limits.get(view.y)): None
-            for study in self._catalogue.studies
+            for study in self._front_set.studies
             for goal in study.goals
             if view.x in goal.limits or view.y in goal.limits
         }
@@ -182,16 +182,16 @@ class _Scatter:
 
     def chebyshev(self) -> Iterator[Layer]:
         """On SLL against FNBW, for pencil beams of arrays whose even spacing is fixed."""
-        catalogue, view = self._catalogue, self._view
+        front_set, view = self._front_set, self._view
         if {view.x, view.y} != {"sll", "fnbw"}:
             return
         arrays: dict[tuple[int, float, Any], float | None] = {}  # the carrier of each
-        for front, study in zip(catalogue.fronts, catalogue.studies, strict=True):
+        for front, study in zip(front_set.fronts, front_set.studies, strict=True):
             gaps = np.diff(np.sort(front["position"].values))
             if study.beam.shape == "pencil" and gaps.size and np.ptp(gaps) < 1e-9:
                 array = gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.direction
                 arrays.setdefault(array, study.array.carrier)
-        levels = catalogue.scale("sll")
+        levels = front_set.scale("sll")
         sll = levels.true(np.linspace(*levels.limits, 300))
         for index, ((elements, spacing, direction), carrier) in enumerate(arrays.items()):
             curve = {"sll": sll, "fnbw": chebyshev_fnbw(sll, elements, spacing, direction)}
@@ -208,7 +208,7 @@ class _Scatter:
         view, data = self._view, xy()
         wx, wy = (metric(name).sign * marks.weights.get(name, 0.0) for name in (view.x, view.y))
         if marks.winner is not None and (wx or wy) and view.x != view.y:
-            x0, y0 = (self._catalogue.values[name][marks.winner] for name in (view.x, view.y))
+            x0, y0 = (self._front_set.values[name][marks.winner] for name in (view.x, view.y))
             x = self.across.true(np.linspace(*self.across.limits, 200))
             y = self.up.true(np.linspace(*self.up.limits, 200))
             if abs(wy) * np.ptp(y) >= abs(wx) * np.ptp(x):  # step along the flatter direction

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, columns, xy
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, REACH, Marks, shades
+from tmaa_pareto.views.front_set import FrontSet
 
 MOST_LINES = 600  # more would only blacken the chart, and slow it
 
 
-def heights(catalogue: Catalogue, names: Sequence[str], rows: np.ndarray) -> np.ndarray:
+def heights(front_set: FrontSet, names: Sequence[str], rows: np.ndarray) -> np.ndarray:
     """Where each row crosses each axis, from 0 to 1: (rows, names)."""
-    return np.column_stack([catalogue.scale(n).share(catalogue.values[n][rows]) for n in names])
+    return np.column_stack([front_set.scale(n).share(front_set.values[n][rows]) for n in names])
 
 
 def drawn_rows(chosen: np.ndarray) -> np.ndarray:
@@ -25,11 +25,11 @@ def drawn_rows(chosen: np.ndarray) -> np.ndarray:
     return rows[np.linspace(0, len(rows) - 1, min(len(rows), MOST_LINES)).astype(int)]
 
 
-def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks: Marks) -> Chart:
+def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks: Marks) -> Chart:
     places = np.arange(len(names), dtype=float)
 
     def lines(rows: np.ndarray) -> dict[str, np.ndarray]:
-        crossings = heights(catalogue, names, rows)
+        crossings = heights(front_set, names, rows)
         left = np.tile(places[:-1], len(rows))
         return columns(
             x0=left, y0=crossings[:, :-1].ravel(), x1=left + 1, y1=crossings[:, 1:].ravel()
@@ -38,8 +38,8 @@ def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks
     def single(name: str, row: int | None, ink: str) -> list[Layer]:
         data, label = xy(), ""
         if row is not None:
-            data = xy(places, heights(catalogue, names, np.array([row]))[0])
-            label = catalogue.labels[row]
+            data = xy(places, heights(front_set, names, np.array([row]))[0])
+            label = front_set.labels[row]
         halo = Layer(f"{name}_halo", "line", data, Style("white", 5.5, on_top=True))
         return [halo, Layer(name, "line", data, Style(ink, 2.5, on_top=True), label)]
 
@@ -49,16 +49,16 @@ def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks
         Layer("filtered", "segments", lines(drawn_rows(~marks.matching)), Style(palette.GRID, 1))
     ]
     if color == BY_FRONT:
-        for index, name in enumerate(catalogue.names):
-            own = lines(rows[catalogue.front_of[rows] == index])
-            style, label = Style(palette.series(index), 1, alpha), name if catalogue.several else ""
+        for index, name in enumerate(front_set.names):
+            own = lines(rows[front_set.front_of[rows] == index])
+            style, label = Style(palette.series(index), 1, alpha), name if front_set.several else ""
             layers.append(Layer(f"front{index}", "segments", own, style, label))
     elif color == BY_REACH:
         for reached, (name, ink, label) in enumerate(REACH):
-            own = lines(rows[catalogue.reachable[rows] == reached])
+            own = lines(rows[front_set.reachable[rows] == reached])
             layers.append(Layer(name, "segments", own, Style(ink, 1, alpha), label))
     else:
-        shade = catalogue.scale(color).shown(catalogue.values[color][rows])
+        shade = front_set.scale(color).shown(front_set.values[color][rows])
         data = lines(rows) | {"color": np.repeat(shade, len(names) - 1)}
         layers.append(Layer("solutions", "segments", data, Style(size=1, alpha=alpha)))
     layers += [
@@ -70,22 +70,22 @@ def parallel_chart(catalogue: Catalogue, names: Sequence[str], color: str, marks
         ),
         *single("pinned", marks.pinned, palette.PURPLE),
         *single("shown", marks.shown, palette.INK),
-        _tick_labels(catalogue, names),
+        _tick_labels(front_set, names),
     ]
     gap = " (" if len(names) < 7 else " "  # where a heading breaks, to keep clear of the next
     broken = gap.replace(" ", "\n") if len(names) > 4 else gap
     headings = tuple((i, metric(name).heading.replace(gap, broken)) for i, name in enumerate(names))
     across = Axis("", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False)
     chart = Chart(across, Axis("", -0.04, 1.04, (), grid=False), layers)
-    if color not in catalogue.metrics:
+    if color not in front_set.metrics:
         return chart
-    return replace(chart, color=catalogue.scale(color).fixed_axis(), shades=shades(color))
+    return replace(chart, color=front_set.scale(color).fixed_axis(), shades=shades(color))
 
 
-def _tick_labels(catalogue: Catalogue, names: Sequence[str]) -> Layer:
+def _tick_labels(front_set: FrontSet, names: Sequence[str]) -> Layer:
     x, y, text = [], [], []
     for place, name in enumerate(names):
-        axis = catalogue.scale(name).fixed_axis(4)
+        axis = front_set.scale(name).fixed_axis(4)
         for value, label in axis.ticks or ():
             x.append(place)
             y.append((value - axis.low) / (axis.high - axis.low))

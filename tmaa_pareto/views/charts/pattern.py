@@ -28,7 +28,7 @@ _LEVEL = "Level (dB)"
 
 
 @dataclass(frozen=True, eq=False)
-class Radiation:
+class DesignPatterns:
     """A design with its metrics, and the levels that charts draw, each computed once."""
 
     design: Design
@@ -36,7 +36,7 @@ class Radiation:
     label: str = ""
 
     @classmethod
-    def of_export(cls, result: Export) -> "Radiation":
+    def of_export(cls, result: Export) -> "DesignPatterns":
         return cls(result.design, result.after, f"Q = {result.levels}")
 
     @cached_property
@@ -95,7 +95,9 @@ def _angle_axis(angles: Angles) -> Axis:
 
 
 def pattern_chart(
-    shown: Radiation, pinned: Radiation | None = None, quantised: Radiation | None = None
+    shown: DesignPatterns,
+    pinned: DesignPatterns | None = None,
+    quantised: DesignPatterns | None = None,
 ) -> Chart:
     drawn = [each for each in (shown, pinned, quantised) if each]
     bottom = min(each.lowest_level for each in drawn)
@@ -139,7 +141,7 @@ def _curve(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> 
     return Layer(name, "line", data, style, label, tips)
 
 
-def _mask(shown: Radiation) -> dict[str, np.ndarray]:
+def _mask(shown: DesignPatterns) -> dict[str, np.ndarray]:
     """The tightest mask that a shaped beam fits: its ripple about the wanted shape, and its SLL."""
     beam = shown.design.beam
     if beam.region is None:
@@ -158,15 +160,15 @@ def _mask(shown: Radiation) -> dict[str, np.ndarray]:
     )
 
 
-def harmonics_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
+def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
     """SBL by harmonic. Those that the study does not count are pale."""
     levels, counted = shown.sideband_levels, shown.design.harmonics
     orders = np.arange(1, len(levels) + 1)
     others = pinned.sideband_levels if pinned else np.empty(0)
     every = np.append(levels, others)
-    audible = every[every > FLOOR_DB] if np.any(every > FLOOR_DB) else np.array([FLOOR_DB, -10])
-    top = 10 * np.ceil((audible.max() + 1) / 10)
-    bottom = max(10 * np.floor((audible.min() - 3) / 10), min(top - 60, every.max()), FLOOR_DB)
+    above_floor = every[every > FLOOR_DB] if np.any(every > FLOOR_DB) else np.array([FLOOR_DB, -10])
+    top = 10 * np.ceil((above_floor.max() + 1) / 10)
+    bottom = max(10 * np.floor((above_floor.min() - 3) / 10), min(top - 60, every.max()), FLOOR_DB)
     tips = (("Harmonic", "@order"), ("SBL", "@level{0.00} dB"))
 
     def bars(name: str, part: slice, style: Style, label: str) -> Layer:
@@ -200,7 +202,7 @@ def harmonics_chart(shown: Radiation, pinned: Radiation | None = None) -> Chart:
     return Chart(counting_axis("Harmonic (order)", last), up, layers)
 
 
-def map_chart(shown: Radiation) -> Chart:
+def map_chart(shown: DesignPatterns) -> Chart:
     """The level at every angle and harmonic, the negative ones included."""
     last = min(max(10, shown.design.harmonics), 2 * HARMONICS_SHOWN)
     orders = np.arange(-last, last + 1)

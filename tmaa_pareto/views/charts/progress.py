@@ -7,7 +7,6 @@ from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, runs_of
 from tmaa_pareto.fronts.schema import values_of
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (
     Axis,
@@ -20,29 +19,30 @@ from tmaa_pareto.views.charts.chart import (
     ticks_at,
     xy,
 )
+from tmaa_pareto.views.front_set import FrontSet
 
 _COST = "Weighted cost (each baseline's own)"
 _Histories = list[tuple[np.ndarray, np.ndarray]]  # a seed each: evaluations, values
 
 
-def convergence_charts(catalogue: Catalogue) -> list[Chart]:
+def convergence_charts(front_set: FrontSet) -> list[Chart]:
     """A line per seed: the search's hypervolume or its one objective, and the baselines' costs."""
-    objectives = {study.objectives for study in catalogue.studies}
+    objectives = {study.objectives for study in front_set.studies}
     name, label = "hypervolume", "Hypervolume (normalised)"
-    if catalogue.several:
+    if front_set.several:
         label = "Hypervolume (each front's own scale)"
-    if len(objectives) == 1 and len(catalogue.objectives) == 1:
-        name = catalogue.objectives[0]
+    if len(objectives) == 1 and len(front_set.objectives) == 1:
+        name = front_set.objectives[0]
         label = f"Best {metric(name).heading}"
     searches: dict[str, _Histories] = {}
-    for front, owner in zip(catalogue.fronts, catalogue.names, strict=True):
+    for front, owner in zip(front_set.fronts, front_set.names, strict=True):
         for run in runs_of(front):
-            group = f"{owner}, {run.name}" if catalogue.several else run.name
+            group = f"{owner}, {run.name}" if front_set.several else run.name
             history = (run.history["evaluations"].values, run.history[name].values)
             searches.setdefault(group, []).append(history)
     costs = {
         group: [(r.history["evaluations"].values, r.history["cost"].values) for r in records]
-        for group, (_, records) in _baseline_groups(catalogue).items()
+        for group, (_, records) in _baseline_groups(front_set).items()
     }
     charts = [_histories_chart(searches, label), _histories_chart(costs, _COST, may_be_log=True)]
     if not any(charts):
@@ -89,19 +89,19 @@ def _wide_axis(label: str, values: np.ndarray) -> Axis:
     return Axis(label, *padded(values))
 
 
-def _baseline_groups(catalogue: Catalogue) -> dict[str, tuple[int, list[BaselineRecord]]]:
+def _baseline_groups(front_set: FrontSet) -> dict[str, tuple[int, list[BaselineRecord]]]:
     """Each baseline's front and seeds, by the name to show."""
     groups: dict[str, tuple[int, list[BaselineRecord]]] = {}
-    for row, record in catalogue.baselines.items():
-        front = int(catalogue.front_of[row])
-        name = f"{record.name} of {catalogue.names[front]}" if catalogue.several else record.name
+    for row, record in front_set.baselines.items():
+        front = int(front_set.front_of[row])
+        name = f"{record.name} of {front_set.names[front]}" if front_set.several else record.name
         groups.setdefault(name, (front, []))[1].append(record)
     return groups
 
 
-def costs_chart(catalogue: Catalogue) -> Chart:
+def costs_chart(front_set: FrontSet) -> Chart:
     """Each baseline's final costs, beside the lowest that any solution has under the same cost."""
-    groups = _baseline_groups(catalogue)
+    groups = _baseline_groups(front_set)
     if not groups:
         raise NoResultError(
             "this front has no baseline results: list `baselines` in the study, and run it "
@@ -112,10 +112,10 @@ def costs_chart(catalogue: Catalogue) -> Chart:
         offsets = np.linspace(-0.2, 0.2, len(records) + 2)[1:-1]
         seeds += [(r.cost, -place + dy, r.feasible) for r, dy in zip(records, offsets, strict=True)]
         medians.append(np.median([record.cost for record in records]))
-        for baseline in catalogue.studies[index].baselines:
+        for baseline in front_set.studies[index].baselines:
             if baseline.name == records[0].name:
                 cost = Cost.of(baseline)
-                bests.append((cost(values_of(catalogue.fronts[index], cost.names)).min(), -place))
+                bests.append((cost(values_of(front_set.fronts[index], cost.names)).min(), -place))
     costs, heights, feasible = np.array(seeds, dtype=float).T
     rows, ok = -np.arange(len(groups), dtype=float), feasible > 0
     bars = columns(x0=medians, y0=rows - 0.3, x1=medians, y1=rows + 0.3)

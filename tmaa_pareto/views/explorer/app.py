@@ -8,45 +8,45 @@ import panel as pn
 
 from tmaa_pareto.analysis.goals import verdicts
 from tmaa_pareto.views import markup
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.design import Feed, Patterns, Summary
+from tmaa_pareto.views.explorer.explanation import Explanation
 from tmaa_pareto.views.explorer.exporting import Downloads
 from tmaa_pareto.views.explorer.filters import Command, Filters
-from tmaa_pareto.views.explorer.reasons import Reasons
 from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.tradeoffs import Parallel, Scatter, Table
 from tmaa_pareto.views.explorer.weights import Weights
+from tmaa_pareto.views.front_set import FrontSet
 
 _PAUSE = 120  # ms without a change, after which the slow parts follow
 _KNEE = "The most even compromise among the designs that match the filter"
-_MOST_GOALS = 4  # in the header; the scatter and the reasons have them all
+_MOST_GOALS = 4  # in the header; the scatter and the explanation have them all
 
 
 class Page:
     """One reader's page."""
 
-    def __init__(self, catalogue: Catalogue, height: str = "100vh") -> None:
-        self.session = session = Session(catalogue)
+    def __init__(self, front_set: FrontSet, height: str = "100vh") -> None:
+        self.session = session = Session(front_set)
         self._changes = 0
         patterns, feed = Patterns(session), Feed(session)
-        self._reasons, self._downloads = Reasons(session), Downloads(session)
+        self._explanation, self._downloads = Explanation(session), Downloads(session)
         parallel, table = Parallel(session), Table(session)
         filters, weights = Filters(session), Weights(session, self._find_weights)
         command, scatter, summary = Command(session), Scatter(session), Summary(session)
         self._parts: list[Any] = [summary, scatter, patterns, feed, parallel, table]
-        self._parts += [filters, weights, command, self._reasons, self._downloads]
+        self._parts += [filters, weights, command, self._explanation, self._downloads]
 
         lists = {"Parallel coordinates": parallel.view, "Table": table.view}
         listings = parts.Tabs(lists, self.refresh)
         details = {
             "Design": feed.view,
-            "Why this design": self._reasons.view,
+            "Why this design": self._explanation.view,
             "Export": self._downloads.view,
         }
         self._details = parts.Tabs(details, self.refresh)
 
-        weighing = [weights.view] if len(catalogue.objectives) > 1 else []
+        weighing = [weights.view] if len(front_set.objectives) > 1 else []
         sidebar = parts.scrolling(filters.view, *weighing, command.view, gap=8)
         sidebar.styles = sidebar.styles | {"flex": "0 0 clamp(256px, 16vw, 310px)"}
         whole = [scatter.view, parts.card(*listings.items, share=1)]
@@ -65,22 +65,22 @@ class Page:
         self.refresh()
 
     def _header(self) -> Any:
-        session, catalogue = self.session, self.session.catalogue
-        about = markup.description(catalogue.fronts[0])
-        if catalogue.several:
-            about = f"{len(catalogue.fronts)} fronts · {catalogue.solutions:,} solutions"
-        name = escape(" / ".join(catalogue.names))
+        session, front_set = self.session, self.session.front_set
+        about = markup.description(front_set.fronts[0])
+        if front_set.several:
+            about = f"{len(front_set.fronts)} fronts · {front_set.solutions:,} solutions"
+        name = escape(" / ".join(front_set.names))
         title = parts.text(f'<h1 title="{name}">{name}<small>{about}</small></h1>', name="title")
         jumps = [parts.button("★ Knee", session.show_knee, "knee", description=parts.tip(_KNEE))]
-        goals = [(i, each) for i, front in enumerate(catalogue.fronts) for each in verdicts(front)]
+        goals = [(i, each) for i, front in enumerate(front_set.fronts) for each in verdicts(front)]
         for front, verdict in goals[:_MOST_GOALS]:
-            owner = f" ({catalogue.names[front]})" if catalogue.several else ""
+            owner = f" ({front_set.names[front]})" if front_set.several else ""
             mark, kind = ("✓", "good") if verdict.met else ("✗", "bad")
             about = f"{markup.limits_text(verdict.limits)}. {markup.verdict_text(verdict)}."
             jumps.append(
                 parts.button(
                     f"{mark} Goal {verdict.name}{owner}",
-                    partial(session.show, catalogue.row_of(front, verdict.solution)),
+                    partial(session.show, front_set.row_of(front, verdict.solution)),
                     "goal",
                     kind,
                     description=parts.tip(about),
@@ -95,7 +95,7 @@ class Page:
         self.session.exporting = self._details.is_open(self._downloads.view)
         self._draw()
         unquantised = self.session.levels and self.session.quantised is None
-        if unquantised or self._details.is_open(self._reasons.view):
+        if unquantised or self._details.is_open(self._explanation.view):
             _after_pause(partial(self._finish, self._changes))
 
     def _draw(self) -> None:
@@ -107,13 +107,13 @@ class Page:
     def _finish(self, change: int) -> None:
         if change == self._changes:
             self.session.quantise()
-            if self._details.is_open(self._reasons.view):
-                self._reasons.find()
+            if self._details.is_open(self._explanation.view):
+                self._explanation.find()
             self._draw()
 
     def _find_weights(self) -> None:
-        self._reasons.set_sliders()
-        self._details.open(self._reasons.view)
+        self._explanation.set_sliders()
+        self._details.open(self._explanation.view)
 
 
 def _after_pause(work: Any) -> None:

@@ -8,7 +8,7 @@ from tmaa_pareto.analysis.goals import shortfalls
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
-from tmaa_pareto.views.charts.pattern import Radiation, harmonics_chart, pattern_chart
+from tmaa_pareto.views.charts.pattern import DesignPatterns, harmonics_chart, pattern_chart
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.exporting import LevelsChoice, quantising_status
 from tmaa_pareto.views.explorer.session import Session
@@ -16,9 +16,9 @@ from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
 
-def _on_show(session: Session) -> tuple[Radiation, Radiation | None]:
-    radiation = session.catalogue.radiation
-    return radiation(session.shown), None if session.rival is None else radiation(session.rival)
+def _on_show(session: Session) -> tuple[DesignPatterns, DesignPatterns | None]:
+    patterns = session.front_set.patterns
+    return patterns(session.shown), None if session.compared is None else patterns(session.compared)
 
 
 class Summary:
@@ -40,7 +40,7 @@ class Summary:
             f'<h2>{escape(shown.label)}<small title="{notes}">{notes}</small></h2>'
         )
         self._pin.label = "Pin to compare" if session.pinned is None else "Unpin"
-        names = session.catalogue.tabled_metrics
+        names = session.front_set.tabled_metrics
         rows = [("shown", "This design", shown.metrics)]
         if isinstance(result := session.quantised, Export):
             rows.append(("quantised", f"At Q = {result.levels}", result.after))
@@ -51,9 +51,9 @@ class Summary:
         self._verdict.object = verdict = quantised_verdict(session)
         self._verdict.visible = bool(verdict)
 
-    def _notes(self, shown: Radiation) -> list[str]:
+    def _notes(self, shown: DesignPatterns) -> list[str]:
         session, notes = self._session, []
-        record = session.catalogue.baselines.get(session.shown)
+        record = session.front_set.baselines.get(session.shown)
         if session.pinned == session.shown:
             return ["pinned: now click another design"]
         if record:
@@ -64,7 +64,7 @@ class Summary:
             notes.append("knee of the matches" if session.where else "knee of the front")
         if session.shown == session.winner:
             notes.append("wins with your weights")
-        goals = session.catalogue.studies[session.front].goals
+        goals = session.front_set.studies[session.front].goals
         met = [goal.name for goal in goals if not shortfalls(shown.metrics, goal.limits)]
         # Once a Q is chosen, the verdicts before and after it stand together under the table.
         return [*notes, "meets " + ", ".join(met)] if met and not session.levels else notes
@@ -83,7 +83,7 @@ class Patterns:
     def refresh(self) -> None:
         self._levels.refresh()
         result = self._session.quantised
-        realised = Radiation.of_export(result) if isinstance(result, Export) else None
+        realised = DesignPatterns.of_export(result) if isinstance(result, Export) else None
         chart = pattern_chart(*_on_show(self._session), realised)
         self._chart.show(chart)
         self._legend.object = markup.legend(chart)

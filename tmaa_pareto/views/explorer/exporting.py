@@ -39,7 +39,7 @@ class LevelsChoice:
 
     def refresh(self) -> None:
         session = self._session
-        stated = (study.switching.levels for study in session.catalogue.studies)
+        stated = (study.switching.levels for study in session.front_set.studies)
         choices = sorted({*_LEVELS, *(q for q in (*stated, session.levels) if q and q > 1)})
         options = {} if session.exporting else {"Off": _OFF}
         options |= {f"Q = {levels}": levels for levels in choices}
@@ -89,7 +89,7 @@ class Downloads:
             self._result.object = quantising_status(session)
             return
         rows = [("", "As found", result.before), ("shown", f"Q = {result.levels}", result.after)]
-        html = [markup.metrics_table(session.catalogue.tabled_metrics, rows), "<p></p>"]
+        html = [markup.metrics_table(session.front_set.tabled_metrics, rows), "<p></p>"]
         html += [f'<p class="bad">Warning: {escape(warning)}</p>' for warning in result.warnings]
         if result.is_qtm:
             pairs = zip(result.codes, result.enabled, strict=True)
@@ -100,15 +100,15 @@ class Downloads:
         self._result.object = "".join(html)
 
     def _stem(self) -> str:
-        catalogue, session = self._session.catalogue, self._session
-        origin = origin_of(catalogue.picked(session.shown)).values()
-        words = "-".join(map(str, (catalogue.studies[session.front].name[:60], *origin)))
+        front_set, session = self._session.front_set, self._session
+        origin = origin_of(front_set.picked(session.shown)).values()
+        words = "-".join(map(str, (front_set.studies[session.front].name[:60], *origin)))
         return re.sub(r"[^\w]+", "-", words).strip("-")
 
     def _design_table(self) -> str:
-        catalogue, session = self._session.catalogue, self._session
-        shown, study = catalogue.radiation(session.shown), catalogue.studies[session.front]
-        notes = {"study": study.name, **origin_of(catalogue.picked(session.shown))}
+        front_set, session = self._session.front_set, self._session
+        shown, study = front_set.patterns(session.shown), front_set.studies[session.front]
+        notes = {"study": study.name, **origin_of(front_set.picked(session.shown))}
         return format_table(shown.design, notes)
 
     def _codes(self, suffix: str) -> str:

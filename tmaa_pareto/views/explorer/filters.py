@@ -39,7 +39,7 @@ class Filters:
             known = self._ranges
             self._ranges = {n: known.get(n) or _Range(session, n) for n in session.filters}
             self._rows.objects = [each.view for each in self._ranges.values()]
-            others = [name for name in session.catalogue.metrics if name not in session.filters]
+            others = [name for name in session.front_set.metrics if name not in session.filters]
             options = {_ADD: _ADD} | {metric(name).heading: name for name in others}
             self._add.param.update(options=options, value=_ADD)
         for each in self._ranges.values():
@@ -55,8 +55,8 @@ class _Range:
 
     def __init__(self, session: Session, name: str) -> None:
         self._session, self._metric = session, metric(name)
-        self._scale = session.catalogue.scale(name)
-        values = session.catalogue.values[name][: session.catalogue.solutions]
+        self._scale = session.front_set.scale(name)
+        values = session.front_set.values[name][: session.front_set.solutions]
         self._ends = (values.min(), values.max())
         self._start, self._end = self._scale.shown(self._ends).tolist()
         self._syncing = self._sliding = False
@@ -158,16 +158,16 @@ class Command:
 
 def pick_command(session: Session) -> list[str]:
     """The phrases of a command that picks the design that is shown."""
-    catalogue, row, where = session.catalogue, session.shown, session.where
-    if row in catalogue.baselines:
-        where, rule = [], f"--baseline {_quoted(catalogue.baselines[row].name)}"
+    front_set, row, where = session.front_set, session.shown, session.where
+    if row in front_set.baselines:
+        where, rule = [], f"--baseline {_quoted(front_set.baselines[row].name)}"
     elif session.rule == "knee":
         rule = "--knee"
     elif session.rule == "weights":
         rule = "--weights " + ",".join(f"{n}={w:.12g}" for n, w in session.weights.items())
     else:
-        where, rule = where if session.matching[row] else [], f"--solution {catalogue.ids[row]}"
-    path = catalogue.path(session.front)
+        where, rule = where if session.matching[row] else [], f"--solution {front_set.ids[row]}"
+    path = front_set.path(session.front)
     path = os.curdir + os.sep + path if path.startswith("-") else path
     return ["tmaa-pareto pick", _quoted(path), *(f"--where {_quoted(c)}" for c in where), rule]
 

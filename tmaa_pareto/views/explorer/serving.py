@@ -12,24 +12,24 @@ from panel.io.server import get_server
 from threadpoolctl import threadpool_limits
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.explorer.app import Page
+from tmaa_pareto.views.front_set import FrontSet
 
 ADDRESS = "127.0.0.1"
 _USUAL_PORTS = range(5006, 5106)
 
 
-def serve(catalogue: Catalogue, port: int | None, browser: bool) -> None:
+def serve(front_set: FrontSet, port: int | None, browser: bool) -> None:
     """Print the address, and serve until Ctrl-C. With no port, the first free one is taken."""
     if port is not None and not (isinstance(port, int) and 0 < port < 2**16):
         raise InputError(f"port must be a whole number from 1 to 65535, not {port!r}")
     if _loop_is_running():
         raise InputError("in a notebook the explorer shows itself: end a cell with it, not show()")
-    for study in catalogue.studies:
+    for study in front_set.studies:
         study.model.warm_up()
     # A pattern's products are small: BLAS threads would only fight the browser for the cores.
     with threadpool_limits(1, "blas"):
-        asyncio.run(_serve(catalogue, port, browser))
+        asyncio.run(_serve(front_set, port, browser))
 
 
 def _loop_is_running() -> bool:
@@ -39,8 +39,8 @@ def _loop_is_running() -> bool:
         return False
 
 
-async def _serve(catalogue: Catalogue, port: int | None, browser: bool) -> None:
-    server = _bound_server(catalogue, port)
+async def _serve(front_set: FrontSet, port: int | None, browser: bool) -> None:
+    server = _bound_server(front_set, port)
     stopped, loop = asyncio.Event(), asyncio.get_running_loop()
     if threading.current_thread() is threading.main_thread():
         # Panel has taken Ctrl-C for itself, and would stop the loop under asyncio.run.
@@ -56,15 +56,15 @@ async def _serve(catalogue: Catalogue, port: int | None, browser: bool) -> None:
     server.unlisten()
 
 
-def _bound_server(catalogue: Catalogue, port: int | None) -> Any:
+def _bound_server(front_set: FrontSet, port: int | None) -> Any:
     for candidate in _USUAL_PORTS if port is None else [port]:
         try:
             return get_server(
-                lambda: Page(catalogue).view,
+                lambda: Page(front_set).view,
                 port=candidate,
                 address=ADDRESS,
                 websocket_origin=[f"{host}:{candidate}" for host in (ADDRESS, "localhost")],
-                title=f"{' / '.join(catalogue.names)} · tmaa-pareto",
+                title=f"{' / '.join(front_set.names)} · tmaa-pareto",
                 location=False,
             )
         except OSError as error:

@@ -8,18 +8,18 @@ import numpy as np
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.hardware import Export, export
-from tmaa_pareto.hardware.choice import Choice
-from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.views.charts.front import Marks, Projection, projection
+from tmaa_pareto.views.front_set import FrontSet
 
 Range = tuple[float | None, float | None]
 
 
 class Session:
-    def __init__(self, catalogue: Catalogue) -> None:
-        self.catalogue = catalogue
-        self.projection = projection(catalogue)
-        self.filters: dict[str, Range] = dict.fromkeys(catalogue.objectives, (None, None))
+    def __init__(self, front_set: FrontSet) -> None:
+        self.front_set = front_set
+        self.projection = projection(front_set)
+        self.filters: dict[str, Range] = dict.fromkeys(front_set.objectives, (None, None))
         self.weights: dict[str, float] = {}  # none until a slider moves
         self.rule: Literal["knee", "weights", "chosen"] = "knee"  # why this design is shown
         self.shown = 0
@@ -33,7 +33,7 @@ class Session:
     @property
     def front(self) -> int:
         """The front of the design that is shown."""
-        return int(self.catalogue.front_of[self.shown])
+        return int(self.front_set.front_of[self.shown])
 
     @property
     def where(self) -> list[str]:
@@ -47,10 +47,12 @@ class Session:
 
     @property
     def marks(self) -> Marks:
-        return Marks(self.matching, self.knees, self.shown, self.rival, self.winner, self.weights)
+        return Marks(
+            self.matching, self.knees, self.shown, self.compared, self.winner, self.weights
+        )
 
     @property
-    def rival(self) -> int | None:
+    def compared(self) -> int | None:
         """The pinned design, once another is shown."""
         return None if self.pinned == self.shown else self.pinned
 
@@ -78,7 +80,7 @@ class Session:
     def filter(self, ranges: Mapping[str, Range]) -> None:
         """A limit that excludes nothing is dropped."""
         for name, (low, high) in ranges.items():
-            values = self.catalogue.values[name][: self.catalogue.solutions]
+            values = self.front_set.values[name][: self.front_set.solutions]
             self.filters[name] = (
                 low if low is not None and low > values.min() else None,
                 high if high is not None and high < values.max() else None,
@@ -87,7 +89,7 @@ class Session:
         self.on_change()
 
     def clear_filters(self) -> None:
-        self.filters = dict.fromkeys(self.catalogue.objectives, (None, None))
+        self.filters = dict.fromkeys(self.front_set.objectives, (None, None))
         self.filter({})
 
     def weigh(self, weights: Mapping[str, float], keep_shown: bool = False) -> None:
@@ -104,8 +106,8 @@ class Session:
         """The Q in use. Exporting needs one, and until one is chosen takes that of `export`."""
         if self._levels or not self.exporting:
             return self._levels
-        design = self.catalogue.radiation(self.shown).design
-        return Choice(design, self.catalogue.studies[self.front]).default_levels
+        design = self.front_set.patterns(self.shown).design
+        return ChosenDesign(design, self.front_set.studies[self.front]).default_levels
 
     @property
     def quantised(self) -> Export | str | None:
@@ -116,14 +118,14 @@ class Session:
         """Search for the codes, which takes about a second."""
         if self.levels and self.quantised is None:
             try:
-                result: Export | str = export(self.catalogue.picked(self.shown), levels=self.levels)
+                result: Export | str = export(self.front_set.picked(self.shown), levels=self.levels)
             except (InputError, NoResultError) as error:
                 result = str(error)
             self._exports[self.shown, self.levels] = result
 
     def _refilter(self) -> None:
-        self.matching = self.catalogue.matching(self.where)
-        self.knees = self.catalogue.pick_from_each(self.where)
+        self.matching = self.front_set.matching(self.where)
+        self.knees = self.front_set.pick_from_each(self.where)
         self._find_winner()
         dropped = self.shown < len(self.matching) and not self.matching[self.shown]
         if self.rule == "chosen" and dropped and self.knees:
@@ -133,8 +135,8 @@ class Session:
     def _find_winner(self) -> None:
         self.winner = None
         if any(self.weights.values()) and self.knees:
-            rows = self.catalogue.pick_from_each(self.where, self.weights)
-            values = np.column_stack([self.catalogue.values[name][rows] for name in self.weights])
+            rows = self.front_set.pick_from_each(self.where, self.weights)
+            values = np.column_stack([self.front_set.values[name][rows] for name in self.weights])
             costs = values * signs(self.weights) @ list(self.weights.values())
             self.winner = rows[int(costs.argmin())]
 
@@ -142,5 +144,5 @@ class Session:
         if self.rule == "weights" and self.winner is not None:
             self.shown = self.winner
         elif self.rule == "knee" and self.knees:
-            own = [row for row in self.knees if self.catalogue.front_of[row] == self.front]
+            own = [row for row in self.knees if self.front_set.front_of[row] == self.front]
             self.shown = (own or self.knees)[0]

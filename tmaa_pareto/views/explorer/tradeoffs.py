@@ -25,9 +25,9 @@ _SHORTEST_DRAG = 6  # pixels; less is a shaky click
 
 class Scatter:
     def __init__(self, session: Session) -> None:
-        self._session, catalogue = session, session.catalogue
-        metrics = {metric(name).heading: name for name in catalogue.metrics}
-        colors = {"Front" if catalogue.several else "One colour": BY_FRONT}
+        self._session, front_set = session, session.front_set
+        metrics = {metric(name).heading: name for name in front_set.metrics}
+        colors = {"Front" if front_set.several else "One colour": BY_FRONT}
         colors |= {"Weighted-sum reach": BY_REACH} | metrics
         self._selects = {
             role: parts.control(
@@ -62,7 +62,7 @@ class Scatter:
         session = self._session
         for role, select in self._selects.items():
             select.value = getattr(session.projection, role)
-        chart = front_chart(session.catalogue, session.projection, session.marks)
+        chart = front_chart(session.front_set, session.projection, session.marks)
         self._chart.show(chart)
         self._legend.object = markup.legend(chart)
 
@@ -103,7 +103,7 @@ class Parallel:
     def refresh(self) -> None:
         session = self._session
         color = session.projection.color
-        self._chart.show(parallel_chart(session.catalogue, _columns(session), color, session.marks))
+        self._chart.show(parallel_chart(session.front_set, _columns(session), color, session.marks))
         drawn, count = len(drawn_rows(session.matching)), int(session.matching.sum())
         sample = f" {drawn} of {count:,} are drawn." if drawn < count else ""
         words = f"Drag along an axis to filter. Click a line to see its design.{sample}"
@@ -118,7 +118,7 @@ class Parallel:
 
     def _clicked(self, event: Any) -> None:
         names, rows = _columns(self._session), drawn_rows(self._session.matching)
-        crossings = heights(self._session.catalogue, names, rows)
+        crossings = heights(self._session.front_set, names, rows)
         place = float(np.clip(event.x, 0, len(names) - 1))
         left = min(int(place), len(names) - 2)
         there = crossings[:, left] + (place - left) * np.diff(crossings[:, left : left + 2])[:, 0]
@@ -128,7 +128,7 @@ class Parallel:
     def _dragged(self, box: dict[str, float]) -> None:
         names = _columns(self._session)
         name = names[int(np.clip(round((box["x0"] + box["x1"]) / 2), 0, len(names) - 1))]
-        low, high = self._session.catalogue.scale(name).limits
+        low, high = self._session.front_set.scale(name).limits
         span = [low + box[end] * (high - low) for end in ("y0", "y1")]
         self._session.filter({name: _range(self._session, name, span)})
 
@@ -152,17 +152,17 @@ class Table:
         self.view = parts.filling(pn.Column, pn.pane.Bokeh(self._table, margin=0))
 
     def refresh(self) -> None:
-        session, catalogue = self._session, self._session.catalogue
+        session, front_set = self._session, self._session.front_set
         names, rows = _columns(session), np.flatnonzero(session.matching)
         self._syncing = True
         try:
             if self._drawn != (names, session.where):
                 self._drawn = (names, session.where)
-                data = {"row": rows.astype(np.int32), "solution": catalogue.ids[rows].astype(float)}
-                data["front"] = np.array(catalogue.names, dtype=object)[catalogue.front_of[rows]]
-                self._source.data = data | {name: catalogue.values[name][rows] for name in names}
+                data = {"row": rows.astype(np.int32), "solution": front_set.ids[rows].astype(float)}
+                data["front"] = np.array(front_set.names, dtype=object)[front_set.front_of[rows]]
+                self._source.data = data | {name: front_set.values[name][rows] for name in names}
                 if [column.field for column in self._table.columns][-len(names) :] != list(names):
-                    self._table.columns = _table_columns(names, catalogue.several)
+                    self._table.columns = _table_columns(names, front_set.several)
             self._source.selected.indices = np.flatnonzero(rows == session.shown).tolist()
         finally:
             self._syncing = False
@@ -185,7 +185,7 @@ def _table_columns(names: Sequence[str], several: bool) -> list[Any]:
 
 
 def _columns(session: Session) -> tuple[str, ...]:
-    return tuple(dict.fromkeys((*session.catalogue.headline_metrics, *session.filters)))
+    return tuple(dict.fromkeys((*session.front_set.headline_metrics, *session.filters)))
 
 
 def _on_gestures(
@@ -225,5 +225,5 @@ def _show_nearest(session: Session, rows: np.ndarray, distances: np.ndarray) -> 
 
 def _range(session: Session, name: str, span: Sequence[float]) -> Range:
     """The filter for a stretch of a metric's axis."""
-    low, high = np.round(session.catalogue.scale(name).true(sorted(span)), metric(name).decimals)
+    low, high = np.round(session.front_set.scale(name).true(sorted(span)), metric(name).decimals)
     return float(low), float(high)

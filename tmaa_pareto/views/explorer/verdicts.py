@@ -16,10 +16,10 @@ def goal_sentences(study: Study, metrics: Mapping[str, float]) -> list[str]:
 
 def quantised_verdict(session: Session) -> str:
     """The verdicts before and after quantising. Empty with no Q, or nothing to meet."""
-    study, result = session.catalogue.studies[session.front], session.quantised
+    study, result = session.front_set.studies[session.front], session.quantised
     if not session.levels or not (study.goals or study.constraints):
         return ""
-    before = _sentences(study, session.catalogue.radiation(session.shown).metrics)
+    before = _sentences(study, session.front_set.patterns(session.shown).metrics)
     if isinstance(result, Export):
         after = _sentences(study, result.after)
     elif result is None:

@@ -29,8 +29,8 @@ class Weights:
 
     def __init__(self, session: Session, explain: Callable[[], None]) -> None:
         self._session, self._syncing = session, False
-        names = session.catalogue.objectives
-        spans = {name: float(np.ptp(session.catalogue.scale(name).linear)) for name in names}
+        names = session.front_set.objectives
+        spans = {name: float(np.ptp(session.front_set.scale(name).linear)) for name in names}
         self._full = {name: spans[names[0]] / span / _MIDDLE for name, span in spans.items()}
         self._sliders, self._numbers, rows = {}, {}, []
         self._drawn: dict[str, float] | None = None
@@ -66,7 +66,7 @@ class Weights:
         session = self._session
         status = "no winner" if session.weights else "move a slider"
         if session.winner is not None:
-            status = escape(f"{session.catalogue.labels[session.winner]} wins")
+            status = escape(f"{session.front_set.labels[session.winner]} wins")
         self._heading.object = f'<h2>Weigh<small title="{status}">{status}</small></h2>'
         self._clear.disabled = not session.weights
         weights = self._current()

@@ -8,20 +8,20 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
-from tmaa_pareto.views.catalogue import Catalogue
+from tmaa_pareto.views.front_set import FrontSet
 
 
-def packed_designs(catalogue: Catalogue, first: int) -> str:
+def packed_designs(front_set: FrontSet, first: int) -> str:
     """JSON that is safe inside a script element. Designs take far less room than patterns."""
-    (front,), (study,) = catalogue.fronts, catalogue.studies
-    results = [record.best for record in catalogue.baselines.values()]
+    (front,), (study,) = front_set.fronts, front_set.studies
+    results = [record.best for record in front_set.baselines.values()]
 
     def stacked(name: str) -> np.ndarray:
         return np.concatenate([front[name].values, *(best[name].values[None] for best in results)])
 
     arrays = {name: stacked(name) for name in FIELDS}
     orders = range(1, study.harmonics + 1)
-    levels = np.column_stack([catalogue.values[f"sbl{order}"] for order in orders])
+    levels = np.column_stack([front_set.values[f"sbl{order}"] for order in orders])
     beam = study.beam
     data = {
         "first": first,
@@ -31,12 +31,12 @@ def packed_designs(catalogue: Catalogue, first: int) -> str:
         "pulses": front.sizes["pulse"],
         "mask": beam.region
         and {"shape": beam.shape, "region": beam.region, "edges": beam.sidelobe_edges},
-        "labels": catalogue.labels.tolist(),
+        "labels": front_set.labels.tolist(),
         "strongest": (1 + levels.argmax(axis=1)).tolist(),
-        "decimals": {name: metric(name).decimals for name in catalogue.tabled_metrics},
+        "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
         "metrics": {
-            name: _packed(catalogue.values[name])
-            for name in {"sll", "sbl", *catalogue.tabled_metrics}
+            name: _packed(front_set.values[name])
+            for name in {"sll", "sbl", *front_set.tabled_metrics}
         },
         "designs": {name: _packed(array) for name, array in arrays.items()},
     }

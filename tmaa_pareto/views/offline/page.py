@@ -21,11 +21,11 @@ from tmaa_pareto.fronts.file import as_path
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.version import __version__
 from tmaa_pareto.views import markup
-from tmaa_pareto.views.catalogue import Catalogue
 from tmaa_pareto.views.charts.chart import signed
 from tmaa_pareto.views.charts.feed import switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import pattern_chart
+from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.offline.designs import packed_designs
 from tmaa_pareto.views.rendering.live import page_figure
 
@@ -37,18 +37,18 @@ def report(front: xr.Dataset, path: PathLike) -> Path:
     path = as_path(path)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"cannot write {path}: a report's name must end in .html")
-    write_text(path, _page(Catalogue([front])))
+    write_text(path, _page(FrontSet([front])))
     return path
 
 
-def _page(catalogue: Catalogue) -> str:
-    front, study = catalogue.fronts[0], catalogue.studies[0]
-    (knee,) = catalogue.pick_from_each()
-    shown = catalogue.radiation(knee)
-    marks = Marks(catalogue.matching(), [knee], knee)
-    axes = catalogue.headline_metrics[: min(max(2, len(catalogue.objectives)), _MOST_AXES)]
+def _page(front_set: FrontSet) -> str:
+    front, study = front_set.fronts[0], front_set.studies[0]
+    (knee,) = front_set.pick_from_each()
+    shown = front_set.patterns(knee)
+    marks = Marks(front_set.matching(), [knee], knee)
+    axes = front_set.headline_metrics[: min(max(2, len(front_set.objectives)), _MOST_AXES)]
     pairs = list(combinations(axes, 2))
-    fronts = [front_chart(catalogue, projection(catalogue, *pair), marks) for pair in pairs]
+    fronts = [front_chart(front_set, projection(front_set, *pair), marks) for pair in pairs]
     pattern = pattern_chart(shown)
     figures = [page_figure(chart, f"front{i}", zoomable=True) for i, chart in enumerate(fronts)]
     figures.append(page_figure(pattern, "pattern", zoomable=True))
@@ -72,17 +72,17 @@ def _page(catalogue: Catalogue) -> str:
         "bokeh": _bokeh_scripts(),
         "choices": choices,
         "scatters": scatters,
-        "metrics": markup.metrics_table(catalogue.tabled_metrics, [("shown", "", shown.metrics)]),
+        "metrics": markup.metrics_table(front_set.tabled_metrics, [("shown", "", shown.metrics)]),
         "pattern": pattern_place,
         "pattern_legend": markup.legend(pattern, always=("first", "second", "strongest")),
         "switching": switching_place,
-        "goals": _goals(catalogue),
-        "ranges": _ranges(catalogue, knee),
-        "baselines": _baselines(catalogue),
+        "goals": _goals(front_set),
+        "ranges": _ranges(front_set, knee),
+        "baselines": _baselines(front_set),
         "study": escape(_study_text(study.to_mapping())),
         "effort": _effort(front),
         "figures": script,
-        "data": packed_designs(catalogue, knee),
+        "data": packed_designs(front_set, knee),
         "script": markup.asset("report.js"),
     }
     return markup.asset("report.html").format_map(fields)
@@ -103,36 +103,36 @@ def _section(title: str, headings: list[str], rows: list[list[str]]) -> str:
     return f'<section id="{title.lower()}"><h2>{title}</h2>{table}</section>' if rows else ""
 
 
-def _goals(catalogue: Catalogue) -> str:
+def _goals(front_set: FrontSet) -> str:
     rows = []
-    for verdict in verdicts(catalogue.fronts[0]):
+    for verdict in verdicts(front_set.fronts[0]):
         outcome = '<b class="good">✓ Met</b>'
         if not verdict.met:
             outcome = f'<b class="bad">✗ Missed</b>: {markup.misses_text(verdict.shortfalls)}'
-        row = catalogue.row_of(0, verdict.solution)
-        link = _link(row, catalogue.labels[row])
+        row = front_set.row_of(0, verdict.solution)
+        link = _link(row, front_set.labels[row])
         rows.append([escape(verdict.name), markup.limits_text(verdict.limits), outcome, link])
     return _section("Goals", ["Goal", "Limits", "Verdict", "Best design for it"], rows)
 
 
-def _ranges(catalogue: Catalogue, knee: int) -> str:
+def _ranges(front_set: FrontSet, knee: int) -> str:
     rows = []
-    for entry in map(metric, catalogue.objectives):
-        values = catalogue.values[entry.name][: catalogue.solutions]
+    for entry in map(metric, front_set.objectives):
+        values = front_set.values[entry.name][: front_set.solutions]
         best, worst = np.argsort(entry.sign * values, kind="stable")[[0, -1]]
         cells = (_link(row, signed(entry.number(values[row]))) for row in (best, knee, worst))
         rows.append([entry.heading, *cells])
     return _section("Objectives", ["Objective", "Best", "At the knee", "Worst"], rows)
 
 
-def _baselines(catalogue: Catalogue) -> str:
+def _baselines(front_set: FrontSet) -> str:
     """Each baseline's best seed, as `pick --baseline` chooses it."""
-    entries, rows = [metric(name) for name in catalogue.objectives], []
-    for name in dict.fromkeys(record.name for record in catalogue.baselines.values()):
-        seeds = {row: each for row, each in catalogue.baselines.items() if each.name == name}
+    entries, rows = [metric(name) for name in front_set.objectives], []
+    for name in dict.fromkeys(record.name for record in front_set.baselines.values()):
+        seeds = {row: each for row, each in front_set.baselines.items() if each.name == name}
         row = min(seeds, key=lambda row: (not seeds[row].feasible, seeds[row].cost))
-        values = (signed(entry.number(catalogue.values[entry.name][row])) for entry in entries)
-        label = _link(row, catalogue.labels[row]) + ("" if seeds[row].feasible else " (infeasible)")
+        values = (signed(entry.number(front_set.values[entry.name][row])) for entry in entries)
+        label = _link(row, front_set.labels[row]) + ("" if seeds[row].feasible else " (infeasible)")
         rows.append([label, str(len(seeds)), f"{seeds[row].cost:.4g}", *values])
     return _section(
         "Baselines", ["Best result", "Seeds", "Cost", *(e.heading for e in entries)], rows

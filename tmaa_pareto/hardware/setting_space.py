@@ -1,5 +1,6 @@
 """The designs near a chosen one that the hardware can realise."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,12 +9,14 @@ import numpy as np
 from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.hardware.bounds import Bounds, is_free
-from tmaa_pareto.hardware.choice import Choice
-from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, Scale, radiating
+from tmaa_pareto.hardware.chosen_design import ChosenDesign
+from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, StepScale, radiating
 from tmaa_pareto.hardware.ticks import SLACK, PulseOrder, Ticks, nearest, nearest_ticks, with_totals
 
 REACH = 1  # steps that a free quantity may move from its nearest; more gains next to nothing
-FINE_DB = 1e-5  # a continuous amplitude is searched in steps this small
+FINE_DB = (
+    1e-5  # a continuous amplitude is searched in steps this small: below any printed digit
+)
 
 
 @dataclass(frozen=True)
@@ -27,37 +30,41 @@ class Setting(NamedTuple):
     """Whole numbers that fix a design, or a batch of designs. None: as in the chosen design."""
 
     ticks: Ticks
-    amplitude: np.ndarray | None  # steps on the lattice's scales
+    amplitude: np.ndarray | None  # steps on the space's scales
     phase: np.ndarray | None
 
+    def map(self, change: Callable[[np.ndarray], np.ndarray]) -> "Setting":
+        amplitude, phase = (None if steps is None else change(steps) for steps in self[1:])
+        return Setting(Ticks(*map(change, self.ticks)), amplitude, phase)
 
-class Span(NamedTuple):
+
+class StepRange(NamedTuple):
     """The whole numbers that a quantity may take, for each element."""
 
     low: np.ndarray
     high: np.ndarray
 
     @classmethod
-    def beside(cls, steps: np.ndarray, slack: float = SLACK) -> "Span":
+    def beside(cls, steps: np.ndarray, slack: float = SLACK) -> "StepRange":
         """The steps on either side of each value, or the one that it is on."""
         return cls(_floor(steps + slack), -_floor(slack - steps))
 
     @classmethod
-    def inside(cls, one_end: np.ndarray, other_end: np.ndarray) -> "Span":
+    def inside(cls, one_end: np.ndarray, other_end: np.ndarray) -> "StepRange":
         low, high = np.minimum(one_end, other_end), np.maximum(one_end, other_end)
         return cls(-_floor(SLACK - low), _floor(high + SLACK))
 
-    def where(self, free: np.ndarray, other: "Span") -> "Span":
+    def where(self, free: np.ndarray, other: "StepRange") -> "StepRange":
         """This span where an element is free and has a step to take; elsewhere the other."""
         use = free & (self.low <= self.high)
-        return Span(np.where(use, self.low, other.low), np.where(use, self.high, other.high))
+        return StepRange(np.where(use, self.low, other.low), np.where(use, self.high, other.high))
 
-    def near(self, steps: np.ndarray, reach: int) -> "Span":
+    def near(self, steps: np.ndarray, reach: int) -> "StepRange":
         centre = self.clip(nearest(steps))
-        return Span(self.clip(centre - reach), self.clip(centre + reach))
+        return StepRange(self.clip(centre - reach), self.clip(centre + reach))
 
-    def on(self, scale: Scale) -> "Span":
-        return Span(*(end.clip(scale.first, scale.last) for end in self))
+    def on(self, scale: StepScale) -> "StepRange":
+        return StepRange(*(end.clip(scale.first, scale.last) for end in self))
 
     def clip(self, steps: np.ndarray) -> np.ndarray:
         return np.minimum(np.maximum(steps, self.low), self.high)
@@ -66,22 +73,22 @@ class Span(NamedTuple):
         return (self.low <= steps) & (steps <= self.high)
 
 
-class Lattice:
+class SettingSpace:
     """What the hardware can set, and how far the study lets each quantity move.
 
     What the study left free moves within its bounds. What it fixed goes to a step on either side.
     """
 
-    def __init__(self, choice: Choice, hardware: Hardware) -> None:
+    def __init__(self, chosen: ChosenDesign, hardware: Hardware) -> None:
         self.hardware = hardware
         self.levels = hardware.levels
-        self.design = design = _prepared(choice, hardware)
-        self.bounds = Bounds(design, choice.study)
+        self.design = design = _prepared(chosen, hardware)
+        self.bounds = Bounds(design, chosen.study)
         self.order = PulseOrder(design, self.levels)
-        self.totals = self._total_span()
-        self.starts = self._start_span()
-        self.amplitude_scale, self.amplitudes = self._amplitude_span()
-        self.phase_scale, self.phase_steps, self.phases = self._phase_span()
+        self.totals = self._total_range()
+        self.starts = self._start_range()
+        self.amplitude_scale, self.amplitudes = self._amplitude_range()
+        self.phase_scale, self.phase_steps, self.phases = self._phase_range()
 
     @property
     def rounded(self) -> Setting:
@@ -124,9 +131,8 @@ class Lattice:
 
     def realised(self, setting: Setting) -> Design:
         """One setting's design. Excitations that were already on a step keep every digit."""
-        start, width = self.wrapped(setting.ticks)
-        amplitude, phase = (None if steps is None else steps[None] for steps in setting[1:])
-        batch = self.designs(Setting(Ticks(start[None], width[None]), amplitude, phase))
+        wrapped = setting._replace(ticks=self.wrapped(setting.ticks))
+        batch = self.designs(wrapped.map(lambda steps: steps[None]))
         changes = {"on_time": batch.on_time[0], "start": batch.start[0]}
         for name in ("amplitude", "phase"):
             old, new = getattr(self.design, name), getattr(batch, name)[0]
@@ -138,47 +144,51 @@ class Lattice:
         switched = (ticks.width > 0) & (ticks.width < self.levels)
         return Ticks(ticks.start % self.levels * switched, ticks.width)
 
-    def _total_span(self) -> Span:
+    def _total_range(self) -> StepRange:
         steps, bounds = self.design.total_on_time * self.levels, self.bounds.on_time
         free = is_free(bounds) & (self.design.amplitude > 0)
-        allowed = Span.inside(bounds.low * self.levels, bounds.high * self.levels)
-        allowed = Span(np.maximum(allowed.low, self.bounds.never_off), allowed.high)
+        allowed = StepRange.inside(bounds.low * self.levels, bounds.high * self.levels)
+        allowed = StepRange(np.maximum(allowed.low, self.bounds.never_off), allowed.high)
         # Rounding every edge of many pulses can take the total further than a lone pulse's.
         reach = REACH + self.order.used.sum(axis=1).max() - 1
-        return allowed.where(free, Span.beside(steps, SLACK * self.levels)).near(steps, reach)
+        return allowed.where(free, StepRange.beside(steps, SLACK * self.levels)).near(steps, reach)
 
-    def _start_span(self) -> Span:
+    def _start_range(self) -> StepRange:
         steps = self.design.start * self.levels
-        held = Span.beside(steps, SLACK * self.levels)
-        anywhere = Span(nearest(steps) - REACH, nearest(steps) + REACH)
+        held = StepRange.beside(steps, SLACK * self.levels)
+        anywhere = StepRange(nearest(steps) - REACH, nearest(steps) + REACH)
         low, high = self.bounds.start.low[:, None], self.bounds.start.high[:, None]
         free = (high > low) & self.order.used
-        inside = Span.inside(low * self.levels, high * self.levels).where(free, held)
+        inside = StepRange.inside(low * self.levels, high * self.levels).where(free, held)
         return anywhere.where(free & (high - low >= 1), inside).near(steps, REACH)
 
-    def _amplitude_span(self) -> tuple[Scale | None, Span]:
+    def _amplitude_range(self) -> tuple[StepScale | None, StepRange]:
         design, attenuator, bounds = self.design, self.hardware.attenuator, self.bounds.amplitude
         free = is_free(bounds) & (design.amplitude > 0)
         if attenuator is not None:
             scale = attenuator.scale(design)
         elif not free.any():
-            return None, Span.beside(np.zeros(design.elements))
+            return None, StepRange.beside(np.zeros(design.elements))
         elif bounds.step:
-            scale = Scale(design.amplitude, -bounds.step)
+            scale = StepScale(design.amplitude, -bounds.step)
         else:
-            scale = Scale(np.where(design.amplitude > 0, design.amplitude, 1), FINE_DB, in_db=True)
-        allowed = Span.inside(scale.steps(bounds.low), scale.steps(bounds.top))
-        return scale, allowed.where(free, Span.beside(scale.steps(design.amplitude))).on(scale)
+            scale = StepScale(
+                np.where(design.amplitude > 0, design.amplitude, 1), FINE_DB, in_db=True
+            )
+        allowed = StepRange.inside(scale.steps(bounds.low), scale.steps(bounds.top))
+        return scale, allowed.where(free, StepRange.beside(scale.steps(design.amplitude))).on(scale)
 
-    def _phase_span(self) -> tuple[Scale | None, np.ndarray, Span]:
+    def _phase_range(self) -> tuple[StepScale | None, np.ndarray, StepRange]:
         design, shifter = self.design, self.hardware.phase_shifter
         if shifter is None:
-            return None, design.phase, Span.beside(np.zeros(design.elements))
+            return None, design.phase, StepRange.beside(np.zeros(design.elements))
         scale, phases = shifter.scale(design)
         steps = scale.steps(phases)
         fall, rise = self.bounds.phase_room(design)
-        allowed = Span.inside(steps - fall / scale.step, steps + rise / scale.step)
-        span = allowed.where(is_free(self.bounds.phase) & radiating(design), Span.beside(steps))
+        allowed = StepRange.inside(steps - fall / scale.step, steps + rise / scale.step)
+        span = allowed.where(
+            is_free(self.bounds.phase) & radiating(design), StepRange.beside(steps)
+        )
         return scale, steps, span.near(steps, REACH).on(scale)
 
 
@@ -186,9 +196,9 @@ def _floor(steps: np.ndarray) -> np.ndarray:
     return np.floor(steps).astype(np.int64)
 
 
-def _prepared(choice: Choice, hardware: Hardware) -> Design:
-    design = choice.design
-    if choice.fits_qtm:
+def _prepared(chosen: ChosenDesign, hardware: Hardware) -> Design:
+    design = chosen.design
+    if chosen.fits_qtm:
         design = design.replace(on_time=design.total_on_time, start=0.0)
     if hardware.attenuator is not None:
         # No attenuator reaches an amplitude of 0, so the switch has to.

@@ -20,11 +20,11 @@ from tmaa_pareto.fronts.schema import (
     metrics_of,
     study_of,
 )
-from tmaa_pareto.views.charts.pattern import Radiation
-from tmaa_pareto.views.charts.scale import Scale
+from tmaa_pareto.views.charts.axis_scale import AxisScale
+from tmaa_pareto.views.charts.pattern import DesignPatterns
 
 
-class Catalogue:
+class FrontSet:
     """A row for each solution, front after front, and then one for each baseline result."""
 
     def __init__(self, fronts: Sequence[xr.Dataset]) -> None:
@@ -51,7 +51,7 @@ class Catalogue:
             name: np.hstack([each.variables[name].values for each in designs]).astype(float)
             for name in self.metrics
         }
-        self.radiation = lru_cache(maxsize=32)(self._radiation)
+        self.patterns = lru_cache(maxsize=32)(self._patterns)
         self.scale = lru_cache(maxsize=None)(self._scale)
 
     @property
@@ -130,11 +130,11 @@ class Catalogue:
         """Which solutions some weighted sum of their study's objectives leads to."""
         return np.concatenate([reachable(front) for front in self.fronts])
 
-    def _radiation(self, row: int) -> Radiation:
+    def _patterns(self, row: int) -> DesignPatterns:
         picked = self.picked(row)
-        return Radiation(design_of(picked), metrics_of(picked), self.labels[row])
+        return DesignPatterns(design_of(picked), metrics_of(picked), self.labels[row])
 
-    def _scale(self, name: str) -> Scale:
+    def _scale(self, name: str) -> AxisScale:
         goals = (goal for study in self.studies for goal in study.goals)
         limits = [goal.limits[name] for goal in goals if name in goal.limits]
-        return Scale(metric(name), self.values[name], limits)
+        return AxisScale(metric(name), self.values[name], limits)

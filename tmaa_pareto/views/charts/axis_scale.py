@@ -10,7 +10,7 @@ _FENCE = 3.0  # interquartile ranges beyond which a value is in a tail
 _BAND = 0.13  # the width of a squeezed tail, as a share of the rest
 
 
-class Scale:
+class AxisScale:
     """Linear over the bulk of the values. A tail, or the -120 dB floor, gets a narrow band.
 
     Values in `keep`, such as a goal's limit, stay in the linear part.

@@ -13,7 +13,7 @@ from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.verdicts import goal_sentences
 
 
-class Reasons:
+class Explanation:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._found: dict[tuple[int, tuple[str, ...]], Weighting] = {}
@@ -56,12 +56,12 @@ class Reasons:
             self._session.weigh(found.weights, keep_shown=True)
 
     def _usable(self, found: Weighting) -> bool:
-        return found.supported and set(found.weights) <= set(self._session.catalogue.objectives)
+        return found.supported and set(found.weights) <= set(self._session.front_set.objectives)
 
     def _show_nearest(self) -> None:
         session, found = self._session, self._current()
         if found is not None and found.nearest is not None:
-            session.show(session.catalogue.row_of(session.front, found.nearest))
+            session.show(session.front_set.row_of(session.front, found.nearest))
 
     def _where(self) -> tuple[str, ...]:
         session = self._session
@@ -69,13 +69,13 @@ class Reasons:
 
     def _no_weights(self) -> str:
         session = self._session
-        record = session.catalogue.baselines.get(session.shown)
+        record = session.front_set.baselines.get(session.shown)
         if record is not None:
             effort = f"{record.evaluations:,} evaluations"
             return escape(
                 f"Found by {record.algorithm} in {effort}, at a cost of {record.cost:.6g}."
             )
-        if len(session.catalogue.studies[session.front].objectives) < 2:
+        if len(session.front_set.studies[session.front].objectives) < 2:
             return "The study has one objective, so there is nothing to weigh."
         return ""
 
@@ -86,28 +86,28 @@ class Reasons:
 
     def find(self) -> None:
         """Solve for the weights, which on a large front is too slow for every click."""
-        session, catalogue = self._session, self._session.catalogue
+        session, front_set = self._session, self._session.front_set
         if not self._no_weights() and self._current() is None:
-            rivals = matching(catalogue.fronts[session.front], self._where())
-            solution = int(catalogue.ids[session.shown])
-            self._found[session.shown, self._where()] = weights_for(rivals, solution)
+            others = matching(front_set.fronts[session.front], self._where())
+            solution = int(front_set.ids[session.shown])
+            self._found[session.shown, self._where()] = weights_for(others, solution)
 
     def _ranks(self) -> str:
-        session, catalogue = self._session, self._session.catalogue
-        rivals = np.union1d(np.flatnonzero(session.matching), session.shown)
-        if len(rivals) < 2:
+        session, front_set = self._session, self._session.front_set
+        others = np.union1d(np.flatnonzero(session.matching), session.shown)
+        if len(others) < 2:
             return ""
         places = []
-        for entry in map(metric, catalogue.objectives):
-            values = entry.sign * catalogue.values[entry.name]
-            place = 1 + int(np.sum(values[rivals] < values[session.shown] - 1e-9))
+        for entry in map(metric, front_set.objectives):
+            values = entry.sign * front_set.values[entry.name]
+            place = 1 + int(np.sum(values[others] < values[session.shown] - 1e-9))
             places.append(f"{_ordinal(place)} in {entry.label}")
-        return f"<p><b>Rank.</b> Of {len(rivals):,} designs it is {', '.join(places)}.</p>"
+        return f"<p><b>Rank.</b> Of {len(others):,} designs it is {', '.join(places)}.</p>"
 
     def _goals(self) -> str:
         session = self._session
-        study = session.catalogue.studies[session.front]
-        found = " ".join(goal_sentences(study, session.catalogue.radiation(session.shown).metrics))
+        study = session.front_set.studies[session.front]
+        found = " ".join(goal_sentences(study, session.front_set.patterns(session.shown).metrics))
         title = "Goals, before quantising" if session.levels else "Goals"
         return f"<p><b>{title}.</b> {found}</p>" if found else ""
 

@@ -14,8 +14,8 @@ from tmaa_pareto.hardware.ticks import own_levels
 from tmaa_pareto.kernels.codes import ON_TARGET_DB
 from tmaa_pareto.study import Study
 
-QTM_LEVELS = 16
-SEQUENCER_LEVELS = 64
+QTM_LEVELS = 16  # four select bits; docs/hardware.md tables the loss at 8, 16 and 32
+SEQUENCER_LEVELS = 64  # finer, as both edges of a pulse are rounded
 
 
 class Requirement(NamedTuple):
@@ -27,7 +27,7 @@ class Requirement(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class ChosenDesign:
     design: Design
     study: Study | None = None
     origin: Mapping[str, Any] = field(default_factory=dict)  # a solution's id, or a baseline's name
@@ -52,7 +52,7 @@ class Choice:
     def objectives(self) -> tuple[str, ...]:
         if self.study is not None:
             return tuple(self.study.objectives)
-        return ("sll", "sbl", "ripple" if self.design.beam.shaped else "fnbw")
+        return ("sll", "sbl", "ripple" if "ripple" in self.design.model.metrics else "fnbw")
 
     @cached_property
     def requirements(self) -> list[Requirement]:
