@@ -1,118 +1,84 @@
-// Draws the clicked design. With no Python at hand, this repeats the formulas of
-// antenna/patterns.py and views/charts/pattern.py; the tests hold the two to each other.
+// Draws the clicked design from what views/offline/designs.py packed. The antenna's model gave the
+// weights, so the only physics here is their sum.
 const report = (() => {
   const data = JSON.parse(document.getElementById("data").textContent)
   const REACH = 24 // pixels from a design within which a click finds it
-  const RADIANS = Math.PI / 180
-  const range = (count) => Array.from({ length: count }, (_, i) => i)
-  const linspace = (a, b, count) => range(count).map((i) => a + ((b - a) * i) / (count - 1))
+  const CURVES = ["carrier", "first", "strongest", "second"] // in the order of `data.orders`
+  const TYPES = { f8: Float64Array, f4: Float32Array, u4: Uint32Array }
   const largest = (values) => values.reduce((a, b) => Math.max(a, b))
-  // Angles are from the array axis until they are drawn.
-  const drawn = ({ x, y }) => ({ x: data.angles === "axis" ? x : x.map((angle) => 90 - angle), y })
-  const sinc = (x) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x))
 
-  async function unpack(columns) {
-    for (const [name, text] of Object.entries(columns)) {
-      const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0))
-      const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))
-      columns[name] = new Float64Array(await new Response(stream).arrayBuffer())
+  async function unpack(owner) {
+    for (const [name, item] of Object.entries(owner)) {
+      if (item?.zipped) {
+        const bytes = Uint8Array.from(atob(item.zipped), (character) => character.charCodeAt(0))
+        const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))
+        owner[name] = new TYPES[item.dtype](await new Response(stream).arrayBuffer())
+      } else if (item?.constructor === Object) await unpack(item)
     }
   }
 
-  function elementsOf(row) {
-    const { position, amplitude, phase, frequency, on_time, start } = data.designs
-    return range(data.elements).map((n) => {
-      const i = row * data.elements + n
-      const pulses = range(data.pulses)
-        .map((p) => ({ width: on_time[i * data.pulses + p], start: start[i * data.pulses + p] }))
-        .filter((pulse) => pulse.width > 0)
-      return { x: position[i], amplitude: amplitude[i], phase: phase[i], frequency: frequency[i], pulses }
-    })
+  // Where run `index` starts and ends, of runs that have these lengths and follow each other.
+  function run(counts, index) {
+    const start = counts.subarray(0, index).reduce((a, b) => a + b, 0)
+    return [start, start + counts[index]]
   }
 
-  // The complex weights of the elements that radiate at `line` times the base rate.
-  function weightsAt(elements, line) {
-    return elements.filter((e) => line % e.frequency === 0).map((e) => {
-      const h = line / e.frequency
-      let re = 0, im = 0
-      for (const { width, start } of e.pulses) {
-        const size = e.amplitude * width * sinc(h * width)
-        const turn = e.phase * RADIANS - Math.PI * h * (2 * start + width)
-        re += size * Math.cos(turn)
-        im += size * Math.sin(turn)
-      }
-      return { x: e.x, size: Math.hypot(re, im), turn: Math.atan2(im, re) }
-    })
-  }
-
-  // The envelope of the lines at +order and -order times each element's frequency.
-  function field(elements, angles, order) {
-    const lines = new Set(elements.flatMap((e) => [order * e.frequency, -order * e.frequency]))
-    const weights = [...lines].map((line) => weightsAt(elements, line))
-    return angles.map((angle) => {
-      const k = 2 * Math.PI * Math.cos(angle * RADIANS)
-      return largest(weights.map((radiating) => {
-        let re = 0, im = 0
-        for (const { x, size, turn } of radiating) {
-          re += size * Math.cos(turn + k * x)
-          im += size * Math.sin(turn + k * x)
+  // At each wavenumber k, the highest over a curve's lines of |sum of weight * exp(j k x)|.
+  function field(row, curve, wavenumbers) {
+    const { line_counts, term_counts, element, re, im } = data.weights
+    const x = data.positions.subarray((row * data.positions.length) / data.labels.length)
+    const [first, last] = run(line_counts, row * CURVES.length + curve)
+    const [firstTerm] = run(term_counts, first)
+    return wavenumbers.map((k) => {
+      let highest = 0, term = firstTerm
+      for (const count of term_counts.subarray(first, last)) {
+        let real = 0, imaginary = 0
+        for (const end = term + count; term < end; term++) {
+          const cos = Math.cos(k * x[element[term]]), sin = Math.sin(k * x[element[term]])
+          real += re[term] * cos - im[term] * sin
+          imaginary += re[term] * sin + im[term] * cos
         }
-        return Math.hypot(re, im)
-      }))
+        highest = Math.max(highest, Math.hypot(real, imaginary))
+      }
+      return highest
     })
   }
 
   function mask(levels, sll) {
-    const inside = linspace(...data.mask.region, 361)
-    const wanted = inside.map((angle) =>
-      data.mask.shape === "flat_top" ? 0 : -20 * Math.log10(Math.abs(Math.cos(angle * RADIANS))))
-    const offsets = levels(inside, 0).map((level, i) => level - wanted[i])
-    const upper = wanted.map((level) => level + Math.max(...offsets))
-    const lower = wanted.map((level) => level + Math.min(...offsets))
-    const [left, right] = data.mask.edges.map((edge) => Math.min(Math.max(edge, 0), 180))
-    return {
-      x: [0, left, left, ...inside, right, right, 180, NaN, inside[0], ...inside, inside.at(-1)],
-      y: [sll, sll, upper[0], ...upper, upper.at(-1), sll, sll, NaN, data.floor, ...lower, data.floor],
-    }
+    const { shape, outline } = data.mask
+    const offsets = levels.map((level, i) => level - shape[i])
+    const upper = shape.map((level) => level + Math.max(...offsets))
+    const lower = shape.map((level) => level + Math.min(...offsets))
+    const above = [sll, sll, upper[0], ...upper, upper.at(-1), sll, sll]
+    return { x: outline, y: [...above, NaN, data.floor, ...lower, data.floor] }
   }
 
   const figures = () => Bokeh.documents[0].roots()
   const figureNamed = (name) => figures().find((figure) => figure.name === name)
   const sourceOf = (figure, layer) => figure.renderers.find((r) => r.name === layer).data_source
 
-  function drawPattern(row, elements) {
-    const figure = figureNamed("pattern")
-    const sll = data.metrics.sll[row], sbl = data.metrics.sbl[row]
-    const places = elements.map((e) => e.x)
-    const half = Math.min(Math.max(32 * (Math.max(...places) - Math.min(...places)), 720), 5000)
-    const x = linspace(0, 180, 2 * Math.floor(half) + 1)
-    const peak = largest(field(elements, x, 0)) / 10 ** (Math.max(sll, 0) / 20)
-    const levels = (angles, order) =>
-      field(elements, angles, order).map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
-    sourceOf(figure, "carrier").data = drawn({ x, y: levels(x, 0) })
-    const orders = { first: 1, second: 2, strongest: data.strongest[row] }
-    for (const [layer, order] of Object.entries(orders)) {
-      const wanted = sbl > data.floor && (layer !== "strongest" || order > 2)
-      sourceOf(figure, layer).data = wanted ? drawn({ x, y: levels(x, order) }) : { x: [], y: [] }
+  function drawPattern(row) {
+    const figure = figureNamed("pattern"), sll = data.metrics.sll[row]
+    const { x, wavenumbers } = data.directions
+    const peak = largest(field(row, 0, wavenumbers)) / 10 ** (Math.max(sll, 0) / 20)
+    const levels = (curve, at) =>
+      field(row, curve, at).map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
+    data.orders[row].forEach((order, curve) => {
+      const layer = CURVES[curve], hidden = order === null
+      sourceOf(figure, layer).data = hidden ? { x: [], y: [] } : { x, y: levels(curve, wavenumbers) }
       const entry = document.querySelector(`#pattern-legend [data-layer=${layer}]`)
-      entry.hidden = !wanted
-      entry.lastChild.textContent = `Harmonic ±${order}`
-    }
-    if (data.mask) sourceOf(figure, "mask").data = drawn(mask(levels, sll))
-    const lowest = Math.min(...[sll, sbl].filter((level) => level > data.floor), 0)
-    const start = Math.min(Math.max(10 * Math.floor((lowest - 15) / 10), data.floor), -50)
-    const end = Math.max(sll, 0) - 0.04 * start
+      entry.hidden = hidden
+      if (order) entry.lastChild.textContent = `Harmonic ±${order}`
+    })
+    if (data.mask) sourceOf(figure, "mask").data = mask(levels(0, data.mask.wavenumbers), sll)
+    const [start, end] = data.limits[row]
     figure.y_range.setv({ start, end, reset_start: start, reset_end: end })
   }
 
-  function drawSwitching(elements) {
-    const boxes = elements.flatMap(({ pulses, frequency }, n) => pulses.flatMap(({ width, start }) => {
-      const box = { element: n + 1, bottom: n + 0.6, top: n + 1.4, start, on_time: width, frequency }
-      const wrapped = start + width > 1 + 1e-9 ? [{ ...box, left: 0, right: start + width - 1 }] : []
-      return [{ ...box, left: start, right: Math.min(start + width, 1) }, ...wrapped]
-    }))
-    const source = sourceOf(figureNamed("switching"), "pulses")
-    source.data = Object.fromEntries(source.columns().map((name) => [name, boxes.map((b) => b[name])]))
+  function drawSwitching(row) {
+    const own = run(data.box_counts, row)
+    const columns = Object.entries(data.boxes).map(([name, values]) => [name, values.slice(...own)])
+    sourceOf(figureNamed("switching"), "pulses").data = Object.fromEntries(columns)
   }
 
   // The layers of a scatter that hold designs.
@@ -120,9 +86,8 @@ const report = (() => {
     figure.renderers.map((r) => r.data_source).filter((source) => source.columns().includes("row"))
 
   function show(row) {
-    const elements = elementsOf(row)
-    drawPattern(row, elements)
-    drawSwitching(elements)
+    drawPattern(row)
+    drawSwitching(row)
     for (const figure of figures().filter((each) => each.name.startsWith("front"))) {
       for (const source of designLayers(figure)) {
         const i = source.get("row").indexOf(row)
@@ -153,7 +118,7 @@ const report = (() => {
   }
 
   async function start() {
-    await Promise.all([unpack(data.metrics), unpack(data.designs)])
+    await unpack(data)
     while (!Bokeh.documents[0]?.is_idle) await new Promise((resume) => setTimeout(resume, 20))
     for (const link of document.querySelectorAll("button[data-row]")) {
       link.onclick = () => {

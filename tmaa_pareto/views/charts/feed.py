@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.units import millimetres
 from tmaa_pareto.views.charts import palette
@@ -34,8 +35,8 @@ _PULSE_TIPS = (
 def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
     """A row per element, filled while it is on. A pinned design takes the lower half of a row."""
     design = shown.design
-    own = _pulse_boxes(design, 0 if pinned else -0.4, 0.4)
-    other = _pulse_boxes(pinned.design, -0.4, 0) if pinned else {k: v[:0] for k, v in own.items()}
+    own = pulse_boxes(design, below=0) if pinned else pulse_boxes(design)
+    other = pulse_boxes(pinned.design, above=0) if pinned else {k: v[:0] for k, v in own.items()}
     names = (shown.label, pinned.label) if pinned else ("", "")
     layers = [
         Layer("pulses", "boxes", own, Style(), names[0], _PULSE_TIPS),
@@ -56,7 +57,9 @@ def with_frequencies(chart: Chart, design: Design) -> Chart:
     return replace(chart, right=replace(chart.y, label=label, ticks=ticks))
 
 
-def _pulse_boxes(design: Design, below: float, above: float) -> dict[str, np.ndarray]:
+def pulse_boxes(
+    design: DesignArrays, below: float = -0.4, above: float = 0.4
+) -> dict[str, np.ndarray]:
     """A box per pulse, and a second one for the part that wraps past the period's end."""
     row, pulse = np.nonzero(design.on_time)
     start, width = design.start[row, pulse], design.on_time[row, pulse]

@@ -1,12 +1,15 @@
 """The carrier and sideband patterns of a design."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.hardware import Export
@@ -23,8 +26,14 @@ from tmaa_pareto.views.charts.chart import (
     xy,
 )
 
-HARMONICS_SHOWN = 30
+HARMONICS_SHOWN = 30  # well past the usual five, to show what SBL leaves out
 _LEVEL = "Level (dB)"
+# Harmonics often coincide, so each is thinner than the one that it lies on.
+_SIDEBAND_STYLES = {
+    "first": Style(palette.ORANGE, 1.9),
+    "strongest": Style(palette.SKY, 1.2),
+    "second": Style(palette.GREEN, 0.9),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +43,7 @@ class DesignPatterns:
     design: Design
     metrics: Mapping[str, float]
     label: str = ""
+    _sidebands: dict[int, np.ndarray] = field(default_factory=dict)
 
     @classmethod
     def of_export(cls, result: Export) -> "DesignPatterns":
@@ -41,9 +51,7 @@ class DesignPatterns:
 
     @cached_property
     def angles(self) -> np.ndarray:
-        """From the axis. Some twenty to a lobe, in a count that puts one at broadside."""
-        half = np.clip(32 * np.ptp(self.design.position), 720, 5000)
-        return np.linspace(0, 180, 2 * int(half) + 1)
+        return sampled_angles(self.design.position)
 
     @cached_property
     def _carrier_field(self) -> np.ndarray:
@@ -66,10 +74,6 @@ class DesignPatterns:
         return self._sidebands[order]
 
     @cached_property
-    def _sidebands(self) -> dict[int, np.ndarray]:
-        return {}
-
-    @cached_property
     def sideband_levels(self) -> np.ndarray:
         """`sbl1`, `sbl2`... up to the 30th, or as far as the design is measured."""
         count = max(HARMONICS_SHOWN, self.design.harmonics)
@@ -80,12 +84,46 @@ class DesignPatterns:
     def strongest_harmonic(self) -> int:
         return 1 + int(np.argmax(self.sideband_levels[: self.design.harmonics]))
 
-    @property
-    def lowest_level(self) -> float:
-        """A round level, well under the sidelobes and sidebands, at which a chart can stop."""
-        levels = [self.metrics[name] for name in ("sll", "sbl")]
-        lowest = min((level for level in levels if level > FLOOR_DB), default=0.0)
-        return float(np.clip(10 * np.floor((lowest - 15) / 10), FLOOR_DB, -50))
+
+class Mask(NamedTuple):
+    """What a shaped beam should be. Angles are from the axis."""
+
+    inside: np.ndarray  # angles across the region
+    shape: np.ndarray  # the wanted dB at each, to within a constant
+    outline: np.ndarray  # angles along the upper limit and, after a NaN, the lower
+
+    @classmethod
+    def of(cls, beam: Beam) -> "Mask | None":
+        if beam.region is None:
+            return None
+        inside = np.linspace(*beam.region, 361)
+        shape = np.zeros_like(inside)
+        if beam.shape == "cosecant_squared":
+            shape = -20 * np.log10(np.abs(np.cos(np.radians(inside))))
+        left, right = np.clip(beam.sidelobe_edges, 0, 180)
+        upper = [0, left, left, *inside, right, right, 180]
+        return cls(inside, shape, np.array([*upper, np.nan, inside[0], *inside, inside[-1]]))
+
+
+def sampled_angles(position: np.ndarray) -> np.ndarray:
+    """From the axis. Some twenty to a lobe of the longest array, and one of them at broadside."""
+    half = np.clip(32 * np.ptp(position, axis=-1).max(), 720, 5000)
+    return np.linspace(0, 180, 2 * int(half) + 1)
+
+
+def level_limits(sll: ArrayLike, sbl: ArrayLike) -> tuple[float, float]:
+    """From a round level well under these sidelobes and sidebands, to just over the peak."""
+    levels = np.append(sll, sbl)
+    lowest = levels.min(where=levels > FLOOR_DB, initial=0)
+    bottom = float(np.clip(10 * np.floor((lowest - 15) / 10), FLOOR_DB, -50))
+    return bottom, float(np.max(sll, initial=0)) - 0.04 * bottom
+
+
+def drawn_orders(sbl: float, strongest: int) -> dict[str, int | None]:
+    """The harmonic in each layer of sidebands; None leaves the layer empty."""
+    if sbl <= FLOOR_DB:
+        return dict.fromkeys(_SIDEBAND_STYLES)
+    return {"first": 1, "strongest": strongest if strongest > 2 else None, "second": 2}
 
 
 def _angle_axis(angles: Angles) -> Axis:
@@ -100,31 +138,22 @@ def pattern_chart(
     quantised: DesignPatterns | None = None,
 ) -> Chart:
     drawn = [each for each in (shown, pinned, quantised) if each]
-    bottom = min(each.lowest_level for each in drawn)
-    top = max(0.0, *(each.metrics["sll"] for each in drawn)) - 0.04 * bottom
-    modulated = shown.metrics["sbl"] > FLOOR_DB
-    strongest = shown.strongest_harmonic if modulated else 1
+    limits = level_limits(*([each.metrics[name] for each in drawn] for name in ("sll", "sbl")))
     layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 1.2, dash="dashed"), "Mask")]
-    # Harmonics often coincide, so each is thinner than the one that it lies on.
-    for name, order, style, wanted in (
-        ("first", 1, Style(palette.ORANGE, 1.9), modulated),
-        ("strongest", strongest, Style(palette.SKY, 1.2), strongest > 2),
-        ("second", 2, Style(palette.GREEN, 0.9), modulated),
-    ):
-        data = xy(shown.angles, shown.sideband(order)) if wanted else xy()
-        layers.append(_curve(name, data, style, f"Harmonic ±{order}"))
+    for name, order in drawn_orders(shown.metrics["sbl"], shown.strongest_harmonic).items():
+        data = xy(shown.angles, shown.sideband(order)) if order else xy()
+        layers.append(_curve(name, data, _SIDEBAND_STYLES[name], f"Harmonic ±{order or ''}"))
     layers.append(_curve("carrier", xy(shown.angles, shown.carrier), Style(size=1.7), "Carrier"))
     for name, other, color in (
         ("pinned", pinned, palette.PURPLE),
         ("quantised", quantised, palette.INK),
     ):
         label = other.label if other else name
-        carrier, sideband = xy(), xy()
-        if other:
-            carrier = xy(other.angles, other.carrier)
-        if other and other.metrics["sbl"] > FLOOR_DB:
-            sideband = xy(other.angles, other.sideband(other.strongest_harmonic))
         order = other.strongest_harmonic if other else 1
+        carrier = xy(other.angles, other.carrier) if other else xy()
+        sideband = xy()
+        if other and other.metrics["sbl"] > FLOOR_DB:
+            sideband = xy(other.angles, other.sideband(order))
         dotted = Style(color, 1.2, dash="dotted")
         layers.append(_curve(name, carrier, Style(color, 1.1), label))
         layers.append(_curve(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
@@ -133,7 +162,7 @@ def pattern_chart(
     layers = [
         replace(each, data=each.data | {"x": angles.from_axis(each.data["x"])}) for each in layers
     ]
-    return Chart(_angle_axis(angles), Axis(_LEVEL, bottom, top), layers, listed_first=first)
+    return Chart(_angle_axis(angles), Axis(_LEVEL, *limits), layers, listed_first=first)
 
 
 def _curve(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> Layer:
@@ -143,21 +172,12 @@ def _curve(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> 
 
 def _mask(shown: DesignPatterns) -> dict[str, np.ndarray]:
     """The tightest mask that a shaped beam fits: its ripple about the wanted shape, and its SLL."""
-    beam = shown.design.beam
-    if beam.region is None:
+    if (mask := Mask.of(shown.design.beam)) is None:
         return xy()
-    inside = np.linspace(*beam.region, 361)
-    wanted = np.zeros_like(inside)
-    if beam.shape == "cosecant_squared":
-        wanted = -20 * np.log10(np.abs(np.cos(np.radians(inside))))
-    offset = shown.level(shown.design.field(inside)) - wanted
-    upper, lower = wanted + offset.max(), wanted + offset.min()
-    left, right = np.clip(beam.sidelobe_edges, 0, 180)
-    sll = shown.metrics["sll"]
-    return xy(
-        [0, left, left, *inside, right, right, 180, np.nan, inside[0], *inside, inside[-1]],
-        [sll, sll, upper[0], *upper, upper[-1], sll, sll, np.nan, FLOOR_DB, *lower, FLOOR_DB],
-    )
+    offset = shown.level(shown.design.field(mask.inside)) - mask.shape
+    upper, lower, sll = mask.shape + offset.max(), mask.shape + offset.min(), shown.metrics["sll"]
+    above = [sll, sll, upper[0], *upper, upper[-1], sll, sll]
+    return xy(mask.outline, [*above, np.nan, FLOOR_DB, *lower, FLOOR_DB])
 
 
 def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
@@ -193,13 +213,10 @@ def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     silent = np.array([] if np.any(levels > FLOOR_DB) else ["No sidebands"], dtype=object)
     note = xy((last + 1) / 2, (bottom + top) / 2, text=silent)
     layers.append(Layer("silent", "labels", note, Style(palette.GREY)))
-    up = Axis(
-        "SBL (dB)",
-        bottom,
-        top,
-        ticks_at(np.arange(top, bottom - 1, -10 * np.ceil((top - bottom) / 30))),
+    ticks = ticks_at(np.arange(top, bottom - 1, -10 * np.ceil((top - bottom) / 30)))
+    return Chart(
+        counting_axis("Harmonic (order)", last), Axis("SBL (dB)", bottom, top, ticks), layers
     )
-    return Chart(counting_axis("Harmonic (order)", last), up, layers)
 
 
 def map_chart(shown: DesignPatterns) -> Chart:
@@ -211,11 +228,12 @@ def map_chart(shown: DesignPatterns) -> Chart:
     fields = (shown.design.field(angles.to_axis(across), h) for h in orders.tolist())
     levels = np.array(list(map(shown.level, fields)))
     image = Layer("levels", "image", {"x": across, "y": orders, "color": levels})
+    bottom, _ = level_limits(shown.metrics["sll"], shown.metrics["sbl"])
     marks = ticks_at(round_numbers(-last, last, whole=True))
     return Chart(
         replace(_angle_axis(angles), grid=False),
         Axis("Harmonic (order)", -last - 0.5, last + 0.5, marks, grid=False),
         [image],
-        color=Axis(_LEVEL, max(shown.lowest_level - 10, FLOOR_DB), 0),
+        color=Axis(_LEVEL, max(bottom - 10, FLOOR_DB), 0),
         shades=tuple(palette.HEAT),
     )

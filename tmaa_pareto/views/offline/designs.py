@@ -3,45 +3,78 @@
 import base64
 import json
 import zlib
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna.arrays import FIELDS
+from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.views.charts import pattern
+from tmaa_pareto.views.charts.feed import pulse_boxes
 from tmaa_pareto.views.front_set import FrontSet
 
 
 def packed_designs(front_set: FrontSet, first: int) -> str:
-    """JSON that is safe inside a script element. Designs take far less room than patterns."""
-    (front,), (study,) = front_set.fronts, front_set.studies
-    results = [record.best for record in front_set.baselines.values()]
+    """JSON that is safe inside a script element. Weights take far less room than patterns."""
+    (front,), model, values = front_set.fronts, front_set.studies[0].model, front_set.values
+    bests = [record.best for record in front_set.baselines.values()]
+    batch = Designs(*(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in FIELDS))
+    designs = [batch.row(row) for row in range(batch.size)]
+    levels = np.column_stack([values[f"sbl{order + 1}"] for order in range(model.harmonics)])
+    strongest = (1 + levels.argmax(axis=1)).tolist()
+    orders = [[0, *each.values()] for each in map(pattern.drawn_orders, values["sbl"], strongest)]
+    boxes = [pulse_boxes(design) for design in designs]
 
-    def stacked(name: str) -> np.ndarray:
-        return np.concatenate([front[name].values, *(best[name].values[None] for best in results)])
+    def directions(angles: np.ndarray) -> dict[str, Any]:
+        drawn = model.angles.from_axis(angles)
+        return {"x": _packed(drawn), "wavenumbers": _packed(model.wavenumbers(angles))}
 
-    arrays = {name: stacked(name) for name in FIELDS}
-    orders = range(1, study.harmonics + 1)
-    levels = np.column_stack([front_set.values[f"sbl{order}"] for order in orders])
-    beam = study.beam
+    mask = None
+    if wanted := pattern.Mask.of(model.beam):
+        outline = _packed(model.angles.from_axis(wanted.outline))
+        mask = directions(wanted.inside) | {"shape": _packed(wanted.shape), "outline": outline}
     data = {
         "first": first,
         "floor": FLOOR_DB,
-        "angles": study.angles.value,
-        "elements": front.sizes["element"],
-        "pulses": front.sizes["pulse"],
-        "mask": beam.region
-        and {"shape": beam.shape, "region": beam.region, "edges": beam.sidelobe_edges},
         "labels": front_set.labels.tolist(),
-        "strongest": (1 + levels.argmax(axis=1)).tolist(),
         "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
-        "metrics": {
-            name: _packed(front_set.values[name])
-            for name in {"sll", "sbl", *front_set.tabled_metrics}
-        },
-        "designs": {name: _packed(array) for name, array in arrays.items()},
+        "metrics": {name: _packed(values[name]) for name in {"sll", *front_set.tabled_metrics}},
+        "limits": list(map(pattern.level_limits, values["sll"], values["sbl"])),
+        "directions": directions(pattern.sampled_angles(batch.position)),
+        "mask": mask,
+        "positions": _packed(batch.position),
+        "orders": orders,
+        "weights": _weights(model, designs, orders),
+        "boxes": {name: _packed(np.hstack([b[name] for b in boxes])) for name in boxes[0]},
+        "box_counts": _packed([len(each["left"]) for each in boxes], "<u4"),
     }
     return json.dumps(data, sort_keys=True).replace("<", "\\u003c")
 
 
-def _packed(array: np.ndarray) -> str:
-    return base64.b64encode(zlib.compress(array.astype("<f8").tobytes())).decode()
+def _weights(model: Model, designs: list[DesignArrays], orders: list[list[Any]]) -> dict[str, Any]:
+    """The lines of each curve. Zeros are left out: of unequal frequencies, few share a line."""
+    line_counts, term_counts, elements, terms = [], [], [], []
+    for design, own in zip(designs, orders, strict=True):
+        for order in own:
+            harmonics = () if order is None else {order, -order}
+            lines = [line for h in harmonics for line in model.weights(design, h)]
+            line_counts.append(len(lines))
+            for line in lines:
+                elements.append(driven := np.flatnonzero(line))
+                terms.append(line[driven])
+                term_counts.append(len(driven))
+    weights = np.concatenate(terms)
+    return {
+        "line_counts": _packed(line_counts, "<u4"),
+        "term_counts": _packed(term_counts, "<u4"),
+        "element": _packed(np.concatenate(elements), "<u4"),
+        "re": _packed(weights.real, "<f4"),
+        "im": _packed(weights.imag, "<f4"),
+    }
+
+
+def _packed(values: ArrayLike, dtype: str = "<f8") -> dict[str, str]:
+    zipped = zlib.compress(np.asarray(values, dtype=dtype).tobytes())
+    return {"dtype": dtype[1:], "zipped": base64.b64encode(zipped).decode()}
