@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tmaa_pareto.cli.output import json_option, print_json, print_table, print_text, warn
+from tmaa_pareto.cli.options import json_option
+from tmaa_pareto.cli.output import counted, print_json, print_table, print_text, warn
 
 if TYPE_CHECKING:
     from tmaa_pareto.search.checking import FreeQuantity, PlannedRun, StudyCheck
@@ -57,10 +58,6 @@ def command(path: str, as_json: bool) -> None:
         warn(warning)
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _listed(heading: str, entries: list[str]) -> list[tuple[str, str]]:
     return [(heading * (index == 0), entry) for index, entry in enumerate(entries)]
 
@@ -82,6 +79,7 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
     length = " to ".join(dict.fromkeys(f"{end:.6g}" for end in ends))
     length += f" wavelengths{in_millimetres(carrier, *ends)}"
     symmetry = ", symmetric" if study.array.symmetric else ""
+    in_levels = f", {counted(levels, 'level')}" if levels else ""
     if beam.region:
         aim = f"over {study.angles.both_ways(*beam.region)}, transition {beam.transition:g}"
     else:
@@ -90,10 +88,7 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
         ("Name", study.name),
         ("Array", f"{study.array.elements} elements over {length}{symmetry}"),
         *_listed("Carrier", [FREQUENCY.text(carrier)] if carrier else []),
-        (
-            "Switching",
-            study.switching.strategy + (f", {_counted(levels, 'level')}" if levels else ""),
-        ),
+        ("Switching", study.switching.strategy + in_levels),
         ("Beam", f"{beam.shape} {aim}"),
         ("Harmonics", str(study.harmonics)),
         ("Objectives", ", ".join(study.objectives)),
@@ -103,9 +98,9 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
 
 
 def _size_rows(checked: "StudyCheck") -> list[tuple[str, str]]:
-    size = _counted(checked.variables, "variable")
+    size = counted(checked.variables, "variable")
     if (digits := checked.log10_combinations) is not None:
-        count = _counted(round(10**digits), "combination") if digits < 9 else None
+        count = counted(round(10**digits), "combination") if digits < 9 else None
         size += f", {count or f'about 10^{digits:.0f} combinations'}"
     return [
         *_listed("Free", [_freedom(free, checked.study) for free in checked.free] or ["nothing"]),
@@ -123,12 +118,12 @@ def _freedom(free: "FreeQuantity", study: "Study") -> str:
     span += in_millimetres(carrier, free.low, free.high)
     if free.step:
         span += f" in steps of {free.step:g}{in_millimetres(carrier, free.step)}"
-    return f"{_OWN_VARIABLES.get(free.name, span)} ({_counted(free.variables, 'variable')})"
+    return f"{_OWN_VARIABLES.get(free.name, span)} ({counted(free.variables, 'variable')})"
 
 
 def _budget(run: "PlannedRun") -> str:
-    ends = [_counted(run.evaluations, "evaluation")] if run.evaluations else []
+    ends = [counted(run.evaluations, "evaluation")] if run.evaluations else []
     ends += [f"{run.time_limit:g} s"] if run.time_limit else []
     name = run.name if run.name == run.algorithm else f"{run.name} ({run.algorithm})"
     when = "; only with --baselines" if run.optional else ""
-    return f"{name}: {_counted(run.seeds, 'seed')} of up to {' or '.join(ends)}{when}"
+    return f"{name}: {counted(run.seeds, 'seed')} of up to {' or '.join(ends)}{when}"

@@ -1,76 +1,85 @@
 """The options of every command that takes a design table."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from tmaa_pareto.cli.output import warn
+from tmaa_pareto.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-TABLE_OPTIONS = (
-    "spacing",
-    "carrier",
-    "angles",
-    "harmonics",
-    "beam",
-    "direction",
-    "region",
-    "transition",
-)
-_OPTIONS = (
-    click.option(
-        "--spacing",
-        metavar="D",
-        help="For a table without positions: in wavelengths, or as 15mm with --carrier.",
-    ),
-    click.option(
-        "--carrier", metavar="HZ", help="The carrier, such as 10GHz, for lengths that have units."
-    ),
-    click.option(
-        "--angles",
-        metavar="FROM",
-        help="axis (0 to 180) or broadside (-90 to 90), for the options and the figures.  "
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "spacing": {
+        "metavar": "D",
+        "help": "For a table without positions: in wavelengths, or as 15mm with --carrier.",
+    },
+    "carrier": {
+        "metavar": "HZ",
+        "help": "The carrier, such as 10GHz, for lengths that have units.",
+    },
+    "angles": {
+        "metavar": "FROM",
+        "help": "axis (0 to 180) or broadside (-90 to 90), for the options and the figures.  "
         "[default: the table's, or axis]",
-    ),
-    click.option(
-        "--harmonics",
-        type=int,
-        metavar="H",
-        help="How many harmonics sbl covers.  [default: the table's, or 5]",
-    ),
-    click.option(
-        "--beam",
-        metavar="SHAPE",
-        help="pencil, difference, flat_top or cosecant_squared.  [default: the table's, or pencil]",
-    ),
-    click.option(
-        "--direction",
-        type=float,
-        metavar="DEG",
-        help="Where the beam points; from the axis, broadside is 90.  "
+    },
+    "harmonics": {
+        "type": int,
+        "metavar": "H",
+        "help": "How many harmonics sbl covers.  [default: the table's, or 5]",
+    },
+    "beam": {
+        "metavar": "SHAPE",
+        "help": "pencil, difference, flat_top or cosecant_squared.  "
+        "[default: the table's, or pencil]",
+    },
+    "direction": {
+        "type": float,
+        "metavar": "DEG",
+        "help": "Where the beam points; from the axis, broadside is 90.  "
         "[default: the table's, or the highest lobe]",
-    ),
-    click.option(
-        "--region", type=float, nargs=2, metavar="A B", help="A shaped beam's ends, in degrees."
-    ),
-    click.option(
-        "--transition",
-        type=float,
-        metavar="DEG",
-        help="Degrees between a shaped region and its sidelobes.",
-    ),
-)
+    },
+    "region": {
+        "type": float,
+        "nargs": 2,
+        "metavar": "A B",
+        "help": "A shaped beam's ends, in degrees.",
+    },
+    "transition": {
+        "type": float,
+        "metavar": "DEG",
+        "help": "Degrees between a shaped region and its sidelobes.",
+    },
+}
 
 
 def design_options(command: Command) -> Command:
     """Add the options, named as the keywords of `read_table`."""
-    for option in reversed(_OPTIONS):
-        command = option(command)
+    for name, settings in reversed(_OPTIONS.items()):
+        command = click.option(f"--{name}", **settings)(command)
     return command
+
+
+def read_table_or_fronts(
+    paths: Sequence[Any], options: dict[str, Any], front_suffixes: Sequence[str], refusal: str
+) -> Any:
+    """A Design, or a list of fronts. The table's options are taken out of `options`.
+
+    With a front they are an error, worded by `refusal` with its fields `first` and `all`.
+    """
+    from tmaa_pareto.formats.tables import read_table
+    from tmaa_pareto.fronts.file import is_netcdf, open_front
+
+    of_table, (path, *others) = {name: options.pop(name) for name in _OPTIONS}, paths
+    if not others and Path(path).suffix.lower() not in front_suffixes and not is_netcdf(path):
+        return read_table(path, **of_table)
+    if given := [f"--{name}" for name, value in of_table.items() if value is not None]:
+        raise InputError(refusal.format(first=given[0], all=" and ".join(given)))
+    return [open_front(path) for path in paths]
 
 
 @contextmanager

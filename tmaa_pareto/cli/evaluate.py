@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from tmaa_pareto.cli.design_options import design_options
-from tmaa_pareto.cli.output import json_option, print_json, print_metrics, warn
+from tmaa_pareto.cli.options import json_option
+from tmaa_pareto.cli.output import print_json, print_metrics, warn
 from tmaa_pareto.errors import InputError
 
 

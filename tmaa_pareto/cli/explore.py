@@ -4,17 +4,12 @@ from pathlib import Path
 
 import click
 
+from tmaa_pareto.cli.options import PATH
 from tmaa_pareto.cli.output import say
 
 
 @click.command("explore", short_help="Explore fronts in the browser.")
-@click.argument(
-    "paths",
-    metavar="FRONT...",
-    nargs=-1,
-    required=True,
-    type=click.Path(path_type=Path, readable=False),
-)
+@click.argument("paths", metavar="FRONT...", nargs=-1, required=True, type=PATH)
 @click.option(
     "--port",
     metavar="N",

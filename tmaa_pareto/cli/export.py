@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from tmaa_pareto.cli.design_options import TABLE_OPTIONS, advice_printed, design_options
-from tmaa_pareto.cli.output import json_option, print_json, print_table, print_text, say, warn
-from tmaa_pareto.cli.with_unit import HERTZ, SECONDS
+from tmaa_pareto.cli.design_options import advice_printed, design_options, read_table_or_fronts
+from tmaa_pareto.cli.options import HERTZ, SECONDS, json_option
+from tmaa_pareto.cli.output import print_json, print_table, print_text, say, warn
 from tmaa_pareto.errors import InputError
 
-_LONGEST_RUN = 1024
+_LONGEST_RUN = 1024  # the most patterns in a bank
 
 
 class _WholeNumbers(click.ParamType):
@@ -96,7 +96,9 @@ def command(
     """
     from tmaa_pareto.hardware import export
 
-    designs = _read(source, {name: options.pop(name) for name in TABLE_OPTIONS})
+    refusal = "only a design table takes {all}; a front has its study"
+    read = read_table_or_fronts([source], options, [".nc", ".yaml", ".yml"], refusal)
+    designs = read[0] if isinstance(read, list) else read
     paths = list(dict.fromkeys(outputs))
     for path in (path for path in paths if _is_same_file(source, path)):
         raise InputError(f"{path} is the file being exported; choose another output")
@@ -120,17 +122,6 @@ def command(
         say(f"Used {result.levels} levels. To see loss against Q, add --levels {others}")
     for path in paths:
         say(f"Wrote {path}")
-
-
-def _read(path: str, table_options: dict[str, Any]) -> Any:
-    from tmaa_pareto.formats.tables import read_table
-    from tmaa_pareto.fronts.file import is_netcdf, open_front
-
-    if not is_netcdf(path) and Path(path).suffix.lower() not in (".nc", ".yaml", ".yml"):
-        return read_table(path, **table_options)
-    if given := [f"--{name}" for name, value in table_options.items() if value is not None]:
-        raise InputError(f"only a design table takes {' and '.join(given)}; a front has its study")
-    return open_front(path)
 
 
 def _is_same_file(source: str, output: str) -> bool:

@@ -2,7 +2,8 @@
 
 import click
 
-from tmaa_pareto.cli.output import json_option, print_json, print_table, say, shell_word
+from tmaa_pareto.cli.options import json_option
+from tmaa_pareto.cli.output import print_json, print_table, say, shell_word
 
 
 @click.command("init")

@@ -14,16 +14,6 @@ import click
 
 from tmaa_pareto.errors import InputError
 
-json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object in place of text."
-)
-where_option = click.option(
-    "--where",
-    metavar="CONDITION",
-    multiple=True,
-    help="Keep the solutions that meet a condition, such as 'sll<=-20'. May be repeated.",
-)
-
 # Control codes and direction overrides, with which a name could redraw the terminal.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMBER = re.compile(r"[-+]?(\d|\.\d|inf|nan)[-+.\de%]*|-?", re.IGNORECASE)

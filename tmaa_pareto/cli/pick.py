@@ -1,23 +1,23 @@
 """`tmaa-pareto pick`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
+from tmaa_pareto.cli.options import PATH, json_option, where_option
 from tmaa_pareto.cli.output import (
-    json_option,
     parse_assignments,
     print_json,
     print_metrics,
     print_text,
     say,
     warn,
-    where_option,
 )
 
 
 @click.command("pick", short_help="Choose one design from a front.")
-@click.argument("path", metavar="FRONT", type=click.Path(path_type=Path, readable=False))
+@click.argument("path", metavar="FRONT", type=PATH)
 @where_option
 @click.option("--best", metavar="METRIC", help="The best in one metric.")
 @click.option("--knee", is_flag=True, help="The most even compromise. This is the default.")
@@ -29,22 +29,11 @@ from tmaa_pareto.cli.output import (
     "-o",
     "--output",
     metavar="TABLE",
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
     help="Write the design: .csv or .json, which `evaluate` and `export` read, .xlsx or .mat.",
 )
 @json_option
-def command(
-    path: Path,
-    where: tuple[str, ...],
-    best: str | None,
-    knee: bool,
-    near: str | None,
-    weights: str | None,
-    solution: int | None,
-    baseline: str | None,
-    output: Path | None,
-    as_json: bool,
-) -> None:
+def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None:
     """Choose one design from FRONT, by one rule, among the solutions that pass every --where."""
     from tmaa_pareto.analysis.cautions import design_cautions
     from tmaa_pareto.analysis.data_files import write_picked
@@ -55,8 +44,9 @@ def command(
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
 
     front = open_front(path)
-    point, factors = (None if text is None else parse_assignments(text) for text in (near, weights))
-    picked = pick(front, where, best, knee, point, factors, solution, baseline)
+    for name in ("near", "weights"):
+        rule[name] = None if rule[name] is None else parse_assignments(rule[name])
+    picked = pick(front, **rule)
     study, origin, metrics = study_of(front), origin_of(picked), metrics_of(picked)
     if is_partial(front):
         warn(f"{path} is partial: its run was interrupted, and `run` carries it on")

@@ -5,19 +5,13 @@ from typing import Any
 
 import click
 
-from tmaa_pareto.cli.design_options import TABLE_OPTIONS, advice_printed, design_options
+from tmaa_pareto.cli.design_options import advice_printed, design_options, read_table_or_fronts
+from tmaa_pareto.cli.options import PATH
 from tmaa_pareto.cli.output import say
-from tmaa_pareto.errors import InputError
 
 
 @click.command("plot", short_help="Draw a figure for print.")
-@click.argument(
-    "paths",
-    metavar="FRONT...|TABLE",
-    nargs=-1,
-    required=True,
-    type=click.Path(path_type=Path, readable=False),
-)
+@click.argument("paths", metavar="FRONT...|TABLE", nargs=-1, required=True, type=PATH)
 @click.option(
     "-o",
     "--output",
@@ -25,7 +19,7 @@ from tmaa_pareto.errors import InputError
     multiple=True,
     metavar="FIGURE",
     required=True,
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
     help="The file to write: .png, .svg or .pdf. May be repeated.",
 )
 @click.option("--kind", metavar="K", help="See above.  [default: front; for a table, pattern]")
@@ -57,17 +51,8 @@ def command(paths: tuple[Path, ...], outputs: tuple[Path, ...], **options: Any) 
       harmonics    SBL by harmonic
       map          level by angle and harmonic
     """
-    from tmaa_pareto.formats.tables import read_table
-    from tmaa_pareto.fronts.file import is_netcdf, open_front
-
-    of_table = {name: options.pop(name) for name in TABLE_OPTIONS}
-    source: Any
-    if len(paths) == 1 and paths[0].suffix.lower() != ".nc" and not is_netcdf(paths[0]):
-        source = read_table(paths[0], **of_table)
-    else:
-        for name in (name for name, value in of_table.items() if value is not None):
-            raise InputError(f"--{name} is for a design table; a front's study settles it")
-        source = [open_front(path) for path in paths]
+    refusal = "{first} is for a design table; a front's study settles it"
+    source = read_table_or_fronts(paths, options, [".nc"], refusal)
 
     from tmaa_pareto.views import plot
 

@@ -4,19 +4,13 @@ from pathlib import Path
 
 import click
 
+from tmaa_pareto.cli.options import PATH
 from tmaa_pareto.cli.output import say
 
 
 @click.command("report", short_help="Write a front as one offline HTML page.")
-@click.argument("path", metavar="FRONT", type=click.Path(path_type=Path, readable=False))
-@click.option(
-    "-o",
-    "--output",
-    metavar="HTML",
-    required=True,
-    type=click.Path(path_type=Path, readable=False),
-    help="The page to write.",
-)
+@click.argument("path", metavar="FRONT", type=PATH)
+@click.option("-o", "--output", metavar="HTML", required=True, type=PATH, help="The page to write.")
 def command(path: Path, output: Path) -> None:
     """Write FRONT, its patterns, its goals and its study as a page that needs no network."""
     from tmaa_pareto.fronts.file import open_front

@@ -5,19 +5,20 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tmaa_pareto.cli.output import json_option, print_json, say, warn
+from tmaa_pareto.cli.options import PATH, json_option
+from tmaa_pareto.cli.output import print_json, say, warn
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
 @click.command("run", short_help="Search a study's Pareto front, and store it.")
-@click.argument("source", metavar="STUDY", type=click.Path(path_type=Path, readable=False))
+@click.argument("source", metavar="STUDY", type=PATH)
 @click.option(
     "-o",
     "--output",
     metavar="FRONT",
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
     help="Where to store the front. Default: <name>.nc.",
 )
 @click.option(

@@ -5,29 +5,22 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tmaa_pareto.cli.output import (
-    counted,
-    json_option,
-    print_json,
-    print_table,
-    print_text,
-    say,
-    where_option,
-)
+from tmaa_pareto.cli.options import PATH, json_option, where_option
+from tmaa_pareto.cli.output import counted, print_json, print_table, print_text, say
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @click.command("show", short_help="List a front's solutions, and sum it up.")
-@click.argument("path", metavar="FRONT", type=click.Path(path_type=Path, readable=False))
+@click.argument("path", metavar="FRONT", type=PATH)
 @where_option
 @click.option("--sort", metavar="METRIC", help="List the best in this metric first.")
 @click.option(
     "-o",
     "--output",
     metavar="FILE",
-    type=click.Path(path_type=Path, readable=False),
+    type=PATH,
     help="Write the table, with every metric, as .csv, .xlsx or .mat, and print only the summary.",
 )
 @json_option

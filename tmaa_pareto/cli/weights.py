@@ -1,11 +1,11 @@
 """`tmaa-pareto weights`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from tmaa_pareto.cli.options import json_option
 from tmaa_pareto.cli.output import (
-    json_option,
     parse_assignments,
     print_json,
     print_table,
@@ -32,15 +32,7 @@ if TYPE_CHECKING:
 @click.option("--relative", is_flag=True, help="Divide each shortfall by its target's size.")
 @click.option("--verify", is_flag=True, help="Run a baseline with the weights; say where it lands.")
 @json_option
-def command(
-    path: str,
-    solution: int | None,
-    targets: str | None,
-    exponent: float,
-    relative: bool,
-    verify: bool,
-    as_json: bool,
-) -> None:
+def command(path: str, targets: str | None, verify: bool, as_json: bool, **options: Any) -> None:
     """Give the weighting factors that lead to a solution.
 
     They are in the metrics' own units. `pick --weights` is the inverse.
@@ -51,8 +43,8 @@ def command(
 
     aims = None if targets is None else parse_assignments(targets)
     front = open_front(path)
-    solution = knee(front) if solution is None else solution
-    weighting = weights_for(front, solution, aims, exponent=exponent, relative=relative)
+    solution = knee(front) if (given := options.pop("solution")) is None else given
+    weighting = weights_for(front, solution, aims, **options)
     if verify:
         from tmaa_pareto.search.baselines import verifying
 

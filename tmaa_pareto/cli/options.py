@@ -1,10 +1,22 @@
-"""Options whose numbers may have a unit."""
+"""Options that several commands share."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 from tmaa_pareto.units import FREQUENCY, TIME, Dimension
+
+PATH = click.Path(path_type=Path, readable=False)  # whoever opens it words the refusal
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object in place of text."
+)
+where_option = click.option(
+    "--where",
+    metavar="CONDITION",
+    multiple=True,
+    help="Keep the solutions that meet a condition, such as 'sll<=-20'. May be repeated.",
+)
 
 
 class WithUnit(click.ParamType):
