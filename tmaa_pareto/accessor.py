@@ -24,7 +24,13 @@ if TYPE_CHECKING:
 
 @xr.register_dataset_accessor("tmaa")
 class FrontAccessor:
-    """For a front, a selection of one, or one picked solution."""
+    """For a front, a selection of one, or one picked solution.
+
+    >>> front = tp.open_front("quickstart.nc")
+    >>> front.tmaa.table("solutions.csv")
+    >>> front.tmaa.pick(best="sll").tmaa.write_table("design.csv")
+    >>> front.tmaa.report("quickstart.html")
+    """
 
     def __init__(self, front: xr.Dataset) -> None:
         self._front = front
@@ -72,7 +78,10 @@ class FrontAccessor:
         return verdicts(self._front)
 
     def where(self, *conditions: str) -> xr.Dataset:
-        """The solutions that meet every condition, such as "sll<=-20". They keep their ids."""
+        """The solutions that meet every condition. They keep their ids.
+
+        >>> front.tmaa.where("sll<=-20", "fnbw<12")
+        """
         from tmaa_pareto.analysis.picking import matching
 
         return matching(self._front, conditions)
@@ -88,7 +97,14 @@ class FrontAccessor:
         solution: int | None = None,
         baseline: str | None = None,
     ) -> xr.Dataset:
-        """One design among those that pass `where`, by one rule; the knee if none is given."""
+        """One design among those that pass `where`, by one rule; the knee if none is given.
+
+        The rules: `best` in a metric, `near` a point, the lowest sum under `weights`, the id of a
+        `solution`, or the name of a `baseline`.
+
+        >>> front.tmaa.pick("sll<=-20", best="sbl")
+        >>> front.tmaa.pick(weights={"sll": 2, "sbl": 1})
+        """
         from tmaa_pareto.analysis.picking import pick
 
         return pick(self._front, where, best, knee, near, weights, solution, baseline)
@@ -122,7 +138,13 @@ class FrontAccessor:
         relative: bool = False,
         verify: bool = False,
     ) -> Weighting:
-        """The weighting factors that lead to a solution, or the knee. `verify` tries them out."""
+        """The weighting factors that lead to a solution, or the knee. `verify` tries them out.
+
+        With `targets`, they weigh each metric's shortfall to the power `exponent`; `relative`
+        first divides it by its target's size.
+
+        >>> front.tmaa.weights(0, targets={"sll": -30, "sbl": -30}).weights
+        """
         from tmaa_pareto.analysis.picking import knee
         from tmaa_pareto.analysis.weights import weights_for
 
@@ -157,7 +179,10 @@ class FrontAccessor:
         modulation_frequency: float | None = None,
         switching_time: float | None = None,
     ) -> Export | tuple[Export, ...]:
-        """Switch codes for a solution, by default the knee. See `tmaa_pareto.export`."""
+        """Switch codes for a solution, by default the knee. `tmaa_pareto.export` has the options.
+
+        >>> front.tmaa.export("knee.v", levels=16).codes
+        """
         keywords = _keywords(locals())
         from tmaa_pareto.hardware import export
 
@@ -177,7 +202,10 @@ class FrontAccessor:
         size: tuple[float, float] | None = None,
         dpi: int = 300,
     ) -> Any:
-        """A HoloViews figure, also written to `path` if given. See `tmaa_pareto.plot`."""
+        """A HoloViews figure, also written to `path` if given. `tmaa_pareto.plot` has the options.
+
+        >>> front.tmaa.plot("pattern", solution=0, path="pattern.png")
+        """
         keywords = _keywords(locals())
         from tmaa_pareto.views import plot
 

@@ -65,9 +65,7 @@ def _lost_requirements(quantised: QuantisedDesign) -> list[str]:
     for requirement in quantised.chosen.requirements:
         if missed := shortfalls(quantised.after, requirement.limits):
             misses = ", ".join(describe_shortfall(*each) for each in missed.items())
-            warnings.append(
-                f"{title} loses {requirement.title}: it misses {misses}"
-            )
+            warnings.append(f"{title} loses {requirement.title}: it misses {misses}")
     return warnings
 
 

@@ -14,9 +14,7 @@ from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, StepScale,
 from tmaa_pareto.hardware.ticks import SLACK, PulseOrder, Ticks, nearest, nearest_ticks, with_totals
 
 REACH = 1  # steps that a free quantity may move from its nearest; more gains next to nothing
-FINE_DB = (
-    1e-5  # a continuous amplitude is searched in steps this small: below any printed digit
-)
+FINE_DB = 1e-5  # a continuous amplitude is searched in steps this small: below any printed digit
 
 
 @dataclass(frozen=True)

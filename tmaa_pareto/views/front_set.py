@@ -13,13 +13,7 @@ from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.fronts.records import baselines_of
-from tmaa_pareto.fronts.schema import (
-    as_front,
-    design_of,
-    held_metrics,
-    metrics_of,
-    study_of,
-)
+from tmaa_pareto.fronts.schema import as_front, design_of, held_metrics, metrics_of, study_of
 from tmaa_pareto.views.charts.axis_scale import AxisScale
 from tmaa_pareto.views.charts.pattern import DesignPatterns
 
@@ -98,6 +92,15 @@ class FrontSet:
         if self.several:
             own = [f"{text} of {self.names[i]}" for text, i in zip(own, self.front_of, strict=True)]
         return np.array(own, dtype=object)
+
+    @cached_property
+    def baseline_rows(self) -> dict[str, list[int]]:
+        """The rows of each baseline's seeds, by the name to show."""
+        groups: dict[str, list[int]] = {}
+        for row, record in self.baselines.items():
+            owner = f" of {self.names[self.front_of[row]]}" if self.several else ""
+            groups.setdefault(record.name + owner, []).append(row)
+        return groups
 
     def row_of(self, front: int, solution: int) -> int:
         found = (self.front_of[: self.solutions] == front) & (self.ids == solution)

@@ -51,7 +51,7 @@ _OPTIONS = {
     "baselines": {"x", "y", "color"},
 }
 _SIZES = {1: (5.6, 3.8), 2: (9.0, 3.8)}  # inches, by the number of panels
-_MOST_PIXELS = 100e6
+_MOST_PIXELS = 100e6  # 400 MB while it is drawn
 
 
 def plot(
@@ -74,6 +74,10 @@ def plot(
     front: front (the default), weights, parallel, convergence and baselines. For one design, which
     on a front is `solution`, `baseline` or else the knee: pattern, switching, excitations,
     harmonics and map; `levels` quantises it. `size` is in inches. A list of paths writes each.
+    `x`, `y` and `color` name metrics; `color` may also be "front" or "reach".
+
+        tp.plot(front, x="sll", y="sbl", path="front.pdf")
+        tp.plot(front, "pattern", solution=0, levels=16)
     """
     single = isinstance(source, Design) or (
         isinstance(source, xr.Dataset) and "solution" not in source.dims

@@ -92,14 +92,15 @@ def front_chart(front_set: FrontSet, view: Projection, marks: Marks) -> Chart:
         scatter.ring("shown", marks.shown, shown),
     ]
     chart = Chart(scatter.across.axis(), scatter.up.axis(), layers)
-    if view.color not in front_set.metrics:
+    return with_color_axis(chart, front_set, view.color)
+
+
+def with_color_axis(chart: Chart, front_set: FrontSet, color: str) -> Chart:
+    """Where a metric gives the colour, dark is better, whichever way the metric runs."""
+    if color not in front_set.metrics:
         return chart
-    return replace(chart, color=front_set.scale(view.color).fixed_axis(), shades=shades(view.color))
-
-
-def shades(name: str) -> tuple[str, ...]:
-    """Dark is better, whichever way the metric runs."""
-    return tuple(palette.SHADES[:: metric(name).sign])
+    shades = tuple(palette.SHADES[:: metric(color).sign])
+    return replace(chart, color=front_set.scale(color).fixed_axis(), shades=shades)
 
 
 class _Scatter:
@@ -151,10 +152,7 @@ class _Scatter:
 
     def baselines(self) -> Iterator[Layer]:
         front_set = self._front_set
-        groups: dict[str, list[int]] = {}
-        for row, record in front_set.baselines.items():
-            owner = f" of {front_set.names[front_set.front_of[row]]}" if front_set.several else ""
-            groups.setdefault(f"Baseline {record.name}{owner}", []).append(row)
+        groups = {f"Baseline {name}": rows for name, rows in front_set.baseline_rows.items()}
         if len(groups) > len(_BASELINE_MARKERS):  # a sweep of weights
             groups = {f"{len(groups)} baselines": list(front_set.baselines)}
         for index, (label, rows) in enumerate(groups.items()):

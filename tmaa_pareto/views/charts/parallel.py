@@ -1,14 +1,13 @@
 """Parallel coordinates: an upright axis for each metric, and a line for each solution."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, columns, xy
-from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, REACH, Marks, shades
+from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, REACH, Marks, with_color_axis
 from tmaa_pareto.views.front_set import FrontSet
 
 MOST_LINES = 600  # more would only blacken the chart, and slow it
@@ -61,13 +60,9 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
         shade = front_set.scale(color).shown(front_set.values[color][rows])
         data = lines(rows) | {"color": np.repeat(shade, len(names) - 1)}
         layers.append(Layer("solutions", "segments", data, Style(size=1, alpha=alpha)))
+    uprights = columns(x0=places, y0=0.0, x1=places, y1=1.0)
     layers += [
-        Layer(
-            "axes",
-            "segments",
-            columns(x0=places, y0=0.0, x1=places, y1=1.0),
-            Style(palette.GREY, 1),
-        ),
+        Layer("axes", "segments", uprights, Style(palette.GREY, 1)),
         *single("pinned", marks.pinned, palette.PURPLE),
         *single("shown", marks.shown, palette.INK),
         _tick_labels(front_set, names),
@@ -77,9 +72,7 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
     headings = tuple((i, metric(name).heading.replace(gap, broken)) for i, name in enumerate(names))
     across = Axis("", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False)
     chart = Chart(across, Axis("", -0.04, 1.04, (), grid=False), layers)
-    if color not in front_set.metrics:
-        return chart
-    return replace(chart, color=front_set.scale(color).fixed_axis(), shades=shades(color))
+    return with_color_axis(chart, front_set, color)
 
 
 def _tick_labels(front_set: FrontSet, names: Sequence[str]) -> Layer:

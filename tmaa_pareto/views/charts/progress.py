@@ -5,7 +5,7 @@ import numpy as np
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
-from tmaa_pareto.fronts.records import BaselineRecord, runs_of
+from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.fronts.schema import values_of
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (
@@ -40,10 +40,10 @@ def convergence_charts(front_set: FrontSet) -> list[Chart]:
             group = f"{owner}, {run.name}" if front_set.several else run.name
             history = (run.history["evaluations"].values, run.history[name].values)
             searches.setdefault(group, []).append(history)
-    costs = {
-        group: [(r.history["evaluations"].values, r.history["cost"].values) for r in records]
-        for group, (_, records) in _baseline_groups(front_set).items()
-    }
+    costs: dict[str, _Histories] = {}
+    for group, rows in front_set.baseline_rows.items():
+        histories = (front_set.baselines[row].history for row in rows)
+        costs[group] = [(each["evaluations"].values, each["cost"].values) for each in histories]
     charts = [_histories_chart(searches, label), _histories_chart(costs, _COST, may_be_log=True)]
     if not any(charts):
         raise NoResultError("this front holds no history of its search")
@@ -61,10 +61,7 @@ def _histories_chart(
             continue
         # NaN breaks the line between one seed and the next.
         x, y = (np.concatenate([np.append(s[i], np.nan) for s in known]) for i in (0, 1))
-        color, last = (
-            palette.series(index),
-            xy(*zip(*((x[-1], y[-1]) for x, y in known), strict=True)),
-        )
+        color, last = palette.series(index), xy(*np.transpose([(x[-1], y[-1]) for x, y in known]))
         seeds = f", {len(known)} seeds" if len(known) > 1 else ""
         style = Style(color, 1.5 if len(known) == 1 else 1.1, 0.85, palette.dash(index))
         layers.append(Layer(f"history{index}", "line", xy(x, y), style, name + seeds))
@@ -89,26 +86,17 @@ def _wide_axis(label: str, values: np.ndarray) -> Axis:
     return Axis(label, *padded(values))
 
 
-def _baseline_groups(front_set: FrontSet) -> dict[str, tuple[int, list[BaselineRecord]]]:
-    """Each baseline's front and seeds, by the name to show."""
-    groups: dict[str, tuple[int, list[BaselineRecord]]] = {}
-    for row, record in front_set.baselines.items():
-        front = int(front_set.front_of[row])
-        name = f"{record.name} of {front_set.names[front]}" if front_set.several else record.name
-        groups.setdefault(name, (front, []))[1].append(record)
-    return groups
-
-
 def costs_chart(front_set: FrontSet) -> Chart:
     """Each baseline's final costs, beside the lowest that any solution has under the same cost."""
-    groups = _baseline_groups(front_set)
+    groups = front_set.baseline_rows
     if not groups:
         raise NoResultError(
             "this front has no baseline results: list `baselines` in the study, and run it "
             "(with --baselines if they are optional)"
         )
     seeds, medians, bests = [], [], []
-    for place, (index, records) in enumerate(groups.values()):
+    for place, own in enumerate(groups.values()):
+        index, records = front_set.front_of[own[0]], [front_set.baselines[row] for row in own]
         offsets = np.linspace(-0.2, 0.2, len(records) + 2)[1:-1]
         seeds += [(r.cost, -place + dy, r.feasible) for r, dy in zip(records, offsets, strict=True)]
         medians.append(np.median([record.cost for record in records]))

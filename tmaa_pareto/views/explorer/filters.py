@@ -14,7 +14,7 @@ from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Range, Session
 
 _ADD = "Add a filter…"
-_STEPS = 500
+_STEPS = 500  # of a slider: more than it has pixels
 
 
 class Filters:
@@ -59,7 +59,7 @@ class _Range:
         values = session.front_set.values[name][: session.front_set.solutions]
         self._ends = (values.min(), values.max())
         self._start, self._end = self._scale.shown(self._ends).tolist()
-        self._syncing = self._sliding = False
+        self._syncing, self._sliding = parts.During(), parts.During()
         self._drawn: Range | None = None
         fixed = bool(np.ptp(values) == 0)
         number = {"width": 54, "height": 20, "format": f"{0:.{self._metric.decimals}f}"}
@@ -69,19 +69,12 @@ class _Range:
             )
             for end in ("low", "high")
         ]
-        self._slider = parts.control(
+        self._slider = parts.slider(
             pn.widgets.IntRangeSlider,
             f"filter-{name}",
-            start=0,
             end=_STEPS,
             value=(0, _STEPS),
-            show_value=False,
-            tooltips=False,
             disabled=fixed,
-            height=18,
-            margin=(0, 7),
-            sizing_mode="stretch_width",
-            styles={"flex": "none"},
         )
         self._slider.param.watch(self._slid, "value")
         for side, widget in enumerate(self._inputs):
@@ -92,20 +85,17 @@ class _Range:
     def refresh(self) -> None:
         limits = self._session.filters[self._metric.name]
         shown = [end if at is None else at for at, end in zip(limits, self._ends, strict=True)]
-        self._syncing = True
-        try:
+        with self._syncing:
             for widget, value, limit in zip(self._inputs, shown, limits, strict=True):
                 widget.value = self._rounded(value) if limit is None else limit
-            if limits != self._drawn and not self._sliding and self._end > self._start:
+            if limits != self._drawn and not self._sliding.active and self._end > self._start:
                 shares = (self._scale.shown(shown) - self._start) / (self._end - self._start)
                 steps = np.rint(_STEPS * shares.clip(0, 1)).astype(int)
                 self._slider.value = tuple(sorted(steps.tolist()))
             self._drawn = limits
-        finally:
-            self._syncing = False
 
     def _slid(self, event: Any) -> None:
-        if self._syncing:
+        if self._syncing.active:
             return
         limits = list(self._session.filters[self._metric.name])
         for side in (0, 1):  # a handle that stayed keeps its typed value
@@ -113,14 +103,11 @@ class _Range:
                 place = self._start + (self._end - self._start) * event.new[side] / _STEPS
                 at_its_end = event.new[side] == side * _STEPS
                 limits[side] = None if at_its_end else self._rounded(self._scale.true(place))
-        self._sliding = True
-        try:
+        with self._sliding:
             self._session.filter({self._metric.name: (limits[0], limits[1])})
-        finally:
-            self._sliding = False
 
     def _typed(self, side: int, event: Any) -> None:
-        if not self._syncing:
+        if not self._syncing.active:
             low, high = self._session.filters[self._metric.name]
             limits = (low, event.new) if side else (event.new, high)
             self._session.filter({self._metric.name: limits})

@@ -68,6 +68,13 @@ def button(label: str, action: Callable[[], None], *classes: str, **parameters: 
     return widget
 
 
+def slider(kind: Any, name: str, **parameters: Any) -> Any:
+    """From 0, with no figures of its own: an input beside it has them."""
+    bare = {"start": 0, "show_value": False, "tooltips": False, "height": 18, "margin": (0, 7)}
+    layout = {"sizing_mode": "stretch_width", "styles": {"flex": "none"}}
+    return control(kind, name, **bare, **layout, **parameters)
+
+
 def tip(words: str) -> Tooltip:
     """For a control at the page's right edge, where Panel's own tip would be out of sight."""
     return Tooltip(content=words, position="left")
@@ -103,6 +110,18 @@ def card(*items: Any, share: float | None = None) -> Any:
 
 def scrolling(*items: Any, gap: int = 6) -> Any:
     return filling(pn.Column, *items, gap=gap, styles={"overflow": "hidden auto"})
+
+
+class During:
+    """True inside `with`. Watchers use it to tell a reader's changes from the page's own."""
+
+    active = False
+
+    def __enter__(self) -> None:
+        self.active = True
+
+    def __exit__(self, *_: object) -> None:
+        self.active = False
 
 
 class Tabs:

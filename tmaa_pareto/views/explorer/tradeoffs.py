@@ -148,14 +148,13 @@ class Table:
             margin=0,
             stylesheets=[parts.stylesheet("widgets.css")],
         )
-        self._syncing = False
+        self._syncing = parts.During()
         self.view = parts.filling(pn.Column, pn.pane.Bokeh(self._table, margin=0))
 
     def refresh(self) -> None:
         session, front_set = self._session, self._session.front_set
         names, rows = _columns(session), np.flatnonzero(session.matching)
-        self._syncing = True
-        try:
+        with self._syncing:
             if self._drawn != (names, session.where):
                 self._drawn = (names, session.where)
                 data = {"row": rows.astype(np.int32), "solution": front_set.ids[rows].astype(float)}
@@ -164,11 +163,9 @@ class Table:
                 if [column.field for column in self._table.columns][-len(names) :] != list(names):
                     self._table.columns = _table_columns(names, front_set.several)
             self._source.selected.indices = np.flatnonzero(rows == session.shown).tolist()
-        finally:
-            self._syncing = False
 
     def _selected(self, attr: str, old: list[int], new: list[int]) -> None:
-        if new and not self._syncing:
+        if new and not self._syncing.active:
             self._session.show(self._source.data["row"][new[-1]])
 
 

@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Session
 
-_MIDDLE = 0.5
+_MIDDLE = 0.5  # where sliders start, so that they can move either way
 _PER = {"1": "per unit", "%": "per %", "dBi": "per dB"}
 
 
@@ -28,7 +28,7 @@ class Weights:
     """
 
     def __init__(self, session: Session, explain: Callable[[], None]) -> None:
-        self._session, self._syncing = session, False
+        self._session, self._syncing = session, parts.During()
         names = session.front_set.objectives
         spans = {name: float(np.ptp(session.front_set.scale(name).linear)) for name in names}
         self._full = {name: spans[names[0]] / span / _MIDDLE for name, span in spans.items()}
@@ -36,19 +36,7 @@ class Weights:
         self._drawn: dict[str, float] | None = None
         self._stretch = 1.0
         for name in names:
-            slider = parts.control(
-                pn.widgets.FloatSlider,
-                f"weight-{name}",
-                start=0,
-                end=1,
-                step=0.01,
-                show_value=False,
-                tooltips=False,
-                height=18,
-                margin=(0, 7),
-                sizing_mode="stretch_width",
-                styles={"flex": "none"},
-            )
+            slider = parts.slider(pn.widgets.FloatSlider, f"weight-{name}", end=1, step=0.01)
             number = parts.control(pn.widgets.FloatInput, f"factor-{name}", width=64, height=20)
             slider.param.watch(partial(self._slid, name), "value")
             number.param.watch(partial(self._typed, name), "value")
@@ -73,15 +61,12 @@ class Weights:
         if weights != self._drawn:  # typed or found, and perhaps beyond the sliders' ends
             farthest = max(weights[name] / full for name, full in self._full.items())
             self._stretch = farthest / 0.8 if farthest > 1 or 0 < farthest < 0.4 else 1.0
-        self._syncing = True
-        try:
+        with self._syncing:
             for name, weight in weights.items():
                 self._numbers[name].value = weight
                 if weights != self._drawn:
                     self._sliders[name].value = weight / self._full[name] / self._stretch
             self._drawn = weights
-        finally:
-            self._syncing = False
 
     def _current(self) -> dict[str, float]:
         level = {name: _tidy(_MIDDLE * full) for name, full in self._full.items()}
@@ -89,13 +74,13 @@ class Weights:
         return {name: given.get(name, 0.0) for name in level} if given else level
 
     def _slid(self, name: str, event: Any) -> None:
-        if not self._syncing:
+        if not self._syncing.active:
             weight = _tidy(event.new * self._full[name] * self._stretch)
             self._drawn = self._current() | {name: weight}
             self._session.weigh(self._drawn)
 
     def _typed(self, name: str, event: Any) -> None:
-        if not self._syncing:
+        if not self._syncing.active:
             self._session.weigh(self._current() | {name: max(float(event.new or 0), 0.0)})
 
 

@@ -128,8 +128,8 @@ def _ranges(front_set: FrontSet, knee: int) -> str:
 def _baselines(front_set: FrontSet) -> str:
     """Each baseline's best seed, as `pick --baseline` chooses it."""
     entries, rows = [metric(name) for name in front_set.objectives], []
-    for name in dict.fromkeys(record.name for record in front_set.baselines.values()):
-        seeds = {row: each for row, each in front_set.baselines.items() if each.name == name}
+    for own in front_set.baseline_rows.values():
+        seeds = {row: front_set.baselines[row] for row in own}
         row = min(seeds, key=lambda row: (not seeds[row].feasible, seeds[row].cost))
         values = (signed(entry.number(front_set.values[entry.name][row])) for entry in entries)
         label = _link(row, front_set.labels[row]) + ("" if seeds[row].feasible else " (infeasible)")

@@ -28,7 +28,7 @@ def overlay(chart: Chart, backends: Iterable[str] = tuple(_BACKENDS), live: bool
         if live or not layer.empty:
             element = _element(chart, layer)
             for backend, style in styles.items():
-                element.opts(backend=backend, **style.layer_options(chart, layer))
+                element.opts(backend=backend, **style.layer_options(layer, _paint(chart, layer)))
             elements.append(element)
     result = hv.Overlay(elements)
     for backend, style in styles.items():
@@ -43,6 +43,16 @@ def side_by_side(charts: Sequence[Chart]) -> Any:
     layout = hv.Layout([overlay(chart) for chart in charts])
     layout.opts(backend="bokeh", shared_axes=False)
     return layout.opts(backend="matplotlib", shared_axes=False, sublabel_format="", hspace=0.5)
+
+
+def _paint(chart: Chart, layer: Layer) -> dict[str, Any]:
+    """The options of colour, which both backends name alike."""
+    options: dict[str, Any] = {"alpha": layer.style.alpha}
+    if layer.kind != "image":
+        options["color"] = "color" if "color" in layer.data else layer.style.color
+    if "color" in layer.data and chart.color:
+        options |= {"cmap": list(chart.shades), "clim": (chart.color.low, chart.color.high)}
+    return options
 
 
 def _frame(chart: Chart) -> dict[str, Any]:

@@ -44,15 +44,10 @@ def _marker_size(layer: Layer) -> float:
     return layer.style.size * _POINTS * stretch
 
 
-def layer_options(chart: Chart, layer: Layer) -> dict[str, Any]:
+def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
     style = layer.style
-    options: dict[str, Any] = {"alpha": style.alpha}
     if layer.kind == "labels":
         return {"color": style.color, "size": 7}
-    if layer.kind != "image":
-        options["color"] = "color" if "color" in layer.data else style.color
-    if "color" in layer.data and chart.color:
-        options |= {"cmap": list(chart.shades), "clim": (chart.color.low, chart.color.high)}
     if layer.kind in ("line", "segments"):
         options |= {"linewidth": style.size * _POINTS, "linestyle": style.dash}
     elif layer.kind == "boxes":

@@ -43,18 +43,13 @@ return value === nearest
 """
 
 
-def layer_options(chart: Chart, layer: Layer) -> dict[str, Any]:
+def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
     style = layer.style
-    options: dict[str, Any] = {"hooks": [partial(_name_renderer, layer)], "alpha": style.alpha}
+    options["hooks"] = [partial(_name_renderer, layer)]
     if layer.kind == "labels":
         return {"hooks": options["hooks"], "text_font_size": "10px", "text_color": style.color}
-    if layer.kind != "image":
-        options["color"] = "color" if "color" in layer.data else style.color
-    if "color" in layer.data and chart.color:
-        options |= {"cmap": list(chart.shades), "clim": (chart.color.low, chart.color.high)}
     if layer.kind in ("line", "segments"):
-        options |= {"line_width": style.size, "line_dash": style.dash}
-        options |= {"line_join": "round"}
+        options |= {"line_width": style.size, "line_dash": style.dash, "line_join": "round"}
     elif layer.kind == "boxes":
         options |= {"line_alpha": 0}
     elif layer.kind == "points":
