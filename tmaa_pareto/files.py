@@ -18,6 +18,12 @@ _RETRY_PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 1.0)  # seconds
 _UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"expected the path of a file, not {type(path).__name__} {path!r:.60}")
+    return Path(path)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path beside `path`, and move it into place if the block succeeds."""

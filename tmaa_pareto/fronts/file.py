@@ -1,8 +1,6 @@
 """The stored front: one netCDF-4 file, with no pickle in it."""
 
 import io
-import os
-import stat
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -10,108 +8,32 @@ import h5py
 import xarray as xr
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike, replacing
-from tmaa_pareto.fronts.groups import read_baselines, read_runs, to_groups
+from tmaa_pareto.files import PathLike, as_path, replacing
+from tmaa_pareto.fronts.groups import to_groups
 from tmaa_pareto.fronts.losses import losses, why_not_a_result
-from tmaa_pareto.fronts.records import baselines_of, runs_of, with_records
-from tmaa_pareto.fronts.schema import as_front, check_format_version, check_variables, study_of
+from tmaa_pareto.fronts.netcdf import is_netcdf, stored_groups
+from tmaa_pareto.fronts.records import baselines_of, front_in, runs_of
+from tmaa_pareto.fronts.schema import as_front, study_of
 from tmaa_pareto.study import Study
 
-_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _OR_FORCE = "Choose another output, or replace it with --force (force=True in Python)"
 
 
 def open_front(path: PathLike) -> xr.Dataset:
-    """Read a stored front, with its runs and baselines, and close the file."""
-    path = as_path(path)
-    try:
-        if not stat.S_ISREG(path.stat().st_mode):
-            raise InputError(f"cannot read {path}: it is not a file")
-        # One handle serves every group, so a run that replaces the file meanwhile does no harm.
-        stream = path.open("rb")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    with stream:
-        _check_signature(stream, path)
-        try:
-            front = _read(stream)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-        except MemoryError:
-            raise
-        except Exception as error:  # HDF5 reports damage as errors of a dozen types
-            cause = "cut short" if "truncated" in str(error) else "damaged"
-            raise InputError(f"{path} is {cause}, and cannot be read as a front") from error
-    front.encoding["source"] = str(path.absolute())
+    """Read the front stored at `path`, with its runs and baselines, and close the file.
+
+    >>> tp.open_front("front.nc").tmaa.pick("sll<=-20", best="sbl")
+    """
+    with stored_groups(path) as groups:
+        front = front_in(groups)
+    front.encoding["source"] = str(Path(path).absolute())
     return front
-
-
-def as_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"expected the path of a file, not {type(path).__name__} {path!r:.60}")
-    return Path(path)
-
-
-def is_netcdf(path: PathLike) -> bool:
-    """Whether a file starts as netCDF does, and so is neither a study nor a design table."""
-    try:
-        if not Path(path).is_file():
-            return False
-        with Path(path).open("rb") as stream:
-            return stream.read(8).startswith((_HDF5_SIGNATURE, *_CLASSIC_SIGNATURES))
-    except OSError:
-        return False
 
 
 def refuse_to_replace_front(path: PathLike) -> None:
     """For the writers of tables: a slip of the output's name must not cost a search."""
     if is_netcdf(as_path(path)):
         raise InputError(f"{path} is a netCDF file, and is not overwritten with a table")
-
-
-def _check_signature(stream: BinaryIO, path: Path) -> None:
-    start = stream.read(8)
-    stream.seek(0)
-    if start == _HDF5_SIGNATURE:
-        return
-    if not start:
-        raise InputError(f"{path} is empty, not a front")
-    if start.startswith(_CLASSIC_SIGNATURES):
-        raise InputError(f"{path}: not a tmaa-pareto front: it is netCDF-3, and fronts netCDF-4")
-    hint = {
-        ".yaml": ". It looks like a study: `tmaa-pareto run` makes a front from it",
-        ".csv": ". It looks like a design table: `tmaa-pareto evaluate` measures it",
-    }.get(path.suffix.lower().replace(".yml", ".yaml"), "")
-    raise InputError(f"{path} is not a front, which is a netCDF-4 file{hint}")
-
-
-def _read(stream: BinaryIO) -> xr.Dataset:
-    with h5py.File(stream, "r") as raw:  # a foreign file may be huge: look before loading
-        version: Any = raw.attrs.get("format_version")
-        check_format_version(version.item() if getattr(version, "size", 0) == 1 else None)
-    stream.seek(0)
-    opened = xr.open_groups(stream, engine="h5netcdf", decode_times=False, decode_timedelta=False)
-    try:
-        study = study_of(opened["/"])
-        groups = {name.strip("/"): _in_memory(group) for name, group in opened.items()}
-    finally:
-        for group in opened.values():
-            group.close()
-    front = as_front(groups[""])
-    if not front.sizes["solution"]:
-        raise InputError("this front has no solutions")
-    runs, baselines = read_runs(groups), read_baselines(groups)
-    for name in {"run_fronts", "baseline_designs"} & groups.keys():
-        check_variables(groups[name].rename_dims(row="solution"), study)
-    return with_records(front, runs, baselines)
-
-
-def _in_memory(group: xr.Dataset) -> xr.Dataset:
-    """A copy with no tie to the file."""
-    loaded = group.load().drop_encoding()
-    loaded.set_close(None)
-    return loaded
 
 
 def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:

@@ -3,13 +3,11 @@
 Each kind is one table, not a group per seed, so a file with hundreds of seeds opens at once.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
-
-from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
 
 # A seed never passes through floating point, which would round a large one.
 _COMMON = {"name": str, "seed": np.int64, "evaluations": np.int64, "seconds": float}
@@ -17,9 +15,7 @@ _RUN_COLUMNS = _COMMON | {"exact": bool, "finished": bool}
 _BASELINE_COLUMNS = _COMMON | {"algorithm": str, "cost": float, "feasible": bool}
 
 
-def to_groups(
-    runs: Sequence[RunRecord], baselines: Sequence[BaselineRecord]
-) -> dict[str, xr.Dataset]:
+def to_groups(runs: Sequence[Any], baselines: Sequence[Any]) -> dict[str, xr.Dataset]:
     groups = {}
     if runs:
         groups["runs"] = _table(runs, _RUN_COLUMNS, "run")
@@ -33,30 +29,17 @@ def to_groups(
     return groups
 
 
-def read_runs(groups: Mapping[str, xr.Dataset]) -> list[RunRecord]:
-    if "runs" not in groups:
-        return []
-    return [
-        RunRecord(
-            **row,
-            front=_part(groups["run_fronts"], "solution", "run", index),
-            history=_part(groups["run_histories"], "step", "run", index),
-        )
-        for index, row in enumerate(_rows(groups["runs"], _RUN_COLUMNS))
-    ]
+def run_fields(groups: Mapping[str, xr.Dataset]) -> Iterator[dict[str, Any]]:
+    for index, row in enumerate(_rows(groups.get("runs"), _RUN_COLUMNS)):
+        row["front"] = _part(groups["run_fronts"], "solution", "run", index)
+        yield row | {"history": _part(groups["run_histories"], "step", "run", index)}
 
 
-def read_baselines(groups: Mapping[str, xr.Dataset]) -> list[BaselineRecord]:
-    if "baselines" not in groups:
-        return []
-    return [
-        BaselineRecord(
-            **row,
-            best=_part(groups["baseline_designs"], "solution", "result", index).isel(solution=0),
-            history=_part(groups["baseline_histories"], "step", "result", index),
-        )
-        for index, row in enumerate(_rows(groups["baselines"], _BASELINE_COLUMNS))
-    ]
+def baseline_fields(groups: Mapping[str, xr.Dataset]) -> Iterator[dict[str, Any]]:
+    for index, row in enumerate(_rows(groups.get("baselines"), _BASELINE_COLUMNS)):
+        best = _part(groups["baseline_designs"], "solution", "result", index)
+        history = _part(groups["baseline_histories"], "step", "result", index)
+        yield row | {"best": best.isel(solution=0), "history": history}
 
 
 def _table(records: Sequence[Any], columns: Mapping[str, Any], dimension: str) -> xr.Dataset:
@@ -67,7 +50,9 @@ def _table(records: Sequence[Any], columns: Mapping[str, Any], dimension: str) -
     return table
 
 
-def _rows(table: xr.Dataset, columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+def _rows(table: xr.Dataset | None, columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    if table is None:
+        return []
     cells = (table[name].values.astype(kind).tolist() for name, kind in columns.items())
     return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
 

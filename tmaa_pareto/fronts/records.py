@@ -1,12 +1,15 @@
 """What a front remembers of the runs and baselines behind it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import xarray as xr
 
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.fronts.groups import baseline_fields, run_fields
+from tmaa_pareto.fronts.netcdf import stored_groups
+from tmaa_pareto.fronts.schema import as_front, check_variables, study_of
 
 # A dataset has no place for groups, and its attributes must suit netCDF. Its encoding follows it
 # through `sel`, `isel`, `sortby` and `copy`, and is never written.
@@ -74,6 +77,18 @@ def with_records(
     return front
 
 
+def front_in(groups: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """The checked front that a file's groups hold, with its records."""
+    front = as_front(groups[""])
+    if not front.sizes["solution"]:
+        raise InputError("this front has no solutions")
+    runs = [RunRecord(**fields) for fields in run_fields(groups)]
+    baselines = [BaselineRecord(**fields) for fields in baseline_fields(groups)]
+    for name in {"run_fronts", "baseline_designs"} & groups.keys():
+        check_variables(groups[name].rename_dims(row="solution"), study_of(front))
+    return with_records(front, runs, baselines)
+
+
 def runs_of(front: xr.Dataset) -> tuple[RunRecord, ...]:
     return _records(front).runs
 
@@ -84,11 +99,9 @@ def baselines_of(front: xr.Dataset) -> tuple[BaselineRecord, ...]:
 
 def _records(front: xr.Dataset) -> Records:
     if _KEY not in front.encoding and "source" in front.encoding:
-        # A plain `xarray.open_dataset` reads the root group alone.
-        from tmaa_pareto.fronts.file import open_front
-
-        with suppress(InputError):  # the file may be gone; the front in memory is still sound
-            stored = open_front(front.encoding["source"])
-            if stored.attrs["study"] == front.attrs.get("study"):
-                front.encoding[_KEY] = stored.encoding[_KEY]
+        # A plain `xarray.open_dataset` reads the root group alone. The file may be gone by now,
+        # and the front in memory is still sound.
+        with suppress(InputError), stored_groups(front.encoding["source"]) as groups:
+            if groups[""].attrs["study"] == front.attrs.get("study"):
+                front.encoding[_KEY] = front_in(groups).encoding[_KEY]
     return front.encoding.get(_KEY, Records())

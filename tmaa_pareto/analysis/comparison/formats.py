@@ -1,16 +1,11 @@
-"""A comparison as a file."""
+"""A comparison's figures and tables as CSV and as LaTeX."""
 
 import csv
 import io
-import json
 import re
-from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from tmaa_pareto.analysis.comparison.result import Comparison, Table
-from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.formats.tables import safe_cell
-from tmaa_pareto.fronts.file import as_path
 
 _CSV_COLUMNS = (
     *("record", "name", "label", "file", "kind", "algorithm", "seeds", "feasible", "evaluations"),
@@ -29,16 +24,21 @@ _NUMBER = re.compile(r"(-?[\d.]+)(?:e([-+]\d+))?(%?)")
 _TEXT_COLUMNS = {"Name", "Kind", "Algorithm", "Measure", "First", "Second", "Better"}
 
 
-def to_csv(comparison: Comparison) -> str:
+class Table(NamedTuple):
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+
+
+def to_csv(data: dict[str, Any], remarks: list[str]) -> str:
     """One table, whose `record` column tells results, tests and notes apart."""
-    data = comparison.to_mapping()
     rows = [
         {"record": "result", **entry, "measure": measure, **summary}
         for entry in data["entries"]
         for measure, summary in entry["measures"].items()
     ]
     rows += [{"record": "test", **test} for test in data["tests"]]
-    rows += [{"record": "note", "note": remark} for remark in comparison.remarks()]
+    rows += [{"record": "note", "note": remark} for remark in remarks]
     text = io.StringIO()
     writer = csv.DictWriter(text, _CSV_COLUMNS, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
@@ -47,11 +47,11 @@ def to_csv(comparison: Comparison) -> str:
     return text.getvalue()
 
 
-def to_latex(comparison: Comparison) -> str:
+def to_latex(tables: list[Table], remarks: list[str]) -> str:
     """Tables to `\\input`, which need no package, and the notes under them."""
-    remarks = [remark.replace("`", "").translate(_LATEX) for remark in comparison.remarks()]
+    remarks = [remark.replace("`", "").translate(_LATEX) for remark in remarks]
     notes = "\n".join([r"\begin{itemize}", *(rf"  \item {r}" for r in remarks), r"\end{itemize}"])
-    return "\n\n".join([*map(_latex_table, comparison.tables()), notes]) + "\n"
+    return "\n\n".join([*map(_latex_table, tables), notes]) + "\n"
 
 
 def _latex_table(table: Table) -> str:
@@ -84,18 +84,3 @@ def _latex_number(cell: str) -> str:
         return "--" if cell == "-" else cell.translate(_LATEX)
     power = rf" \times 10^{{{int(match[2])}}}" if match[2] else ""
     return f"${match[1]}{power}$" + match[3].translate(_LATEX)
-
-
-_FORMATS: dict[str, Callable[[Comparison], str]] = {
-    ".csv": to_csv,
-    ".tex": to_latex,
-    ".json": lambda comparison: json.dumps(comparison.to_mapping(), indent=2) + "\n",
-}
-
-
-def write_comparison(comparison: Comparison, path: PathLike) -> None:
-    suffix = as_path(path).suffix.lower()
-    if suffix not in _FORMATS:
-        raise InputError(f"cannot write {path}: a comparison ends in one of {', '.join(_FORMATS)}")
-    text = _FORMATS[suffix](comparison)
-    write_text(path, text.encode("utf-8", "replace").decode())  # a file's name may not be Unicode

@@ -1,12 +1,15 @@
 """A finished comparison, and its tables."""
 
+import json
 import math
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
+from tmaa_pareto.analysis.comparison.formats import Table, to_csv, to_latex
 from tmaa_pareto.analysis.statistics import Summary
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.files import PathLike
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike, as_path, write_text
 
 SIGNIFICANCE = 0.05
 _INDICATORS = {"hypervolume": "Hypervolume", "igd_plus": "IGD+"}
@@ -70,12 +73,6 @@ class SharedScale:
         return f"Scale of hypervolume and IGD+ for {', '.join(self.files)}: {'; '.join(ranges)}."
 
 
-class Table(NamedTuple):
-    title: str
-    headings: list[str]
-    rows: list[list[str]]
-
-
 @dataclass(frozen=True, repr=False)
 class Comparison:
     """Searches and baselines side by side. `notes` says what limits the conclusions."""
@@ -98,9 +95,16 @@ class Comparison:
 
     def save(self, path: PathLike) -> None:
         """Write a .csv, .tex or .json file."""
-        from tmaa_pareto.analysis.comparison.formats import write_comparison
-
-        write_comparison(self, path)
+        formats = {
+            ".csv": lambda: to_csv(self.to_mapping(), self.remarks()),
+            ".tex": lambda: to_latex(self.tables(), self.remarks()),
+            ".json": lambda: json.dumps(self.to_mapping(), indent=2) + "\n",
+        }
+        if (suffix := as_path(path).suffix.lower()) not in formats:
+            endings = ", ".join(formats)
+            raise InputError(f"cannot write {path}: a comparison ends in one of {endings}")
+        # A file's name, which labels its entries, may not be Unicode.
+        write_text(path, formats[suffix]().encode("utf-8", "replace").decode())
 
     def tables(self) -> list[Table]:
         tables = [self._effort(), self._results(), self._tests()]
