@@ -11,7 +11,7 @@ from tests.fronts.given import small_study
 from tmaa_pareto.running.blas import one_blas_thread
 from tmaa_pareto.running.checkpoints import Checkpoints
 from tmaa_pareto.running.history import MOST_SNAPSHOTS, History, Snapshot
-from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.running.output import default_output
 from tmaa_pareto.running.slices import advance
 
@@ -152,16 +152,14 @@ def test_history_stays_small_and_spans_the_run():
 def test_a_search_saved_after_every_step_on_other_threads_gives_the_same_front(algorithm):
     budget = search(algorithm=algorithm, evaluations=20_000 if algorithm == "hybrid" else 200)
     study = small_study(search=budget, constraints={"fnbw": 40}, goals=[{"sll": -20, "sbl": -15}])
-    standing, slices = Standing(), 0
-    while standing.record is None:
-        standing = advance(Job(study, 1), standing, 1 + slices % 3, stopping=lambda: True)
+    status, slices = JobStatus(), 0
+    while status.record is None:
+        status = advance(Job(study, 1), status, 1 + slices % 3, stopping=lambda: True)
         slices += 1
     unbroken = run(study).tmaa.runs[0]
     assert slices > 1
-    assert standing.record.front.equals(unbroken.front)
-    assert standing.record.history.drop_vars("seconds").equals(
-        unbroken.history.drop_vars("seconds")
-    )
+    assert status.record.front.equals(unbroken.front)
+    assert status.record.history.drop_vars("seconds").equals(unbroken.history.drop_vars("seconds"))
 
 
 def test_only_new_seeds_and_baselines_are_run_and_none_is_lost(tmp_path):
@@ -235,10 +233,10 @@ def test_bad_options_are_refused(options):
 def checkpoint_of(study, output):
     """Saves the search after one step, with a mark that shows whether it was used."""
     job = Job(study, 1)
-    started = pickle.loads(advance(job, Standing(), 1, stopping=lambda: True).state)
+    started = pickle.loads(advance(job, JobStatus(), 1, stopping=lambda: True).state)
     started.budget._banked = 1000.0
     checkpoints = Checkpoints(output, study)
-    checkpoints.save(job, Standing(0.05, 20, 1000.0, state=pickle.dumps(started)))
+    checkpoints.save(job, JobStatus(0.05, 20, 1000.0, state=pickle.dumps(started)))
     return next(checkpoints.folder.iterdir())
 
 

@@ -40,7 +40,7 @@ def with_remeasured_records(front: xr.Dataset) -> xr.Dataset:
     study = study_of(front)
     costs = {baseline.name: Cost.of(baseline) for baseline in study.baselines}
 
-    def judged_again(record: BaselineRecord) -> BaselineRecord:
+    def measured_again(record: BaselineRecord) -> BaselineRecord:
         designs, cost = remeasured(record.best), costs[record.name]
         return replace(
             record,
@@ -50,7 +50,7 @@ def with_remeasured_records(front: xr.Dataset) -> xr.Dataset:
         )
 
     runs = [replace(run, front=merge(study, [remeasured(run.front)])) for run in runs_of(front)]
-    return with_records(front, runs, map(judged_again, baselines_of(front)))
+    return with_records(front, runs, map(measured_again, baselines_of(front)))
 
 
 def outdated_figures(designs: xr.Dataset) -> str | None:

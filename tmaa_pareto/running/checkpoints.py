@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from tmaa_pareto.files import delete, replacing
-from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.running.signing import Signer
 from tmaa_pareto.running.stamp import describe_differences, version_stamp
 from tmaa_pareto.study import Study
@@ -32,8 +32,8 @@ class Checkpoints:
         self._prefix = hashlib.sha256(str(self._fingerprint).encode()).hexdigest()[:12]
         self._signer = Signer()
 
-    def load(self, jobs: Iterable[Job], warn: Callable[[str], None]) -> dict[str, Standing]:
-        """The standing of each job that has a sound checkpoint, by key."""
+    def load(self, jobs: Iterable[Job], warn: Callable[[str], None]) -> dict[str, JobStatus]:
+        """The status of each job that has a sound checkpoint, by key."""
         if fault := self._signer.fault:
             warn(
                 f"the key that signs checkpoints cannot be kept in {self._signer.key_file} "
@@ -59,8 +59,8 @@ class Checkpoints:
             warn(f"a checkpoint in {self.folder} {reason}. It is not used: that seed starts again")
         return found
 
-    def save(self, job: Job, standing: Standing) -> None:
-        payload = pickle.dumps(standing)
+    def save(self, job: Job, status: JobStatus) -> None:
+        payload = pickle.dumps(status)
         header = self._identity(job, payload) | {"versions": version_stamp()}
         header["signature"] = self._signer.signature(_signed_text(header))
         self.folder.mkdir(mode=0o700, exist_ok=True)
@@ -92,7 +92,7 @@ class Checkpoints:
         checksum = hashlib.sha256(payload).hexdigest()
         return {"study": self._fingerprint, "job": job.key, "sha256": checksum}
 
-    def _read(self, job: Job) -> Standing:
+    def _read(self, job: Job) -> JobStatus:
         """Nothing is unpickled until the header has been checked."""
         line, _, payload = self._path(job).read_bytes().partition(b"\n")
         try:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.running.pools import Pool
 from tmaa_pareto.running.slices import advance
 from tmaa_pareto.running.stamp import describe_differences, version_stamp
@@ -53,15 +53,15 @@ class Cluster(Pool):
             self._slots, self._counted_at = slots, time.monotonic()
         return self._slots or 0
 
-    def submit(self, job: Job, standing: Standing, unfinished: int) -> Future[Standing]:
+    def submit(self, job: Job, status: JobStatus, unfinished: int) -> Future[JobStatus]:
         if self._client.status != "running":
             raise self._lost()
         stamp = {name: version_stamp()[name] for name in _MUST_AGREE}
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self._executor.submit(_advance_there, stamp, job, standing, self._threads)
+            return self._executor.submit(_advance_there, stamp, job, status, self._threads)
 
-    def collect(self, future: Future[Standing]) -> Standing | None:
+    def collect(self, future: Future[JobStatus]) -> JobStatus | None:
         from distributed import KilledWorker
 
         try:
@@ -133,7 +133,7 @@ def _check_address(address: str) -> None:
         raise ConnectionError from answer.exception()
 
 
-def _advance_there(stamp: dict[str, str], job: Job, standing: Standing, threads: int) -> Standing:
+def _advance_there(stamp: dict[str, str], job: Job, status: JobStatus, threads: int) -> JobStatus:
     if differences := describe_differences(version_stamp(), stamp):
         raise OSError(errno.ENOEXEC, f"a worker has {differences}. {_INSTALL_EVERYWHERE}")
-    return advance(job, standing, threads)
+    return advance(job, status, threads)

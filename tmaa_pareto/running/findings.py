@@ -11,7 +11,7 @@ from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
 from tmaa_pareto.fronts.schema import design_of, designs_of, metrics_of, study_of
-from tmaa_pareto.running.jobs import Standing
+from tmaa_pareto.running.jobs import JobStatus
 from tmaa_pareto.study import Study
 
 _WATCHED_HARMONICS = 30
@@ -19,18 +19,18 @@ _HIDDEN_MARGIN_DB = 3.0
 _TRANSITION_MARGIN_DB = 1.0
 
 
-def assemble(study: Study, standings: Sequence[Standing], partial: bool) -> xr.Dataset:
+def assemble(study: Study, statuses: Sequence[JobStatus], partial: bool) -> xr.Dataset:
     """The front over all seeds, with their records."""
-    runs = [s.record for s in standings if isinstance(s.record, RunRecord)]
-    baselines = [s.record for s in standings if isinstance(s.record, BaselineRecord)]
+    runs = [s.record for s in statuses if isinstance(s.record, RunRecord)]
+    baselines = [s.record for s in statuses if isinstance(s.record, BaselineRecord)]
     if not any(run.front.sizes["solution"] for run in runs):
-        raise NoResultError(_why_nothing(study, standings))
+        raise NoResultError(_why_nothing(study, statuses))
     front = merge(study, [run.front for run in runs]).assign_attrs(partial=int(partial))
     return with_records(front, runs, baselines)
 
 
-def _why_nothing(study: Study, standings: Sequence[Standing]) -> str:
-    designs = [standing.nearest for standing in standings if standing.nearest is not None]
+def _why_nothing(study: Study, statuses: Sequence[JobStatus]) -> str:
+    designs = [status.nearest for status in statuses if status.nearest is not None]
     nearest = min(designs, key=lambda design: violation(study, design)[0], default=None)
     metrics = {} if nearest is None else metrics_of(nearest)
     missed = shortfalls(metrics, study.constraints) if metrics else {}
@@ -40,7 +40,7 @@ def _why_nothing(study: Study, standings: Sequence[Standing]) -> str:
     for name, amount in missed.items():
         reached, limit = (metric(name).format(m[name]) for m in (metrics, study.constraints))
         lines.append(f"  {describe_shortfall(name, amount)}: it has {reached}, against {limit}")
-    if any(isinstance(s.record, RunRecord) and s.record.exact for s in standings):
+    if any(isinstance(s.record, RunRecord) and s.record.exact for s in statuses):
         lines.append("Every design was tried. Relax a constraint, or free more of the array.")
     else:
         lines.append("Relax a constraint, free more of the array, or raise search.evaluations.")
@@ -48,9 +48,9 @@ def _why_nothing(study: Study, standings: Sequence[Standing]) -> str:
 
 
 def cautions(front: xr.Dataset) -> Iterator[str]:
-    if fruitless := [str(run.seed) for run in runs_of(front) if not run.front.sizes["solution"]]:
-        seeds = "seed" if len(fruitless) == 1 else "seeds"
-        yield f"{seeds} {', '.join(fruitless)} found no feasible design"
+    if infeasible := [str(run.seed) for run in runs_of(front) if not run.front.sizes["solution"]]:
+        seeds = "seed" if len(infeasible) == 1 else "seeds"
+        yield f"{seeds} {', '.join(infeasible)} found no feasible design"
     yield from _hidden_harmonics(front)
     yield from _lobes_in_transitions(front)
 

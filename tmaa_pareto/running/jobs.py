@@ -38,7 +38,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Standing:
+class JobStatus:
     """Where a job stands after a slice of work. A checkpoint holds one."""
 
     fraction: float = 0.0  # of its budget
@@ -49,7 +49,7 @@ class Standing:
     nearest: xr.Dataset | None = None  # the least infeasible design, if none was feasible
 
     @classmethod
-    def finished(cls, record: Record, nearest: xr.Dataset | None = None) -> "Standing":
+    def finished(cls, record: Record, nearest: xr.Dataset | None = None) -> "JobStatus":
         return cls(1.0, record.evaluations, record.seconds, record=record, nearest=nearest)
 
 
@@ -62,16 +62,16 @@ def jobs_of(study: Study, optional: bool = True) -> list[Job]:
     return jobs
 
 
-def finished_in(stored: xr.Dataset) -> dict[str, Standing]:
+def finished_in(stored: xr.Dataset) -> dict[str, JobStatus]:
     """The finished jobs of a stored front, by key."""
     study = study_of(stored)
     places = {baseline.name: index for index, baseline in enumerate(study.baselines)}
     found = {
-        Job(study, run.seed).key: Standing.finished(run) for run in runs_of(stored) if run.finished
+        Job(study, run.seed).key: JobStatus.finished(run) for run in runs_of(stored) if run.finished
     }
     for record in baselines_of(stored):
         if record.name in places:
-            found[Job(study, record.seed, places[record.name]).key] = Standing.finished(record)
+            found[Job(study, record.seed, places[record.name]).key] = JobStatus.finished(record)
     return found
 
 

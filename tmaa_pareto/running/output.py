@@ -32,7 +32,7 @@ def refuse_to_replace_study(source: object, output: Path) -> None:
 
 
 @contextmanager
-def claimed(output: Path, warn: Callable[[str], None]) -> Iterator[Path]:
+def locked(output: Path, warn: Callable[[str], None]) -> Iterator[Path]:
     """Check that the output can be written, and keep other runs off it. Yields its real path."""
     checked_suffix(output, "a front", FRONT_SUFFIXES)
     real = Path(os.path.realpath(output))

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 
-from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.running.slices import advance
 from tmaa_pareto.search.hybrid.workers import stop_workers
 from tmaa_pareto.search.processes import Processes
@@ -19,10 +19,10 @@ class Pool(ABC):
         """How many slices may be under way at once."""
 
     @abstractmethod
-    def submit(self, job: Job, standing: Standing, unfinished: int) -> Future[Standing]:
+    def submit(self, job: Job, status: JobStatus, unfinished: int) -> Future[JobStatus]:
         """Start a job's next slice. `unfinished` counts the jobs that share the pool."""
 
-    def collect(self, future: Future[Standing]) -> Standing | None:
+    def collect(self, future: Future[JobStatus]) -> JobStatus | None:
         """A finished slice's result, or None if it was lost and should be tried again."""
         return future.result()
 
@@ -38,9 +38,9 @@ class ThisProcess(Pool):
     def capacity(self) -> int:
         return 1
 
-    def submit(self, job: Job, standing: Standing, unfinished: int) -> Future[Standing]:
-        future: Future[Standing] = Future()
-        future.set_result(advance(job, standing, self._threads, self._stopping))
+    def submit(self, job: Job, status: JobStatus, unfinished: int) -> Future[JobStatus]:
+        future: Future[JobStatus] = Future()
+        future.set_result(advance(job, status, self._threads, self._stopping))
         return future
 
     def close(self) -> None:
@@ -55,20 +55,20 @@ class LocalWorkers(Pool):
 
     def _open(self) -> None:
         self._workers = Processes(self._processes)
-        self._submitted: set[Future[Standing]] = set()
+        self._submitted: set[Future[JobStatus]] = set()
 
     def capacity(self) -> int:
         return self._processes
 
-    def submit(self, job: Job, standing: Standing, unfinished: int) -> Future[Standing]:
+    def submit(self, job: Job, status: JobStatus, unfinished: int) -> Future[JobStatus]:
         # The last jobs take over the idle cores, unless that would favour them against the clock.
         timed = job.baseline is None and job.study.search.time_limit is not None
         sharing = self._processes if timed else min(self._processes, unfinished)
-        future = self._workers.submit(advance, job, standing, self._cores // sharing)
+        future = self._workers.submit(advance, job, status, self._cores // sharing)
         self._submitted.add(future)
         return future
 
-    def collect(self, future: Future[Standing]) -> Standing | None:
+    def collect(self, future: Future[JobStatus]) -> JobStatus | None:
         of_this_executor = future in self._submitted
         self._submitted.discard(future)
         if not isinstance(future.exception(), BrokenExecutor):

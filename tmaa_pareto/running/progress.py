@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from tmaa_pareto.running.jobs import Standing
+from tmaa_pareto.running.jobs import JobStatus
 
-Update = Callable[[float, Collection[Standing]], None]
+Update = Callable[[float, Collection[JobStatus]], None]
 
 _SECONDS_BETWEEN_LINES = 2.0
 
@@ -21,9 +21,9 @@ class Reporter:
 
     @contextmanager
     def progress(self) -> Iterator[Update]:
-        """Yield a function of the share done and each job's standing. It draws a bar, or lines."""
+        """Yield a function of the share done and each job's status. It draws a bar, or lines."""
         if not self.shows_progress:
-            yield lambda fraction, standings: None
+            yield lambda fraction, statuses: None
         elif sys.stderr.isatty():
             with _bar() as update:
                 yield update
@@ -31,10 +31,10 @@ class Reporter:
             yield _Lines(self.say)
 
 
-def _counts(standings: Collection[Standing]) -> str:
-    text = f"{sum(standing.evaluations for standing in standings):,} evaluations"
-    done = sum(standing.record is not None for standing in standings)
-    return f"{text}, {done} of {len(standings)} seeds done" if len(standings) > 1 else text
+def _counts(statuses: Collection[JobStatus]) -> str:
+    text = f"{sum(status.evaluations for status in statuses):,} evaluations"
+    done = sum(status.record is not None for status in statuses)
+    return f"{text}, {done} of {len(statuses)} seeds done" if len(statuses) > 1 else text
 
 
 @contextmanager
@@ -63,9 +63,9 @@ class _Lines:
         self._started = self._last_line = time.monotonic()
         self._tenths = 0
 
-    def __call__(self, fraction: float, standings: Collection[Standing]) -> None:
+    def __call__(self, fraction: float, statuses: Collection[JobStatus]) -> None:
         now = time.monotonic()
         due = int(10 * fraction) > self._tenths and now - self._last_line >= _SECONDS_BETWEEN_LINES
         if due or fraction == 1:
-            self._say(f"{fraction:4.0%}  {now - self._started:.0f} s, {_counts(standings)}")
+            self._say(f"{fraction:4.0%}  {now - self._started:.0f} s, {_counts(statuses)}")
             self._tenths, self._last_line = int(10 * fraction), now

@@ -20,14 +20,14 @@ from tmaa_pareto.running.checkpoints import Checkpoints
 from tmaa_pareto.running.findings import assemble, cautions
 from tmaa_pareto.running.jobs import (
     Job,
-    Standing,
+    JobStatus,
     finished_in,
     including,
     jobs_of,
     same_work,
     with_seeds,
 )
-from tmaa_pareto.running.output import claimed, refuse_to_replace_study, writing
+from tmaa_pareto.running.output import locked, refuse_to_replace_study, writing
 from tmaa_pareto.running.progress import Reporter
 from tmaa_pareto.study import Study, load_study
 from tmaa_pareto.study.advice import advise
@@ -111,7 +111,7 @@ class Run:
         if output is None:
             front = self._search(study, {}, None)
         else:
-            with claimed(output, self.reporter.warn) as real:
+            with locked(output, self.reporter.warn) as real:
                 front = self._search_and_store(study, output, Checkpoints(real, study))
             front.encoding["source"] = str(output.absolute())
         if is_partial(front):
@@ -119,20 +119,20 @@ class Run:
         return front
 
     def _search_and_store(self, study: Study, output: Path, checkpoints: Checkpoints) -> xr.Dataset:
-        standings: dict[str, Standing] = {}
+        statuses: dict[str, JobStatus] = {}
         if self.force:
             checkpoints.discard_other_studies()
         elif (stored := stored_result(output, study)) is not None:
             study = self._building_on(stored, study, output)
-            standings = finished_in(self._measured_as_today(stored, output))
+            statuses = finished_in(self._measured_as_today(stored, output))
             same = same_work(study, study_of(stored))
-            if same and not is_partial(stored) and not self._unfinished(study, standings):
+            if same and not is_partial(stored) and not self._unfinished(study, statuses):
                 self.reporter.say(f"{output} already holds this result; --force runs it again.")
                 checkpoints.discard(self._jobs(study))
                 return stored
-        standings |= checkpoints.load(self._unfinished(study, standings), self.reporter.warn)
+        statuses |= checkpoints.load(self._unfinished(study, statuses), self.reporter.warn)
         try:
-            front = self._search(study, standings, checkpoints)
+            front = self._search(study, statuses, checkpoints)
         except NoResultError:
             checkpoints.discard(self._jobs(study))
             raise
@@ -176,29 +176,29 @@ class Run:
     def _jobs(self, study: Study) -> list[Job]:
         return jobs_of(study, self.optional_baselines)
 
-    def _unfinished(self, study: Study, standings: dict[str, Standing]) -> list[Job]:
-        return [j for j in self._jobs(study) if standings.get(j.key, Standing()).record is None]
+    def _unfinished(self, study: Study, statuses: dict[str, JobStatus]) -> list[Job]:
+        return [j for j in self._jobs(study) if statuses.get(j.key, JobStatus()).record is None]
 
     def _search(
-        self, study: Study, standings: dict[str, Standing], checkpoints: Checkpoints | None
+        self, study: Study, statuses: dict[str, JobStatus], checkpoints: Checkpoints | None
     ) -> xr.Dataset:
         # These load pymoo and Numba, which repeating a finished run does not need.
         from tmaa_pareto.running.scheduling import Schedule
         from tmaa_pareto.running.slices import found_so_far
 
-        def save(job: Job, standing: Standing) -> None:
+        def save(job: Job, status: JobStatus) -> None:
             if checkpoints is not None:
                 with writing(checkpoints.folder):
-                    checkpoints.save(job, standing)
+                    checkpoints.save(job, status)
 
-        if unfinished := self._unfinished(study, standings):
-            self._announce(study, unfinished, standings)
-            Schedule(unfinished, standings, save, self.reporter).work(self.workers, self.scheduler)
-        stopped = self._unfinished(study, standings)
+        if unfinished := self._unfinished(study, statuses):
+            self._announce(study, unfinished, statuses)
+            Schedule(unfinished, statuses, save, self.reporter).work(self.workers, self.scheduler)
+        stopped = self._unfinished(study, statuses)
         for job in stopped:
-            if job.baseline is None and job.key in standings:
-                standings[job.key] = found_so_far(job, standings[job.key])
-        found = [standings[job.key] for job in jobs_of(study) if job.key in standings]
+            if job.baseline is None and job.key in statuses:
+                statuses[job.key] = found_so_far(job, statuses[job.key])
+        found = [statuses[job.key] for job in jobs_of(study) if job.key in statuses]
         try:
             front = assemble(study, found, partial=bool(stopped))
         except NoResultError:
@@ -211,15 +211,13 @@ class Run:
         return front
 
     def _announce(
-        self, study: Study, unfinished: list[Job], standings: dict[str, Standing]
+        self, study: Study, unfinished: list[Job], statuses: dict[str, JobStatus]
     ) -> None:
         for advice in advise(study):
             self.reporter.warn(advice)
         if done := len(self._jobs(study)) - len(unfinished):
             self.reporter.say(f"{done} of {len(self._jobs(study))} seeds are already done.")
-        if saved := sum(
-            standings[job.key].evaluations for job in unfinished if job.key in standings
-        ):
+        if saved := sum(statuses[job.key].evaluations for job in unfinished if job.key in statuses):
             self.reporter.say(f"Resuming from a checkpoint, after {saved:,} evaluations.")
         seeds = sum(job.baseline is None for job in unfinished)
         parts = [(seeds, study.search.algorithm), (len(unfinished) - seeds, "baselines")]

@@ -10,7 +10,7 @@ from typing import Any
 from numba.core import event
 
 from tmaa_pareto.running.interrupts import deferring_interrupts
-from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.running.pools import LocalWorkers, Pool, ThisProcess
 from tmaa_pareto.running.progress import Reporter, Update
 from tmaa_pareto.running.slices import warm_up
@@ -35,16 +35,16 @@ class _CompilingNotice(event.Listener):
 
 
 class Schedule:
-    """Keeps `standings` up to date, and hands each new one to `save`."""
+    """Keeps `statuses` up to date, and hands each new one to `save`."""
 
     def __init__(
         self,
         jobs: list[Job],
-        standings: dict[str, Standing],
-        save: Callable[[Job, Standing], None],
+        statuses: dict[str, JobStatus],
+        save: Callable[[Job, JobStatus], None],
         reporter: Reporter,
     ) -> None:
-        self._jobs, self._standings, self._save, self._reporter = jobs, standings, save, reporter
+        self._jobs, self._statuses, self._save, self._reporter = jobs, statuses, save, reporter
 
     def work(self, workers: int | None, scheduler: Any) -> None:
         """Return when all jobs are finished, or when the user interrupts."""
@@ -79,31 +79,31 @@ class Schedule:
 
     def _feed(self, pool: Pool, stop: threading.Event, update: Update) -> None:
         waiting = deque(self._jobs)
-        running: dict[Future[Standing], Job] = {}
+        running: dict[Future[JobStatus], Job] = {}
         while (waiting or running) and not stop.is_set():
             capacity = pool.capacity()
             while waiting and len(running) < capacity:
                 job, unfinished = waiting[0], len(waiting) + len(running)
-                running[pool.submit(job, self._standing(job), unfinished)] = waiting.popleft()
+                running[pool.submit(job, self._status(job), unfinished)] = waiting.popleft()
             if not running:
                 stop.wait(_POLL_SECONDS)
             for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 job = running.pop(future)
                 if stop.is_set() and (future.cancelled() or future.exception()):
                     continue  # the signal that stops us has reached the workers too
-                if standing := pool.collect(future):
-                    self._standings[job.key] = standing
-                    self._save(job, standing)
+                if status := pool.collect(future):
+                    self._statuses[job.key] = status
+                    self._save(job, status)
                     self._show(update)
                 # A job keeps its place, so that few are ever half done.
-                if self._standing(job).record is None:
+                if self._status(job).record is None:
                     waiting.appendleft(job)
 
     def _show(self, update: Update) -> None:
-        standings = [self._standing(job) for job in self._jobs]
+        statuses = [self._status(job) for job in self._jobs]
         sizes = [job.rough_size for job in self._jobs]
-        done = sum(size * s.fraction for size, s in zip(sizes, standings, strict=True))
-        update(done / sum(sizes), standings)
+        done = sum(size * s.fraction for size, s in zip(sizes, statuses, strict=True))
+        update(done / sum(sizes), statuses)
 
-    def _standing(self, job: Job) -> Standing:
-        return self._standings.get(job.key, Standing())
+    def _status(self, job: Job) -> JobStatus:
+        return self._statuses.get(job.key, JobStatus())

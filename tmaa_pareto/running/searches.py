@@ -11,7 +11,7 @@ from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
 from tmaa_pareto.fronts.schema import minimised_of
 from tmaa_pareto.running.goal_keeping import GoalKeepingProblem
 from tmaa_pareto.running.history import History, Snapshot, cost_history, front_history
-from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.search import algorithms, baselines
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.problem import TMAAProblem
@@ -48,7 +48,7 @@ class Search(ABC):
             self.history.record(self._snapshot(values[violations[:, 0] <= 0]))
 
     @abstractmethod
-    def result(self) -> Standing:
+    def result(self) -> JobStatus:
         """The record of what has been found so far."""
 
     def _snapshot(self, values: np.ndarray) -> Snapshot:
@@ -70,7 +70,7 @@ class FrontSearch(Search):
             algorithm = algorithms.build_algorithm(self.problem)
             self._begin(algorithm, self.problem, Budget(evaluations, seconds))
 
-    def result(self) -> Standing:
+    def result(self) -> JobStatus:
         kept = self.problem.kept.values() if isinstance(self.problem, GoalKeepingProblem) else ()
         candidates = self.problem.measured_designs(np.vstack([self._best_vectors(), *kept]))
         front, objectives = merge(self.study, [candidates]), self.study.objectives
@@ -86,7 +86,7 @@ class FrontSearch(Search):
             finished=self.finished,
         )
         nearest = candidates.isel(solution=[violation(self.study, candidates).argmin()])
-        return Standing.finished(record, None if front.sizes["solution"] else nearest)
+        return JobStatus.finished(record, None if front.sizes["solution"] else nearest)
 
 
 class BaselineSearch(Search):
@@ -99,7 +99,7 @@ class BaselineSearch(Search):
             budget = baseline.evaluations or baselines.default_evaluations(self.problem, baseline)
             self._begin(algorithm, self._scalar_problem, Budget(budget))
 
-    def result(self) -> Standing:
+    def result(self) -> JobStatus:
         vector = self.problem.variables.tidy(self._best_vectors()[:1].astype(float))
         best = self.problem.measured_designs(vector)
         cost = self._scalar_problem.evaluate(vector, return_values_of=["F"])
@@ -115,4 +115,4 @@ class BaselineSearch(Search):
             best=best.isel(solution=0, drop=True),
             history=cost_history(self.history.ending_in(self._snapshot(cost[[feasible]]))),
         )
-        return Standing.finished(record)
+        return JobStatus.finished(record)

@@ -13,7 +13,7 @@ import cloudpickle
 
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.running.blas import one_blas_thread
-from tmaa_pareto.running.jobs import Job, Standing
+from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.running.searches import BaselineSearch, FrontSearch, Search
 from tmaa_pareto.search import hybrid
 from tmaa_pareto.study import Study
@@ -22,32 +22,32 @@ _SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 4.0  # seconds
 
 
 def advance(
-    job: Job, standing: Standing, threads: int, stopping: Callable[[], bool] = lambda: False
-) -> Standing:
+    job: Job, status: JobStatus, threads: int, stopping: Callable[[], bool] = lambda: False
+) -> JobStatus:
     """Work on a job for a few seconds, or until it finishes or `stopping` says so."""
     warm_up(job.study)
     with one_blas_thread():
-        search = _resumed(job, standing)
+        search = _resumed(job, status)
         search.problem.threads = threads
         # Slices start short, for the progress bar, and lengthen, to spend less on pickling.
-        length = min(max(standing.seconds / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
+        length = min(max(status.seconds / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
         deadline = time.perf_counter() + length
         while not search.finished:
             search.step()
             if not search.finished and (time.perf_counter() >= deadline or stopping()):
                 state = cloudpickle.dumps(search)
                 budget = search.budget
-                return Standing(budget.perc, search.evaluations, budget.elapsed, state=state)
+                return JobStatus(budget.perc, search.evaluations, budget.elapsed, state=state)
         return search.result()
 
 
-def found_so_far(job: Job, standing: Standing) -> Standing:
-    return _resumed(job, standing).result()
+def found_so_far(job: Job, status: JobStatus) -> JobStatus:
+    return _resumed(job, status).result()
 
 
-def _resumed(job: Job, standing: Standing) -> Search:
-    if standing.state is not None:
-        return pickle.loads(standing.state)
+def _resumed(job: Job, status: JobStatus) -> Search:
+    if status.state is not None:
+        return pickle.loads(status.state)
     return FrontSearch(job) if job.baseline is None else BaselineSearch(job)
 
 

@@ -31,7 +31,7 @@ def advise(study: Study) -> list[str]:
         _layout,
         _taylor_tapers,
         _fixed_squint,
-        _useless_winners,
+        _unbounded_metrics,
         _thin_front,
         _static_taper,
         _fixed_objectives,
@@ -46,7 +46,7 @@ def _free_roles(study: Study) -> set[str]:
     return {"on_time" if role == "bit" else role for role in study.space.variables.role.tolist()}
 
 
-def _watched(study: Study) -> set[str]:
+def _bounded(study: Study) -> set[str]:
     return {*study.objectives, *own_constraints(study.constraints)}
 
 
@@ -110,28 +110,28 @@ def _can_lose_its_beam(study: Study) -> bool:
     return "phase" in free or bool(shrinks and free & set(metric("sll").moved_by or ()))
 
 
-def _useless_winners(study: Study) -> Advice:
-    watched = _watched(study)
+def _unbounded_metrics(study: Study) -> Advice:
+    bounded = _bounded(study)
     if not _can_lose_its_beam(study):
         return
-    if study.beam.shaped and "ripple" not in watched:
+    if study.beam.shaped and "ripple" not in bounded:
         yield (
             "nothing holds the beam to its shape, so a useless design can win. "
             "Make ripple an objective or a constraint."
         )
-    if not study.beam.shaped and not watched & {"fnbw", "hpbw", "directivity"}:
+    if not study.beam.shaped and not bounded & {"fnbw", "hpbw", "directivity"}:
         yield (
             "nothing bounds the beamwidth, so a useless design with a very wide beam can win. "
             "Make fnbw or directivity an objective or a constraint."
         )
-    if "sll" not in watched:
+    if "sll" not in bounded:
         yield (
             "nothing bounds the sidelobes, so designs may have any sll. "
             "Make sll an objective or a constraint."
         )
     sidebands = {"sbl", "sideband_power", "directivity", "efficiency", "switches"}
     is_switched = "on_time" in _free_roles(study)
-    if is_switched and not watched & sidebands and watched <= set(METRICS):
+    if is_switched and not bounded & sidebands and bounded <= set(METRICS):
         yield (
             "nothing bounds the sidebands, so designs may waste much of their power in them. "
             "Make sbl or sideband_power an objective or a constraint."
@@ -152,7 +152,7 @@ def _static_taper(study: Study) -> Advice:
     amplitude = study.space.array.amplitude
     free = amplitude.top > amplitude.low
     is_wide = free.all() and np.all(amplitude.low * _WIDEST_FEED < amplitude.top)
-    if is_wide and "drr" not in _watched(study) and "on_time" in _free_roles(study):
+    if is_wide and "drr" not in _bounded(study) and "on_time" in _free_roles(study):
         yield (
             "nothing bounds the range of the amplitudes, so a static taper that never switches "
             "can win. Raise the amplitude's min, or make drr an objective or a constraint."
@@ -190,7 +190,7 @@ def _switching(study: Study) -> Advice:
     switching = study.space.switching
     if switching.kind.repeats_pulses and switching.levels:
         safe = max(DEFAULT_HARMONICS, 2 * switching.levels)
-        if study.harmonics < safe and "sbl" in _watched(study):
+        if study.harmonics < safe and "sbl" in _bounded(study):
             yield (
                 f"{switching.strategy} can hide its sidebands above harmonic {study.harmonics}, "
                 f"where sbl does not look. Leave harmonics out, and it becomes {safe}."

@@ -97,13 +97,13 @@ def _quantity(key: str, study: Document) -> Faults:
 
 def _strategy_key(key: str, study: Document) -> Faults:
     name = study.switching.strategy
-    takers = [n for n, s in STRATEGIES.items() if key in (*s.required, *s.optional)]
+    strategies = [n for n, s in STRATEGIES.items() if key in (*s.required, *s.optional)]
     if getattr(study.switching, key) is None:
         if key in STRATEGIES[name].required:
             about = type(study.switching).model_fields[key].description
             yield Fault(("switching", key), f"is missing, and {name} needs it. {about}")
-    elif name not in takers:
-        yield Fault(("switching", key), f"{name} has no {key}; it is for {', '.join(takers)}")
+    elif name not in strategies:
+        yield Fault(("switching", key), f"{name} has no {key}; it is for {', '.join(strategies)}")
 
 
 def _levels(study: Document) -> Faults:
@@ -119,10 +119,10 @@ def _levels(study: Document) -> Faults:
         )
 
 
-def _tapered_lattice(study: Document) -> Faults:
+def _taper_with_levels(study: Document) -> Faults:
     name = study.switching.strategy
-    on_lattice = STRATEGIES[name].lowest_level is not None
-    if on_lattice and isinstance(study.switching.on_time, Taper):
+    is_quantised = STRATEGIES[name].lowest_level is not None
+    if is_quantised and isinstance(study.switching.on_time, Taper):
         yield Fault(
             ("switching", "on_time"),
             f"a taper is off the lattice of {name}, whose on-times are multiples of 1/levels; "
@@ -135,12 +135,12 @@ def _beam(study: Document) -> Faults:
     try:
         beam.resolved(study.angles)
     except InputError as error:
-        suspects = (
+        keys = (
             ("direction", "region")
             if beam.shape in SHAPED
             else ("region", "transition", "direction")
         )
-        given = [key for key in suspects if getattr(beam, key) is not None]
+        given = [key for key in keys if getattr(beam, key) is not None]
         message = str(error).replace("direction must be", "must be")  # the place names it
         yield Fault(("beam", *given[:1]), message)
 
@@ -261,7 +261,7 @@ _RULES: tuple[Callable[[Document], Faults], ...] = (
     *(partial(_quantity, key) for key in GRAMMARS),
     *(partial(_strategy_key, key) for key in ("levels", "start", "frequency")),
     _levels,
-    _tapered_lattice,
+    _taper_with_levels,
     _beam,
     _difference,
     _objectives,

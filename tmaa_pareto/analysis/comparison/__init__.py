@@ -2,14 +2,14 @@
 
 import xarray as xr
 
-from tmaa_pareto.analysis.comparison.entrants import entrants_of, read_sources
-from tmaa_pareto.analysis.comparison.fairness import (
+from tmaa_pareto.analysis.comparison.comparability import (
     comparable_groups,
-    notes_on_entrants,
+    notes_on_methods,
     notes_on_sources,
 )
+from tmaa_pareto.analysis.comparison.methods import methods_of, read_sources
 from tmaa_pareto.analysis.comparison.result import Comparison
-from tmaa_pareto.analysis.comparison.scoring import Field, corrected
+from tmaa_pareto.analysis.comparison.scoring import Scores, corrected
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 
@@ -22,13 +22,13 @@ def compare(*fronts: xr.Dataset | PathLike) -> Comparison:
     if not given:
         raise InputError("compare needs at least one front")
     sources = read_sources(given)
-    groups, everyone = comparable_groups(sources), entrants_of(sources)
+    groups, all_methods = comparable_groups(sources), methods_of(sources)
     entries, tests, scales, notes = [], [], [], list(notes_on_sources(groups))
     for group in groups:
-        entrants = [entrant for entrant in everyone if entrant.source in group]
-        field = Field(entrants)
-        entries += [field.entry(entrant) for entrant in entrants]
-        tests += list(field.tests())
-        scales.append(field.scale())
-        notes += notes_on_entrants(entrants)
+        methods = [method for method in all_methods if method.source in group]
+        scores = Scores(methods)
+        entries += [scores.entry(method) for method in methods]
+        tests += list(scores.tests())
+        scales.append(scores.scale())
+        notes += notes_on_methods(methods)
     return Comparison(tuple(entries), corrected(tests), tuple(scales), tuple(dict.fromkeys(notes)))

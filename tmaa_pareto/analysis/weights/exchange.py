@@ -11,7 +11,7 @@ import xarray as xr
 from tmaa_pareto.analysis.useful_range import UsefulRange
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.slopes import Slope, fewest_solutions, fitted_normals, slope
-from tmaa_pareto.analysis.weights.support import Leeway, significant
+from tmaa_pareto.analysis.weights.support import WeightRange, significant
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.fronts.schema import minimised_of, study_of, values_of
 
@@ -46,7 +46,7 @@ class Exchanges(NamedTuple):
 
 
 def exchanges_at(
-    front: xr.Dataset, row: int, cost: Cost, ranges: Mapping[str, Leeway]
+    front: xr.Dataset, row: int, cost: Cost, ranges: Mapping[str, WeightRange]
 ) -> Exchanges:
     """The price of the first objective in each of the others. `cost` leads to this row."""
     study = study_of(front)
@@ -104,11 +104,11 @@ def _is_steady(found: Slope) -> bool:
     return found.low > 0 and found.high / _WIDEST_SPREAD <= found.low < math.inf
 
 
-def _bounds_open_range(found: Slope, leeway: Leeway, other_weight: float) -> bool:
+def _bounds_open_range(found: Slope, weight_range: WeightRange, other_weight: float) -> bool:
     """Whether a weight is unlimited one way, and may also take a value that gives this slope."""
-    least, most = leeway.low / other_weight, leeway.high / other_weight
+    least, most = weight_range.low / other_weight, weight_range.high / other_weight
     overlaps = least <= found.high * (1 + 1e-6) and found.low <= most * (1 + 1e-6)
-    return overlaps and None in (leeway.below, leeway.above)
+    return overlaps and None in (weight_range.below, weight_range.above)
 
 
 def _number(value: float) -> str:

@@ -12,7 +12,7 @@ from tmaa_pareto.analysis.indicators import Scale
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.exchange import exchanges_at
-from tmaa_pareto.analysis.weights.support import Contest, Leeway, significant
+from tmaa_pareto.analysis.weights.support import WeightedSums, WeightRange, significant
 from tmaa_pareto.analysis.weights.weighting import Weighting
 from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.errors import InputError
@@ -46,12 +46,12 @@ def weights_for(
     solution = solution_of(front, solution)["solution"].item()
     ids, objectives = front["solution"].values.tolist(), objectives_of(front)
     row, minimised = ids.index(solution), minimised_of(front, objectives)
-    asked = _Question(front, _unweighted_cost(front, targets, exponent, relative))
-    weights = asked.weights(row)
+    finder = _WeightFinder(front, _unweighted_cost(front, targets, exponent, relative))
+    weights = finder.weights(row)
     cost = (
-        replace(asked.cost, weights=weights) if weights else _aimed_at(minimised, objectives, row)
+        replace(finder.cost, weights=weights) if weights else _aimed_at(minimised, objectives, row)
     )
-    nearest = None if weights else asked.nearest_with_weights(_by_distance(minimised, row))
+    nearest = None if weights else finder.nearest_with_weights(_by_distance(minimised, row))
     ranges = _ranges(front, cost, row)
     exchanges = exchanges_at(front, row, cost, ranges)
     return Weighting(
@@ -65,9 +65,9 @@ def weights_for(
         exchange_rates=exchanges.rates,
         exchange_notes=exchanges.notes,
         algorithm="ga" if study_of(front).switching.strategy == "bots" else "de",
-        reason=None if weights else asked.why_not(row),
+        reason=None if weights else finder.why_not(row),
         nearest=None if nearest is None else ids[nearest],
-        nearest_weights={} if nearest is None else asked.weights(nearest),
+        nearest_weights={} if nearest is None else finder.weights(nearest),
     )
 
 
@@ -80,8 +80,8 @@ def reachable(front: xr.Dataset) -> np.ndarray:
     minimised = minimised_of(front, objectives_of(front))
     if not len(minimised):
         return np.zeros(0, dtype=bool)
-    contest = Contest(minimised)
-    return np.array([contest.can_win(row) for row in range(len(minimised))])
+    sums = WeightedSums(minimised)
+    return np.array([sums.is_supported(row) for row in range(len(minimised))])
 
 
 def _unweighted_cost(
@@ -113,21 +113,21 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
-class _Question:
+class _WeightFinder:
     """A form of cost whose weights are sought, on a front. Solutions go by their row."""
 
     def __init__(self, front: xr.Dataset, cost: Cost) -> None:
         self.cost = cost
         self._front, self._ids = front, front["solution"].values.tolist()
-        self._contest = Contest(cost.terms(values_of(front, cost.names)))
+        self._sums = WeightedSums(cost.terms(values_of(front, cost.names)))
 
     def weights(self, row: int) -> dict[str, float]:
         """Weights that lead to this row alone; empty if there are none."""
-        found = self._contest.weights(row)
+        found = self._sums.weights(row)
         if found is None:
             return {}
         weights = dict(zip(self.cost.names, found.tolist(), strict=True))
-        if self._contest.twins(row).sum() == 1:
+        if self._sums.ties(row).sum() == 1:
             return weights
         # Among equal plain sums `pick` has a rule of its own, and so always gives the same one.
         picked = (
@@ -137,37 +137,37 @@ class _Question:
 
     def nearest_with_weights(self, rows: list[int]) -> int | None:
         if self.cost.targets:  # thousands share one cost if they all meet the targets
-            repeated = self._contest.repeated()
+            repeated = self._sums.repeated()
             rows = [row for row in rows if not repeated[row]]
-        return next((r for r in rows if self._contest.can_win(r) and self.weights(r)), None)
+        return next((r for r in rows if self._sums.is_supported(r) and self.weights(r)), None)
 
     def why_not(self, row: int) -> str:
-        contest, ids = self._contest, self._ids
+        sums, ids = self._sums, self._ids
         refusal = f"No weights single out solution {ids[row]}"
-        twins = [ids[twin] for twin in np.flatnonzero(contest.twins(row)) if twin != row]
+        ties = [ids[tie] for tie in np.flatnonzero(sums.ties(row)) if tie != row]
         if not self.cost.targets:
-            if twins and contest.weights(row) is not None:
-                return f"{refusal}: solution {twins[0]} has the same objectives, and ties with it."
+            if ties and sums.weights(row) is not None:
+                return f"{refusal}: solution {ties[0]} has the same objectives, and ties with it."
             return f"{refusal}: the front is not convex there, so a weighted sum passes over it."
         refusal += " with the given targets"
-        if twins:
-            others = f"solution {twins[0]}" if len(twins) == 1 else f"{len(twins)} other solutions"
-            met = "" if contest.terms[row].any() else " (0, as all the targets are met)"
+        if ties:
+            others = f"solution {ties[0]}" if len(ties) == 1 else f"{len(ties)} other solutions"
+            met = "" if sums.terms[row].any() else " (0, as all the targets are met)"
             return f"{refusal}: its cost{met} is also that of {others}."
-        for better in np.flatnonzero((contest.terms <= contest.terms[row]).all(axis=1)):
+        for better in np.flatnonzero((sums.terms <= sums.terms[row]).all(axis=1)):
             if better != row:
                 return f"{refusal}: solution {ids[better]} does as well or better in every term."
         return f"{refusal}: the front of shortfalls is not convex there."
 
 
-def _ranges(front: xr.Dataset, cost: Cost, row: int) -> dict[str, Leeway]:
-    """Each weight's leeway, with solution ids in place of rows."""
+def _ranges(front: xr.Dataset, cost: Cost, row: int) -> dict[str, WeightRange]:
+    """Each weight's range, with solution ids in place of rows."""
     ids = front["solution"].values.tolist()
-    contest = Contest(cost.terms(values_of(front, cost.names)))
-    leeways = contest.leeway(row, np.array(list(cost.weights.values())))
+    sums = WeightedSums(cost.terms(values_of(front, cost.names)))
+    ranges = sums.weight_range(row, np.array(list(cost.weights.values())))
     return {
-        name: Leeway(low, high, *(None if rival is None else ids[rival] for rival in rivals))
-        for name, (low, high, *rivals) in zip(cost.names, leeways, strict=True)
+        name: WeightRange(low, high, *(None if other is None else ids[other] for other in others))
+        for name, (low, high, *others) in zip(cost.names, ranges, strict=True)
     }
 
 
@@ -181,11 +181,11 @@ def _by_distance(minimised: np.ndarray, row: int) -> list[int]:
 def _aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
     """Targets that only this solution meets, so that only it costs 0: its own values, eased."""
     own = minimised[row]
-    rivals = minimised[~Contest(minimised).twins(row)]
+    others = minimised[~WeightedSums(minimised).ties(row)]
     for places in range(2, 12):
         eased = np.round(own, places)
         eased = np.round(eased + (eased < own) * 10.0**-places, places)
-        if not (rivals <= eased + 0.1 * 10.0**-places).all(axis=1).any():
+        if not (others <= eased + 0.1 * 10.0**-places).all(axis=1).any():
             break
     span = Scale.of(minimised).span
     weights = [significant(weight, 2) for weight in (span.min() / span) ** 2]

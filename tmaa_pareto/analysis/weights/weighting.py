@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.analysis.weights.exchange import Exchange
-from tmaa_pareto.analysis.weights.support import Leeway, significant
+from tmaa_pareto.analysis.weights.support import WeightRange, significant
 from tmaa_pareto.antenna.metrics import metric
 
 
@@ -42,7 +42,7 @@ class Weighting:
     targets: dict[str, float]
     exponent: float
     relative: bool
-    ranges: dict[str, Leeway]
+    ranges: dict[str, WeightRange]
     exchange_rates: tuple[Exchange, ...]
     exchange_notes: tuple[str, ...]
     algorithm: str  # for `baseline`
@@ -68,7 +68,7 @@ class Weighting:
     def to_mapping(self) -> dict[str, Any]:
         mapping = asdict(self)
         del mapping["algorithm"]
-        mapping["ranges"] = {name: leeway._asdict() for name, leeway in self.ranges.items()}
+        mapping["ranges"] = {name: each._asdict() for name, each in self.ranges.items()}
         mapping["exchange_rates"] = [asdict(r) | {"text": str(r)} for r in self.exchange_rates]
         return mapping | {"baseline": self.baseline}
 
@@ -91,7 +91,7 @@ class Weighting:
             entry, target = metric(name), self.targets.get(name)
             unit = "" if entry.unit == "1" else f" {entry.unit}"
             row = [name, decimal(weight), "-" if target is None else decimal(target) + unit]
-            rows.append([*row, _leeway_in_words(self.ranges[name], weight)])
+            rows.append([*row, _range_in_words(self.ranges[name], weight)])
         headings = ["Metric", "Weight", "Target", "The choice holds while this weight alone is"]
         if not self.targets:
             return headings[:2] + headings[3:], [row[:2] + row[3:] for row in rows]
@@ -120,14 +120,14 @@ def _yaml(value: object) -> str:
     return decimal(value) if isinstance(value, float) else str(value).lower()
 
 
-def _leeway_in_words(leeway: Leeway, weight: float) -> str:
+def _range_in_words(weight_range: WeightRange, weight: float) -> str:
     ends = [
-        f"{side} {_towards(limit, weight)} (then solution {rival})"
-        for side, limit, rival in (
-            ("above", leeway.low, leeway.below),
-            ("below", leeway.high, leeway.above),
+        f"{side} {_towards(limit, weight)} (then solution {other})"
+        for side, limit, other in (
+            ("above", weight_range.low, weight_range.below),
+            ("below", weight_range.high, weight_range.above),
         )
-        if rival is not None
+        if other is not None
     ]
     return " and ".join(ends) or "anything above 0"
 

@@ -1,4 +1,4 @@
-"""Who takes part in a comparison: each front's search, and each of its baselines."""
+"""The methods that are compared: each front's search, and each of its baselines."""
 
 import math
 from collections import Counter
@@ -35,7 +35,7 @@ class Result:
 
 
 @dataclass(frozen=True, eq=False)
-class Entrant:
+class Method:
     name: str  # as in the study
     label: str  # the name, and the file too where two share a name
     algorithm: str
@@ -62,16 +62,16 @@ def read_sources(fronts: Sequence[xr.Dataset | PathLike]) -> list[Source]:
     ]
 
 
-def entrants_of(sources: Sequence[Source]) -> list[Entrant]:
-    entrants = [entrant for source in sources for entrant in (_search(source), *_baselines(source))]
-    uses = Counter(entrant.name for entrant in entrants)
+def methods_of(sources: Sequence[Source]) -> list[Method]:
+    methods = [method for source in sources for method in (_search(source), *_baselines(source))]
+    uses = Counter(method.name for method in methods)
     return [
         replace(one, label=f"{one.name} ({one.source.label})") if uses[one.name] > 1 else one
-        for one in entrants
+        for one in methods
     ]
 
 
-def _search(source: Source) -> Entrant:
+def _search(source: Source) -> Method:
     external = external_search_of(source.front)
     name = (external or source.study.search).algorithm
     results = tuple(
@@ -87,18 +87,18 @@ def _search(source: Source) -> Entrant:
     effort = (None, None) if external is None else (external.evaluations, external.seconds)
     evaluations, seconds = (math.nan if spent is None else spent for spent in effort)
     results = results or (Result(None, source.front, evaluations, seconds),)
-    return Entrant(name, name, name, source, False, None, results)
+    return Method(name, name, name, source, False, None, results)
 
 
-def _baselines(source: Source) -> list[Entrant]:
+def _baselines(source: Source) -> list[Method]:
     records = baselines_of(source.front)
     costs = {baseline.name: Cost.of(baseline) for baseline in source.study.baselines}
-    entrants = []
+    methods = []
     for name, algorithm in {record.name: record.algorithm for record in records}.items():
         results = tuple(
             Result(r.seed, r.best if r.feasible else None, r.evaluations, r.seconds)
             for r in records
             if r.name == name
         )
-        entrants.append(Entrant(name, name, algorithm, source, True, costs.get(name), results))
-    return entrants
+        methods.append(Method(name, name, algorithm, source, True, costs.get(name), results))
+    return methods

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tmaa_pareto.analysis.comparison.entrants import Entrant, Source
+from tmaa_pareto.analysis.comparison.methods import Method, Source
 from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import is_partial
@@ -20,7 +20,9 @@ def comparable_groups(sources: Sequence[Source]) -> list[list[Source]]:
     """The sources, grouped so that within a group every metric means the same."""
     groups: list[list[Source]] = []
     for source in sources:
-        alike = (g for g in groups if not any(_obstacle(s.study, source.study) for s in g))
+        alike = (
+            g for g in groups if not any(_why_not_comparable(s.study, source.study) for s in g)
+        )
         group = next(alike, None)
         if group is None:
             groups.append([source])
@@ -29,7 +31,7 @@ def comparable_groups(sources: Sequence[Source]) -> list[list[Source]]:
     return groups
 
 
-def _obstacle(first: Study, second: Study) -> str | None:
+def _why_not_comparable(first: Study, second: Study) -> str | None:
     if set(first.objectives) != set(second.objectives):
         lists = (", ".join(study.objectives) for study in (first, second))
         return f"their objectives differ ({' against '.join(lists)})"
@@ -44,9 +46,9 @@ def _obstacle(first: Study, second: Study) -> str | None:
 def notes_on_sources(groups: Sequence[Sequence[Source]]) -> Iterator[str]:
     for later, (source, *_) in enumerate(groups):
         for other in (other for group in groups[:later] for other in group):
-            if obstacle := _obstacle(other.study, source.study):
+            if reason := _why_not_comparable(other.study, source.study):
                 yield (
-                    f"{other.label} and {source.label} are not comparable: {obstacle}. "
+                    f"{other.label} and {source.label} are not comparable: {reason}. "
                     "Each has its own scale, and no test runs between them."
                 )
                 break
@@ -69,16 +71,14 @@ def notes_on_sources(groups: Sequence[Sequence[Source]]) -> Iterator[str]:
             yield f"{source.label} has no results for {', '.join(missing)}: see `run --baselines`."
 
 
-def notes_on_entrants(entrants: Sequence[Entrant]) -> Iterator[str]:
-    """For the entrants of one comparable group."""
-    if few := [
-        f"{e.label} has {len(e.results)}" for e in entrants if len(e.results) < ENOUGH_SEEDS
-    ]:
+def notes_on_methods(methods: Sequence[Method]) -> Iterator[str]:
+    """For the methods of one comparable group."""
+    if few := [f"{m.label} has {len(m.results)}" for m in methods if len(m.results) < ENOUGH_SEEDS]:
         yield (
             f"Too few seeds: {', '.join(few)}. A spread or a test needs 2, and a conclusion at "
             f"least {ENOUGH_SEEDS}; set `seeds: 10` or more."
         )
-    budgets = {e.label: float(np.median([r.evaluations for r in e.results])) for e in entrants}
+    budgets = {m.label: float(np.median([r.evaluations for r in m.results])) for m in methods}
     budgets = {label: spent for label, spent in budgets.items() if math.isfinite(spent)}
     if budgets and max(budgets.values()) > _SAME_BUDGET * min(budgets.values()):
         (least, fewest), *_, (most, largest) = sorted(budgets.items(), key=lambda item: item[1])
@@ -86,13 +86,13 @@ def notes_on_entrants(entrants: Sequence[Entrant]) -> Iterator[str]:
             f"Budgets differ: {most} used {largest:,.0f} evaluations a seed, and {least} "
             f"{fewest:,.0f}."
         )
-    for entrant in entrants:
-        if failed := sum(result.designs is None for result in entrant.results):
+    for method in methods:
+        if failed := sum(result.designs is None for result in method.results):
             yield (
-                f"{entrant.label} found nothing feasible in {failed} of {len(entrant.results)} "
+                f"{method.label} found nothing feasible in {failed} of {len(method.results)} "
                 "seeds. Those have hypervolume 0, rank last, and are left out of other summaries."
             )
-    costs = [entrant.cost for entrant in entrants if entrant.cost]
+    costs = [method.cost for method in methods if method.cost]
     if costs:
         yield (
             "A baseline gives one design a seed, so hypervolume and IGD+ favour a front. Baselines "
