@@ -6,7 +6,6 @@ from typing import Any
 
 import xarray as xr
 
-from tmaa_pareto.analysis import design_tables
 from tmaa_pareto.analysis.summary import table
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import metric
@@ -47,17 +46,17 @@ def write_solutions(front: xr.Dataset, path: PathLike) -> None:
 def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None) -> None:
     """One solution's design. A .mat file and a workbook hold its metrics too."""
     picked, suffix = solution_of(front, solution), _design_suffix(path)
+    notes = {"study": study_of(picked).name, **origin_of(picked)}
     if suffix == ".mat":
         write_mat(path, _variables(picked))
     elif suffix == ".xlsx":
-        notes, metrics = {"study": study_of(picked).name, **origin_of(picked)}, metrics_of(picked)
-        design = _cells(tables.format_table(design_of(picked), notes))
+        metrics, design = metrics_of(picked), _cells(tables.format_table(design_of(picked), notes))
         values: list[str | float] = ["value", *metrics.values()]
         described = zip(_described(metrics), values, strict=True)
         figures = [[name, value, *rest] for (name, *rest), value in described]
         write_workbook(path, {"design": design, "metrics": figures})
     else:
-        design_tables.write_table(picked, path)
+        tables.write_table(design_of(picked), path, notes)
 
 
 def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:

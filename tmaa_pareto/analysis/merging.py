@@ -7,7 +7,7 @@ import xarray as xr
 
 from tmaa_pareto.analysis.goals import worst_shortfall
 from tmaa_pareto.fronts.dominance import non_dominated
-from tmaa_pareto.fronts.schema import minimised_of, provenance, values_of
+from tmaa_pareto.fronts.schema import designs_of, minimised_of, provenance, values_of
 from tmaa_pareto.study import Study
 
 # A design and its mirror image differ in their last digits only, and are one solution.
@@ -17,7 +17,9 @@ _DECIMALS = 9
 def merge(study: Study, candidates: Sequence[xr.Dataset]) -> xr.Dataset:
     """The feasible, non-dominated designs, each once, best first by the first objective."""
     pooled = xr.concat(candidates, "solution", data_vars="all", coords="minimal", join="exact")
-    keep = np.flatnonzero(_radiates(pooled) & (violation(study, pooled) <= 0))
+    designs = designs_of(pooled)
+    radiates = (designs.amplitude * designs.total_on_time).any(axis=-1)
+    keep = np.flatnonzero(radiates & (violation(study, pooled) <= 0))
     if len(keep):
         minimised = minimised_of(pooled, study.objectives)[keep]
         order = np.lexsort(minimised.T[::-1])
@@ -33,7 +35,3 @@ def violation(study: Study, designs: xr.Dataset) -> np.ndarray:
     if not study.constraints:
         return np.zeros(designs.sizes["solution"])
     return worst_shortfall(values_of(designs, list(study.constraints)), study.constraints)
-
-
-def _radiates(designs: xr.Dataset) -> np.ndarray:
-    return (designs["amplitude"].values * designs["on_time"].values.sum(axis=-1)).any(axis=-1)

@@ -156,12 +156,21 @@ def _numbers(front: xr.Dataset, rule: str, given: Mapping[str, float]) -> dict[s
     if not isinstance(given, Mapping) or not given:
         raise InputError(f"{rule} takes metrics and numbers, such as {{'sll': ..., 'sbl': ...}}")
     for name, value in given.items():
-        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        if not is_finite(value):
             raise InputError(f"{rule}: {name} must be a finite number, not {value!r}")
     numbers = {metric_named(front, name): float(value) for name, value in given.items()}
     if len(numbers) < len(given):
         raise InputError(f"{rule} names one metric twice: {', '.join(given)}")
     return numbers
+
+
+def is_finite(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def check_level(front: xr.Dataset, place: str, name: str, value: float) -> None:
+    if metric(name).is_level and value > 0 and front[name].max() <= 0:
+        raise InputError(f"{place}: {name} is a level below the peak; did you mean {-value:g}?")
 
 
 def _imbalances(front: xr.Dataset) -> np.ndarray:
@@ -181,8 +190,7 @@ def _imbalances(front: xr.Dataset) -> np.ndarray:
 
 def _distances(front: xr.Dataset, point: dict[str, float]) -> np.ndarray:
     for name, value in point.items():
-        if metric(name).is_level and value > 0 and front[name].max() <= 0:
-            raise InputError(f"near: {name} is a level below the peak; did you mean {-value:g}?")
+        check_level(front, "near", name, value)
     values = values_of(front, list(point))
     # A point far outside the front would squeeze its scale, and so mute that metric.
     inside = np.clip(list(point.values()), values.min(axis=0), values.max(axis=0))

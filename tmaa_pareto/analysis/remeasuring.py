@@ -34,9 +34,7 @@ def remeasured(designs: xr.Dataset) -> xr.Dataset:
 
 
 def with_remeasured_records(front: xr.Dataset) -> xr.Dataset:
-    """A front whose runs and baselines can be pooled with new ones."""
-    if is_current(front):
-        return front
+    """An earlier format's front, with runs and baselines that can be pooled with new ones."""
     study = study_of(front)
     costs = {baseline.name: Cost.of(baseline) for baseline in study.baselines}
 

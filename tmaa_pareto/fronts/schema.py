@@ -25,12 +25,9 @@ _DIMENSIONS = {
 }
 
 
-def held_metrics(front: xr.Dataset) -> tuple[str, ...]:
+def held_metrics(designs: xr.Dataset, study: Study | None = None) -> tuple[str, ...]:
     """The study's metrics, less those that are newer than this front."""
-    return _metrics_in(front, study_of(front))
-
-
-def _metrics_in(designs: xr.Dataset, study: Study) -> tuple[str, ...]:
+    study = study or study_of(designs)
     lacking = set(_NOT_IN_VERSION_1) - {*designs.variables, *study.objectives}
     return tuple(name for name in study.model.metrics if name not in lacking)
 
@@ -116,7 +113,7 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def check_variables(designs: xr.Dataset, study: Study) -> None:
-    wanted: dict[str, tuple[str, ...]] = dict.fromkeys(_metrics_in(designs, study), ("solution",))
+    wanted: dict[str, tuple[str, ...]] = dict.fromkeys(held_metrics(designs, study), ("solution",))
     wanted |= _DIMENSIONS
     for name, dimensions in wanted.items():
         found = designs.variables.get(name)

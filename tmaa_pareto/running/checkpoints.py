@@ -29,7 +29,7 @@ class Checkpoints:
     def __init__(self, output: Path, study: Study) -> None:
         self.folder = output.with_name(f"{output.name}.checkpoints")
         self._fingerprint = study.fingerprint()
-        self._prefix = hashlib.sha256(str(self._fingerprint).encode()).hexdigest()[:12]
+        self._prefix = hashlib.sha256(self._fingerprint.encode()).hexdigest()[:12]
         self._signer = Signer()
 
     def load(self, jobs: Iterable[Job], warn: Callable[[str], None]) -> dict[str, JobStatus]:

@@ -6,12 +6,11 @@ import numpy as np
 
 from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.advice import Layout, advise_layout
-from tmaa_pareto.antenna.metrics import METRICS, metric
-from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
+from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.study.default_constraints import own_constraints
 from tmaa_pareto.study.limits import MAX_NBAR
 from tmaa_pareto.study.quantities import Taylor
-from tmaa_pareto.study.resolving import feed_range
+from tmaa_pareto.study.resolving import default_harmonics, feed_range
 from tmaa_pareto.study.sections import Baseline, SearchSection
 from tmaa_pareto.study.study import Study
 
@@ -130,8 +129,8 @@ def _unbounded_metrics(study: Study) -> Advice:
             "Make sll an objective or a constraint."
         )
     sidebands = {"sbl", "sideband_power", "directivity", "efficiency", "switches"}
-    is_switched = "on_time" in _free_roles(study)
-    if is_switched and not bounded & sidebands and bounded <= set(METRICS):
+    stems = {(series_of(name) or [name])[0] for name in bounded}  # sbl2 counts as sbl
+    if "on_time" in _free_roles(study) and not stems & sidebands:
         yield (
             "nothing bounds the sidebands, so designs may waste much of their power in them. "
             "Make sbl or sideband_power an objective or a constraint."
@@ -189,7 +188,7 @@ def _impossible_limits(study: Study) -> Advice:
 def _switching(study: Study) -> Advice:
     switching = study.space.switching
     if switching.kind.repeats_pulses and switching.levels:
-        safe = max(DEFAULT_HARMONICS, 2 * switching.levels)
+        safe = default_harmonics(study.switching)
         if study.harmonics < safe and "sbl" in _bounded(study):
             yield (
                 f"{switching.strategy} can hide its sidebands above harmonic {study.harmonics}, "

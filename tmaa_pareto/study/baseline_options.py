@@ -1,12 +1,12 @@
 """The control parameters that each baseline algorithm takes."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.spelling import find_name, quoted, unknown_name
 
 _HUGE = 1e12
 
@@ -18,22 +18,12 @@ class Option:
     high: float = _HUGE
     whole: bool = False
 
-    def checked(self, value: object) -> float | None:
-        """The value as a plain number, or None if it is not allowed."""
-        if isinstance(value, bool) or not isinstance(value, Real):
-            return None
-        if (
-            value < self.low
-            or not value <= self.high
-            or (self.whole and value != math.floor(value))
-        ):
-            return None
-        return int(float(value)) if self.whole else float(value)
-
-    @property
-    def wanted(self) -> str:
-        kind = "a whole number" if self.whole else "a number"
-        return f"{kind} from {self.low:g} to {self.high:g}"
+    def checked(self, name: str, value: Any) -> float:
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and self.low <= value <= self.high) or (self.whole and value % 1):
+            wanted = f"a {'whole ' * self.whole}number from {self.low:g} to {self.high:g}"
+            raise InputError(f"{name} must be {wanted}, not {value!r}")
+        return int(value) if self.whole else float(value)
 
 
 _EVERY = {"stop_at": Option(None, -_HUGE)}
@@ -73,21 +63,16 @@ SMALLEST_POPULATION = {"abc": 2, "de": 4, "dewm": 4, "pso": 1, "ga": 2, "sa": 1}
 
 
 def check_options(algorithm: str, options: Mapping[str, object]) -> dict[str, float]:
-    """The given options as plain numbers. Unknown names and values out of range are refused."""
-    if algorithm not in OPTIONS:
-        raise InputError(unknown_name("baseline algorithm", algorithm, OPTIONS))
+    """The given options as plain numbers, under their own names whatever the letter case."""
     known, checked = OPTIONS[algorithm], {}
-    for name, value in options.items():
+    names = [find_name(key, known) or key for key in options]
+    for index, name in enumerate(names):
+        if name in known and names.index(name) < index:
+            raise InputError(f"{quoted(name)} is given twice")
+    for name, value in zip(names, options.values(), strict=True):
         if name not in known:
-            for meant in (other for other in known if other.lower() == str(name).lower()):
-                raise InputError(f"unknown {algorithm} option {name!r}; did you mean '{meant}'?")
             raise InputError(unknown_name(f"{algorithm} option", name, known))
-        number = known[name].checked(value)
-        if number is None:
-            raise InputError(
-                f"{algorithm} option {name} must be {known[name].wanted}, not {value!r}"
-            )
-        checked[name] = number
+        checked[name] = known[name].checked(f"{algorithm} option {name}", value)
     return checked
 
 

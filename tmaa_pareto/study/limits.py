@@ -10,6 +10,7 @@ MAX_SLOTS = 131_072  # elements times levels, for `bots` and `sots`
 MAX_STEPS = 10**9  # in one range
 MAX_NBAR = 100
 MAX_OBJECTIVES = 31  # the most that moocore measures a hypervolume in
+MAX_EXPONENT = 10  # of a shortfall in a cost
 MAX_GOALS = 100
 MAX_BASELINES = 1000
 

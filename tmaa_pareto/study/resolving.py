@@ -4,12 +4,10 @@ import numpy as np
 
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.spelling import find_name, quoted
-from tmaa_pareto.study.baseline_options import OPTIONS, check_options
 from tmaa_pareto.study.faults import Fault, StudyError
-from tmaa_pareto.study.frozen import FrozenDict, freeze_arrays
+from tmaa_pareto.study.frozen import freeze_arrays
 from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Range, Written
-from tmaa_pareto.study.sections import Baseline, Document
+from tmaa_pareto.study.sections import Document, SwitchingSection
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity
@@ -39,16 +37,16 @@ def has_free_phases(study: Document) -> bool:
     return isinstance(phase, Range) and phase.max > phase.min
 
 
-def harmonic_count(study: Document) -> int:
-    if study.harmonics:
-        return study.harmonics
-    repeats = STRATEGIES[study.switching.strategy].repeats_pulses
-    return max(DEFAULT_HARMONICS, 2 * (study.switching.levels or 0) * repeats)
+def default_harmonics(switching: SwitchingSection) -> int:
+    """Repeated pulses can move sidebands up to high harmonics, so `sbl` then covers more."""
+    repeats = STRATEGIES[switching.strategy].repeats_pulses
+    return max(DEFAULT_HARMONICS, 2 * (switching.levels or 0) * repeats)
 
 
 def model(study: Document) -> Model:
     beam = study.beam.resolved(study.angles)
-    return Model(beam, harmonic_count(study), study.angles, study.array.carrier)
+    harmonics = study.harmonics or default_harmonics(study.switching)
+    return Model(beam, harmonics, study.angles, study.array.carrier)
 
 
 def goal_names(study: Document) -> list[str]:
@@ -57,17 +55,6 @@ def goal_names(study: Document) -> list[str]:
 
 def baseline_names(study: Document) -> list[str]:
     return [baseline.name or baseline.algorithm for baseline in study.baselines]
-
-
-def options_of(baseline: Baseline) -> dict[str, float]:
-    """A baseline's checked options, under their own names whatever the letter case."""
-    named: dict[str, object] = {}
-    for key, value in baseline.options.items():
-        name = find_name(key, OPTIONS[baseline.algorithm]) or key
-        if name in named:
-            raise InputError(f"{quoted(name)} is given twice")
-        named[name] = value
-    return FrozenDict(check_options(baseline.algorithm, named))
 
 
 def design_space(study: Document, *, flatten_chebyshev: bool = False) -> DesignSpace:

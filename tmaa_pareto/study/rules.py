@@ -10,7 +10,7 @@ from tmaa_pareto.antenna.beams import SHAPED
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_PULSES
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import limits, resolving
-from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION
+from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION, check_options
 from tmaa_pareto.study.faults import Fault, Place, StudyError
 from tmaa_pareto.study.quantities import GRAMMARS, Taper, unmirrored
 from tmaa_pareto.study.section import AlreadyRefused
@@ -206,7 +206,7 @@ def _baselines(study: Document) -> Faults:
 
 def _options(baseline: Baseline) -> Faults:
     try:
-        resolving.options_of(baseline)
+        check_options(baseline.algorithm, baseline.options)
     except InputError as error:
         yield Fault(("options",), str(error))
 

@@ -122,9 +122,7 @@ class Section(BaseModel):
 
 def plain(value: Any) -> Any:
     """A validated value as dicts, lists and scalars."""
-    if isinstance(value, Section):
-        return value.to_mapping()
-    if isinstance(value, Beam):
+    if isinstance(value, Section | Beam):
         return value.to_mapping()
     if isinstance(value, Angles):
         return value.value

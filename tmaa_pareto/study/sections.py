@@ -296,7 +296,7 @@ class Baseline(Section):
         _about("A metric with a target costs weight * shortfall^exponent, not weight * value."),
     ] = _empty()
     exponent: Annotated[
-        float, Number(0, 10, above=True), _about("The power of each shortfall.")
+        float, Number(0, limits.MAX_EXPONENT, above=True), _about("The power of each shortfall.")
     ] = 2.0
     relative: Annotated[bool, Flag(), _about("Divides each shortfall by its target's size.")] = (
         False

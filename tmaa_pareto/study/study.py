@@ -14,6 +14,7 @@ from tmaa_pareto.antenna.untapered import Untapered
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
+from tmaa_pareto.study.baseline_options import check_options
 from tmaa_pareto.study.default_constraints import with_defaults
 from tmaa_pareto.study.faults import StudyError
 from tmaa_pareto.study.frozen import FrozenDict
@@ -126,18 +127,21 @@ def _filled_in(study: Document) -> dict[str, Any]:
         "elements": resolving.element_count(study),
         "symmetric": resolving.is_symmetric(study),
     }
+    model = resolving.model(study)
     goals = zip(study.goals, resolving.goal_names(study), strict=True)
     baselines = zip(study.baselines, resolving.baseline_names(study), strict=True)
     return {
         "array": study.array.model_copy(update=layout),
-        "beam": study.beam.resolved(study.angles),
-        "harmonics": resolving.harmonic_count(study),
+        "beam": model.beam,
+        "harmonics": model.harmonics,
         "constraints": FrozenDict(
             with_defaults(study.constraints, study.beam.shape, resolving.has_free_phases(study))
         ),
         "goals": tuple(goal.model_copy(update={"name": name}) for goal, name in goals),
-        "baselines": tuple(
-            b.model_copy(update={"name": name, "options": resolving.options_of(b)})
-            for b, name in baselines
-        ),
+        "baselines": tuple(_named(baseline, name) for baseline, name in baselines),
     }
+
+
+def _named(baseline: Baseline, name: str) -> Baseline:
+    options = FrozenDict(check_options(baseline.algorithm, baseline.options))
+    return baseline.model_copy(update={"name": name, "options": options})

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from pydantic_core import CoreSchema, core_schema
 
-from tmaa_pareto.antenna.metrics import METRICS, find_metric, metric, metric_name
+from tmaa_pareto.antenna.metrics import METRICS, SERIES, find_metric, metric, metric_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.text import UNREADABLE
 from tmaa_pareto.spelling import quoted
@@ -24,7 +24,7 @@ from tmaa_pareto.study.frozen import FrozenDict
 from tmaa_pareto.units import parse_number
 
 JsonSchema = dict[str, Any]
-_HARMONIC_LEVEL = "^sbl[1-9][0-9]*$"
+_NUMBERED = {f"^{stem}[1-9][0-9]*$": f"{stem}1" for stem in SERIES}  # each with its first metric
 
 
 class Kind(ABC):
@@ -275,7 +275,8 @@ class MetricNames(Kind):
         return tuple(names)
 
     def json_schema(self) -> JsonSchema:
-        name = {"anyOf": [{"enum": list(METRICS)}, {"type": "string", "pattern": _HARMONIC_LEVEL}]}
+        numbered = ({"type": "string", "pattern": pattern} for pattern in _NUMBERED)
+        name = {"anyOf": [{"enum": list(METRICS)}, *numbered]}
         return {"type": "array", "items": name, "minItems": 1, "uniqueItems": True}
 
 
@@ -312,7 +313,7 @@ class PerMetric(Kind):
                 name: self._kind(name).json_schema() | {"description": entry.long_name}
                 for name, entry in METRICS.items()
             },
-            "patternProperties": {_HARMONIC_LEVEL: self._kind("sbl1").json_schema()},
+            "patternProperties": {key: self._kind(n).json_schema() for key, n in _NUMBERED.items()},
             "additionalProperties": False,
         }
 

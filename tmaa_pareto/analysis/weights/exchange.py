@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -40,22 +39,17 @@ class Exchange:
         return f"{_amount(self.step, self.gained)} costs {_amount(self.price, self.paid)}{spread}"
 
 
-class Exchanges(NamedTuple):
-    rates: tuple[Exchange, ...] = ()
-    notes: tuple[str, ...] = ()  # why a rate is left out, or is not the weights' ratio
-
-
 def exchanges_at(
     front: xr.Dataset, row: int, cost: Cost, ranges: Mapping[str, WeightRange]
-) -> Exchanges:
-    """The price of the first objective in each of the others. `cost` leads to this row."""
+) -> tuple[tuple[Exchange, ...], tuple[str, ...]]:
+    """The first objective's price in each other, and notes on them. `cost` leads to this row."""
     study = study_of(front)
     names, count = study.objectives, front.sizes["solution"]
     if len(names) < 2:
-        return Exchanges()
+        return (), ()
     if count < (fewest := fewest_solutions(len(names))):
         reason = f"with {len(names)} objectives they need {fewest} solutions, not {count}"
-        return Exchanges(notes=(f"No exchange rates: {reason}.",))
+        return (), (f"No exchange rates: {reason}.",)
     # The study fixes this scale, so a filter elsewhere does not change who the neighbours are.
     useful = UsefulRange(study, names)
     scaled = useful.squeeze(values_of(front, names)) / useful.span
@@ -97,7 +91,7 @@ def exchanges_at(
         notes.append("At this edge of the front a weight has no limit, so its ratios are no rates.")
     if rates and cost.targets:
         notes.append("These weights go with targets, so their ratios are not exchange rates.")
-    return Exchanges(tuple(rates), tuple(notes))
+    return tuple(rates), tuple(notes)
 
 
 def _is_steady(found: Slope) -> bool:

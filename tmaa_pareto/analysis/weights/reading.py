@@ -1,20 +1,18 @@
 """From a solution of a front to the weights that lead to it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 import xarray as xr
 
 from tmaa_pareto.analysis.indicators import Scale
-from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.analysis.picking import check_level, is_finite, pick
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.exchange import exchanges_at
 from tmaa_pareto.analysis.weights.support import WeightedSums, WeightRange, significant
 from tmaa_pareto.analysis.weights.weighting import Weighting
-from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import (
     as_front,
@@ -25,8 +23,7 @@ from tmaa_pareto.fronts.schema import (
     study_of,
     values_of,
 )
-
-_LARGEST_EXPONENT = 10  # as a study's baselines allow
+from tmaa_pareto.study.limits import MAX_EXPONENT
 
 
 def weights_for(
@@ -53,7 +50,7 @@ def weights_for(
     )
     nearest = None if weights else finder.nearest_with_weights(_by_distance(minimised, row))
     ranges = _ranges(front, cost, row)
-    exchanges = exchanges_at(front, row, cost, ranges)
+    rates, notes = exchanges_at(front, row, cost, ranges)
     return Weighting(
         solution=solution,
         supported=bool(weights),
@@ -62,8 +59,8 @@ def weights_for(
         exponent=cost.exponent,
         relative=cost.relative,
         ranges=ranges,
-        exchange_rates=exchanges.rates,
-        exchange_notes=exchanges.notes,
+        exchange_rates=rates,
+        exchange_notes=notes,
         algorithm="ga" if study_of(front).switching.strategy == "bots" else "de",
         reason=None if weights else finder.why_not(row),
         nearest=None if nearest is None else ids[nearest],
@@ -89,28 +86,21 @@ def _unweighted_cost(
 ) -> Cost:
     if not isinstance(targets, Mapping | None):
         raise InputError("targets takes metrics and numbers, such as {'sll': -20, 'sbl': -30}")
-    if not _is_number(exponent) or not 0 < exponent <= _LARGEST_EXPONENT:
-        raise InputError(f"exponent must be above 0 and at most 10, not {exponent!r}")
+    if not is_finite(exponent) or not 0 < exponent <= MAX_EXPONENT:
+        raise InputError(f"exponent must be above 0 and at most {MAX_EXPONENT}, not {exponent!r}")
     if not targets and (relative or exponent != 2):
         raise InputError("exponent and relative shape the shortfall from targets: give targets")
     checked = {}
     for written, target in (targets or {}).items():
         name = metric_named(front, written)
-        if not _is_number(target):
+        if not is_finite(target):
             raise InputError(f"targets: {name} must be a finite number, not {target!r}")
         if relative and target == 0:
             raise InputError(f"targets: a relative shortfall of {name} cannot have a target of 0")
-        if metric(name).is_level and target > 0 and front[name].max() <= 0:
-            raise InputError(
-                f"targets: {name} is a level below the peak; did you mean {-target:g}?"
-            )
+        check_level(front, "targets", name, target)
         checked[name] = float(target)
     names = [*objectives_of(front), *checked]
     return Cost(dict.fromkeys(names, 1.0), checked, float(exponent), bool(relative))
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
 class _WeightFinder:

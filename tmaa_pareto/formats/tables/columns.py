@@ -45,16 +45,14 @@ _UNITS = {
     "amplitude": _PLAIN | _PERCENT | {"linear": "", "a.u": "", "V": "", "dB": "dB"},
     "phase": dict.fromkeys(("", "deg", "degree", "degrees", "\u00b0", "\u00ba"), "")
     | dict.fromkeys(("rad", "radian", "radians"), "rad"),
-    "on_time": _PLAIN | _PERCENT | _FRACTION,
-    "start": _PLAIN | _PERCENT | _FRACTION,
+    **dict.fromkeys(FRACTIONS, _PLAIN | _PERCENT | _FRACTION),
     "frequency": _PLAIN | {"multiple": ""} | {unit: unit for unit in FREQUENCY.sizes},
 }
 _WANTED_UNITS = {
     "position": "wavelengths, m, cm, mm, um, in or mil",
     "amplitude": "a linear unit, % or dB",
     "phase": "degrees or radians",
-    "on_time": "fractions of the period, or %: divide by the modulation period",
-    "start": "fractions of the period, or %: divide by the modulation period",
+    **dict.fromkeys(FRACTIONS, "fractions of the period, or %: divide by the modulation period"),
     "frequency": "whole multiples of a base rate",
 }
 _UNIT_STARTS = re.compile(r"[\s_/,(\[%]")

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.formats.tables.columns import COLUMNS
 from tmaa_pareto.formats.tables.json_form import design_mapping
@@ -87,8 +86,6 @@ def _note(key: str, value: object) -> str:
 
 def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:
     """Write a design so that `read_table` gives it back: as JSON if the suffix says so, or CSV."""
-    if not isinstance(design, Design):
-        raise InputError(f"write_table takes a Design, not a {type(design).__name__}")
     if Path(path).suffix.lower() == ".json":
         document = {**(notes or {}), "design": design_mapping(design)}
         write_text(path, json.dumps(document, indent=2, default=str) + "\n")
