@@ -60,7 +60,12 @@ def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None)
 
 
 def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:
-    """Write a design as .csv or .json, which `read_table` gives back, or as .xlsx or .mat."""
+    """Write a design as .csv or .json, which `read_table` gives back, or as .xlsx or .mat.
+
+    The suffix of `path` picks the format. `notes` are remarks to keep beside the design.
+
+    >>> tp.write_table(tp.Design([0.5, 1, 0.5], spacing=0.5), "design.csv", {"board": "B"})
+    """
     if not isinstance(design, Design):
         raise InputError(f"write_table takes a Design, not a {type(design).__name__}")
     suffix = _design_suffix(path)

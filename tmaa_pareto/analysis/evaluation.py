@@ -14,10 +14,12 @@ from tmaa_pareto.fronts.schema import design_of
 
 
 def evaluate(design: Design | xr.Dataset | PathLike) -> dict[str, float]:
-    """Every metric of a Design, a picked solution or a design table, by name.
+    """Every metric by name. `design` is a Design, a picked solution or a design table's path.
 
     For a table that needs options, such as a spacing, pass `read_table(path, spacing=...)`.
     What looks unwise in a Design or a table is reported through `warnings`.
+
+    >>> tp.evaluate(tp.Design([0.4, 0.8, 1, 1, 0.8, 0.4], spacing=0.7))["sll"]
     """
     if isinstance(design, xr.Dataset):
         return all_metrics(design_of(design))

@@ -28,7 +28,7 @@ from tmaa_pareto.spelling import unknown_name
 
 Filters = str | Iterable[str]
 
-_TIE_BREAK = 0.05  # the weight of the objectives that are not a solution's worst
+_TIE_BREAK = 0.05  # of the mean objective: small, so that it only settles near ties in the worst
 _COMPARISONS: dict[str, Callable[[Any, float], Any]] = {
     "<=": operator.le,
     ">=": operator.ge,

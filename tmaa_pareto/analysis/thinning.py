@@ -6,8 +6,8 @@ import numpy as np
 
 from tmaa_pareto.analysis.indicators import REFERENCE
 
-_DIRECTIONS = 8192
-_SAME = 1e-6
+_DIRECTIONS = 8192  # rays; sampling error falls as the root of their number, here to about 1 %
+_SAME = 1e-6  # of the scale: a smaller shortfall is not worth another design
 
 
 def by_coverage(
@@ -72,6 +72,7 @@ def by_volume(points: np.ndarray, count: int, first: np.ndarray) -> np.ndarray:
     while queue and len(chosen) < count and queue[0][0] < 0:
         index = heapq.heappop(queue)[1]
         fresh = gain(index)
+        # Within a tenth of the best bound is near enough, and saves computing the others again.
         if fresh > 0 and (not queue or fresh >= -0.9 * queue[0][0]):
             chosen.append(index)
             np.maximum(covered, reach(index), out=covered)

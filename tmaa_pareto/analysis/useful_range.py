@@ -8,7 +8,8 @@ from tmaa_pareto.antenna.metrics import FLOOR_DB, metric, signs
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.default_constraints import own_constraints
 
-# Beyond the useful range, distances grow as a logarithm on this share of that range.
+# Beyond the useful range, distances grow as a logarithm on this share of that range. The bad
+# side is squeezed harder: better than needed may still be wanted, and useless is not.
 _GOOD_TAIL, _BAD_TAIL = 0.08, 0.025
 
 

@@ -14,9 +14,9 @@ from tmaa_pareto.fronts.schema import design_of, designs_of, metrics_of, study_o
 from tmaa_pareto.running.jobs import JobStatus
 from tmaa_pareto.study import Study
 
-_WATCHED_HARMONICS = 30
-_HIDDEN_MARGIN_DB = 3.0
-_TRANSITION_MARGIN_DB = 1.0
+_WATCHED_HARMONICS = 30  # by then a single pulse's envelope, 1/(pi k), is down to -39 dB
+_HIDDEN_MARGIN_DB = 3.0  # twice the power
+_TRANSITION_MARGIN_DB = 1.0  # these lobes are only sampled, so a smaller excess is not reported
 
 
 def assemble(study: Study, statuses: Sequence[JobStatus], partial: bool) -> xr.Dataset:

@@ -9,7 +9,7 @@ from tmaa_pareto.analysis.indicators import Scale, hypervolume
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.fronts.schema import metric_attributes
 
-MOST_SNAPSHOTS = 64
+MOST_SNAPSHOTS = 64  # enough for a curve; each holds a whole front, and is in every checkpoint
 
 
 class Snapshot(NamedTuple):

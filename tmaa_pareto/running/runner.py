@@ -32,7 +32,7 @@ from tmaa_pareto.running.progress import Reporter
 from tmaa_pareto.study import Study, load_study
 from tmaa_pareto.study.advice import advise
 
-MOST_WORKERS = 1024
+MOST_WORKERS = 1024  # more is taken for a slip
 
 
 class Interrupted(KeyboardInterrupt):
@@ -61,6 +61,8 @@ def run(
     a count. `workers` defaults to every core. `scheduler` is a dask address, cluster or Client.
     `baselines` also runs the optional ones. `progress` is shown by default in a terminal or a
     notebook.
+
+    >>> front = tp.run("study.yaml", "front.nc", seeds=3)
     """
     if progress is None:
         progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

@@ -16,7 +16,7 @@ from tmaa_pareto.running.progress import Reporter, Update
 from tmaa_pareto.running.slices import warm_up
 from tmaa_pareto.search.threads import available_cores
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.1  # how soon an interrupt is noticed
 
 
 class _CompilingNotice(event.Listener):

@@ -18,7 +18,7 @@ from tmaa_pareto.running.searches import BaselineSearch, FrontSearch, Search
 from tmaa_pareto.search import hybrid
 from tmaa_pareto.study import Study
 
-_SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 4.0  # seconds
+_SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 4.0  # seconds; a kill loses about one slice
 
 
 def advance(

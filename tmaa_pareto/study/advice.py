@@ -16,11 +16,11 @@ from tmaa_pareto.study.study import Study
 
 Advice = Iterator[str]
 
-_TAPER_MARGIN_DB = 1.0
+_TAPER_MARGIN_DB = 1.0  # a Taylor taper's sidelobes are only near their design level
 _FEW_ELEMENTS_MARGIN_DB = 3.0  # a Taylor taper on a small array is always a little off
 _WIDEST_FEED = 20  # a ratio of amplitudes that leaves the switches nothing to do
-_FEWEST_GENERATIONS = 10
-_MANY_OBJECTIVES = 5
+_FEWEST_GENERATIONS = 10  # with fewer, the budget was probably meant as generations
+_MANY_OBJECTIVES = 5  # from about here, few designs dominate any other
 _SQUINT_DB = 0.5  # of pointing loss: more than phases from a calibration give
 
 

@@ -18,7 +18,10 @@ def example_paths() -> dict[str, Path]:
 
 
 def list_examples() -> dict[str, str]:
-    """What each shipped study is about, by name."""
+    """What each shipped study is about, by name.
+
+    >>> tp.list_examples()["quickstart"]
+    """
     return {name: _description(path) for name, path in example_paths().items()}
 
 
@@ -29,7 +32,10 @@ def _description(path: Path) -> str:
 
 
 def init(example: str = "quickstart", path: PathLike = "study.yaml") -> Path:
-    """Copy a shipped study to a new file, and return its path. Nothing is overwritten."""
+    """Copy the shipped study named `example` to `path`, and return that. Nothing is overwritten.
+
+    >>> tp.init("quickstart", "study.yaml")
+    """
     paths = example_paths()
     content = paths[known_name("example", str(example).removesuffix(".yaml"), paths)].read_bytes()
     target = Path(path)

@@ -31,7 +31,7 @@ from tmaa_pareto.study.values import (
 )
 from tmaa_pareto.switching.variables import SLACK, Quantity
 
-MIRROR_TOLERANCE = 1e-9
+MIRROR_TOLERANCE = 1e-9  # allows for rounding, as in gaps taken from positions
 _STEPS = "Allows only min, min + step, and so on."
 _INDICES = Numbers(Number(1, MAX_ELEMENTS, whole=True), 1, MAX_ELEMENTS, distinct=True)
 

@@ -14,7 +14,10 @@ from tmaa_pareto.study.yaml_tree import YamlTree
 
 
 def load_study(path: PathLike) -> Study:
-    """Read a YAML (or JSON) study. An InputError lists every fault with its line and key."""
+    """Read the YAML (or JSON) study at `path`. An InputError lists every fault with its line.
+
+    >>> tp.load_study("study.yaml").objectives
+    """
     tree = YamlTree(read_text(path, "study", MAX_FILE_BYTES), str(path))
     if not isinstance(tree.data, dict):
         found = "is empty" if tree.data is None else f"holds {described(tree.data)}"

@@ -38,6 +38,9 @@ class Study:
     Raises an InputError that lists every fault. The attributes hold the same keys with their
     defaults filled in, and cannot be changed. Whatever was written, `beam` is from the array axis,
     lengths are in wavelengths and `array.carrier` is in hertz.
+
+    >>> array = {"elements": 16, "spacing": 0.5}
+    >>> tp.Study(array=array, switching="vas", objectives=["sll", "sbl", "fnbw"])
     """
 
     name: str

@@ -17,7 +17,12 @@ __all__ = ["Comparison", "compare"]
 
 
 def compare(*fronts: xr.Dataset | PathLike) -> Comparison:
-    """Indicators and statistics for the search and the baselines of each front, or its file."""
+    """Indicators and statistics for the search and the baselines of each front.
+
+    `fronts` are fronts or their paths. The result prints as tables.
+
+    >>> tp.compare("front.nc", "other.nc").save("comparison.tex")
+    """
     given = [one for item in fronts for one in (item if isinstance(item, list | tuple) else [item])]
     if not given:
         raise InputError("compare needs at least one front")

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 _PATCH_SIZES = (1, 2, 4)  # in units of the smallest patch that pins a plane down
-_RESAMPLES = 16
+_RESAMPLES = 16  # of each of at least nine patches: enough planes for a 5th percentile
 _PERCENTILES = (5, 50, 95)
 _THINNEST = 0.02  # a patch's variance across its second thinnest way, where each objective has 1
-_SAME = 1e-9
+_SAME = 1e-9  # an objective that varies less than this differs by rounding alone
 
 
 class Slope(NamedTuple):

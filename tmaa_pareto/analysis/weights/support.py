@@ -10,7 +10,7 @@ from tmaa_pareto.analysis.indicators import Scale
 _SAME = 1e-10  # relative: mirror-image designs differ by rounding alone
 _RESOLVED = 1e-13  # relative: a smaller lead in cost could be lost to rounding
 _CLEAR = 1e-9  # of the terms' ranges: a lead, or a squared distance, that is surely not rounding
-_FEWEST_DIGITS = 3
+_FEWEST_DIGITS = 3  # short enough to type; more are used where the margin needs them
 _MARGIN_KEPT = 0.9  # by rounded weights
 
 

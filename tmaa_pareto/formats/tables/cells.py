@@ -15,7 +15,7 @@ from tmaa_pareto.formats.tables.scaling import Cell, carrier_in, rates, waveleng
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length, parse_number
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # a computed fraction may lie just outside 0 to 1
 _LONGEST_CELL = 100
 _WITH_UNIT = re.compile(r"(.*[0-9.])\s*([^0-9.,]*)", re.DOTALL)
 _MAYBE_THOUSANDS = re.compile(r"\W?[1-9][0-9]{0,2}([.,])[0-9]{3}")

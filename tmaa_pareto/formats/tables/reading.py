@@ -24,7 +24,7 @@ from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length
 
 MAX_TABLE_BYTES = 32 << 20
-_SAME_SPACING = 1e-6  # wavelengths
+_SAME_SPACING = 1e-6  # wavelengths: allows for positions that were rounded when printed
 
 
 def read_table(
@@ -42,9 +42,12 @@ def read_table(
     """Read a design table, or the JSON that export writes.
 
     `spacing` is needed when the table has no positions: in wavelengths, or as "15mm" with a
-    `carrier`, which is in hertz or as "10GHz". `beam` names a shape. `angles` is "axis" or
-    "broadside": where `direction`, `region` and the design's figures count from. The keywords
+    `carrier`, which is in hertz or as "10GHz". `beam` names a shape, which has a `direction`, or
+    else a `region` and a `transition`, in degrees. `angles` is "axis" or "broadside": where those
+    and the design's figures count from. `harmonics` is how many `sbl` covers. The keywords
     override the table's `# key: value` lines.
+
+    >>> tp.read_table("design.csv", spacing=0.5, harmonics=10)
     """
     carrier = checked_carrier(carrier)
     given = {
