@@ -1,7 +1,9 @@
-"""Hypothesis strategies that damage a file's bytes or a mapping's values."""
+"""Hypothesis strategies that change a file's bytes or a mapping's values, with or without harm."""
 
 import copy
+import re
 
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 _SCRAPS = [
@@ -21,6 +23,9 @@ _SCRAPS = [
     ),
     *('"\\ud800"', '"\\UFFFFFFFF"', "%YAML 1.7\n---\n", "0x_", "2001-13-45", "null", "true", "[]"),
 ]
+_MILD_SHARE = 1 / 3  # other damage is nearly always refused, and so tests nothing past the reader
+_LINE_ENDS = ["\n", "\r\n", "\r"]
+_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]
 _ODD_VALUES = st.recursive(
     st.none()
     | st.booleans()
@@ -42,9 +47,12 @@ _ODD_VALUES = st.recursive(
 
 @st.composite
 def mangled_bytes(draw, texts):
-    """One of the texts with a few spans cut, replaced or repeated, in some encoding."""
+    """One of the texts with a few spans cut, replaced or repeated, or with one digit changed."""
     text = draw(st.sampled_from(texts))
     random = draw(st.randoms(use_true_random=True))  # spreads the damage evenly
+    if random.random() < _MILD_SHARE:
+        at = random.choice([digit.start() for digit in re.finditer("[0-9]", text)])
+        return f"{text[:at]}{random.randint(0, 9)}{text[at + 1 :]}".encode()
     for _ in range(random.randint(1, 3)):
         first = random.randint(0, len(text))
         last = first + random.choice([0, 1, 1, 3, 20, 2000])
@@ -54,10 +62,38 @@ def mangled_bytes(draw, texts):
 
 
 @st.composite
+def resaved_bytes(draw, texts):
+    """One of the texts, and its bytes as another editor might save it, meaning the same."""
+    text = draw(st.sampled_from(texts))
+    padding, line_end = draw(st.sampled_from(["", "  "])), draw(st.sampled_from(_LINE_ENDS))
+    above = draw(st.sampled_from(["", "# checked by eye\n"])) * (not text.startswith("{"))
+    resaved = (above + text + draw(st.sampled_from(["", "\n\n"]))).replace("\n", padding + line_end)
+    return text, resaved.encode(draw(st.sampled_from(_ENCODINGS)))
+
+
+def accepted_share(strategy, examples, accepts):
+    """The share of the strategy's examples for which `accepts` is true."""
+    outcomes = []
+
+    @settings(max_examples=examples)
+    @given(strategy)
+    def attempt(example):
+        outcomes.append(accepts(example))
+
+    attempt()
+    return sum(outcomes) / len(outcomes)
+
+
+@st.composite
 def mangled_mappings(draw, mappings):
-    """One of the mappings with a value or two, at any depth, replaced or removed."""
+    """One of the mappings with a value or two, replaced or removed, or with a number scaled."""
     mapping = copy.deepcopy(draw(st.sampled_from(mappings)))
     random = draw(st.randoms(use_true_random=True))
+    if random.random() < _MILD_SHARE:
+        numbers = [slot for slot in _slots(mapping) if type(slot[0][slot[1]]) in (int, float)]
+        holder, key = random.choice(numbers)
+        holder[key] *= random.choice([0, 0.5, 2, -1])
+        return mapping
     for _ in range(random.randint(1, 2)):
         if slots := list(_slots(mapping)):
             holder, key = random.choice(slots)

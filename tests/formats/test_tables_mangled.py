@@ -2,11 +2,12 @@
 
 import json
 import math
+from functools import partial
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
-from tests.mangling import mangled_bytes, mangled_mappings
+from tests.mangling import accepted_share, mangled_bytes, mangled_mappings, resaved_bytes
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.errors import InputError
@@ -30,26 +31,39 @@ TEXTS = [
     "# direction: 60\n1\n0.5\n0.25\n",
     "1, 0.5, 0.25",
 ]
+ON_TIMES = [[0.75, 0.125, 1]] * 2 + [[0.125, 1]] + [[1, 0.5, 0.25]] * 2  # of each text
 
 
-def read_and_measure(path):
+def read(path, content):
+    path.write_bytes(content)
+    return read_table(path, spacing=0.5)
+
+
+def is_measured(path, content):
     try:
-        metrics = evaluate(read_table(path, spacing=0.5))
+        metrics = evaluate(read(path, content))
     except InputError as error:
         assert 0 < len(str(error)) < 2000
-    else:
-        assert all(map(math.isfinite, metrics.values()))
+        return False
+    assert all(map(math.isfinite, metrics.values()))
+    return True
 
 
-@settings(max_examples=600)
-@given(mangled_bytes(TEXTS))
-def test_mangled_text(tmp_path, content):
-    (tmp_path / "table.csv").write_bytes(content)
-    read_and_measure(tmp_path / "table.csv")
+@given(resaved_bytes(TEXTS))
+def test_a_resaved_table_is_the_same_design(tmp_path, resaved):
+    text, content = resaved
+    design, original = (read(tmp_path / "table.csv", each) for each in (content, text.encode()))
+    assert design_mapping(design) == design_mapping(original)
+    assert design.total_on_time.tolist() == ON_TIMES[TEXTS.index(text)]
 
 
-@settings(max_examples=200)
-@given(mangled_mappings([DOCUMENT]))
-def test_mangled_json(tmp_path, document):
-    (tmp_path / "design.json").write_text(json.dumps(document, default=str))
-    read_and_measure(tmp_path / "design.json")
+def test_mangled_text(tmp_path):
+    accepts = partial(is_measured, tmp_path / "table.csv")
+    assert 0.05 < accepted_share(mangled_bytes(TEXTS), 600, accepts) < 0.5
+
+
+def test_mangled_json(tmp_path):
+    def accepts(document):
+        return is_measured(tmp_path / "design.json", json.dumps(document, default=str).encode())
+
+    assert 0.05 < accepted_share(mangled_mappings([DOCUMENT]), 200, accepts) < 0.5

@@ -4,10 +4,10 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from ruamel.yaml import YAML
 
-from tests.mangling import mangled_bytes, mangled_mappings
+from tests.mangling import accepted_share, mangled_bytes, mangled_mappings, resaved_bytes
 from tests.study.samples import COSECANT, EVERY_KEY, FREE_PHASE, keys
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
@@ -26,29 +26,44 @@ MAPPINGS = [
         switching={"strategy": "npm", "frequency": {"min": 60, "max": 64}, "start": [0, 0.5, 1]},
     ),
 ]
+TEXTS = [EVERY_KEY, *map(json.dumps, MAPPINGS[1:3])]
 
 
 def build_and_use(build):
+    """Whether the study is accepted."""
     try:
         study = build()
         space = study.space
     except InputError as error:
         assert 0 < len(str(error)) < 10_000
-        return
+        return False
     advise(study)
     assert Study(**json.loads(json.dumps(study.to_mapping(), allow_nan=False))) == study
     designs = space.decode(space.variables.sample(2, np.random.default_rng(0)))
     Design.of(designs.row(1), study.model)  # checks every value
+    return True
 
 
-@settings(max_examples=300)
-@given(mangled_bytes([EVERY_KEY, *map(json.dumps, MAPPINGS[1:3])]))
-def test_mangled_text(tmp_path, content):
-    (tmp_path / "study.yaml").write_bytes(content)
-    build_and_use(lambda: load_study(tmp_path / "study.yaml"))
+def loaded(folder, content):
+    (folder / "study.yaml").write_bytes(content)
+    return load_study(folder / "study.yaml")
 
 
-@settings(max_examples=800)
-@given(mangled_mappings(MAPPINGS))
-def test_mangled_values(mapping):
-    build_and_use(lambda: Study(**mapping))
+@given(resaved_bytes(TEXTS))
+def test_a_resaved_study_is_the_same_study(tmp_path, resaved):
+    text, content = resaved
+    assert loaded(tmp_path, content) == Study(**YAML(typ="safe").load(text))
+
+
+def test_mangled_text(tmp_path):
+    def accepts(content):
+        return build_and_use(lambda: loaded(tmp_path, content))
+
+    assert 0.05 < accepted_share(mangled_bytes(TEXTS), 300, accepts) < 0.5
+
+
+def test_mangled_values():
+    def accepts(mapping):
+        return build_and_use(lambda: Study(**mapping))
+
+    assert 0.05 < accepted_share(mangled_mappings(MAPPINGS), 800, accepts) < 0.5
