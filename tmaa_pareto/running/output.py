@@ -12,7 +12,7 @@ import filelock
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import scratch_file
-from tmaa_pareto.fronts.file import is_netcdf
+from tmaa_pareto.fronts.netcdf import is_netcdf
 from tmaa_pareto.suffixes import FRONT_SUFFIXES, checked_suffix
 
 _OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

@@ -12,8 +12,9 @@ from typing import Any
 import xarray as xr
 
 from tmaa_pareto.errors import InputError, NoResultError
-from tmaa_pareto.files import PathLike
-from tmaa_pareto.fronts.file import as_path, is_netcdf, open_front, save_front, stored_result
+from tmaa_pareto.files import PathLike, as_path
+from tmaa_pareto.fronts.file import open_front, save_front, stored_result
+from tmaa_pareto.fronts.netcdf import is_netcdf
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import FORMAT_VERSION, is_partial, study_of
 from tmaa_pareto.running.checkpoints import Checkpoints
