@@ -1,28 +1,28 @@
+import gc
 import itertools
 import os
 import pickle
+from contextlib import closing
 
 import moocore
 import numpy as np
 import psutil
 import pytest
-from numba.core import event
+from numba.core.registry import CPUDispatcher
 from pymoo.optimize import minimize
 
 import tmaa_pareto as tp
 from tests import reference
 from tests.switching.test_strategies import SWITCHING
 from tmaa_pareto.analysis.usable import is_usable
-from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.fronts.records import runs_of
-from tmaa_pareto.kernels import pieces
 from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, warm_up, workers
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.search.hybrid.starts import same_pattern
-from tmaa_pareto.search.loops import costs, moves, programs
+from tmaa_pareto.search.processes import Processes
 from tmaa_pareto.study.examples import example_paths
 
 SHAPING = {"amplitude": {"min": 0.2, "max": 1}, "phase": {"min": -180, "max": 180}}
@@ -207,10 +207,22 @@ def test_worker_processes_change_nothing_even_when_killed():
     assert np.array_equal(alone.opt.get("X"), helped.opt.get("X"))
 
 
-def test_the_warm_up_leaves_nothing_to_compile():
-    warm_up(Model())
-    with event.install_recorder("numba:compile") as recorded:
-        searched(any_study("sots", "flat_top")).run()
-    compiled = {entry.data["dispatcher"] for _, entry in recorded.buffer}
-    kernels = [costs.fill_costs, moves.make_moves, pieces.fill_pieces, programs.fill_program]
-    assert not compiled and all(len(kernel._compiled.signatures) == 1 for kernel in kernels)
+def signatures_in_memory():
+    dispatchers = [found for found in gc.get_objects() if type(found) is CPUDispatcher]
+    return {f"{each.__name__}{types}" for each in dispatchers for types in each.signatures}
+
+
+def signatures_before_warm_up_and_around_searches():
+    studies = [any_study("sots", "flat_top"), any_study("qas", "pencil")]
+    cold = signatures_in_memory()
+    warm_up(studies[0].model, alone=True)
+    warm = signatures_in_memory()
+    for study in studies:
+        searched(study).run()
+    return cold, warm, signatures_in_memory()
+
+
+def test_the_warm_up_leaves_nothing_to_compile_or_load():
+    with closing(Processes(1)) as fresh:
+        cold, warm, used = fresh.submit(signatures_before_warm_up_and_around_searches).result()
+    assert warm > cold and used == warm

@@ -50,9 +50,9 @@ def test_metrics_may_be_named_as_the_papers_name_them():
 @pytest.mark.parametrize(
     "beam, names, words",
     [
-        ("pencil", ["ripple"], "ripple is not defined for this study, whose beam is pencil"),
-        ("difference", ["sll", "hpbw"], "hpbw is not defined"),
-        ("pencil", ["sbl99999"], "sbl99999 is not defined"),
+        ("pencil", ["ripple"], "ripple has no meaning for a pencil beam"),
+        ("difference", ["sll", "hpbw"], "hpbw has no meaning for a difference beam"),
+        ("pencil", ["sbl99999"], "sbl99999 is beyond the study.s harmonics, 5"),
         ("pencil", ["sbl", "SRL"], "sbl is named twice"),
         ("pencil", ["directivty"], "did you mean 'directivity'"),
         ("pencil", 3, "unknown metric"),
