@@ -33,11 +33,15 @@ class Budget(Termination):
             return self._banked
         return self._banked + time.perf_counter() - self._running_since
 
-    def evaluations_left(self, algorithm: Algorithm) -> float:
-        return self.evaluations - algorithm.evaluator.n_eval
-
     def _update(self, algorithm: Algorithm) -> float:
         spent = algorithm.evaluator.n_eval / self.evaluations
         # An algorithm may have a measure of its own, such as how much of a space it has listed.
         own = getattr(algorithm, "own_progress", 0.0)
         return min(1.0, max(spent, self.elapsed / self.seconds, own))
+
+
+def most_evaluations(termination: Termination) -> float:
+    """The limit of a Budget, or of one of pymoo's terminations; infinite if it has none."""
+    if isinstance(termination, Budget):
+        return termination.evaluations
+    return getattr(termination, "n_max_evals", None) or math.inf

@@ -9,7 +9,7 @@ import numpy as np
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.search import algorithms, baselines
 from tmaa_pareto.search.problem import TMAAProblem
-from tmaa_pareto.study import Study, load_study
+from tmaa_pareto.study import Baseline, Study, load_study
 from tmaa_pareto.study.advice import advise
 from tmaa_pareto.switching.variables import Variables
 
@@ -59,7 +59,15 @@ class StudyCheck:
 
 
 def check(study: Study | PathLike) -> StudyCheck:
-    """Validate a study, and say what is free, how large the job is and what looks unwise."""
+    """Validate a study, and say what is free, how large the job is and what looks unwise.
+
+    Args:
+        study: a Study, or the path of a study file.
+
+    Example:
+        checked = tp.check("study.yaml")
+        print(checked.variables, checked.search.evaluations, checked.warnings)
+    """
     study = study if isinstance(study, Study) else load_study(study)
     problem = TMAAProblem(study)
     variables = problem.variables
@@ -70,7 +78,7 @@ def check(study: Study | PathLike) -> StudyCheck:
         free=tuple(_free(variables, role) for role in dict.fromkeys(variables.role.tolist())),
         log10_combinations=math.fsum(np.log10(variables.levels)) if is_discrete else None,
         search=_planned_search(problem),
-        baselines=_planned_baselines(problem),
+        baselines=tuple(_planned_baseline(problem, baseline) for baseline in study.baselines),
         warnings=tuple(advise(study)),
     )
 
@@ -90,16 +98,7 @@ def _planned_search(problem: TMAAProblem) -> PlannedRun:
     return PlannedRun(name, name, len(search.seeds), evaluations, search.time_limit)
 
 
-def _planned_baselines(problem: TMAAProblem) -> tuple[PlannedRun, ...]:
-    return tuple(
-        PlannedRun(
-            baseline.name,
-            baseline.algorithm,
-            len(baseline.seeds),
-            (baseline.evaluations or baselines.default_evaluations(problem, baseline))
-            if problem.n_var
-            else 1,
-            optional=baseline.optional,
-        )
-        for baseline in problem.study.baselines
-    )
+def _planned_baseline(problem: TMAAProblem, baseline: Baseline) -> PlannedRun:
+    budget = baseline.evaluations or baselines.default_evaluations(problem, baseline)
+    planned = baseline.name, baseline.algorithm, len(baseline.seeds), budget if problem.n_var else 1
+    return PlannedRun(*planned, optional=baseline.optional)

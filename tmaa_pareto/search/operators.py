@@ -12,7 +12,7 @@ from tmaa_pareto.switching.variables import Variables
 
 Random = np.random.Generator
 
-_BREEDING_ROUNDS = 5
+_BREEDING_ROUNDS = 5  # so that a small space, nearly all known, cannot stall a generation
 
 
 def difference(variables: Variables, first: np.ndarray, second: np.ndarray) -> np.ndarray:

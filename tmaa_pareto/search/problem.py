@@ -26,7 +26,16 @@ class TMAAProblem(Problem):
 
     F holds the objectives in their own units, negated where higher is better. G holds, for each
     constraint, how far the metric is beyond its limit. A vector off the lattice is measured as the
-    nearest one on it. Large batches are spread over `threads` (default: all cores).
+    nearest one on it.
+
+    Args:
+        study: a Study, as `load_study` gives.
+        threads: how many share a large batch. By default, one for each core.
+
+    Example:
+        problem = tp.TMAAProblem(tp.load_study("study.yaml"))
+        result = pymoo.optimize.minimize(problem, SPEA2(), ("n_gen", 100), seed=1)
+        problem.front(result).tmaa.save("spea2.nc")
     """
 
     def __init__(self, study: Study, *, threads: int | None = None) -> None:
@@ -54,23 +63,18 @@ class TMAAProblem(Problem):
         names, model = self.metrics if names is None else _meant(names), self.study.model
         vectors = self._checked_vectors(vectors)
         rows = max(8, _ELEMENTS_PER_TASK // max(self.space.array.elements, self.n_var))
-        if len(vectors) <= rows:
-            return model.measure(self.space.decode(vectors), names)
-        parts = [vectors[first : first + rows] for first in range(0, len(vectors), rows)]
-        return np.concatenate(
-            thread_map(
-                lambda part: model.measure(self.space.decode(part), names), parts, self.threads
-            )
-        )
+        parts = [vectors[first : first + rows] for first in range(0, len(vectors) or 1, rows)]
+
+        def measure(part: np.ndarray) -> np.ndarray:
+            return model.measure(self.space.decode(part), names)
+
+        return np.concatenate(thread_map(measure, parts, self.threads))
 
     def front(self, found: Result | ArrayLike, name: str | None = None) -> xr.Dataset:
         """The front of a pymoo result, or of vectors: their feasible, non-dominated designs.
 
         Each vector gives the nearest design that the study allows. `name` labels the algorithm in
         summaries and comparisons; by default it is that of the result's class, or "external".
-
-            result = pymoo.optimize.minimize(problem, SPEA2(), ("n_gen", 100), seed=1)
-            problem.front(result).tmaa.save("spea2.nc")
         """
         if name is not None and not (isinstance(name, str) and name.strip()):
             raise InputError(f"name must be some text, not {quoted(name)}")

@@ -88,11 +88,6 @@ def _safe_path_for_trackers() -> Iterator[None]:
 
 
 def _prepare(lifeline: Connection, import_path: list[str]) -> None:
-    sys.path[:] = import_path
-    _live_with_parent(lifeline)
-
-
-def _live_with_parent(lifeline: Connection) -> None:
     """End this worker when the parent's end of the pipe closes, as it does even on `kill -9`."""
 
     def watch() -> None:
@@ -100,5 +95,6 @@ def _live_with_parent(lifeline: Connection) -> None:
             lifeline.recv_bytes()
         os._exit(1)
 
+    sys.path[:] = import_path
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

@@ -27,7 +27,6 @@ def thread_map(
     function: Callable[[Item], Result], items: Sequence[Item], threads: int | None
 ) -> list[Result]:
     """Apply a function to each item, keeping their order. None means a thread per core."""
-    threads = threads or available_cores()
-    if threads == 1 or len(items) < 2:
+    if len(items) < 2 or (threads := threads or available_cores()) == 1:
         return [function(item) for item in items]
     return list(_pool(threads, os.getpid()).map(function, items))

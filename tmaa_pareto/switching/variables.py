@@ -84,13 +84,9 @@ class Variables:
     def _unit(self) -> np.ndarray:
         return np.where(self.discrete, self.step, 1.0)
 
-    @cached_property
-    def _kinds(self) -> tuple[bool, bool]:
-        return bool(self.circular.any()), bool(self.discrete.any())
-
     def wrap(self, vectors: np.ndarray) -> np.ndarray:
         """Bring vectors into range: circular variables go round, the others stop at a bound."""
-        if self._kinds[0]:
+        if self.circular.any():
             turns = np.floor((vectors - self.low) / np.where(self.circular, self.period, np.inf))
             vectors = vectors - turns * self.period
         return np.minimum(np.maximum(vectors, self.low), self.high)
@@ -98,11 +94,10 @@ class Variables:
     def snap(self, vectors: np.ndarray) -> np.ndarray:
         """The nearest allowed vectors: in range, and on the lattice."""
         vectors = self.wrap(vectors)
-        if not self._kinds[1]:
+        if not self.discrete.any():
             return vectors
         index = np.rint((vectors - self.low) / self._unit)
-        if self._kinds[0]:
-            index[index >= self.levels] = 0
+        index[index >= self.levels] = 0  # a whole turn
         return np.where(self.discrete, self.at_levels(index), vectors)
 
     @cached_property

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from pymoo.core.algorithm import Algorithm
 
+from tmaa_pareto.search import hybrid
 from tmaa_pareto.search.algorithms.gde3 import GDE3
 from tmaa_pareto.search.algorithms.moead import MOEAD
 from tmaa_pareto.search.algorithms.nsga2 import NSGA2
@@ -28,17 +29,13 @@ def build_algorithm(problem: TMAAProblem) -> Algorithm:
     """The algorithm that the problem's study asks for, not yet set up."""
     search = problem.study.search
     if search.algorithm == "hybrid":
-        from tmaa_pareto.search.hybrid import Hybrid
-
-        return Hybrid(search.population)
+        return hybrid.Hybrid(search.population)
     return EVOLUTIONARY[search.algorithm](search.population or _POPULATION, problem.n_obj)
 
 
 def default_evaluations(problem: TMAAProblem) -> int:
     """The budget for each seed when the study gives none."""
     if problem.study.search.algorithm == "hybrid":
-        from tmaa_pareto.search import hybrid
-
         return hybrid.default_evaluations(problem)
     return within_reason(_EVALUATIONS, problem)
 

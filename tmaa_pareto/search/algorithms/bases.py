@@ -9,7 +9,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from tmaa_pareto.search.algorithms.members import Members
-from tmaa_pareto.search.budget import Budget
+from tmaa_pareto.search.budget import most_evaluations
 from tmaa_pareto.search.operators import Random, crossover, first_vectors, mutate, new_vectors
 from tmaa_pareto.switching.variables import Variables
 
@@ -35,17 +35,13 @@ class BudgetedAlgorithm(Algorithm):
 
     def _proposals(self) -> np.ndarray:
         vectors = self._next_vectors() if self.is_initialized else self._first_vectors()
-        if isinstance(self.termination, Budget):
-            limit = self.termination.evaluations
-        else:
-            limit = getattr(self.termination, "n_max_evals", None) or math.inf
-        return vectors[: int(max(1, min(len(vectors), limit - self.evaluator.n_eval)))]
+        left = most_evaluations(self.termination) - self.evaluator.n_eval
+        return vectors[: int(max(1, min(len(vectors), left)))]
 
     def _infill(self) -> Population:
         return Population.new(X=self._proposals())
 
-    def _initialize_infill(self) -> Population:
-        return self._infill()
+    _initialize_infill = _infill
 
     def _set_optimum(self) -> None:
         self.opt = self.pop[Members.from_population(self.pop).best_rows()]

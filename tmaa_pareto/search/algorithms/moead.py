@@ -10,9 +10,7 @@ from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.algorithms.nsga2 import survivors
 from tmaa_pareto.search.operators import crossover, mutate
 
-_NEIGHBOURS = 20
-_LOCAL_MATING = 0.9
-_MOST_REPLACED = 2
+_NEIGHBOURS, _LOCAL_MATING, _MOST_REPLACED = 20, 0.9, 2  # Li and Zhang's T, delta and n_r
 _LEAST_WEIGHT = 1e-3  # so that no subproblem ignores an objective
 
 

@@ -6,9 +6,9 @@ from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines.base import NonElitistBaseline
 from tmaa_pareto.search.operators import move
 
-_WARM_UP_MOVES = 50
+_WARM_UP_MOVES = 50  # enough rises for a median
 _MOVES_PER_STEP = 100  # a single move is too little work to report progress after
-_STEP_GROWTH = 1.3
+_STEP_GROWTH = 1.3  # up on acceptance, down on refusal, so that about half are accepted
 
 
 class Annealing(NonElitistBaseline):

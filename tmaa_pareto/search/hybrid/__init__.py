@@ -1,4 +1,8 @@
-"""The default search. docs/search.md describes the method."""
+"""The default search. docs/search.md describes the method.
+
+Its shares, sizes and temperatures, and the odds of its moves, were found by trial on
+benchmarks/problems.py with benchmarks/front_quality.py. Run that after changing one.
+"""
 
 from tmaa_pareto.search.hybrid.algorithm import Hybrid
 from tmaa_pareto.search.hybrid.planning import default_evaluations

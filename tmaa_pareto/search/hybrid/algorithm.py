@@ -5,12 +5,12 @@ import time
 from functools import partial
 from typing import Any
 
+import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
-from tmaa_pareto.search.budget import Budget
+from tmaa_pareto.search.budget import Budget, most_evaluations
 from tmaa_pareto.search.hybrid.archive import Archive
-from tmaa_pareto.search.hybrid.enumerating import enumerate_range
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
 from tmaa_pareto.search.hybrid.planning import OVERTIME, Planner, default_effort, worth_enumerating
 from tmaa_pareto.search.hybrid.refining import Refiner
@@ -25,6 +25,10 @@ from tmaa_pareto.search.processes import may_start_processes
 from tmaa_pareto.search.threads import available_cores, thread_map
 
 _TASKS = 6  # a round, however many cores there are, so that the result does not depend on them
+_FEWEST_EACH = 600  # evaluations: below this, one task gets them all and can finish what it starts
+_STARTS, _START_EFFORT = 200, 3e5  # the most of each before the first round
+_ENUMERATION_STEP = 5e5  # effort, so that progress shows twice a second
+_BATCH = 8192  # designs that a thread enumerates at once
 _FRONT_SIZES = {1: 1, 2: 200, 3: 400}  # by the number of objectives
 _LARGEST_FRONT = 500
 _WORTH_WORKERS = 3e6  # effort: a worker process takes about this long to start
@@ -52,12 +56,11 @@ class Hybrid(Algorithm):
 
         budget, search = self.termination, problem.study.search
         self._most_effort = self._seconds = math.inf
+        self._most_evaluations = most_evaluations(budget)
         if isinstance(budget, Budget):
-            self._most_evaluations, self._seconds = budget.evaluations, budget.seconds
+            self._seconds = budget.seconds
             if not (search.evaluations or search.time_limit):
                 self._most_effort = default_effort(problem)
-        else:
-            self._most_evaluations = getattr(budget, "n_max_evals", None) or math.inf
         self._enumerating = worth_enumerating(problem, self._most_evaluations, self._seconds)
         by_count = self._most_evaluations * self._unit_effort.evaluation
         self._is_long = min(by_count, self._most_effort, self._seconds * 1e6) > _WORTH_WORKERS
@@ -66,9 +69,8 @@ class Hybrid(Algorithm):
         if self._enumerating:
             self._enumerate()
             return
-        count = int(
-            max(1, min(200, self._most_evaluations / 5, 3e5 / self._unit_effort.evaluation))
-        )
+        affordable = min(self._most_evaluations / 5, _START_EFFORT / self._unit_effort.evaluation)
+        count = int(max(1, min(_STARTS, affordable)))
         starts = starting_vectors(self._local, count, self.random_state)
         self._archive.add([self._local.measured(starts)])
         self.evaluator.n_eval += count
@@ -76,21 +78,16 @@ class Hybrid(Algorithm):
     def _advance(self, infills: Any = None, **options: Any) -> None:
         if self._enumerating:
             self._enumerate()
-        else:
-            self._run_round()
-
-    def _run_round(self) -> None:
+            return
         archive, left = self._archive, self._most_evaluations - self.evaluator.n_eval
-        # The last evaluations go to one task, which can then finish what it starts.
-        plan = self._planner.plan(_TASKS if left > 600 * _TASKS else 1, archive.goals_met)
+        plan = self._planner.plan(_TASKS if left > _FEWEST_EACH * _TASKS else 1, archive.goals_met)
         share = left // len(plan) if left < math.inf else left
         effort, deadline = self._task_effort(), time.perf_counter() + self._seconds_left()
-        budgets = [TaskBudget(self._unit_effort, effort, share, deadline) for _ in plan]
-        generators = self.random_state.spawn(len(plan))
-        tools = self._local, self._scalarisation, self._refiner, archive
+        budget = partial(TaskBudget, self._unit_effort, effort, share, deadline)
+        task = partial(Task, self._local, self._scalarisation, self._refiner, archive)
         tasks = [
-            (tactic, Task(*tools, goal, budget, random))
-            for (tactic, goal), budget, random in zip(plan, budgets, generators, strict=True)
+            (tactic, task(goal, budget(), random))
+            for (tactic, goal), random in zip(plan, self.random_state.spawn(len(plan)), strict=True)
         ]
         work, cores = partial(_carry_out, tasks), self.problem.threads or available_cores()
         if self._is_long and may_start_processes():
@@ -109,7 +106,8 @@ class Hybrid(Algorithm):
     def _task_effort(self) -> float:
         """Rounds start short, when the archive changes fast, and grow, to allow long chains."""
         each = self._unit_effort.evaluation
-        effort = max(min(max(self._effort / 30, 4e3 * each), 1.5e5 * each, 6e5), 8 * each)
+        shortest, longest = 4e3 * each, min(1.5e5 * each, 6e5)
+        effort = max(min(max(self._effort / 30, shortest), longest), 8 * each)
         if self._seconds < math.inf and self._effort:
             pace = self._effort / self.termination.elapsed
             effort = min(effort, self._seconds_left() * pace / _TASKS + 2e4 + 8 * each)
@@ -120,11 +118,17 @@ class Hybrid(Algorithm):
 
     def _enumerate(self) -> None:
         done, total = self.evaluator.n_eval, int(self.problem.variables.combinations)
-        end = min(total, done + max(100, int(5e5 / self._unit_effort.evaluation)))
-        enumerate_range(self._local, self._archive, done, end, self.problem.threads)
+        end = min(total, done + max(100, int(_ENUMERATION_STEP / self._unit_effort.evaluation)))
+        parts = np.array_split(np.arange(done, end), math.ceil((end - done) / _BATCH))
+        self._archive.add(thread_map(self._undominated, parts, self.problem.threads), thin=False)
         self.evaluator.n_eval, self.own_progress, self.exact = end, end / total, end == total
         if self.exact:
             self.termination.terminate()
+
+    def _undominated(self, numbers: np.ndarray) -> Found:
+        variables = self._local.variables
+        levels = np.stack(np.unravel_index(numbers, tuple(variables.levels)), axis=1)
+        return self._archive.undominated(self._local.measured(variables.at_levels(levels)))
 
     def _set_optimum(self) -> None:
         whole = self._enumerating and self._archive.feasible

@@ -7,9 +7,10 @@ from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
 from tmaa_pareto.search.loops.costs import ChainStates, accept_children, set_ceilings
 
-_BATCH = 256
+_BATCH, _BATCH_EFFORT = 256, 1000  # the most in one step, over which Python's overhead is spread
+_FEWEST_STEPS = 40
 _COOLING = 8  # the first temperature over the last
-_TRIAL_JUMPS = 24
+_TRIAL_JUMPS = 24  # from each start, to learn what a jump costs
 
 
 def anneal(
@@ -29,15 +30,15 @@ def anneal(
     count = len(aims)
     if not count or evaluations < 2 * _TRIAL_JUMPS * count:
         return start
-    temperature = temperature * _jump_costs(
-        problem, start, aims, random, JUMPS if kinds is ANY_MOVE else kinds
-    )
+    jumps = JUMPS if kinds is ANY_MOVE else kinds
+    tried = problem.values(problem.neighbours(start.vectors, _TRIAL_JUMPS, random, kinds=jumps))
+    jump_costs = list(map(_typical_change, aims, start.values, np.split(tried, count)))
+    temperature = temperature * jump_costs
     budget.spend(_TRIAL_JUMPS * count)
     evaluations -= _TRIAL_JUMPS * count
     chains = ChainStates(aims, *(array.copy() for array in (*start, *start)))
-    per_parent = max(
-        1, min(_BATCH, int(1000 / budget.unit_effort.evaluation), evaluations // 40) // count
-    )
+    batch = min(_BATCH, int(_BATCH_EFFORT / budget.unit_effort.evaluation))
+    per_parent = max(1, min(batch, evaluations // _FEWEST_STEPS) // count)
     temperature, steps = temperature.repeat(per_parent), evaluations // (per_parent * count)
     ceilings = np.empty((per_parent * count, len(problem.names)))
     for step in range(steps):
@@ -46,9 +47,8 @@ def anneal(
         if step == steps // 2:  # a refined start would hide a better basin that is still rough
             chains.best_vectors[:], chains.best_values[:] = chains.vectors, chains.values
         cooled = step / steps
-        children = problem.neighbours(
-            chains.vectors, per_parent, random, 0.5 - 0.35 * cooled, kinds
-        )
+        reach = 0.5 - 0.35 * cooled
+        children = problem.neighbours(chains.vectors, per_parent, random, reach, kinds)
         # Drawing the Metropolis test first lets the kernel give up on most children early.
         allowed = random.standard_exponential(len(children)) * temperature * _COOLING**-cooled
         set_ceilings(chains, allowed, ceilings)
@@ -57,18 +57,8 @@ def anneal(
     return Found(chains.best_vectors, chains.best_values)
 
 
-def _jump_costs(
-    problem: LocalProblem,
-    start: Found,
-    aims: np.ndarray,
-    random: np.random.Generator,
-    kinds: np.ndarray,
-) -> np.ndarray:
-    jumps = problem.neighbours(start.vectors, _TRIAL_JUMPS, random, kinds=kinds)
-    values = problem.values(jumps).reshape(len(aims), _TRIAL_JUMPS, -1)
-    typical = []
-    for aim, own, near in zip(aims, start.values, values, strict=True):
-        changes = np.abs(costs_of(near, aim) - costs_of(own[None], aim))
-        changes = np.sort(changes[changes > 1e-6])
-        typical.append(changes[len(changes) // 3] if len(changes) else 1.0)
-    return np.array(typical)
+def _typical_change(aim: np.ndarray, own: np.ndarray, near: np.ndarray) -> float:
+    """Of cost, from one design's metrics to its neighbours'. Some jumps change nothing."""
+    changes = np.abs(costs_of(near, aim) - costs_of(own[None], aim))
+    changes = np.sort(changes[changes > 1e-6])
+    return changes[len(changes) // 3] if len(changes) else 1.0

@@ -9,10 +9,11 @@ from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem, joined
 from tmaa_pareto.search.hybrid.scalarisation import Scalarisation, costs_of
 
-_CAPACITY = 1500
+_CAPACITY = 1500  # several times a final front, to choose it from
 _USELESS_SHARE = 0.05  # of the archive: they are never offered, but lead to other basins
-_FEWEST_USABLE = 10
-_GAIN_DECAY = 0.4  # of a design's recent_gains, each round
+_FEWEST_USABLE = 10  # below this, useless designs are offered too
+_GAIN_DECAY = 0.4  # of a design's recent gains, each round
+_MOST_GAIN = 0.05  # of the front's range, so that one lucky design does not take all the effort
 _NEAREST_MISSES = 16  # kept while nothing is feasible
 _CANDIDATES = 12  # kept for each goal
 _DISTINCT = 0.25  # of a variable's range: candidates differ by this much somewhere
@@ -33,16 +34,15 @@ class Archive:
         self._resolution = 0.0  # the gaps that thinning leaves: filling them again is no gain
         self._recent_gains = np.zeros(0)  # what each design of the front has lately gained
         self.goal_aims = [scalarisation.towards_goal(goal.limits) for goal in problem.study.goals]
-        self.candidates = [self.front for _ in self.goal_aims]
-        self.goals_met = [False for _ in self.goal_aims]
+        self.candidates = [self.front] * len(self.goal_aims)
+        self.goals_met = [False] * len(self.goal_aims)
 
     def add(self, batches: list[Found], thin: bool = True) -> np.ndarray:
         """Take in designs, and give what each batch added to the front."""
         self._additions += 1
         pool = joined([self.front, *batches])
-        source = np.repeat(
-            np.arange(-1, len(batches)), [len(b.vectors) for b in [self.front, *batches]]
-        )
+        sizes = [len(batch.vectors) for batch in [self.front, *batches]]
+        source = np.repeat(np.arange(-1, len(batches)), sizes)
         self.candidates = [
             self._best_distinct(joined([kept, pool]), aim)
             for kept, aim in zip(self.candidates, self.goal_aims, strict=True)
@@ -114,9 +114,8 @@ class Archive:
         if not len(before) or not len(new):
             return np.zeros(len(new))
         scaled = self._scalarisation.scaled(np.vstack([before, new])).astype(np.float32)
-        return (
-            shortfall(scaled[: len(before)], scaled[len(before) :]) - 1.5 * self._resolution
-        ).clip(0, 0.05) ** 2
+        beyond = shortfall(scaled[: len(before)], scaled[len(before) :])
+        return (beyond - 1.5 * self._resolution).clip(0, _MOST_GAIN) ** 2
 
     def _best_for_goals(self) -> np.ndarray:
         problem, rows = self._problem, []

@@ -40,8 +40,7 @@ class Found(NamedTuple):
 
 
 def joined(parts: list[Found]) -> Found:
-    vectors = np.concatenate([part.vectors for part in parts])
-    return Found(vectors, np.concatenate([part.values for part in parts]))
+    return Found(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class LocalProblem:
@@ -59,10 +58,8 @@ class LocalProblem:
     def values(self, vectors: np.ndarray, ceilings: np.ndarray | None = None) -> np.ndarray:
         """Signed metrics of vectors in range; NaN for those that are found to be over a ceiling."""
         ceilings = None if ceilings is None else ceilings * self.signs
-        return (
-            self.model.measure(self.space.decode_as_given(vectors), self.names, ceilings)
-            * self.signs
-        )
+        designs = self.space.decode_as_given(vectors)
+        return self.model.measure(designs, self.names, ceilings) * self.signs
 
     def slopes(self, vector: np.ndarray, values: np.ndarray, free: np.ndarray) -> np.ndarray:
         """The pieces of `kernels.pieces`, with a slope per range of each `free` variable.
@@ -108,24 +105,12 @@ def _layout(variables: Variables) -> moves.Layout:
         sizes = np.diff(starts, append=len(begins))
         return starts.repeat(sizes), sizes.repeat(sizes)
 
-    block_start, block_size = runs(new_block)
-    role_start, role_size = runs(new_role)
+    blocks, roles = runs(new_block), runs(new_role)
     sibling = np.arange(len(role))
     for owner in np.unique(element):
         firsts = np.flatnonzero(new_block & (element == owner) & (role != "spacing"))
         sibling[firsts] = np.roll(firsts, -1)
-    choices = np.arange(len(role)).repeat(block_size.max(initial=1) // block_size)
-    return moves.Layout(
-        variables.low.copy(),  # Numba compiles again for arrays that are read-only
-        variables.high.copy(),
-        variables.step.copy(),
-        variables.period.copy(),
-        variables.cutoffs[0],
-        variables.cutoffs[1],
-        block_start,
-        block_size,
-        role_start,
-        role_size,
-        sibling,
-        choices,
-    )
+    choices = np.arange(len(role)).repeat(blocks[1].max(initial=1) // blocks[1])
+    # Copies, as Numba compiles again for arrays that are read-only.
+    ranges = np.array([variables.low, variables.high, variables.step, variables.period])
+    return moves.Layout._make([*ranges, *variables.cutoffs, *blocks, *roles, sibling, choices])

@@ -11,6 +11,7 @@ from tmaa_pareto.search.problem import TMAAProblem
 
 Assignment = tuple[str, int | None]  # a tactic, and the goal that it serves, if any
 
+# Each tactic's fixed share of the work on the front, and of the work on a goal.
 _FRONT_SHARES: dict[str, float] = {
     "evolve": 1,
     "refine_nearby": 2,
@@ -30,10 +31,11 @@ _GOAL_SHARES: dict[str, float] = {
     "anneal_cool": 1,
     "anneal_on_off": 1,
 }
+_MEMORY = 0.8  # of a tactic's gains and efforts, from one round to the next
 _EARNED = 0.45  # of the front's effort, shared by what each tactic has lately gained
 _UNMET_SHARE, _MET_SHARE = 0.6, 0.06  # of all effort, for the goals
 OVERTIME = 1.6  # how much longer a default search goes on while a goal or a constraint is unmet
-_LONGEST_ENUMERATION = 60e6
+_LONGEST_ENUMERATION = 60e6  # effort: a minute, about what a default search takes
 _MOST_ROOTS = 200  # beyond this, a polynomial's roots are slow to find and poorly defined
 
 
@@ -48,9 +50,8 @@ def default_evaluations(problem: TMAAProblem) -> int:
     """The most evaluations that a search makes when the study sets no budget."""
     if worth_enumerating(problem, math.inf, math.inf):
         return int(problem.variables.combinations)
-    return int(
-        float(f"{OVERTIME * default_effort(problem) / UnitEffort.of(problem).evaluation:.2g}")
-    )
+    evaluations = OVERTIME * default_effort(problem) / UnitEffort.of(problem).evaluation
+    return int(float(f"{evaluations:.2g}"))
 
 
 def worth_enumerating(problem: TMAAProblem, evaluations: float, seconds: float) -> bool:
@@ -80,10 +81,8 @@ class Planner:
     """Gives each tactic a fixed share, and more by what it has lately gained."""
 
     def __init__(self, problem: LocalProblem) -> None:
-        self._front, self._goal = (
-            _suited(_FRONT_SHARES, problem),
-            _suited(_GOAL_SHARES, problem),
-        )
+        self._front = _suited(_FRONT_SHARES, problem)
+        self._goal = _suited(_GOAL_SHARES, problem)
         if problem.variables.relaxable.any():
             self._goal["refine_nearby"] = 3  # each rounding of a candidate is a new chance
         self._gains, self._efforts = np.zeros((2, len(self._front)))
@@ -103,8 +102,8 @@ class Planner:
         return plan
 
     def learn(self, plan: list[Assignment], gains: np.ndarray, efforts: list[float]) -> None:
-        self._gains *= 0.8
-        self._efforts *= 0.8
+        self._gains *= _MEMORY
+        self._efforts *= _MEMORY
         # Gains shrink as the front converges, so only their shares of a round can be compared.
         for (tactic, goal), gain, effort in zip(plan, gains, efforts, strict=True):
             if goal is None:
@@ -116,12 +115,11 @@ class Planner:
         served = [goal for goal, met in enumerate(goals_met) if not met]
         for_goals = _UNMET_SHARE if served else _MET_SHARE * bool(goals_met)
         served = served or list(range(len(goals_met)))
-        shares: dict[Assignment, float] = {}
         fixed = np.array(list(self._front.values()), dtype=float)
         earned = (self._gains + 1e-3) / (self._efforts + 1e-2)
         mixed = (1 - _EARNED) * fixed / fixed.sum() + _EARNED * earned / earned.sum()
-        for tactic, share in zip(self._front, mixed, strict=True):
-            shares[tactic, None] = (1 - for_goals) * share
+        on_front: list[Assignment] = [(tactic, None) for tactic in self._front]
+        shares = dict(zip(on_front, (1 - for_goals) * mixed, strict=True))
         for goal in served:
             for tactic, share in self._goal.items():
                 shares[tactic, goal] = for_goals * share / sum(self._goal.values()) / len(served)

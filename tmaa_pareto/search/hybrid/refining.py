@@ -17,7 +17,8 @@ _MOST_FREE = 160  # variables in one solve, whose steps cost the cube of their n
 _REACH = 0.5  # of a variable's range, in one step
 _MEMORY = 3  # a step must beat the worst of this many before it
 _STALL_STEPS = 5  # steps over which progress is judged
-_STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]
+_SUFFICIENT = 1e-4  # of the predicted fall: the usual Armijo condition
+_STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]  # all tried in one batch
 _TIMING_ROLES = ("start", "share", "place")
 
 
@@ -78,13 +79,11 @@ class Refiner:
                 trial_costs = costs_of(trial_values, aim).tolist()
                 lowest = min(trial_costs)
                 if lowest < lowest_costs[-1]:
-                    best = (
-                        trials[trial_costs.index(lowest)],
-                        trial_values[trial_costs.index(lowest)],
-                    )
+                    row = trial_costs.index(lowest)
+                    best = trials[row], trial_values[row]
                 lowest_costs.append(min(lowest, lowest_costs[-1]))
                 # A step along a curved valley raises the cost before the next one lowers it.
-                bar = max(costs[-_MEMORY:]) - 1e-4 * step.predicted
+                bar = max(costs[-_MEMORY:]) - _SUFFICIENT * step.predicted
                 taken = next((k for k, cost in enumerate(trial_costs) if cost < bar), None)
             if step is None or taken is None:
                 if last is None:
@@ -99,11 +98,7 @@ class Refiner:
         return Found(best[0][None], best[1][None])
 
     def round_by_stages(
-        self,
-        start: Found,
-        aim: np.ndarray,
-        budget: TaskBudget,
-        random: np.random.Generator,
+        self, start: Found, aim: np.ndarray, budget: TaskBudget, random: np.random.Generator
     ) -> np.ndarray:
         """Put stepped variables on their lattice, a few at a time, the coarsest first.
 
@@ -113,8 +108,7 @@ class Refiner:
         free = self.movable(vector, random, relax=True)
         if not len(free) or not budget.spend_on_step(len(free), 0):
             return vector
-        pieces = self._problem.slopes(vector, start.values[0], free)
-        slopes = pieces[:, SLOPES:] * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
+        slopes = _cost_slopes(self._problem.slopes(vector, start.values[0], free), aim)
         coarseness = np.linalg.norm(slopes, axis=0) * (variables.step / self._span)[free]
         free = free[np.argsort(-coarseness * random.lognormal(0, 0.3, len(free)))]
         stepped = np.count_nonzero(variables.discrete[free])
@@ -165,9 +159,13 @@ class Refiner:
         return _Step(pieces, details["lam"], solution[:count], predicted)
 
 
+def _cost_slopes(pieces: np.ndarray, aim: np.ndarray) -> np.ndarray:
+    return pieces[:, SLOPES:] * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
+
+
 def _first_curvature(pieces: np.ndarray, aim: np.ndarray, size: int) -> np.ndarray:
     """A guess that grows with the slopes. The other unknowns have a little, as the solver needs."""
-    slopes = np.abs(pieces[:, SLOPES:]) * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
+    slopes = np.abs(_cost_slopes(pieces, aim))
     diagonal = np.full(size, 1e-3)
     diagonal[: slopes.shape[1]] = 3 * max(slopes.mean(), 0.1)
     return np.diag(diagonal)

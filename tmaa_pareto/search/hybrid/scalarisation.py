@@ -11,12 +11,13 @@ from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, W
 
 _UNITS = 20  # of cost across the front, so that one is about a dB
 _NARROWEST = 0.15  # of the useful range: a front narrower than this is not magnified further
-_CORNER_SHARE = 0.06
-_FRONT_BLEND, _GOAL_BLEND = 0.03, 0.001
+_TYPICAL = 0.4  # of the useful range: the width of a front, where none is at hand
+_KNEE_SHARE, _EDGE_SHARE, _CORNER_SHARE = 0.6, 0.2, 0.06  # of the aims along a front
+_FRONT_BLEND, _GOAL_BLEND = 0.03, 0.001  # for a goal, little but its worst miss may count
 
 
 def costs_of(values: np.ndarray, aim: np.ndarray) -> np.ndarray:
-    """The cost of each row of signed metrics, as `kernels.costs` defines it."""
+    """The cost of each row of signed metrics, as `loops.costs` defines it."""
     costs = np.empty(len(values))
     fill_costs(values, aim, costs)
     return costs
@@ -33,14 +34,14 @@ class Scalarisation:
         self._plain = np.zeros((5, len(self._names)))
         limits, stated = self._signed(study.constraints)
         self._plain[LIMIT] = np.where(stated, limits, np.inf)
-        self._plain[LIMIT_WEIGHT] = self._weights(limits, 0.4 * self._useful.span)
+        self._plain[LIMIT_WEIGHT] = self._weights(limits, _TYPICAL * self._useful.span)
         self._plain[LIMIT_WEIGHT, ~stated] = 1
 
     def towards_goal(self, limits: Mapping[str, float]) -> np.ndarray:
         """Its largest term is at most 0 exactly where the goal is met."""
         aim = self._plain.copy()
         aim[ANCHOR], stated = self._signed(limits)
-        aim[WEIGHT] = stated * self._weights(aim[ANCHOR], 0.4 * self._useful.span)
+        aim[WEIGHT] = stated * self._weights(aim[ANCHOR], _TYPICAL * self._useful.span)
         aim[BLEND] = stated * _GOAL_BLEND
         return aim
 
@@ -65,13 +66,13 @@ class Scalarisation:
         )
         volume = depth.max(axis=1) ** objectives
         knees = random.choice(depth.argmax(axis=1), count, p=volume / volume.sum())
-        anchors = front[np.where(random.random(count) < 0.6, knees, base_rows)]
+        anchors = front[np.where(random.random(count) < _KNEE_SHARE, knees, base_rows)]
 
         spans = np.ptp(self._useful.squeeze(front * self._signs), axis=0)
         weights = self._weights(anchors, np.maximum(spans, _NARROWEST * self._useful.span))
         aside = random.normal(size=anchors.shape) * np.exp(random.uniform(-2.5, 0.7, (count, 1)))
-        # Letting some objectives go stretches the front at its edges.
-        let_go = (random.random((count, 1)) < 0.2) & (random.random(anchors.shape) < 0.5)
+        # Letting some objectives go extends the front at its edges.
+        let_go = (random.random((count, 1)) < _EDGE_SHARE) & (random.random(anchors.shape) < 0.5)
         aside += let_go * random.exponential(3, anchors.shape)
         aside[:, :objectives] -= aside[:, :objectives].mean(axis=1, keepdims=True)
 
@@ -84,9 +85,9 @@ class Scalarisation:
         return aims
 
     def to_corner(self, front: np.ndarray, objective: int) -> np.ndarray:
-        """Push one objective as far as it will go, with only a glance at the others."""
+        """Push one objective as far as it will go, the others only breaking ties."""
         aim, best = self._plain.copy(), front[front[:, objective].argmin()]
-        weights = self._weights(best, 0.4 * self._useful.span)
+        weights = self._weights(best, _TYPICAL * self._useful.span)
         aim[ANCHOR] = best + 100 * (np.arange(len(best)) != objective) / weights
         aim[WEIGHT, : self._objectives] = weights[: self._objectives]
         aim[BLEND, : self._objectives] = _GOAL_BLEND

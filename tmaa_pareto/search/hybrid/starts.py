@@ -5,20 +5,22 @@ import numpy as np
 from tmaa_pareto.antenna.illumination import with_reflected_roots
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
+_SMOOTH_SHARE = 0.45  # of the starts
+_THINNED_SHARE = 0.75  # of the others; the rest are random
+
 
 def starting_vectors(
-    problem: LocalProblem, count: int, random: np.random.Generator, smooth: float = 0.45
+    problem: LocalProblem, count: int, random: np.random.Generator, smooth: float = _SMOOTH_SHARE
 ) -> np.ndarray:
     """Tapers of every depth. A `smooth` share stays so; most others are thinned, some random."""
     variables, array = problem.variables, problem.space.array
     usual_gaps = (array.spacing.low + array.spacing.top) / 2
     vectors, gaps = variables.sample(count, random), variables.role == "spacing"
+    low, high = variables.low[gaps], variables.high[gaps]
     for vector in vectors:
         thinned = random.random() >= smooth
-        if not thinned or random.random() < 0.75:
-            vector[gaps] = (variables.low + random.random() * (variables.high - variables.low))[
-                gaps
-            ]
+        if not thinned or random.random() < _THINNED_SHARE:
+            vector[gaps] = low + random.random() * (high - low)
             # Overdriving a taper leaves the middle elements always on, which lowers the sidebands.
             drive = 1 + max(random.normal(0.1, 0.3), 0)
             weights = problem.model.illumination(usual_gaps, array.symmetric, random)
@@ -33,9 +35,8 @@ def same_pattern(
     design = problem.space.decode(vector[None]).row(0)
     weights, symmetric = design.excitation * design.total_on_time, problem.space.array.symmetric
     vectors = np.tile(vector, (count, 1))
-    for other, reflected in zip(
-        vectors, with_reflected_roots(weights, symmetric, random), strict=False
-    ):
+    reflections = with_reflected_roots(weights, symmetric, random)
+    for other, reflected in zip(vectors, reflections, strict=False):
         _illuminate(problem, other, reflected, random)
     return problem.variables.tidy(vectors)
 
@@ -64,9 +65,8 @@ def _illuminate(
     if phases.any():
         # Only differences of phase matter, so the strongest element takes the middle of the range.
         middle = (variables.low + variables.high)[phases].mean() / 2
-        vector[phases] = (
-            middle + np.angle(weights / weights[taper.argmax()], deg=True)[element[phases]]
-        )
+        relative = np.angle(weights / weights[taper.argmax()], deg=True)
+        vector[phases] = middle + relative[element[phases]]
     bits = np.flatnonzero(role == "bit")
     if len(bits):
         owners = np.unique(element[bits])

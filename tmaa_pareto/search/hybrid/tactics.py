@@ -10,6 +10,10 @@ from tmaa_pareto.search.hybrid.starts import same_pattern, starting_vectors
 from tmaa_pareto.search.hybrid.tasks import BRIEF, Tactic, Task
 
 _SOLVES = 4  # at a time
+_STARTS = 3  # fresh designs for each solve, of which the best is refined
+_CROSSED_SHARE = 0.3  # of children; the others are mutated
+_FAR = 0.35  # of a variable's range: a shorter jump tends to stay in its basin
+_CHILD_EFFORT, _START_EFFORT, _ROOTS_EFFORT = 2.5, 250, 1000  # of making designs, in Python
 
 
 def evolve(task: Task) -> Found:
@@ -21,14 +25,14 @@ def evolve(task: Task) -> Found:
     children = task.problem.neighbours(parents, 1, random, reach)
 
     # A mate is the nearest on the front of a few, as designs far apart share little.
-    crossed = np.flatnonzero(random.random(count) < 0.3)
+    crossed = np.flatnonzero(random.random(count) < _CROSSED_SHARE)
     scaled = task.scalarisation.scaled(front.values)
     mates = random.integers(len(scaled), size=(len(crossed), 24))
     distance = np.abs(scaled[mates] - scaled[rows[crossed], None]).sum(axis=2)
     nearest = np.where(distance > 0, distance, np.inf).argmin(axis=1)
     towards = front.vectors[mates[np.arange(len(crossed)), nearest]] - parents[crossed]
     children[crossed] = parents[crossed] + random.uniform(-0.4, 0.8, (len(crossed), 1)) * towards
-    task.budget.effort_spent += 2.5 * count
+    task.budget.effort_spent += _CHILD_EFFORT * count
     return task.archive.undominated(task.measured(children))
 
 
@@ -45,15 +49,15 @@ def basin_hop(task: Task) -> Found:
     def far_neighbours(parent: np.ndarray) -> np.ndarray:
         jumps = task.problem.neighbours(parent[None], 12, task.random, kinds=JUMPS)
         distance = (np.abs(jumps - parent) / (variables.high - variables.low)).max(axis=1)
-        return jumps[distance >= min(0.35, distance.max())]
+        return jumps[distance >= min(_FAR, distance.max())]
 
     return _from_best_of(task, far_neighbours)
 
 
 def restart(task: Task) -> Found:
     """Refine a fresh start."""
-    task.budget.effort_spent += _SOLVES * 750
-    return _from_best_of(task, lambda _: starting_vectors(task.problem, 3, task.random))
+    task.budget.effort_spent += _SOLVES * _STARTS * _START_EFFORT
+    return _from_best_of(task, lambda _: starting_vectors(task.problem, _STARTS, task.random))
 
 
 def find_extremes(task: Task) -> Found:
@@ -61,14 +65,15 @@ def find_extremes(task: Task) -> Found:
     front, objectives = task.archive.front.values, len(task.problem.study.objectives)
     chosen = np.arange(objectives) if task.archive.is_early else task.random.integers([objectives])
     aims = np.array([task.scalarisation.to_corner(front, objective) for objective in chosen])
-    task.budget.effort_spent += 250 * len(aims)
+    task.budget.effort_spent += _START_EFFORT * len(aims)
     return task.descended(starting_vectors(task.problem, len(aims), task.random, 1), aims)
 
 
 def reflect_roots(task: Task) -> Found:
     """Refine another illumination that gives the same shaped beam."""
-    task.budget.effort_spent += _SOLVES * (1000 + task.problem.space.array.elements**2)
-    return _from_best_of(task, lambda parent: same_pattern(task.problem, parent, 3, task.random))
+    problem = task.problem
+    task.budget.effort_spent += _SOLVES * (_ROOTS_EFFORT + problem.space.array.elements**2)
+    return _from_best_of(task, lambda parent: same_pattern(problem, parent, _STARTS, task.random))
 
 
 def _from_best_of(task: Task, candidates: Callable[[np.ndarray], np.ndarray]) -> Found:
@@ -81,7 +86,7 @@ def _from_best_of(task: Task, candidates: Callable[[np.ndarray], np.ndarray]) ->
 
 
 def anneal_hot(task: Task) -> Found:
-    """Anneal from a heat at which a design forgets its basin, then refine."""
+    """Anneal from a temperature at which a design forgets its basin, then refine."""
     # Where refining will finish the job, many short, hot chains find more than a few long ones.
     rough = task.problem.variables.discrete.mean() < 0.5
     length, temperatures = (120, (0.15, 0.55)) if rough else (350, (0.06, 0.25))

@@ -2,6 +2,7 @@
 
 Effort is a model of the microseconds that work takes on one core. Unlike a clock, it is the same
 on every machine, so a search that is steered by it can be repeated exactly.
+benchmarks/effort_model.py sets it beside measured times.
 """
 
 import math
@@ -11,6 +12,9 @@ from typing import NamedTuple
 
 from tmaa_pareto.antenna.effort import Workload
 from tmaa_pareto.search.problem import TMAAProblem
+
+_STEP_OVERHEAD = 300  # of Python, in one refining step
+_PER_PRODUCT = 6e-4  # in its quadratic program, of which there are rows * unknowns^2
 
 
 class UnitEffort(NamedTuple):
@@ -37,8 +41,8 @@ class UnitEffort(NamedTuple):
 
     def step(self, free: int, trials: int) -> float:
         """The effort of one refining step."""
-        program = (free + self.lobes) * free**2 * 6e-4
-        return 300 + free * self.slope + 2 * trials * self.evaluation + program
+        program = (free + self.lobes) * free**2 * _PER_PRODUCT
+        return _STEP_OVERHEAD + free * self.slope + 2 * trials * self.evaluation + program
 
 
 @dataclass
@@ -71,11 +75,8 @@ class TaskBudget:
         Effort may be overdrawn, as a refinement that is cut short is mostly wasted.
         """
         overdrawn = self.effort_spent > 2 * self.effort + 5e4
-        if (
-            overdrawn
-            or free + trials > self.evaluations_left
-            or time.perf_counter() >= self.deadline
-        ):
+        unaffordable = overdrawn or free + trials > self.evaluations_left
+        if unaffordable or time.perf_counter() >= self.deadline:
             return False
         self.evaluations_spent += free + trials
         self.effort_spent += self.unit_effort.step(free, trials)

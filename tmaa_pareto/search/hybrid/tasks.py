@@ -16,8 +16,10 @@ Tactic = Callable[["Task"], Found]
 Temperatures = tuple[float, float]  # the range of first temperatures, as `anneal` takes them
 
 BRIEF = 60  # moves a variable
-_SETTLING: Temperatures = (0.01, 0.06)
+_SETTLING: Temperatures = (0.01, 0.06)  # cool enough to stay in the basin
 _MOST_CHAINS = 32
+_TACTIC_EFFORT = 500  # Python's overhead, each time round
+_NEARLY_SPENT = 0.8  # of the effort: too little is left to begin again
 _FRONT_TOLERANCE, _GOAL_TOLERANCE = 0.02, 0.002  # in units of cost
 
 
@@ -36,10 +38,10 @@ class Task:
     def run(self, tactic: Tactic, fallback: Tactic) -> Found:
         """Repeat a tactic while the budget lasts, or `fallback` if that is too little."""
         budget, found = self.budget, [self._pool.take(slice(0))]
-        while budget.affordable() and budget.effort_spent < 0.8 * budget.effort:
+        while budget.affordable() and budget.effort_spent < _NEARLY_SPENT * budget.effort:
             before = budget.evaluations_spent
             found.append(tactic(self))
-            budget.effort_spent += 500
+            budget.effort_spent += _TACTIC_EFFORT
             tactic = tactic if budget.evaluations_spent > before else fallback
         return joined(found)
 
@@ -85,20 +87,10 @@ class Task:
         kinds: np.ndarray = ANY_MOVE,
     ) -> Found:
         aims = aims[: len(start.values)]
-        temperature = np.exp(
-            self.random.uniform(np.log(temperatures[0]), np.log(temperatures[1]), len(aims))
-        )
-        evaluations = min(evaluations, self.budget.affordable())
-        return anneal(
-            self.problem,
-            start,
-            aims,
-            temperature,
-            evaluations,
-            self.budget,
-            self.random,
-            kinds,
-        )
+        problem, budget, random = self.problem, self.budget, self.random
+        first = np.exp(random.uniform(np.log(temperatures[0]), np.log(temperatures[1]), len(aims)))
+        evaluations = min(evaluations, budget.affordable())
+        return anneal(problem, start, aims, first, evaluations, budget, random, kinds)
 
     def refined(self, vectors: np.ndarray, aims: np.ndarray, relax: bool = False) -> Found:
         """With `relax`, stepped variables move freely, and the results are not on the lattice."""
@@ -132,5 +124,4 @@ class Task:
         return joined([rounded, settled, self.refined(settled.vectors, aims)])
 
     def _moves(self, length: float) -> int:
-        problem = self.problem
-        return int(length * min(len(problem.variables), 4 * problem.space.array.elements))
+        return int(length * min(len(self.problem.variables), 4 * self.problem.space.array.elements))

@@ -20,9 +20,8 @@ class _SecondCompiler(event.Listener):
 
     def on_start(self, _: object) -> None:
         if not self.started:
-            self.started = [
-                self._cleanup.enter_context(closing(Processes(1))).submit(compile_loops)
-            ]
+            process = self._cleanup.enter_context(closing(Processes(1)))
+            self.started = [process.submit(compile_loops)]
 
     def on_end(self, _: object) -> None:
         pass

@@ -7,7 +7,6 @@ wherever it runs, so a worker joins in once it is ready, and one that dies is si
 import os
 import pickle
 import threading
-from collections import deque
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
@@ -40,11 +39,12 @@ def process_map(
         worker for worker, start in workers[: cores - 1] if start.done() and not start.exception()
     ]
     packed = pickle.dumps(work) if ready else b""
-    waiting, results = deque(range(count)), dict[int, Result]()
+    waiting, results = list(range(count)), dict[int, Result]()
+    turns = iter(waiting)  # shared, so that each number goes to one thread
 
     def take_turns(worker: Processes | None) -> None:
         with suppress(BrokenExecutor):
-            while (k := _next(waiting)) is not None:
+            for k in turns:
                 results[k] = worker.submit(_unpacked, packed, k).result() if worker else work(k)
 
     try:
@@ -57,13 +57,6 @@ def process_map(
 def stop_workers() -> None:
     for worker, _ in _workers.pop((os.getpid(), threading.get_ident()), []):
         worker.close()
-
-
-def _next(waiting: deque[int]) -> int | None:
-    try:
-        return waiting.popleft()
-    except IndexError:
-        return None
 
 
 def _get_ready(model: Model) -> None:

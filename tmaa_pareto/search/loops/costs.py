@@ -55,11 +55,9 @@ def set_ceilings(chains: ChainStates, allowed: np.ndarray, ceilings: np.ndarray)
         _, worst, violation = cost_terms(chains.values[chain], aim)
         for child in range(chain * per_parent, (chain + 1) * per_parent):
             room = worst + PENALTY * violation + allowed[child]
+            excess = violation + (1 + allowed[child]) / PENALTY
             for k in range(aim.shape[1]):
-                ceiling = (
-                    aim[LIMIT, k]
-                    + (violation + (1 + allowed[child]) / PENALTY) / aim[LIMIT_WEIGHT, k]
-                )
+                ceiling = aim[LIMIT, k] + excess / aim[LIMIT_WEIGHT, k]
                 if aim[WEIGHT, k] > 0:
                     reach = (room + 2 * aim[BLEND, k]) / aim[WEIGHT, k]
                     ceiling = min(ceiling, aim[ANCHOR, k] + reach)
@@ -80,10 +78,8 @@ def accept_children(
     per_parent = len(allowed) // len(chains.aims)
     for chain in range(len(chains.aims)):
         aim, chosen = chains.aims[chain], -1
-        bar, best = (
-            cost_terms(chains.values[chain], aim)[0],
-            cost_terms(chains.best_values[chain], aim)[0],
-        )
+        bar = cost_terms(chains.values[chain], aim)[0]
+        best = cost_terms(chains.best_values[chain], aim)[0]
         for child in range(chain * per_parent, (chain + 1) * per_parent):
             if values[child, 0] == values[child, 0]:
                 cost = cost_terms(values[child], aim)[0]

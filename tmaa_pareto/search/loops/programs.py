@@ -10,19 +10,13 @@ import numpy as np
 
 from tmaa_pareto.kernels.compiling import Kernel
 from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES, TAG
-from tmaa_pareto.search.loops.costs import (
-    ANCHOR,
-    BLEND,
-    LIMIT,
-    LIMIT_WEIGHT,
-    PENALTY,
-    WEIGHT,
-    cost_terms,
-)
+from tmaa_pareto.search.loops import costs
+from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, PENALTY, WEIGHT
 
 UNBOUNDED = 1e30
 _MARGIN = 5e-4  # by which a limit is overshot, so that steps end inside it
 _MOST_GAIN = 4.0  # for one metric in one step: the pieces say nothing of what lies further
+_SAME_LOBE = 0.03  # the most by which a piece's tag moves in one step
 
 
 class Program(NamedTuple):
@@ -40,7 +34,7 @@ def fill_program(pieces: np.ndarray, values: np.ndarray, aim: np.ndarray, progra
     """Fill all but the Hessian and the step's bounds. The matrix must come zeroed."""
     _, gradient, matrix, upper, lower = program
     count, metrics, size = pieces.shape[1] - SLOPES, len(values), len(gradient)
-    _, worst, violation = cost_terms(values, aim)
+    _, worst, violation = costs.cost_terms(values, aim)
     for k in range(count, len(upper)):
         lower[k], upper[k] = -UNBOUNDED, UNBOUNDED
     gradient[size - 2], gradient[size - 1], lower[size - 1] = 1.0, PENALTY, -violation
@@ -83,7 +77,7 @@ def learn_curvature(
     first = len(multipliers) - len(before) - len(now)
     for piece in range(len(before)):
         pull, multipliers[first + piece] = multipliers[first + piece], 0.0
-        owner, nearest, distance = before[piece, OWNER], -1, 0.03
+        owner, nearest, distance = before[piece, OWNER], -1, _SAME_LOBE
         for other in range(len(now) if pull > 0 else 0):
             apart = abs(now[other, TAG] - before[piece, TAG])
             if apart < distance and now[other, OWNER] == owner:
@@ -105,7 +99,7 @@ def learn_curvature(
         modelled, seen = modelled + step[k] * expected[k], seen + step[k] * turn[k]
     if modelled < 1e-16:
         return
-    share = 0.8 * modelled / (modelled - seen) if seen < 0.2 * modelled else 1.0
+    share = 0.8 * modelled / (modelled - seen) if seen < 0.2 * modelled else 1.0  # Powell's own
     seen = max(seen, 0.2 * modelled)
     for k in range(count):
         turn[k] = share * turn[k] + (1 - share) * expected[k]
