@@ -10,6 +10,7 @@ import math
 import time
 import timeit
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from machine import describe_machine
@@ -27,7 +28,7 @@ BATCH, SOLVES = 256, 4
 
 
 def microseconds(work: Callable[[], object]) -> float:
-    return 1e6 * min(timeit.repeat(work, timer=time.thread_time, number=1, repeat=3))
+    return 1e6 * min(timeit.repeat(work, timer=time.thread_time, number=1, repeat=9))
 
 
 def modelled_and_measured(study: tp.Study) -> np.ndarray:
@@ -39,9 +40,12 @@ def modelled_and_measured(study: tp.Study) -> np.ndarray:
     evaluation = unit.evaluation, microseconds(lambda: local.values(vectors)) / BATCH
     refiner, aim = Refiner(local), Scalarisation(local).to_corner(values, 0)
     free = refiner.movable(vectors[0], random, relax=True)
-    if not len(free):
+    if len(free) < 2:
         return np.array([evaluation, (math.nan, math.nan), (math.nan, math.nan)])
-    slope = unit.slope, microseconds(lambda: local.slopes(vectors[0], values[0], free)) / len(free)
+    # What each further slope adds: the cost of the call itself belongs to the step.
+    slopes = partial(local.slopes, vectors[0], values[0])
+    further = microseconds(lambda: slopes(free)) - microseconds(lambda: slopes(free[:1]))
+    slope = unit.slope, further / (len(free) - 1)
 
     budget, began = TaskBudget(unit, math.inf, SOLVES * 25 * (len(free) + 6)), time.thread_time()
     for vector in vectors[:SOLVES]:
