@@ -122,8 +122,9 @@ class FrontAccessor:
         write_picked(self._front, path, solution)
 
     def save(self, path: PathLike, *, force: bool = False) -> None:
-        """Store the front with its runs and baselines. Replacing another study's needs `force`."""
-        from tmaa_pareto.fronts.file import as_path, save_front
+        """Store the front with its records. Losing anything that the file holds needs `force`."""
+        from tmaa_pareto.files import as_path
+        from tmaa_pareto.fronts.file import save_front
         from tmaa_pareto.suffixes import FRONT_SUFFIXES, checked_suffix
 
         checked_suffix(as_path(path), "a front", FRONT_SUFFIXES)

@@ -21,6 +21,10 @@ def quoted(value: object) -> str:
     return text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 3]}..."
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def _spellings(known: Iterable[str], synonyms: Mapping[str, str] | None) -> dict[str, str]:
     meanings = {**(synonyms or {}), **{name: name for name in known}}
     return {folded(spelling): name for spelling, name in meanings.items()}

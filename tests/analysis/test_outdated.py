@@ -47,13 +47,11 @@ def test_run_warns_of_figures_that_no_longer_hold_and_leaves_the_file(shouldered
     assert front["sll"][0] == -70 and shouldered.read_bytes() == stored
 
 
-def test_a_new_seed_is_pooled_with_todays_figures(shouldered):
-    with pytest.warns(UserWarning, match="no longer hold"):
-        front = tp.run(shouldered, shouldered, seeds=[2], workers=1)
-    assert [run.seed for run in front.tmaa.runs] == [1, 2] and front.attrs["format_version"] == 2
-    for solution in range(front.sizes["solution"]):
-        picked = front.sel(solution=solution)
-        assert tp.evaluate(picked)["sll"] == pytest.approx(picked["sll"].item())
+def test_no_seed_is_pooled_with_figures_that_no_longer_hold(shouldered):
+    stored = shouldered.read_bytes()
+    with pytest.raises(tp.InputError, match=r"nothing is added .* no longer hold.*--force"):
+        tp.run(shouldered, shouldered, seeds=[2], workers=1)
+    assert shouldered.read_bytes() == stored
 
 
 def test_a_design_that_leaves_to_be_built_is_checked(shouldered, tmp_path):

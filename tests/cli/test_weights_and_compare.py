@@ -99,6 +99,6 @@ def test_the_16_element_study_makes_the_wavelet_papers_comparison(tmp_path):
     assert [entry["name"] for entry in answer["entries"]] == ["nsga2", "ga", "pso", "de", "dewm"]
     assert len(answer["tests"]) == 6
     assert all(0 < test["welch_p"] <= test["welch_p_holm"] <= 1 for test in answer["tests"])
-    assert table.read_text().count(r"\begin{tabular}") == 3
+    assert table.read_text("utf-8").count(r"\begin{tabular}") == 3
     assert "Too few seeds" in typed("compare", path)
     assert "absent.nc" in typed("compare", path, tmp_path / "absent.nc", status=2)

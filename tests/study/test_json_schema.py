@@ -10,7 +10,7 @@ from tmaa_pareto.study import Study, load_study
 from tmaa_pareto.study.examples import example_paths
 from tmaa_pareto.study.json_schema import json_schema
 
-PUBLISHED = json.loads((Path(__file__).parents[2] / "docs/study.schema.json").read_text())
+PUBLISHED = json.loads((Path(__file__).parents[2] / "docs/study.schema.json").read_text("utf-8"))
 VALIDATOR = Draft202012Validator(PUBLISHED)
 
 

@@ -56,13 +56,13 @@ def explorer(*arguments, folder=None):
             assert address.startswith("http://127.0.0.1:"), process.stderr.read()
             yield address
         finally:
-            process.send_signal(signal.SIGINT)
+            process.terminate() if sys.platform == "win32" else process.send_signal(signal.SIGINT)
             try:
                 log = process.communicate(timeout=30)[1]
             finally:
                 process.kill()
             print(log, file=sys.stderr)
-    assert process.returncode == 0
+    assert process.returncode == 0 or sys.platform == "win32"
     assert log.splitlines() == ["Starting the explorer...", "Press Ctrl-C to stop."]
 
 

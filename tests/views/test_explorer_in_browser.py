@@ -164,7 +164,7 @@ def test_weights_pick_a_design_and_its_codes_download(browser, address, front, t
         for suffix in ("json", "v"):
             file = download(visit, suffix)
             assert file.suggested_filename.endswith(f"-{winner.solution.item()}-q10.{suffix}")
-            assert Path(file.path()).read_text() == expected.text(f".{suffix}")
+            assert Path(file.path()).read_text("utf-8") == expected.text(f".{suffix}")
         download(visit, "table").save_as(tmp_path / "design.csv")
         measured = tp.evaluate(tp.read_table(tmp_path / "design.csv"))
         assert [measured[n] for n in names] == pytest.approx(

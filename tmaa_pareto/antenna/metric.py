@@ -54,6 +54,10 @@ class Metric:
         return float if self.decimals else int
 
     @property
+    def shown_unit(self) -> str:
+        return "" if self.unit == "1" else self.unit
+
+    @property
     def heading(self) -> str:
         return self.label if self.unit == "1" else f"{self.label} ({self.unit})"
 
@@ -61,4 +65,4 @@ class Metric:
         return f"{round(value, self.decimals) + 0.0:.{self.decimals}f}"
 
     def format(self, value: float) -> str:
-        return self.number(value) if self.unit == "1" else f"{self.number(value)} {self.unit}"
+        return f"{self.number(value)} {self.shown_unit}".strip()

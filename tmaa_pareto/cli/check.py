@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import click
 
 from tmaa_pareto.cli.options import json_option
-from tmaa_pareto.cli.output import counted, print_json, print_table, print_text, warn
+from tmaa_pareto.cli.output import print_json, print_table, print_text, warn
+from tmaa_pareto.spelling import counted
 
 if TYPE_CHECKING:
     from tmaa_pareto.search.checking import FreeQuantity, PlannedRun, StudyCheck

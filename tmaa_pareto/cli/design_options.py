@@ -72,7 +72,8 @@ def read_table_or_fronts(
     With a front they are an error, worded by `refusal` with its fields `first` and `all`.
     """
     from tmaa_pareto.formats.tables import read_table
-    from tmaa_pareto.fronts.file import is_netcdf, open_front
+    from tmaa_pareto.fronts.file import open_front
+    from tmaa_pareto.fronts.netcdf import is_netcdf
 
     of_table, (path, *others) = {name: options.pop(name) for name in _OPTIONS}, paths
     if not others and Path(path).suffix.lower() not in front_suffixes and not is_netcdf(path):

@@ -84,13 +84,8 @@ def print_metrics(metrics: Mapping[str, float]) -> None:
     rows = []
     for name, value in metrics.items():
         entry = metric(name)
-        unit = "" if entry.unit == "1" else entry.unit
-        rows.append((name, entry.number(value), unit, entry.long_name))
+        rows.append((name, entry.number(value), entry.shown_unit, entry.long_name))
     print_table((), rows)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def shell_word(word: object) -> str:

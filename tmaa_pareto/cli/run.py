@@ -54,7 +54,7 @@ def command(
     After an interruption, the same command carries on. Seeds and baselines that the output already
     holds are not run again. STUDY may be a stored front, which is then the default output too.
     """
-    from tmaa_pareto.fronts.file import is_netcdf
+    from tmaa_pareto.fronts.netcdf import is_netcdf
     from tmaa_pareto.running.output import default_output, refuse_to_replace_study
     from tmaa_pareto.running.progress import Reporter
     from tmaa_pareto.running.runner import Interrupted, Run, study_from

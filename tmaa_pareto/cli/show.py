@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import click
 
 from tmaa_pareto.cli.options import PATH, json_option, where_option
-from tmaa_pareto.cli.output import counted, print_json, print_table, print_text, say
+from tmaa_pareto.cli.output import print_json, print_table, print_text, say
+from tmaa_pareto.spelling import counted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,8 @@ from typing import Any
 
 from tmaa_pareto.analysis.goals import describe_shortfall
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.cli.output import counted, print_table, print_text, shell_word
+from tmaa_pareto.cli.output import print_table, print_text, shell_word
+from tmaa_pareto.spelling import counted
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:
@@ -33,7 +34,7 @@ def _print_ranges(summary: Mapping[str, Any]) -> None:
     for name, ends in summary["ranges"].items():
         entry = metric(name)
         values = [*ends[:: entry.sign], knee[name]]
-        rows.append([name, *map(entry.number, values), "" if entry.unit == "1" else entry.unit])
+        rows.append([name, *map(entry.number, values), entry.shown_unit])
     print_table(["objective", "best", "worst", f"knee (solution {knee['solution']})", "unit"], rows)
 
 

@@ -12,13 +12,14 @@ import xarray as xr
 
 from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.metrics import metric, metric_name, signs
+from tmaa_pareto.antenna.metrics import METRICS, metric, metric_name, signs
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study
 from tmaa_pareto.version import __version__
 
 FORMAT_VERSION = 2
-_NOT_IN_VERSION_1 = ("pointing_loss",)
+# Every front has these, where its beam does, and `sbl1`... An older one may lack any other.
+_FIRST_METRICS = "sll sbl fnbw hpbw ripple sideband_power directivity efficiency drr switches"
 _LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "h5netcdf")
 _DIMENSIONS = {
     name: ("solution", "element", *["pulse"] * field.per_pulse) for name, field in FIELDS.items()
@@ -28,8 +29,8 @@ _DIMENSIONS = {
 def held_metrics(designs: xr.Dataset, study: Study | None = None) -> tuple[str, ...]:
     """The study's metrics, less those that are newer than this front."""
     study = study or study_of(designs)
-    lacking = set(_NOT_IN_VERSION_1) - {*designs.variables, *study.objectives}
-    return tuple(name for name in study.model.metrics if name not in lacking)
+    held = {*_FIRST_METRICS.split(), *designs.variables, *study.objectives}
+    return tuple(name for name in study.model.metrics if name in held or name not in METRICS)
 
 
 def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dataset:

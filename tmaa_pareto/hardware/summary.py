@@ -44,7 +44,7 @@ def metric_table(pattern: QuantisedDesign) -> Table:
         entry, before, after = metric(name), pattern.before[name], pattern.after[name]
         figures = [entry.number(value) for value in (before, after, after - before)]
         loss = _decibels(losses[name]) if name in losses else ""
-        rows.append([name, *figures, "" if entry.unit == "1" else entry.unit, loss])
+        rows.append([name, *figures, entry.shown_unit, loss])
     return ["metric", "before", "after", "change", "unit", "loss (dB)"], rows
 
 

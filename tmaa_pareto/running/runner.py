@@ -11,12 +11,13 @@ from typing import Any
 
 import xarray as xr
 
+from tmaa_pareto.analysis.remeasuring import outdated_figures, with_remeasured_records
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.files import PathLike, as_path
 from tmaa_pareto.fronts.file import open_front, save_front, stored_result
 from tmaa_pareto.fronts.netcdf import is_netcdf
 from tmaa_pareto.fronts.records import baselines_of
-from tmaa_pareto.fronts.schema import FORMAT_VERSION, is_partial, study_of
+from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.running.checkpoints import Checkpoints
 from tmaa_pareto.running.findings import assemble, cautions
 from tmaa_pareto.running.jobs import (
@@ -127,12 +128,19 @@ class Run:
             checkpoints.discard_other_studies()
         elif (stored := stored_result(output, study)) is not None:
             study = self._building_on(stored, study, output)
-            statuses = finished_in(self._measured_as_today(stored, output))
+            statuses, outdated = (
+                finished_in(with_remeasured_records(stored)),
+                outdated_figures(stored),
+            )
             same = same_work(study, study_of(stored))
             if same and not is_partial(stored) and not self._unfinished(study, statuses):
                 self.reporter.say(f"{output} already holds this result; --force runs it again.")
+                if outdated:
+                    self.reporter.warn(f"{output}: {outdated}")
                 checkpoints.discard(self._jobs(study))
                 return stored
+            if outdated:  # pooling them with new ones would drop those that no longer qualify
+                raise InputError(f"nothing is added to {output}: {outdated}")
         statuses |= checkpoints.load(self._unfinished(study, statuses), self.reporter.warn)
         try:
             front = self._search(study, statuses, checkpoints)
@@ -146,17 +154,6 @@ class Run:
         if not is_partial(front):
             checkpoints.discard(self._jobs(study))
         return front
-
-    def _measured_as_today(self, stored: xr.Dataset, output: Path) -> xr.Dataset:
-        """Figures from an earlier format must not be pooled with new ones."""
-        if stored.attrs["format_version"] == FORMAT_VERSION:
-            return stored
-        from tmaa_pareto.analysis import remeasuring  # loads Numba
-
-        if warning := remeasuring.outdated_figures(stored):
-            dropping = "A run that adds to it keeps only the solutions that still qualify"
-            self.reporter.warn(f"{output}: {warning}. {dropping}")
-        return remeasuring.with_remeasured_records(stored)
 
     def _building_on(self, stored: xr.Dataset, study: Study, output: Path) -> Study:
         widened = including(study, stored)

@@ -9,6 +9,7 @@ import xarray as xr
 from tmaa_pareto.analysis.goals import Verdict, describe_shortfall
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.fronts.schema import is_partial, study_of
+from tmaa_pareto.spelling import counted
 from tmaa_pareto.units import FREQUENCY
 from tmaa_pareto.views.charts.chart import Chart, Layer, signed
 
@@ -66,10 +67,6 @@ def description(front: xr.Dataset) -> str:
         *(["partial: the run was interrupted"] if is_partial(front) else []),
     ]
     return escape(" · ".join(parts))
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def limits_text(limits: Mapping[str, float]) -> str:

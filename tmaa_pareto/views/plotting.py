@@ -10,8 +10,7 @@ from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import advise_design, issue
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike
-from tmaa_pareto.fronts.file import as_path
+from tmaa_pareto.files import PathLike, as_path
 from tmaa_pareto.fronts.schema import design_of, metrics_of
 from tmaa_pareto.hardware import export
 from tmaa_pareto.hardware.checks import require_folder

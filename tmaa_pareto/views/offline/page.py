@@ -16,8 +16,7 @@ from ruamel.yaml import YAML
 from tmaa_pareto.analysis.goals import verdicts
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike, write_text
-from tmaa_pareto.fronts.file import as_path
+from tmaa_pareto.files import PathLike, as_path, write_text
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.version import __version__
 from tmaa_pareto.views import markup
