@@ -44,7 +44,7 @@ def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
         visit.click("front1", chosen.sll, chosen.fnbw)
         visit.expect_design(chosen)
 
-        (tmp_path / "study.yaml").write_text(page.locator("#study pre").inner_text())
+        (tmp_path / "study.yaml").write_text(page.locator("#study pre").inner_text(), "utf-8")
         assert tp.load_study(tmp_path / "study.yaml").to_mapping() == front.tmaa.study.to_mapping()
 
 
