@@ -1,6 +1,7 @@
 """The metrics in plain NumPy, straight from their definitions, to hold the kernels to account.
 
-Patterns are sampled every 0.004 degree. Nothing here is shared with the package.
+Patterns are sampled every 0.004 degree, and switching is integrated in time. Nothing here is shared
+with the package, but for an element's own pattern.
 """
 
 import numpy as np
@@ -22,23 +23,51 @@ def base_pulses(design):
     ]
 
 
-def coefficients(design, line):
-    if line == 0:
-        return design.on_time.sum(axis=1)
-    turn = -2j * np.pi * line
-    return np.array(
-        [sum((np.exp(turn * s) - np.exp(turn * (s + t))) / -turn for s, t in pulses)
-         for pulses in base_pulses(design)]
-    )  # fmt: skip
+def leak_of(design):
+    switch = design.model.switch
+    if switch.isolation is None:
+        return 0
+    return 10 ** (-switch.isolation / 20) * np.exp(1j * np.radians(switch.leakage_phase))
 
 
-def both_on(design):
-    """(elements, elements): the share of the period in which both are on."""
-    pulses = base_pulses(design)
-    edges = np.unique([0, 1, *(e % 1 for each in pulses for s, t in each for e in (s, s + t))])
-    middles = (edges[1:] + edges[:-1]) / 2
-    on = np.array([np.any([(middles - s) % 1 < t for s, t in each], axis=0) for each in pulses])
-    return (on * np.diff(edges)) @ on.T
+def waveforms(design):
+    """Each switch's gain at Gauss's points between its kinks, and those points' times and weights.
+
+    Between kinks a gain is a straight line, so products and sums over these are exact.
+    """
+    pulses, rise, leak = base_pulses(design), design.model.switch.rise_time, leak_of(design)
+    edges = np.array([e for each in pulses for s, t in each for e in (s, s + t)])
+    kinks = np.unique([*np.linspace(0, 1, 257), *(edges - rise / 2) % 1, *(edges + rise / 2) % 1])
+    nodes, weights = np.polynomial.legendre.leggauss(5)
+    times = (kinks[:-1, None] + np.diff(kinks)[:, None] * (nodes + 1) / 2).ravel()
+
+    def on(start, width):
+        if not rise:
+            return 1.0 * ((times - start) % 1 < width)
+        ends = (np.divmod(times - start + side * rise / 2, 1) for side in (1, -1))
+        after, before = (turns * width + np.minimum(rest, width) for turns, rest in ends)
+        return (after - before) / rise
+
+    gains = np.array([sum(on(*pulse) for pulse in each) for each in pulses])
+    return leak + (1 - leak) * gains, times, (np.diff(kinks)[:, None] * weights / 2).ravel()
+
+
+def element_fields(design, directions):
+    """(directions, polarisations, elements), at unit vectors."""
+    element = design.model.element
+    own = element.fields(directions).T if element else np.ones((len(directions), 1, 1))
+    return own * np.exp(2j * np.pi * np.outer(directions[:, 0], design.position))[:, None]
+
+
+def powers(design, w, gains, shares):
+    """The carrier's power and the total, each as a mean over the sphere."""
+    means = np.sinc(2 * np.subtract.outer(design.position, design.position))
+    if design.model.element:
+        means = design.model.element.pair_means(np.outer(design.position, [1, 0]))
+    pairs, carrier = np.outer(w, w.conj()) * means, gains @ shares
+    return (carrier @ pairs @ carrier.conj()).real, (
+        pairs * ((gains * shares) @ gains.conj().T)
+    ).sum().real
 
 
 def walk(level, index, side, falling=True):
@@ -136,15 +165,26 @@ def measure(design):
     theta = np.linspace(0, 180, 45_001)
     w = design.amplitude * np.exp(1j * np.radians(design.phase))
     tau, beam = design.on_time.sum(axis=1), design.beam
+    gains, times, shares = waveforms(design)
 
     def steering(angles):
-        return np.exp(2j * np.pi * np.multiply.outer(np.cos(np.radians(angles)), design.position))
+        radians = np.radians(np.atleast_1d(angles))
+        return element_fields(design, np.c_[np.cos(radians), 0 * radians, np.sin(radians)])
+
+    def sizes(matrix, lines):
+        """The highest of some lines, at each angle."""
+        weights = w[:, None] * ((gains * shares) @ np.exp(-2j * np.pi * np.outer(times, lines)))
+        fields = (matrix.reshape(-1, len(w)) @ weights).reshape(*matrix.shape[:2], -1)
+        return np.linalg.norm(fields, axis=1).max(axis=1)
+
+    def lines_of(orders):
+        return [*{sign * k * f for k in orders for f in design.frequency for sign in (-1, 1)}]
 
     def pattern(angle):
-        return abs(steering(angle) @ (w * tau))
+        return np.linalg.norm(steering(angle)[0] @ (w * (gains @ shares)))
 
     matrix = steering(theta)
-    level = abs(matrix @ (w * tau))
+    level = sizes(matrix, [0])
     if beam.region:
         peak, sidelobes, found = shaped(theta, level, beam, pattern)
     else:
@@ -152,19 +192,20 @@ def measure(design):
         peak, sidelobes, found = finder(theta, level, beam.direction, pattern)
     found["sll"] = decibels(sidelobes / peak)
 
-    for k in range(1, design.harmonics + 1):
-        lines = {sign * k * f for f in design.frequency for sign in (-1, 1)}
-        weights = np.array([w * coefficients(design, line) for line in lines])
-        found[f"sbl{k}"] = decibels(abs(matrix[::3] @ weights.T).max() / peak)
-    found["sbl"] = max(found[f"sbl{k}"] for k in range(1, design.harmonics + 1))
+    orders = range(1, design.harmonics + 1)
+    for k in orders:
+        found[f"sbl{k}"] = decibels(sizes(matrix[::3], lines_of([k])).max() / peak)
+    found["sbl"] = max(found[f"sbl{k}"] for k in orders)
+    for number, zone in enumerate(design.model.zones, start=1):
+        lines = [0] * (zone.lines != "sidebands") + lines_of(orders) * (zone.lines != "beam")
+        inside = steering(np.linspace(*zone.region, 2001))
+        found[f"zone{number}"] = decibels(sizes(inside, lines).max() / peak)
 
-    gaps = np.subtract.outer(design.position, design.position)
-    coupling = np.outer(w, w.conj()).real * np.sinc(2 * gaps)
-    total = (coupling * both_on(design)).sum()
+    carrier, total = powers(design, w, gains, shares)
     return found | {
-        "sideband_power": 100 * (1 - tau @ coupling @ tau / total),
+        "sideband_power": 100 * (1 - carrier / total),
         "directivity": 10 * np.log10(peak**2 / total),
-        "efficiency": abs(w) ** 2 @ tau / (abs(w) ** 2).sum(),
+        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ shares) / (abs(w) ** 2).sum(),
         "drr": abs(w).max() / abs(w)[abs(w) > 0].min(),
         "switches": np.count_nonzero((tau > 0) & (tau < 1 - 1e-12)),
     }

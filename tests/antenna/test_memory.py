@@ -36,9 +36,9 @@ def guarded(monkeypatch):
         work = plain(*sizes)
         return work._make(map(guard, work))
 
-    def guarded_changes(designs, work, *arrays):
+    def guarded_changes(designs, work, switch, *arrays):
         copies = [guard(array) for array in arrays]
-        changes(designs, work, *copies)
+        changes(designs, work, switch, *copies)
         arrays[-1][...] = copies[-1]
 
     def install():

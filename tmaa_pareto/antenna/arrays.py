@@ -69,6 +69,9 @@ class Designs(DesignArrays):
     def row(self, index: int) -> DesignArrays:
         return DesignArrays(*(f[index if len(f) > 1 else 0] for f in self.arrays.values()))
 
+    def rows(self, part: slice) -> "Designs":
+        return Designs(*(f[part] if len(f) > 1 else f for f in self.arrays.values()))
+
     def expanded(self) -> "Designs":
         """The same batch with a row for every design in every field."""
         fields = self.arrays.values()

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.kernels import codes
 
 
 class Workload(NamedTuple):
@@ -32,12 +33,20 @@ def effort_of_line(workload: Workload, names: Sequence[str], harmonics: int) -> 
     count, pulses, rates, mean_gap, shifted = workload
     size = count / 30
     pattern = 0.1 + 0.35 * size**1.15 if mean_gap is None else 0.2 + 2.2 * size**2 * mean_gap
-    lines = max(harmonics * ("sbl" in names), sum(metric(name).is_level for name in names) - 1)
+    lines = max(
+        harmonics * ("sbl" in names), sum(metric(n).slopes == codes.LOBES for n in names) - 1
+    )
     power = 0.0
     if {"sideband_power", "directivity"} & set(names):
         power = 0.1 + 0.3 * size**1.7 * (10 if rates > 1 else 2.5 * pulses if shifted else 1)
+    further = 0.0  # in a pass of its own, which slopes repeat for the levels as built
+    if {"sll_built", "sbl_built"} & set(names) or any(name.startswith("zone") for name in names):
+        further = 0.7 + pattern + ("sll_built" in names) * 2.5 * size
+        further += (
+            ("sbl_built" in names) * harmonics * (0.5 + pattern + 0.1 * size * pulses) * rates
+        )
     return Effort(
-        carrier=0.7 + pattern + ("ripple" in names) * 2.5 * size,
+        carrier=0.7 + pattern + ("ripple" in names) * 2.5 * size + further,
         coefficients=lines * (0.1 * size * pulses * rates),
         sidebands=0.7 * lines * pattern,  # the rest are too weak to raise `sbl`
         power=power,

@@ -1,25 +1,55 @@
 """Calling the kernels. They are imported on first use, as Numba is slow to load."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from tmaa_pareto.antenna import element_sampling
 from tmaa_pareto.antenna.arrays import Designs, plain
 from tmaa_pareto.antenna.beams import SHAPES, Beam, direction_cosine
+from tmaa_pareto.antenna.element_sampling import Element
+from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.kernels import codes
-from tmaa_pareto.kernels.codes import BeamCode, Request
+from tmaa_pareto.kernels.codes import BeamCode, ErrorCode, Request, SwitchCode
 
 _NO_CEILINGS = np.empty((0, 0))
+_MOST_PAIRS = 2**21  # of elements, over the layouts of a batch
 
 
-def request(beam: Beam, harmonics: int, names: Sequence[str]) -> Request:
+def request(
+    names: Sequence[str],
+    beam: Beam,
+    harmonics: int,
+    switch: Switch,
+    tolerances: Tolerances | None,
+    zones: Sequence[Zone],
+) -> Request:
     entries = [metric(name) for name in names]
     columns = [entry.column for entry in entries]
     place = np.full(max([codes.SBL1 + harmonics - 1, *columns]) + 1, -1)
     place[columns] = np.arange(len(columns))
     facts = [columns, signs(names), [e.possible[1] for e in entries], [e.slopes for e in entries]]
-    return Request(_beam_code(beam), harmonics, place, np.array(facts, dtype=float))
+    watched = [[*map(direction_cosine, z.region[::-1]), z.of_beam, z.of_sidebands] for z in zones]
+    return Request(
+        _beam_code(beam),
+        SwitchCode(switch.leak, abs(1 - switch.leak), float(switch.rise_time)),
+        _error_code(tolerances or Tolerances()),
+        np.array(watched, dtype=float).reshape(-1, 4).T.copy(),
+        harmonics,
+        place,
+        np.array(facts, dtype=float),
+    )
+
+
+def _error_code(errors: Tolerances) -> ErrorCode:
+    gain, phase = (errors.amplitude * math.log(10) / 20) ** 2, math.radians(errors.phase) ** 2
+    # Beside the mean field that they leave, large errors add more than their variance.
+    growth = math.expm1(gain + phase) / (gain + phase) if gain + phase else 1.0
+    return ErrorCode(gain * growth, phase * growth, float(errors.timing) ** 2, float(errors.share))
 
 
 def _beam_code(beam: Beam) -> BeamCode:
@@ -35,34 +65,71 @@ def _beam_code(beam: Beam) -> BeamCode:
     return BeamCode(SHAPES.index(beam.shape), direction, *region, *edges)
 
 
-def measure(designs: Designs, wanted: Request, ceilings: np.ndarray | None) -> np.ndarray:
+def measure(
+    designs: Designs, element: Element | None, wanted: Request, ceilings: np.ndarray | None
+) -> np.ndarray:
     from tmaa_pareto.kernels.batch import measure_designs
-    from tmaa_pareto.kernels.workspace import workspace
 
-    results = np.empty((designs.size, wanted.facts.shape[1]))
-    if results.size:
-        if ceilings is not None and ceilings.shape != results.shape:
-            ceilings = np.broadcast_to(ceilings, results.shape)
-        work = workspace(designs.position, designs.on_time.shape[2])
-        bars = _NO_CEILINGS if ceilings is None else plain(ceilings)
-        measure_designs(designs.for_kernels(), work, wanted, bars, results)
+    results = np.zeros((designs.size, wanted.facts.shape[1]))
+    if not results.size:
+        return results
+    if ceilings is not None and ceilings.shape != results.shape:
+        ceilings = np.broadcast_to(ceilings, results.shape)
+    bars, arrays = _NO_CEILINGS if ceilings is None else plain(ceilings), designs.for_kernels()
+    most = max(1, _MOST_PAIRS // designs.elements**2)
+    if element is not None and len(designs.position) > most:  # each layout has its own G
+        parts = (slice(first, first + most) for first in range(0, len(results), most))
+        return np.vstack(
+            [
+                measure(designs.rows(p), element, wanted, bars[p] if len(bars) else None)
+                for p in parts
+            ]
+        )
+    work = _workspace(designs, element, wanted)
+    measure_designs(arrays, work, wanted, bars, results)
+    if wanted.place[codes.SLL_BUILT : codes.SBL1].max() >= 0:
+        from tmaa_pareto.kernels.further import measure_further
+
+        measure_further(arrays, work, wanted, bars, results)
     return results
 
 
+def main_beam(
+    design: Designs, element: Element | None, wanted: Request
+) -> tuple[float, float, float]:
+    from tmaa_pareto.kernels.further import main_beam_extent
+
+    return main_beam_extent(design.for_kernels(), _workspace(design, element, wanted), wanted)
+
+
+def _workspace(designs: Designs, element: Element | None, wanted: Request) -> Any:
+    from tmaa_pareto.kernels.workspace import workspace
+
+    if element is None:
+        return workspace(designs.position, designs.on_time.shape[2])
+    with_power = wanted.place[[codes.SIDEBAND_POWER, codes.DIRECTIVITY]].max() >= 0
+    return element_sampling.workspace(
+        element, designs.position, designs.on_time.shape[2], with_power
+    )
+
+
 def is_smooth(name: str) -> bool:
-    return metric(name).slopes == codes.SMOOTH
+    return metric(name).slopes in (codes.SMOOTH, codes.SMOOTH_OVER_LOBES)
 
 
-def linearise(designs: Designs, wanted: Request, smooth: Request, values: np.ndarray) -> np.ndarray:
+def linearise(
+    designs: Designs, element: Element | None, wanted: Request, smooth: Request, values: np.ndarray
+) -> np.ndarray:
     from tmaa_pareto.kernels.lobes import find_lobes
     from tmaa_pareto.kernels.pieces import SLOPES, fill_pieces
 
     arrays = designs.for_kernels()
-    table, fields = find_lobes(arrays, designs.size, wanted)
+    work = _workspace(designs.rows(slice(1)), element, wanted)
+    table, fields = find_lobes(arrays, designs.size, work, wanted)
     most = 2 * (table.shape[1] + designs.elements) + len(values)
     pieces = np.zeros((most, SLOPES + designs.size - 1))
     if not table.size:
         return pieces[:0]
-    measured = measure(designs, smooth, None) * smooth.facts[codes.SIGN]
+    measured = measure(designs, element, smooth, None) * smooth.facts[codes.SIGN]
     amplitude = plain(designs.amplitude)
     return pieces[: fill_pieces(wanted, values, table, fields, measured, amplitude, pieces)]

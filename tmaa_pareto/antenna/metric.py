@@ -28,6 +28,8 @@ class Metric:
     slopes: int = codes.SMOOTH  # how refining follows it
     shapes: tuple[str, ...] = SHAPES
     needs_direction: bool = False
+    needs_tolerances: bool = False
+    counted: str = ""  # of a series: what the study has one of for each
     moved_by: tuple[str, ...] | None = None  # the quantities that can change it; None: all
     synonyms: tuple[str, ...] = ()
 

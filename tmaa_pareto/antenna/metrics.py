@@ -87,6 +87,16 @@ _TABLE = (
         usual=lambda array: (0, array.elements), possible=(0, 1e6), decimals=0,
         slopes=codes.STEPPED, moved_by=("on_time",),
     ),
+    _level(
+        "sll_built", "Built SLL", "sidelobe level as built", "dB", codes.SLL_BUILT,
+        usual=lambda array: (-60, _highest_sll(array)), usable=_highest_sll, moved_by=_CARRIER,
+        slopes=codes.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sll",),
+    ),
+    _level(
+        "sbl_built", "Built SBL", "sideband level as built", "dB", codes.SBL_BUILT,
+        usual=lambda _: (-50, -10), usable=lambda _: -6,
+        slopes=codes.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sbl",),
+    ),
 )  # fmt: skip
 METRICS = {entry.name: entry for entry in _TABLE}
 
@@ -94,7 +104,11 @@ METRICS = {entry.name: entry for entry in _TABLE}
 SERIES = {
     "sbl": replace(
         METRICS["sbl"], long_name="sideband level of harmonic", column=codes.SBL1,
-        usable=Metric.usable, synonyms=("srl",),
+        usable=Metric.usable, synonyms=("srl",), counted="harmonics",
+    ),
+    "zone": _level(
+        "zone", "Zone ", "highest level in zone", "dB", codes.ZONE1,
+        usual=lambda _: (-80, -15), counted="zones",
     ),
 }  # fmt: skip
 _NUMBERED = re.compile(r"([a-z]+)([1-9][0-9]{0,5})(?:max)?")

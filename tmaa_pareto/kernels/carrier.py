@@ -20,8 +20,8 @@ from tmaa_pareto.kernels.curves import (
     probe,
     sampled,
 )
-from tmaa_pareto.kernels.shoulders import Flank, shoulder_power
-from tmaa_pareto.kernels.workspace import Grid
+from tmaa_pareto.kernels.grids import Grid, is_angular, place_of, u_at
+from tmaa_pareto.kernels.shoulders import Flank, first_shoulder
 
 FLOOR = 10 ** (codes.FLOOR_DB / 10)
 _NOISE = 1e-16  # of the peak's power: the fits cannot be trusted far below this
@@ -105,7 +105,7 @@ def _first_minimum(
 def _width(grid: Grid, low: float, high: float, low_open: bool, high_open: bool) -> float:
     if low_open and high_open:
         return 180.0
-    angle = math.acos(max(-1.0, low / grid.edge)) - math.acos(min(1.0, high / grid.edge))
+    angle = math.acos(max(-1.0, u_at(grid, low))) - math.acos(min(1.0, u_at(grid, high)))
     return math.degrees(angle) * (2 if low_open or high_open else 1)
 
 
@@ -119,9 +119,9 @@ def _pencil_side(
     half = minimum
     early = side * math.ceil(side * (top + (minimum - top) / WIDEST_FOOT))
     healthy = side * (minimum - early) > 0 and sampled(samples, grid, early) > peak / 2
-    if not is_open and (want_hpbw or not healthy):
+    if not is_open and (want_hpbw or not healthy or is_angular(grid)):
         half = crossing(samples, grid, top, minimum, peak / 2, 1.0)
-        foot = top + WIDEST_FOOT * (half - top)
+        foot = place_of(grid, u_at(grid, top) + WIDEST_FOOT * (u_at(grid, half) - u_at(grid, top)))
         start = foot if side * (minimum - foot) > 0 else start
     return minimum, half, start, is_open
 
@@ -175,15 +175,15 @@ def main_beam(
     samples: np.ndarray, grid: Grid, beam: BeamCode, bound: float, mirrored: bool, want_hpbw: bool
 ) -> MainBeam:
     """No power exceeds `bound`. `mirrored` says that the pattern is even in u."""
-    shape, aim = beam.shape, beam.direction * grid.edge
+    shape, aim = beam.shape, place_of(grid, beam.direction)
     aimed = aim == aim
     peak, top = (0.0, aim) if aimed else _highest_lobe(samples, grid)
     if shape == codes.PENCIL:
         peak, top = _settle(samples, grid, top, -1.0, bound)
-        return _pencil(samples, grid, peak, top, mirrored, want_hpbw)
+        return _pencil(samples, grid, max(peak, 1e-24 * bound), top, mirrored, want_hpbw)
 
     difference = shape == codes.DIFFERENCE
-    low, high = beam.region_low * grid.edge, beam.region_high * grid.edge
+    low, high = place_of(grid, beam.region_low), place_of(grid, beam.region_high)
     if difference:
         low = high = (
             _settle(samples, grid, aim, 1.0, bound)[1]
@@ -197,10 +197,11 @@ def main_beam(
     if difference:
         left, right = probe(samples, grid, low)[0], probe(samples, grid, high)[0]
         peak, top = (left, low) if left > right else (right, high)
+    peak = max(peak, 1e-24 * bound)
     found = _between(samples, grid, low, high, peak, top)
     if difference:
         return found
-    below, above = beam.sidelobes_below * grid.edge, beam.sidelobes_above * grid.edge
+    below, above = place_of(grid, beam.sidelobes_below), place_of(grid, beam.sidelobes_above)
     return MainBeam(peak, top, below, above, found.fnbw, 0.0, np.nan, np.nan)
 
 
@@ -214,8 +215,20 @@ def sidelobe_power(samples: np.ndarray, grid: Grid, main: MainBeam) -> float:
     for side in range(-1, 2, 2):
         flank = flank_of(main, grid, side)
         if flank.top == flank.top:
-            level = shoulder_power(samples, grid, flank, level)
+            level = first_shoulder(samples, grid, flank, level)[0]
     return level
+
+
+@inner
+def sidelobe_start(samples: np.ndarray, grid: Grid, main: MainBeam, side: int) -> float:
+    """Where one side's sidelobes begin, however low a shoulder is; off the grid if it has none."""
+    flank, start, flip = flank_of(main, grid, side), main.above if side > 0 else main.below, 1
+    if flank.top != flank.top and main.high_top == main.high_top:  # the other side speaks for both
+        flank, start, flip = flank_of(main, grid, -side), main.above, -1
+    if flank.top == flank.top:
+        shoulder = first_shoulder(samples, grid, flank, FLOOR * main.peak)[1]
+        start = shoulder if shoulder == shoulder else start
+    return flip * start
 
 
 @inlined
@@ -227,13 +240,13 @@ def flank_of(main: MainBeam, grid: Grid, side: int) -> Flank:
 
 @inlined
 def pointing_loss(samples: np.ndarray, grid: Grid, beam: BeamCode, main: MainBeam) -> float:
-    aim = beam.direction * grid.edge
+    aim = place_of(grid, beam.direction)
     return 0.0 if aim == main.top else max(0.0, -decibels(probe(samples, grid, aim)[0], main.peak))
 
 
 @inner
 def ripple(samples: np.ndarray, grid: Grid, beam: BeamCode, peak: float) -> float:
-    low, high = beam.region_low * grid.edge, beam.region_high * grid.edge
+    low, high = place_of(grid, beam.region_low), place_of(grid, beam.region_high)
     tilt = beam.shape == codes.COSECANT_SQUARED
     strongest = highest(samples, grid, low, high, FLOOR * peak)[0]
     crest, trough = 1e-300 if tilt else strongest, np.inf

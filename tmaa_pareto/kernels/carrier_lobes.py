@@ -18,6 +18,8 @@ from tmaa_pareto.kernels.carrier import (
 from tmaa_pareto.kernels.codes import BeamCode
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.curves import highest, next_turn, probe
+from tmaa_pareto.kernels.grids import Grid, place_of, u_and_slopes, u_at
+from tmaa_pareto.kernels.lanes import lane, spread
 from tmaa_pareto.kernels.lobe_table import PLACE, WITHIN, add_entry, add_lobe, add_turns
 from tmaa_pareto.kernels.shoulders import (
     SHOULDER_SHARE,
@@ -27,7 +29,6 @@ from tmaa_pareto.kernels.shoulders import (
     next_easing,
     walk_start,
 )
-from tmaa_pareto.kernels.workspace import Grid
 
 _DB = 10 / math.log(10)
 _DIFFERENCE = 0.02  # samples, either side of a place
@@ -41,6 +42,20 @@ def _level_slopes(samples: np.ndarray, grid: Grid, place: float) -> tuple[float,
     """L' and L''."""
     power, slope, bend = probe(samples, grid, place)
     return _DB * slope / power, _DB * (bend / power - (slope / power) ** 2)
+
+
+@inner
+def _u_slopes(grid: Grid, place: float) -> tuple[float, float]:
+    """u', and u'' / u'."""
+    _, du, ddu = u_and_slopes(grid, spread(place))
+    return lane(du, 0), lane(ddu / du, 0)
+
+
+@inner
+def _bend_by_u(samples: np.ndarray, grid: Grid, place: float) -> float:
+    """L'' by u, times u'^2."""
+    slope, bend = _level_slopes(samples, grid, place)
+    return bend - slope * _u_slopes(grid, place)[1]
 
 
 @inlined
@@ -76,8 +91,11 @@ def _add_wall(table: np.ndarray, listed: int, grid: Grid, side: int, easing: Eas
     gap = _WALL_DB * (share - _WALL_SHARE)
     listed = _add_carrier(table, listed, grid, codes.EASING, easing.place, gap)
     gain = side * _WALL_DB / (_DB * easing.steepest_rate)
-    listed = _add_terms(table, listed, grid, easing.place, 0.0, gain, 0.0)
-    return _add_terms(table, listed, grid, easing.steepest_place, 0.0, -share * gain, 0.0)
+    for place, weight in ((easing.place, gain), (easing.steepest_place, -share * gain)):
+        listed = _add_terms(
+            table, listed, grid, place, 0.0, weight / _u_slopes(grid, place)[0], 0.0
+        )
+    return listed
 
 
 @inner
@@ -85,22 +103,30 @@ def _add_shoulder(
     table: np.ndarray, listed: int, samples: np.ndarray, grid: Grid, place: float
 ) -> int:
     """Its place, where L'' is 0, moves by -(the change of L'') / L'''."""
-    before = _level_slopes(samples, grid, place - _DIFFERENCE)[1]
-    after = _level_slopes(samples, grid, place + _DIFFERENCE)[1]
+    before = _bend_by_u(samples, grid, place - _DIFFERENCE)
+    after = _bend_by_u(samples, grid, place + _DIFFERENCE)
     gain = -_level_slopes(samples, grid, place)[0] * 2 * _DIFFERENCE / (after - before)
     listed = _add_carrier(table, listed, grid, codes.SLL, place, 0.0)
-    return _add_terms(table, listed, grid, place, 0.0, 0.0, gain)
+    return _add_terms(table, listed, grid, place, 0.0, -gain * _u_slopes(grid, place)[1], gain)
 
 
 @inner
 def _add_foot(table: np.ndarray, listed: int, samples: np.ndarray, grid: Grid, flank: Flank) -> int:
     """The end of a flank that the half-power point sets, and so moves with it and with the top."""
     top, end, _ = flank
-    half, slope = top + (end - top) / WIDEST_FOOT, _level_slopes(samples, grid, end)[0]
-    by_half = -WIDEST_FOOT * slope / _level_slopes(samples, grid, half)[0]
+    half = place_of(grid, u_at(grid, top) + (u_at(grid, end) - u_at(grid, top)) / WIDEST_FOOT)
+    slope = _level_slopes(samples, grid, end)[0] / _u_slopes(grid, end)[0]
+    by_half = (
+        -WIDEST_FOOT * slope * _u_slopes(grid, half)[0] / _level_slopes(samples, grid, half)[0]
+    )
     by_top = 0.0
     if abs(top) < grid.edge:
-        by_top = (WIDEST_FOOT - 1) * slope / _level_slopes(samples, grid, top)[1]
+        by_top = (
+            (WIDEST_FOOT - 1)
+            * slope
+            * _u_slopes(grid, top)[0]
+            / _level_slopes(samples, grid, top)[1]
+        )
     listed = _add_carrier(table, listed, grid, codes.SLL, end, 0.0)
     listed = _add_terms(table, listed, grid, half, by_half, 0.0, 0.0)
     return _add_terms(table, listed, grid, top, -by_half, by_top, 0.0)
@@ -159,7 +185,7 @@ def add_sidelobes(
 def add_ripples(
     table: np.ndarray, listed: int, samples: np.ndarray, grid: Grid, beam: BeamCode
 ) -> int:
-    low, high = beam.region_low * grid.edge, beam.region_high * grid.edge
+    low, high = place_of(grid, beam.region_low), place_of(grid, beam.region_high)
     tilt = beam.shape == codes.COSECANT_SQUARED
     place = highest(samples, grid, low, high, -1.0)[1]
     listed = _add_carrier(table, listed, grid, codes.REGION_PEAK, place, 0.0)
@@ -181,7 +207,7 @@ def add_pointing(
 
     So besides its tangent here, those where it reaches `ON_TARGET_DB` are listed.
     """
-    aim, loss = beam.direction * grid.edge, pointing_loss(samples, grid, beam, main)
+    aim, loss = place_of(grid, beam.direction), pointing_loss(samples, grid, beam, main)
     listed = _add_carrier(table, listed, grid, codes.SQUINT, aim, 0.0)
     listed = _add_terms(table, listed, grid, main.top, 1.0, 0.0, 0.0)
     listed = _add_terms(table, listed, grid, aim, -1.0, 0.0, 0.0)

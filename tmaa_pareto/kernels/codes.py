@@ -6,10 +6,13 @@ import numpy as np
 
 # A metric's column. Those up to POINTING_LOSS are the carrier's. Harmonic h has SBL1 + h - 1.
 SLL, SBL, FNBW, HPBW, RIPPLE, POINTING_LOSS = range(6)
-SIDEBAND_POWER, DIRECTIVITY, EFFICIENCY, DRR, SWITCHES, SBL1 = range(6, 12)
+SIDEBAND_POWER, DIRECTIVITY, EFFICIENCY, DRR, SWITCHES = range(6, 11)
+SLL_BUILT, SBL_BUILT, ZONE1 = range(11, 14)  # these, up to SBL1, are measured in a further pass
+MAX_ZONES = 32
+SBL1 = ZONE1 + MAX_ZONES
 
 # How a metric's slopes are found: by differences of the metric itself, or from its parts.
-SMOOTH, STEPPED, LOBES, RIPPLES, POINTING, AMPLITUDES = range(6)
+SMOOTH, STEPPED, LOBES, RIPPLES, POINTING, AMPLITUDES, SMOOTH_OVER_LOBES = range(7)
 
 # Kinds of lobe that are no metric's own: the main beam's, and those of a shaped region.
 PEAK, REGION_PEAK, TROUGH, CREST = range(-4, 0)
@@ -33,6 +36,22 @@ class BeamCode(NamedTuple):
     sidelobes_above: float
 
 
+class SwitchCode(NamedTuple):
+    leak: complex
+    swing: float  # |1 - leak|
+    rise_time: float
+
+
+class ErrorCode(NamedTuple):
+    """Variances: of the relative gain, of the phase in radians, and of an edge in periods."""
+
+    gain: float
+    phase: float
+    timing: float
+    share: float  # the yield
+
+
+LOW, HIGH, OF_BEAM, OF_SIDEBANDS = range(4)  # the rows of `Request.zones`; the first two are u
 COLUMN, SIGN, WORST, SLOPE_KIND = range(4)  # the rows of `Request.facts`
 
 
@@ -40,6 +59,9 @@ class Request(NamedTuple):
     """What to measure."""
 
     beam: BeamCode
+    switch: SwitchCode
+    errors: ErrorCode
+    zones: np.ndarray  # (rows above, zones)
     harmonics: int  # that `sbl` covers
     place: np.ndarray  # by a metric's column: its place in the results, or -1 if it is not wanted
     facts: np.ndarray  # (rows above, results)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.extending import overload
 
 from tmaa_pareto.kernels.caching import cache_on_disk
 
@@ -28,6 +29,25 @@ def inner(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """The same, for a function so short that a call would cost more than its work."""
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+def by_elements(isotropic: Function, patterned: Function, inline: bool = False) -> Function:
+    """One function for kernels, with a body for isotropic elements and one for those with patterns.
+
+    The types of its arguments decide when it is compiled, so neither case pays for the other.
+    """
+
+    def either(*arguments: Any) -> Any:
+        raise NotImplementedError("only kernels can call this")
+
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
+
+    @overload(either, jit_options=options, strict=False)
+    def choose(*arguments: Any) -> Function:
+        has_patterns = any("polarisations" in getattr(kind, "fields", ()) for kind in arguments)
+        return patterned if has_patterns else isotropic
+
+    return either
 
 
 @cache

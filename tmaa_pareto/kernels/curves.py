@@ -10,7 +10,8 @@ import math
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from tmaa_pareto.kernels.compiling import inlined, inner
+from tmaa_pareto.kernels.compiling import by_elements, inlined, inner
+from tmaa_pareto.kernels.grids import Grid, polarisations, u_and_slopes
 from tmaa_pareto.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -27,7 +28,9 @@ from tmaa_pareto.kernels.lanes import (
     spread,
     where,
 )
-from tmaa_pareto.kernels.workspace import MARGIN, OVERSAMPLING, Grid
+from tmaa_pareto.kernels.workspace import MARGIN, OVERSAMPLING
+
+Fit = tuple[Lanes, ...]  # two for each polarisation
 
 PRECISION = 2e-7  # of a peak's power
 _REACH = 8
@@ -56,37 +59,71 @@ def _slot(grid: Grid, sample: int) -> int:
 
 @inlined
 def sampled(samples: np.ndarray, grid: Grid, sample: int) -> float:
-    k = _slot(grid, sample)
-    re, im = item(samples, 0, k), item(samples, 1, k)
-    return re * re + im * im
-
-
-@inner
-def local_fit(samples: np.ndarray, grid: Grid, centre: int) -> tuple[Lanes, Lanes]:
-    k = _slot(grid, centre)
-    share = load(_FIT, _REACH, 0)
-    re, im = share * item(samples, 0, k), share * item(samples, 1, k)
-    more_re, more_im = spread(0.0), spread(0.0)
-    for step in range(1, _REACH + 1):
-        after, before = load(_FIT, _REACH + step, 0), load(_FIT, _REACH - step, 0)
-        re += after * item(samples, 0, k + step)
-        im += after * item(samples, 1, k + step)
-        more_re += before * item(samples, 0, k - step)
-        more_im += before * item(samples, 1, k - step)
-    return re + more_re, im + more_im
+    k, power = _slot(grid, sample), 0.0
+    for row in range(2 * polarisations(grid)):
+        power += item(samples, row, k) * item(samples, row, k)
+    return power
 
 
 @inlined
-def power_at(fit: tuple[Lanes, Lanes], t: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """P and its first two derivatives, t samples from the fit's centre."""
-    re, im = spread(lane(fit[0], _LAST)), spread(lane(fit[1], _LAST))
+def sampled_run(samples: np.ndarray, grid: Grid, sample: int, offset: int) -> Lanes:
+    """P at eight samples, from `offset` after this one."""
+    k, power = _slot(grid, sample) + offset, spread(0.0)
+    for row in range(2 * polarisations(grid)):
+        power += load(samples, row, k) * load(samples, row, k)
+    return power
+
+
+@inner
+def field_fit(samples: np.ndarray, row: int, grid: Grid, centre: int) -> tuple[Lanes, Lanes]:
+    """The coefficients of a field's real and imaginary parts, which are in two rows."""
+    k = _slot(grid, centre)
+    share = load(_FIT, _REACH, 0)
+    re, im = share * item(samples, row, k), share * item(samples, row + 1, k)
+    more_re, more_im = spread(0.0), spread(0.0)
+    for step in range(1, _REACH + 1):
+        after, before = load(_FIT, _REACH + step, 0), load(_FIT, _REACH - step, 0)
+        re += after * item(samples, row, k + step)
+        im += after * item(samples, row + 1, k + step)
+        more_re += before * item(samples, row, k - step)
+        more_im += before * item(samples, row + 1, k - step)
+    return re + more_re, im + more_im
+
+
+def _fit_both(samples: np.ndarray, grid: Grid, centre: int) -> Fit:
+    first = field_fit(samples, np.int64(0), grid, centre)
+    if polarisations(grid) == 1:
+        return *first, spread(0.0), spread(0.0)
+    return *first, *field_fit(samples, np.int64(2), grid, centre)
+
+
+local_fit = by_elements(
+    lambda samples, grid, centre: field_fit(samples, np.int64(0), grid, centre),
+    _fit_both,
+    inline=True,
+)
+
+
+@inlined
+def _power_of(fit_re: Lanes, fit_im: Lanes, t: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    re, im = spread(lane(fit_re, _LAST)), spread(lane(fit_im, _LAST))
     re1 = im1 = re2 = im2 = spread(0.0)
     for k in range(_LAST):
         re2, im2 = re2 * t + re1, im2 * t + im1
         re1, im1 = re1 * t + re, im1 * t + im
-        re, im = re * t + lane(fit[0], _LAST - 1 - k), im * t + lane(fit[1], _LAST - 1 - k)
+        re, im = re * t + lane(fit_re, _LAST - 1 - k), im * t + lane(fit_im, _LAST - 1 - k)
     bend = 2.0 * (re1 * re1 + im1 * im1) + 4.0 * (re * re2 + im * im2)
     return re * re + im * im, 2.0 * (re * re1 + im * im1), bend
+
+
+@inlined
+def power_at(fit: Fit, t: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """P and its first two derivatives, t samples from the fit's centre."""
+    power, slope, bend = _power_of(fit[0], fit[1], t)
+    if len(fit) > 2:
+        other = _power_of(fit[-2], fit[-1], t)
+        return power + other[0], slope + other[1], bend + other[2]
+    return power, slope, bend
 
 
 @inner
@@ -113,8 +150,8 @@ def extreme_near(
     for _ in range(6):
         level, slope, bend = power_at(fit, t)
         if tilt:
-            u, du = (t + centre) / grid.edge, 1 / grid.edge
-            bend = bend * u * u + 4 * du * u * slope + 2 * du * du * level
+            u, du, ddu = u_and_slopes(grid, t + centre)
+            bend = bend * u * u + 4 * du * u * slope + 2 * (du * du + u * ddu) * level
             slope, level = slope * u * u + 2 * du * u * level, level * u * u
         level *= sign
         best, best_t = larger(level, best), where(level > best, t, best_t)
@@ -164,19 +201,17 @@ def highest(
     top = spread(0.0)
     inside, end = math.ceil(low), math.floor(high)
     for sample in range(inside, end + 1, WIDTH):
-        k = _slot(grid, sample)
-        re, im = load(samples, 0, k), load(samples, 1, k)
-        top = larger(top, where(ramp() <= end - sample, re * re + im * im, 0.0))
+        top = larger(top, where(ramp() <= end - sample, sampled_run(samples, grid, sample, 0), 0.0))
     bar, place = max(level, largest(top)), np.nan
 
     for sample in range(first, last + 1, WIDTH):
-        k = _slot(grid, sample)
-        re, im = load(samples, 0, k), load(samples, 1, k)
-        bend_re = load(samples, 0, k - 1) + load(samples, 0, k + 1) - 2.0 * re
-        bend_im = load(samples, 1, k - 1) + load(samples, 1, k + 1) - 2.0 * im
         # A peak is at most |F''| / 8 above its nearest sample. This bounds the square of that
         # sum, and so also catches the narrow lobes beside a main beam that no sample is near.
-        bound = 1.05 * (re * re + im * im) + 0.6 * (bend_re * bend_re + bend_im * bend_im)
+        k, bound = _slot(grid, sample), spread(0.0)
+        for row in range(2 * polarisations(grid)):
+            part = load(samples, row, k)
+            bend = load(samples, row, k - 1) + load(samples, row, k + 1) - 2.0 * part
+            bound += 1.05 * part * part + 0.6 * bend * bend
         hopeful = bits(bound > bar)
         while hopeful:
             centre = sample + lowest_bit(hopeful)
@@ -192,7 +227,7 @@ def highest(
 
 
 @inner
-def _solve(fit: tuple[Lanes, Lanes], below: float, above: float, level: float) -> float:
+def _solve(fit: Fit, below: float, above: float, level: float) -> float:
     """Where P = `level`, or P' = 0 if that is NaN, given a place under that and one over it."""
     t, on_slope = (below + above) / 2, level != level
     for _ in range(60):

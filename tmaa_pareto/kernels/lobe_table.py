@@ -1,7 +1,8 @@
 """The table of the lobes that set a design's levels: a column each, with the rows below.
 
 KIND is the column of the lobe's metric, or one of the kinds in `codes`. LINE is its multiple of the
-base rate, and PLACE its u. Three kinds are no lobes, but describe a smooth limit on the carrier:
+base rate, and PLACE its place over the grid's edge. A lobe's AMOUNT is the factor that makes
+the wanted shape flat. Three kinds are no lobes, but describe a smooth limit on the carrier:
 
 - EASING and SQUINT begin a piece of `sll` and of `pointing_loss`, AMOUNT dB below that metric.
 - TERM adds AMOUNT times the change of the level at its PLACE, in dB, to the entry that it follows.
@@ -14,8 +15,8 @@ import numpy as np
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.curves import extreme_near, sampled
+from tmaa_pareto.kernels.grids import Grid, u_at
 from tmaa_pareto.kernels.lanes import WIDTH
-from tmaa_pareto.kernels.workspace import Grid
 
 KIND, LINE, PLACE, AMOUNT = range(4)
 ROWS = 4
@@ -36,7 +37,7 @@ def add_entry(
 
 @inlined
 def add_lobe(table: np.ndarray, listed: int, kind: int, line: float, u: float) -> int:
-    return add_entry(table, listed, np.int64(kind), line, u, 0.0)
+    return add_entry(table, listed, np.int64(kind), line, u, 1.0)
 
 
 @inner
@@ -57,9 +58,18 @@ def add_turns(
         low, high = -grid.period / 2, grid.period / 2
     sign = -1.0 if kind == codes.TROUGH else 1.0
     first, last = math.ceil(low), math.floor(high)
+    if first > last:  # no sample lies inside
+        place = extreme_near(samples, grid, first, low, high, sign, tilt)[1]
+        return add_entry(
+            table, listed, kind, line, place / grid.edge, abs(u_at(grid, place)) if tilt else 1.0
+        )
     before = here = 0.0
     for sample in range(first - 1, max(first, last) + 2):
-        after = sign * sampled(samples, grid, sample) * (sample * sample if tilt else 1)
+        after = (
+            sign
+            * sampled(samples, grid, sample)
+            * (u_at(grid, float(sample)) ** 2 if tilt else 1.0)
+        )
         centre = sample - 1
         rose, falls = centre == first or here > before, centre >= last or here >= after
         if centre >= first and ((rose and falls) or centre == first or centre >= last):
@@ -69,6 +79,7 @@ def add_turns(
             if 2 * max(abs(here), abs(before), abs(after)) > least:
                 level, place = extreme_near(samples, grid, centre, begin, stop, sign, tilt)
                 if level > least and ((rose and falls) or place != centre):
-                    listed = add_lobe(table, listed, kind, line, place / grid.edge)
+                    flattening = abs(u_at(grid, place)) if tilt else 1.0
+                    listed = add_entry(table, listed, kind, line, place / grid.edge, flattening)
         before, here = here, after
     return listed

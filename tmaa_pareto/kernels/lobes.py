@@ -6,45 +6,49 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.kernels import codes
-from tmaa_pareto.kernels.carrier import main_beam
 from tmaa_pareto.kernels.carrier_lobes import add_pointing, add_ripples, add_sidelobes
-from tmaa_pareto.kernels.codes import Request
-from tmaa_pareto.kernels.compiling import Kernel, inner
-from tmaa_pareto.kernels.curves import highest
-from tmaa_pareto.kernels.lanes import WIDTH, cos_turns, load, ramp, sin_turns, store, where
+from tmaa_pareto.kernels.codes import Request, SwitchCode
+from tmaa_pareto.kernels.compiling import Kernel, by_elements, inlined, inner
+from tmaa_pareto.kernels.curves import field_fit, highest
+from tmaa_pareto.kernels.grids import AngleGrid, Grid, place_of, u_at
+from tmaa_pareto.kernels.lanes import WIDTH, cos_turns, lane, load, ramp, sin_turns, store, where
+from tmaa_pareto.kernels.loading import Loaded, load_feed, load_first
 from tmaa_pareto.kernels.lobe_table import LINE, PLACE, ROWS, WITHIN, add_lobe, add_turns
+from tmaa_pareto.kernels.results import watches_sidebands
 from tmaa_pareto.kernels.sampling import times
 from tmaa_pareto.kernels.sidebands import (
-    repeats_frequency,
+    is_lone,
+    line_of,
+    sample_carrier,
     sample_line,
     set_coefficients,
     set_weights,
 )
 from tmaa_pareto.kernels.workspace import (
-    FREQUENCY,
+    POSITION,
     WEIGHT_IM,
     WEIGHT_RE,
-    Loaded,
+    ElementWorkspace,
     Workspace,
-    load_design,
-    load_first,
-    workspace,
 )
 
 _FAINTEST = 1e-13  # of the peak's power: a sideband below this is under the floor
 _SIDEBANDS_WITHIN = 10 * WITHIN  # their lobes are many, and of much the same height
 
 
-def find_lobes(designs: Any, size: int, request: Request) -> tuple[np.ndarray, np.ndarray]:
+def find_lobes(
+    designs: Any, size: int, work: Any, request: Request
+) -> tuple[np.ndarray, np.ndarray]:
     """The first design's table of lobes, and their fields as `lobe_changes` gives them."""
     count = designs.position.shape[1]
-    work = workspace(designs.position, designs.on_time.shape[2])
-    table = np.zeros((ROWS, 256 + 8 * count))
+    table = np.zeros((ROWS, (256 + 8 * count) * (1 + (request.zones.size > 0))))
     listed = list_lobes(designs, work, request, table)
     table = table[:, : listed + WIDTH].copy()
     lines = 1 + np.count_nonzero(table[LINE, 1:] != table[LINE, :-1])
-    fields = np.zeros((size, 2, listed + WIDTH))
-    lobe_changes(designs, work, table, np.empty((lines, count), dtype=complex), fields)
+    fields = np.zeros((size, len(work.samples), listed + WIDTH))
+    lobe_changes(
+        designs, work, request.switch, table, np.empty((lines, count), dtype=complex), fields
+    )
     return table[:, :listed].copy(), fields
 
 
@@ -64,7 +68,7 @@ def _add_line(
     for negative in range(1 if loaded.real else 2):
         if bound * bound < _SIDEBANDS_WITHIN * level:
             break
-        if bound <= biggest * (1 + 1e-9):  # one element alone radiates equally everywhere
+        if is_lone(loaded, bound, biggest):
             return add_lobe(table, listed, column, line, 0.0), max(level, bound * bound)
         sign, edge = 1.0 - 2 * negative, grid.edge
         sample_line(work, loaded, sign)
@@ -80,66 +84,141 @@ def _add_line(
 def _add_sidebands(
     table: np.ndarray, listed: int, work: Workspace, loaded: Loaded, place: np.ndarray, peak: float
 ) -> int:
-    strongest = _FAINTEST * peak
+    strongest, all_count = _FAINTEST * peak, max(place[codes.SBL], place[codes.SBL_BUILT]) >= 0
     for column in range(codes.SBL1, len(place)):
-        if place[column] < 0 and place[codes.SBL] < 0:
+        if place[column] < 0 and not all_count:
             continue
         level = _FAINTEST * peak if place[column] >= 0 else strongest
         for element in range(loaded.elements if loaded.mixed else 1):
-            if not repeats_frequency(work.elements, element):
-                line = (column - codes.SBL1 + 1) * work.elements[FREQUENCY, element]
+            line = line_of(work.elements, column - codes.SBL1 + 1, element)
+            if line:
                 listed, level = _add_line(table, listed, work, loaded, column, line, level)
         strongest = max(strongest, level)
+    return listed
+
+
+@inner
+def _add_zones(
+    table: np.ndarray, listed: int, work: Workspace, grid: Grid, request: Request, line: float
+) -> int:
+    """List the sampled line's lobes in each zone that watches it."""
+    zones, flat = request.zones, np.bool_(False)
+    for zone in range(zones.shape[1]):
+        if (
+            request.place[codes.ZONE1 + zone] >= 0
+            and zones[codes.OF_SIDEBANDS if line else codes.OF_BEAM, zone]
+        ):
+            low, high = (
+                place_of(grid, zones[codes.LOW, zone]),
+                place_of(grid, zones[codes.HIGH, zone]),
+            )
+            least = WITHIN * highest(work.samples, grid, low, high, -1.0)[0]
+            listed = add_turns(
+                table, listed, codes.ZONE1 + zone, line, work.samples, grid, low, high, least, flat
+            )
+    return listed
+
+
+@inlined
+def _add_sideband_zones(
+    table: np.ndarray, listed: int, work: Workspace, loaded: Loaded, request: Request
+) -> int:
+    for harmonic in range(1, request.harmonics + 1 if watches_sidebands(request) else 0):
+        for element in range(loaded.elements if loaded.mixed else 1):
+            line = line_of(work.elements, harmonic, element)
+            if line and set_coefficients(work, loaded, line)[0]:
+                for sign in (1.0, -1.0):
+                    sample_line(work, loaded, sign)
+                    listed = _add_zones(table, listed, work, loaded.grid, request, sign * line)
     return listed
 
 
 @Kernel
 def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarray) -> int:
     """Fill `table` for the first design, peak first and line by line, and give the count."""
-    loaded = load_first(work, designs)
+    loaded = load_first(work, designs, request.switch)
     samples, grid, beam, place = work.samples, loaded.grid, request.beam, request.place
-    summed, biggest = set_coefficients(work, loaded, 0.0)
-    if not summed > biggest * (1 + 1e-8):
+    if loaded.silent or is_lone(loaded, *set_coefficients(work, loaded, 0.0)):
         return 0
-    sample_line(work, loaded, 1.0)
-    main = main_beam(samples, grid, beam, summed * summed, loaded.real, np.bool_(False))
+    main = sample_carrier(work, loaded, beam, np.bool_(False))
     listed = add_lobe(table, np.int64(0), codes.PEAK, 0.0, main.top / grid.edge)
-    if place[codes.SLL] >= 0:
+    if max(place[codes.SLL], place[codes.SLL_BUILT]) >= 0:
         listed = add_sidelobes(table, listed, samples, grid, beam, main)
     if place[codes.RIPPLE] >= 0:
         listed = add_ripples(table, listed, samples, grid, beam)
     if place[codes.POINTING_LOSS] >= 0:
         listed = add_pointing(table, listed, samples, grid, beam, main)
-    return _add_sidebands(table, listed, work, loaded, place, main.peak)
+    listed = _add_zones(table, listed, work, grid, request, 0.0)
+    listed = _add_sidebands(table, listed, work, loaded, place, main.peak)
+    return _add_sideband_zones(table, listed, work, loaded, request)
 
 
-@inner
-def _change_field(
-    table: np.ndarray, first: int, end: int, x: float, weight: Any, slide: Any, into: np.ndarray
+def _add_isotropic(
+    work: Workspace,
+    grid: Grid,
+    n: int,
+    table: np.ndarray,
+    first: int,
+    end: int,
+    weight: Any,
+    slide: Any,
+    into: np.ndarray,
 ) -> None:
-    """Add (weight + u * slide) exp(j 2 pi x u) to the two rows of `into`, for some lobes."""
     for k in range(first, end, WIDTH):
         u = load(table, PLACE, k)
-        turns, kept = x * u, where(ramp() < end - k, 1.0, 0.0)
+        turns, kept = work.elements[POSITION, n] * u, where(ramp() < end - k, 1.0, 0.0)
         re, im = weight.real + u * slide.real, weight.imag + u * slide.imag
         re, im = times(re * kept, im * kept, cos_turns(turns), sin_turns(turns))
         store(into, 0, k, load(into, 0, k) + re)
         store(into, 1, k, load(into, 1, k) + im)
 
 
+def _add_patterned(
+    work: ElementWorkspace,
+    grid: AngleGrid,
+    n: int,
+    table: np.ndarray,
+    first: int,
+    end: int,
+    weight: Any,
+    slide: Any,
+    into: np.ndarray,
+) -> None:
+    for k in range(first, end):
+        place = table[PLACE, k] * grid.edge
+        centre, drive = round(place), weight + u_at(grid, place) * slide
+        for part in range(0, len(into), 2):
+            re, im = field_fit(work.steered, len(into) * n + part, grid, centre)
+            field = 0j
+            for power in range(WIDTH - 1, -1, -1):
+                field = field * (place - centre) + complex(lane(re, power), lane(im, power))
+            into[part, k] += (drive * field).real
+            into[part + 1, k] += (drive * field).imag
+
+
+# Adds (weight + u * slide) times element n's field to the rows of `into`, for some lobes.
+_add_element = by_elements(_add_isotropic, _add_patterned)
+
+
 @Kernel
 def lobe_changes(
-    designs: Any, work: Any, table: np.ndarray, weights: np.ndarray, changes: np.ndarray
+    designs: Any,
+    work: Any,
+    switch: SwitchCode,
+    table: np.ndarray,
+    weights: np.ndarray,
+    changes: np.ndarray,
 ) -> None:
     """The listed lobes' fields in the first design, and their changes in each of the others.
 
     The others are close to the first, and mostly differ from it in an element or two. `changes`
-    is (designs, 2, table columns), zeroed; `weights` is scratch, (lines, elements), complex.
+    is (designs, rows of samples, table columns), zeroed;
+    `weights` is scratch, (lines, elements), complex.
     """
     count, elements, position = designs.position.shape[1], work.elements, designs.position
-    listed, loaded = table.shape[1] - WIDTH, load_first(work, designs)
+    listed, loaded = table.shape[1] - WIDTH, load_first(work, designs, switch)
     for index in range(len(changes)):
-        loaded = load_design(work, designs, index, loaded) if index else loaded
+        loaded = load_feed(work, designs, index, loaded) if index else loaded
         first = slot = np.int64(0)
         while first < listed:
             line, end = table[LINE, first], first + 1
@@ -155,5 +234,7 @@ def lobe_changes(
                     weights[slot, n] = weight
                 if change != 0 or moved != 0:
                     slide = 2j * math.pi * moved * weight
-                    _change_field(table, first, end, position[0, n], change, slide, changes[index])
+                    _add_element(
+                        work, loaded.grid, n, table, first, end, change, slide, changes[index]
+                    )
             first, slot = end, slot + 1

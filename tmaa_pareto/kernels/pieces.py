@@ -18,6 +18,7 @@ from tmaa_pareto.kernels.lobe_table import AMOUNT, KIND, LINE, PLACE
 # Columns of a piece. TAG is close for the same lobe of a nearby design, and far apart for others.
 OWNER, TAG, GAP, PIVOT, SLOPES = range(5)
 
+_NO_LOBE = -2.0  # a tag that none has
 _DB = 20 / math.log(10)
 
 
@@ -28,16 +29,20 @@ def _begin(piece: np.ndarray, owner: int, tag: float, gap: float, pivot: float) 
 
 @inner
 def _size(fields: np.ndarray, lobe: int) -> float:
-    return math.sqrt(fields[0, 0, lobe] ** 2 + fields[0, 1, lobe] ** 2) + 1e-100
+    power = 0.0
+    for part in range(fields.shape[1]):
+        power += fields[0, part, lobe] ** 2
+    return math.sqrt(power) + 1e-100
 
 
 @inner
 def _add_slopes(piece: np.ndarray, fields: np.ndarray, lobe: int, gain: float) -> None:
     """Add `gain` times the changes of the lobe's level, in dB."""
     gain *= _DB / _size(fields, lobe) ** 2
-    re, im = gain * fields[0, 0, lobe], gain * fields[0, 1, lobe]
-    for k in range(1, len(fields)):
-        piece[SLOPES + k - 1] += re * fields[k, 0, lobe] + im * fields[k, 1, lobe]
+    for part in range(0, fields.shape[1], 2):
+        re, im = gain * fields[0, part, lobe], gain * fields[0, part + 1, lobe]
+        for k in range(1, len(fields)):
+            piece[SLOPES + k - 1] += re * fields[k, part, lobe] + im * fields[k, part + 1, lobe]
 
 
 @inner
@@ -65,7 +70,7 @@ def _limit_pieces(
 
 @inner
 def _ripple_pieces(
-    table: np.ndarray, fields: np.ndarray, owner: int, tilt: bool, pieces: np.ndarray, row: int
+    table: np.ndarray, fields: np.ndarray, owner: int, pieces: np.ndarray, row: int
 ) -> int:
     first, region_peak, top, bottom = row, 0, -np.inf, np.inf
     for lobe in range(table.shape[1]):
@@ -73,7 +78,7 @@ def _ripple_pieces(
         region_peak = lobe if kind == codes.REGION_PEAK else region_peak
         if kind == codes.TROUGH or kind == codes.CREST:
             side = 1.0 if kind == codes.CREST else -1.0
-            level = _DB * math.log(_size(fields, lobe) * (abs(u) if tilt else 1.0))
+            level = _DB * math.log(_size(fields, lobe) * table[AMOUNT, lobe])
             top, bottom = max(top, level), min(bottom, level)
             _begin(pieces[row], owner, u + 4 * side, 0.0, side)
             pieces[row, GAP] = level
@@ -171,7 +176,6 @@ def fill_pieces(
     it and its neighbours, the metrics of that kind, in their order.
     """
     row, next_smooth = np.int64(0), 0
-    tilt = request.beam.shape == codes.COSECANT_SQUARED
     for owner in range(len(values)):
         kind, column = (
             request.facts[codes.SLOPE_KIND, owner],
@@ -180,13 +184,16 @@ def fill_pieces(
         if kind == codes.LOBES:
             row = _lobe_pieces(table, fields, column, owner, values[owner], pieces, row)
         elif kind == codes.RIPPLES:
-            row = _ripple_pieces(table, fields, owner, tilt, pieces, row)
+            row = _ripple_pieces(table, fields, owner, pieces, row)
         elif kind == codes.POINTING:
             row = _limit_pieces(table, fields, np.int64(codes.SQUINT), owner, pieces, row)
         elif kind == codes.AMPLITUDES:
             row = _drr_pieces(amplitude, owner, values[owner], pieces, row)
-        elif kind == codes.SMOOTH:
-            _begin(pieces[row], owner, 0.0, 0.0, 0.0)
+        elif kind == codes.SMOOTH_OVER_LOBES:  # a level as built is never under that as designed
+            designed = codes.SLL if column == codes.SLL_BUILT else codes.SBL
+            row = _lobe_pieces(table, fields, designed, owner, values[owner], pieces, row)
+        if kind == codes.SMOOTH or kind == codes.SMOOTH_OVER_LOBES:
+            _begin(pieces[row], owner, _NO_LOBE, 0.0, 0.0)
             for k in range(1, len(smooth)):
                 change = smooth[k, next_smooth] - smooth[0, next_smooth]
                 # A jump, as when a minimum vanishes, is no slope.

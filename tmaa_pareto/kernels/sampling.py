@@ -1,11 +1,12 @@
-"""Sampling a pattern: F(u) = sum over n of weight_n exp(j 2 pi x_n u), on a `Grid`.
+"""Sampling a pattern: F(u) = sum over n of weight_n g_n(u) exp(j 2 pi x_n u), on a grid.
 
-Its plain twin is `envelope` in antenna/patterns.py.
+Its plain twin is `Model.combine`.
 """
 
 import numpy as np
 
-from tmaa_pareto.kernels.compiling import inlined, inner
+from tmaa_pareto.kernels.compiling import by_elements, inlined, inner
+from tmaa_pareto.kernels.grids import Grid
 from tmaa_pareto.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -18,7 +19,14 @@ from tmaa_pareto.kernels.lanes import (
     spread,
     store,
 )
-from tmaa_pareto.kernels.workspace import MARGIN, POSITION, WEIGHT_IM, WEIGHT_RE, Grid, Workspace
+from tmaa_pareto.kernels.workspace import (
+    MARGIN,
+    POSITION,
+    WEIGHT_IM,
+    WEIGHT_RE,
+    ElementWorkspace,
+    Workspace,
+)
 
 
 @inlined
@@ -26,13 +34,41 @@ def times(a_re: Lanes, a_im: Lanes, b_re: Lanes, b_im: Lanes) -> tuple[Lanes, La
     return a_re * b_re - a_im * b_im, a_re * b_im + a_im * b_re
 
 
-@inlined
-def sample_pattern(work: Workspace, grid: Grid, count: int) -> None:
-    """Fill `work.samples` from the weights. The phase reference is near the array's centre."""
+def _sample_isotropic(work: Workspace, grid: Grid, count: int) -> None:
     if grid.period:
         _sample_by_fft(work.elements, work.samples, work.fft, count, grid.period)
     else:
         _sample_directly(work.elements, work.samples, count, grid.edge)
+
+
+def _sample_patterned(work: ElementWorkspace, grid: Grid, count: int) -> None:
+    """A product of the weights with the elements' sampled fields, two runs of samples at a time."""
+    elements, steered, rows = work.elements, work.steered, 2 * work.polarisations
+    for part in range(0, rows, 2):
+        for k in range(0, steered.shape[1] - WIDTH, 2 * WIDTH):
+            a_re = a_im = b_re = b_im = spread(0.0)
+            for n in range(count):
+                re, im, row = (
+                    item(elements, WEIGHT_RE, n),
+                    item(elements, WEIGHT_IM, n),
+                    rows * n + part,
+                )
+                if re or im:
+                    own_re, own_im = load(steered, row, k), load(steered, row + 1, k)
+                    a_re, a_im = a_re + re * own_re - im * own_im, a_im + re * own_im + im * own_re
+                    own_re, own_im = (
+                        load(steered, row, k + WIDTH),
+                        load(steered, row + 1, k + WIDTH),
+                    )
+                    b_re, b_im = b_re + re * own_re - im * own_im, b_im + re * own_im + im * own_re
+            store(work.samples, part, k, a_re)
+            store(work.samples, part + 1, k, a_im)
+            store(work.samples, part, k + WIDTH, b_re)
+            store(work.samples, part + 1, k + WIDTH, b_im)
+
+
+# Fills `work.samples` from the weights. The phase reference is near the array's centre.
+sample_pattern = by_elements(_sample_isotropic, _sample_patterned, inline=True)
 
 
 @inner

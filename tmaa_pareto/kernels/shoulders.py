@@ -1,8 +1,8 @@
 """Shoulders: where the fall of a main lobe eases so much that the rest of it counts as sidelobe.
 
-The rate of fall is r = -P' / P, going outward. An easing is a local minimum of r. Below half power,
-one that is under `SHOULDER_SHARE` of the highest r since the peak is a shoulder. Places are in
-samples. The plain twin is `first_shoulder` in tests/reference.py.
+The rate of fall is r = -P' / P by u, going outward. An easing is a local minimum of r.
+Below half power, one that is under `SHOULDER_SHARE` of the highest r since the peak is a
+shoulder. Places are in samples. The plain twin is `first_shoulder` in tests/reference.py.
 """
 
 import math
@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.kernels.compiling import inlined, inner
-from tmaa_pareto.kernels.curves import local_fit, power_at, probe, sampled
+from tmaa_pareto.kernels.curves import Fit, local_fit, power_at, probe, sampled
+from tmaa_pareto.kernels.grids import Grid, is_angular, u_and_slopes
 from tmaa_pareto.kernels.lanes import WIDTH, Lanes, bits, lane, lowest_bit, ramp, spread
-from tmaa_pareto.kernels.workspace import Grid
 
 SHOULDER_SHARE = 0.5
 _LAST = WIDTH - 1
@@ -44,7 +44,7 @@ def walk_start(samples: np.ndarray, grid: Grid, flank: Flank, level: float) -> E
     top, end, side = flank
     sample = side * math.ceil(side * top)
     before, here = sampled(samples, grid, sample - side), sampled(samples, grid, sample)
-    while side * (end - sample) > 1:
+    while side * (end - sample) > 1 and not is_angular(grid):
         after = sampled(samples, grid, sample + side)
         if here * here < before * after:
             break
@@ -55,21 +55,32 @@ def walk_start(samples: np.ndarray, grid: Grid, flank: Flank, level: float) -> E
     return Easing(place, 0.0, 0.0, place, 0.0)
 
 
+@inlined
+def _fall(fit: Fit, grid: Grid, centre: int, t: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """P; P' by u; and what has the sign of r', going outward."""
+    power, slope, bend = power_at(fit, t)
+    _, du, ddu = u_and_slopes(grid, t + centre)
+    if is_angular(grid):
+        return power, slope / du, slope * slope - power * (bend - slope * ddu / du)
+    return power, slope * grid.edge, slope * slope - power * bend
+
+
 @inner
-def _rate_turn(fit: tuple[Lanes, Lanes], first: float, last: float) -> tuple[float, float, float]:
-    """Between two places, where r' = (P'^2 - P P'') / P^2 is 0; and P and P' there."""
+def _rate_turn(
+    fit: Fit, grid: Grid, centre: int, first: float, last: float
+) -> tuple[float, float, float]:
+    """Between two places, where r' is 0; and P and P' there."""
     before = after = 0.0
     for _ in range(2):
         t = first + (last - first) * (1 / _LAST) * ramp()
-        power, slope, bend = power_at(fit, t)
-        growth = slope * slope - power * bend
+        growth = _fall(fit, grid, centre, t)[2]
         rising = bits(growth > 0.0)
         k = lowest_bit((rising ^ rising >> 1) | 1 << (_LAST - 1))
         first, last = lane(t, k), lane(t, k + 1)
         before, after = lane(growth, k), lane(growth, k + 1)
     share = before / (before - after) if before * after < 0 else 0.5
     place = first + share * (last - first)
-    power, slope, _ = power_at(fit, spread(place))
+    power, slope, _ = _fall(fit, grid, centre, spread(place))
     return place, lane(power, 0), lane(slope, 0)
 
 
@@ -79,6 +90,8 @@ def next_easing(
 ) -> Easing:
     """The flank's first easing after `last`, if there is one above the power `level`."""
     _, end, side = flank
+    if is_angular(grid):  # on the axis u stands still, and a rate by u has no meaning
+        end = side * min(side * end, grid.edge - 1)
     place, _, _, steepest_place, steepest_rate = last
     place += side * 1e-3 * (last.power > 0)  # so as not to find the same one again
     while side * (end - place) > 1e-6:
@@ -86,15 +99,15 @@ def next_easing(
         stop = end if side * (centre + side - end) > 0 else float(centre + side)
         fit = local_fit(samples, grid, centre)
         t = place - centre + (stop - place) * (1 / _LAST) * ramp()
-        power, slope, bend = power_at(fit, t)
+        power, slope, growth = _fall(fit, grid, centre, t)
         if -side * lane(slope, 0) > steepest_rate * lane(power, 0):
             steepest_place, steepest_rate = place, -side * lane(slope, 0) / lane(power, 0)
-        rising, high_enough = bits(slope * slope > power * bend), bits(power > level)
+        rising, high_enough = bits(growth > 0.0), bits(power > level)
         turns = (rising ^ rising >> 1) & high_enough & ((1 << _LAST) - 1)
         while turns:
             k = lowest_bit(turns)
             turns &= turns - 1
-            at, turn_power, turn_slope = _rate_turn(fit, lane(t, k), lane(t, k + 1))
+            at, turn_power, turn_slope = _rate_turn(fit, grid, centre, lane(t, k), lane(t, k + 1))
             rate = -side * turn_slope / turn_power
             if not rising >> k & 1 and turn_power > level:
                 return Easing(centre + at, turn_power, rate, steepest_place, steepest_rate)
@@ -112,8 +125,10 @@ def is_below_half_power(samples: np.ndarray, grid: Grid, flank: Flank, easing: E
 
 
 @inlined
-def shoulder_power(samples: np.ndarray, grid: Grid, flank: Flank, level: float) -> float:
-    """The power at the flank's first shoulder, or `level` if that is higher."""
+def first_shoulder(
+    samples: np.ndarray, grid: Grid, flank: Flank, level: float
+) -> tuple[float, float]:
+    """Its power and its place; (`level`, NaN) if the flank has none above that."""
     easing = walk_start(samples, grid, flank, level)
     while easing.place != flank.end:
         easing = next_easing(samples, grid, flank, level, easing)
@@ -121,5 +136,5 @@ def shoulder_power(samples: np.ndarray, grid: Grid, flank: Flank, level: float) 
             break
         eased = easing.rate < SHOULDER_SHARE * easing.steepest_rate
         if eased and is_below_half_power(samples, grid, flank, easing):
-            return easing.power
-    return level
+            return easing.power, easing.place
+    return level, np.nan

@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
+from tmaa_pareto.kernels.carrier import MainBeam, main_beam
+from tmaa_pareto.kernels.codes import BeamCode, SwitchCode
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.curves import highest
+from tmaa_pareto.kernels.grids import is_angular
 from tmaa_pareto.kernels.lanes import (
     WIDTH,
     absolute,
@@ -24,6 +27,7 @@ from tmaa_pareto.kernels.lanes import (
     total,
     where,
 )
+from tmaa_pareto.kernels.loading import Loaded
 from tmaa_pareto.kernels.sampling import sample_pattern, times
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
@@ -34,11 +38,17 @@ from tmaa_pareto.kernels.workspace import (
     TAU,
     WEIGHT_IM,
     WEIGHT_RE,
-    Loaded,
     Workspace,
 )
 
 _COEFFICIENT_RE, _COEFFICIENT_IM = SCRATCH, SCRATCH + 1
+
+
+@inlined
+def line_gain(switch: SwitchCode, line: float) -> float:
+    """What a real switch does to a sideband's size: |1 - leak| |sinc(line * rise_time)|."""
+    angle = math.pi * line * switch.rise_time
+    return switch.swing * abs(math.sin(angle) / angle) if angle else switch.swing
 
 
 @inner
@@ -46,19 +56,24 @@ def set_coefficients(work: Workspace, loaded: Loaded, line: float) -> tuple[floa
     """Find each element's coefficient at `line` times the base rate; 0 is the carrier.
 
     c(n, h) = sum over pulses of sin(pi h t) / (pi h) exp(-j pi h (2 s + t)), h = line / frequency.
+    That is times `line_gain`, whose phase all elements share; c(n, 0) = leak + (1 - leak) tau.
     Gives the sum and the largest of the weights' sizes. No |F| can exceed the sum.
-    The plain twin is `coefficients` in antenna/patterns.py.
+    The plain twin is `coefficients` in antenna/fourier.py.
     """
     elements, pulses = work.elements, work.pulses
     sizes = biggest = spread(0.0)
+    leak, gain = loaded.switch.leak, line_gain(loaded.switch, line)
     for n in range(0, loaded.elements, WIDTH):
-        re, im = load(elements, TAU, n), spread(0.0)
-        size = re
-        if line:
+        if not line:
+            tau = load(elements, TAU, n)
+            re, im = tau + leak.real * (1.0 - tau), leak.imag * (1.0 - tau)
+            size = root(re * re + im * im) if leak.imag else absolute(re)
+        else:
             frequency = larger(load(elements, FREQUENCY, n), 1.0)
             scale = 1.0 / frequency
             order = nearest(line * scale)
-            re, on_line = im, absolute(order * frequency - line) < 0.5
+            re, im = spread(0.0), spread(0.0)
+            on_line = absolute(order * frequency - line) < 0.5
             for p in range(len(pulses) // 2):
                 turns = where(on_line, 0.5 * order * load(pulses, 2 * p, n), 0.0)
                 if bits(turns > 0.0):
@@ -68,7 +83,7 @@ def set_coefficients(work: Workspace, loaded: Loaded, line: float) -> tuple[floa
                         sine = sin_turns(turns)
                     re += height * cos_turns(turns)
                     im -= height * sine
-            scale = frequency * (1 / (math.pi * line))
+            scale = frequency * (gain / (math.pi * line))
             re, im = re * scale, im * scale
             size = root(re * re + im * im)
         store(elements, _COEFFICIENT_RE, n, re)
@@ -99,14 +114,31 @@ def sample_line(work: Workspace, loaded: Loaded, sign: float) -> None:
 
 
 @inlined
-def repeats_frequency(elements: np.ndarray, element: int) -> bool:
-    """Whether an earlier element has this one's frequency, and so its lines."""
+def is_lone(loaded: Loaded, summed: float, biggest: float) -> bool:
+    """Whether one isotropic element alone radiates a line, and so equally everywhere."""
+    return not summed > biggest * (1 + 1e-8) and not is_angular(loaded.grid)
+
+
+@inner
+def sample_carrier(work: Workspace, loaded: Loaded, beam: BeamCode, want_hpbw: bool) -> MainBeam:
+    """Leave the carrier in the weights and the samples, and find its main beam."""
+    summed, biggest = set_coefficients(work, loaded, 0.0)
+    sample_line(work, loaded, 1.0)
+    if is_lone(loaded, summed, biggest):  # all of it is sidelobe
+        return MainBeam(summed * summed, 0.0, 0.0, 0.0, 180.0, 180.0, np.nan, np.nan)
+    mirrored = loaded.real and not loaded.switch.leak.imag
+    return main_beam(work.samples, loaded.grid, beam, summed * summed, mirrored, want_hpbw)
+
+
+@inlined
+def line_of(elements: np.ndarray, harmonic: int, element: int) -> float:
+    """An element's harmonic, in multiples of the base rate; 0 if an earlier element has it too."""
     frequency = item(elements, FREQUENCY, element)
     for n in range(0, element, WIDTH):
         gap = where(ramp() < element - n, absolute(load(elements, FREQUENCY, n) - frequency), 1.0)
         if bits(gap < 0.5):
-            return True
-    return False
+            return 0.0
+    return harmonic * frequency
 
 
 @inner
@@ -114,11 +146,11 @@ def harmonic_power(work: Workspace, loaded: Loaded, harmonic: int, level: float)
     """The highest power of the lines at +- `harmonic` times each frequency, or else `level`."""
     grid = loaded.grid
     for element in range(loaded.elements if loaded.mixed else 1):
-        if element and repeats_frequency(work.elements, element):
+        line = line_of(work.elements, harmonic, element)
+        if not line:
             continue
-        line = harmonic * item(work.elements, FREQUENCY, element)
         bound, biggest = set_coefficients(work, loaded, line)
-        if bound <= biggest * (1 + 1e-9):  # one element alone radiates equally everywhere
+        if is_lone(loaded, bound, biggest):
             level = max(level, bound * bound)
             continue
         # With real excitations, the negative line's pattern is the positive one's mirror image.

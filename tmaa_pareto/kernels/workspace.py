@@ -1,22 +1,14 @@
-"""The memory that kernels work in, and loading a design into it."""
+"""The memory that kernels work in."""
 
 import math
 import threading
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.lanes import (
     WIDTH,
-    cos_turns,
-    larger,
-    largest,
-    load,
-    sin_turns,
-    spread,
-    store,
 )
 
 # Samples of a pattern per lobe of a uniform array. With fewer, the local fits lose accuracy.
@@ -34,8 +26,10 @@ FEWEST_SAMPLES = 16  # from broadside to the axis
     TAU,
     WEIGHT_RE,  # the excitation times one Fourier coefficient: what `sample_pattern` sums
     WEIGHT_IM,
+    PEAK_SHARE_RE,  # each element's share of the carrier's peak
+    PEAK_SHARE_IM,
     SCRATCH,  # and the three after it
-) = range(9)
+) = range(11)
 _ROWS = SCRATCH + 4
 
 
@@ -44,26 +38,23 @@ class Workspace(NamedTuple):
     pulses: np.ndarray  # (2 * pulses, padded elements): row 2p has widths, row 2p + 1 starts
     hulls: np.ndarray  # (2, pulses): the earliest start and latest end of each row of pulses
     samples: np.ndarray  # (2, samples): the real and imaginary parts of the latest pattern
+    envelope: np.ndarray  # see `crossings`
     fft: np.ndarray  # (5, ...): see `_fft_plan`
 
 
-class Grid(NamedTuple):
-    """Where a pattern's samples lie: sample s is at u = s / edge."""
+class ElementWorkspace(NamedTuple):
+    """The same for elements with patterns, whose samples have two rows for each polarisation."""
 
-    edge: float
-    period: int  # of the pattern, in samples, when the spacing is even; else 0
-    mask: int  # sample s is stored at ((s + shift) & mask) + MARGIN
-    shift: int
-
-
-class Loaded(NamedTuple):
-    """What is true of the design in the workspace, and lets work be spared."""
-
-    elements: int
-    grid: Grid
-    real: bool  # every excitation is, so patterns are their own mirror images
-    shifted: bool  # some pulse starts after 0
-    mixed: bool  # frequencies differ
+    elements: np.ndarray
+    pulses: np.ndarray
+    hulls: np.ndarray
+    samples: np.ndarray
+    envelope: np.ndarray
+    patterns: np.ndarray  # the sampled rows of each pattern, without the phase of its position
+    steered: np.ndarray  # those of each element, with it
+    mean_power: np.ndarray  # (1, samples): over the patterns
+    pair_means: np.ndarray  # G for each layout: real rows, then imaginary. Last, its diagonal
+    polarisations: int
 
 
 def workspace(position: np.ndarray, pulses: int) -> Workspace:
@@ -82,8 +73,43 @@ def _workspace(count: int, pulses: int, room: int, thread: int) -> Workspace:
         _aligned(2 * pulses, padded),
         np.zeros((2, pulses)),
         _aligned(2, samples),
+        _envelope(samples),
         _fft_plan(count),
     )
+
+
+def angle_edge(aperture: float) -> int:
+    """Samples from broadside to the axis, even in angle. An element is 3 wavelengths wide at most.
+
+    One that is wider is sampled less finely than that, and found less exactly.
+    """
+    return 4 * WIDTH * math.ceil(OVERSAMPLING * math.pi / 2 * (aperture + 3) / (4 * WIDTH))
+
+
+def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementWorkspace:
+    """New memory. `patterns` is complex, (1 or elements, polarisations, samples with margins)."""
+    plain, (_, parts, samples) = _workspace.__wrapped__(count, pulses, 0, 0), patterns.shape
+    rows = _aligned(2 * parts * len(patterns), samples)
+    rows[0::2], rows[1::2] = (part.reshape(-1, samples) for part in (patterns.real, patterns.imag))
+    mean_power = (np.abs(patterns) ** 2).sum(axis=1).mean(axis=0)[None]
+    plain.elements[POSITION, :count] = np.nan  # no positions have been loaded
+    return ElementWorkspace(
+        plain.elements,
+        plain.pulses,
+        plain.hulls,
+        _aligned(2 * parts, samples),
+        _envelope(samples),
+        rows,
+        _aligned(2 * parts * count, samples),
+        mean_power,
+        np.zeros((0, 0)),
+        parts,
+    )
+
+
+def _envelope(samples: int) -> np.ndarray:
+    """Room for many lines that are as high as each other. Memory that is not touched is free."""
+    return np.zeros((7, min(64 * samples, 8 * samples + 2**17)))
 
 
 def _aligned(rows: int, columns: int) -> np.ndarray:
@@ -115,92 +141,3 @@ def _fft_plan(count: int) -> np.ndarray:
         plan[row, : len(values)] = values
     plan[4, -1] = period
     return plan
-
-
-@inner
-def _load_positions(work: Workspace, position: np.ndarray, row: int) -> Grid:
-    """Centre the positions, and choose the grid that their patterns need."""
-    count = position.shape[1]
-    first = low = high = position[row, 0]
-    spacing = (position[row, count - 1] - first) / max(count - 1, 1)
-    even = True
-    for n in range(count):
-        x = position[row, n]
-        even &= abs(x - first - n * spacing) < 1e-10
-        low, high = min(low, x), max(high, x)
-    for n in range(count):
-        work.elements[POSITION, n] = position[row, n] - (low + high) / 2
-    period = int(work.fft[4, -1])
-    if even and spacing * period >= FEWEST_SAMPLES:
-        return Grid(spacing * period, period, period - 1, 0)
-    edge = max(FEWEST_SAMPLES, int(OVERSAMPLING * (high - low)) + 1)
-    return Grid(float(edge), 0, -1, edge)
-
-
-@inner
-def _load_excitations(work: Workspace, designs: Any, index: int) -> bool:
-    """Load amplitudes, scaled to at most 1, and phases. Says whether all are real."""
-    amplitude, phase, elements = designs.amplitude, designs.phase, work.elements
-    count = amplitude.shape[1]
-    a, p = min(index, len(amplitude) - 1), min(index, len(phase) - 1)
-    strongest = 1e-300
-    for n in range(count):
-        strongest = max(strongest, amplitude[a, n])
-    for n in range(count):
-        elements[AMPLITUDE, n] = amplitude[a, n] / strongest
-        elements[EXCITATION_IM, n] = phase[p, n] / 360
-    imaginary = spread(0.0)
-    for n in range(0, count, WIDTH):
-        size, turns = load(elements, AMPLITUDE, n), load(elements, EXCITATION_IM, n)
-        im = size * sin_turns(turns)
-        store(elements, EXCITATION_RE, n, size * cos_turns(turns))
-        store(elements, EXCITATION_IM, n, im)
-        imaginary = larger(imaginary, im * im)
-    return largest(imaginary) == 0
-
-
-@inner
-def _load_switching(work: Workspace, designs: Any, index: int) -> tuple[bool, bool]:
-    """Load pulses. Says whether any starts after 0, and whether frequencies differ."""
-    on_time, start, frequency = designs.on_time, designs.start, designs.frequency
-    elements, pulses = work.elements, work.pulses
-    count, slots = on_time.shape[1:]
-    t, s = min(index, len(on_time) - 1), min(index, len(start) - 1)
-    f = min(index, len(frequency) - 1)
-    latest, mixed = 0.0, False
-    for n in range(count):
-        elements[FREQUENCY, n] = frequency[f, n]
-        mixed |= frequency[f, n] != frequency[f, 0]
-    for p in range(slots):
-        for n in range(count):
-            pulses[2 * p, n] = on_time[t, n, p]
-            pulses[2 * p + 1, n] = start[s, n, p]
-    for n in range(0, count, WIDTH):
-        tau, starts = spread(0.0), spread(0.0)
-        for p in range(slots):
-            tau += load(pulses, 2 * p, n)
-            starts += load(pulses, 2 * p + 1, n)
-        store(elements, TAU, n, tau)
-        latest += largest(starts)
-    return latest > 0 or slots > 1, mixed
-
-
-@inlined
-def load_first(work: Workspace, designs: Any) -> Loaded:
-    zero = np.int64(0)
-    grid = _load_positions(work, designs.position, zero)
-    real = _load_excitations(work, designs, zero)
-    shifted, mixed = _load_switching(work, designs, zero)
-    return Loaded(designs.position.shape[1], grid, real, shifted, mixed)
-
-
-@inlined
-def load_design(work: Workspace, designs: Any, index: int, last: Loaded) -> Loaded:
-    """Load the next design. What the whole batch shares is there already."""
-    count, grid, real, _, _ = last
-    if index < len(designs.position):
-        grid = _load_positions(work, designs.position, index)
-    if index < max(len(designs.amplitude), len(designs.phase)):
-        real = _load_excitations(work, designs, index)
-    shifted, mixed = _load_switching(work, designs, index)
-    return Loaded(count, grid, real, shifted, mixed)

@@ -6,14 +6,22 @@ They share no code with those that do, so another process can compile them into 
 import numpy as np
 
 from tmaa_pareto.kernels import pieces
-from tmaa_pareto.kernels.codes import BeamCode, Request
+from tmaa_pareto.kernels.codes import BeamCode, ErrorCode, Request, SwitchCode
 from tmaa_pareto.search.loops import costs, moves, programs
 
 
 def compile_loops() -> None:
     row, table, stack = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
     whole, one = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
-    request = Request(BeamCode(0, *[0.0] * 5), 0, whole, table)
+    request = Request(
+        BeamCode(0, *[0.0] * 5),
+        SwitchCode(0j, 1.0, 0.0),
+        ErrorCode(*[0.0] * 4),
+        table,
+        0,
+        whole,
+        table,
+    )
     pieces.fill_pieces(request, row, table, stack, table, table, table)
     program = programs.Program(table, np.zeros(2), table, np.zeros(2), np.zeros(2))
     programs.fill_program(np.zeros((0, pieces.SLOPES)), row, table, program)
