@@ -8,7 +8,7 @@ from tmaa_pareto.study.values import JsonSchema, Kind, Number, is_list
 from tmaa_pareto.units import CARRIERS, Length, carrier_hertz, refuse_mixed_lengths
 
 _WHERE = "array.carrier, such as `carrier: 3.5GHz`"
-_WITH_UNIT = {"type": "string", "pattern": r"^[-+]?[0-9.]+([eE][-+]?[0-9]+)? ?[^0-9]+$"}
+WITH_UNIT = {"type": "string", "pattern": r"^[-+]?[0-9.]+([eE][-+]?[0-9]+)? ?[^0-9]+$"}
 
 
 class Carrier(Kind):
@@ -16,14 +16,14 @@ class Carrier(Kind):
         return carrier_hertz(written.item() if getattr(written, "ndim", None) == 0 else written)
 
     def json_schema(self) -> JsonSchema:
-        return {"anyOf": [Number(*CARRIERS).json_schema(), _WITH_UNIT]}
+        return {"anyOf": [Number(*CARRIERS).json_schema(), WITH_UNIT]}
 
 
 class Wavelengths(Number):
     """A length. By the time that it is read, `in_wavelengths` has taken its unit away."""
 
     def json_schema(self) -> JsonSchema:
-        return {"anyOf": [super().json_schema(), _WITH_UNIT]}
+        return {"anyOf": [super().json_schema(), WITH_UNIT]}
 
 
 def in_wavelengths(written: Any, carrier: float | None) -> Any:

@@ -46,7 +46,16 @@ def default_harmonics(switching: SwitchingSection) -> int:
 def model(study: Document) -> Model:
     beam = study.beam.resolved(study.angles)
     harmonics = study.harmonics or default_harmonics(study.switching)
-    return Model(beam, harmonics, study.angles, study.array.carrier)
+    return Model(
+        beam,
+        harmonics,
+        study.angles,
+        study.array.carrier,
+        study.switching.switch,
+        study.switching.modulation_frequency,
+        study.tolerances.resolved() if study.tolerances else None,
+        tuple(zone.resolved(study.angles) for zone in study.zones),
+    )
 
 
 def goal_names(study: Document) -> list[str]:

@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import SHAPED
+from tmaa_pareto.antenna.beams import SHAPED, Beam
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_PULSES
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats import imperfections
 from tmaa_pareto.study import limits, resolving
 from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION, check_options
 from tmaa_pareto.study.faults import Fault, Place, StudyError
@@ -19,6 +20,9 @@ from tmaa_pareto.switching.strategies import STRATEGIES
 
 Faults = Iterator[Fault]
 _SPACE_SECTIONS = ("array", "switching", "beam")
+_OTHER_FREQUENCIES = (
+    "The carrier frequency is array.carrier, and the switches' is switching.modulation_frequency"
+)
 
 
 def all_faults(study: Document) -> list[Fault]:
@@ -35,7 +39,7 @@ def _with_carrier_hint(study: Document, fault: Fault) -> Fault:
     """Only npm has modulation rates, so any other study's `frequency` is probably the carrier."""
     with suppress(AlreadyRefused):
         if fault.place == ("switching", "frequency") and study.switching.strategy != "npm":
-            return Fault(fault.place, f"{fault.message}. The carrier frequency is array.carrier")
+            return Fault(fault.place, f"{fault.message}. {_OTHER_FREQUENCIES}")
     return fault
 
 
@@ -153,6 +157,29 @@ def _difference(study: Document) -> Faults:
         )
 
 
+def _leakage_phase(study: Document) -> Faults:
+    if study.switching.leakage_phase is not None and study.switching.isolation is None:
+        yield Fault(("switching", "leakage_phase"), imperfections.NO_ISOLATION)
+
+
+def _tolerances(study: Document) -> Faults:
+    if (errors := study.tolerances) and not (errors.amplitude or errors.phase or errors.timing):
+        yield Fault(("tolerances",), imperfections.NO_ERRORS)
+
+
+def _zones(study: Document) -> Faults:
+    beam = Beam()
+    with suppress(AlreadyRefused, InputError):  # the beam's own faults are listed elsewhere
+        beam = study.beam.resolved(study.angles)
+    for index, written in enumerate(study.zones):
+        with suppress(AlreadyRefused):
+            try:
+                zone = written.resolved(study.angles)
+                imperfections.check_clear_of_beam(zone, beam, study.angles)
+            except InputError as error:
+                yield Fault(("zones", index, "region"), str(error).removeprefix("region "))
+
+
 def _defined(study: Document, named: Iterable[tuple[Place, str]]) -> Faults:
     for place, name in named:
         with suppress(AlreadyRefused, InputError):  # the beam's own faults are listed elsewhere
@@ -241,6 +268,11 @@ def _space(study: Document) -> Faults:
         is_fed = space.array.amplitude.top.any()
         place = ("switching", "on_time") if is_fed else ("array", "amplitude")
         yield Fault(place, "nothing radiates: every element has an on_time or an amplitude of 0")
+    if rates := space.switching.frequency:
+        try:
+            imperfections.check_ramp_fits(study.switching.rise_time or 0, rates.top.max())
+        except InputError as error:
+            yield Fault(("switching", "rise_time"), str(error))
     yield from _populations(study, len(space.variables))
 
 
@@ -264,6 +296,9 @@ _RULES: tuple[Callable[[Document], Faults], ...] = (
     _taper_with_levels,
     _beam,
     _difference,
+    _leakage_phase,
+    _tolerances,
+    _zones,
     _objectives,
     _constraints,
     _goals,

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+from pydantic.fields import FieldInfo
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
@@ -39,6 +40,16 @@ class Section(BaseModel):
 
     shorthand: ClassVar[str | None] = None  # the key that a bare word stands for
     suggestions: ClassVar[Mapping[str, str]] = {}  # for "did you mean"; never accepted
+    is_local: ClassVar = False  # whether those come before a key's home in another section
+
+    @classmethod
+    def fields_by_key(cls) -> dict[str, FieldInfo]:
+        """A key differs from its attribute only where it is a word of Python's, as `yield` is."""
+        return {field.alias or name: field for name, field in cls.model_fields.items()}
+
+    def _values_by_key(self) -> dict[str, Any]:
+        fields = type(self).model_fields
+        return {fields[name].alias or name: value for name, value in vars(self).items()}
 
     @model_validator(mode="before")
     @classmethod
@@ -48,21 +59,21 @@ class Section(BaseModel):
         if isinstance(written, str) and cls.shorthand:
             written = {cls.shorthand: written}
         if not isinstance(written, Mapping):
-            keys = ", ".join(cls.model_fields)
+            keys = ", ".join(cls.fields_by_key())
             hint = isinstance(written, str) and ":" in written and key_hint(written, None)
             raise InputError(
                 hint or f"must be a mapping with keys among {keys}; not {described(written)}"
             )
         matched: dict[str, Any] = {}
         for key, value in cls._arranged(written).items():
-            name = find_name(key, cls.model_fields)
+            name = find_name(key, cls.fields_by_key())
             if name is None:
                 matched[key_text(key)] = value
             elif name in matched:
                 matched[name] = Refused([Fault((), "is given twice")])
             elif value is not None:
                 matched[name] = value
-        for name, field in cls.model_fields.items():
+        for name, field in cls.fields_by_key().items():
             if field.is_required() and name not in matched:
                 matched[name] = Refused([Fault((), f"is missing. {field.description}")])
         return matched
@@ -93,14 +104,19 @@ class Section(BaseModel):
 
         `homes` says where each key belongs, for one that is indented under the wrong section.
         """
-        known = type(self).model_fields
+        known = self.fields_by_key()
         for key, value in (self.model_extra or {}).items():
-            home = find_name(key, homes)
+            home = (
+                None
+                if find_name(key, self.suggestions) and self.is_local
+                else find_name(key, homes)
+            )
             hint = f"belongs {homes[home]}" if home else key_hint(key, value)
             yield Fault((key,), hint or unknown_name("key", key, known, self.suggestions))
-        for name, value in list(vars(self).items()):
+        by_key = self._values_by_key().items()
+        for attribute, (name, value) in zip(list(vars(self)), by_key, strict=True):
             if isinstance(value, Refused):
-                del vars(self)[name]
+                del vars(self)[attribute]
                 yield from (fault.under(name) for fault in value.faults)
             elif isinstance(value, Section):
                 yield from (fault.under(name) for fault in value.take_faults(homes))
@@ -110,7 +126,7 @@ class Section(BaseModel):
 
     def to_mapping(self) -> dict[str, Any]:
         """The keys that have a value, ready for JSON or YAML."""
-        return {name: plain(value) for name, value in vars(self).items() if value is not None}
+        return {key: plain(v) for key, v in self._values_by_key().items() if v is not None}
 
     if not TYPE_CHECKING:
 

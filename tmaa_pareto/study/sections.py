@@ -8,13 +8,23 @@ from pydantic import BeforeValidator, Field
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import SHAPES, Beam, shape_name
+from tmaa_pareto.antenna.imperfections import Switch
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_HARMONICS, MAX_LEVELS
+from tmaa_pareto.antenna.zones import MAX_ZONES
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats import imperfections
 from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.baseline_options import OPTIONS
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.frozen import FrozenDict
+from tmaa_pareto.study.imperfections import (
+    Explained,
+    ModulationFrequency,
+    RiseTime,
+    TolerancesSection,
+    ZoneSection,
+)
 from tmaa_pareto.study.lengths import Carrier, Wavelengths, in_wavelengths
 from tmaa_pareto.study.quantities import GRAMMARS, Written
 from tmaa_pareto.study.section import Refused, Section
@@ -167,7 +177,14 @@ class SwitchingSection(Section):
     """How the elements are switched."""
 
     shorthand: ClassVar = "strategy"
-    suggestions: ClassVar = {"tau": "on_time", "q": "levels", "type": "strategy"}
+    suggestions: ClassVar = {
+        "tau": "on_time",
+        "q": "levels",
+        "type": "strategy",
+        **dict.fromkeys(("leak", "leakage"), "isolation"),
+        **dict.fromkeys(("ramp", "fall time", "switching time"), "rise_time"),
+        **dict.fromkeys(("fp", "fm"), "modulation_frequency"),
+    }
 
     strategy: Annotated[
         str,
@@ -192,6 +209,46 @@ class SwitchingSection(Section):
         GRAMMARS["frequency"],
         _about("Each element's rate, as a whole multiple of one base rate."),
     ] = None
+    isolation: Annotated[
+        float | None,
+        Explained(imperfections.isolation, imperfections.ISOLATIONS),
+        _about("How many dB less an open switch passes. Default: it passes nothing."),
+    ] = None
+    leakage_phase: Annotated[
+        float | None,
+        Number(-360, 360, "degrees"),
+        _about("The phase of what an open switch passes, in degrees. Default: 0."),
+    ] = None
+    rise_time: Annotated[
+        float | None,
+        RiseTime(),
+        _about("Each ramp, from 0 to 100 %: a share of the base period, or a time such as 10ns."),
+    ] = None
+    modulation_frequency: Annotated[
+        float | None,
+        ModulationFrequency(),
+        _about("The base rate, such as 1MHz. It lets rise_time have a unit, and export uses it."),
+    ] = None
+
+    @classmethod
+    def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
+        rate = next((v for k, v in written.items() if find_name(k, ["modulation_frequency"])), None)
+        try:
+            hertz = None if rate is None else ModulationFrequency().read(rate)
+        except InputError:  # it has its own fault
+            hertz = imperfections.MODULATION_FREQUENCIES[0]
+        arranged = dict(written)
+        for key, value in written.items():
+            if find_name(key, ["rise_time"]) and value is not None:
+                try:
+                    arranged[key] = RiseTime(hertz).read(value)
+                except InputError as error:
+                    arranged[key] = Refused([Fault((), str(error))])
+        return arranged
+
+    @property
+    def switch(self) -> Switch:
+        return Switch(self.isolation, self.leakage_phase or 0.0, self.rise_time or 0.0)
 
 
 class BeamSection(Section):
@@ -320,6 +377,8 @@ class Document(Section, title="tmaa-pareto study"):
     array: Annotated[ArraySection, _about("The array, such as {elements: 30, spacing: 0.7}.")]
     switching: Annotated[SwitchingSection, _about("The switching, such as {strategy: vas}.")]
     beam: BeamSection = Field(default_factory=BeamSection)
+    zones: Annotated[tuple[ZoneSection, ...], _entries(MAX_ZONES)] = ()
+    tolerances: TolerancesSection | None = None
     harmonics: Annotated[
         int | None,
         Number(1, MAX_HARMONICS, whole=True),
@@ -337,6 +396,8 @@ class Document(Section, title="tmaa-pareto study"):
 
 
 HOMES = {
+    **dict.fromkeys(TolerancesSection.fields_by_key(), "under tolerances"),
+    **dict.fromkeys(ZoneSection.model_fields, "in an entry of zones"),
     **dict.fromkeys(ArraySection.model_fields, "under array"),
     **dict.fromkeys(SwitchingSection.model_fields, "under switching"),
     **dict.fromkeys(BeamSection.model_fields, "under beam"),

@@ -18,6 +18,7 @@ from tmaa_pareto.study.baseline_options import check_options
 from tmaa_pareto.study.default_constraints import with_defaults
 from tmaa_pareto.study.faults import StudyError
 from tmaa_pareto.study.frozen import FrozenDict
+from tmaa_pareto.study.imperfections import TolerancesSection, ZoneSection
 from tmaa_pareto.study.rules import all_faults
 from tmaa_pareto.study.section import plain
 from tmaa_pareto.study.sections import (
@@ -30,6 +31,9 @@ from tmaa_pareto.study.sections import (
 )
 from tmaa_pareto.switching.space import DesignSpace
 
+# Left out at their defaults, so that a study stored before they existed keeps its fingerprint.
+_LATER_KEYS = {"angles": Angles.AXIS, "zones": (), "tolerances": None}
+
 
 @dataclass(frozen=True, init=False)
 class Study:
@@ -37,7 +41,7 @@ class Study:
 
     Raises an InputError that lists every fault. The attributes hold the same keys with their
     defaults filled in, and cannot be changed. Whatever was written, `beam` is from the array axis,
-    lengths are in wavelengths and `array.carrier` is in hertz.
+    lengths are in wavelengths, frequencies are in hertz and `rise_time` is a share of the period.
 
     >>> array = {"elements": 16, "spacing": 0.5}
     >>> tp.Study(array=array, switching="vas", objectives=["sll", "sbl", "fnbw"])
@@ -48,6 +52,8 @@ class Study:
     array: ArraySection
     switching: SwitchingSection
     beam: Beam
+    zones: tuple[ZoneSection, ...]
+    tolerances: TolerancesSection | None
     harmonics: int
     objectives: tuple[str, ...]
     constraints: dict[str, float]
@@ -79,19 +85,23 @@ class Study:
     def to_mapping(self) -> dict[str, Any]:
         """The resolved study as dicts, lists and scalars; `Study(**mapping)` gives it back."""
         mapping = {field.name: plain(getattr(self, field.name)) for field in fields(self)}
-        if self.angles is Angles.AXIS:  # as in fronts that were stored before there was a choice
-            del mapping["angles"]
+        for key, default in _LATER_KEYS.items():
+            if getattr(self, key) == default:
+                del mapping[key]
         return mapping | {"beam": self.beam.to_mapping(self.angles)}
 
     def replace(self, /, **changes: Any) -> "Study":
         """A checked copy with some top-level keys changed. Defaults follow the changes.
 
-        A change of `angles` alone leaves the beam pointing where it did.
+        A change of `angles` alone leaves the beam and the zones where they were.
         """
         changed = set(map(folded, changes))
         kept = {key: value for key, value in vars(self._document).items() if key not in changed}
         if "angles" in changed and "beam" in kept:
             kept["beam"] = self.beam
+        if "zones" in kept and (angles := _angles_of(kept | changes)) is not self.angles:
+            zones = self.model.zones
+            kept["zones"] = [{"region": angles.interval(z.region), "lines": z.lines} for z in zones]
         return Study(**kept, **changes)
 
     def fingerprint(self) -> str:
@@ -115,12 +125,17 @@ class Study:
         return f"Study({keys})"
 
 
-def _with_beam_as_written(keys: dict[str, Any]) -> dict[str, Any]:
-    """A `Beam` is always from the axis, so restate one as the study counts its angles."""
+def _angles_of(keys: dict[str, Any]) -> Angles:
     angles = Angles.AXIS
     for key in (key for key in keys if find_name(key, ["angles"])):
         with suppress(InputError):  # reported with the other faults
             angles = Angles.named(keys[key])
+    return angles
+
+
+def _with_beam_as_written(keys: dict[str, Any]) -> dict[str, Any]:
+    """A `Beam` is always from the axis, so restate one as the study counts its angles."""
+    angles = _angles_of(keys)
     return {k: v.to_mapping(angles) if isinstance(v, Beam) else v for k, v in keys.items()}
 
 
