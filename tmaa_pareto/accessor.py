@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tmaa_pareto.analysis.comparison import Comparison
+    from tmaa_pareto.analysis.evaluation import StudySource
     from tmaa_pareto.analysis.goals import Verdict
     from tmaa_pareto.analysis.weights import Weighting
     from tmaa_pareto.antenna.design import Design
@@ -179,6 +180,7 @@ class FrontAccessor:
         clock: float | None = None,
         modulation_frequency: float | None = None,
         switching_time: float | None = None,
+        study: StudySource | None = None,
     ) -> Export | tuple[Export, ...]:
         """Switch codes for a solution, by default the knee. `tmaa_pareto.export` has the options.
 
@@ -202,6 +204,7 @@ class FrontAccessor:
         path: PathLike | None = None,
         size: tuple[float, float] | None = None,
         dpi: int = 300,
+        study: StudySource | None = None,
     ) -> Any:
         """A HoloViews figure, also written to `path` if given. `tmaa_pareto.plot` has the options.
 

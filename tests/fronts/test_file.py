@@ -2,6 +2,7 @@ import json
 import pickle
 import shutil
 import sys
+from dataclasses import astuple
 from pathlib import Path
 
 import h5py
@@ -14,6 +15,7 @@ from tests.fronts.given import front_of, small_study
 
 # Written by version 0.1.0. It must never be written again: every later release has to open it.
 FORMAT_1 = Path(__file__).with_name("format-1.nc")
+FORMAT_2 = Path(__file__).with_name("format-2.nc")  # likewise
 
 
 @pytest.fixture
@@ -44,6 +46,22 @@ def test_the_designs_of_format_1_still_give_their_metrics():
         assert today.pop("pointing_loss") == 0 and "pointing_loss" not in picked
         for name, value in today.items():
             assert value == pytest.approx(picked[name].item(), abs=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:.*shorter than the ramp")
+def test_a_front_of_format_2_opens_with_its_model_and_gives_its_metrics():
+    front = tp.open_front(FORMAT_2)
+    model = front.tmaa.study.model
+    assert (front.attrs["format_version"], model.angles, model.carrier) == (2, "broadside", 3.5e9)
+    assert astuple(model.switch) == (25, 40, 0.02) and model.modulation_frequency == 1e6
+    assert astuple(model.tolerances) == (0.25, 2, 0.001, 0.95)
+    assert list(map(astuple, model.zones)) == [((130, 140), "all"), ((35, 35), "beam")]
+    own_solution = front.tmaa.runs[0].front.isel(solution=0)
+    for picked in (front.tmaa.pick(), front.tmaa.pick(baseline="de"), own_solution):
+        today = tp.evaluate(picked)
+        for name in front.tmaa.table().columns:
+            accuracy = 0.5 if name.endswith("_built") else 0.01  # the built levels are estimates
+            assert today[name] == pytest.approx(picked[name].item(), abs=accuracy)
 
 
 def test_plain_xarray_opens_a_saved_front(tmp_path):

@@ -1,12 +1,13 @@
 """What whoever builds a picked design should know first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import xarray as xr
 
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.usable import flaws
 from tmaa_pareto.fronts.schema import metrics_of, study_of
+from tmaa_pareto.study import Study
 
 
 def design_cautions(picked: xr.Dataset) -> Iterator[str]:
@@ -15,3 +16,12 @@ def design_cautions(picked: xr.Dataset) -> Iterator[str]:
         yield f"this design misses the constraint on {describe_shortfall(*miss)}"
     if found := flaws(study, metrics):
         yield f"this design is no usable beam: {found}"
+
+
+def missed_limits(study: Study, metrics: Mapping[str, float]) -> Iterator[str]:
+    """The constraints and goals that a design from elsewhere misses, as far as it has metrics."""
+    stated = {f"goal {goal.name!r}": goal.limits for goal in study.goals}
+    for title, limits in ({"the constraints": study.constraints} | stated).items():
+        if missed := shortfalls(metrics, {n: v for n, v in limits.items() if n in metrics}):
+            misses = ", ".join(describe_shortfall(*miss) for miss in missed.items())
+            yield f"this design misses {title}: {misses}"

@@ -1,34 +1,175 @@
-"""Measuring a design, in whatever form a user holds it."""
+"""Measuring a design, in whatever form a user holds it, and under any study."""
 
 import os
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
+from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.design import evaluate as all_metrics
-from tmaa_pareto.antenna.design_advice import advise_design, issue
+from tmaa_pareto.antenna.design_advice import advise_design, issue, misses_beam, short_pulses
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables import read_table
-from tmaa_pareto.fronts.schema import design_of
+from tmaa_pareto.formats.tables.notes import BEAM_OPTIONS, beam_of
+from tmaa_pareto.formats.tables.reading import Fallback, read_design
+from tmaa_pareto.fronts.file import open_front
+from tmaa_pareto.fronts.netcdf import is_netcdf
+from tmaa_pareto.fronts.schema import as_front, design_dataset, design_of, designs_of, study_of
+from tmaa_pareto.study import Study, load_study
+
+StudySource = Study | xr.Dataset | PathLike
+_SAME_GAP = 1e-3  # wavelengths
 
 
-def evaluate(design: Design | xr.Dataset | PathLike) -> dict[str, float]:
+class DesignUnderStudy(Design):
+    """A design with the model of a study that it need not have come from."""
+
+    study: Study
+
+
+def evaluate(
+    design: Design | xr.Dataset | PathLike, study: StudySource | None = None
+) -> dict[str, float]:
     """Every metric by name. `design` is a Design, a picked solution or a design table's path.
 
-    For a table that needs options, such as a spacing, pass `read_table(path, spacing=...)`.
-    What looks unwise in a Design or a table is reported through `warnings`.
+    With `study` (a Study, a front, or the path of either), it is measured with that study's
+    switch, tolerances, zones, beam and harmonics. For a table that needs options, such as a
+    spacing, pass `read_table(path, spacing=...)`. What looks unwise comes through `warnings`.
 
     >>> tp.evaluate(tp.Design([0.4, 0.8, 1, 1, 0.8, 0.4], spacing=0.7))["sll"]
     """
-    if isinstance(design, xr.Dataset):
-        return all_metrics(design_of(design))
-    if isinstance(design, str | os.PathLike):
-        design = read_table(design)
-    elif not isinstance(design, Design):
+    measured = design_under(design, study)
+    issue(advice_on(design, measured))
+    return all_metrics(measured)
+
+
+def advice_on(source: object, design: Design) -> list[str]:
+    """A solution under its own study has had the rest of its advice when that was run."""
+    is_own = isinstance(source, xr.Dataset) and not isinstance(design, DesignUnderStudy)
+    return short_pulses(design) if is_own else advise_design(design)
+
+
+def as_study(source: object) -> Study:
+    """The study of a Study, a front, or the path of either."""
+    if isinstance(source, str | os.PathLike):
+        stored = is_netcdf(source) or Path(source).suffix.lower() == ".nc"
+        source = open_front(source) if stored else load_study(source)
+    study = study_of(source) if isinstance(source, xr.Dataset) else source
+    if not isinstance(study, Study):
+        hint = "; Study(**mapping) makes one" if isinstance(source, Mapping) else ""
+        raise InputError(f"expected a Study, a front or a path, not {type(source).__name__}{hint}")
+    return study
+
+
+def design_under(
+    source: Design | xr.Dataset | PathLike, study: StudySource | None = None, **options: Any
+) -> Design:
+    """The Design of a Design, a picked solution or a table's path, with a study's model if given.
+
+    `options` are `read_table`'s, for a path. They override the study, which overrides the design's
+    own model. `advise_design` says where the two do not fit. Giving the result and the same study
+    again changes nothing.
+    """
+    study = None if study is None else as_study(study)
+    options = {key: value for key, value in options.items() if value is not None}
+    if isinstance(source, str | os.PathLike):
+        if study is None:
+            return read_table(source, **options)
+        of_table = {key: value for key, value in options.items() if key not in BEAM_OPTIONS}
+        fallback = Fallback(partial(_positions, study), study.array.carrier)
+        return _under(read_design(source, of_table, fallback), study, options)
+    if options:
+        raise InputError(f"only a design table takes {' and '.join(options)}")
+    design = design_of(source) if isinstance(source, xr.Dataset) else source
+    if not isinstance(design, Design):
         raise InputError(
-            "evaluate takes a Design, a picked solution or the path of a design table, not "
+            "expected a Design, a picked solution or the path of a design table, not "
             f"{type(design).__name__}. For on-times alone: Design(on_time=[...], spacing=0.5)"
         )
-    issue(advise_design(design))
-    return all_metrics(design)
+    if study is None or (isinstance(design, DesignUnderStudy) and design.study == study):
+        return design
+    return _under(design, study, {})
+
+
+def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
+    """Every solution of a front, with its id, as a study measures it. Some may be dominated."""
+    front, own = as_front(front), study_of(front)
+    if (own.array.elements, own.beam) != (study.array.elements, study.beam):
+        raise InputError(
+            f"a whole front is measured only under a study with its beam and its "
+            f"{own.array.elements} elements, which {study.name!r} is not. One design can be: "
+            "choose a kind such as pattern"
+        )
+    designs, named = designs_of(front), study.replace(name=own.name)
+    values = study.model.measure(designs, study.model.metrics)
+    return design_dataset(named, designs, values).assign_coords(solution=front["solution"].values)
+
+
+def _positions(study: Study, elements: int) -> np.ndarray:
+    array = study.space.array
+    if elements != array.elements:
+        raise InputError(
+            f"it has {elements} elements and no positions, but the study has {array.elements}. "
+            "Give a row for every element; or, for another array, --spacing"
+        )
+    if np.any(array.spacing.top > array.spacing.low):
+        raise InputError(
+            "there is no position column, and the study leaves its spacing free, so give --spacing"
+        )
+    return study.space.decode(study.space.variables.high[None]).row(0).position
+
+
+def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
+    model, remarks = study.model, list(_differences(design, study))
+    if model.element and model.element.patterns not in (1, design.elements):
+        raise InputError(
+            f"the study has a pattern for each of {model.element.patterns} elements, but the "
+            f"design has {design.elements}"
+        )
+    angles = Angles.named(options.get("angles", model.angles))
+    model = replace(model, angles=angles, carrier=design.carrier or model.carrier)
+    if "harmonics" in options:
+        model = replace(model, harmonics=design.harmonics)
+    if options.keys() & BEAM_OPTIONS:
+        noted = model.beam.to_mapping(angles) | {"beam": model.beam.shape}
+        model = replace(model, beam=beam_of(noted, options, angles))
+    elif design.beam not in (Beam(), model.beam) and misses_beam(Design.of(design, model)):
+        remarks.append(
+            f"the design does not form the study's {_words(model.beam, angles)}, so it is measured "
+            f"as its own {_words(design.beam, angles)}."
+        )
+        model = replace(model, beam=design.beam)
+    under = DesignUnderStudy.of(design, model)
+    vars(under).update(study=study, remarks=tuple(remarks))
+    return under
+
+
+def _words(beam: Beam, angles: Angles) -> str:
+    aims = beam.region or (() if beam.direction is None else (beam.direction,))
+    return f"{beam.shape} beam" + (f" at {angles.words(*aims)}" if aims else "")
+
+
+def _differences(design: Design, study: Study) -> Iterator[str]:
+    """Where the design is plainly not on the study's array."""
+    array, gaps = study.space.array, np.diff(np.sort(design.position))
+    if design.elements != array.elements:
+        yield (
+            f"the design has {design.elements} elements, and the study {array.elements}. The "
+            "figures are of the design's own array."
+        )
+        return
+    if np.any((gaps < array.spacing.low - _SAME_GAP) | (gaps > array.spacing.top + _SAME_GAP)):
+        yield "the design's positions are not the study's. The figures are of the design's own."
+    if not np.ptp(design.amplitude) and array.amplitude.low.max() > array.amplitude.top.min():
+        yield (
+            "the design feeds all elements equally, and the study's amplitudes are not added to "
+            "it. To have them, give its table an amplitude column."
+        )

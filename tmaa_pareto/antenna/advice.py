@@ -7,6 +7,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
+from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.units import in_millimetres
 
 Advice = Iterator[str]
@@ -28,6 +29,7 @@ class Layout:
     phases: np.ndarray | None  # degrees; None where they are free
     symmetric: bool
     is_study: bool  # the cures differ
+    zones: tuple[Zone, ...] = ()
 
     def setting(self, key: str, value: object) -> str:
         """How the user would state a setting."""
@@ -36,7 +38,7 @@ class Layout:
 
 def advise_layout(layout: Layout) -> list[str]:
     """Warnings, each a few sentences that say what will happen and what to change."""
-    checks = (_grating_lobes, _close_spacing, _mirror_beam, _narrow_transition)
+    checks = (_grating_lobes, _close_spacing, _mirror_beam, _narrow_transition, _zones_in_beam)
     return [warning for check in checks for warning in check(layout)]
 
 
@@ -118,6 +120,23 @@ def _mirror_beam(layout: Layout) -> Advice:
             "elements that are all in phase give a peak at broadside, not a flat top. "
             f"To shape the beam, {new_phases}."
         )
+
+
+def _zones_in_beam(layout: Layout) -> Advice:
+    beam, gaps = layout.beam, layout.most_gaps
+    aims = beam.region or (90.0 if beam.direction is None else beam.direction,)
+    # From its aim to its first null, in u, a beam with no taper spans this many 1 / length.
+    lobes = {"pencil": 1, "difference": 2}.get(beam.shape, 0.5)
+    reach = lobes / float(gaps.sum() + gaps.mean()) - 1e-4
+    edges = [direction_cosine(aims[0]) + reach, direction_cosine(aims[-1]) - reach]
+    first, last = np.degrees(np.arccos(np.clip(edges, -1, 1))).tolist()
+    for number, zone in enumerate(layout.zones, start=1):
+        if zone.of_beam and zone.region[0] <= last and first <= zone.region[1]:
+            yield (
+                f"zone{number} reaches into the main beam, which even with no taper spans "
+                f"{layout.angles.words(round(first, 1), round(last, 1))}, so it measures the beam "
+                "and not a sidelobe. Move the zone, or make its lines `sidebands`."
+            )
 
 
 def _narrow_transition(layout: Layout) -> Advice:

@@ -46,6 +46,7 @@ class Design(DesignArrays):
     """
 
     model: Model
+    remarks: tuple[str, ...] = ()  # on how it came by its model, for `advise_design`
 
     def __init__(
         self,

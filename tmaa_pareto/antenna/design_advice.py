@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from tmaa_pareto.antenna import ramps
 from tmaa_pareto.antenna.advice import Advice, Layout, advise_layout
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
 from tmaa_pareto.antenna.design import Design
@@ -26,9 +27,31 @@ def advise_design(design: Design) -> list[str]:
     """The warnings that a study of this array would get, and those that only a design can."""
     weights = design.excitation * design.total_on_time  # of the carrier
     if design.elements < 2 or not weights.any():
+        return list(design.remarks)
+    advice = [
+        *design.remarks,
+        *_pointing(design, weights),
+        *advise_layout(_layout(design, weights)),
+    ]
+    return [*advice, *_hidden_sidebands(design), *short_pulses(design)]
+
+
+def misses_beam(design: Design) -> bool:
+    """Whether the carrier is plainly not the beam that the design's model states."""
+    return any(_pointing(design, design.excitation * design.total_on_time))
+
+
+def short_pulses(design: Design) -> list[str]:
+    if not (ramp := design.model.switch.rise_time):
         return []
-    layout = advise_layout(_layout(design, weights))
-    return [*_pointing(design, weights), *layout, *_hidden_sidebands(design)]
+    intervals = ramps.shortest_intervals(design)
+    if not (count := ramps.too_short(intervals, ramp).sum()):
+        return []
+    return [
+        f"{count} of {design.elements} elements ha{'s' if count == 1 else 've'} a pulse or a gap "
+        f"shorter than the ramp of {ramp:g} of the period; element {intervals.argmin() + 1} has "
+        f"the shortest, {intervals.min():.3g}. {ramps.EFFECT}."
+    ]
 
 
 def issue(advice: Iterable[str]) -> None:
@@ -42,10 +65,19 @@ def _layout(design: Design, weights: np.ndarray) -> Layout:
     gaps, phases = np.diff(design.position[order]), design.phase[weights != 0]
     symmetric = beam.shaped and all(np.allclose(v, v[::-1]) for v in (gaps, weights[order]))
     # Beyond half a wavelength, grating lobes depend on where the phases steer the beam.
-    if not beam.shaped and beam.direction is None and phases.any() and gaps.max() > 0.5001:
+    needs_aim = gaps.max() > 0.5001 or bool(design.model.zones)
+    if not beam.shaped and beam.direction is None and phases.any() and needs_aim:
         beam = Beam(direction=_highest_lobe(*_carrier_pattern(design)))
     return Layout(
-        beam, design.angles, design.carrier, gaps, gaps, phases, symmetric, is_study=False
+        beam,
+        design.angles,
+        design.carrier,
+        gaps,
+        gaps,
+        phases,
+        symmetric,
+        is_study=False,
+        zones=design.model.zones,
     )
 
 

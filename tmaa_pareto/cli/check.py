@@ -90,11 +90,47 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
         ("Array", f"{study.array.elements} elements over {length}{symmetry}"),
         *_listed("Carrier", [FREQUENCY.text(carrier)] if carrier else []),
         ("Switching", study.switching.strategy + in_levels),
+        *_listed("Switch", _switch_words(study)),
+        *_listed("Tolerances", _tolerance_words(study)),
         ("Beam", f"{beam.shape} {aim}"),
+        *_listed("Zones", _zone_words(study)),
         ("Harmonics", str(study.harmonics)),
         ("Objectives", ", ".join(study.objectives)),
         ("Constraints", _limits(study.constraints) or "none"),
         *_listed("Goals", [f"{goal.name}: {_limits(goal.limits)}" for goal in study.goals]),
+    ]
+
+
+def _switch_words(study: "Study") -> list[str]:
+    from tmaa_pareto.formats.imperfections import duration
+    from tmaa_pareto.units import FREQUENCY
+
+    switch, hertz, words = study.model.switch, study.model.modulation_frequency, []
+    if switch.isolation is not None:
+        words.append(
+            f"isolation {switch.isolation:g} dB, leaking at {switch.leakage_phase:g} degrees"
+        )
+    if switch.rise_time:
+        in_time = f" ({duration(switch.rise_time / hertz)})" if hertz else ""
+        words.append(f"rise time {switch.rise_time:g} of the period{in_time}")
+    return words + ([f"modulated at {FREQUENCY.text(hertz)}"] if hertz else [])
+
+
+def _tolerance_words(study: "Study") -> list[str]:
+    if (errors := study.model.tolerances) is None:
+        return []
+    units = {"amplitude": "dB", "phase": "degrees", "timing": "of the period"}
+    sizes = [
+        f"{key} {size:g} {unit}" for key, unit in units.items() if (size := getattr(errors, key))
+    ]
+    return [f"{', '.join(sizes)} (rms); yield {100 * errors.share:g} %"]
+
+
+def _zone_words(study: "Study") -> list[str]:
+    watched = {"beam": "the carrier", "sidebands": "the sidebands", "all": "carrier and sidebands"}
+    return [
+        f"zone{number}: {watched[zone.lines]} at {study.angles.both_ways(*set(zone.region))}"
+        for number, zone in enumerate(study.model.zones, start=1)
     ]
 
 

@@ -13,6 +13,10 @@ from tmaa_pareto.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_STUDY_HELP = (
+    "Measure with the switch, tolerances, zones, beam and harmonics of this study or front. Its "
+    "positions serve for a table that has none."
+)
 _OPTIONS: dict[str, dict[str, Any]] = {
     "spacing": {
         "metavar": "D",
@@ -58,10 +62,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 
 
 def design_options(command: Command) -> Command:
-    """Add the options, named as the keywords of `read_table`."""
+    """Add the options, named as the keywords of `design_under`."""
     for name, settings in reversed(_OPTIONS.items()):
         command = click.option(f"--{name}", **settings)(command)
-    return command
+    return click.option("--study", metavar="STUDY", help=_STUDY_HELP)(command)
 
 
 def read_table_or_fronts(
@@ -70,14 +74,17 @@ def read_table_or_fronts(
     """A Design, or a list of fronts. The table's options are taken out of `options`.
 
     With a front they are an error, worded by `refusal` with its fields `first` and `all`.
+    `options["study"]` stays, as a Study or None.
     """
-    from tmaa_pareto.formats.tables import read_table
+    from tmaa_pareto.analysis.evaluation import as_study, design_under
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.netcdf import is_netcdf
 
+    if options["study"] is not None:
+        options["study"] = as_study(options["study"])
     of_table, (path, *others) = {name: options.pop(name) for name in _OPTIONS}, paths
     if not others and Path(path).suffix.lower() not in front_suffixes and not is_netcdf(path):
-        return read_table(path, **of_table)
+        return design_under(path, options["study"], **of_table)
     if given := [f"--{name}" for name, value in of_table.items() if value is not None]:
         raise InputError(refusal.format(first=given[0], all=" and ".join(given)))
     return [open_front(path) for path in paths]

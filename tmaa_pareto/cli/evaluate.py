@@ -6,7 +6,7 @@ import click
 
 from tmaa_pareto.cli.design_options import design_options
 from tmaa_pareto.cli.options import json_option
-from tmaa_pareto.cli.output import print_json, print_metrics, warn
+from tmaa_pareto.cli.output import print_json, print_metrics, say, warn
 from tmaa_pareto.errors import InputError
 
 
@@ -20,11 +20,12 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     TABLE is a CSV file with a row per pulse, or what pick and export write. Its columns are
     element, position, amplitude, phase, on_time, start and frequency; only on_time is required.
     """
+    from tmaa_pareto.analysis.cautions import missed_limits
+    from tmaa_pareto.analysis.evaluation import DesignUnderStudy, design_under
     from tmaa_pareto.antenna.design import evaluate
     from tmaa_pareto.antenna.design_advice import advise_design
-    from tmaa_pareto.formats.tables import read_table
 
-    design = read_table(path, **options)
+    design = design_under(path, **options)
     try:
         metrics = evaluate(design)
     except InputError as error:
@@ -32,3 +33,6 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     (print_json if as_json else print_metrics)(metrics)
     for warning in advise_design(design):
         warn(warning)
+    if isinstance(design, DesignUnderStudy):
+        for miss in missed_limits(design.study, metrics):
+            say(f"Under {design.study.name}, {miss}.")

@@ -63,13 +63,16 @@ class _WholeNumbers(click.ParamType):
 )
 @click.option("--clock", type=HERTZ, metavar="HZ", help="The hardware's clock, such as 100MHz.")
 @click.option(
-    "--modulation-frequency", type=HERTZ, metavar="HZ", help="Periods a second, such as 1MHz."
+    "--modulation-frequency",
+    type=HERTZ,
+    metavar="HZ",
+    help="Periods a second, such as 1MHz.  [default: the study's]",
 )
 @click.option(
     "--switching-time",
     type=SECONDS,
     metavar="S",
-    help="Warn of pulses too short for this, such as 20ns.",
+    help="Warn of pulses too short for this, such as 20ns.  [default: the study's rise_time]",
 )
 @design_options
 @click.option(
@@ -97,9 +100,12 @@ def command(
     from tmaa_pareto.hardware import export
 
     refusal = "only a design table takes {all}; a front has its study"
+    study = options["study"]
     read = read_table_or_fronts([source], options, [".nc", ".yaml", ".yml"], refusal)
     designs = read[0] if isinstance(read, list) else read
     paths = list(dict.fromkeys(outputs))
+    for path in (path for path in paths if _is_same_file(study or "", path)):
+        raise InputError(f"{path} is the study; choose another output")
     for path in (path for path in paths if _is_same_file(source, path)):
         raise InputError(f"{path} is the file being exported; choose another output")
     options["solution"] = [each for given in solution for each in given] or None

@@ -39,6 +39,7 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
     from tmaa_pareto.analysis.data_files import write_picked
     from tmaa_pareto.analysis.picking import pick
     from tmaa_pareto.analysis.remeasuring import is_current
+    from tmaa_pareto.antenna.design_advice import short_pulses
     from tmaa_pareto.formats.tables import design_mapping
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
@@ -50,7 +51,7 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
     study, origin, metrics = study_of(front), origin_of(picked), metrics_of(picked)
     if is_partial(front):
         warn(f"{path} is partial: its run was interrupted, and `run` carries it on")
-    for caution in design_cautions(picked):
+    for caution in [*design_cautions(picked), *short_pulses(design_of(picked))]:
         warn(caution)
     if output is not None and not is_current(front):  # measuring it here would load Numba
         warn(f"{path} was stored before shoulders counted as sidelobes. `run {path}` checks it")

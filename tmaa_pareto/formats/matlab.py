@@ -11,7 +11,7 @@ _WHOLE_DOUBLES = 2**53
 
 
 def write_mat(path: PathLike, variables: Mapping[str, Any]) -> None:
-    """Vectors become columns, mappings structs, and lists of text cell arrays."""
+    """Vectors become columns, mappings structs, and lists of text or of mappings cell arrays."""
     from scipy.io import savemat
 
     with replacing(path) as scratch, scratch.open("wb") as stream:
@@ -23,6 +23,8 @@ def _converted(value: Any) -> Any:
         return {name: _converted(item) for name, item in value.items()}
     if isinstance(value, str):
         return value
+    if isinstance(value, list) and value and isinstance(value[0], Mapping):
+        return np.array(list(map(_converted, value)), dtype=object)
     array = np.asarray(value)
     if array.dtype.kind == "U":
         return array.astype(object)

@@ -9,7 +9,7 @@ import numpy as np
 
 from tmaa_pareto.analysis.goals import shortfalls
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.design_advice import advise_design
+from tmaa_pareto.antenna.design_advice import advise_design, short_pulses
 from tmaa_pareto.hardware.ticks import own_levels
 from tmaa_pareto.kernels.codes import ON_TARGET_DB
 from tmaa_pareto.study import Study
@@ -32,6 +32,12 @@ class ChosenDesign:
     study: Study | None = None
     origin: Mapping[str, Any] = field(default_factory=dict)  # a solution's id, or a baseline's name
     cautions: tuple[str, ...] = ()
+    other_study: Study | None = None  # that it is measured under; `study` still bounds it
+
+    @property
+    def measuring_study(self) -> Study | None:
+        """The study whose objectives and limits apply."""
+        return self.other_study or self.study
 
     @property
     def title(self) -> str:
@@ -45,26 +51,35 @@ class ChosenDesign:
 
     @cached_property
     def advice(self) -> list[str]:
-        """What looks unwise in a lone design. A study had its advice when it was run."""
-        return advise_design(self.design) if self.study is None else []
+        """What looks unwise, but for short pulses, which quantising will change.
+
+        A solution under its own study had its advice when that was run.
+        """
+        if self.study is not None and self.other_study is None:
+            return []
+        passing = short_pulses(self.design)
+        return [warning for warning in advise_design(self.design) if warning not in passing]
 
     @property
     def objectives(self) -> tuple[str, ...]:
-        if self.study is not None:
-            return tuple(self.study.objectives)
+        stated = self.measuring_study.objectives if self.measuring_study else ()
+        if defined := tuple(name for name in stated if name in self.design.model.metrics):
+            return defined
         return ("sll", "sbl", "ripple" if "ripple" in self.design.model.metrics else "fnbw")
 
     @cached_property
     def requirements(self) -> list[Requirement]:
         """The constraints and goals that the chosen design meets, and its direction."""
-        limits, goals = (self.study.constraints, self.study.goals) if self.study else ({}, ())
+        study = self.measuring_study
+        limits, goals = (study.constraints, study.goals) if study else ({}, ())
         stated = [Requirement("a constraint", {n: limit}, True) for n, limit in limits.items()]
         stated += [Requirement(f"goal {goal.name!r}", goal.limits, False) for goal in goals]
         # Coarse phases could otherwise buy lower sidelobes by turning the beam.
         if "pointing_loss" in self.before.keys() - limits.keys() and np.ptp(self.design.phase):
             held = {"pointing_loss": self.before["pointing_loss"] + ON_TARGET_DB}
             stated.append(Requirement("its direction", held, True))
-        return [each for each in stated if not shortfalls(self.before, each.limits)]
+        defined = (each for each in stated if each.limits.keys() <= self.before.keys())
+        return [each for each in defined if not shortfalls(self.before, each.limits)]
 
     @property
     def fits_qtm(self) -> bool:
@@ -78,8 +93,9 @@ class ChosenDesign:
 
     @property
     def default_levels(self) -> int:
-        if self.study is not None and (switching := self.study.space.switching).levels:
-            return max(switching.levels * switching.kind.ticks_per_level, 2)
+        for study in filter(None, (self.other_study, self.study)):
+            if (switching := study.space.switching).levels:
+                return max(switching.levels * switching.kind.ticks_per_level, 2)
         return own_levels(self.design) or self.usual_levels
 
     @property

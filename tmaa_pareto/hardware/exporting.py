@@ -1,20 +1,23 @@
 """`export`: choose, quantise, time and write."""
 
+import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.cautions import design_cautions
+from tmaa_pareto.analysis.cautions import design_cautions, missed_limits
+from tmaa_pareto.analysis.evaluation import StudySource, as_study, design_under
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.analysis.remeasuring import outdated_figures
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.design_advice import issue
+from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text
-from tmaa_pareto.fronts.schema import design_of, origin_of, study_of
+from tmaa_pareto.fronts.schema import origin_of, study_of
 from tmaa_pareto.hardware.checks import require_folder, require_whole
 from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter
@@ -22,8 +25,10 @@ from tmaa_pareto.hardware.formats import suffix_of, writer_for
 from tmaa_pareto.hardware.formats.json_file import mapping
 from tmaa_pareto.hardware.quantising import quantise
 from tmaa_pareto.hardware.result import ExportData
+from tmaa_pareto.hardware.retiming import at_frequency
 from tmaa_pareto.hardware.setting_space import Hardware
-from tmaa_pareto.hardware.timing import StatedTiming, common_multiple
+from tmaa_pareto.hardware.timing import SHORTEST_SWITCHING_TIME, StatedTiming, common_multiple
+from tmaa_pareto.study import Study
 
 # Far above any real need: they stop a mistyped range before hours of searching.
 MAX_PATTERNS, MAX_LEVEL_CHOICES, MAX_FILES = 1024, 256, 64
@@ -56,7 +61,7 @@ class Export(ExportData):
 
 @overload
 def export(
-    source: Design | xr.Dataset,
+    source: Design | xr.Dataset | PathLike,
     path: PathLike | Sequence[PathLike] | None = None,
     *,
     levels: int | None = None,
@@ -66,7 +71,7 @@ def export(
 
 @overload
 def export(
-    source: Design | xr.Dataset,
+    source: Design | xr.Dataset | PathLike,
     path: PathLike | Sequence[PathLike] | None = None,
     *,
     levels: Sequence[int],
@@ -75,7 +80,7 @@ def export(
 
 
 def export(  # type: ignore[misc]
-    source: Design | xr.Dataset,
+    source: Design | xr.Dataset | PathLike,
     path: PathLike | Sequence[PathLike] | None = None,
     *,
     solution: int | Sequence[int] | None = None,
@@ -90,13 +95,15 @@ def export(  # type: ignore[misc]
     clock: float | None = None,
     modulation_frequency: float | None = None,
     switching_time: float | None = None,
+    study: StudySource | None = None,
 ) -> Export | tuple[Export, ...]:
     """Quantise a design for a modulator of `levels` levels, and write it to `path` if given.
 
-    `source` is a Design, a picked solution, or a front. Of a front, the knee is taken unless
-    `solution` or `baseline` is given; a list of solutions makes one bank of patterns. A list of
-    `levels` gives a tuple of exports, to compare. `rounding` takes the nearest levels in place
-    of the search for the smallest worst loss.
+    `source` is a Design, a table's path, a picked solution, or a front. Of a front, the knee is
+    taken unless `solution` or `baseline` is given; a list of solutions makes one bank of patterns.
+    A list of `levels` gives a tuple of exports, to compare. `rounding` takes the nearest levels in
+    place of the search for the smallest worst loss. With `study`, the design is measured as in
+    `evaluate`, and quantised for that study's objectives and goals.
 
     An attenuator takes its bits and either `attenuator_step` (dB) or `amplitude_step` (linear).
     `phase_step` is in degrees, `clock` and `modulation_frequency` in hertz, and `switching_time`
@@ -107,11 +114,13 @@ def export(  # type: ignore[misc]
         result = tp.export(design, "codes.v", levels=16, clock=80e6, modulation_frequency=1e6)
         result.codes, result.after["sll"], result.loss
     """
-    bank = _chosen_designs(source, solution, baseline)
-    study = bank[0].study
-    study_step = 0.0 if study is None else study.space.array.amplitude.step
+    bank = _chosen_designs(source, solution, baseline, None if study is None else as_study(study))
+    studies = filter(None, (bank[0].other_study, bank[0].study))
+    study_step = next(filter(None, (each.space.array.amplitude.step for each in studies)), 0.0)
     attenuator = Attenuator.stated(attenuator_bits, attenuator_step, amplitude_step, study_step)
     shifter = PhaseShifter.stated(phase_bits, phase_step)
+    if modulation_frequency is None:
+        modulation_frequency = bank[0].design.model.modulation_frequency
     stated = StatedTiming(clock, modulation_frequency, switching_time)
     if levels is None:
         levels = _default_levels(bank)
@@ -140,13 +149,26 @@ def export(  # type: ignore[misc]
 def _export(
     bank: list[ChosenDesign], hardware: Hardware, stated: StatedTiming, rounding: bool
 ) -> Export:
+    multiple = common_multiple([chosen.design.frequency for chosen in bank])
+    advice, rate = bank[0].advice, stated.rate(hardware.levels, multiple)
+    if rate is not None:
+        bank = [at_frequency(chosen, rate[1]) for chosen in bank]
     patterns, each_warns = zip(*(quantise(c, hardware, rounding) for c in bank), strict=True)
     frequencies = [pattern.design.frequency for pattern in patterns]
     timing = stated.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
-    warnings = bank[0].advice + _about_the_hardware(bank, hardware)
+    warnings = advice + _about_the_hardware(bank, hardware)
+    ramp = bank[0].design.model.switch.rise_time
+    if ramp and rate is not None and stated.switching_time is None:
+        stated = replace(stated, switching_time=max(ramp / rate[1], SHORTEST_SWITCHING_TIME))
+    else:
+        warnings += [f"in {p.chosen.title}, {w}" for p in patterns for w in short_pulses(p.design)]
     warnings += [warning for some in each_warns for warning in some]
     warnings += [text.replace("this design", c.title) for c in bank for text in c.cautions]
-    return Export(patterns, hardware, timing, (*warnings, *stated.warnings(timing)))
+    for chosen in bank:
+        misses = missed_limits(chosen.other_study, chosen.before) if chosen.other_study else ()
+        warnings += [f"before quantising, {m.replace('this design', chosen.title)}" for m in misses]
+    warnings += stated.warnings(timing)
+    return Export(patterns, hardware, timing, tuple(dict.fromkeys(warnings)))
 
 
 def _about_the_hardware(bank: list[ChosenDesign], hardware: Hardware) -> list[str]:
@@ -173,14 +195,17 @@ def _about_the_hardware(bank: list[ChosenDesign], hardware: Hardware) -> list[st
     return warnings
 
 
-def _chosen_designs(source: object, solution: object, baseline: str | None) -> list[ChosenDesign]:
-    if isinstance(source, Design):
+def _chosen_designs(
+    source: object, solution: object, baseline: str | None, other: Study | None
+) -> list[ChosenDesign]:
+    if isinstance(source, Design | str | os.PathLike):
         if solution is not None or baseline is not None:
             raise InputError("a solution or a baseline is chosen from a front; this is one design")
-        return [ChosenDesign(source)]
+        return [ChosenDesign(design_under(source, other), other_study=other)]
     if not isinstance(source, xr.Dataset):
         raise InputError(
-            f"export takes a Design, a front or a picked solution, not {type(source).__name__}"
+            f"export takes a Design, a front or a picked solution, or the path of a design table, "
+            f"not {type(source).__name__}"
         )
     if solution is not None:
         ids = _listed("solution", solution, MAX_PATTERNS)
@@ -190,7 +215,10 @@ def _chosen_designs(source: object, solution: object, baseline: str | None) -> l
     else:
         picked = [source]
     study = study_of(source)
-    return [ChosenDesign(design_of(p), study, origin_of(p), _cautions(p)) for p in picked]
+    return [
+        ChosenDesign(design_under(p, other), study, origin_of(p), _cautions(p), other)
+        for p in picked
+    ]
 
 
 def _cautions(picked: xr.Dataset) -> tuple[str, ...]:

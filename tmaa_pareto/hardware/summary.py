@@ -35,11 +35,12 @@ def headline(export: ExportData, pattern: QuantisedDesign) -> str:
 
 
 def metric_table(pattern: QuantisedDesign) -> Table:
-    """Every metric before and after. Of numbered ones: the first few, and any that count."""
+    """Every metric before and after. Of harmonics: the first few, and any that count."""
     limited = [name for each in pattern.chosen.requirements for name in each.limits]
     counting, losses, rows = {*pattern.chosen.objectives, *limited}, pattern.losses, []
     for name in pattern.after:
-        if (series := series_of(name)) and series[1] > DEFAULT_HARMONICS and name not in counting:
+        stem, number = series_of(name) or ("", 0)
+        if stem == "sbl" and number > DEFAULT_HARMONICS and name not in counting:
             continue
         entry, before, after = metric(name), pattern.before[name], pattern.after[name]
         figures = [entry.number(value) for value in (before, after, after - before)]

@@ -12,7 +12,8 @@ from tmaa_pareto.hardware.ticks import Ticks, switch_intervals
 
 MOST_TICKS_PER_LEVEL = 65_536  # with the most levels, a period is then 2^32 ticks
 _MOST_DIVIDER = 2**31 - 1  # the largest 32-bit signed integer, for C and Verilog
-_FREQUENCY_TOLERANCE = 0.01  # the modulation frequency changes no metric, so 1 % passes
+FREQUENCY_TOLERANCE = 0.01  # the modulation frequency hardly changes a metric, so 1 % passes
+SHORTEST_SWITCHING_TIME = 1e-15  # seconds
 _PREFIXES = dict(zip(range(-12, 13, 3), ["p", "n", "u", "m", "", "k", "M", "G", "T"], strict=True))
 
 
@@ -61,7 +62,9 @@ class StatedTiming:
             if value is not None:
                 require_between(name, value, 1e-3, 1e15, "Hz")
         if self.switching_time is not None:
-            require_between("switching time", self.switching_time, 1e-15, 1e3, "seconds")
+            require_between(
+                "switching time", self.switching_time, SHORTEST_SWITCHING_TIME, 1e3, "seconds"
+            )
             if self.clock is None and self.modulation_frequency is None:
                 raise InputError("a switching time needs a clock or a modulation frequency too")
 
@@ -78,7 +81,7 @@ class StatedTiming:
         fastest = self.clock / (levels * multiple)
         if wanted is None:
             return 1, fastest
-        if wanted > fastest * (1 + _FREQUENCY_TOLERANCE):
+        if wanted > fastest * (1 + FREQUENCY_TOLERANCE):
             raise InputError(
                 f"a clock of {engineering(self.clock, 'Hz')} is too slow: {levels} levels at a "
                 f"modulation frequency of {engineering(wanted, 'Hz')} need at least "
@@ -113,7 +116,7 @@ class StatedTiming:
             return []
         found = []
         real, wanted = timing.modulation_frequency, self.modulation_frequency
-        if wanted is not None and abs(real / wanted - 1) > _FREQUENCY_TOLERANCE:
+        if wanted is not None and abs(real / wanted - 1) > FREQUENCY_TOLERANCE:
             found.append(
                 f"the nearest modulation frequency that this clock gives is "
                 f"{engineering(real, 'Hz')}, not {engineering(wanted, 'Hz')}"

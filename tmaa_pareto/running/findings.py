@@ -7,6 +7,7 @@ import xarray as xr
 
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.merging import merge, violation
+from tmaa_pareto.antenna import ramps
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
@@ -53,6 +54,18 @@ def cautions(front: xr.Dataset) -> Iterator[str]:
         yield f"{seeds} {', '.join(infeasible)} found no feasible design"
     yield from _hidden_harmonics(front)
     yield from _lobes_in_transitions(front)
+    yield from _short_pulses(front)
+
+
+def _short_pulses(front: xr.Dataset) -> Iterator[str]:
+    if not (ramp := study_of(front).model.switch.rise_time):
+        return
+    short = ramps.too_short(ramps.shortest_intervals(designs_of(front)), ramp).any(axis=1)
+    if count := short.sum():
+        yield (
+            f"in {count} of {short.size} solutions, a pulse or a gap is shorter than the ramp "
+            f"of {ramp:g} of the period. {ramps.EFFECT}"
+        )
 
 
 def _hidden_harmonics(front: xr.Dataset) -> Iterator[str]:

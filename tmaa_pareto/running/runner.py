@@ -1,9 +1,8 @@
 """A whole run, from a study to its stored front."""
 
-import os
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
@@ -11,11 +10,11 @@ from typing import Any
 
 import xarray as xr
 
+from tmaa_pareto.analysis.evaluation import as_study
 from tmaa_pareto.analysis.remeasuring import outdated_figures, with_remeasured_records
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.files import PathLike, as_path
-from tmaa_pareto.fronts.file import open_front, save_front, stored_result
-from tmaa_pareto.fronts.netcdf import is_netcdf
+from tmaa_pareto.fronts.file import save_front, stored_result
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.running.checkpoints import Checkpoints
@@ -31,7 +30,7 @@ from tmaa_pareto.running.jobs import (
 )
 from tmaa_pareto.running.output import locked, refuse_to_replace_study, writing
 from tmaa_pareto.running.progress import Reporter
-from tmaa_pareto.study import Study, load_study
+from tmaa_pareto.study import Study
 from tmaa_pareto.study.advice import advise
 
 MOST_WORKERS = 1024  # more is taken for a slip
@@ -77,13 +76,7 @@ def run(
 
 
 def study_from(source: object, seeds: int | Iterable[int] | None = None) -> Study:
-    if isinstance(source, str | os.PathLike):
-        stored = is_netcdf(source) or Path(source).suffix.lower() == ".nc"
-        source = open_front(source) if stored else load_study(source)
-    study = study_of(source) if isinstance(source, xr.Dataset) else source
-    if not isinstance(study, Study):
-        hint = "; Study(**mapping) makes one" if isinstance(source, Mapping) else ""
-        raise InputError(f"run takes a Study, a front or a path, not {type(source).__name__}{hint}")
+    study = as_study(source)
     if seeds is None:
         return study
     return with_seeds(study, list(seeds) if isinstance(seeds, Iterable) else seeds)

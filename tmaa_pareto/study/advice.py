@@ -7,6 +7,7 @@ import numpy as np
 from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.advice import Layout, advise_layout
 from tmaa_pareto.antenna.metrics import metric, series_of
+from tmaa_pareto.study import hardware_advice
 from tmaa_pareto.study.default_constraints import own_constraints
 from tmaa_pareto.study.limits import MAX_NBAR
 from tmaa_pareto.study.quantities import Taylor
@@ -36,6 +37,10 @@ def advise(study: Study) -> list[str]:
         _fixed_objectives,
         _impossible_limits,
         _switching,
+        hardware_advice.short_pulses,
+        hardware_advice.ramp_in_seconds,
+        hardware_advice.unused_keys,
+        hardware_advice.levels_below_the_errors,
         _budgets,
     )
     return [warning for check in checks for warning in check(study)]
@@ -46,7 +51,9 @@ def _free_roles(study: Study) -> set[str]:
 
 
 def _bounded(study: Study) -> set[str]:
-    return {*study.objectives, *own_constraints(study.constraints)}
+    """A level as built is never below the design's own, and so bounds that too."""
+    names = {*study.objectives, *own_constraints(study.constraints)}
+    return names | {name.removesuffix("_built") for name in names}
 
 
 def _layout(study: Study) -> Advice:
@@ -61,6 +68,7 @@ def _layout(study: Study) -> Advice:
             phases=None if "phase" in _free_roles(study) else array.phase.top,
             symmetric=array.symmetric,
             is_study=True,
+            zones=study.model.zones,
         )
     )
 

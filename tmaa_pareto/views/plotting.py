@@ -1,20 +1,29 @@
 """Figures by name, for Python and for `tmaa-pareto plot`."""
 
+import os
 from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
 import xarray as xr
 
+from tmaa_pareto.analysis.evaluation import (
+    StudySource,
+    advice_on,
+    as_study,
+    design_under,
+    front_under,
+)
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.design_advice import advise_design, issue
+from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, as_path
-from tmaa_pareto.fronts.schema import design_of, metrics_of
+from tmaa_pareto.fronts.schema import metrics_of
 from tmaa_pareto.hardware import export
 from tmaa_pareto.hardware.checks import require_folder
 from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.study import Study
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
@@ -31,7 +40,7 @@ from tmaa_pareto.views.rendering import paper
 from tmaa_pareto.views.rendering.elements import overlay, side_by_side
 from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
-Source = xr.Dataset | Design | Sequence[xr.Dataset]
+Source = xr.Dataset | Design | PathLike | Sequence[xr.Dataset]
 
 _OF_A_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
     "pattern": pattern_chart,
@@ -42,10 +51,10 @@ _OF_A_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
 }
 # The options that each kind of figure takes.
 _OPTIONS = {
-    "front": {"solution", "x", "y", "color"},
+    "front": {"solution", "x", "y", "color", "study"},
     "weights": {"solution", "x", "y"},
-    "parallel": {"solution", "color"},
-    **{kind: {"solution", "baseline", "levels"} for kind in _OF_A_DESIGN},
+    "parallel": {"solution", "color", "study"},
+    **{kind: {"solution", "baseline", "levels", "study"} for kind in _OF_A_DESIGN},
     "convergence": set(),
     "baselines": {"x", "y", "color"},
 }
@@ -66,6 +75,7 @@ def plot(
     path: PathLike | Sequence[PathLike] | None = None,
     size: tuple[float, float] | None = None,
     dpi: int = 300,
+    study: StudySource | None = None,
 ) -> Any:
     """A figure as a HoloViews object, also written to `path` (.png, .svg or .pdf) if given.
 
@@ -73,16 +83,20 @@ def plot(
     front: front (the default), weights, parallel, convergence and baselines. For one design, which
     on a front is `solution`, `baseline` or else the knee: pattern, switching, excitations,
     harmonics and map; `levels` quantises it. `size` is in inches. A list of paths writes each.
-    `x`, `y` and `color` name metrics; `color` may also be "front" or "reach".
+    `x`, `y` and `color` name metrics; `color` may also be "front" or "reach". With `study`, the
+    designs are measured as in `evaluate`. `source` may also be a design table's path.
 
         tp.plot(front, x="sll", y="sbl", path="front.pdf")
         tp.plot(front, "pattern", solution=0, levels=16)
     """
+    study = None if study is None else as_study(study)
+    if isinstance(source, str | os.PathLike):
+        source = design_under(source, study)
     single = isinstance(source, Design) or (
         isinstance(source, xr.Dataset) and "solution" not in source.dims
     )
     kind = ("pattern" if single else "front") if kind is None else str(kind).lower()
-    given = {"solution": solution, "baseline": baseline, "levels": levels}
+    given = {"solution": solution, "baseline": baseline, "levels": levels, "study": study}
     _check_options(kind, given | {"x": x, "y": y, "color": color})
     paths: Any = path if isinstance(path, list | tuple) else [] if path is None else [path]
     for each in paths:
@@ -90,15 +104,18 @@ def plot(
         require_folder(each)
         _check_page(size, dpi)
     if kind in _OF_A_DESIGN:
-        charts = [_design_chart(kind, _one_design(source, solution, baseline), levels)]
-        if isinstance(source, Design) and levels is None:  # else `export` has given the advice
-            issue(advise_design(source))
+        chosen = _one_design(source, solution, baseline)
+        design = design_under(chosen, study)
+        charts = [_design_chart(kind, chosen, design, levels, study)]
+        if levels is None:  # else `export` has given the advice
+            issue(advice_on(chosen, design))
     elif single:
         raise InputError(
             f"the {kind} figure needs a front; one design has {', '.join(_OF_A_DESIGN)}"
         )
     else:
-        charts = _front_charts(kind, FrontSet(_fronts(source)), solution, x, y, color)
+        fronts = [front_under(each, study) if study else each for each in _fronts(source)]
+        charts = _front_charts(kind, FrontSet(fronts), solution, x, y, color)
     prepare_notebook()
     for each in paths:
         panels = [overlay(chart, ["matplotlib"]) for chart in charts]
@@ -143,17 +160,20 @@ def _one_design(source: Source, solution: int | None, baseline: str | None) -> D
     return pick(fronts[0], solution=solution, baseline=baseline)
 
 
-def _design_chart(kind: str, chosen: Design | xr.Dataset, levels: int | None) -> Chart:
+def _design_chart(
+    kind: str, chosen: Design | xr.Dataset, design: Design, levels: int | None, study: Study | None
+) -> Chart:
     """With `levels`, the pattern has the quantised one over it; other kinds show that alone."""
-    if isinstance(chosen, Design):
-        shown = DesignPatterns(chosen, evaluate(chosen))
+    if isinstance(chosen, Design) or study is not None:
+        shown = DesignPatterns(design, evaluate(design))
     else:
-        shown = DesignPatterns(design_of(chosen), metrics_of(chosen))
+        shown = DesignPatterns(design, metrics_of(chosen))
     if levels is None:
         return _OF_A_DESIGN[kind](shown)
     if not isinstance(levels, Integral):
         raise InputError(f"levels must be one whole number, not {levels!r}")
-    realised = DesignPatterns.of_export(export(chosen, levels=levels))
+    realised = DesignPatterns.of_export(export(chosen, levels=levels, study=study))
+    issue(short_pulses(realised.design))
     if kind == "pattern":
         return pattern_chart(shown, quantised=realised)
     return _OF_A_DESIGN[kind](realised)

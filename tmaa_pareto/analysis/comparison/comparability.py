@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tmaa_pareto.analysis.comparison.methods import Method, Source
+from tmaa_pareto.antenna.metrics import metric, series_of
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import is_partial
@@ -13,7 +15,7 @@ from tmaa_pareto.study import Study
 
 ENOUGH_SEEDS = 5  # with 3 against 3, no rank-sum test can reach p = 0.05
 _SAME_BUDGET = 1.05  # a ratio: a search ends on a whole step, so equal budgets differ a little
-_PROBLEM_SECTIONS = ("array", "switching", "constraints")
+_PROBLEM_SECTIONS = ("array", "switching", "zones", "tolerances", "constraints")
 
 
 def comparable_groups(sources: Sequence[Source]) -> list[list[Source]]:
@@ -38,8 +40,27 @@ def _why_not_comparable(first: Study, second: Study) -> str | None:
     if first.beam != second.beam:
         return "their beams differ"
     weighted = {name for s in (first, second) for entry in s.baselines for name in entry.weights}
-    if first.harmonics != second.harmonics and "sbl" in {*first.objectives, *weighted}:
-        return f"sbl covers {first.harmonics} harmonics in one and {second.harmonics} in the other"
+    switches = {(s.model.switch.leak, s.model.switch.rise_time) for s in (first, second)}
+    if len(switches) > 1:
+        return "their switches differ in isolation or rise_time"
+    names = [*first.objectives, *sorted(weighted)]
+    return next(filter(None, (_other_meaning(n, first.model, second.model) for n in names)), None)
+
+
+def _other_meaning(name: str, first: Model, second: Model) -> str | None:
+    if metric(name).needs_tolerances and first.tolerances != second.tolerances:
+        return f"{name} is for other tolerances in each"
+    covers_harmonics = name in ("sbl", "sbl_built")
+    stem, number = series_of(name) or ("", 0)
+    if stem == "zone":
+        ours, theirs = (model.zones[number - 1 : number] for model in (first, second))
+        if ours != theirs:
+            return f"{name} is another zone in each"
+        covers_harmonics = any(zone.of_sidebands for zone in ours)
+    if covers_harmonics and first.harmonics != second.harmonics:
+        return (
+            f"{name} covers {first.harmonics} harmonics in one and {second.harmonics} in the other"
+        )
     return None
 
 

@@ -23,11 +23,11 @@ _THOUSANDS = re.compile(r"(\W?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\2[0-9]{3})*)((
 
 
 def numbers_of(
-    grid: Grid, length_unit: str, carrier: float | None
+    grid: Grid, length_unit: str, carrier: float | None, fallback: float | None
 ) -> tuple[dict[str, np.ndarray], float | None]:
     """Each column's values by its name, and the carrier, which a `frequency` column may give.
 
-    `length_unit` is that of positions which state none.
+    `length_unit` is that of positions which state none. `fallback` is the carrier if none is.
     """
     read = _cells_of(grid)
     if stated := carrier_in(read.get("frequency", ())):
@@ -36,7 +36,7 @@ def numbers_of(
     values = {name: [number for number, _ in cells] for name, cells in read.items()}
     if "position" in read:
         lengths = [Length(*cell) for cell in read["position"]]
-        values["position"] = wavelengths(lengths, length_unit, carrier)
+        values["position"] = wavelengths(lengths, length_unit, carrier or fallback)
     if "frequency" in read:
         values["frequency"] = rates(read["frequency"])
         index = [column.name for column in grid.columns].index("frequency")

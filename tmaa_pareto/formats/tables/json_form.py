@@ -8,9 +8,10 @@ from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.faults import LineError
+from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping
 from tmaa_pareto.spelling import quoted, unknown_name
 
-_DESIGN_KEYS = (*FIELDS, "spacing", "beam", "harmonics", "angles", "carrier")
+_DESIGN_KEYS = (*FIELDS, "spacing", "beam", "harmonics", "angles", "carrier", *PARTS)
 _BEAM_KEYS = ("shape", "direction", "region", "transition")
 
 
@@ -20,7 +21,8 @@ def design_mapping(design: Design) -> dict[str, Any]:
     mapping |= {"beam": design.beam.to_mapping(design.angles), "harmonics": design.harmonics}
     if design.angles is not Angles.AXIS:
         mapping["angles"] = design.angles.value
-    return mapping | ({"carrier": design.carrier} if design.carrier else {})
+    mapping |= {"carrier": design.carrier} if design.carrier else {}
+    return mapping | model_mapping(design.model)
 
 
 def read_json(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -39,7 +41,8 @@ def read_json(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
     beam = given.pop("beam", {})
     settings = _known("beam", beam if isinstance(beam, dict) else {"shape": beam}, _BEAM_KEYS)
     settings["beam"] = settings.pop("shape", "pencil")
-    settings |= {key: given.pop(key) for key in ("spacing", "harmonics", "carrier") if key in given}
+    plain = ("spacing", "harmonics", "carrier", *PARTS)
+    settings |= {key: given.pop(key) for key in plain if key in given}
     settings["angles"] = Angles.named(given.pop("angles", Angles.AXIS))
     for name, values in given.items():
         _refuse_other_than_numbers(name, values)

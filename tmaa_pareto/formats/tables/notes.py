@@ -11,14 +11,17 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import Line
+from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping, note_text, read_note
+from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.formats.tables.scaling import LOWEST_UNNAMED_CARRIER
 from tmaa_pareto.spelling import find_name, quoted
 from tmaa_pareto.units import CARRIERS, FREQUENCY, Length, parse_number
 
-SETTINGS = ("beam", "direction", "region", "transition", "harmonics", "spacing")
+BEAM_OPTIONS = ("beam", "direction", "region", "transition")
+SETTINGS = (*BEAM_OPTIONS, "harmonics", "spacing")
 _SYNONYMS = {"shape": "beam", "beam shape": "beam"}
 # These words also begin ordinary remarks, so they count only if what follows is understood.
-_OPTIONAL = ("angles", "carrier", "frequency", "units")
+_OPTIONAL = ("angles", "carrier", "frequency", "units", *PARTS)
 _OPTIONAL_SYNONYMS = {
     **dict.fromkeys(("carrier frequency", "fc"), "carrier"),
     **dict.fromkeys(("freq", "f0"), "frequency"),
@@ -26,6 +29,7 @@ _OPTIONAL_SYNONYMS = {
     **dict.fromkeys(("position unit", "position units", "position", "positions"), "units"),
 }
 _ORIGIN = re.compile(r"(?:(?:in|deg|degrees|measured|counted|from|the|array)\b\W*)*(\w+)\W*")
+_LONGEST_NOTE = 20_000
 _ORIGINS = ("axis", "broadside", "boresight")
 # A spreadsheet may quote the line, and pad it with separators.
 _NOTE = re.compile(r"""[\s,;"'#%/]*+(\w[\w -]{0,30}+)[:=,;\t](.*)""")
@@ -35,18 +39,15 @@ def settings_of(design: Design) -> dict[str, str]:
     """The notes that let a design's table be measured with no option."""
     beam = design.beam.to_mapping(design.angles)
     settings = {"beam": beam.pop("shape")}
-    if beam or design.angles is not Angles.AXIS:
+    if beam or design.model.zones or design.angles is not Angles.AXIS:
         settings["angles"] = design.angles.value
     for key, value in beam.items():
         settings[key] = " ".join(map(exact, value)) if key == "region" else exact(value)
     if design.carrier:
         settings["carrier"] = FREQUENCY.text(design.carrier)
-    return settings | {"harmonics": str(design.harmonics)}
-
-
-def exact(number: float) -> str:
-    """The shortest text that reads back as the same number."""
-    return repr(float(number) + 0.0).removesuffix(".0")
+    settings["harmonics"] = str(design.harmonics)
+    parts = model_mapping(design.model).items()
+    return settings | {part: note_text(part, value) for part, value in parts}
 
 
 def would_contradict(design: Design, remark: str) -> bool:
@@ -55,12 +56,12 @@ def would_contradict(design: Design, remark: str) -> bool:
         read = read_settings([Line(0, remark)])
     except InputError:
         return True
-    return bool(read.keys() - ({"carrier"} if design.carrier is None else set()))
+    return bool(read.keys() - {"lines"} - ({"carrier"} if design.carrier is None else set()))
 
 
 def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
-    """The settings among a table's comments. Other comments are left alone."""
-    settings: dict[str, Any] = {}
+    """The settings among a table's comments, with their `lines`. Others are left alone."""
+    settings: dict[str, Any] = {"lines": {}}
     for line, text in remarks:
         if not (match := _NOTE.fullmatch(text)):
             continue
@@ -77,6 +78,8 @@ def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
             raise LineError(line, str(error)) from None
         if value is not None and settings.setdefault(key, value) != value:
             raise LineError(line, f"{key} is given twice, with different values")
+        if value is not None:
+            settings["lines"][key] = line
     if frequency := settings.pop("frequency", None):
         settings.setdefault("carrier", frequency)
     return settings
@@ -84,6 +87,8 @@ def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
 
 def _optional_setting(key: str, text: str) -> Any:
     """None if the text is just a remark."""
+    if key in PARTS:
+        return read_note(key, text[:_LONGEST_NOTE])
     text = text[:200].lower()
     if key == "angles":
         word = match[1] if (match := _ORIGIN.fullmatch(text)) else ""

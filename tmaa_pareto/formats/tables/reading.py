@@ -1,8 +1,9 @@
 """From a table to a design."""
 
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence, Sized
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from tmaa_pareto.formats.tables.columns import FRACTIONS
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import read_grid
 from tmaa_pareto.formats.tables.json_form import read_json
-from tmaa_pareto.formats.tables.notes import beam_of, exact, read_settings
+from tmaa_pareto.formats.tables.model_notes import PARTS, model_fields
+from tmaa_pareto.formats.tables.notes import beam_of, read_settings
+from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.formats.tables.scaling import wavelengths
 from tmaa_pareto.formats.text import read_text
 from tmaa_pareto.spelling import quoted
@@ -25,6 +28,13 @@ from tmaa_pareto.units import Length
 
 MAX_TABLE_BYTES = 32 << 20
 _SAME_SPACING = 1e-6  # wavelengths: allows for positions that were rounded when printed
+
+
+class Fallback(NamedTuple):
+    """What serves where neither the table nor the options say."""
+
+    positions: Callable[[int], np.ndarray]  # for so many elements
+    carrier: float | None
 
 
 def read_table(
@@ -49,7 +59,6 @@ def read_table(
 
     >>> tp.read_table("design.csv", spacing=0.5, harmonics=10)
     """
-    carrier = checked_carrier(carrier)
     given = {
         "spacing": spacing,
         "harmonics": harmonics,
@@ -57,15 +66,32 @@ def read_table(
         "direction": direction,
         "region": region,
         "transition": transition,
-        "angles": None if angles is None else Angles.named(angles),
+        "angles": angles,
         "carrier": carrier,
     }
+    return read_design(path, given)
+
+
+def read_design(
+    path: PathLike, given: Mapping[str, Any], fallback: Fallback | None = None
+) -> Design:
+    """`given` holds keywords of `read_table`."""
     options = {key: value for key, value in given.items() if value is not None}
+    for key, checked in (("carrier", checked_carrier), ("angles", Angles.named)):
+        if key in options:
+            options[key] = checked(options[key])
     text = read_text(path, "design table", MAX_TABLE_BYTES)
     is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
     try:
-        arrays, noted = read_json(text) if is_json else _read_csv(text, carrier)
-        return _design(arrays, noted, options)
+        carriers = options.get("carrier"), fallback.carrier if fallback else None
+        arrays, noted = read_json(text) if is_json else _read_csv(text, *carriers)
+        if fallback and not {"position", "spacing"} & {*arrays, *noted, *options}:
+            on_time = arrays["on_time"]
+            arrays["position"] = fallback.positions(
+                len(on_time) if isinstance(on_time, Sized) else 1
+            )
+        noted["carrier"] = noted.get("carrier") or carriers[1]
+        return _with_noted_model(_design(arrays, noted, options), noted)
     except InputError as error:
         line = f":{error.line}" if isinstance(error, LineError) else ""
         raise InputError(f"{path}{line}: {error}") from None
@@ -97,6 +123,19 @@ def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, An
     return design
 
 
+def _with_noted_model(design: Design, noted: Mapping[str, Any]) -> Design:
+    model = design.model
+    for part in (part for part in PARTS if part in noted):
+        try:
+            fields = model_fields(part, noted[part], noted.get("angles", design.angles))
+        except InputError as error:
+            raise (
+                LineError(noted["lines"][part], str(error)) if "lines" in noted else error
+            ) from None
+        model = replace(model, **fields)
+    return design if model is design.model else Design.of(design, model)
+
+
 def _length(written: str | Length) -> Length:
     length = Length.parse(written) if isinstance(written, str) else written
     if length is None:
@@ -107,7 +146,9 @@ def _length(written: str | Length) -> Length:
     return length
 
 
-def _read_csv(text: str, carrier: float | None) -> tuple[dict[str, Any], dict[str, Any]]:
+def _read_csv(
+    text: str, carrier: float | None, fallback: float | None
+) -> tuple[dict[str, Any], dict[str, Any]]:
     if re.search("^array:", text, re.MULTILINE) and re.search("^switching:", text, re.MULTILINE):
         raise InputError("this is a study, not a design table; `run` makes a front from it")
     grid = read_grid(text)
@@ -117,7 +158,7 @@ def _read_csv(text: str, carrier: float | None) -> tuple[dict[str, Any], dict[st
     if not numbered and len(lines) > MAX_ELEMENTS:
         raise InputError(f"{len(lines)} elements are too many; the limit is {MAX_ELEMENTS}")
     carrier = carrier or settings.get("carrier")
-    columns, settings["carrier"] = numbers_of(grid, settings.get("units", ""), carrier)
+    columns, settings["carrier"] = numbers_of(grid, settings.get("units", ""), carrier, fallback)
     if numbered:
         columns = _by_element(_element_indices(columns.pop("element")), columns, lines)
     return columns, settings

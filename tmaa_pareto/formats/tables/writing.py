@@ -14,7 +14,8 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.formats.tables.columns import COLUMNS
 from tmaa_pareto.formats.tables.json_form import design_mapping
-from tmaa_pareto.formats.tables.notes import exact, settings_of, would_contradict
+from tmaa_pareto.formats.tables.notes import settings_of, would_contradict
+from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.units import parse_number
 
 # A spreadsheet may split at either separator, whatever we quote, so each begins a cell.

@@ -85,7 +85,7 @@ def timing_facts(export: ExportData) -> dict[str, float]:
 def comment_block(export: ExportData) -> list[str]:
     """The record that opens a source file, as `//` comments."""
     lines = [f"Written by {GENERATOR}. Steps are in dB and degrees, timing in Hz and seconds.", ""]
-    study = export.patterns[0].chosen.study
+    study = export.patterns[0].chosen.measuring_study
     if study is None:
         lines.append("study: none")
     else:

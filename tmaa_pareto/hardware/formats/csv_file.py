@@ -15,7 +15,7 @@ from tmaa_pareto.hardware.result import ExportData
 
 def write(export: ExportData) -> str:
     (pattern,) = export.patterns
-    study = pattern.chosen.study
+    study = pattern.chosen.measuring_study
     notes: dict[str, Any] = {"generator": GENERATOR}
     if study is not None:
         notes |= {"study": study.name, "study_definition": json.dumps(study.to_mapping())}

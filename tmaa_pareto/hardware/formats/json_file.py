@@ -22,7 +22,7 @@ def write(export: ExportData) -> str:
 
 def mapping(export: ExportData) -> dict[str, Any]:
     """The first pattern's keys are at the top level; a bank lists them all under `patterns`."""
-    study = export.patterns[0].chosen.study
+    study = export.patterns[0].chosen.measuring_study
     tables = excitation_tables(export) | ({} if export.is_qtm else switch_tables(export))
     patterns = [_pattern(each, index, tables) for index, each in enumerate(export.patterns)]
     return {

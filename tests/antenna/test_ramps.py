@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+
+import tmaa_pareto as tp
+from tmaa_pareto.antenna.ramps import shortest_intervals
+
+
+@pytest.mark.parametrize(
+    ("on_time", "start", "shortest"),
+    [
+        ([0.1], [0.95], 0.1),
+        ([0.98], [0], 0.02),
+        ([1], [0], np.inf),
+        ([0], [0], np.inf),
+        ([0.5, 0.5], [0.5, 0], np.inf),
+        ([0.1, 0, 0.1], [0.3, 0, 0.2], 0.2),  # pulses that touch are one
+        ([0.1, 0.3, 0.05], [0, 0.35, 0.95], 0.15),  # also across the period's end
+        ([0.3, 0.3], [0, 0.33], 0.03),
+    ],
+)
+def test_the_shortest_pulse_or_gap(on_time, start, shortest):
+    design = tp.Design([on_time] * 3, start=[start] * 3, spacing=0.5)
+    design = design.replace(frequency=[1, 4, 1], amplitude=[1, 1, 0])
+    assert shortest_intervals(design) == pytest.approx([shortest, shortest / 4, np.inf])
