@@ -1,20 +1,25 @@
 """Monte Carlo of the array as built. This defines `sll_built` and `sbl_built`."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
-from tmaa_pareto.antenna.arrays import Designs
+from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.imperfections import Tolerances
 from tmaa_pareto.antenna.metrics import FLOOR_DB
 
-_BLOCK = 2**21  # trials times directions, at a time
+_BLOCK = 2**20  # values in an array, at a time
+_MOST_AT_ONCE = 1000  # designs
+
+
+def switched_pulses(design: DesignArrays) -> np.ndarray:
+    """Which pulses have edges, (elements, pulses). An element that is always on or off has none."""
+    return (design.on_time > 0) & (design.total_on_time < 1 - 1e-12)[:, None]
 
 
 def with_errors(design: Design, trials: int, random: np.random.Generator) -> Designs:
-    """A design built so many times, with its model's tolerances.
-
-    An element that is never switched has no edges to be early or late.
-    """
+    """A design built so many times, with its model's tolerances."""
     errors, elements = design.model.tolerances or Tolerances(), (trials, design.elements)
     arrays = design.as_batch().arrays
     arrays["amplitude"] = design.amplitude * 10 ** (
@@ -22,42 +27,75 @@ def with_errors(design: Design, trials: int, random: np.random.Generator) -> Des
     )
     arrays["phase"] = design.phase + random.normal(0, errors.phase, elements)
     if errors.timing:
-        switched = (design.on_time > 0) & (design.total_on_time < 1 - 1e-12)[:, None]
+        switched = switched_pulses(design)
         opening, closing = switched * random.normal(0, errors.timing, (2, trials, *switched.shape))
         arrays["on_time"] = (design.on_time + closing - opening).clip(0, 1)
         arrays["start"] = (design.start + opening) % 1
     return Designs(**arrays)
 
 
+def built_batches(design: Design, trials: int, seed: int) -> Iterator[Designs]:
+    """`with_errors`, in batches that are small in memory. A seed gives the same arrays again."""
+    random = np.random.default_rng(seed)
+    return (with_errors(design, len(part), random) for part in in_batches(design, range(trials)))
+
+
+def in_batches(design: Design, items: Sequence[int]) -> Iterator[Sequence[int]]:
+    """Items that each stand for a copy of the design, as many at a time as memory allows."""
+    values = design.elements * max(design.on_time.shape[1], len(np.unique(design.frequency)))
+    size = int(np.clip(_BLOCK // values, 1, _MOST_AT_ONCE))
+    return (items[first : first + size] for first in range(0, len(items), size))
+
+
+def with_stuck_switch(design: Design, elements: Sequence[int], on: bool) -> Designs:
+    """A copy for each of these elements, in which that one is always on, or always off."""
+    on_time, start = (np.tile(a, (len(elements), 1, 1)) for a in (design.on_time, design.start))
+    rows = np.arange(len(elements))
+    on_time[rows, elements] = start[rows, elements] = 0
+    on_time[rows, elements, 0] = on
+    return Designs(**design.as_batch().arrays | {"on_time": on_time, "start": start})
+
+
+def in_blocks(directions: np.ndarray, arrays: int) -> list[np.ndarray]:
+    """Directions, as many at a time as memory allows for the fields of so many arrays."""
+    blocks = np.array_split(directions, 1 + len(directions) * arrays // _BLOCK)
+    return [block for block in blocks if len(block)]
+
+
 def highest_fields(
-    design: Design, built: Designs, harmonic: int, directions: np.ndarray
+    design: Design, built: Designs, harmonics: Sequence[int], directions: np.ndarray
 ) -> np.ndarray:
-    """Each built array's highest |F| at a harmonic, over some directions."""
+    """Each built array's highest |F| over some harmonics and some directions."""
     model, highest = design.model, np.zeros(built.size)
     if not len(directions):
         return highest
-    each = np.eye(design.elements)
-    for block in np.array_split(
-        directions, 1 + len(directions) * max(built.size, design.elements) // _BLOCK
-    ):
-        fields = model.combine(each, design.position, block)
-        for weights in model.weights(built, harmonic):
-            if (used := weights.any(axis=0)).any():
-                line = np.tensordot(weights[:, used], fields[used], 1)
-                highest = np.maximum(highest, (line.real**2 + line.imag**2).sum(axis=1).max(axis=1))
-    return np.sqrt(highest)
+    own = np.linalg.norm(model.own_fields(directions), axis=1).max(axis=1)
+    for weights in (line for harmonic in harmonics for line in model.weights(built, harmonic)):
+        bound = (np.abs(weights) * own).sum(axis=1)
+        if np.count_nonzero(weights.any(axis=0)) == 1:  # a lone element reaches its bound
+            highest = np.maximum(highest, bound)
+        elif len(rows := np.flatnonzero(bound > highest)):
+            for block in in_blocks(directions, len(rows)):
+                line = model.combine(weights[rows], design.position, block)
+                power = (line.real**2 + line.imag**2).sum(axis=1).max(axis=1)
+                highest[rows] = np.maximum(highest[rows], np.sqrt(power))
+    return highest
 
 
 def built_levels(design: Design, built: Designs) -> dict[str, np.ndarray]:
     """Each built array's `sll` and `sbl`, with the peak and the sidelobes where the design has them."""
     model = design.model
     peak, sidelobes = model.sidelobe_directions(design)
-    everywhere, orders = model.directions(design), range(1, model.harmonics + 1)
-    sidebands = [
-        highest_fields(design, built, sign * k, everywhere) for k in orders for sign in (1, -1)
-    ]
-    highest = {"sll": highest_fields(design, built, 0, sidelobes), "sbl": np.max(sidebands, axis=0)}
-    reference, floor = highest_fields(design, built, 0, peak), 10 ** (FLOOR_DB / 20)
-    return {
-        name: 20 * np.log10(np.maximum(field / reference, floor)) for name, field in highest.items()
+    orders = [sign * k for k in range(1, model.harmonics + 1) for sign in (1, -1)]
+    highest = {
+        "sll": highest_fields(design, built, [0], sidelobes),
+        "sbl": highest_fields(design, built, orders, model.directions(design)),
     }
+    reference = highest_fields(design, built, [0], peak)
+    return {name: decibels(field, reference) for name, field in highest.items()}
+
+
+def decibels(field: np.ndarray, peak: np.ndarray) -> np.ndarray:
+    """An array whose errors have closed every pulse has no peak, and gets the worst level."""
+    ratio = np.divide(field, peak, out=np.full(field.shape, np.inf), where=peak > 0)
+    return (20 * np.log10(np.maximum(ratio, 1e-30))).clip(FLOOR_DB, -FLOOR_DB)

@@ -25,6 +25,7 @@ COMMANDS = (
     "explore",
     "report",
     "plot",
+    "tolerance",
     "export",
 )
 

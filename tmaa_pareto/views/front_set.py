@@ -79,10 +79,14 @@ class FrontSet:
 
     @cached_property
     def tabled_metrics(self) -> tuple[str, ...]:
-        """What a design's summary shows: the objectives, and as many usual metrics as fit."""
+        """What a design's summary shows: objectives, limited built levels and zones, usual metrics."""
+        goals = (goal.limits for study in self.studies for goal in study.goals)
+        limited = set().union(*goals, *(study.constraints for study in self.studies))
+        real = (n for n in self.metrics if metric(n).needs_tolerances or n.startswith("zone"))
+        needed = dict.fromkeys((*self.objectives, *(name for name in real if name in limited)))
         usual = ("sll", "sbl", "ripple", "fnbw", "sideband_power", "directivity", "efficiency")
-        names = dict.fromkeys((*self.objectives, *(n for n in usual if n in self.metrics)))
-        return tuple(names)[: max(6, len(self.objectives))]
+        names = dict.fromkeys((*needed, *(n for n in usual if n in self.metrics)))
+        return tuple(names)[: max(6, len(needed))]
 
     @cached_property
     def labels(self) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The HTML that the explorer and the report share. Users' text is always escaped here."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 
@@ -8,6 +8,8 @@ import xarray as xr
 
 from tmaa_pareto.analysis.goals import Verdict, describe_shortfall
 from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.analysis.tolerance import errors_text
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.spelling import counted
 from tmaa_pareto.units import FREQUENCY
@@ -46,7 +48,7 @@ def _sample(layer: Layer) -> str:
     if layer.kind == "points":
         fill = "none" if style.hollow else style.color
         shape = f'd="{_SHAPES[style.marker]}" fill="{fill}" stroke="{style.color}"'
-    elif layer.kind == "boxes":
+    elif layer.kind in ("boxes", "band"):
         shape = f'd="M3 1h12v10h-12z" fill="{style.color}" opacity="{style.alpha}"'
     else:
         dashes = _DASHES[style.dash]
@@ -62,11 +64,23 @@ def description(front: xr.Dataset) -> str:
         counted(front.sizes["element"], "element"),
         *([FREQUENCY.text(study.array.carrier)] if study.array.carrier else []),
         study.switching.strategy + levels,
+        *_imperfections(study.model),
         f"{study.beam.shape.replace('_', ' ')} beam",
         counted(count, "solution"),
         *(["partial: the run was interrupted"] if is_partial(front) else []),
     ]
     return escape(" · ".join(parts))
+
+
+def _imperfections(model: Model) -> Iterator[str]:
+    switch = model.switch
+    if switch.isolation is not None:
+        turned = f" at {signed(f'{switch.leakage_phase:g}')}°" if switch.leakage_phase else ""
+        yield f"{switch.isolation:g} dB isolation{turned}"
+    if switch.rise_time:
+        yield f"rise time {100 * switch.rise_time:.3g} %"
+    if model.tolerances:
+        yield f"errors of {errors_text(model.tolerances)}"
 
 
 def limits_text(limits: Mapping[str, float]) -> str:

@@ -23,25 +23,59 @@ const report = (() => {
     return [start, start + counts[index]]
   }
 
-  // At each wavenumber k, the highest over a curve's lines of |sum of weight * exp(j k x)|.
-  function field(row, curve, wavenumbers) {
+  // Where an element's own field lies in `own`, at direction i.
+  const ownIndex = ({ shared, polarisations, wavenumbers }, element, polarisation, i) =>
+    ((shared ? 0 : element) * polarisations + polarisation) * wavenumbers.length + i
+
+  // In each direction, the highest over a curve's lines of |sum of weight * own field * exp(j k x)|.
+  // The powers of the polarisations add.
+  function field(row, curve, directions) {
     const { line_counts, term_counts, element, re, im } = data.weights
+    const { wavenumbers, own, polarisations } = directions
     const x = data.positions.subarray((row * data.positions.length) / data.labels.length)
     const [first, last] = run(line_counts, row * CURVES.length + curve)
     const [firstTerm] = run(term_counts, first)
-    return wavenumbers.map((k) => {
-      let highest = 0, term = firstTerm
+    return wavenumbers.map((k, i) => {
+      let highest = 0, start = firstTerm
       for (const count of term_counts.subarray(first, last)) {
-        let real = 0, imaginary = 0
-        for (const end = term + count; term < end; term++) {
-          const cos = Math.cos(k * x[element[term]]), sin = Math.sin(k * x[element[term]])
-          real += re[term] * cos - im[term] * sin
-          imaginary += re[term] * sin + im[term] * cos
+        let power = 0
+        for (let polarisation = 0; polarisation < polarisations; polarisation++) {
+          let real = 0, imaginary = 0
+          for (let term = start; term < start + count; term++) {
+            const n = element[term], at = ownIndex(directions, n, polarisation, i)
+            const cos = Math.cos(k * x[n]), sin = Math.sin(k * x[n])
+            const a = own.re[at] * cos - own.im[at] * sin, b = own.re[at] * sin + own.im[at] * cos
+            real += re[term] * a - im[term] * b
+            imaginary += re[term] * b + im[term] * a
+          }
+          power += real ** 2 + imaginary ** 2
         }
-        highest = Math.max(highest, Math.hypot(real, imaginary))
+        highest = Math.max(highest, power)
+        start += count
       }
-      return highest
+      return Math.sqrt(highest)
     })
+  }
+
+  // The two edges of the built arrays' band, as `estimated_band` in antenna/band.py gives them.
+  function band(row, carrier) {
+    const { variances, step, low, high } = data.band, { own, polarisations } = data.directions
+    const elements = variances.length / data.labels.length
+    const sigmas = carrier.map((_, i) => {
+      let variance = 0
+      for (let n = 0; n < elements; n++) {
+        for (let polarisation = 0; polarisation < polarisations; polarisation++) {
+          const at = ownIndex(data.directions, n, polarisation, i)
+          variance += variances[row * elements + n] * (own.re[at] ** 2 + own.im[at] ** 2)
+        }
+      }
+      return Math.sqrt(variance / 2)
+    })
+    return [low, high].map((offsets) => carrier.map((size, i) => {
+      const place = Math.min(size / Math.max(sigmas[i], 1e-100) / step, offsets.length - 1)
+      const below = Math.floor(place), above = Math.ceil(place)
+      return size + sigmas[i] * (offsets[below] + (place - below) * (offsets[above] - offsets[below]))
+    }))
   }
 
   function mask(levels, sll) {
@@ -56,29 +90,47 @@ const report = (() => {
   const figures = () => Bokeh.documents[0].roots()
   const figureNamed = (name) => figures().find((figure) => figure.name === name)
   const sourceOf = (figure, layer) => figure.renderers.find((r) => r.name === layer).data_source
+  const legendEntry = (layer) => document.querySelector(`#pattern-legend [data-layer=${layer}]`)
+
+  function drawZones(figure, row) {
+    const shading = sourceOf(figure, "zones"), [top] = shading.data.top
+    shading.data = { ...shading.data, bottom: data.zones.map(({ name }) => data.metrics[name][row]) }
+    for (const { name, labels } of data.zones) {
+      const outline = sourceOf(figure, name), level = data.metrics[name][row]
+      outline.data = { ...outline.data, y: Array.from(outline.data.y, (y) => (y < top ? level : y)) }
+      legendEntry(name).lastChild.textContent = labels[row]
+    }
+  }
 
   function drawPattern(row) {
     const figure = figureNamed("pattern"), sll = data.metrics.sll[row]
-    const { x, wavenumbers } = data.directions
-    const peak = largest(field(row, 0, wavenumbers)) / 10 ** (Math.max(sll, 0) / 20)
-    const levels = (curve, at) =>
-      field(row, curve, at).map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
+    const { x } = data.directions, carrier = field(row, 0, data.directions)
+    const peak = largest(carrier) / 10 ** (Math.max(sll, 0) / 20)
+    const decibels = (sizes) => sizes.map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
+    const levels = (curve, directions = data.directions) => decibels(field(row, curve, directions))
     data.orders[row].forEach((order, curve) => {
       const layer = CURVES[curve], hidden = order === null
-      sourceOf(figure, layer).data = hidden ? { x: [], y: [] } : { x, y: levels(curve, wavenumbers) }
-      const entry = document.querySelector(`#pattern-legend [data-layer=${layer}]`)
+      sourceOf(figure, layer).data = hidden ? { x: [], y: [] } : { x, y: levels(curve) }
+      const entry = legendEntry(layer)
       entry.hidden = hidden
       if (order) entry.lastChild.textContent = `Harmonic ±${order}`
     })
-    if (data.mask) sourceOf(figure, "mask").data = mask(levels(0, data.mask.wavenumbers), sll)
+    if (data.mask) sourceOf(figure, "mask").data = mask(levels(0, data.mask), sll)
+    if (data.band) {
+      const [low, high] = band(row, carrier).map(decibels)
+      sourceOf(figure, "band").data = { x, low, high }
+    }
+    if (data.zones.length) drawZones(figure, row)
     const [start, end] = data.limits[row]
     figure.y_range.setv({ start, end, reset_start: start, reset_end: end })
   }
 
   function drawSwitching(row) {
-    const own = run(data.box_counts, row)
-    const columns = Object.entries(data.boxes).map(([name, values]) => [name, values.slice(...own)])
-    sourceOf(figureNamed("switching"), "pulses").data = Object.fromEntries(columns)
+    for (const [layer, { columns, counts }] of Object.entries(data.switching)) {
+      const own = run(counts, row)
+      const sliced = Object.entries(columns).map(([name, values]) => [name, values.slice(...own)])
+      sourceOf(figureNamed("switching"), layer).data = Object.fromEntries(sliced)
+    }
   }
 
   // The layers of a scatter that hold designs.

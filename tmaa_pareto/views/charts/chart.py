@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.views.charts import palette
 
 Ticks = tuple[tuple[float, str], ...]
-Kind = Literal["line", "points", "boxes", "segments", "labels", "image"]
+Kind = Literal["line", "band", "points", "boxes", "segments", "labels", "image"]
 
 GEOMETRY: dict[Kind, tuple[str, ...]] = {
     "line": ("x", "y"),
+    "band": ("x", "low", "high"),
     "points": ("x", "y"),
     "boxes": ("left", "bottom", "right", "top"),
     "segments": ("x0", "y0", "x1", "y1"),

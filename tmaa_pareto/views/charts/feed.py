@@ -6,6 +6,8 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.trials import switched_pulses
+from tmaa_pareto.antenna.waveform import waveform
 from tmaa_pareto.units import millimetres
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (
@@ -42,6 +44,10 @@ def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
         Layer("pulses", "boxes", own, Style(), names[0], _PULSE_TIPS),
         Layer("pinned", "boxes", other, Style(palette.PURPLE), names[1], _PULSE_TIPS),
     ]
+    if rise_time := design.model.switch.rise_time:
+        outline = waveforms(design, rise_time, below=0) if pinned else waveforms(design, rise_time)
+        layers[0] = replace(layers[0], style=Style(alpha=0.45))
+        layers.append(Layer("ramps", "line", outline, Style(palette.INK, 0.8)))
     period = "own period" if np.ptp(design.frequency) else "period"
     time = Axis(f"Time (fraction of {period})", 0, 1, ticks_at(np.arange(6) / 5))
     elements = max(design.elements, pinned.design.elements if pinned else 0)
@@ -76,6 +82,19 @@ def pulse_boxes(
         on_time=width[source],
         frequency=design.frequency[row[source]].astype(float),
     )
+
+
+def waveforms(
+    design: DesignArrays, rise_time: float, below: float = -0.4, above: float = 0.4
+) -> dict[str, np.ndarray]:
+    """Each switched element's waveform with its ramps, in its row. A NaN ends each."""
+    x: list[float] = []
+    y: list[float] = []
+    for row in np.flatnonzero(switched_pulses(design).any(axis=1)):
+        times, heights = waveform(design, row, rise_time)
+        x += [*times, np.nan]
+        y += [*(row + 1 + below + (above - below) * heights), np.nan]
+    return xy(x, y)
 
 
 def excitations_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:

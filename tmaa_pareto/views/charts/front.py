@@ -179,14 +179,15 @@ class _Scatter:
             yield Layer(f"goal{index}", "line", data, style, f"Goal {name}")
 
     def chebyshev(self) -> Iterator[Layer]:
-        """On SLL against FNBW, for pencil beams of arrays whose even spacing is fixed."""
+        """On SLL against FNBW, for pencil beams of isotropic elements at a fixed, even spacing."""
         front_set, view = self._front_set, self._view
         if {view.x, view.y} != {"sll", "fnbw"}:
             return
         arrays: dict[tuple[int, float, Any], float | None] = {}  # the carrier of each
         for front, study in zip(front_set.fronts, front_set.studies, strict=True):
             gaps = np.diff(np.sort(front["position"].values))
-            if study.beam.shape == "pencil" and gaps.size and np.ptp(gaps) < 1e-9:
+            is_plain = study.beam.shape == "pencil" and study.model.element is None
+            if is_plain and gaps.size and np.ptp(gaps) < 1e-9:
                 array = gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.direction
                 arrays.setdefault(array, study.array.carrier)
         levels = front_set.scale("sll")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.band import SHARES, estimated_band
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import FLOOR_DB
@@ -25,6 +26,7 @@ from tmaa_pareto.views.charts.chart import (
     ticks_at,
     xy,
 )
+from tmaa_pareto.views.charts.zones import measured_zones, zone_layers
 
 HARMONICS_SHOWN = 30  # well past the usual five, to show what SBL leaves out
 _LEVEL = "Level (dB)"
@@ -60,6 +62,11 @@ class DesignPatterns:
     @cached_property
     def carrier(self) -> np.ndarray:
         return self.level(self._carrier_field)
+
+    @cached_property
+    def band(self) -> np.ndarray:
+        """The levels between which built arrays' carriers lie, (2, angles)."""
+        return self.level(estimated_band(self.design, self.angles))
 
     def level(self, magnitude: np.ndarray) -> np.ndarray:
         """dB from the main beam's peak, which a positive SLL puts below the highest lobe."""
@@ -111,9 +118,9 @@ def sampled_angles(position: np.ndarray) -> np.ndarray:
     return np.linspace(0, 180, 2 * int(half) + 1)
 
 
-def level_limits(sll: ArrayLike, sbl: ArrayLike) -> tuple[float, float]:
-    """From a round level well under these sidelobes and sidebands, to just over the peak."""
-    levels = np.append(sll, sbl)
+def level_limits(sll: ArrayLike, *others: ArrayLike) -> tuple[float, float]:
+    """From a round level well under these sidelobes and other levels, to just over the peak."""
+    levels = np.hstack([sll, *others])
     lowest = levels.min(where=levels > FLOOR_DB, initial=0)
     bottom = float(np.clip(10 * np.floor((lowest - 15) / 10), FLOOR_DB, -50))
     return bottom, float(np.max(sll, initial=0)) - 0.04 * bottom
@@ -136,10 +143,19 @@ def pattern_chart(
     shown: DesignPatterns,
     pinned: DesignPatterns | None = None,
     quantised: DesignPatterns | None = None,
+    band: np.ndarray | None = None,
 ) -> Chart:
+    """`band` takes the place of the estimate that is drawn for a design with tolerances."""
+    model = shown.design.model
     drawn = [each for each in (shown, pinned, quantised) if each]
-    limits = level_limits(*([each.metrics[name] for each in drawn] for name in ("sll", "sbl")))
+    levels = [[each.metrics[name] for each in drawn] for name in ("sll", "sbl")]
+    limits = level_limits(*levels, [shown.metrics[n] for n in measured_zones(model, shown.metrics)])
     layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 1.2, dash="dashed"), "Mask")]
+    if model.tolerances:
+        low, high = shown.band if band is None else band
+        label = "Built, {:.0f}\N{EN DASH}{:.0f} %".format(*(100 * share for share in SHARES))
+        data = columns(x=shown.angles, low=low, high=high)
+        layers.insert(0, Layer("band", "band", data, Style(alpha=0.22), label))
     for name, order in drawn_orders(shown.metrics["sbl"], shown.strongest_harmonic).items():
         data = xy(shown.angles, shown.sideband(order)) if order else xy()
         layers.append(_curve(name, data, _SIDEBAND_STYLES[name], f"Harmonic ±{order or ''}"))
@@ -157,11 +173,13 @@ def pattern_chart(
         dotted = Style(color, 1.2, dash="dotted")
         layers.append(_curve(name, carrier, Style(color, 1.1), label))
         layers.append(_curve(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
-    first = ("carrier", "first", "second", "strongest", "mask")
+    first = ("carrier", *["band"] * bool(model.tolerances), "first", "second", "strongest", "mask")
     angles = shown.design.angles
     layers = [
         replace(each, data=each.data | {"x": angles.from_axis(each.data["x"])}) for each in layers
     ]
+    under, over = zone_layers(model, shown.metrics)
+    layers = [*under, *layers, *over]
     return Chart(_angle_axis(angles), Axis(_LEVEL, *limits), layers, listed_first=first)
 
 

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tmaa_pareto.antenna import band
 from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.views.charts import pattern
-from tmaa_pareto.views.charts.feed import pulse_boxes
+from tmaa_pareto.views.charts.feed import pulse_boxes, waveforms
+from tmaa_pareto.views.charts.zones import measured_zones, zone_label
 from tmaa_pareto.views.front_set import FrontSet
 
 
@@ -25,11 +27,20 @@ def packed_designs(front_set: FrontSet, first: int) -> str:
     levels = np.column_stack([values[f"sbl{order + 1}"] for order in range(model.harmonics)])
     strongest = (1 + levels.argmax(axis=1)).tolist()
     orders = [[0, *each.values()] for each in map(pattern.drawn_orders, values["sbl"], strongest)]
-    boxes = [pulse_boxes(design) for design in designs]
+    switching = {"pulses": [pulse_boxes(design) for design in designs]}
+    if rise_time := model.switch.rise_time:
+        switching["ramps"] = [waveforms(design, rise_time) for design in designs]
+    zones = measured_zones(model, values)
 
     def directions(angles: np.ndarray) -> dict[str, Any]:
-        drawn = model.angles.from_axis(angles)
-        return {"x": _packed(drawn), "wavenumbers": _packed(model.wavenumbers(angles))}
+        own = model.own_fields(angles)
+        return {
+            "x": _packed(model.angles.from_axis(angles)),
+            "wavenumbers": _packed(model.wavenumbers(angles)),
+            "own": {"re": _packed(own.real, "<f4"), "im": _packed(own.imag, "<f4")},
+            "shared": len(own) == 1,
+            "polarisations": own.shape[1],
+        }
 
     mask = None
     if wanted := pattern.Mask.of(model.beam):
@@ -40,17 +51,36 @@ def packed_designs(front_set: FrontSet, first: int) -> str:
         "floor": FLOOR_DB,
         "labels": front_set.labels.tolist(),
         "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
-        "metrics": {name: _packed(values[name]) for name in {"sll", *front_set.tabled_metrics}},
-        "limits": list(map(pattern.level_limits, values["sll"], values["sbl"])),
+        "metrics": {name: _packed(values[name]) for name in {"sll", *zones, *front_set.tabled_metrics}},
+        "limits": list(map(pattern.level_limits, *(values[n] for n in ("sll", "sbl", *zones)))),
         "directions": directions(pattern.sampled_angles(batch.position)),
         "mask": mask,
         "positions": _packed(batch.position),
         "orders": orders,
         "weights": _weights(model, designs, orders),
-        "boxes": {name: _packed(np.hstack([b[name] for b in boxes])) for name in boxes[0]},
-        "box_counts": _packed([len(each["left"]) for each in boxes], "<u4"),
+        "band": _band(model, designs) if model.tolerances else None,
+        "zones": [
+            {"name": name, "labels": [zone_label(name, zone, level) for level in values[name]]}
+            for name, zone in zones.items()
+        ],
+        "switching": {layer: _joined(each) for layer, each in switching.items()},
     }
     return json.dumps(data, sort_keys=True).replace("<", "\\u003c")
+
+
+def _joined(layers: list[dict[str, np.ndarray]]) -> dict[str, Any]:
+    """One layer's columns for every design, end to end."""
+    names = list(layers[0])
+    return {
+        "columns": {name: _packed(np.hstack([each[name] for each in layers])) for name in names},
+        "counts": _packed([len(each[names[0]]) for each in layers], "<u4"),
+    }
+
+
+def _band(model: Model, designs: list[DesignArrays]) -> dict[str, Any]:
+    low, high = map(_packed, band.rice_offsets())
+    variances = _packed([band.carrier_variances(design, model) for design in designs], "<f4")
+    return {"variances": variances, "step": band.RICE_STEP, "low": low, "high": high}
 
 
 def _weights(model: Model, designs: list[DesignArrays], orders: list[list[Any]]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from tmaa_pareto.views.charts.chart import GEOMETRY, Chart, Layer
 
 _ELEMENTS = {
     "line": hv.Curve,
+    "band": hv.Area,
     "points": hv.Points,
     "boxes": hv.Rectangles,
     "segments": hv.Segments,
@@ -71,6 +72,6 @@ def _element(chart: Chart, layer: Layer) -> Any:
         axes = {}
     names = [*GEOMETRY[layer.kind], *(n for n in ("color", "text") if n in layer.data)]
     dimensions = [hv.Dimension(name, label=axes.get(name) or name) for name in names]
-    keys = 1 if layer.kind == "line" else len(GEOMETRY[layer.kind])
+    keys = 1 if layer.kind in ("line", "band") else len(GEOMETRY[layer.kind])
     data = tuple(layer.data[name] for name in names)
     return _ELEMENTS[layer.kind](data, dimensions[:keys], dimensions[keys:], label=layer.name)

@@ -50,7 +50,7 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         return {"color": style.color, "size": 7}
     if layer.kind in ("line", "segments"):
         options |= {"linewidth": style.size * _POINTS, "linestyle": style.dash}
-    elif layer.kind == "boxes":
+    elif layer.kind in ("boxes", "band"):
         options |= {"facecolor": options.pop("color"), "linewidth": 0}
     elif layer.kind == "points":
         options |= {"s": _marker_size(layer) ** 2, "marker": _MARKERS[style.marker]}
@@ -135,7 +135,7 @@ def _add_legend(axes: Any, layers: list[Layer]) -> None:
 
 def _sample(layer: Layer) -> Any:
     style = layer.style
-    if layer.kind == "boxes":
+    if layer.kind in ("boxes", "band"):
         return Patch(facecolor=style.color, alpha=style.alpha)
     if layer.kind != "points":
         return Line2D([], [], color=style.color, lw=style.size * _POINTS, ls=style.dash)

@@ -50,7 +50,7 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         return {"hooks": options["hooks"], "text_font_size": "10px", "text_color": style.color}
     if layer.kind in ("line", "segments"):
         options |= {"line_width": style.size, "line_dash": style.dash, "line_join": "round"}
-    elif layer.kind == "boxes":
+    elif layer.kind in ("boxes", "band"):
         options |= {"line_alpha": 0}
     elif layer.kind == "points":
         # Bokeh's diamond and star look smaller than its other markers of the same size.
@@ -72,6 +72,9 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
     if layer.kind == "labels":
         renderer.glyph.update(background_fill_color="white", background_fill_alpha=0.85, padding=1)
         renderer.glyph.text_font = {"value": FONT}
+    if layer.kind == "band":  # HoloViews would draw an outline, from other columns
+        paint = {"fill_color": layer.style.color, "fill_alpha": layer.style.alpha}
+        renderer.glyph = models.VArea(x="x", y1="low", y2="high", **paint)
     if layer.kind != "image":
         renderer.data_source.data = dict(layer.data)  # with the columns that only tips use
 

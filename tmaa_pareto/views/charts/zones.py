@@ -1,0 +1,50 @@
+"""A study's zones, on the pattern."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.zones import Zone
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import Layer, Style, columns, signed, xy
+
+_ABOVE_ALL = 130.0  # dB: off the top of any chart
+_NARROWEST = 3.0  # degrees: a level is drawn at least this wide, so that one direction's shows
+_LINES: dict[str, tuple[str, palette.Dash]] = {
+    "beam": ("carrier", "solid"),
+    "sidebands": ("sidebands", "dashed"),
+    "all": ("all lines", "dashdot"),
+}
+
+
+def measured_zones(model: Model, metrics: Mapping[str, object]) -> dict[str, Zone]:
+    """The zones whose level is known, by their metric's name."""
+    named = {f"zone{number}": zone for number, zone in enumerate(model.zones, start=1)}
+    return {name: zone for name, zone in named.items() if name in metrics}
+
+
+def zone_label(name: str, zone: Zone, level: float) -> str:
+    return f"{metric(name).label}, {_LINES[zone.lines][0]}: {signed(f'{level:.1f}')} dB"
+
+
+def zone_layers(model: Model, metrics: Mapping[str, float]) -> tuple[list[Layer], list[Layer]]:
+    """What lies under the patterns, and over them. Each zone is shaded down to its level."""
+    if not (zones := measured_zones(model, metrics)):
+        return [], []
+    ends = np.array([model.angles.interval(zone.region) for zone in zones.values()])
+    levels = [metrics[name] for name in zones]
+    boxes = columns(left=ends[:, 0], bottom=levels, right=ends[:, 1], top=_ABOVE_ALL)
+    over = []
+    for (name, zone), (left, right), level in zip(zones.items(), ends, levels, strict=True):
+        extra = max(0, _NARROWEST - (right - left)) / 2
+        x = [left, left, np.nan, left - extra, right + extra, np.nan, right, right]
+        y = [level, _ABOVE_ALL, np.nan, level, level, np.nan, level, _ABOVE_ALL]
+        style = Style(palette.VERMILION, 1.3, dash=_LINES[zone.lines][1])
+        over.append(Layer(name, "line", xy(x, y), style, zone_label(name, zone, level)))
+    low, high = model.angles.span
+    numbers = np.array([name.removeprefix("zone") for name in zones], dtype=object)
+    places = xy(ends.mean(axis=1).clip(low + 2, high - 2), -4, text=numbers)
+    over.append(Layer("zone_numbers", "labels", places, Style(palette.INK)))
+    return [Layer("zones", "boxes", boxes, Style(palette.VERMILION, alpha=0.09))], over

@@ -1,0 +1,41 @@
+"""Writing charts to files for print."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import Any
+
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike, as_path
+from tmaa_pareto.hardware.checks import require_folder
+from tmaa_pareto.views.charts.chart import Chart
+from tmaa_pareto.views.rendering import paper
+from tmaa_pareto.views.rendering.elements import overlay
+
+_SIZES = {1: (5.6, 3.8), 2: (9.0, 3.8)}  # inches, by the number of panels
+_MOST_PIXELS = 100e6  # 400 MB while it is drawn
+
+
+def check_figures(paths: Sequence[PathLike], size: Any, dpi: object) -> None:
+    """Asked before any work is done."""
+    for path in paths:
+        paper.check_format(as_path(path))
+        require_folder(path)
+        _check_page(size, dpi)
+
+
+def save_figures(
+    charts: Sequence[Chart], paths: Sequence[PathLike], size: tuple[float, float] | None, dpi: int
+) -> None:
+    for path in paths:
+        panels = [overlay(chart, ["matplotlib"]) for chart in charts]
+        paper.save(panels, path, size or _SIZES[len(charts)], dpi)
+
+
+def _check_page(size: Any, dpi: object) -> None:
+    size = _SIZES[2] if size is None else size
+    sides = list(size) if isinstance(size, tuple | list) else []
+    if len(sides) != 2 or not all(isinstance(s, Real) and 2 <= float(s) <= 50 for s in sides):
+        raise InputError(f"size must be a width and a height, of 2 to 50 inches, not {size!r}")
+    most = int((_MOST_PIXELS / (sides[0] * sides[1])) ** 0.5)
+    if not isinstance(dpi, Integral) or not 30 <= int(dpi) <= most:
+        raise InputError(f"dpi must be a whole number from 30 to {most} at this size, not {dpi!r}")
