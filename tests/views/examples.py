@@ -9,6 +9,11 @@ from tmaa_pareto.fronts.schema import design_dataset, minimised_of
 MARKUP = "<img src=x onerror=alert(1)></script><b>$$a$$ {b}</b>"
 FLAT_TOP = {"shape": "flat_top", "region": [75, 105], "transition": 8}
 COSECANT = {"shape": "cosecant_squared", "region": [98, 125], "transition": 8}
+REAL = {
+    "switching": {"strategy": "pulse_shifting", "isolation": 30, "rise_time": 0.05},
+    "tolerances": {"amplitude": 0.25, "phase": 2, "timing": 0.002},
+    "zones": [{"region": [118, 124], "lines": "all"}, {"region": [50, 50]}],
+}
 
 
 def study(**changes):
@@ -75,6 +80,9 @@ EDGE_CASES = {
     ),
     "npm": lambda: sampled_front(
         objectives=["sll", "sbl"], switching={"strategy": "npm", "frequency": {"min": 2, "max": 6}}
+    ),
+    "real hardware": lambda: sampled_front(
+        **REAL, objectives=["sll_built", "sbl", "fnbw"], constraints={"zone2": -3}
     ),
     "bots": lambda: sampled_front(switching={"strategy": "bots", "levels": 6}, beam=FLAT_TOP),
 }

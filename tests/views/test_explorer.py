@@ -122,3 +122,20 @@ def test_a_quantised_design_is_judged_by_its_own_figures():
     part(page, "levels").value = 0
     assert "At Q" not in part(page, "design-metrics").object
     assert not part(page, "quantised-verdict").visible
+
+
+def test_built_levels_and_zones_can_be_filtered_weighed_and_quantised():
+    front = examples.EDGE_CASES["real hardware"]()
+    page, limit = Page(FrontSet([front])), round(front.zone1.median().item(), 2)
+    part(page, "add-filter").value = "zone1"
+    part(page, "high-zone1").value = limit
+    assert f">{(front.zone1 <= limit).sum().item()} of" in part(page, "matches").object
+    part(page, "weight-sll_built").value = 0.9
+    picked = front.tmaa.pick(where=f"zone1<={limit}", weights=page.session.weights)
+    assert f"Solution {picked.solution.item()}<" in part(page, "design-heading").object
+    assert "Zone 1, all lines" in part(page, "pattern-legend").object
+    part(page, "levels").value = 8
+    quantised = part(page, "design-metrics").object.split("At Q = 8")[-1]
+    after = picked.tmaa.export(levels=8).after
+    for name in ("sll_built", "zone2"):
+        assert f'"{name}">\N{MINUS SIGN}{-after[name]:.2f}<' in quantised

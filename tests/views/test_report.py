@@ -1,5 +1,7 @@
 """The report, opened from its file with every other request blocked."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -8,6 +10,7 @@ from playwright.sync_api import expect
 import tmaa_pareto as tp
 from tests.views import examples
 from tests.views.browser import Visit
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.views.charts.feed import switching_chart
 from tmaa_pareto.views.charts.pattern import pattern_chart
@@ -48,24 +51,58 @@ def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
         assert tp.load_study(tmp_path / "study.yaml").to_mapping() == front.tmaa.study.to_mapping()
 
 
-@pytest.mark.parametrize("case", ["cosecant", "from broadside", "npm", "some at the floor"])
+@pytest.mark.parametrize(
+    "case", ["cosecant", "from broadside", "npm", "some at the floor", "real hardware"]
+)
 def test_the_script_draws_what_python_draws(browser, case, tmp_path):
-    front = examples.EDGE_CASES[case]()
+    expect_the_same_drawings(browser, examples.EDGE_CASES[case](), tmp_path)
+
+
+@dataclass(frozen=True)
+class TiltedElement:
+    """Each pattern and polarisation has its own shape and its own phase."""
+
+    patterns: int
+    polarisations: int
+
+    def fields(self, directions):
+        u, _, w = directions.T
+        own = 1 + np.arange(self.patterns * self.polarisations).reshape(self.patterns, -1, 1) / 7
+        return (0.1 + w**own) * np.exp(1j * own * u)
+
+
+@pytest.mark.parametrize("element", [TiltedElement(1, 1), TiltedElement(12, 2)], ids=str)
+def test_the_script_draws_the_elements_own_patterns(browser, element, tmp_path, monkeypatch):
+    front = examples.EDGE_CASES["real hardware"]()
+    model, measure = replace(front.tmaa.study.model, element=element), Model.measure
+    monkeypatch.setattr(tp.Study, "model", property(lambda _: model))
+    # Levels only choose the curves here, so the kernels need not be compiled for elements.
+    monkeypatch.setattr(Model, "measure", lambda m, *args: measure(replace(m, element=None), *args))
+    pattern = expect_the_same_drawings(browser, front, tmp_path)
+    assert pattern.layer("carrier").data["y"][[0, -1]].max() < -20
+
+
+def expect_the_same_drawings(browser, front, folder):
     front_set = FrontSet([front])
-    with Visit(browser, front.tmaa.report(tmp_path / "report.html").as_uri()) as visit:
+    with Visit(browser, front.tmaa.report(folder / "report.html").as_uri()) as visit:
         expect(visit.page.locator(".design-heading")).to_contain_text("knee")
         link = visit.page.locator("#objectives tr").nth(2).locator("button").first
         link.click()
         shown = front_set.patterns(int(link.get_attribute("data-row")))
         expect(visit.page.locator(".design-heading")).to_contain_text(shown.label)
         pattern = pattern_chart(shown)
-        for name in ("carrier", "first", "second", "strongest", "mask"):
-            for column, wanted in pattern.layer(name).data.items():
-                np.testing.assert_allclose(visit.column("pattern", name, column), wanted, atol=1e-3)
+        for name, chart, error in (
+            ("pattern", pattern, 1e-3),
+            ("switching", switching_chart(shown), 1e-9),
+        ):
+            for layer in (each for each in chart.layers if each.kind != "labels"):
+                for column, wanted in layer.data.items():
+                    drawn = visit.column(name, layer.name, column)
+                    np.testing.assert_allclose(drawn, wanted, atol=error, err_msg=layer.name)
         assert visit.page.evaluate("figureView('pattern').model.y_range.start") == pattern.y.low
-        for column, wanted in switching_chart(shown).layer("pulses").data.items():
-            drawn = visit.column("switching", "pulses", column)
-            np.testing.assert_allclose(np.sort(drawn), np.sort(wanted))
+        for layer in pattern.legend:
+            expect(visit.page.locator("#pattern-legend")).to_contain_text(layer.label)
+    return pattern
 
 
 def test_a_report_never_replaces_a_file_of_another_kind(front):

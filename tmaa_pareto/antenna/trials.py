@@ -83,7 +83,7 @@ def highest_fields(
 
 
 def built_levels(design: Design, built: Designs) -> dict[str, np.ndarray]:
-    """Each built array's `sll` and `sbl`, with the peak and the sidelobes where the design has them."""
+    """Each built array's `sll` and `sbl`, with peak and sidelobes where the design has them."""
     model = design.model
     peak, sidelobes = model.sidelobe_directions(design)
     orders = [sign * k for k in range(1, model.harmonics + 1) for sign in (1, -1)]

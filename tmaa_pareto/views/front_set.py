@@ -79,7 +79,7 @@ class FrontSet:
 
     @cached_property
     def tabled_metrics(self) -> tuple[str, ...]:
-        """What a design's summary shows: objectives, limited built levels and zones, usual metrics."""
+        """For a design's summary: objectives, limited built levels and zones, usual metrics."""
         goals = (goal.limits for study in self.studies for goal in study.goals)
         limited = set().union(*goals, *(study.constraints for study in self.studies))
         real = (n for n in self.metrics if metric(n).needs_tolerances or n.startswith("zone"))

@@ -7,9 +7,9 @@ from importlib.resources import files
 import xarray as xr
 
 from tmaa_pareto.analysis.goals import Verdict, describe_shortfall
+from tmaa_pareto.analysis.tolerance import errors_text
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.analysis.tolerance import errors_text
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.spelling import counted
 from tmaa_pareto.units import FREQUENCY

@@ -90,7 +90,7 @@ def waveforms(
     """Each switched element's waveform with its ramps, in its row. A NaN ends each."""
     x: list[float] = []
     y: list[float] = []
-    for row in np.flatnonzero(switched_pulses(design).any(axis=1)):
+    for row in np.flatnonzero(switched_pulses(design).any(axis=1)).tolist():
         times, heights = waveform(design, row, rise_time)
         x += [*times, np.nan]
         y += [*(row + 1 + below + (above - below) * heights), np.nan]

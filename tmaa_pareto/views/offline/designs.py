@@ -51,7 +51,9 @@ def packed_designs(front_set: FrontSet, first: int) -> str:
         "floor": FLOOR_DB,
         "labels": front_set.labels.tolist(),
         "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
-        "metrics": {name: _packed(values[name]) for name in {"sll", *zones, *front_set.tabled_metrics}},
+        "metrics": {
+            name: _packed(values[name]) for name in {"sll", *zones, *front_set.tabled_metrics}
+        },
         "limits": list(map(pattern.level_limits, *(values[n] for n in ("sll", "sbl", *zones)))),
         "directions": directions(pattern.sampled_angles(batch.position)),
         "mask": mask,

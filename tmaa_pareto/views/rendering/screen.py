@@ -73,7 +73,7 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
         renderer.glyph.update(background_fill_color="white", background_fill_alpha=0.85, padding=1)
         renderer.glyph.text_font = {"value": FONT}
     if layer.kind == "band":  # HoloViews would draw an outline, from other columns
-        paint = {"fill_color": layer.style.color, "fill_alpha": layer.style.alpha}
+        paint: Any = {"fill_color": layer.style.color, "fill_alpha": layer.style.alpha}
         renderer.glyph = models.VArea(x="x", y1="low", y2="high", **paint)
     if layer.kind != "image":
         renderer.data_source.data = dict(layer.data)  # with the columns that only tips use

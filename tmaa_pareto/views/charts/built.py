@@ -1,0 +1,24 @@
+"""The figure of a Monte Carlo run."""
+
+from dataclasses import replace
+
+from tmaa_pareto.analysis.tolerance import ToleranceResult
+from tmaa_pareto.antenna.band import sampled_band
+from tmaa_pareto.antenna.trials import built_batches
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import Chart, Layer, Style, signed, xy
+from tmaa_pareto.views.charts.pattern import DesignPatterns, pattern_chart
+
+_MOST_TRIALS = 5000  # more would not move the band's edges by a line's width
+
+
+def built_chart(result: ToleranceResult) -> Chart:
+    """The pattern, with the band of the arrays that were built, and their sidelobe level."""
+    design = result.design
+    shown = DesignPatterns(design, result.designed)
+    batches = built_batches(design, min(result.trials, _MOST_TRIALS), result.seed)
+    chart = pattern_chart(shown, band=sampled_band(design, batches, shown.angles))
+    level = xy(design.angles.span, result.sll_built)
+    label = signed(f"Built SLL: {result.sll_built:.1f} dB")
+    line = Layer("sll_built", "line", level, Style(palette.INK, 1.2, dash="dotted"), label)
+    return replace(chart, layers=[*chart.layers, line])
