@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 import xarray as xr
@@ -57,11 +57,18 @@ def advice_on(source: object, design: Design) -> list[str]:
     return short_pulses(design) if is_own else advise_design(design)
 
 
+def _names_a_front(path: PathLike) -> bool:
+    return is_netcdf(path) or Path(path).suffix.lower() == ".nc"
+
+
+def is_table_path(source: object) -> TypeGuard[PathLike]:
+    return isinstance(source, str | os.PathLike) and not _names_a_front(source)
+
+
 def as_study(source: object) -> Study:
     """The study of a Study, a front, or the path of either."""
     if isinstance(source, str | os.PathLike):
-        stored = is_netcdf(source) or Path(source).suffix.lower() == ".nc"
-        source = open_front(source) if stored else load_study(source)
+        source = open_front(source) if _names_a_front(source) else load_study(source)
     study = study_of(source) if isinstance(source, xr.Dataset) else source
     if not isinstance(study, Study):
         hint = "; Study(**mapping) makes one" if isinstance(source, Mapping) else ""

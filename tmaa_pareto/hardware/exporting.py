@@ -1,6 +1,5 @@
 """`export`: choose, quantise, time and write."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, overload
@@ -9,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from tmaa_pareto.analysis.cautions import design_cautions, missed_limits
-from tmaa_pareto.analysis.evaluation import StudySource, as_study, design_under
+from tmaa_pareto.analysis.evaluation import StudySource, as_study, design_under, is_table_path
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.analysis.remeasuring import outdated_figures
 from tmaa_pareto.antenna.design import Design
@@ -198,7 +197,7 @@ def _about_the_hardware(bank: list[ChosenDesign], hardware: Hardware) -> list[st
 def _chosen_designs(
     source: object, solution: object, baseline: str | None, other: Study | None
 ) -> list[ChosenDesign]:
-    if isinstance(source, Design | str | os.PathLike):
+    if isinstance(source, Design) or is_table_path(source):
         if solution is not None or baseline is not None:
             raise InputError("a solution or a baseline is chosen from a front; this is one design")
         return [ChosenDesign(design_under(source, other), other_study=other)]

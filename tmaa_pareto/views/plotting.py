@@ -1,6 +1,5 @@
 """Figures by name, for Python and for `tmaa-pareto plot`."""
 
-import os
 from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 from typing import Any
@@ -13,6 +12,7 @@ from tmaa_pareto.analysis.evaluation import (
     as_study,
     design_under,
     front_under,
+    is_table_path,
 )
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
@@ -90,7 +90,7 @@ def plot(
         tp.plot(front, "pattern", solution=0, levels=16)
     """
     study = None if study is None else as_study(study)
-    if isinstance(source, str | os.PathLike):
+    if is_table_path(source):
         source = design_under(source, study)
     single = isinstance(source, Design) or (
         isinstance(source, xr.Dataset) and "solution" not in source.dims
