@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tmaa_pareto.analysis.comparison import Comparison
     from tmaa_pareto.analysis.evaluation import StudySource
     from tmaa_pareto.analysis.goals import Verdict
+    from tmaa_pareto.analysis.tolerance import ToleranceResult
     from tmaa_pareto.analysis.weights import Weighting
     from tmaa_pareto.antenna.design import Design
     from tmaa_pareto.files import PathLike
@@ -163,6 +164,14 @@ class FrontAccessor:
         from tmaa_pareto.analysis.comparison import compare
 
         return compare(self._front, *others)
+
+    def tolerance(
+        self, study: StudySource | None = None, *, trials: int = 2000, seed: int = 1
+    ) -> ToleranceResult:
+        """Monte Carlo of a solution as built, by default the knee. See `tmaa_pareto.tolerance`."""
+        from tmaa_pareto.analysis.tolerance import tolerance
+
+        return tolerance(self._front, study, trials=trials, seed=seed)
 
     def export(
         self,

@@ -1,7 +1,7 @@
 """Figures by name, for Python and for `tmaa-pareto plot`."""
 
 from collections.abc import Callable, Sequence
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import xarray as xr
@@ -18,10 +18,9 @@ from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike, as_path
+from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.schema import metrics_of
 from tmaa_pareto.hardware import export
-from tmaa_pareto.hardware.checks import require_folder
 from tmaa_pareto.spelling import unknown_name
 from tmaa_pareto.study import Study
 from tmaa_pareto.views.charts.chart import Chart
@@ -36,8 +35,8 @@ from tmaa_pareto.views.charts.pattern import (
 )
 from tmaa_pareto.views.charts.progress import convergence_charts, costs_chart
 from tmaa_pareto.views.front_set import FrontSet
-from tmaa_pareto.views.rendering import paper
-from tmaa_pareto.views.rendering.elements import overlay, side_by_side
+from tmaa_pareto.views.printing import check_figures, save_figures
+from tmaa_pareto.views.rendering.elements import side_by_side
 from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
 Source = xr.Dataset | Design | PathLike | Sequence[xr.Dataset]
@@ -58,8 +57,6 @@ _OPTIONS = {
     "convergence": set(),
     "baselines": {"x", "y", "color"},
 }
-_SIZES = {1: (5.6, 3.8), 2: (9.0, 3.8)}  # inches, by the number of panels
-_MOST_PIXELS = 100e6  # 400 MB while it is drawn
 
 
 def plot(
@@ -99,10 +96,7 @@ def plot(
     given = {"solution": solution, "baseline": baseline, "levels": levels, "study": study}
     _check_options(kind, given | {"x": x, "y": y, "color": color})
     paths: Any = path if isinstance(path, list | tuple) else [] if path is None else [path]
-    for each in paths:
-        paper.check_format(as_path(each))
-        require_folder(each)
-        _check_page(size, dpi)
+    check_figures(paths, size, dpi)
     if kind in _OF_A_DESIGN:
         chosen = _one_design(source, solution, baseline)
         design = design_under(chosen, study)
@@ -117,9 +111,7 @@ def plot(
         fronts = [front_under(each, study) if study else each for each in _fronts(source)]
         charts = _front_charts(kind, FrontSet(fronts), solution, x, y, color)
     prepare_notebook()
-    for each in paths:
-        panels = [overlay(chart, ["matplotlib"]) for chart in charts]
-        paper.save(panels, each, size or _SIZES[len(charts)], dpi)
+    save_figures(charts, paths, size, dpi)
     return side_by_side(charts)
 
 
@@ -130,16 +122,6 @@ def _check_options(kind: str, options: dict[str, object]) -> None:
         if value is not None and name not in _OPTIONS[kind]:
             kinds = ", ".join(other for other, taken in _OPTIONS.items() if name in taken)
             raise InputError(f"the {kind} figure takes no {name}; these kinds do: {kinds}")
-
-
-def _check_page(size: Any, dpi: object) -> None:
-    size = _SIZES[2] if size is None else size
-    sides = list(size) if isinstance(size, tuple | list) else []
-    if len(sides) != 2 or not all(isinstance(s, Real) and 2 <= float(s) <= 50 for s in sides):
-        raise InputError(f"size must be a width and a height, of 2 to 50 inches, not {size!r}")
-    most = int((_MOST_PIXELS / (sides[0] * sides[1])) ** 0.5)
-    if not isinstance(dpi, Integral) or not 30 <= int(dpi) <= most:
-        raise InputError(f"dpi must be a whole number from 30 to {most} at this size, not {dpi!r}")
 
 
 def _fronts(source: Source) -> list[xr.Dataset]:
