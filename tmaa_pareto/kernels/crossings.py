@@ -29,24 +29,33 @@ from tmaa_pareto.kernels.lanes import (
 )
 
 # Rows of `Workspace.envelope`, which has a column for each place. TURNING is omega times the length
-# to the next place, and COUNT how many independent places this one stands for.
-SIZE, SIGMA, TURNING, COUNT, _CHANCE, _DENSITY, _HAZARD = range(7)
+# to the next place, and COUNT how many independent places this one stands for. ROUND is 1 where
+# the errors are alike in both quadratures, and 0 where they lie along the field.
+SIZE, SIGMA, TURNING, COUNT, ROUND, _CHANCE, _DENSITY, _HAZARD = range(8)
+_GAUSSIAN = 1 / math.sqrt(math.tau)
 _STEPS = 3  # of Newton's method: always as many, so that the result is smooth
 
 
 @inlined
 def add_place(
-    envelope: np.ndarray, used: int, size: float, sigma: float, turning: float, count: float
+    envelope: np.ndarray,
+    used: int,
+    size: float,
+    sigma: float,
+    turning: float,
+    count: float,
+    roundness: float,
 ) -> int:
     envelope[SIZE, used], envelope[SIGMA, used] = size, sigma
     envelope[TURNING, used], envelope[COUNT, used] = turning, count
+    envelope[ROUND, used] = roundness
     return used + 1
 
 
 @inlined
 def add_gap(envelope: np.ndarray, used: int, count: float) -> int:
     """A place that is never above any level, to stand before and after a stretch."""
-    return add_place(envelope, used, 0.0, 1e-30, 0.0, count)
+    return add_place(envelope, used, 0.0, 1e-30, 0.0, count, 0.0)
 
 
 @inlined
@@ -67,7 +76,8 @@ def _rises(envelope: np.ndarray, used: int, level: float) -> tuple[float, float]
         size, height = load(envelope, SIZE, k) * inverse, level * inverse
         z, x = smaller(larger(height - size, 0.0), 30.0), size * height
         bessel = root((1.0 + 1.2 * x) / (1.0 + x * (3.2 + 1.2 * math.tau * x)))  # exp(-x) I0(x)
-        density = smaller(height * bessel, 30.0) * _decay(0.5 * z * z)
+        factor = _GAUSSIAN + load(envelope, ROUND, k) * (smaller(height * bessel, 30.0) - _GAUSSIAN)
+        density = factor * _decay(0.5 * z * z)
         hazard = ((math.pi - 1) * z + root(z * z + math.tau)) * (1 / math.pi)  # Boyd's f / p
         store(envelope, _CHANCE, k, density / hazard)
         store(envelope, _DENSITY, k, density)

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.kernels import codes
-from tmaa_pareto.kernels.built import built_sbl_power, built_sll_power, peak_spread
+from tmaa_pareto.kernels.built_sidebands import built_sbl_power
+from tmaa_pareto.kernels.built_sidelobes import built_sll_power
 from tmaa_pareto.kernels.carrier import FLOOR, MainBeam, decibels, sidelobe_power, sidelobe_start
 from tmaa_pareto.kernels.codes import Request
 from tmaa_pareto.kernels.compiling import Kernel, inlined, inner
 from tmaa_pareto.kernels.curves import highest
+from tmaa_pareto.kernels.errors import peak_spread
 from tmaa_pareto.kernels.grids import place_of, u_at
 from tmaa_pareto.kernels.loading import Loaded, load_design, load_first
 from tmaa_pareto.kernels.results import Row, record, reject, wants, watches_sidebands

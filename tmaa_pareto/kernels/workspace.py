@@ -28,8 +28,10 @@ FEWEST_SAMPLES = 16  # from broadside to the axis
     WEIGHT_IM,
     PEAK_SHARE_RE,  # each element's share of the carrier's peak
     PEAK_SHARE_IM,
+    HIGHEST_SHARE_RE,  # and of the highest sideband lobe so far, less that
+    HIGHEST_SHARE_IM,
     SCRATCH,  # and the three after it
-) = range(11)
+) = range(13)
 _ROWS = SCRATCH + 4
 
 
@@ -109,7 +111,7 @@ def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementW
 
 def _envelope(samples: int) -> np.ndarray:
     """Room for many lines that are as high as each other. Memory that is not touched is free."""
-    return np.zeros((7, min(64 * samples, 8 * samples + 2**17)))
+    return np.zeros((8, min(64 * samples, 8 * samples + 2**17)))
 
 
 def _aligned(rows: int, columns: int) -> np.ndarray:

@@ -1,9 +1,7 @@
-"""`sll_built` and `sbl_built`: a smooth estimate of what Monte Carlo gives (analysis/tolerance.py).
+"""What random errors do to a line, for the levels as built.
 
 A line with weights W has errors of variance (a + p) sum |W|^2 + t sum over edges of |w|^2, where a,
-p and t are the variances of gain, phase and timing. `crossings` turns that into a level. Three
-things are allowed for besides: the peak varies too; where terms add in phase, gain errors count and
-phase errors do not; and mirror images and grating copies of a lobe tend to rise together.
+p and t are the variances of gain, phase and timing.
 """
 
 import math
@@ -11,12 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels import codes
-from tmaa_pareto.kernels.carrier import MainBeam, sidelobe_start
-from tmaa_pareto.kernels.codes import ErrorCode, Request
+from tmaa_pareto.kernels.codes import ErrorCode
 from tmaa_pareto.kernels.compiling import by_elements, inlined, inner
-from tmaa_pareto.kernels.crossings import COUNT, SIGMA, SIZE, TURNING, add_gap, add_place, level_met
-from tmaa_pareto.kernels.curves import highest, probe, sampled_run
+from tmaa_pareto.kernels.crossings import (
+    COUNT,
+    ROUND,
+    SIGMA,
+    SIZE,
+    TURNING,
+    add_gap,
+    add_place,
+)
+from tmaa_pareto.kernels.curves import probe, sampled_run
 from tmaa_pareto.kernels.grids import Grid, is_angular, u_and_slopes, u_at
 from tmaa_pareto.kernels.lanes import (
     WIDTH,
@@ -38,7 +42,6 @@ from tmaa_pareto.kernels.lanes import (
 )
 from tmaa_pareto.kernels.loading import Loaded
 from tmaa_pareto.kernels.sampling import times
-from tmaa_pareto.kernels.sidebands import line_gain, line_of, sample_line, set_coefficients
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     MARGIN,
@@ -52,8 +55,8 @@ from tmaa_pareto.kernels.workspace import (
     Workspace,
 )
 
-_TERM_RE, _TERM_IM = SCRATCH + 2, SCRATCH + 3
-_RARE = 4.5  # sigmas below the highest lobe, from where a place never matters
+SHARE_RE, SHARE_IM = SCRATCH + 2, SCRATCH + 3
+RARE = 4.5  # sigmas below the highest lobe, from where a place never matters
 
 
 class Noise(NamedTuple):
@@ -63,6 +66,7 @@ class Noise(NamedTuple):
     relative: float
     turning: float  # radians per unit of u
     copies: float  # how many independent places each stands for
+    roundness: float
 
 
 def _isotropic_terms(work: Workspace, grid: Grid, n: int, place: float) -> tuple[Lanes, Lanes]:
@@ -81,7 +85,7 @@ def _element_terms(work: Workspace, grid: Grid, n: int, place: float) -> tuple[L
     return re, im
 
 
-_fields_at = by_elements(_isotropic_terms, _element_terms)
+fields_at = by_elements(_isotropic_terms, _element_terms)
 _element_powers = by_elements(
     lambda work, grid, sample: spread(1.0),
     lambda work, grid, sample: load(work.mean_power, 0, sample + grid.shift + MARGIN),
@@ -89,26 +93,32 @@ _element_powers = by_elements(
 )
 
 
+@inlined
+def element_power(work: Workspace, grid: Grid, place: float) -> float:
+    return lane(_element_powers(work, grid, round(place)), 0)
+
+
 @inner
-def _set_shares(work: Workspace, loaded: Loaded, place: float) -> None:
-    """Each element's complex share of the sampled line's field at a place."""
+def set_shares(work: Workspace, loaded: Loaded, place: float) -> complex:
+    """Set each element's complex share of the sampled line's field F at a place. Gives 1 / F."""
     elements, field_re, field_im = work.elements, spread(0.0), spread(0.0)
     for n in range(0, loaded.elements, WIDTH):
-        re, im = _fields_at(work, loaded.grid, n, place)
+        re, im = fields_at(work, loaded.grid, n, place)
         re, im = times(load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n), re, im)
-        store(elements, _TERM_RE, n, re)
-        store(elements, _TERM_IM, n, im)
+        store(elements, SHARE_RE, n, re)
+        store(elements, SHARE_IM, n, im)
         field_re, field_im = field_re + re, field_im + im
     inverse = 1 / (complex(total(field_re), total(field_im)) + 1e-150)
     for n in range(0, loaded.elements, WIDTH):
-        re, im = load(elements, _TERM_RE, n), load(elements, _TERM_IM, n)
+        re, im = load(elements, SHARE_RE, n), load(elements, SHARE_IM, n)
         re, im = times(re, im, spread(inverse.real), spread(inverse.imag))
-        store(elements, _TERM_RE, n, re)
-        store(elements, _TERM_IM, n, im)
+        store(elements, SHARE_RE, n, re)
+        store(elements, SHARE_IM, n, im)
+    return inverse
 
 
 @inner
-def _moments(work: Workspace, loaded: Loaded) -> tuple[float, float, float]:
+def moments(work: Workspace, loaded: Loaded) -> tuple[float, float, float]:
     """sum |W|^2; the sum over edges of |w|^2; and 2 pi times the rms spread of the positions."""
     elements = work.elements
     power = edges = first = second = spread(0.0)
@@ -132,10 +142,10 @@ def _moments(work: Workspace, loaded: Loaded) -> tuple[float, float, float]:
 @inner
 def peak_spread(work: Workspace, loaded: Loaded, errors: ErrorCode, top: float) -> float:
     """The relative variance of the peak's size. It leaves each element's share of the peak."""
-    _set_shares(work, loaded, top)
+    set_shares(work, loaded, top)
     elements, variance = work.elements, spread(0.0)
     for n in range(0, loaded.elements, WIDTH):
-        re, im = load(elements, _TERM_RE, n), load(elements, _TERM_IM, n)
+        re, im = load(elements, SHARE_RE, n), load(elements, SHARE_IM, n)
         store(elements, PEAK_SHARE_RE, n, re)
         store(elements, PEAK_SHARE_IM, n, im)
         variance += errors.gain * re * re + errors.phase * im * im
@@ -143,14 +153,14 @@ def peak_spread(work: Workspace, loaded: Loaded, errors: ErrorCode, top: float) 
 
 
 @inlined
-def _together(correlation: float) -> float:
+def together(correlation: float) -> float:
     """The chance that a Gaussian is three sigmas high if another is: a fit to 2 Q(3 t)."""
     t = math.sqrt(max(1 - correlation, 0.0) / (1 + correlation + 1e-12))
     return math.exp(-t * (2.4 + 3.3 * t))
 
 
 @inner
-def _coherence(work: Workspace, loaded: Loaded, u: float, squared: bool) -> float:
+def coherence(work: Workspace, loaded: Loaded, u: float, squared: bool) -> float:
     """|sum of W^2, or of |W|^2, times exp(j 2 pi x u)| over sum |W|^2."""
     elements = work.elements
     sum_re = sum_im = power = spread(0.0)
@@ -167,14 +177,19 @@ def _coherence(work: Workspace, loaded: Loaded, u: float, squared: bool) -> floa
     return math.hypot(total(sum_re), total(sum_im)) / (total(power) + 1e-300)
 
 
+@inlined
+def mean_gap(work: Workspace, loaded: Loaded) -> float:
+    last = loaded.elements - 1
+    return abs(work.elements[POSITION, last] - work.elements[POSITION, 0]) / max(last, 1) + 1e-9
+
+
 @inner
-def _unrepeated(work: Workspace, loaded: Loaded) -> float:
+def unrepeated(work: Workspace, loaded: Loaded) -> float:
     """The share of the visible pattern that does not repeat another part, a grating period away."""
-    count = loaded.elements
-    gap = abs(work.elements[POSITION, count - 1] - work.elements[POSITION, 0]) / max(count - 1, 1)
-    if gap <= 0.5 or is_angular(loaded.grid):  # an element's pattern makes the copies unequal
+    gap = mean_gap(work, loaded)
+    if gap < 0.5001 or is_angular(loaded.grid):  # an element's pattern makes the copies unequal
         return 1.0
-    return 1 - (1 - 0.5 / gap) * _together(_coherence(work, loaded, 1 / gap, np.bool_(False)))
+    return 1 - (1 - 0.5 / gap) * together(coherence(work, loaded, 1 / gap, np.bool_(False)))
 
 
 @inner
@@ -182,14 +197,16 @@ def _add_end(
     work: Workspace, grid: Grid, used: int, place: float, length: float, noise: Noise
 ) -> int:
     power = probe(work.samples, grid, place)[0]
-    variance = noise.variance * lane(_element_powers(work, grid, round(place)), 0)
+    variance = noise.variance * element_power(work, grid, place)
     turning = noise.turning * length * lane(u_and_slopes(grid, spread(place))[1], 0)
     sigma = math.sqrt(variance + (noise.relative + 1e-12) * power) + 1e-30
-    return add_place(work.envelope, used, math.sqrt(power), sigma, turning, noise.copies)
+    return add_place(
+        work.envelope, used, math.sqrt(power), sigma, turning, noise.copies, noise.roundness
+    )
 
 
 @inner
-def _add_stretch(
+def add_stretch(
     work: Workspace, grid: Grid, used: int, low: float, high: float, noise: Noise, top: float
 ) -> int:
     """List the sampled line from `low` to `high`, but for the parts far below the size `top`."""
@@ -210,7 +227,7 @@ def _add_stretch(
         peaked = where(absolute(slope) < 0.5 * bend, power + 0.5 * slope * slope / bend, power)
         variance = noise.variance * _element_powers(work, grid, sample)
         sigma = root(variance + (noise.relative + 1e-12) * power) + 1e-30
-        if bits(root(larger(peaked, larger(before, after))) + _RARE * sigma > top):
+        if bits(root(larger(peaked, larger(before, after))) + RARE * sigma > top):
             lengths = where(ramp() < last - sample, 1.0, high - last)
             store(envelope, SIZE, used, root(peaked))
             store(envelope, SIGMA, used, sigma)
@@ -221,111 +238,12 @@ def _add_stretch(
                 noise.turning * lengths * u_and_slopes(grid, ramp() + sample)[1],
             )
             store(envelope, COUNT, used, spread(noise.copies))
+            store(envelope, ROUND, used, spread(noise.roundness))
             used += min(WIDTH, last + 1 - sample)
     return add_gap(envelope, _add_end(work, grid, used, high, 0.0, noise), 0.0)
 
 
 @inlined
-def _excess_of_gain(errors: ErrorCode, gain_like: float) -> float:
+def excess_of_gain(errors: ErrorCode, gain_like: float) -> float:
     """From 1, if all errors are like those of gain, to -1, if all are of phase."""
     return (gain_like - errors.phase) / (gain_like + errors.phase + 1e-300)
-
-
-@inner
-def built_sll_power(
-    work: Workspace,
-    loaded: Loaded,
-    request: Request,
-    main: MainBeam,
-    peak_variance: float,
-    nominal: float,
-) -> float:
-    """The carrier must be in the samples and the weights. `nominal` is the highest sidelobe's."""
-    grid, errors, beam = loaded.grid, request.errors, request.beam
-    power, edges, turning = _moments(work, loaded)
-    by_timing = errors.timing * edges * loaded.switch.swing**2
-    variance = (errors.gain + errors.phase) * power + by_timing
-
-    centre = u_at(grid, main.top) if beam.shape == codes.PENCIL else beam.direction
-    centre = centre if centre == centre else (beam.region_low + beam.region_high) / 2
-    mirror = _excess_of_gain(errors, errors.gain + by_timing / power)
-    mirror *= _coherence(work, loaded, 2 * centre if centre == centre else 0.0, np.bool_(True))
-    if mirror < 0:  # phase errors raise a lobe as they lower its image, unless they drown both
-        mirror *= -math.exp(-2 * nominal / (variance + 1e-300))
-    count = (1 - _together(mirror) / 2) * _unrepeated(work, loaded)
-
-    one_side = main.low_top != main.low_top and main.high_top == main.high_top  # speaks for both
-    noise = Noise(variance / 2, peak_variance, turning, count * (1 + one_side))
-    used = np.int64(0)
-    for side in range(1 if one_side else -1, 2, 2):
-        start, axis = sidelobe_start(work.samples, grid, main, side), side * grid.edge
-        if abs(start) <= grid.edge:
-            used = _add_stretch(
-                work, grid, used, min(start, axis), max(start, axis), noise, math.sqrt(nominal)
-            )
-    return level_met(work.envelope, used, errors.share) ** 2
-
-
-@inner
-def _variance_at(work: Workspace, loaded: Loaded, errors: ErrorCode, place: float) -> float:
-    """The relative variance of the sampled line's size at a place, against the peak's."""
-    _set_shares(work, loaded, place)
-    elements, variance = work.elements, spread(0.0)
-    for n in range(0, loaded.elements, WIDTH):
-        re = load(elements, _TERM_RE, n) - load(elements, PEAK_SHARE_RE, n)
-        im = load(elements, _TERM_IM, n) - load(elements, PEAK_SHARE_IM, n)
-        variance += errors.gain * re * re + errors.phase * im * im
-    return total(variance)
-
-
-@inner
-def _add_sideband(
-    work: Workspace,
-    loaded: Loaded,
-    errors: ErrorCode,
-    used: int,
-    line: float,
-    bound: float,
-    peak_variance: float,
-    top: float,
-) -> tuple[int, float]:
-    """List the sampled sideband, and raise the size `top` to its highest lobe's."""
-    grid = loaded.grid
-    level, place = highest(work.samples, grid, -grid.edge, grid.edge, -1.0)
-    power, edges, turning = _moments(work, loaded)
-    gain = lane(_element_powers(work, grid, round(place)), 0) + 1e-30
-    incoherent = (errors.gain + errors.phase) * power / 2 + peak_variance * level / gain
-    in_phase = min(level / (gain * bound * bound), 1.0)
-    variance = in_phase * _variance_at(work, loaded, errors, place) * level / gain
-    variance += (1 - in_phase) * incoherent
-    variance += errors.timing * edges * line_gain(loaded.switch, line) ** 2 / 2
-
-    count, edge = _unrepeated(work, loaded), grid.edge
-    if 0 < grid.period < 2 * edge:
-        count, edge = 1.0, grid.period / 2
-    if loaded.real:  # the negative line is its mirror image, with the phase errors reversed
-        count *= 2 - _together(max(_excess_of_gain(errors, errors.gain), 0.0))
-    top = max(top, math.sqrt(level))
-    return _add_stretch(
-        work, grid, used, -edge, edge, Noise(variance, 0.0, turning, count), top
-    ), top
-
-
-@inner
-def built_sbl_power(
-    work: Workspace, loaded: Loaded, request: Request, peak_variance: float
-) -> float:
-    errors, used, top = request.errors, np.int64(0), 0.0
-    by_timing = math.sqrt(errors.timing * _moments(work, loaded)[1] / 2)
-    for harmonic in range(1, request.harmonics + 1):
-        for element in range(loaded.elements if loaded.mixed else 1):
-            line = line_of(work.elements, harmonic, element)
-            bound, biggest = set_coefficients(work, loaded, line) if line else (0.0, 0.0)
-            sigma = math.sqrt((errors.gain + errors.phase) * bound * biggest / 2) + by_timing
-            for negative in range(1 if loaded.real else 2):
-                if line and bound + _RARE * sigma > max(top, 1e-12):
-                    sample_line(work, loaded, 1.0 - 2 * negative)
-                    used, top = _add_sideband(
-                        work, loaded, errors, used, line, bound + 1e-100, peak_variance, top
-                    )
-    return max(top, level_met(work.envelope, used, errors.share)) ** 2
