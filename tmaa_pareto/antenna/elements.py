@@ -1,0 +1,249 @@
+"""What an element radiates: a cosine model, one pattern for all, or an embedded pattern for each.
+
+The array lies along x or in the xy plane, and its broadside is z. Lengths are in wavelengths.
+"""
+
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy.special import hyp0f1
+
+from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
+from tmaa_pareto.antenna.pair_means import GapTable, Samples, along_line, by_direct_sum, over_plane
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import quoted
+
+MAX_COSINE_POWER = 50
+_SAME_PLACE = 1e-4  # wavelengths: a table's rounding, and under 0.04 degree of phase
+_FEW_ELEMENTS = 32  # for which a direct sum is quicker than a table
+
+Stored = tuple[dict[str, np.ndarray], dict[str, Any]]
+
+
+class Element(ABC):
+    """Immutable. Elements with the same content are equal."""
+
+    @property
+    def patterns(self) -> int:
+        """1 if all elements share a pattern, or else the number of elements."""
+        return 1
+
+    @property
+    def polarisations(self) -> int:
+        return 1
+
+    @property
+    def is_one_cut(self) -> bool:
+        """Whether only the cut through the axis and broadside is known."""
+        return False
+
+    @property
+    def port_names(self) -> tuple[str, ...]:
+        """The solver's name for each element's port, if known."""
+        return ()
+
+    @abstractmethod
+    def fields(self, directions: np.ndarray) -> np.ndarray:
+        """Complex (patterns, polarisations, M) at (M, 3) unit vectors. The peak is about 1.
+
+        The phase of each element's position is left out, and the polarisations' powers add.
+        """
+
+    @abstractmethod
+    def pair_means(self, position: np.ndarray) -> np.ndarray:
+        """Hermitian (N, N): the mean over the sphere of g_m . conj(g_n), at (N, 2) positions.
+
+        g_n is `fields` times exp(+j 2 pi r . p_n).
+        """
+
+    def line_means(self, gaps: np.ndarray) -> np.ndarray:
+        """`pair_means` of a shared pattern on the x axis, at x_m - x_n of any shape."""
+        if self.patterns > 1:
+            raise InputError("embedded patterns belong to fixed positions: spacing cannot be free")
+        return self._gap_table(gaps)
+
+    def check_positions(self, position: np.ndarray) -> None:
+        """Raise InputError if the element cannot serve an array at these (N, 2) positions."""
+        if self.is_one_cut and np.ptp(position[:, 1]) > _SAME_PLACE:
+            raise InputError(
+                "the element pattern is a single cut, but a planar array needs the whole front "
+                "hemisphere: export theta and phi in full"
+            )
+
+    @abstractmethod
+    def to_arrays(self) -> Stored:
+        """Real arrays, and attributes that JSON can hold, for `from_arrays`."""
+
+    @staticmethod
+    def from_arrays(arrays: Mapping[str, np.ndarray], attributes: Mapping[str, Any]) -> "Element":
+        if attributes["kind"] == "cosine":
+            return Cosine(attributes["q"])
+        values = np.asarray(arrays["real"]).astype(np.complex64)
+        values.imag = arrays["imaginary"]
+        samples: Samples
+        if attributes["kind"] == "cut":
+            samples = CutSamples(arrays["angle"], values)
+        else:
+            frame, is_vector = np.array(attributes["frame"]), attributes["is_vector"]
+            samples = SphereSamples(arrays["theta"], arrays["phi"], values, frame, is_vector)
+        return Tabulated(samples, arrays.get("position"), tuple(attributes["ports"]))
+
+    @cached_property
+    def digest(self) -> str:
+        arrays, attributes = self.to_arrays()
+        shapes = {name: array.shape for name, array in arrays.items()}
+        digest = hashlib.sha256(json.dumps([attributes, shapes], sort_keys=True).encode())
+        for name in sorted(arrays):
+            digest.update((arrays[name].astype("<f8") + 0.0).tobytes())  # -0.0 is 0.0
+        return digest.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Element) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Element.from_arrays, self.to_arrays()  # without the splines and tables
+
+    @abstractmethod
+    def _means_on_grid(self, step: float, count: int) -> np.ndarray:
+        """`line_means` at 0, step, 2 step..."""
+
+    @cached_property
+    def _gap_table(self) -> GapTable:
+        return GapTable(self._means_on_grid)
+
+
+@dataclass(frozen=True, eq=False)
+class Cosine(Element):
+    """The field cos^q of the angle from broadside, and nothing behind."""
+
+    q: float
+
+    def __post_init__(self) -> None:
+        is_number = isinstance(self.q, Real) and not isinstance(self.q, bool)
+        if not (is_number and 0 <= self.q <= MAX_COSINE_POWER):
+            raise InputError(
+                f"the cosine's power must be from 0 to {MAX_COSINE_POWER}, not {quoted(self.q)}"
+            )
+        object.__setattr__(self, "q", float(self.q) + 0.0)
+
+    def fields(self, directions: np.ndarray) -> np.ndarray:
+        z = np.asarray(directions, float)[:, 2]
+        return (np.maximum(z, 0) ** self.q * (z > -1e-9)).astype(complex)[None, None]
+
+    def pair_means(self, position: np.ndarray) -> np.ndarray:
+        x, y = np.asarray(position, float).T
+        distances, index = np.unique(np.hypot(x[:, None] - x, y[:, None] - y), return_inverse=True)
+        return self._means(distances)[index].reshape(len(x), len(x))
+
+    def to_arrays(self) -> Stored:
+        return {}, {"kind": "cosine", "q": self.q}
+
+    def _means(self, distance: np.ndarray) -> np.ndarray:
+        """Sonine's integral: 0F1(; q + 3/2; -(pi d)^2) / (2 (2q + 1))."""
+        return hyp0f1(self.q + 1.5, -((np.pi * distance) ** 2)) / (4 * self.q + 2) + 0j
+
+    def _means_on_grid(self, step: float, count: int) -> np.ndarray:
+        return self._means(np.arange(count) * step)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tabulated(Element):
+    """Sampled patterns. Embedded ones have the (N, 2) `position` that they belong to."""
+
+    samples: Samples
+    position: np.ndarray | None = None
+    ports: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Single precision is finer than any solver, and halves a stored front.
+        arrays: dict[str, Any] = {
+            name: _read_only(array, np.complex64 if name == "values" else float)
+            for name in ("theta", "phi", "angle", "frame", "values")
+            if (array := getattr(self.samples, name, None)) is not None
+        }
+        object.__setattr__(self, "samples", replace(self.samples, **arrays))
+        if self.position is not None:
+            object.__setattr__(self, "position", _read_only(self.position, float))
+        if self.patterns != (1 if self.position is None else len(self.position)):
+            raise InputError("embedded patterns need one position for each")
+
+    def __repr__(self) -> str:
+        return f"Tabulated(patterns={self.patterns}, digest={self.digest[:12]})"
+
+    @property
+    def patterns(self) -> int:
+        return len(self.samples.values)
+
+    @property
+    def polarisations(self) -> int:
+        return self.samples.values.shape[1]
+
+    @property
+    def is_one_cut(self) -> bool:
+        return isinstance(self.samples, CutSamples)
+
+    @property
+    def port_names(self) -> tuple[str, ...]:
+        return self.ports
+
+    def fields(self, directions: np.ndarray) -> np.ndarray:
+        return self.samples.at(np.asarray(directions, float))
+
+    def check_positions(self, position: np.ndarray) -> None:
+        """The whole array may be shifted, which changes no level."""
+        super().check_positions(position)
+        if self.position is None:
+            return
+        if len(position) != self.patterns:
+            raise InputError(
+                f"there are embedded patterns for {self.patterns} elements, "
+                f"but the array has {len(position)}"
+            )
+        moved = np.hypot(*(position - position[0] - self.position + self.position[0]).T)
+        if moved.max() > _SAME_PLACE:
+            raise InputError(
+                f"embedded patterns hold only at the positions that they were read for, and "
+                f"element {moved.argmax() + 1} has moved by {moved.max():.3g} wavelengths"
+            )
+
+    def pair_means(self, position: np.ndarray) -> np.ndarray:
+        position = np.asarray(position, float)
+        self.check_positions(position)
+        if self.patterns == 1 and np.ptp(position[:, 1]) == 0:
+            return self.line_means(position[:, :1] - position[:, 0])
+        if self.patterns == 1 and len(position) > _FEW_ELEMENTS:
+            return over_plane(self.samples, position)
+        return by_direct_sum(self.samples, position)
+
+    def to_arrays(self) -> Stored:
+        samples = self.samples
+        arrays = {"real": samples.values.real, "imaginary": samples.values.imag}
+        attributes: dict[str, Any] = {"kind": "cut", "ports": list(self.ports)}
+        if isinstance(samples, CutSamples):
+            arrays["angle"] = samples.angle
+        else:
+            arrays |= {"theta": samples.theta, "phi": samples.phi}
+            frame = samples.frame.astype(int).tolist()
+            attributes |= {"kind": "sphere", "frame": frame, "is_vector": samples.is_vector}
+        if self.position is not None:
+            arrays["position"] = self.position
+        return arrays, attributes
+
+    def _means_on_grid(self, step: float, count: int) -> np.ndarray:
+        return along_line(self.samples, step, count)
+
+
+def _read_only(array: np.ndarray, dtype: type) -> np.ndarray:
+    array = np.array(array, dtype, order="C")
+    array.flags.writeable = False
+    return array
