@@ -1,7 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.element_samples import SphereSamples
+from tmaa_pareto.antenna.elements import Cosine, Tabulated
+from tmaa_pareto.antenna.imperfections import Switch
+from tmaa_pareto.antenna.zones import LINES, Zone
 
 
 def random_beam(random):
@@ -43,4 +49,52 @@ def random_design(seed, beam=None, elements=(3, 24), harmonics=3):
         frequency=random.integers(1, random.choice([2, 2, 7]), count),
         beam=beam,
         harmonics=harmonics,
+    )
+
+
+def under(design, **changes):
+    return Design.of(design, replace(design.model, **changes))
+
+
+def random_switch(random):
+    isolation = random.choice([None, 6, 20, 35])
+    rise_time = random.choice([0, 0.003, 0.05, 0.3, 0.7, 1]) if isolation else random.random() ** 2
+    return Switch(isolation, random.choice([0, 180, random.uniform(-180, 180)]), rise_time)
+
+
+def random_zones(random):
+    firsts, widths = random.uniform(0, 150, 3), [0, random.uniform(0, 1), random.uniform(1, 30)]
+    regions = [*((first, first + width) for first, width in zip(firsts, widths, strict=True))]
+    return tuple(Zone(region, random.choice(LINES)) for region in [*regions, (170, 180)])
+
+
+def tabulated(shape, position=None, last=180):
+    """`shape` gives (patterns, polarisations, theta, phi) from the direction cosines."""
+    theta, phi = np.arange(0, last + 1, 3.0), np.arange(0, 360, 6.0)
+    down, around = np.meshgrid(np.radians(theta), np.radians(phi), indexing="ij")
+    values = shape(np.sin(down) * np.cos(around), np.sin(down) * np.sin(around), np.cos(down))
+    return Tabulated(SphereSamples(theta, phi, values, np.eye(3), False), position)
+
+
+def random_element(random, position):
+    """A cosine, or lopsided and complex patterns: one for all, or one each."""
+    kind, parts = random.integers(3), random.integers(1, 3)
+    if not kind:
+        return Cosine(random.choice([0, 1, 1.3, 2, 6]))
+    size = (4, 1 if kind == 1 else len(position), parts, 1, 1)
+    a, b, c, d = 0.2 * (random.normal(size=size) + 1j * random.normal(size=size))
+    return tabulated(
+        lambda u, v, w: 0.6 + 0.5 * w + a * u + b * v + c * np.exp(3j * u) + d * u * w,
+        None if kind == 1 else np.outer(position, [1, 0]),
+    )
+
+
+def random_real_design(seed):
+    """With an element pattern more often than not, and with all that real hardware adds."""
+    design, random = random_design(seed), np.random.default_rng(seed)
+    return under(
+        design,
+        element=random_element(random, design.position) if seed % 3 else None,
+        switch=random_switch(random) if seed % 2 else Switch(),
+        zones=random_zones(random),
     )

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from tests.random_designs import random_design
+from tests.random_designs import random_design, random_real_design, under
+from tmaa_pareto.antenna import element_workspace
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.imperfections import Tolerances
 from tmaa_pareto.kernels import lobes, workspace
 
 GUARD = 64
@@ -32,9 +34,15 @@ class Guarded:
 def guarded(monkeypatch):
     guard, plain, changes = Guarded(), workspace._workspace.__wrapped__, lobes.lobe_changes
 
+    patterned = element_workspace.workspace
+
+    def guarded_copy(work):
+        return work._make(guard(part) if isinstance(part, np.ndarray) else part for part in work)
+
     def guarded_workspace(*sizes):
-        work = plain(*sizes)
-        return work._make(map(guard, work))
+        return guarded_copy(plain(*sizes))
+
+    guarded_workspace.__wrapped__ = plain
 
     def guarded_changes(designs, work, switch, *arrays):
         copies = [guard(array) for array in arrays]
@@ -43,6 +51,7 @@ def guarded(monkeypatch):
 
     def install():
         monkeypatch.setattr(workspace, "_workspace", guarded_workspace)
+        monkeypatch.setattr(element_workspace, "workspace", lambda *a: guarded_copy(patterned(*a)))
         monkeypatch.setattr(lobes, "lobe_changes", guarded_changes)
         return guard
 
@@ -66,9 +75,14 @@ def sized(count, gap, even):
 EDGES = [(n, 0.5) for n in (2, 3, 7, 8, 9, 15, 16, 17, 21, 22, 42, 43, 85, 86)]
 EDGES += [(2, 0.001), (9, 0.01), (2, 2.66), (2, 2.67), (2, 13.33), (2, 13.34), (5, 40)]
 DESIGNS = [sized(count, gap, even) for count, gap in EDGES for even in (True, False)]
+DESIGNS += [random_design(seed) for seed in range(30)]
+DESIGNS += [
+    under(design, tolerances=Tolerances(0.5, 4, 0.002))
+    for design in [*DESIGNS[:42], *map(random_real_design, range(24))]
+]
 
 
-@pytest.mark.parametrize("design", DESIGNS + [random_design(seed) for seed in range(30)])
+@pytest.mark.parametrize("design", DESIGNS)
 def test_kernels_keep_inside_their_arrays(design, guarded):
     expected, guard = everything(design), guarded()
     found = everything(design)

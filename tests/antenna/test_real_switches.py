@@ -6,29 +6,12 @@ import numpy as np
 import pytest
 
 from tests import reference
-from tests.random_designs import random_design
+from tests.random_designs import random_design, random_switch, random_zones, under
 from tests.switching.test_strategies import SWITCHING
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.imperfections import Switch
-from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.study import Study
-
-
-def under(design, **changes):
-    return Design.of(design, replace(design.model, **changes))
-
-
-def random_switch(random):
-    isolation = random.choice([None, 6, 20, 35])
-    rise_time = random.choice([0, 0.003, 0.05, 0.3, 0.7, 1]) if isolation else random.random() ** 2
-    return Switch(isolation, random.choice([0, 180, random.uniform(-180, 180)]), rise_time)
-
-
-def random_zones(random):
-    firsts, widths = random.uniform(0, 150, 3), [0, random.uniform(0, 1), random.uniform(1, 30)]
-    regions = [*((first, first + width) for first, width in zip(firsts, widths, strict=True))]
-    return tuple(Zone(region, random.choice(LINES)) for region in [*regions, (170, 180)])
 
 
 @pytest.mark.parametrize("seed", range(40))

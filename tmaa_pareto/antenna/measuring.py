@@ -1,20 +1,24 @@
 """Calling the kernels. They are imported on first use, as Numba is slow to load."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tmaa_pareto.antenna import element_sampling
+from tmaa_pareto.antenna import element_workspace
 from tmaa_pareto.antenna.arrays import Designs, plain
 from tmaa_pareto.antenna.beams import SHAPES, Beam, direction_cosine
-from tmaa_pareto.antenna.element_sampling import Element
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.codes import BeamCode, ErrorCode, Request, SwitchCode
+
+if TYPE_CHECKING:  # SciPy is slow to load
+    from tmaa_pareto.antenna.elements import Element
 
 _NO_CEILINGS = np.empty((0, 0))
 _MOST_PAIRS = 2**21  # of elements, over the layouts of a batch
@@ -108,7 +112,7 @@ def _workspace(designs: Designs, element: Element | None, wanted: Request) -> An
     if element is None:
         return workspace(designs.position, designs.on_time.shape[2])
     with_power = wanted.place[[codes.SIDEBAND_POWER, codes.DIRECTIVITY]].max() >= 0
-    return element_sampling.workspace(
+    return element_workspace.workspace(
         element, designs.position, designs.on_time.shape[2], with_power
     )
 

@@ -1,8 +1,11 @@
 """The one model that turns designs into fields and metrics."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +15,7 @@ from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.effort import Effort, Workload, effort_of_line
-from tmaa_pareto.antenna.element_sampling import Element, in_plane
+from tmaa_pareto.antenna.element_workspace import in_plane
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.metrics import METRICS, SERIES, metric, series_of
@@ -20,6 +23,9 @@ from tmaa_pareto.antenna.untapered import Untapered, untapered_line
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.kernels.codes import Request
+
+if TYPE_CHECKING:  # SciPy is slow to load
+    from tmaa_pareto.antenna.elements import Element
 
 DEFAULT_HARMONICS = 5
 _BLOCK = 2**20  # directions times elements, at a time

@@ -26,6 +26,7 @@ from tmaa_pareto.kernels.errors import (
     together,
     unrepeated,
 )
+from tmaa_pareto.kernels.grids import place_of, u_at
 from tmaa_pareto.kernels.lanes import (
     WIDTH,
     absolute,
@@ -156,11 +157,15 @@ def _add_line(
     fresh = 1 - min(2 * in_phase, 1.0) * together(max(correlation, 0.0)) if used else 1.0
     for k in range(used if is_highest else 0):
         work.envelope[COUNT, k] *= fresh
-    noise = Noise(
-        variance, 0.0, turning * roundness, copies * (1.0 if is_highest else fresh), roundness
-    )
-    top = max(top, math.sqrt(level))
-    return add_stretch(work, grid, used, -edge, edge, noise, top), top
+    copies, top = copies * (1.0 if is_highest else fresh), max(top, math.sqrt(level))
+
+    # Other lobes in which the elements add in phase are repeats of this one, errors and all.
+    repeats, u, half_width = together(in_phase), u_at(grid, place), math.pi / 2 / (turning + 1e-9)
+    noise = Noise(variance, 0.0, turning * roundness, copies * (1 - repeats), roundness)
+    used = add_stretch(work, grid, used, -edge, edge, noise, top)
+    low, high = place_of(grid, max(u - half_width, -1.0)), place_of(grid, min(u + half_width, 1.0))
+    noise = Noise(variance, 0.0, turning * roundness, copies * repeats, roundness)
+    return add_stretch(work, grid, used, low, high, noise, top), top
 
 
 @inner

@@ -79,7 +79,9 @@ def _rises(envelope: np.ndarray, used: int, level: float) -> tuple[float, float]
         factor = _GAUSSIAN + load(envelope, ROUND, k) * (smaller(height * bessel, 30.0) - _GAUSSIAN)
         density = factor * _decay(0.5 * z * z)
         hazard = ((math.pi - 1) * z + root(z * z + math.tau)) * (1 / math.pi)  # Boyd's f / p
-        store(envelope, _CHANCE, k, density / hazard)
+        hazard -= load(envelope, ROUND, k) * (hazard - z) / (1.001 + x)  # Rayleigh's is z
+        chance = density / hazard
+        store(envelope, _CHANCE, k, chance * (1.0 + 0.5 * chance * (1.0 + chance)))  # -ln(1 - p)
         store(envelope, _DENSITY, k, density)
         store(envelope, _HAZARD, k, hazard * inverse)
     crossings = fall = chances = spread(0.0)

@@ -1,29 +1,15 @@
 """An element as the kernels take it: sampled evenly in angle, with its means over the sphere."""
 
+from __future__ import annotations
+
 import threading
 from functools import lru_cache
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-
-class Element(Protocol):
-    """The fields of a design's elements. `elements.py` has the kinds that there are."""
-
-    def __hash__(self) -> int: ...
-
-    @property
-    def patterns(self) -> int:
-        """1 if all elements share one, or else the number of elements."""
-
-    def fields(self, directions: np.ndarray) -> np.ndarray:
-        """(patterns, polarisations, directions), without the phase of each position."""
-
-    def pair_means(self, position: np.ndarray) -> np.ndarray:
-        """G(m, n), for positions (elements, 2)."""
-
-    def line_means(self, gaps: np.ndarray) -> np.ndarray:
-        """G of a shared pattern on a line, by x_m - x_n."""
+if TYPE_CHECKING:  # SciPy is slow to load
+    from tmaa_pareto.antenna.elements import Element
 
 
 def in_plane(angles: np.ndarray) -> np.ndarray:
