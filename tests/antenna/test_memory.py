@@ -7,7 +7,7 @@ from tests.random_designs import random_design, random_real_design, under
 from tmaa_pareto.antenna import element_workspace
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.imperfections import Tolerances
-from tmaa_pareto.kernels import lobes, workspace
+from tmaa_pareto.kernels import lobes, pieces, workspace
 
 GUARD = 64
 
@@ -49,7 +49,16 @@ def guarded(monkeypatch):
         changes(designs, work, switch, *copies)
         arrays[-1][...] = copies[-1]
 
+    fill = pieces.fill_pieces
+
+    def guarded_pieces(*arguments):
+        copy = guard(arguments[-1])
+        count = fill(*arguments[:-1], copy)
+        arguments[-1][...] = copy
+        return count
+
     def install():
+        monkeypatch.setattr(pieces, "fill_pieces", guarded_pieces)
         monkeypatch.setattr(workspace, "_workspace", guarded_workspace)
         monkeypatch.setattr(element_workspace, "workspace", lambda *a: guarded_copy(patterned(*a)))
         monkeypatch.setattr(lobes, "lobe_changes", guarded_changes)

@@ -130,7 +130,8 @@ def linearise(
     arrays = designs.for_kernels()
     work = _workspace(designs.rows(slice(1)), element, wanted)
     table, fields = find_lobes(arrays, designs.size, work, wanted)
-    most = 2 * (table.shape[1] + designs.elements) + len(values)
+    # A lobe may be a piece of three metrics: `sbl1`, `sbl` and `sbl_built`.
+    most = 3 * table.shape[1] + 2 * designs.elements + len(values)
     pieces = np.zeros((most, SLOPES + designs.size - 1))
     if not table.size:
         return pieces[:0]
