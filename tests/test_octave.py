@@ -1,7 +1,9 @@
 """Octave, which stands in for MATLAB, reads what we write."""
 
 import json
+import re
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -55,3 +57,20 @@ def test_importdata_reads_a_table(tmp_path, command):
     lines = [line for line in path.read_text("utf-8").splitlines() if not line.startswith("#")]
     found = octave(tmp_path, 'answer = importdata("table.csv").data')
     assert np.array(found) == pytest.approx(np.loadtxt(lines[1:], delimiter=","))
+
+
+def test_the_manuals_recipe_runs_and_agrees_with_the_pattern_table(tmp_path):
+    page = (Path(__file__).parents[1] / "docs" / "explore.md").read_text("utf-8")
+    (recipe,) = re.findall(r"```matlab\n(.*?)```", page, re.DOTALL)
+    for command, name in {"show": "front", "pick": "design", "pattern": "pattern"}.items():
+        result = CliRunner().invoke(main, [command, str(FORMAT_1), "-o", f"{tmp_path}/{name}.mat"])
+        assert result.exit_code == 0, result.output
+    found = octave(
+        tmp_path,
+        recipe + "answer.on_times = on_times; seen = p.level_h1 > -100; answer.seen = sum(seen);"
+        "answer.error = max(abs(level(seen) - p.level_h1(seen)))",
+    )
+    best = tp.open_front(FORMAT_1).tmaa.pick(best="sll")
+    assert found["on_times"] == pytest.approx(best.on_time.values.ravel(order="F"))
+    assert found["seen"] > 1000
+    assert found["error"] < 0.001

@@ -165,6 +165,19 @@ class FrontAccessor:
 
         return compare(self._front, *others)
 
+    def pattern(
+        self,
+        path: PathLike | None = None,
+        *,
+        harmonic: int | Iterable[int] | None = None,
+        step: float | None = None,
+        study: StudySource | None = None,
+    ) -> pd.DataFrame:
+        """Levels and phases by angle, by default of the knee. See `tmaa_pareto.pattern`."""
+        from tmaa_pareto.analysis.pattern_table import pattern
+
+        return pattern(self._front, path, harmonic=harmonic, step=step, study=study)
+
     def tolerance(
         self, study: StudySource | None = None, *, trials: int = 2000, seed: int = 1
     ) -> ToleranceResult:

@@ -21,9 +21,7 @@ def loaded_by(code):
 
 def loaded_by_commands(*lines):
     calls = [f"main({line!r}, standalone_mode=False)" for line in lines]
-    # Where the cluster extra is installed, xarray itself imports dask, and dask SciPy.
-    without_dask = "sys.modules['dask'] = None"
-    return loaded_by("\n".join([without_dask, "from tmaa_pareto.cli.main import main", *calls]))
+    return loaded_by("\n".join(["from tmaa_pareto.cli.main import main", *calls]))
 
 
 def test_help_loads_no_numerical_library():
@@ -41,7 +39,7 @@ def test_show_and_pick_load_neither_the_search_nor_the_plotting_stack(tmp_path):
         ["pick", front, "--near", "sll=-20"],
     )
     assert "xarray" in loaded
-    assert not loaded & SEARCHING_AND_PLOTTING
+    assert not loaded & {"dask", *SEARCHING_AND_PLOTTING}
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,14 @@ import csv
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from tmaa_pareto.analysis.summary import table
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike, write_text
+from tmaa_pareto.files import PathLike, as_path, write_text
 from tmaa_pareto.formats import tables
 from tmaa_pareto.formats.matlab import write_mat
 from tmaa_pareto.formats.workbook import Rows, write_workbook
@@ -43,6 +44,18 @@ def write_solutions(front: xr.Dataset, path: PathLike) -> None:
         write_text(path, rows.to_csv(lineterminator="\n"))
 
 
+def write_columns(columns: pd.DataFrame, path: PathLike, title: str) -> None:
+    """Columns of numbers under their names. In a .mat file each is a variable."""
+    refuse_to_replace_front(as_path(path))
+    suffix = checked_suffix(path, f"a {title}", _LIST_SUFFIXES)
+    if suffix == ".mat":
+        write_mat(path, {name: columns[name].to_numpy() for name in columns})
+    elif suffix == ".xlsx":
+        write_workbook(path, {title: [list(columns), *columns.to_numpy().tolist()]})
+    else:
+        write_text(path, columns.to_csv(index=False, lineterminator="\n"))
+
+
 def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None) -> None:
     """One solution's design. A .mat file and a workbook hold its metrics too."""
     picked, suffix = solution_of(front, solution), _design_suffix(path)
@@ -60,7 +73,7 @@ def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None)
 
 
 def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:
-    """Write a design as .csv or .json, which `read_table` gives back, or as .xlsx or .mat.
+    """Write a design as .csv, .json or .xlsx, which `read_table` gives back, or as .mat.
 
     The suffix of `path` picks the format. `notes` are remarks to keep beside the design.
 

@@ -1,6 +1,7 @@
 """The `tmaa-pareto` program."""
 
 import errno
+import sys
 from copy import copy
 from importlib import import_module
 from typing import Any
@@ -25,6 +26,7 @@ COMMANDS = (
     "explore",
     "report",
     "plot",
+    "pattern",
     "tolerance",
     "export",
 )
@@ -54,6 +56,13 @@ def _refuse_repeated_options(ctx: click.Context, args: list[str]) -> None:
             ctx.fail(f"{flags} can be given only once, but got {' and '.join(words)}")
 
 
+def _hide_dask(ctx: click.Context) -> None:
+    """Where dask is installed, xarray imports its arrays, and they SciPy, to open any file."""
+    if not {"xarray", "dask"} & sys.modules.keys():
+        sys.modules["dask"] = None  # type: ignore[assignment]
+        ctx.call_on_close(lambda: sys.modules.pop("dask"))
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -73,6 +82,8 @@ class _Commands(click.Group):
             _refuse_repeated_options(
                 click.Context(command, ctx, name, resilient_parsing=True), rest
             )
+        if name in ("show", "pick"):
+            _hide_dask(ctx)
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:

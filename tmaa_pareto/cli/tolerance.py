@@ -6,15 +6,14 @@ from typing import Any
 
 import click
 
-from tmaa_pareto.cli import pick, plot
-from tmaa_pareto.cli.design_options import advice_printed, design_options, read_table_or_fronts
+from tmaa_pareto.cli import plot
+from tmaa_pareto.cli.choosing import RULE_OPTIONS, chosen_design
+from tmaa_pareto.cli.design_options import advice_printed, design_options
 from tmaa_pareto.cli.options import PATH, json_option
-from tmaa_pareto.cli.output import parse_assignments, print_json, print_table, print_text, say, warn
-from tmaa_pareto.errors import InputError
+from tmaa_pareto.cli.output import print_json, print_table, print_text, say, warn
 
-_RULES = ("where", "best", "knee", "near", "weights", "solution", "baseline")
 _BORROWED = [
-    *(option for option in pick.command.params if option.name in _RULES),
+    *RULE_OPTIONS,
     *(option for option in plot.command.params if option.name in ("size", "dpi")),
 ]
 
@@ -51,7 +50,7 @@ def command(
         from tmaa_pareto.views.printing import check_figures, save_figures
 
         check_figures(outputs, options["size"], options["dpi"])
-    chosen, origin = _chosen(path, options)
+    chosen, origin = chosen_design(path, options)
     with advice_printed(wanted=False):  # it is among the result's own warnings
         result = tolerance(chosen, options["study"], trials=trials, seed=seed)
     if outputs:
@@ -64,23 +63,6 @@ def command(
         warn(warning)
     for output in outputs:
         say(f"Wrote {output}.")
-
-
-def _chosen(path: Path, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-    """A table's Design or a front's picked solution, and which solution that is."""
-    from tmaa_pareto.analysis import picking
-    from tmaa_pareto.fronts.schema import origin_of
-
-    refusal = "{first} is for a design table; a front's study settles it"
-    read = read_table_or_fronts([path], options, [".nc"], refusal)
-    rule = {n: v for n in _RULES if (v := options[n]) is not False and v not in (None, ())}
-    if not isinstance(read, list):
-        for name in rule:
-            raise InputError(f"--{name} chooses from a front, and {path} is one design")
-        return read, {}
-    rule |= {name: parse_assignments(rule[name]) for name in ("near", "weights") if name in rule}
-    picked = picking.pick(read[0], **rule)
-    return picked, origin_of(picked)
 
 
 def _print_result(result: Any, title: str) -> None:

@@ -1,21 +1,30 @@
 """Excel workbooks."""
 
 import re
+import warnings
+import zipfile
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
+from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, replacing
 
 Rows = Sequence[Sequence[str | float]]
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _COLUMN_WIDTH = 16  # characters
+_MOST_COLUMNS = 16_384  # Excel's
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # in a number format, as in 0.0 "mm"
 
 
 def write_workbook(path: PathLike, sheets: Mapping[str, Rows]) -> None:
     """Write sheets by title. Text is never taken for a formula, and numbers keep every digit."""
     from openpyxl import Workbook
 
+    if (widest := max(len(row) for rows in sheets.values() for row in rows)) > _MOST_COLUMNS:
+        raise InputError(f"cannot write {path}: {widest:,} columns are more than a sheet holds")
     book = Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -34,3 +43,64 @@ def _fill(cell: Any, value: str | float) -> None:
         cell.value, cell.data_type = _NOT_IN_XML.sub(" ", value), "s"
     else:
         cell.value, cell.data_type = str(value), "n"
+
+
+def is_workbook(path: PathLike) -> bool:
+    """By its contents, whatever its name. A pipe is left unread."""
+    try:
+        if not Path(path).is_file():
+            return False
+        with zipfile.ZipFile(path) as archive:
+            return "xl/workbook.xml" in archive.namelist()
+    except (OSError, TypeError, ValueError, zipfile.BadZipFile):
+        return False
+
+
+def read_sheets(path: PathLike, most_bytes: int) -> dict[str, str]:
+    """The visible sheets by title, the open one first, as text with tabs and a line for each row.
+
+    A formula gives its stored result, or if it has none, its own text.
+    """
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > most_bytes:
+            raise InputError(f"{path} is too large: unpacked, the limit is {most_bytes >> 20} MB")
+    try:
+        results, formulas = (_cell_texts(path, data_only) for data_only in (True, False))
+    except MemoryError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise InputError(f"{path} is damaged, and cannot be read as a workbook") from error
+    return {
+        title: "\n".join(
+            "\t".join(value or formula for value, formula in zip(*pair, strict=True)).rstrip("\t")
+            for pair in zip(rows, formulas[title], strict=True)
+        )
+        for title, rows in results.items()
+    }
+
+
+def _cell_texts(path: PathLike, data_only: bool) -> dict[str, list[list[str]]]:
+    from openpyxl import load_workbook
+
+    with Path(path).open("rb") as stream, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of styles and extensions that openpyxl leaves out
+        book = load_workbook(stream, read_only=True, data_only=data_only)
+        sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        sheets.sort(key=lambda sheet: sheet is not book.active)
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs state them wrongly
+        return {s.title: [[_text(cell, data_only) for cell in row] for row in s] for s in sheets}
+
+
+def _text(cell: Any, is_result: bool) -> str:
+    """With every digit, and with the percent sign or the unit that its format shows."""
+    if cell.value is None:
+        return " " if is_result and cell.data_type == "str" else ""  # a formula that gave ""
+    if cell.data_type != "n":
+        return " ".join(str(cell.value).split())
+    shown = (cell.number_format or "").split(";")[0]
+    if "%" in _LITERAL.sub("", shown):
+        return f"{Decimal(repr(cell.value)).scaleb(2):f}%"
+    after_digits = re.split("[0#?]|General", shown)[-1]
+    unit = "".join(map("".join, _LITERAL.findall(after_digits)))
+    return f"{cell.value!r} {unit}".strip()

@@ -76,6 +76,13 @@ def read_grid(text: str) -> Grid:
     return Grid([line for line in sorted(comments + titles) if line != header], columns, rows)
 
 
+def has_header(text: str) -> bool:
+    """Whether a line near the top of some tab-separated text heads an on_time column."""
+    rows = (line.split("\t")[:_MOST_HEADINGS] for line in text.split("\n")[:MAX_PREAMBLE])
+    columns = (find_column(cell) for cells in rows for cell in cells if cell)
+    return any(column and column.name == "on_time" for column in columns)
+
+
 def _lines(text: str) -> list[Line]:
     """The lines that hold something. A quoted cell that wraps is put on one line."""
     if text.count("\n") > MAX_LINES:

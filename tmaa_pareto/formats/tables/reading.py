@@ -16,13 +16,14 @@ from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.cells import numbers_of
 from tmaa_pareto.formats.tables.columns import FRACTIONS
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.grid import read_grid
+from tmaa_pareto.formats.tables.grid import has_header, read_grid
 from tmaa_pareto.formats.tables.json_form import read_json
 from tmaa_pareto.formats.tables.model_notes import PARTS, model_fields
 from tmaa_pareto.formats.tables.notes import beam_of, read_settings
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.formats.tables.scaling import wavelengths
 from tmaa_pareto.formats.text import read_text
+from tmaa_pareto.formats.workbook import is_workbook, read_sheets
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length
 
@@ -49,7 +50,7 @@ def read_table(
     angles: str | None = None,
     carrier: float | str | None = None,
 ) -> Design:
-    """Read a design table, or the JSON that export writes.
+    """Read a design table, as text or as an .xlsx workbook, or the JSON that export writes.
 
     `spacing` is needed when the table has no positions: in wavelengths, or as "15mm" with a
     `carrier`, which is in hertz or as "10GHz". `beam` names a shape, which has a `direction`, or
@@ -80,7 +81,7 @@ def read_design(
     for key, checked in (("carrier", checked_carrier), ("angles", Angles.named)):
         if key in options:
             options[key] = checked(options[key])
-    text = read_text(path, "design table", MAX_TABLE_BYTES)
+    place, text = _table_text(path)
     is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
     try:
         carriers = options.get("carrier"), fallback.carrier if fallback else None
@@ -94,7 +95,18 @@ def read_design(
         return _with_noted_model(_design(arrays, noted, options), noted)
     except InputError as error:
         line = f":{error.line}" if isinstance(error, LineError) else ""
-        raise InputError(f"{path}{line}: {error}") from None
+        raise InputError(f"{place}{line}: {error}") from None
+
+
+def _table_text(path: PathLike) -> tuple[str, str]:
+    """What to call the table in a message, and its text. Of sheets, the first with a header."""
+    if not is_workbook(path):
+        return str(path), read_text(path, "design table", MAX_TABLE_BYTES)
+    sheets = {t: text for t, text in read_sheets(path, MAX_TABLE_BYTES).items() if text.strip()}
+    if not sheets:
+        return str(path), ""
+    title = next((t for t, text in sheets.items() if has_header(text)), next(iter(sheets)))
+    return f"{path}[{title}]", sheets[title]
 
 
 def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, Any]) -> Design:

@@ -1,0 +1,123 @@
+"""A design's patterns as numbers."""
+
+from collections.abc import Iterable, Iterator
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from tmaa_pareto.analysis.data_files import write_columns
+from tmaa_pareto.analysis.evaluation import StudySource, advice_on, design_under
+from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.design_advice import issue
+from tmaa_pareto.antenna.limits import MAX_HARMONICS
+from tmaa_pareto.antenna.metrics import FLOOR_DB
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
+
+_STEPS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)  # degrees
+_MOST_VALUES = 20_000_000
+_DECIMALS = 6
+
+
+def pattern(
+    source: Design | xr.Dataset | PathLike,
+    path: PathLike | None = None,
+    *,
+    harmonic: int | Iterable[int] | None = None,
+    step: float | None = None,
+    study: StudySource | None = None,
+) -> pd.DataFrame:
+    """A row per angle: each line's level in dB from the carrier's peak, and its phase in degrees.
+
+    `source` is a front (its knee is taken), a picked solution, a Design or a design table's path.
+    `harmonic` is one order or several, signed, with 0 for the carrier; by default the carrier and
+    all that `sbl` covers. `step` is in degrees. With `study`, the design is measured as in
+    `evaluate`. `path` gets the table as .csv, .xlsx or .mat.
+
+    >>> tp.pattern("design.csv", harmonic=[0, 1, -1])[["angle", "level_h0", "level_hm1"]]
+    """
+    if isinstance(source, xr.Dataset) and "solution" in source.dims:
+        source = pick(source)
+    design = design_under(source, study)
+    evaluate(design)  # refuses one that does not radiate
+    counted = (sign * order for order in range(design.harmonics + 1) for sign in (1, -1))
+    drives = dict(_lines(design, harmonic_orders(counted if harmonic is None else harmonic)))
+    angles = _angles(design, step)
+    if 2 * len(drives) * len(angles) > _MOST_VALUES:
+        raise InputError(
+            f"{len(drives):,} lines at {len(angles):,} angles are too many for one table: "
+            "name fewer harmonics, or give a larger step"
+        )
+    directions, peak = design.angles.to_axis(angles), carrier_peak(design)
+    fields = design.model.combine(np.array([*drives.values()]), design.position, directions)
+    columns = {"angle": angles}
+    for name, field in zip(drives, fields / peak, strict=True):
+        columns |= _columns(name, field)
+    table = pd.DataFrame(columns).round(_DECIMALS) + 0.0
+    issue(advice_on(source, design))
+    if path is not None:
+        write_columns(table, path, "pattern")
+    return table
+
+
+def carrier_peak(design: Design) -> float:
+    """|F| at the top of the main beam, from which `sll` and `sbl` count. It lies on no grid."""
+    return float(design.field(design.model.sidelobe_directions(design)[0])[0])
+
+
+def harmonic_orders(asked: object) -> list[int]:
+    """One order or several, checked, and each once."""
+    orders: Any = (
+        [*asked] if isinstance(asked, Iterable) and not isinstance(asked, str) else [asked]
+    )
+    for order in orders or [orders]:
+        is_whole = isinstance(order, Integral) and not isinstance(order, bool)
+        if not is_whole or abs(int(order)) > MAX_HARMONICS:
+            raise InputError(
+                f"harmonic must be a whole number from -{MAX_HARMONICS} to {MAX_HARMONICS}, "
+                f"with 0 for the carrier, not {order!r}"
+            )
+    return list(dict.fromkeys(map(int, orders)))
+
+
+def _lines(design: Design, orders: list[int]) -> Iterator[tuple[str, np.ndarray]]:
+    """Each line's name, which MATLAB takes for a variable's, and its elements' drives."""
+    for order in orders:
+        name, drives = f"h{order}".replace("-", "m"), design.model.weights(design, order)
+        if len(drives) == 1:
+            yield name, drives[0]
+        else:  # they come in the order of harmonic times frequency
+            rates = np.unique(design.frequency)
+            for rate, drive in zip(rates, drives[:: np.sign(order)], strict=True):
+                yield f"{name}_f{rate}", drive
+
+
+def _angles(design: Design, step: object) -> np.ndarray:
+    low, high = design.angles.span
+    if step is None:
+        needed = (high - low) / len(design.model.directions(design))
+        step = next((each for each in _STEPS if each <= needed), _STEPS[-1])
+    if not isinstance(step, Real) or not _STEPS[-1] <= float(step) <= 90:
+        raise InputError(f"step must be from {_STEPS[-1]} to 90 degrees, not {step!r}")
+    count = int((high - low) / float(step) + 1e-9) + 1
+    return np.round(low + float(step) * np.arange(count), 9)
+
+
+def _columns(name: str, field: np.ndarray) -> dict[str, np.ndarray]:
+    """Of a field (polarisations, angles). Two polarisations have a total, but no one phase."""
+    floor = 10 ** (FLOOR_DB / 20)
+
+    def level(size: np.ndarray) -> np.ndarray:
+        return 20 * np.log10(np.maximum(size, floor))
+
+    columns = {f"level_{name}": level(np.linalg.norm(field, axis=0))}
+    for number, part in enumerate(field, start=1):
+        own = name if len(field) == 1 else f"{name}_pol{number}"
+        columns[f"level_{own}"] = level(np.abs(part))
+        phase = np.angle(part, deg=True).round(_DECIMALS)  # so that rounding errors cannot flip 180
+        columns[f"phase_{own}"] = np.where(np.abs(part) > floor, 180 - (180 - phase) % 360, 0.0)
+    return columns

@@ -1,0 +1,61 @@
+"""`tmaa-pareto pattern`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tmaa_pareto.cli.choosing import RULE_OPTIONS, chosen_design
+from tmaa_pareto.cli.design_options import advice_printed, design_options
+from tmaa_pareto.cli.options import PATH
+from tmaa_pareto.cli.output import say
+
+
+@click.command(
+    "pattern", short_help="Write a design's patterns as a table.", params=[*RULE_OPTIONS]
+)
+@click.argument("path", metavar="FRONT|TABLE", type=PATH)
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    required=True,
+    type=PATH,
+    help="The table to write: .csv, .xlsx or .mat. May be repeated.",
+)
+@click.option(
+    "--harmonic",
+    metavar="H",
+    type=int,
+    multiple=True,
+    help="0 for the carrier, or a signed order. May be repeated.  "
+    "[default: the carrier, and all that sbl covers]",
+)
+@click.option(
+    "--step", metavar="DEG", type=float, help="Between angles.  [default: 0.1, or finer if needed]"
+)
+@design_options
+def command(
+    path: Path,
+    outputs: tuple[Path, ...],
+    harmonic: tuple[int, ...],
+    step: float | None,
+    **options: Any,
+) -> None:
+    """Write the angle, then each line's level in dB from the carrier's peak, and its phase.
+
+    A front's design is chosen as by `pick`.
+    """
+    from tmaa_pareto.analysis.data_files import write_columns
+    from tmaa_pareto.analysis.pattern_table import pattern
+
+    chosen, origin = chosen_design(path, options)
+    with advice_printed():
+        table = pattern(chosen, harmonic=harmonic or None, step=step, study=options["study"])
+    whose = ", ".join(f"{key} {value}" for key, value in origin.items()) or path
+    first, last = table["angle"].iloc[[0, -1]]
+    for output in outputs:
+        write_columns(table, output, "pattern")
+        say(f"Wrote {output}: {whose}, from {first:g} to {last:g} degrees.")
