@@ -10,7 +10,7 @@ from tests.views import examples
 from tmaa_pareto.cli.main import main
 
 KINDS = ["front", "weights", "parallel", "convergence", "baselines"]
-KINDS += ["pattern", "switching", "excitations", "harmonics", "map"]
+KINDS += ["pattern", "polar", "switching", "excitations", "harmonics", "map"]
 
 
 def plot(*arguments):

@@ -90,7 +90,7 @@ def expect_the_same_drawings(browser, front, folder):
         link.click()
         shown = front_set.patterns(int(link.get_attribute("data-row")))
         expect(visit.page.locator(".design-heading")).to_contain_text(shown.label)
-        pattern = pattern_chart(shown)
+        pattern = pattern_chart(replace(shown, finds_nulls=False))
         for name, chart, error in (
             ("pattern", pattern, 1e-3),
             ("switching", switching_chart(shown), 1e-9),

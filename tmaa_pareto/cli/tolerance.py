@@ -31,7 +31,7 @@ _BORROWED = [
     multiple=True,
     metavar="FIGURE",
     type=PATH,
-    help="Draw the pattern with the built arrays' band: .png, .svg or .pdf. May be repeated.",
+    help="Draw the pattern with the built arrays' band: .png, .svg, .pdf or .eps. May be repeated.",
 )
 @design_options
 @json_option

@@ -21,7 +21,7 @@ from tmaa_pareto.views.charts.pattern import DesignPatterns
 class FrontSet:
     """A row for each solution, front after front, and then one for each baseline result."""
 
-    def __init__(self, fronts: Sequence[xr.Dataset]) -> None:
+    def __init__(self, fronts: Sequence[xr.Dataset], names: Sequence[str] = ()) -> None:
         if not fronts:
             raise InputError("give at least one front")
         self.fronts = [as_front(front) for front in fronts]
@@ -45,6 +45,8 @@ class FrontSet:
             name: np.hstack([each.variables[name].values for each in designs]).astype(float)
             for name in self.metrics
         }
+        self._given_names = list(names)
+        self.limits: dict[str, tuple[float, float]] = {}  # of axes; set before any is drawn
         self.patterns = lru_cache(maxsize=32)(self._patterns)
         self.scale = lru_cache(maxsize=None)(self._scale)
 
@@ -55,6 +57,8 @@ class FrontSet:
     @cached_property
     def names(self) -> list[str]:
         """What to call each front: its study's name, or else whatever tells them apart."""
+        if self._given_names:
+            return self._given_names
         studies = [study.name for study in self.studies]
         files = [Path(self.path(index)).stem for index in range(len(studies))]
         strategies = [f"{study.name}, {study.switching.strategy}" for study in self.studies]
@@ -144,4 +148,4 @@ class FrontSet:
     def _scale(self, name: str) -> AxisScale:
         goals = (goal for study in self.studies for goal in study.goals)
         limits = [goal.limits[name] for goal in goals if name in goal.limits]
-        return AxisScale(metric(name), self.values[name], limits)
+        return AxisScale(metric(name), self.values[name], limits, self.limits.get(name))

@@ -47,7 +47,8 @@ def _sample(layer: Layer) -> str:
     style = layer.style
     if layer.kind == "points":
         fill = "none" if style.hollow else style.color
-        shape = f'd="{_SHAPES[style.marker]}" fill="{fill}" stroke="{style.color}"'
+        edge = style.edge if style.color == "white" else style.color
+        shape = f'd="{_SHAPES[style.marker]}" fill="{fill}" stroke="{edge}"'
     elif layer.kind in ("boxes", "band"):
         shape = f'd="M3 1h12v10h-12z" fill="{style.color}" opacity="{style.alpha}"'
     else:

@@ -1,7 +1,9 @@
 """Figures by name, for Python and for `tmaa-pareto plot`."""
 
 from collections.abc import Callable, Sequence
-from numbers import Integral
+from dataclasses import replace
+from math import isfinite
+from numbers import Integral, Real
 from typing import Any
 
 import xarray as xr
@@ -10,20 +12,22 @@ from tmaa_pareto.analysis.evaluation import (
     StudySource,
     advice_on,
     as_study,
-    design_under,
     front_under,
     is_table_path,
 )
+from tmaa_pareto.analysis.pattern_table import harmonic_orders
 from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.schema import metrics_of
 from tmaa_pareto.hardware import export
-from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.spelling import known_name, unknown_name
 from tmaa_pareto.study import Study
 from tmaa_pareto.views.charts.chart import Chart
+from tmaa_pareto.views.charts.comparing import comparison_chart
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
 from tmaa_pareto.views.charts.parallel import parallel_chart
@@ -33,29 +37,39 @@ from tmaa_pareto.views.charts.pattern import (
     map_chart,
     pattern_chart,
 )
+from tmaa_pareto.views.charts.polar import polar_chart
 from tmaa_pareto.views.charts.progress import convergence_charts, costs_chart
+from tmaa_pareto.views.charts.reframing import Limits, against_u, within
+from tmaa_pareto.views.chosen_designs import Chosen, as_list, checked_names, chosen_designs
 from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.printing import check_figures, save_figures
 from tmaa_pareto.views.rendering.elements import side_by_side
 from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
-Source = xr.Dataset | Design | PathLike | Sequence[xr.Dataset]
+Source = xr.Dataset | Design | PathLike | Sequence[xr.Dataset | Design | PathLike]
 
 _OF_A_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
     "pattern": pattern_chart,
+    "polar": pattern_chart,
     "switching": lambda shown: with_frequencies(switching_chart(shown), shown.design),
     "excitations": excitations_chart,
     "harmonics": harmonics_chart,
     "map": map_chart,
 }
 # The options that each kind of figure takes.
+_OF_ANY_DESIGN = {"solution", "baseline", "levels", "study"}
+_OF_A_PATTERN = {*_OF_ANY_DESIGN, "x", "xlim", "ylim", "harmonic", "name"}
 _OPTIONS = {
-    "front": {"solution", "x", "y", "color", "study"},
-    "weights": {"solution", "x", "y"},
-    "parallel": {"solution", "color", "study"},
-    **{kind: {"solution", "baseline", "levels", "study"} for kind in _OF_A_DESIGN},
-    "convergence": set(),
-    "baselines": {"x", "y", "color"},
+    "front": {"solution", "x", "y", "xlim", "ylim", "color", "name", "study"},
+    "weights": {"solution", "x", "y", "xlim", "ylim"},
+    "parallel": {"solution", "color", "name", "study"},
+    **dict.fromkeys(_OF_A_DESIGN, _OF_ANY_DESIGN),
+    "pattern": _OF_A_PATTERN,
+    "polar": _OF_A_PATTERN,
+    "harmonics": {*_OF_ANY_DESIGN, "xlim", "ylim"},
+    "map": {*_OF_ANY_DESIGN, "x", "xlim", "ylim"},
+    "convergence": {"name"},
+    "baselines": {"x", "y", "xlim", "ylim", "color", "name"},
 }
 
 
@@ -63,53 +77,69 @@ def plot(
     source: Source,
     kind: str | None = None,
     *,
-    solution: int | None = None,
-    baseline: str | None = None,
+    solution: int | Sequence[int] | None = None,
+    baseline: str | Sequence[str] | None = None,
     x: str | None = None,
     y: str | None = None,
+    xlim: tuple[float, float] | None = None,
+    ylim: tuple[float, float] | None = None,
     color: str | None = None,
+    harmonic: int | Sequence[int] | None = None,
+    name: str | Sequence[str] | None = None,
     levels: int | None = None,
     path: PathLike | Sequence[PathLike] | None = None,
     size: tuple[float, float] | None = None,
     dpi: int = 300,
     study: StudySource | None = None,
 ) -> Any:
-    """A figure as a HoloViews object, also written to `path` (.png, .svg or .pdf) if given.
+    """A figure as a HoloViews object, also written to `path` (.png, .svg, .pdf or .eps) if given.
 
-    `source` is a front, a list of fronts to overlay, a picked solution or a Design. Kinds for a
-    front: front (the default), weights, parallel, convergence and baselines. For one design, which
-    on a front is `solution`, `baseline` or else the knee: pattern, switching, excitations,
-    harmonics and map; `levels` quantises it. `size` is in inches. A list of paths writes each.
-    `x`, `y` and `color` name metrics; `color` may also be "front" or "reach". With `study`, the
-    designs are measured as in `evaluate`. `source` may also be a design table's path.
+    `source` is a front, a picked solution, a Design or a design table's path; or a list of them,
+    each with a `name`. Kinds for fronts: front (the default), weights, parallel, convergence and
+    baselines; `x`, `y` and `color` name metrics, and `color` may also be "front" or "reach". For a
+    design, which on a front is `solution`, `baseline` or else the knee: pattern, polar, switching,
+    excitations, harmonics and map; `levels` quantises it. The first two take several designs, and
+    `harmonic`, the signed orders to draw beside the carrier. Their `x` is "axis", "broadside" or
+    "u". `size` is in inches. A list of paths writes each. With `study`, the designs are measured
+    as in `evaluate`.
 
-        tp.plot(front, x="sll", y="sbl", path="front.pdf")
-        tp.plot(front, "pattern", solution=0, levels=16)
+        tp.plot(front, x="sll", y="sbl", xlim=(-35, -15), path="front.pdf")
+        tp.plot(front, "polar", solution=[0, 9], name=["Low SLL", "Narrow"], harmonic=1)
     """
     study = None if study is None else as_study(study)
-    if is_table_path(source):
-        source = design_under(source, study)
-    single = isinstance(source, Design) or (
-        isinstance(source, xr.Dataset) and "solution" not in source.dims
+    sources = as_list(source)
+    single = any(
+        isinstance(each, Design) or is_table_path(each) or _is_picked(each) for each in sources
     )
     kind = ("pattern" if single else "front") if kind is None else str(kind).lower()
-    given = {"solution": solution, "baseline": baseline, "levels": levels, "study": study}
-    _check_options(kind, given | {"x": x, "y": y, "color": color})
-    paths: Any = path if isinstance(path, list | tuple) else [] if path is None else [path]
+    given: dict[str, object] = {
+        "solution": solution,
+        "baseline": baseline,
+        "levels": levels,
+        "study": study,
+    }
+    given |= {"x": x, "y": y, "xlim": xlim, "ylim": ylim}
+    _check_options(kind, given | {"color": color, "harmonic": harmonic, "name": name})
+    limits = _checked_limits("xlim", xlim), _checked_limits("ylim", ylim)
+    paths = as_list(path)
     check_figures(paths, size, dpi)
     if kind in _OF_A_DESIGN:
-        chosen = _one_design(source, solution, baseline)
-        design = design_under(chosen, study)
-        charts = [_design_chart(kind, chosen, design, levels, study)]
+        chosen = chosen_designs(sources, solution, baseline, name, study)
+        charts = [_design_chart(kind, chosen, levels, study, harmonic, x, limits)]
         if levels is None:  # else `export` has given the advice
-            issue(advice_on(chosen, design))
+            issue(
+                f"{each.name}: " * (len(chosen) > 1) + advice
+                for each in chosen
+                for advice in advice_on(each.source, each.design)
+            )
     elif single:
         raise InputError(
             f"the {kind} figure needs a front; one design has {', '.join(_OF_A_DESIGN)}"
         )
     else:
-        fronts = [front_under(each, study) if study else each for each in _fronts(source)]
-        charts = _front_charts(kind, FrontSet(fronts), solution, x, y, color)
+        fronts = [front_under(each, study) if study else each for each in sources]
+        front_set = FrontSet(fronts, checked_names(name, len(fronts), "front"))
+        charts = _front_charts(kind, front_set, as_list(solution), x, y, color, limits)
     prepare_notebook()
     save_figures(charts, paths, size, dpi)
     return side_by_side(charts)
@@ -124,59 +154,88 @@ def _check_options(kind: str, options: dict[str, object]) -> None:
             raise InputError(f"the {kind} figure takes no {name}; these kinds do: {kinds}")
 
 
-def _fronts(source: Source) -> list[xr.Dataset]:
-    return list(source) if isinstance(source, list | tuple) else [source]  # type: ignore[list-item]
+def _is_picked(source: object) -> bool:
+    return isinstance(source, xr.Dataset) and "solution" not in source.dims
 
 
-def _one_design(source: Source, solution: int | None, baseline: str | None) -> Design | xr.Dataset:
-    if isinstance(source, Design):
-        if solution is not None or baseline is not None:
-            raise InputError("solution and baseline choose from a front, and this is one design")
-        return source
-    fronts = _fronts(source)
-    if len(fronts) != 1:
-        raise InputError(f"a figure of one design takes one front, not {len(fronts)}")
-    picked = isinstance(fronts[0], xr.Dataset) and "solution" not in fronts[0].dims
-    if picked and solution is None and baseline is None:
-        return fronts[0]
-    return pick(fronts[0], solution=solution, baseline=baseline)
+def _checked_limits(name: str, limits: object) -> Limits | None:
+    if limits is None:
+        return None
+    ends = [float(end) for end in as_list(limits) if isinstance(end, Real) and isfinite(end)]
+    if len(as_list(limits)) != 2 or len(ends) != 2 or not 1e-6 <= ends[1] - ends[0] <= 1e9:
+        raise InputError(f"{name} must be two numbers, the lower first, not {limits!r}")
+    return ends[0], ends[1]
 
 
 def _design_chart(
-    kind: str, chosen: Design | xr.Dataset, design: Design, levels: int | None, study: Study | None
+    kind: str,
+    chosen: list[Chosen],
+    levels: int | None,
+    study: Study | None,
+    harmonic: object,
+    x: str | None,
+    limits: tuple[Limits | None, Limits | None],
 ) -> Chart:
-    """With `levels`, the pattern has the quantised one over it; other kinds show that alone."""
-    if isinstance(chosen, Design) or study is not None:
-        shown = DesignPatterns(design, evaluate(design))
+    """With `levels`, a pattern has the quantised one over it; other kinds show that alone."""
+    is_pattern = kind in ("pattern", "polar")
+    if len(chosen) > 1 and not is_pattern:
+        raise InputError(f"the {kind} figure is of one design; pattern and polar take several")
+    across = known_name("angle", x or chosen[0].design.angles, [*Angles, "u"])
+    if (kind, across) == ("polar", "u"):
+        raise InputError("the polar figure is drawn in degrees: from the axis, or from broadside")
+    angles = Angles.BROADSIDE if across == "u" else Angles(across)
+    low, high = (-1, 1) if across == "u" else angles.span
+    if (xlim := limits[0]) and "x" in _OPTIONS[kind] and not low <= xlim[0] < xlim[1] <= high:
+        unit = "in u" if across == "u" else f"degrees from {angles.origin}"
+        raise InputError(f"xlim must lie within {low} to {high} {unit}; x chooses another measure")
+    shown = [each.counted_from(angles) for one in chosen for each in _patterns(one, levels, study)]
+    if not is_pattern:
+        chart = _OF_A_DESIGN[kind](shown[-1])
+    elif harmonic is None and len(chosen) == 1:
+        chart = pattern_chart(shown[0], quantised=shown[1] if levels else None)
     else:
-        shown = DesignPatterns(design, metrics_of(chosen))
+        if len(chosen) > 1 and levels:
+            pairs = zip(shown[::2], shown[1::2], strict=True)
+            shown[1::2] = [replace(q, label=f"{own.label}, {q.label}") for own, q in pairs]
+        chart = comparison_chart(shown, [] if harmonic is None else harmonic_orders(harmonic))
+    chart = within(against_u(chart) if across == "u" else chart, *limits)
+    return polar_chart(chart, angles) if kind == "polar" else chart
+
+
+def _patterns(chosen: Chosen, levels: int | None, study: Study | None) -> list[DesignPatterns]:
+    """As designed, and with `levels` as quantised too."""
+    source, design = chosen.source, chosen.design
+    stored = metrics_of(source) if isinstance(source, xr.Dataset) and study is None else None
+    shown = DesignPatterns(design, stored or evaluate(design), chosen.name)
     if levels is None:
-        return _OF_A_DESIGN[kind](shown)
+        return [shown]
     if not isinstance(levels, Integral):
         raise InputError(f"levels must be one whole number, not {levels!r}")
-    realised = DesignPatterns.of_export(export(chosen, levels=levels, study=study))
+    realised = DesignPatterns.of_export(export(source, levels=levels, study=study))
     issue(short_pulses(realised.design))
-    if kind == "pattern":
-        return pattern_chart(shown, quantised=realised)
-    return _OF_A_DESIGN[kind](realised)
+    return [shown, realised]
 
 
 def _front_charts(
     kind: str,
     front_set: FrontSet,
-    solution: int | None,
+    solutions: list[int],
     x: str | None,
     y: str | None,
     color: str | None,
+    limits: tuple[Limits | None, Limits | None],
 ) -> list[Chart]:
     if kind == "convergence":
         return convergence_charts(front_set)
     shown = None
-    if solution is not None:
+    if len(solutions) > 1:
+        raise InputError(f"the {kind} figure marks one solution, not {len(solutions)}")
+    for solution in solutions:
         chosen = pick(front_set.fronts[0], solution=solution)
         shown = front_set.row_of(0, chosen["solution"].item())
     color = color or {"weights": BY_REACH, "baselines": BY_FRONT}.get(kind)
     view = projection(front_set, x, y, color)
+    front_set.limits = {n: ends for n, ends in zip((view.x, view.y), limits, strict=True) if ends}
     marks = Marks(front_set.matching(), front_set.pick_from_each(), shown)
     if kind == "parallel":
         return [parallel_chart(front_set, front_set.headline_metrics, view.color, marks)]

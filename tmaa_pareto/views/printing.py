@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
+from tmaa_pareto.antenna.design_advice import issue
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike, as_path
+from tmaa_pareto.files import PathLike, as_path, replacing
 from tmaa_pareto.hardware.checks import require_folder
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.rendering import paper
-from tmaa_pareto.views.rendering.elements import overlay
+from tmaa_pareto.views.rendering.fonts import undrawable
+from tmaa_pareto.views.rendering.sheet import figure_file
 
 _SIZES = {1: (5.6, 3.8), 2: (9.0, 3.8)}  # inches, by the number of panels
 _MOST_PIXELS = 100e6  # 400 MB while it is drawn
@@ -27,8 +29,19 @@ def save_figures(
     charts: Sequence[Chart], paths: Sequence[PathLike], size: tuple[float, float] | None, dpi: int
 ) -> None:
     for path in paths:
-        panels = [overlay(chart, ["matplotlib"]) for chart in charts]
-        paper.save(panels, path, size or _SIZES[len(charts)], dpi)
+        contents = printed(charts, paper.check_format(path), size, dpi)
+        with replacing(path) as scratch:
+            scratch.write_bytes(contents)
+    words = [layer.label for chart in charts for layer in chart.legend]
+    words += [text for chart in charts for _, text in chart.y.ticks or ()]
+    if paths and (lacking := undrawable("".join(words))):
+        issue([f"no installed font has {lacking}, so the figure shows boxes. Install one that has"])
+
+
+def printed(
+    charts: Sequence[Chart], kind: str, size: tuple[float, float] | None = None, dpi: int = 300
+) -> bytes:
+    return figure_file(charts, kind, size or _SIZES[len(charts)], dpi)
 
 
 def _check_page(size: Any, dpi: object) -> None:

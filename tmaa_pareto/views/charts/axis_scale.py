@@ -13,11 +13,22 @@ _BAND = 0.13  # the width of a squeezed tail, as a share of the rest: room for o
 class AxisScale:
     """Linear over the bulk of the values. A tail, or the -120 dB floor, gets a narrow band.
 
-    Values in `keep`, such as a goal's limit, stay in the linear part.
+    Values in `keep`, such as a goal's limit, stay in the linear part. With `limits`, the axis is
+    linear between those.
     """
 
-    def __init__(self, metric: Metric, values: ArrayLike, keep: ArrayLike = ()) -> None:
+    def __init__(
+        self,
+        metric: Metric,
+        values: ArrayLike,
+        keep: ArrayLike = (),
+        limits: tuple[float, float] | None = None,
+    ) -> None:
         self.metric = metric
+        self._tails: dict[float, float] = {}
+        if limits:
+            self.linear = self.limits = limits
+            return
         values = np.asarray(values, dtype=float)
         bulk = np.append(self._bulk(values), keep)
         low, high = padded(bulk, 0.04)
@@ -59,6 +70,12 @@ class AxisScale:
         """Where on the axis the scale is squeezed."""
         pairs = ((self.limits[0], self.linear[0]), (self.linear[1], self.limits[1]))
         return [(low, high) for low, high in pairs if high > low]
+
+    @property
+    def breaks(self) -> list[float]:
+        """Where a mark can show that, clear of the ticks on either side."""
+        low, high = self.linear
+        return [0.6 * float(np.clip(at, low, high)) + 0.4 * at for at in self._tails.values()]
 
     def shown(self, values: ArrayLike) -> np.ndarray:
         values = np.asarray(values, dtype=float)

@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.views.charts import palette
 
 Ticks = tuple[tuple[float, str], ...]
-Kind = Literal["line", "band", "points", "boxes", "segments", "labels", "image"]
+Kind = Literal["line", "band", "area", "points", "boxes", "segments", "labels", "image"]
 
 GEOMETRY: dict[Kind, tuple[str, ...]] = {
     "line": ("x", "y"),
     "band": ("x", "low", "high"),
+    "area": ("x", "y"),  # outlines, each ended by a NaN
     "points": ("x", "y"),
     "boxes": ("left", "bottom", "right", "top"),
     "segments": ("x0", "y0", "x1", "y1"),
@@ -34,6 +35,8 @@ class Axis:
     linear: tuple[float, float] | None = None  # round numbers stay in here; `ticks` are added
     log: bool = False
     grid: bool = True
+    counts: bool = False  # only whole numbers mean anything
+    names: bool = False  # its ticks are words, so none may be left out
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Style:
     dash: palette.Dash = "solid"
     marker: str = "circle"
     hollow: bool = False
+    edge: str | None = None  # round a filled marker
+    marked: str | None = None  # a marker along a line, for print, which may have no colour
     on_top: bool = False  # repainted alone, and so quick to move; but not clipped to the axes
 
 
@@ -72,6 +77,7 @@ class Chart:
     shades: tuple[str, ...] = tuple(palette.SHADES)
     right: Axis | None = None  # other ticks for the range of y
     listed_first: tuple[str, ...] = ()  # layers that lead the legend, whatever they lie under
+    is_drawing: bool = False  # has no frame, and one scale for x and y
 
     @property
     def legend(self) -> list[Layer]:
@@ -121,7 +127,7 @@ def counting_axis(label: str, last: int, count: int = 6) -> Axis:
     marks = round_numbers(1, last, count, whole=True)
     if not len(marks) or marks[0] - 1 > last / 12:
         marks = np.append(1, marks)
-    return Axis(label, 0.3, last + 0.7, ticks_at(marks), grid=False)
+    return Axis(label, 0.3, last + 0.7, ticks_at(marks), grid=False, counts=True)
 
 
 def padded(values: ArrayLike, share: float = 0.05) -> tuple[float, float]:

@@ -110,28 +110,32 @@ def excitations_chart(shown: DesignPatterns, pinned: DesignPatterns | None = Non
         ("Phase", "@phase{0.00} degree"),
     )
 
-    def marks(source: Design | None, quantity: str) -> dict[str, np.ndarray]:
+    def marks(source: Design | None, quantity: str, is_on: bool = True) -> dict[str, np.ndarray]:
         if source is None:
             return xy(element=(), amplitude=(), phase=(), mm=())
         phase = 180 - (180 - source.phase) % 360
         height = source.amplitude if quantity == "amplitude" else tallest * (phase + 180) / 360
         numbers = np.arange(1, source.elements + 1)
         mm = source.position * (millimetres(1, source.carrier) if source.carrier else np.nan)
-        return xy(
+        data = xy(
             source.position, height, element=numbers, amplitude=source.amplitude, phase=phase, mm=mm
         )
+        return {key: values[(source.total_on_time > 0) == is_on] for key, values in data.items()}
 
     other, label = (pinned.design, pinned.label) if pinned else (None, "")
-    stems = columns(x0=design.position, y0=0.0, x1=design.position, y1=design.amplitude)
+    tops, off = marks(design, "amplitude"), marks(design, "amplitude", is_on=False)
+    stems = columns(x0=tops["x"], y0=0.0, x1=tops["x"], y1=tops["y"])
+    off["y"], square = 0 * off["y"], Style(palette.GREY, 5.5, marker="square", hollow=True)
     dot, ring = Style(size=5.5), Style(palette.PURPLE, 8, hollow=True)
-    diamond = Style(palette.VERMILION, 6, marker="diamond")
+    diamond = Style(palette.VERMILION, 6, marker="diamond", hollow=True)
     outline = Style(palette.PURPLE, 8, marker="diamond", hollow=True)
     layers = [
         Layer("stems", "segments", stems, Style(size=1, alpha=0.4)),
         Layer("pinned", "points", marks(other, "amplitude"), ring, label, tips),
         Layer("pinned_phase", "points", marks(other, "phase"), outline, tips=tips),
-        Layer("amplitude", "points", marks(design, "amplitude"), dot, "Amplitude", tips),
+        Layer("amplitude", "points", tops, dot, "Amplitude", tips),
         Layer("phase", "points", marks(design, "phase"), diamond, "Phase", tips),
+        Layer("off", "points", off, square, "Always off", tips),
     ]
     low, high = -0.07 * tallest, 1.07 * tallest
     degrees = ticks_at([-180, 0, 180])

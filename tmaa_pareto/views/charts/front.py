@@ -76,7 +76,9 @@ def front_chart(front_set: FrontSet, view: Projection, marks: Marks) -> Chart:
     scatter = _Scatter(front_set, view)
     rows = np.arange(front_set.solutions)
     faint = Style(palette.FAINT, scatter.size - 1.5)
-    knee = Style(palette.VERMILION, 13, marker="star")
+    knee = Style(palette.VERMILION, 14, marker="star", edge=palette.INK)
+    if front_set.several:
+        knee = Style("white", 9, marker="star", edge=palette.INK)
     shown = Style(palette.INK, 17, hollow=True, on_top=front_set.solutions > _MOST_REPAINTED)
     pinned = replace(shown, color=palette.PURPLE, marker="square")
     layers = [
@@ -86,6 +88,7 @@ def front_chart(front_set: FrontSet, view: Projection, marks: Marks) -> Chart:
         *scatter.solutions(rows[marks.matching]),
         *scatter.goals(),
         *scatter.baselines(),
+        *scatter.owners(marks.knees),
         Layer("knee", "points", scatter.places(marks.knees), knee, "Knee"),
         scatter.equal_cost(marks),
         scatter.ring("pinned", marks.pinned, pinned),
@@ -100,7 +103,11 @@ def with_color_axis(chart: Chart, front_set: FrontSet, color: str) -> Chart:
     if color not in front_set.metrics:
         return chart
     shades = tuple(palette.SHADES[:: metric(color).sign])
-    return replace(chart, color=front_set.scale(color).fixed_axis(), shades=shades)
+    scale = front_set.scale(color)
+    axis = scale.fixed_axis()
+    breaks = tuple((place, "\N{VERTICAL ELLIPSIS}") for place in scale.breaks)
+    ticks = tuple(sorted((*(axis.ticks or ()), *breaks)))
+    return replace(chart, color=replace(axis, ticks=ticks), shades=shades)
 
 
 class _Scatter:
@@ -149,6 +156,18 @@ class _Scatter:
             if color != BY_FRONT:
                 layer.data["color"] = front_set.scale(color).shown(front_set.values[color][own])
             yield layer
+
+    def owners(self, knees: Sequence[int]) -> Iterator[Layer]:
+        """Under a knee: a clear margin, or with several fronts, its own front's marker."""
+        front_set = self._front_set
+        if not front_set.several:
+            yield Layer("knee0", "points", self.places(knees), Style("white", 23, marker="star"))
+        for index in range(len(front_set.fronts) if front_set.several else 0):
+            own = [row for row in knees if front_set.front_of[row] == index]
+            marker = _FRONT_MARKERS[index % len(_FRONT_MARKERS)]
+            ink = palette.series(index) if self._view.color == BY_FRONT else palette.FAINT
+            style = Style(ink, 19, marker=marker, edge=palette.INK)
+            yield Layer(f"knee{index}", "points", self.places(own), style)
 
     def baselines(self) -> Iterator[Layer]:
         front_set = self._front_set

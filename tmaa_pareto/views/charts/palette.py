@@ -20,7 +20,7 @@ SHADES = list(Viridis256[:240])
 HEAT = list(Viridis256)
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot"]
-_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted", "dashdot")
+DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted", "dashdot")
 _SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
 
 
@@ -30,4 +30,4 @@ def series(index: int) -> str:
 
 def dash(index: int) -> Dash:
     """Tells series apart in grey print too."""
-    return _DASHES[index % len(_DASHES)]
+    return DASHES[index % len(DASHES)]

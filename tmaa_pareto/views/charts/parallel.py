@@ -50,7 +50,8 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
     if color == BY_FRONT:
         for index, name in enumerate(front_set.names):
             own = lines(rows[front_set.front_of[rows] == index])
-            style, label = Style(palette.series(index), 1, alpha), name if front_set.several else ""
+            style = Style(palette.series(index), 1, alpha, palette.dash(index))
+            label = name if front_set.several else ""
             layers.append(Layer(f"front{index}", "segments", own, style, label))
     elif color == BY_REACH:
         for reached, (name, ink, label) in enumerate(REACH):
@@ -63,6 +64,7 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
     uprights = columns(x0=places, y0=0.0, x1=places, y1=1.0)
     layers += [
         Layer("axes", "segments", uprights, Style(palette.GREY, 1)),
+        *_breaks(front_set, names),
         *single("pinned", marks.pinned, palette.PURPLE),
         *single("shown", marks.shown, palette.INK),
         _tick_labels(front_set, names),
@@ -70,9 +72,26 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
     gap = " (" if len(names) < 7 else " "  # where a heading breaks, to keep clear of the next
     broken = gap.replace(" ", "\n") if len(names) > 4 else gap
     headings = tuple((i, metric(name).heading.replace(gap, broken)) for i, name in enumerate(names))
-    across = Axis("", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False)
+    across = Axis(
+        "", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False, names=True
+    )
     chart = Chart(across, Axis("", -0.04, 1.04, (), grid=False), layers)
     return with_color_axis(chart, front_set, color)
+
+
+def _breaks(front_set: FrontSet, names: Sequence[str]) -> list[Layer]:
+    """Two strokes across an axis, where its scale changes to that of a squeezed tail."""
+    x, y = [], []
+    for place, scale in enumerate(map(front_set.scale, names)):
+        low, high = scale.limits
+        x += [place] * len(scale.breaks)
+        y += [(at - low) / (high - low) for at in scale.breaks]
+    across, up, half = np.repeat(x, 2), np.add.outer(y, [-0.009, 0.009]).ravel(), len(names) / 70
+    strokes = columns(x0=across - half, y0=up - 0.012, x1=across + half, y1=up + 0.012)
+    return [
+        Layer("breaks_halo", "segments", strokes, Style("white", 5)),
+        Layer("breaks", "segments", strokes, Style(palette.INK, 1.2)),
+    ]
 
 
 def _tick_labels(front_set: FrontSet, names: Sequence[str]) -> Layer:

@@ -1,6 +1,6 @@
 """The carrier and sideband patterns of a design."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -30,11 +30,11 @@ from tmaa_pareto.views.charts.zones import measured_zones, zone_layers
 
 HARMONICS_SHOWN = 30  # well past the usual five, to show what SBL leaves out
 _LEVEL = "Level (dB)"
-# Harmonics often coincide, so each is thinner than the one that it lies on.
+# Harmonics often coincide, and print may be grey, so each has its own dashes.
 _SIDEBAND_STYLES = {
-    "first": Style(palette.ORANGE, 1.9),
-    "strongest": Style(palette.SKY, 1.2),
-    "second": Style(palette.GREEN, 0.9),
+    "first": Style(palette.ORANGE, 1.6, dash="dashed"),
+    "strongest": Style(palette.SKY, 1.3, dash="dashdot"),
+    "second": Style(palette.GREEN, 1.2, dash="dotted"),
 }
 
 
@@ -45,11 +45,17 @@ class DesignPatterns:
     design: Design
     metrics: Mapping[str, float]
     label: str = ""
-    _sidebands: dict[int, np.ndarray] = field(default_factory=dict)
+    finds_nulls: bool = True  # else curves keep to `angles`, as those of the report's script do
+    _curves: dict[tuple[int, ...], dict[str, np.ndarray]] = field(default_factory=dict, init=False)
 
     @classmethod
     def of_export(cls, result: Export) -> "DesignPatterns":
         return cls(result.design, result.after, f"Q = {result.levels}")
+
+    def counted_from(self, angles: Angles) -> "DesignPatterns":
+        if angles is self.design.angles:
+            return self
+        return replace(self, design=self.design.replace(angles=angles))
 
     @cached_property
     def angles(self) -> np.ndarray:
@@ -73,12 +79,23 @@ class DesignPatterns:
         ratio = np.maximum(magnitude / self._carrier_field.max(), 1e-30)
         return np.maximum(20 * np.log10(ratio) + max(self.metrics["sll"], 0), FLOOR_DB)
 
-    def sideband(self, order: int) -> np.ndarray:
-        """The higher of harmonics +order and -order at each angle, as SBL counts them."""
-        if order not in self._sidebands:
-            both = (self.design.field(self.angles, h) for h in (order, -order))
-            self._sidebands[order] = self.level(np.maximum(*both))
-        return self._sidebands[order]
+    def curve(self, harmonics: Sequence[int]) -> dict[str, np.ndarray]:
+        """The highest of these harmonics at each angle, as the design counts angles."""
+        if (key := tuple(harmonics)) not in self._curves:
+
+            def power(angles: np.ndarray) -> np.ndarray:
+                return np.max([self.design.field(angles, h) for h in key], axis=0) ** 2
+
+            angles = self.angles
+            powers = self._carrier_field**2 if key == (0,) else power(angles)
+            if self.finds_nulls:
+                angles, powers = _with_minima(angles, powers, power)
+            self._curves[key] = xy(self.design.angles.from_axis(angles), self.level(powers**0.5))
+        return self._curves[key]
+
+    def sideband(self, order: int) -> dict[str, np.ndarray]:
+        """The higher of harmonics +order and -order, as SBL counts them."""
+        return self.curve([order, -order])
 
     @cached_property
     def sideband_levels(self) -> np.ndarray:
@@ -118,6 +135,29 @@ def sampled_angles(position: np.ndarray) -> np.ndarray:
     return np.linspace(0, 180, 2 * int(half) + 1)
 
 
+def _with_minima(
+    angles: np.ndarray, powers: np.ndarray, power: Callable[[np.ndarray], np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Move the lowest sample of each dip to its bottom, which no grid would find.
+
+    Near a null the power is a parabola. One is fitted to the samples, and another close up.
+    """
+    dips = 1 + np.flatnonzero((powers[1:-1] < powers[:-2]) & (powers[1:-1] < powers[2:]))
+    if not len(dips):
+        return angles, powers
+
+    def vertex(before: np.ndarray, middle: np.ndarray, after: np.ndarray) -> np.ndarray:
+        return (before - after) / np.maximum(2 * (before + after - 2 * middle), 1e-300)
+
+    step, sides = angles[1] - angles[0], (-1, 0, 1)
+    found = angles[dips] + step * vertex(*(powers[dips + side] for side in sides))
+    found += step / 20 * vertex(*(power(found + side * step / 20) for side in sides)).clip(-5, 5)
+    is_lower = (least := power(found)) < powers[dips]
+    angles, powers = angles.copy(), powers.copy()
+    angles[dips[is_lower]], powers[dips[is_lower]] = found[is_lower], least[is_lower]
+    return angles, powers
+
+
 def level_limits(sll: ArrayLike, *others: ArrayLike) -> tuple[float, float]:
     """From a round level well under these sidelobes and other levels, to just over the peak."""
     levels = np.hstack([sll, *others])
@@ -150,40 +190,37 @@ def pattern_chart(
     drawn = [each for each in (shown, pinned, quantised) if each]
     levels = [[each.metrics[name] for each in drawn] for name in ("sll", "sbl")]
     limits = level_limits(*levels, [shown.metrics[n] for n in measured_zones(model, shown.metrics)])
-    layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 1.2, dash="dashed"), "Mask")]
+    layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 0.9), "Mask")]
     if model.tolerances:
         low, high = shown.band if band is None else band
         label = "Built, {:.0f}\N{EN DASH}{:.0f} %".format(*(100 * share for share in SHARES))
-        data = columns(x=shown.angles, low=low, high=high)
+        data = columns(x=model.angles.from_axis(shown.angles), low=low, high=high)
         layers.insert(0, Layer("band", "band", data, Style(alpha=0.22), label))
     for name, order in drawn_orders(shown.metrics["sbl"], shown.strongest_harmonic).items():
-        data = xy(shown.angles, shown.sideband(order)) if order else xy()
-        layers.append(_curve(name, data, _SIDEBAND_STYLES[name], f"Harmonic ±{order or ''}"))
-    layers.append(_curve("carrier", xy(shown.angles, shown.carrier), Style(size=1.7), "Carrier"))
+        data = shown.sideband(order) if order else xy()
+        layers.append(curve_layer(name, data, _SIDEBAND_STYLES[name], f"Harmonic ±{order or ''}"))
+    layers.append(curve_layer("carrier", shown.curve([0]), Style(size=1.7), "Carrier"))
     for name, other, color in (
         ("pinned", pinned, palette.PURPLE),
         ("quantised", quantised, palette.INK),
     ):
         label = other.label if other else name
         order = other.strongest_harmonic if other else 1
-        carrier = xy(other.angles, other.carrier) if other else xy()
+        other = other and other.counted_from(model.angles)
+        carrier = other.curve([0]) if other else xy()
         sideband = xy()
         if other and other.metrics["sbl"] > FLOOR_DB:
-            sideband = xy(other.angles, other.sideband(order))
-        dotted = Style(color, 1.2, dash="dotted")
-        layers.append(_curve(name, carrier, Style(color, 1.1), label))
-        layers.append(_curve(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
+            sideband = other.sideband(order)
+        dotted = Style(color, 1.0, dash="dotted", marked="square")
+        layers.append(curve_layer(name, carrier, Style(color, 0.8, marked="circle"), label))
+        layers.append(curve_layer(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
     first = ("carrier", *["band"] * bool(model.tolerances), "first", "second", "strongest", "mask")
-    angles = shown.design.angles
-    layers = [
-        replace(each, data=each.data | {"x": angles.from_axis(each.data["x"])}) for each in layers
-    ]
     under, over = zone_layers(model, shown.metrics)
     layers = [*under, *layers, *over]
-    return Chart(_angle_axis(angles), Axis(_LEVEL, *limits), layers, listed_first=first)
+    return Chart(_angle_axis(model.angles), Axis(_LEVEL, *limits), layers, listed_first=first)
 
 
-def _curve(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> Layer:
+def curve_layer(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> Layer:
     tips = (("Angle", "@x{0.00} degree"), ("Level", "@y{0.00} dB"))
     return Layer(name, "line", data, style, label, tips)
 
@@ -195,7 +232,9 @@ def _mask(shown: DesignPatterns) -> dict[str, np.ndarray]:
     offset = shown.level(shown.design.field(mask.inside)) - mask.shape
     upper, lower, sll = mask.shape + offset.max(), mask.shape + offset.min(), shown.metrics["sll"]
     above = [sll, sll, upper[0], *upper, upper[-1], sll, sll]
-    return xy(mask.outline, [*above, np.nan, FLOOR_DB, *lower, FLOOR_DB])
+    return xy(
+        shown.design.angles.from_axis(mask.outline), [*above, np.nan, FLOOR_DB, *lower, FLOOR_DB]
+    )
 
 
 def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
@@ -213,9 +252,9 @@ def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
         order, level = orders[part], levels[part]
         data = columns(
             left=order - 0.38,
-            bottom=bottom,
+            bottom=FLOOR_DB,
             right=order + 0.38,
-            top=np.maximum(level, bottom),
+            top=level,
             order=order,
             level=level,
         )
@@ -250,7 +289,7 @@ def map_chart(shown: DesignPatterns) -> Chart:
     marks = ticks_at(round_numbers(-last, last, whole=True))
     return Chart(
         replace(_angle_axis(angles), grid=False),
-        Axis("Harmonic (order)", -last - 0.5, last + 0.5, marks, grid=False),
+        Axis("Harmonic (order)", -last - 0.5, last + 0.5, marks, grid=False, counts=True),
         [image],
         color=Axis(_LEVEL, max(bottom - 10, FLOOR_DB), 0),
         shades=tuple(palette.HEAT),

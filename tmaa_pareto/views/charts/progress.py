@@ -116,5 +116,5 @@ def costs_chart(front_set: FrontSet) -> Chart:
         Layer("front", "points", lowest, star, "The front's lowest"),
     ]
     names = tuple(zip(rows.tolist(), (shortened(name, 24) for name in groups), strict=True))
-    up = Axis("Baseline", rows[-1] - 0.6, 0.6, names, grid=False)
+    up = Axis("Baseline", rows[-1] - 0.6, 0.6, names, grid=False, names=True)
     return Chart(_wide_axis(_COST, np.append(costs, lowest["x"])), up, layers)

@@ -1,6 +1,7 @@
 """The report: one HTML file that holds its own scripts and data."""
 
 import io
+from dataclasses import replace
 from html import escape
 from itertools import combinations
 from pathlib import Path
@@ -43,7 +44,7 @@ def report(front: xr.Dataset, path: PathLike) -> Path:
 def _page(front_set: FrontSet) -> str:
     front, study = front_set.fronts[0], front_set.studies[0]
     (knee,) = front_set.pick_from_each()
-    shown = front_set.patterns(knee)
+    shown = replace(front_set.patterns(knee), finds_nulls=False)
     marks = Marks(front_set.matching(), [knee], knee)
     axes = front_set.headline_metrics[: min(max(2, len(front_set.objectives)), _MOST_AXES)]
     pairs = list(combinations(axes, 2))

@@ -6,12 +6,14 @@ from importlib import import_module
 from typing import Any
 
 import holoviews as hv
+import numpy as np
 
 from tmaa_pareto.views.charts.chart import GEOMETRY, Chart, Layer
 
 _ELEMENTS = {
     "line": hv.Curve,
     "band": hv.Area,
+    "area": hv.Polygons,
     "points": hv.Points,
     "boxes": hv.Rectangles,
     "segments": hv.Segments,
@@ -74,4 +76,8 @@ def _element(chart: Chart, layer: Layer) -> Any:
     dimensions = [hv.Dimension(name, label=axes.get(name) or name) for name in names]
     keys = 1 if layer.kind in ("line", "band") else len(GEOMETRY[layer.kind])
     data = tuple(layer.data[name] for name in names)
+    if layer.kind == "area":
+        ends = np.flatnonzero(np.isnan(data[0])) + 1
+        shapes = [shape[:-1] for shape in np.split(np.column_stack(data), ends[:-1])]
+        return hv.Polygons(shapes, dimensions, label=layer.name)
     return _ELEMENTS[layer.kind](data, dimensions[:keys], dimensions[keys:], label=layer.name)

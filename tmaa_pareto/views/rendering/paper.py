@@ -1,27 +1,27 @@
 """How charts look in print: options and finishing touches for HoloViews' Matplotlib backend."""
 
-from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.mpl  # registers the backend
-import matplotlib as mpl
+import holoviews.plotting.mpl  # noqa: F401  (registers the backend)
+import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import AutoLocator, EngFormatter
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike, replacing
+from tmaa_pareto.files import PathLike
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, round_numbers, shortened, ticks_at
+from tmaa_pareto.views.rendering.fonts import families_for
 
-FORMATS = (".png", ".svg", ".pdf")
+FORMATS = (".png", ".svg", ".pdf", ".eps")
 CHART_OPTIONS = {"aspect": 1.5, "fig_inches": 6}
 _POINTS = 0.72  # per pixel of the screen's sizes
+_MARKS = 13  # along a line
 _MARKERS = {
     "circle": "o",
     "square": "s",
@@ -31,11 +31,6 @@ _MARKERS = {
     "hex": "h",
     "plus": "P",
     "star": "*",
-}
-_SETTINGS: Any = {
-    "font.size": 9,
-    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
-    "svg.hashsalt": "tmaa-pareto",  # the same figure gives the same file
 }
 
 
@@ -48,8 +43,12 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
     style = layer.style
     if layer.kind == "labels":
         return {"color": style.color, "size": 7}
+    if style.marked:
+        options["hooks"] = [partial(_mark_lobes, layer)]
     if layer.kind in ("line", "segments"):
         options |= {"linewidth": style.size * _POINTS, "linestyle": style.dash}
+    elif layer.kind == "area":
+        options |= {"facecolor": style.color, "linewidth": 0}
     elif layer.kind in ("boxes", "band"):
         options |= {"facecolor": options.pop("color"), "linewidth": 0}
     elif layer.kind == "points":
@@ -57,8 +56,21 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         if style.hollow:
             options |= {"color": "none", "edgecolors": style.color, "linewidth": 1.1}
         else:
-            options |= {"edgecolors": "white", "linewidth": 0.3}
+            options |= {"edgecolors": style.edge or "none", "linewidth": 0.5}
     return options
+
+
+def _line_marker(layer: Layer) -> dict[str, Any]:
+    marked = layer.style.marked
+    return {"marker": _MARKERS[marked], "ms": 3.5, "mfc": "white", "mew": 0.7} if marked else {}
+
+
+def _mark_lobes(layer: Layer, plot: Any, element: Any) -> None:
+    """A marker at the top of every third stretch of the curve, so that few fall in nulls."""
+    heights = np.nan_to_num(layer.data["y"], nan=-np.inf)
+    stretches = np.array_split(np.arange(len(heights)), 3 * _MARKS)[1::3]
+    tops = [int(each[heights[each].argmax()]) for each in stretches if len(each)]
+    plot.handles["artist"].set(markevery=tops, **_line_marker(layer))
 
 
 def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
@@ -74,11 +86,15 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     axes.set(**limits)  # setting ticks widens them
     axes.tick_params(labelsize=8, length=3, width=0.6)
     for spine in axes.spines.values():
-        spine.set(visible=True, linewidth=0.6)
+        spine.set(visible=not chart.is_drawing, linewidth=0.6)
     for artist in (*axes.collections, *axes.lines, *axes.texts):
         artist.zorder += 1  # HoloViews counts from 0, which is under the grid
     for label in axes.texts:
-        label.set_bbox({"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1})
+        label.set_clip_on(True)
+        if not chart.is_drawing:
+            label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.6})
+    if chart.is_drawing:
+        axes.set_aspect("equal")
     if chart.right:
         right = axes.secondary_yaxis("right")
         right.set_ylabel(chart.right.label, fontsize=9)
@@ -93,55 +109,52 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         bar.outline.set_linewidth(0.6)
         _set_ticks(bar.ax.yaxis, chart.color)
     if chart.legend:
-        _add_legend(axes, chart.legend)
+        above = {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "borderaxespad": 0}
+        add_legend(axes, chart.legend, axes.get_window_extent().width * 1.1, fontsize=8, **above)
 
 
 def _set_ticks(guide: Any, axis: Axis) -> None:
     if axis.ticks is not None:
         ticks = axis.ticks + (ticks_at(round_numbers(*axis.linear)) if axis.linear else ())
-        guide.set_ticks(
-            [place for place, _ in ticks], [text for _, text in ticks], parse_math=False
-        )
+        places, texts = [place for place, _ in ticks], [text for _, text in ticks]
+        guide.set_ticks(places, texts, parse_math=False, fontfamily=families_for("".join(texts)))
+        guide.set_gid("names" if axis.names else None)
     elif not axis.log:
         guide.set_major_locator(AutoLocator())
         if axis.high >= 1e4:
             guide.set_major_formatter(EngFormatter(sep=""))
 
 
-def _add_legend(axes: Any, layers: list[Layer]) -> None:
-    """Above the axes, where it hides nothing, in as many columns as fit."""
+def add_legend(owner: Any, layers: list[Layer], room: float, **options: Any) -> Any:
+    """On axes or a figure, in as few rows as fit in `room` pixels."""
     labels = [shortened(layer.label, 44) for layer in layers]
-    room = axes.get_window_extent().width * 1.1
-    for count in range(len(layers), 0, -1):
-        legend = axes.legend(
-            [_sample(layer) for layer in layers],
-            [""] * len(layers),
-            loc="lower left",
-            bbox_to_anchor=(0, 1.01),
-            ncols=count,
-            frameon=False,
-            fontsize=8,
-            borderaxespad=0,
-            borderpad=0.1,
-            columnspacing=1.2,
-            handlelength=1.6,
-            handletextpad=0.5,
+    spacing = {"borderpad": 0.1, "columnspacing": 1, "handletextpad": 0.4, "labelspacing": 0.25}
+    for count in sorted({-(-len(layers) // (rows + 1)) for rows in range(len(layers))})[::-1]:
+        samples = [_sample(layer) for layer in layers]
+        legend = owner.legend(
+            samples, [""] * len(layers), ncols=count, frameon=False, **spacing, **options
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set(text=label, parse_math=False)  # a name with $ or a leading _ stays as typed
-        if legend.get_window_extent().width <= room:
+            # A name with $ or a leading _ stays as typed.
+            text.set(text=label, parse_math=False, fontfamily=families_for(label))
+        if count == 1 or legend.get_window_extent().width <= room:
             break
+        legend.remove()
+    return legend
 
 
 def _sample(layer: Layer) -> Any:
     style = layer.style
-    if layer.kind in ("boxes", "band"):
+    if layer.kind in ("boxes", "band", "area"):
         return Patch(facecolor=style.color, alpha=style.alpha)
     if layer.kind != "points":
-        return Line2D([], [], color=style.color, lw=style.size * _POINTS, ls=style.dash)
+        return Line2D(
+            [], [], color=style.color, lw=style.size * _POINTS, ls=style.dash, **_line_marker(layer)
+        )
     face = "none" if style.hollow else style.color
+    edge = style.edge if style.color == "white" else style.color
     marker = {"marker": _MARKERS[style.marker], "ms": min(_marker_size(layer), 8)}
-    return Line2D([], [], color=style.color, ls="", mfc=face, **marker)  # type: ignore[arg-type]
+    return Line2D([], [], color=edge, mew=0.7, ls="", mfc=face, **marker)  # type: ignore[arg-type]
 
 
 def check_format(path: PathLike) -> str:
@@ -149,20 +162,3 @@ def check_format(path: PathLike) -> str:
     if suffix not in FORMATS:
         raise InputError(f"cannot write {path}: a figure's name must end in {', '.join(FORMATS)}")
     return suffix[1:]
-
-
-def save(panels: Sequence[Any], path: PathLike, size: tuple[float, float], dpi: int) -> None:
-    """Draw overlays side by side on a page of exactly `size` inches."""
-    kind = check_format(path)
-    with mpl.rc_context(_SETTINGS):
-        figure = Figure(figsize=size)
-        renderer = hv.Store.renderers["matplotlib"]
-        for axes, panel in zip(
-            figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
-        ):
-            renderer.get_plot(panel, fig=figure, axis=axes, aspect="auto")
-            axes.set_aspect("auto")
-        figure.set_layout_engine("constrained")
-        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-        with replacing(path) as scratch:
-            figure.savefig(scratch, format=kind, dpi=dpi, metadata=undated)

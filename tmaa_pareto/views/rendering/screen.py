@@ -50,7 +50,7 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         return {"hooks": options["hooks"], "text_font_size": "10px", "text_color": style.color}
     if layer.kind in ("line", "segments"):
         options |= {"line_width": style.size, "line_dash": style.dash, "line_join": "round"}
-    elif layer.kind in ("boxes", "band"):
+    elif layer.kind in ("boxes", "band", "area"):
         options |= {"line_alpha": 0}
     elif layer.kind == "points":
         # Bokeh's diamond and star look smaller than its other markers of the same size.
@@ -59,7 +59,7 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         if style.hollow:
             options |= {"fill_alpha": 0, "line_width": 2 if style.size > 10 else 1.3}
         else:
-            options |= {"line_color": "white", "line_width": 0.5}
+            options |= {"line_color": style.edge, "line_width": 0.7}
     return options
 
 
@@ -75,7 +75,7 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
     if layer.kind == "band":  # HoloViews would draw an outline, from other columns
         paint: Any = {"fill_color": layer.style.color, "fill_alpha": layer.style.alpha}
         renderer.glyph = models.VArea(x="x", y1="low", y2="high", **paint)
-    if layer.kind != "image":
+    if layer.kind not in ("image", "area"):
         renderer.data_source.data = dict(layer.data)  # with the columns that only tips use
 
 
@@ -103,6 +103,11 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
             _set_ticks(guides[0], axis)
     for axis, grid in ((chart.x, figure.xgrid), (chart.y, figure.ygrid)):
         grid.grid_line_color = palette.GRID if axis.grid else None
+    if chart.is_drawing:
+        tall = (chart.y.high - chart.y.low) / (chart.x.high - chart.x.low)
+        width = round(min(640, 420 / tall))
+        figure.update(frame_width=width, frame_height=round(width * tall), width=None, height=None)
+        figure.outline_line_color = figure.axis.axis_line_color = None
     if chart.color:
         _add_color_bar(figure, chart)
     _add_tips(figure, chart, renderers, live)

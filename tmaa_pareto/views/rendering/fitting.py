@@ -1,0 +1,66 @@
+"""Making a drawn figure's words fit its page."""
+
+import textwrap
+from itertools import pairwise
+from typing import Any
+
+_SMALLEST = 5.5  # points
+_CLEARANCE = 4.0  # points between neighbouring labels
+
+
+def fit_words(figure: Any, panels: list[Any]) -> None:
+    """Each change moves the axes, so the page is laid out again until nothing changes."""
+    for _ in range(5):
+        figure.get_layout_engine().execute(figure)
+        changed = False
+        for axes in (each for panel in panels for each in (panel, *panel.child_axes)):
+            for guide in (axes.xaxis, axes.yaxis):
+                changed |= _wrap_title(guide) | _part_ticks(guide)
+        if not changed:
+            return
+
+
+def _span(guide: Any, artist: Any) -> tuple[float, float]:
+    """Along the axis, in points."""
+    box = artist.get_window_extent()
+    low, high = (box.intervalx if guide.axis_name == "x" else box.intervaly) * 72 / guide.figure.dpi
+    return low, high
+
+
+def _wrap_title(guide: Any) -> bool:
+    title = guide.label.get_text()
+    if " " not in title or not guide.get_visible():
+        return False
+    (start, end), (low, high) = _span(guide, guide.label), _span(guide, guide.axes)
+    if end - start <= high - low + 16:  # the margins have a little room
+        return False
+    longest = max(map(len, title.split("\n")))
+    width = min(longest - 1, int(longest * (high - low + 16) / (end - start)))
+    wrapped = textwrap.fill(title, max(width, 8), break_long_words=False)
+    guide.label.set_text(wrapped)
+    return wrapped != title
+
+
+def _part_ticks(guide: Any) -> bool:
+    """Of numbers that collide, every other one goes. Names are broken, and then shrunk."""
+    low, high = sorted(guide.get_view_interval())
+    pairs = zip(guide.get_majorticklocs(), guide.get_majorticklabels(), strict=False)
+    shown = [(place, label) for place, label in pairs if low <= place <= high and label.get_text()]
+    spans = sorted(_span(guide, label) for _, label in shown)
+    clearance = _CLEARANCE if guide.axis_name == "x" else 0
+    if all(after[0] - before[1] >= clearance for before, after in pairwise(spans)):
+        return False
+    shown.sort(key=lambda pair: pair[0])
+    places, texts = [place for place, _ in shown], [label.get_text() for _, label in shown]
+    if guide.get_gid() != "names":
+        first = int("0" in texts[1::2])
+        guide.set_ticks(places[first::2], texts[first::2])
+    elif guide.axis_name == "x" and any(" " in text for text in texts):
+        guide.set_ticks(places, [text.replace(" ", "\n") for text in texts])
+    elif (size := shown[0][1].get_fontsize()) > _SMALLEST:
+        guide.set_tick_params(labelsize=max(size - 1, _SMALLEST))
+    elif guide.axis_name == "x" and not shown[0][1].get_rotation():
+        guide.set_tick_params(labelrotation=90)
+    else:
+        return False
+    return True
