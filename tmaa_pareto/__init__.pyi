@@ -2,12 +2,13 @@ from .analysis.comparison import compare as compare
 from .analysis.data_files import write_table as write_table
 from .analysis.evaluation import evaluate as evaluate
 from .analysis.pattern_table import pattern as pattern
+from .analysis.evaluation import read_table as read_table
+from .analysis.excitations import excitations as excitations
 from .analysis.tolerance import tolerance as tolerance
 from .antenna.beams import Beam as Beam
 from .antenna.design import Design as Design
 from .errors import InputError as InputError
 from .errors import NoResultError as NoResultError
-from .formats.tables import read_table as read_table
 from .fronts.file import open_front as open_front
 from .hardware import export as export
 from .running import run as run

@@ -10,6 +10,7 @@ import xarray as xr
 if TYPE_CHECKING:
     from pathlib import Path
 
+    import numpy as np
     import pandas as pd
 
     from tmaa_pareto.analysis.comparison import Comparison
@@ -185,6 +186,21 @@ class FrontAccessor:
         from tmaa_pareto.analysis.tolerance import tolerance
 
         return tolerance(self._front, study, trials=trials, seed=seed)
+
+    def excitations(
+        self,
+        path: PathLike | None = None,
+        *,
+        format: str | None = None,
+        harmonic: int = 0,
+        segment: int | None = None,
+        study: StudySource | None = None,
+    ) -> np.ndarray:
+        """Port drives of a solution, by default the knee. See `tmaa_pareto.excitations`."""
+        keywords = _keywords(locals())
+        from tmaa_pareto.analysis.excitations import excitations
+
+        return excitations(self._front, **keywords)
 
     def export(
         self,

@@ -3,21 +3,23 @@
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, TypeGuard
 
 import numpy as np
 import xarray as xr
 
+from tmaa_pareto.analysis.table_patterns import with_named_patterns
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.design import evaluate as all_metrics
 from tmaa_pareto.antenna.design_advice import advise_design, issue, misses_beam, short_pulses
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
-from tmaa_pareto.formats.tables import read_table
+from tmaa_pareto.formats import tables
 from tmaa_pareto.formats.tables.notes import BEAM_OPTIONS, beam_of
 from tmaa_pareto.formats.tables.reading import Fallback, read_design
 from tmaa_pareto.fronts.file import open_front
@@ -41,8 +43,8 @@ def evaluate(
     """Every metric by name. `design` is a Design, a picked solution or a design table's path.
 
     With `study` (a Study, a front, or the path of either), it is measured with that study's
-    switch, tolerances, zones, beam and harmonics. For a table that needs options, such as a
-    spacing, pass `read_table(path, spacing=...)`. What looks unwise comes through `warnings`.
+    element, switch, tolerances, zones, beam and harmonics. For a table that needs options, such
+    as a spacing, pass `read_table(path, spacing=...)`. What looks unwise comes through `warnings`.
 
     >>> tp.evaluate(tp.Design([0.4, 0.8, 1, 1, 0.8, 0.4], spacing=0.7))["sll"]
     """
@@ -65,6 +67,21 @@ def is_table_path(source: object) -> TypeGuard[PathLike]:
     return isinstance(source, str | os.PathLike) and not _names_a_front(source)
 
 
+def is_study_path(source: object) -> bool:
+    return is_table_path(source) and Path(source).suffix.lower() in (".yaml", ".yml")
+
+
+def model_of(source: Any, study: Study | None = None) -> Model:
+    """Of a design in any form, a front or a study. A given `study` overrides it."""
+    if isinstance(source, list | tuple):
+        if len(source) != 1:
+            raise InputError(f"give one front, not {len(source)}")
+        (source,) = source
+    if isinstance(source, Design) or (is_table_path(source) and not is_study_path(source)):
+        return design_under(source, study).model
+    return (study or as_study(source)).model
+
+
 def as_study(source: object) -> Study:
     """The study of a Study, a front, or the path of either."""
     if isinstance(source, str | os.PathLike):
@@ -74,6 +91,11 @@ def as_study(source: object) -> Study:
         hint = "; Study(**mapping) makes one" if isinstance(source, Mapping) else ""
         raise InputError(f"expected a Study, a front or a path, not {type(source).__name__}{hint}")
     return study
+
+
+@wraps(tables.read_table, assigned=["__doc__"])
+def read_table(path: PathLike, **options: Any) -> Design:
+    return with_named_patterns(tables.read_table(path, **options), path, as_study)
 
 
 def design_under(
@@ -116,8 +138,19 @@ def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
             "choose a kind such as pattern"
         )
     designs, named = designs_of(front), study.replace(name=own.name)
+    for x in np.unique(designs.position, axis=0):
+        _check_places(np.column_stack([x, np.zeros_like(x)]), study)
     values = study.model.measure(designs, study.model.metrics)
     return design_dataset(named, designs, values).assign_coords(solution=front["solution"].values)
+
+
+def _check_places(places: np.ndarray, study: Study) -> None:
+    if (element := study.model.element) is None:
+        return
+    try:
+        element.check_positions(places)
+    except InputError as error:
+        raise InputError(f"the design is not on the array of {study.name!r}: {error}") from None
 
 
 def _positions(study: Study, elements: int) -> np.ndarray:
@@ -136,11 +169,7 @@ def _positions(study: Study, elements: int) -> np.ndarray:
 
 def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
     model, remarks = study.model, list(_differences(design, study))
-    if model.element and model.element.patterns not in (1, design.elements):
-        raise InputError(
-            f"the study has a pattern for each of {model.element.patterns} elements, but the "
-            f"design has {design.elements}"
-        )
+    _check_places(design.places, study)
     angles = Angles.named(options.get("angles", model.angles))
     model = replace(model, angles=angles, carrier=design.carrier or model.carrier)
     if "harmonics" in options:

@@ -226,4 +226,6 @@ def _best_of_baseline(front: xr.Dataset, name: str, conditions: list[_Condition]
     if not passing:
         wanted = " and ".join(map(str, conditions))
         raise NoResultError(f"no result of baseline {name!r} has {wanted}")
-    return min(passing, key=BaselineRecord.rank).best
+    best = min(passing, key=BaselineRecord.rank).best.copy()
+    best.encoding = dict(front.encoding)  # as a picked solution, it knows its file
+    return best

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tmaa_pareto.antenna import fourier
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
@@ -88,8 +89,18 @@ class Design(DesignArrays):
     @classmethod
     def of(cls, arrays: DesignArrays, model: Model) -> "Design":
         design = cls(**arrays.arrays)  # type: ignore[arg-type]
-        object.__setattr__(design, "model", model)
-        return design
+        return design._with_model(model)
+
+    def _with_model(self, model: Model) -> "Design":
+        if model.element is not None:
+            model.element.check_positions(self.places)
+        object.__setattr__(self, "model", model)
+        return self
+
+    @property
+    def places(self) -> np.ndarray:
+        """Each element's x and y, in wavelengths."""
+        return np.column_stack([self.position, np.zeros_like(self.position)])
 
     @property
     def beam(self) -> Beam:
@@ -110,6 +121,10 @@ class Design(DesignArrays):
     def field(self, directions: ArrayLike, harmonic: int = 0) -> np.ndarray:
         return self.model.field(self, directions, harmonic)
 
+    def drives(self, line: int) -> np.ndarray:
+        """Each element's complex drive at this multiple of the base rate from the carrier."""
+        return self.excitation * fourier.coefficients(self, line, self.model.switch)
+
     def replace(self, **changes: Any) -> "Design":
         """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`."""
         kept: dict[str, Any] = self.arrays | {name: getattr(self, name) for name in _SETTINGS}
@@ -117,8 +132,7 @@ class Design(DesignArrays):
             del kept["position"]
         design = Design(**kept | changes)
         settings = {name: getattr(design, name) for name in _SETTINGS if name in changes}
-        object.__setattr__(design, "model", replace(self.model, **settings))
-        return design
+        return design._with_model(replace(self.model, **settings))
 
 
 def evaluate(design: Design) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,8 +38,10 @@ def advise_design(design: Design) -> list[str]:
 
 
 def misses_beam(design: Design) -> bool:
-    """Whether the carrier is plainly not the beam that the design's model states."""
-    return any(_pointing(design, design.excitation * design.total_on_time))
+    """Whether the carrier is plainly not the model's beam, through no fault of the elements."""
+    isotropic = Design.of(design, replace(design.model, element=None))
+    weights = design.excitation * design.total_on_time
+    return any(_pointing(design, weights)) and any(_pointing(isotropic, weights))
 
 
 def short_pulses(design: Design) -> list[str]:
@@ -78,6 +81,7 @@ def _layout(design: Design, weights: np.ndarray) -> Layout:
         symmetric,
         is_study=False,
         zones=design.model.zones,
+        patterns=design.model.element.patterns if design.model.element else 0,
     )
 
 
@@ -101,9 +105,11 @@ def _pointing(design: Design, weights: np.ndarray) -> Advice:
     if beam.direction is None and beam.region is None:
         return
     aims = beam.region or (beam.direction or 0.0,)
+    is_in_phase = False
     if beam.shape != "difference" and len(aims) == 1:
         steering = np.exp(2j * np.pi * design.position * direction_cosine(aims[0]))
-        if _decibels(np.abs(weights).sum(), abs(weights @ steering)) < _MISPOINTED_DB:
+        is_in_phase = _decibels(np.abs(weights).sum(), abs(weights @ steering)) < _MISPOINTED_DB
+        if is_in_phase and design.model.element is None:
             return  # nearly all in phase there, so no lobe can be much higher
 
     everywhere, pattern = _carrier_pattern(design)
@@ -119,10 +125,12 @@ def _pointing(design: Design, weights: np.ndarray) -> Advice:
     elif below > _MISPOINTED_DB:
         peak = _highest_lobe(everywhere, pattern)
         there = "a null" if below > _NULL_DB else f"{below:.1f} dB less"
+        cause = "Its phases steer it there, but the elements' pattern pulls it away."
+        if not is_in_phase:
+            cause = f"The design's own phases must hold any steering.{_other_convention(design, peak)}"
         yield (
             f"the beam is not at {angles.both_ways(*aims)}: it peaks near {angles.words(peak)}, "
-            f"and has {there} where it should point. The design's own phases must hold any "
-            f"steering.{_other_convention(design, peak)}"
+            f"and has {there} where it should point. {cause}"
         )
 
 

@@ -51,7 +51,7 @@ def command(path: str, as_json: bool) -> None:
 
     checked = check(study)
     if as_json:
-        print_json(checked.to_mapping())
+        print_json(checked.to_mapping() | {"element": study.patterns and study.patterns.facts})
     else:
         print_text(f"{path} is valid.\n")
         print_table((), [*_problem_rows(study), *_size_rows(checked)])
@@ -89,6 +89,7 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
         ("Name", study.name),
         ("Array", f"{study.array.elements} elements over {length}{symmetry}"),
         *_listed("Carrier", [FREQUENCY.text(carrier)] if carrier else []),
+        *_listed("Element", _element_words(study)),
         ("Switching", study.switching.strategy + in_levels),
         *_listed("Switch", _switch_words(study)),
         *_listed("Tolerances", _tolerance_words(study)),
@@ -99,6 +100,16 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
         ("Constraints", _limits(study.constraints) or "none"),
         *_listed("Goals", [f"{goal.name}: {_limits(goal.limits)}" for goal in study.goals]),
     ]
+
+
+def _element_words(study: "Study") -> list[str]:
+    if study.patterns:
+        count = study.patterns.element.patterns
+        kind = "one pattern for all" if count == 1 else f"{count} embedded patterns"
+        return [kind, *(f"{name}: {fact}" for name, fact in study.patterns.facts.items())]
+    if study.element:
+        return [f"cos^{study.element.cosine:g} of the angle from broadside, and nothing behind"]
+    return []
 
 
 def _switch_words(study: "Study") -> list[str]:

@@ -14,8 +14,8 @@ from tmaa_pareto.errors import InputError
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _STUDY_HELP = (
-    "Measure with the switch, tolerances, zones, beam and harmonics of this study or front. Its "
-    "positions serve for a table that has none."
+    "Measure with the element, switch, tolerances, zones, beam and harmonics of this study or "
+    "front. Its positions serve for a table that has none."
 )
 _OPTIONS: dict[str, dict[str, Any]] = {
     "spacing": {

@@ -28,6 +28,7 @@ COMMANDS = (
     "plot",
     "pattern",
     "tolerance",
+    "excitations",
     "export",
 )
 

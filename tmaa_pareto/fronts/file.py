@@ -59,13 +59,15 @@ def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
     _use_classic_text(image)
     with replacing(path) as scratch:
         scratch.write_bytes(image.getbuffer())
+    if study_of(front).patterns:  # its tables can now name the file that holds them
+        front.encoding.setdefault("source", str(path.absolute()))
 
 
 def _encoding(group: xr.Dataset) -> dict[Any, dict[str, Any]]:
     """Designs are compressed, with checksums, so that damage cannot pass as a design."""
     packed = {"zlib": True, "complevel": 1, "fletcher32": True}
     encoding: dict[Any, dict[str, Any]] = {}
-    for name, variable in group.data_vars.items():
+    for name, variable in group.variables.items():
         if variable.dtype.kind == "U":
             encoding[name] = {"dtype": "S1"}  # as characters, for Octave
         elif variable.ndim > 1 and variable.size:

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from tmaa_pareto.fronts.patterns import without_patterns
+
 # A seed never passes through floating point, which would round a large one.
 _COMMON = {"name": str, "seed": np.int64, "evaluations": np.int64, "seconds": float}
 _RUN_COLUMNS = _COMMON | {"exact": bool, "finished": bool}
@@ -59,6 +61,7 @@ def _rows(table: xr.Dataset | None, columns: Mapping[str, Any]) -> list[dict[str
 
 def _stack(parts: Sequence[xr.Dataset], dimension: str, owner: str) -> xr.Dataset:
     """Lay datasets end to end along `row`. The variable `owner` says whose each row is."""
+    parts = [without_patterns(part) for part in parts]  # the root group has them
     rows = [p.drop_vars(dimension, errors="ignore").rename_dims({dimension: "row"}) for p in parts]
     stacked = xr.concat(rows, "row", data_vars="all", coords="minimal", join="exact")
     stacked[owner] = "row", np.repeat(np.arange(len(rows)), [p.sizes["row"] for p in rows])

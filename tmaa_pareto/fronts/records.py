@@ -9,6 +9,7 @@ import xarray as xr
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.groups import baseline_fields, run_fields
 from tmaa_pareto.fronts.netcdf import stored_groups
+from tmaa_pareto.fronts.patterns import patterns_in
 from tmaa_pareto.fronts.schema import as_front, check_variables, study_of
 
 # A dataset has no place for groups, and its attributes must suit netCDF. Its encoding follows it
@@ -58,10 +59,10 @@ class Records:
 def with_records(
     front: xr.Dataset, runs: Iterable[RunRecord], baselines: Iterable[BaselineRecord]
 ) -> xr.Dataset:
-    """A front that carries these records. Their designs take on its attributes."""
+    """A front that carries these records. Their designs take on its attributes and patterns."""
 
     def stamped(designs: xr.Dataset) -> xr.Dataset:
-        designs = designs.copy()
+        designs = designs.assign_coords(patterns_in(front))
         designs.attrs, designs.encoding = dict(front.attrs), {}
         return designs
 

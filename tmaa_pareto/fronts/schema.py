@@ -14,6 +14,7 @@ from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import METRICS, metric, metric_name, signs
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.fronts import patterns
 from tmaa_pareto.study import Study
 from tmaa_pareto.version import __version__
 
@@ -45,7 +46,7 @@ def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dat
         variables[name] = (_DIMENSIONS[name], array, described)
     count, elements = designs.position.shape
     coordinates = {"solution": np.arange(count), "element": np.arange(1, elements + 1)}
-    return xr.Dataset(variables, coordinates, provenance(study))
+    return xr.Dataset(variables, coordinates | patterns.pattern_coordinates(study), provenance(study))
 
 
 def metric_attributes(name: str) -> dict[str, str]:
@@ -60,6 +61,7 @@ def provenance(study: Study) -> dict[str, Any]:
         "study": json.dumps(study.to_mapping()),
         "versions": json.dumps(library_versions()),
         "partial": 0,
+        **patterns.pattern_attributes(study),
     }
 
 
@@ -78,6 +80,8 @@ def study_of(front: xr.Dataset) -> Study:
     check_format_version(front.attrs.get("format_version"))
     if not isinstance(front.attrs.get("study"), str):
         raise InputError("not a tmaa-pareto front: it has no study attribute")
+    if patterns.ATTRIBUTE in front.attrs:
+        return patterns.study_with_patterns(front)
     return _parse_study(front.attrs["study"])
 
 
@@ -94,7 +98,7 @@ def check_format_version(version: object) -> None:
 @lru_cache(maxsize=32)
 def _parse_study(text: str) -> Study:
     try:
-        return Study(**json.loads(text))
+        return Study.with_patterns(json.loads(text), None)
     except (ValueError, TypeError, RecursionError) as error:
         raise InputError(f"the study stored in this front cannot be read: {error}") from None
 

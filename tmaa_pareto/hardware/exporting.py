@@ -16,6 +16,7 @@ from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text
+from tmaa_pareto.formats.tables.model_notes import as_written_to
 from tmaa_pareto.fronts.schema import origin_of, study_of
 from tmaa_pareto.hardware.checks import require_folder, require_whole
 from tmaa_pareto.hardware.chosen_design import ChosenDesign
@@ -50,7 +51,8 @@ class Export(ExportData):
 
     def save(self, path: PathLike) -> None:
         """Write a file. Its suffix picks the format."""
-        write_text(path, self.text(suffix_of(path)))
+        written = tuple(replace(p, design=as_written_to(path, p.design)) for p in self.patterns)
+        write_text(path, replace(self, patterns=written).text(suffix_of(path)))
 
     def __repr__(self) -> str:
         modulator = "QTM" if self.is_qtm else "sequencer"

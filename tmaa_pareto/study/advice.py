@@ -1,13 +1,14 @@
 """What looks unwise in a valid study."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.advice import Layout, advise_layout
 from tmaa_pareto.antenna.metrics import metric, series_of
-from tmaa_pareto.study import hardware_advice
+from tmaa_pareto.study import element_advice, hardware_advice
 from tmaa_pareto.study.default_constraints import own_constraints
 from tmaa_pareto.study.limits import MAX_NBAR
 from tmaa_pareto.study.quantities import Taylor
@@ -28,6 +29,8 @@ _SQUINT_DB = 0.5  # of pointing loss: more than phases from a calibration give
 def advise(study: Study) -> list[str]:
     """Warnings, each a few sentences that say what will happen and what to change."""
     checks = (
+        element_advice.pattern_warnings,
+        element_advice.beam_where_elements_are_weak,
         _layout,
         _taylor_tapers,
         _fixed_squint,
@@ -69,6 +72,7 @@ def _layout(study: Study) -> Advice:
             symmetric=array.symmetric,
             is_study=True,
             zones=study.model.zones,
+            patterns=study.model.element.patterns if study.model.element else 0,
         )
     )
 
@@ -101,12 +105,24 @@ def _fixed_squint(study: Study) -> Advice:
     design = space.decode(space.variables.high[None]).row(0)
     angles = np.append(aim, np.linspace(0, 180, 1801))
     levels = study.model.field(design, angles)
-    if levels[0] < levels.max() * 10 ** (-_SQUINT_DB / 20):
-        peak = study.angles.both_ways(round(angles[levels.argmax()], 1))
+    if not _squints(levels):
+        return
+    peak = study.angles.both_ways(round(angles[levels.argmax()], 1))
+    if not _squints(replace(study.model, element=None).field(design, angles)):
+        yield (
+            f"the elements' pattern pulls the beam to {peak}, away from beam.direction. To hold "
+            "it there, free the phases, as with `phase: {min: -180, max: 180}`."
+        )
+    else:
         yield (
             f"the fixed phases turn the beam to {peak}, away from beam.direction. The study adds "
             "the steering itself: give the direction, and leave the steering out of the phases."
         )
+
+
+def _squints(levels: np.ndarray) -> bool:
+    """The first level is in the beam's direction."""
+    return bool(levels[0] < levels.max() * 10 ** (-_SQUINT_DB / 20))
 
 
 def _can_lose_its_beam(study: Study) -> bool:

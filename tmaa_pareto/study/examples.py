@@ -34,13 +34,35 @@ def _description(path: Path) -> str:
 def init(example: str = "quickstart", path: PathLike = "study.yaml") -> Path:
     """Copy the shipped study named `example` to `path`, and return that. Nothing is overwritten.
 
+    An example's pattern files go in a folder beside it.
+
     >>> tp.init("quickstart", "study.yaml")
     """
     paths = example_paths()
-    content = paths[known_name("example", str(example).removesuffix(".yaml"), paths)].read_bytes()
-    target = Path(path)
+    shipped = paths[known_name("example", str(example).removesuffix(".yaml"), paths)]
+    target, folder = Path(path), Path(path).parent / shipped.stem
+    data = {
+        folder / file.name: file.read_bytes()
+        for file in sorted(shipped.with_suffix("").glob("*.*"))
+    }
+    if data and (folder.is_file() or folder == target):
+        raise InputError(f"the example needs a folder {folder}, and a file has that name")
+    for copy in [copy for copy in data if copy.exists()]:
+        if not copy.is_file() or copy.read_bytes() != data.pop(copy):
+            raise InputError(
+                f"{copy} is not the example's, and init never overwrites. Write the study in "
+                "another folder with -o"
+            )
+    _write_new(target, shipped.read_bytes())
+    for copy, content in data.items():
+        folder.mkdir(exist_ok=True)
+        _write_new(copy, content)
+    return target
+
+
+def _write_new(path: Path, content: bytes) -> None:
     try:
-        file = target.open("xb")  # unlike a rename, this cannot replace another's new file
+        file = path.open("xb")  # unlike a rename, this cannot replace another's new file
     except FileExistsError:
         raise InputError(
             f"{path} already exists, and init never overwrites. Name a new file with -o"
@@ -51,6 +73,5 @@ def init(example: str = "quickstart", path: PathLike = "study.yaml") -> Path:
         with file:
             file.write(content)
     except BaseException:
-        target.unlink()
+        path.unlink()
         raise
-    return target

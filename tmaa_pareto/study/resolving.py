@@ -99,6 +99,13 @@ def design_space(study: Document, *, flatten_chebyshev: bool = False) -> DesignS
     return space
 
 
+def widest_places(study: Document) -> np.ndarray:
+    """The elements' (N, 2) positions, with every free gap at its largest."""
+    array = design_space(study, flatten_chebyshev=True).array
+    x = np.round(array.origin + np.append(0, np.cumsum(array.spacing.top)), 12)
+    return np.column_stack([x, np.zeros_like(x)])
+
+
 def feed_range(space: DesignSpace, shape: str) -> np.ndarray:
     """The least and the most that each element can add to the carrier, (2, elements)."""
     switching, amplitude, count = space.switching, space.array.amplitude, space.array.elements

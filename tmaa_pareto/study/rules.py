@@ -12,8 +12,9 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats import imperfections
 from tmaa_pareto.study import limits, resolving
 from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION, check_options
+from tmaa_pareto.study.element import FOR_FILES, KINDS
 from tmaa_pareto.study.faults import Fault, Place, StudyError
-from tmaa_pareto.study.quantities import GRAMMARS, Taper, unmirrored
+from tmaa_pareto.study.quantities import GRAMMARS, Range, Taper, unmirrored
 from tmaa_pareto.study.section import AlreadyRefused
 from tmaa_pareto.study.sections import HOMES, Baseline, Document
 from tmaa_pareto.switching.strategies import STRATEGIES
@@ -90,6 +91,26 @@ def _too_long(aperture: float) -> str:
         f"the aperture reaches {aperture:g} wavelengths; the limit is {MAX_APERTURE:g}. "
         "Lengths with no unit are in wavelengths"
     )
+
+
+def _element(study: Document) -> Faults:
+    if (element := study.element) is None:
+        return
+    given = [key for key in KINDS if getattr(element, key) is not None]
+    if len(given) > 1:
+        yield Fault(("element", given[1]), f"give only one of {' and '.join(given)}")
+    elif not given and not element.model_extra:
+        yield Fault(("element",), "needs cosine, file or files; for isotropic ones, leave it out")
+    elif given == ["cosine"]:
+        for key in (key for key in FOR_FILES if getattr(element, key) is not None):
+            yield Fault(("element", key), "is for pattern files, and a cosine has none")
+    spacing = study.array.spacing
+    if given == ["files"] and isinstance(spacing, Range) and spacing.max > spacing.min:
+        yield Fault(
+            ("array", "spacing"),
+            "cannot be free: embedded patterns hold only at the positions that they were solved "
+            "for. Fix the spacing, or give one pattern for all with element.file",
+        )
 
 
 def _quantity(key: str, study: Document) -> Faults:
@@ -290,6 +311,7 @@ def _populations(study: Document, variables: int) -> Faults:
 _RULES: tuple[Callable[[Document], Faults], ...] = (
     _geometry,
     _positions,
+    _element,
     *(partial(_quantity, key) for key in GRAMMARS),
     *(partial(_strategy_key, key) for key in ("levels", "start", "frequency")),
     _levels,

@@ -16,6 +16,7 @@ from tmaa_pareto.formats import imperfections
 from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.baseline_options import OPTIONS
+from tmaa_pareto.study.element import ElementSection
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.frozen import FrozenDict
 from tmaa_pareto.study.imperfections import (
@@ -375,6 +376,7 @@ class Document(Section, title="tmaa-pareto study"):
         _about("From the array's axis, 0 to 180; or from broadside, -90 to 90."),
     ] = Angles.AXIS
     array: Annotated[ArraySection, _about("The array, such as {elements: 30, spacing: 0.7}.")]
+    element: ElementSection | None = None
     switching: Annotated[SwitchingSection, _about("The switching, such as {strategy: vas}.")]
     beam: BeamSection = Field(default_factory=BeamSection)
     zones: Annotated[tuple[ZoneSection, ...], _entries(MAX_ZONES)] = ()
@@ -396,6 +398,7 @@ class Document(Section, title="tmaa-pareto study"):
 
 
 HOMES = {
+    **dict.fromkeys(ElementSection.model_fields, "under element"),
     **dict.fromkeys(TolerancesSection.fields_by_key(), "under tolerances"),
     **dict.fromkeys(ZoneSection.model_fields, "in an entry of zones"),
     **dict.fromkeys(ArraySection.model_fields, "under array"),
@@ -404,6 +407,8 @@ HOMES = {
     **dict.fromkeys(Baseline.model_fields, "in an entry of baselines"),
     **dict.fromkeys(SearchSection.model_fields, "under search"),
     **dict.fromkeys(Document.model_fields, "at the top level, not indented"),
+    "element": "at the top level, not indented, if it is the elements' pattern. Their number is "
+    "`elements`",
     "frequency": "in array.carrier if it is the carrier's, such as `carrier: 3.5GHz` under array. "
     "Under switching, frequency is each element's modulation rate for npm",
 }

@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from tmaa_pareto.antenna.angles import Angles
@@ -16,7 +18,8 @@ from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.baseline_options import check_options
 from tmaa_pareto.study.default_constraints import with_defaults
-from tmaa_pareto.study.faults import StudyError
+from tmaa_pareto.study.element import ElementSection, Patterns, read_patterns
+from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
 from tmaa_pareto.study.imperfections import TolerancesSection, ZoneSection
 from tmaa_pareto.study.rules import all_faults
@@ -32,7 +35,7 @@ from tmaa_pareto.study.sections import (
 from tmaa_pareto.switching.space import DesignSpace
 
 # Left out at their defaults, so that a study stored before they existed keeps its fingerprint.
-_LATER_KEYS = {"angles": Angles.AXIS, "zones": (), "tolerances": None}
+_LATER_KEYS = {"angles": Angles.AXIS, "element": None, "zones": (), "tolerances": None}
 
 
 @dataclass(frozen=True, init=False)
@@ -42,6 +45,7 @@ class Study:
     Raises an InputError that lists every fault. The attributes hold the same keys with their
     defaults filled in, and cannot be changed. Whatever was written, `beam` is from the array axis,
     lengths are in wavelengths, frequencies are in hertz and `rise_time` is a share of the period.
+    Pattern files are read at once, from the current folder, and never again.
 
     >>> array = {"elements": 16, "spacing": 0.5}
     >>> tp.Study(array=array, switching="vas", objectives=["sll", "sbl", "fnbw"])
@@ -50,6 +54,7 @@ class Study:
     name: str
     angles: Angles
     array: ArraySection
+    element: ElementSection | None
     switching: SwitchingSection
     beam: Beam
     zones: tuple[ZoneSection, ...]
@@ -62,16 +67,36 @@ class Study:
     baselines: tuple[Baseline, ...]
 
     def __init__(self, /, **keys: Any) -> None:
-        document = Document.model_validate(_with_beam_as_written(keys))
-        if faults := all_faults(document):
-            raise StudyError(faults)
         self._document: Document
-        vars(self).update(vars(document), **_filled_in(document), _document=document)
+        self.patterns: Patterns | None
+        document = _checked(keys)
+        self._hold(document, _read_patterns(document, None))
+
+    @classmethod
+    def of_file(cls, keys: Mapping[str, Any], path: Path) -> "Study":
+        """With pattern files sought beside `path`."""
+        document = _checked(keys)
+        return cls.__new__(cls)._hold(document, _read_patterns(document, path))
+
+    @classmethod
+    def with_patterns(cls, keys: Mapping[str, Any], patterns: Patterns | None) -> "Study":
+        """With what its pattern files held when they were read. No file is opened."""
+        return cls.__new__(cls)._hold(_checked(keys), patterns)
+
+    def _hold(self, document: Document, patterns: Patterns | None) -> "Study":
+        filled = _filled_in(document) | {"element": _element_with_digest(document, patterns)}
+        vars(self).update(vars(document), **filled, _document=document, patterns=patterns)
+        return self
 
     @cached_property
     def model(self) -> Model:
         """What measures the study's designs."""
-        return resolving.model(self._document)
+        element = self.patterns.element if self.patterns else None
+        if self.element and self.element.cosine is not None:
+            from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
+
+            element = Cosine(self.element.cosine)
+        return replace(resolving.model(self._document), element=element)
 
     @cached_property
     def untapered(self) -> Untapered:
@@ -83,7 +108,10 @@ class Study:
         return resolving.design_space(self._document)
 
     def to_mapping(self) -> dict[str, Any]:
-        """The resolved study as dicts, lists and scalars; `Study(**mapping)` gives it back."""
+        """The resolved study as dicts, lists and scalars; `Study(**mapping)` gives it back.
+
+        Patterns are there by name and digest, so for those it needs their files.
+        """
         mapping = {field.name: plain(getattr(self, field.name)) for field in fields(self)}
         for key, default in _LATER_KEYS.items():
             if getattr(self, key) == default:
@@ -93,7 +121,8 @@ class Study:
     def replace(self, /, **changes: Any) -> "Study":
         """A checked copy with some top-level keys changed. Defaults follow the changes.
 
-        A change of `angles` alone leaves the beam and the zones where they were.
+        A change of `angles` alone leaves the beam and the zones where they were. Pattern files
+        are read only if `element` is among the changes.
         """
         changed = set(map(folded, changes))
         kept = {key: value for key, value in vars(self._document).items() if key not in changed}
@@ -102,12 +131,20 @@ class Study:
         if "zones" in kept and (angles := _angles_of(kept | changes)) is not self.angles:
             zones = self.model.zones
             kept["zones"] = [{"region": angles.interval(z.region), "lines": z.lines} for z in zones]
-        return Study(**kept, **changes)
+        if "element" in changed or self.patterns is None:
+            return Study(**kept, **changes)
+        study = Study.with_patterns(kept | changes, self.patterns)
+        if self.array.carrier not in (None, study.array.carrier):
+            cause = "the element patterns were read for another carrier; give `element` again"
+            raise StudyError([Fault(("array", "carrier"), cause)])
+        return study
 
     def fingerprint(self) -> str:
-        """Equal for two studies that differ only in name, seeds and baselines."""
+        """Equal for two studies that differ only in name, seeds, baselines and files' names."""
         mapping = self.to_mapping()
         del mapping["name"], mapping["search"]["seeds"], mapping["baselines"]
+        if self.patterns:
+            mapping["element"] = self.patterns.element.digest
         return hashlib.sha256(json.dumps(mapping, sort_keys=True).encode()).hexdigest()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -123,6 +160,39 @@ class Study:
     def __repr__(self) -> str:
         keys = ", ".join(f"{key}={value!r}" for key, value in self.to_mapping().items() if value)
         return f"Study({keys})"
+
+
+def _checked(keys: Mapping[str, Any]) -> Document:
+    document = Document.model_validate(_with_beam_as_written(dict(keys)))
+    if faults := all_faults(document):
+        raise StudyError(faults)
+    return document
+
+
+def _read_patterns(study: Document, path: Path | None) -> Patterns | None:
+    if study.element is None or study.element.cosine is not None:
+        return None
+    places = resolving.widest_places(study)
+    try:
+        return read_patterns(study.element, places, study.array.carrier, study.angles, path)
+    except InputError as error:
+        key = "files" if study.element.file is None else "file"
+        raise StudyError([Fault(("element", key), str(error))]) from None
+
+
+def _element_with_digest(study: Document, patterns: Patterns | None) -> ElementSection | None:
+    """The section, once it is known that the patterns are its own and suit the array."""
+    if (section := study.element) is None or section.cosine is not None:
+        return section
+    if patterns is None:
+        raise StudyError([Fault(("element",), "its patterns are missing")])
+    if section.digest not in (None, patterns.element.digest):
+        raise StudyError([Fault(("element", "digest"), "is not that of these patterns")])
+    try:
+        patterns.element.check_positions(resolving.widest_places(study))
+    except InputError as error:
+        raise StudyError([Fault(("array",), str(error))]) from None
+    return section.model_copy(update={"digest": patterns.element.digest})
 
 
 def _angles_of(keys: dict[str, Any]) -> Angles:

@@ -39,6 +39,8 @@ def _why_not_comparable(first: Study, second: Study) -> str | None:
         return f"their objectives differ ({' against '.join(lists)})"
     if first.beam != second.beam:
         return "their beams differ"
+    if first.model.element != second.model.element:
+        return "their elements' patterns differ"
     weighted = {name for s in (first, second) for entry in s.baselines for name in entry.weights}
     switches = {(s.model.switch.leak, s.model.switch.rise_time) for s in (first, second)}
     if len(switches) > 1:

@@ -110,13 +110,21 @@ def load_element(
     return LoadedElement(element, facts, tuple(warnings), tuple(paths), first.frequency)
 
 
+def axis_name(written: object) -> str:
+    name = str(written).strip().lower().removeprefix("+").replace("\u2212", "-")
+    if name not in AXES:
+        raise InputError(f"must be one of {', '.join(AXES)}, not {quoted(written)}")
+    return name
+
+
 def _frame(axis: str, broadside: str) -> np.ndarray:
     """Rows: the array's x, y and z in the file's frame."""
     vectors = []
     for key, written in (("axis", axis), ("broadside", broadside)):
-        name = str(written).strip().lower().removeprefix("+").replace("\u2212", "-")
-        if name not in AXES:
-            raise InputError(f"`{key}` must be one of {', '.join(AXES)}, not {quoted(written)}")
+        try:
+            name = axis_name(written)
+        except InputError as error:
+            raise InputError(f"`{key}` {error}") from None
         vectors.append(np.vstack([np.eye(3), -np.eye(3)])[AXES.index(name)])
     x, z = vectors
     if x @ z:

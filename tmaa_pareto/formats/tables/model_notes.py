@@ -1,18 +1,23 @@
-"""A model's switch, tolerances and zones: each is one key in JSON, and one note in a table.
+"""A model's element, switch, tolerances and zones: each is a key in JSON, and a table's note.
 
+# element: cosine=1.3, or: patterns=front.nc digest=5d41402abc4b2a76
 # switch: isolation=30 rise_time=0.01 modulation_frequency=1MHz
 # tolerances: amplitude=0.25 phase=2 yield=0.9
 # zones: all 118 to 124; beam 40
 """
 
 import math
+import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import LINES, MAX_ZONES, Zone
@@ -22,8 +27,10 @@ from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.spelling import find_name, known_name, quoted
 from tmaa_pareto.units import FREQUENCY, parse_number
 
-PARTS = ("switch", "tolerances", "zones")
+PARTS = ("element", "switch", "tolerances", "zones")
+_DIGEST_DIGITS = 16
 _KEYS = {
+    "element": ("cosine", "patterns", "digest"),
     "switch": ("isolation", "leakage_phase", "rise_time", "modulation_frequency"),
     "tolerances": ("amplitude", "phase", "timing", "yield"),
 }
@@ -40,7 +47,34 @@ def model_mapping(model: Model) -> dict[str, Any]:
         for zone in model.zones
     ]
     parts = {"switch": _stated(switch), "tolerances": _stated(errors), "zones": zones}
-    return _stated(parts)
+    return _stated({"element": _element_mapping(model)} | parts)
+
+
+def _element_mapping(model: Model) -> dict[str, Any]:
+    if (element := model.element) is None:
+        return {}
+    from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
+
+    if isinstance(element, Cosine):
+        return {"cosine": element.q}
+    holder = getattr(element, "holder", None)
+    name = holder.name if isinstance(holder, Path) else holder
+    return _stated({"patterns": name, "digest": element.digest[:_DIGEST_DIGITS]})
+
+
+def as_written_to(path: str | os.PathLike[str], design: Design) -> Design:
+    """The design, only to be written: it names its patterns' file as seen from `path`."""
+    element = design.model.element
+    if element is None or not isinstance(holder := getattr(element, "holder", None), Path):
+        return design
+    from tmaa_pareto.formats.patterns.held import NamedPatterns
+
+    try:
+        holder = Path(os.path.relpath(holder.resolve(), Path(path).parent.resolve()))
+    except ValueError:  # on another drive
+        holder = holder.resolve()
+    named = NamedPatterns(holder.as_posix(), element.digest)
+    return Design.of(design, replace(design.model, element=named))
 
 
 def _stated(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -51,7 +85,11 @@ def note_text(part: str, value: Any) -> str:
     if part == "zones":
         regions = (" to ".join(map(exact, dict.fromkeys(zone["region"]))) for zone in value)
         return "; ".join(f"{z['lines']} {ends}" for z, ends in zip(value, regions, strict=True))
-    write = {"modulation_frequency": lambda hertz: FREQUENCY.text(hertz).replace(" ", "")}
+    write: dict[str, Callable[[Any], str]] = {
+        "modulation_frequency": lambda hertz: FREQUENCY.text(hertz).replace(" ", ""),
+        "patterns": lambda name: re.sub(r"[^\w./-]", lambda c: quote(os.fsencode(c[0])), name),
+        "digest": str,
+    }
     return " ".join(f"{key}={write.get(key, exact)(number)}" for key, number in value.items())
 
 
@@ -68,7 +106,7 @@ def read_note(part: str, text: str) -> Any:
     keys, values = pairs[::2], (v.strip(" \t,;\"'").replace(",", ".") for v in pairs[1::2])
     if len(set(keys)) < len(keys):
         raise InputError(f"{part} has a key twice")
-    return dict(zip(keys, values, strict=True))
+    return dict(zip(keys, map(unquote, values), strict=True))
 
 
 def _zone_in_note(entry: str) -> dict[str, Any]:
@@ -83,6 +121,8 @@ def model_fields(part: str, written: Any, angles: Angles) -> dict[str, Any]:
         if part == "zones":
             return {"zones": _zones(written, angles)}
         keys = _with_keys(written, _KEYS[part])
+        if part == "element":
+            return _element(keys)
         return _switch(keys) if part == "switch" else {"tolerances": _tolerances(keys)}
     except InputError as error:
         raise InputError(f"{part}: {error}") from None
@@ -110,6 +150,23 @@ def _read(
         return check(written if has_unit and isinstance(written, str) else _number(written))
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
+
+
+def _element(keys: Mapping[str, Any]) -> dict[str, Any]:
+    from tmaa_pareto.antenna.elements import Cosine
+    from tmaa_pareto.formats.patterns.held import NamedPatterns
+
+    if keys.keys() == {"cosine"}:
+        return {"element": Cosine(_read(keys, "cosine", float) or 0.0)}
+    holder, digest = keys.get("patterns"), keys.get("digest")
+    is_name = holder is None or (isinstance(holder, str) and "\0" not in holder)
+    is_digest = isinstance(digest, str) and re.fullmatch("[0-9a-f]{8,64}", digest)
+    if "cosine" in keys or not (is_name and is_digest):
+        raise InputError(
+            "expected a cosine alone, or the patterns and digest that `pick` writes. For other "
+            "patterns, leave this out and give --study"
+        )
+    return {"element": NamedPatterns(holder, str(digest))}
 
 
 def _switch(keys: Mapping[str, Any]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.formats.tables.columns import COLUMNS
 from tmaa_pareto.formats.tables.json_form import design_mapping
+from tmaa_pareto.formats.tables.model_notes import as_written_to
 from tmaa_pareto.formats.tables.notes import settings_of, would_contradict
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.units import parse_number
@@ -87,6 +88,7 @@ def _note(key: str, value: object) -> str:
 
 def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:
     """Write a design so that `read_table` gives it back: as JSON if the suffix says so, or CSV."""
+    design = as_written_to(path, design)
     if Path(path).suffix.lower() == ".json":
         document = {**(notes or {}), "design": design_mapping(design)}
         write_text(path, json.dumps(document, indent=2, default=str) + "\n")

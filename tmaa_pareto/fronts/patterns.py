@@ -1,0 +1,85 @@
+"""A study's element patterns, as coordinates of its front.
+
+Coordinates follow a dataset through every selection, and into any file that xarray writes.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+import xarray as xr
+
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study import Study
+from tmaa_pareto.study.element import Patterns
+from tmaa_pareto.study.frozen import FrozenDict
+
+ATTRIBUTE = "element_patterns"
+_PREFIX = "pattern_"
+
+
+def pattern_coordinates(study: Study) -> dict[str, xr.Variable]:
+    if study.patterns is None:
+        return {}
+    arrays, _ = study.patterns.element.to_arrays()
+    of_fields = ("port", "polarisation", *(["angle"] if "angle" in arrays else ["theta", "phi"]))
+    dimensions = {"real": of_fields, "imaginary": of_fields, "position": ("port", "xy")}
+    return {
+        _PREFIX + name: xr.Variable(dimensions.get(name, name), array)
+        for name, array in arrays.items()
+    }
+
+
+def pattern_attributes(study: Study) -> dict[str, str]:
+    if (patterns := study.patterns) is None:
+        return {}
+    about = {"facts": patterns.facts, "warnings": patterns.warnings}
+    return {ATTRIBUTE: json.dumps(patterns.element.to_arrays()[1] | about)}
+
+
+def patterns_in(designs: xr.Dataset) -> dict[str, xr.Variable]:
+    names = (str(name) for name in designs.variables)
+    return {name: designs.variables[name] for name in names if name.startswith(_PREFIX)}
+
+
+def without_patterns(designs: xr.Dataset) -> xr.Dataset:
+    return designs.drop_vars(list(patterns_in(designs)))
+
+
+@dataclass(frozen=True)
+class _Stored:
+    """The study's text has the patterns' digest, so it stands for the arrays too."""
+
+    study: str
+    about: str
+    source: str | None
+    variables: Mapping[str, xr.Variable] = field(compare=False)
+
+
+def study_with_patterns(front: xr.Dataset) -> Study:
+    if not (variables := patterns_in(front)):
+        raise InputError("not a whole front: it lacks its element patterns, pattern_real and others")
+    attributes, source = front.attrs, front.encoding.get("source")
+    source = source if isinstance(source, str) else None
+    return _study(_Stored(attributes["study"], str(attributes[ATTRIBUTE]), source, variables))
+
+
+@lru_cache(maxsize=8)
+def _study(stored: _Stored) -> Study:
+    from tmaa_pareto.antenna.elements import Element
+    from tmaa_pareto.formats.patterns.held import held_in
+
+    arrays: dict[str, Any] = {
+        name.removeprefix(_PREFIX): variable.values for name, variable in stored.variables.items()
+    }
+    try:
+        about = json.loads(stored.about)
+        element = held_in(Element.from_arrays(arrays, about), stored.source)
+        patterns = Patterns(element, FrozenDict(about["facts"]), tuple(about["warnings"]))
+        return Study.with_patterns(json.loads(stored.study), patterns)
+    except (ValueError, TypeError, LookupError, RecursionError) as error:
+        raise InputError(
+            f"the study and element patterns stored in this front cannot be read: {error}"
+        ) from None
