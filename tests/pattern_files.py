@@ -194,7 +194,7 @@ def index(kind, names, files, locations, radiated=1.0):
     return f"<Metadata><ElementPatterns>{''.join(body)}</ElementPatterns></Metadata>"
 
 
-def run_nec(path, position, sources, height=None, step=3):
+def run_nec(path, position, sources, height=None, step=3, rp=None):
     """Terminated dipoles along y, fed at segment 5, perhaps over a ground plane."""
     z = height or 0
     cards = ["CM dipoles", "CE"]
@@ -203,7 +203,7 @@ def run_nec(path, position, sources, height=None, step=3):
     cards += ["GE 1", "GN 1"] if height else ["GE 0"]
     cards += [f"LD 4 {tag} 5 5 50 0" for tag in range(1, len(position) + 1)]
     cards += ["FR 0 1 0 0 299.8 0", *sources.splitlines()]
-    cards += [f"RP 0 {180 // step + 1} {360 // step + 1} 1000 0 0 {step} {step}", "EN"]
+    cards += [rp or f"RP 0 {180 // step + 1} {360 // step + 1} 1000 0 0 {step} {step}", "EN"]
     path.with_suffix(".nec").write_text("\n".join(cards) + "\n")
     # nec2c refuses long paths.
     command = [require_program("nec2c"), "-i", path.with_suffix(".nec").name, "-o", path.name]

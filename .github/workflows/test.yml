@@ -30,7 +30,7 @@ jobs:
       - if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y --no-install-recommends iverilog yosys octave octave-netcdf
+          sudo apt-get install -y --no-install-recommends iverilog yosys nec2c octave octave-netcdf
       - if: runner.os == 'Windows'
         run: choco install make
       - run: make lint PYTHON=python

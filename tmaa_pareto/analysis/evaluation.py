@@ -75,7 +75,7 @@ def model_of(source: Any, study: Study | None = None) -> Model:
     """Of a design in any form, a front or a study. A given `study` overrides it."""
     if isinstance(source, list | tuple):
         if len(source) != 1:
-            raise InputError(f"give one front, not {len(source)}")
+            raise InputError(f"give one front, design or study, not {len(source)}")
         (source,) = source
     if isinstance(source, Design) or (is_table_path(source) and not is_study_path(source)):
         return design_under(source, study).model

@@ -54,7 +54,11 @@ def _grating_lobes(layout: Layout) -> Advice:
     if least < widest - _ROUNDING and most < widest + _ROUNDING:  # a range may end on the limit
         return
     if least == most and np.ptp(layout.most_gaps) < _ROUNDING:
-        size = "that only the elements' pattern lowers" if layout.patterns else "as high as the main beam"
+        size = (
+            "that only the elements' pattern lowers"
+            if layout.patterns
+            else "as high as the main beam"
+        )
         effect = f"a spacing of {_length(layout, most)} has a grating lobe {size}"
     elif least >= widest - _ROUNDING:
         effect = f"most gaps are {_length(layout, least)} or more, so expect grating lobes"
@@ -88,7 +92,9 @@ def _other_unit(layout: Layout, gap: float, name: str, unit: str) -> str:
 
 def _close_spacing(layout: Layout) -> Advice:
     closest = float(layout.least_gaps.min())
-    if closest < _CLOSEST_GAP - _ROUNDING and layout.patterns < 2:  # embedded ones have the coupling
+    if (
+        closest < _CLOSEST_GAP - _ROUNDING and layout.patterns < 2
+    ):  # embedded ones have the coupling
         all_close = np.median(layout.most_gaps) < _CLOSEST_GAP
         yield (
             f"elements {closest:.4g} wavelength{in_millimetres(layout.carrier, closest)} apart "

@@ -127,7 +127,9 @@ def _pointing(design: Design, weights: np.ndarray) -> Advice:
         there = "a null" if below > _NULL_DB else f"{below:.1f} dB less"
         cause = "Its phases steer it there, but the elements' pattern pulls it away."
         if not is_in_phase:
-            cause = f"The design's own phases must hold any steering.{_other_convention(design, peak)}"
+            cause = (
+                f"The design's own phases must hold any steering.{_other_convention(design, peak)}"
+            )
         yield (
             f"the beam is not at {angles.both_ways(*aims)}: it peaks near {angles.words(peak)}, "
             f"and has {there} where it should point. {cause}"

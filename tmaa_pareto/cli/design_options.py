@@ -74,20 +74,22 @@ def read_table_or_fronts(
     """A Design, or a list of fronts. The table's options are taken out of `options`.
 
     With a front they are an error, worded by `refusal` with its fields `first` and `all`.
-    `options["study"]` stays, as a Study or None.
+    `options["study"]` stays, as a Study or None. The figure of elements also takes a Study.
     """
-    from tmaa_pareto.analysis.evaluation import as_study, design_under
+    from tmaa_pareto.analysis.evaluation import as_study, design_under, is_study_path
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.netcdf import is_netcdf
 
     if options["study"] is not None:
         options["study"] = as_study(options["study"])
     of_table, (path, *others) = {name: options.pop(name) for name in _OPTIONS}, paths
-    if not others and Path(path).suffix.lower() not in front_suffixes and not is_netcdf(path):
+    is_study = not others and str(options.get("kind")).lower() == "elements" and is_study_path(path)
+    is_front = others or Path(path).suffix.lower() in front_suffixes or is_netcdf(path)
+    if not (is_study or is_front):
         return design_under(path, options["study"], **of_table)
     if given := [f"--{name}" for name, value in of_table.items() if value is not None]:
         raise InputError(refusal.format(first=given[0], all=" and ".join(given)))
-    return [open_front(path) for path in paths]
+    return as_study(path) if is_study else [open_front(path) for path in paths]
 
 
 @contextmanager

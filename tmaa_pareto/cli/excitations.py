@@ -40,7 +40,12 @@ def command(
     refuse_to_replace_source(path, output)
     with advice_printed():
         excitations(
-            chosen, output, format=format, harmonic=harmonic, segment=segment, study=options["study"]
+            chosen,
+            output,
+            format=format,
+            harmonic=harmonic,
+            segment=segment,
+            study=options["study"],
         )
     line = f"harmonic {harmonic}" if harmonic else "the carrier"
     which = ", ".join(f"{key} {value}" for key, value in origin.items()) or path

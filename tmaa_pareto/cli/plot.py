@@ -68,6 +68,8 @@ def command(paths: tuple[Path, ...], outputs: tuple[Path, ...], **options: Any) 
       excitations  static amplitudes and phases
       harmonics    SBL by harmonic
       map          level by angle and harmonic
+
+    The kind `elements` draws the elements' own patterns, of a front, a table or a study file.
     """
     for repeated in ("solution", "baseline", "name", "harmonic"):
         options[repeated] = options[repeated] or None

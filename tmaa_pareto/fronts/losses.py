@@ -57,6 +57,6 @@ def _designs(*fronts: xr.Dataset) -> set[bytes]:
     """Each design's numbers. Ids cannot tell designs apart: every run counts from 0."""
     found = set()
     for front in fronts:
-        for parts in zip(*designs_of(front).arrays.values(), strict=True):
+        for parts in zip(*designs_of(front).expanded().arrays.values(), strict=True):
             found.add(np.concatenate(parts, axis=None, dtype=float).tobytes())
     return found

@@ -58,12 +58,24 @@ class _Stored:
     variables: Mapping[str, xr.Variable] = field(compare=False)
 
 
+def check_patterns(front: xr.Dataset) -> None:
+    """Hold the arrays to their digest, even if the same study has been read before."""
+    if ATTRIBUTE in front.attrs:
+        _study.__wrapped__(_stored(front))
+
+
 def study_with_patterns(front: xr.Dataset) -> Study:
+    return _study(_stored(front))
+
+
+def _stored(front: xr.Dataset) -> _Stored:
     if not (variables := patterns_in(front)):
-        raise InputError("not a whole front: it lacks its element patterns, pattern_real and others")
+        raise InputError(
+            "not a whole front: it lacks its element patterns, pattern_real and others"
+        )
     attributes, source = front.attrs, front.encoding.get("source")
     source = source if isinstance(source, str) else None
-    return _study(_Stored(attributes["study"], str(attributes[ATTRIBUTE]), source, variables))
+    return _Stored(attributes["study"], str(attributes[ATTRIBUTE]), source, variables)
 
 
 @lru_cache(maxsize=8)

@@ -9,7 +9,7 @@ import xarray as xr
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.groups import baseline_fields, run_fields
 from tmaa_pareto.fronts.netcdf import stored_groups
-from tmaa_pareto.fronts.patterns import patterns_in
+from tmaa_pareto.fronts.patterns import check_patterns, patterns_in
 from tmaa_pareto.fronts.schema import as_front, check_variables, study_of
 
 # A dataset has no place for groups, and its attributes must suit netCDF. Its encoding follows it
@@ -81,6 +81,7 @@ def with_records(
 def front_in(groups: Mapping[str, xr.Dataset]) -> xr.Dataset:
     """The checked front that a file's groups hold, with its records."""
     front = as_front(groups[""])
+    check_patterns(front)
     if not front.sizes["solution"]:
         raise InputError("this front has no solutions")
     runs = [RunRecord(**fields) for fields in run_fields(groups)]

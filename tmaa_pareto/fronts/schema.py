@@ -46,7 +46,9 @@ def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dat
         variables[name] = (_DIMENSIONS[name], array, described)
     count, elements = designs.position.shape
     coordinates = {"solution": np.arange(count), "element": np.arange(1, elements + 1)}
-    return xr.Dataset(variables, coordinates | patterns.pattern_coordinates(study), provenance(study))
+    return xr.Dataset(
+        variables, coordinates | patterns.pattern_coordinates(study), provenance(study)
+    )
 
 
 def metric_attributes(name: str) -> dict[str, str]:
@@ -189,7 +191,10 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
 def designs_of(front: xr.Dataset) -> Designs:
     """The designs of a front, or of one picked design, as a batch."""
     rows = front if "solution" in front.dims else front.expand_dims("solution")
-    return Designs(*(rows[name].values for name in FIELDS))
+    arrays = {name: rows[name].values for name in FIELDS}
+    if (arrays["position"] == arrays["position"][:1]).all():  # one array, as embedded patterns need
+        arrays["position"] = arrays["position"][:1]
+    return Designs(**arrays)
 
 
 def metrics_of(picked: xr.Dataset) -> dict[str, float]:

@@ -14,6 +14,7 @@ from tmaa_pareto.analysis.evaluation import (
     as_study,
     front_under,
     is_table_path,
+    model_of,
 )
 from tmaa_pareto.analysis.pattern_table import harmonic_orders
 from tmaa_pareto.analysis.picking import pick
@@ -28,6 +29,7 @@ from tmaa_pareto.spelling import known_name, unknown_name
 from tmaa_pareto.study import Study
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.comparing import comparison_chart
+from tmaa_pareto.views.charts.elements import elements_chart
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
 from tmaa_pareto.views.charts.parallel import parallel_chart
@@ -46,7 +48,7 @@ from tmaa_pareto.views.printing import check_figures, save_figures
 from tmaa_pareto.views.rendering.elements import side_by_side
 from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
-Source = xr.Dataset | Design | PathLike | Sequence[xr.Dataset | Design | PathLike]
+Source = xr.Dataset | Design | Study | PathLike | Sequence[xr.Dataset | Design | PathLike]
 
 _OF_A_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
     "pattern": pattern_chart,
@@ -68,6 +70,7 @@ _OPTIONS = {
     "polar": _OF_A_PATTERN,
     "harmonics": {*_OF_ANY_DESIGN, "xlim", "ylim"},
     "map": {*_OF_ANY_DESIGN, "x", "xlim", "ylim"},
+    "elements": {"xlim", "ylim", "study"},
     "convergence": {"name"},
     "baselines": {"x", "y", "xlim", "ylim", "color", "name"},
 }
@@ -101,7 +104,7 @@ def plot(
     excitations, harmonics and map; `levels` quantises it. The first two take several designs, and
     `harmonic`, the signed orders to draw beside the carrier. Their `x` is "axis", "broadside" or
     "u". `size` is in inches. A list of paths writes each. With `study`, the designs are measured
-    as in `evaluate`.
+    as in `evaluate`. The kind elements draws the elements' own patterns, of a study too.
 
         tp.plot(front, x="sll", y="sbl", xlim=(-35, -15), path="front.pdf")
         tp.plot(front, "polar", solution=[0, 9], name=["Low SLL", "Narrow"], harmonic=1)
@@ -123,7 +126,9 @@ def plot(
     limits = _checked_limits("xlim", xlim), _checked_limits("ylim", ylim)
     paths = as_list(path)
     check_figures(paths, size, dpi)
-    if kind in _OF_A_DESIGN:
+    if kind == "elements":
+        charts = [within(elements_chart(model_of(sources, study)), *limits)]
+    elif kind in _OF_A_DESIGN:
         chosen = chosen_designs(sources, solution, baseline, name, study)
         charts = [_design_chart(kind, chosen, levels, study, harmonic, x, limits)]
         if levels is None:  # else `export` has given the advice

@@ -33,7 +33,12 @@ def elements_chart(model: Model) -> Chart:
     low, high = model.angles.span
     bottom = float(np.clip(5 * np.floor(levels.min() / 5), _DEEPEST_DB, -5))
     return Chart(
-        Axis(f"Angle from {model.angles.origin} (degree)", low, high, ticks_at(range(low, high + 1, 30))),
+        Axis(
+            f"Angle from {model.angles.origin} (degree)",
+            low,
+            high,
+            ticks_at(range(low, high + 1, 30)),
+        ),
         Axis("Level (dB)", bottom, -0.04 * bottom),
         layers,
         listed_first=tuple(layer.name for layer in layers[1:]),
