@@ -5,6 +5,7 @@ import json
 from tests import pattern_files
 
 COUNT = 4
+ANGLES = pattern_files.THETA[::2], pattern_files.PHI[::6]
 KEYS = {
     "array": {"elements": COUNT, "spacing": 0.5, "carrier": pattern_files.CARRIER},
     "element": {"files": "ports/port*.ffd", "phase_reference": "origin"},
@@ -18,9 +19,8 @@ KEYS = {
 
 def write_study(folder, **changes):
     (folder / "ports").mkdir(parents=True, exist_ok=True)
-    angles = pattern_files.THETA[::2], pattern_files.PHI[::6]
     for port in range(COUNT):
         pattern = pattern_files.embedded(pattern_files.line(COUNT), port, [0, 0, 0])
-        (folder / f"ports/port{port + 1}.ffd").write_text(pattern_files.ffd(pattern, *angles))
+        (folder / f"ports/port{port + 1}.ffd").write_text(pattern_files.ffd(pattern, *ANGLES))
     (folder / "study.yaml").write_text(json.dumps(KEYS | changes, indent=1))
     return folder / "study.yaml"

@@ -11,7 +11,8 @@ import xarray as xr
 from click.testing import CliRunner
 
 import tmaa_pareto as tp
-from tests.dipoles import KEYS, write_study
+from tests.dipoles import ANGLES, KEYS, write_study
+from tests.pattern_files import ffd, lopsided
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.views.charts.elements import elements_chart
 
@@ -142,7 +143,7 @@ def test_embedded_patterns_refuse_other_positions(front):
 def test_a_symmetric_array_is_measured_with_each_elements_own_pattern(tmp_path):
     array = KEYS["array"] | {"symmetric": True}
     path = write_study(tmp_path, array=array, beam={"direction": 90}, baselines=[])
-    shutil.copy(tmp_path / "ports/port1.ffd", tmp_path / "ports/port2.ffd")
+    (tmp_path / "ports/port1.ffd").write_text(ffd(lopsided, *ANGLES))
     problem = tp.TMAAProblem(tp.load_study(path))
     picked = problem.front(np.array([[0.4, 0.9, 0.1, 0.3]])).tmaa.pick()
     design, angles = picked.tmaa.design(), np.linspace(0, 180, 1801)
