@@ -14,6 +14,7 @@ import tmaa_pareto as tp
 from tests.dipoles import ANGLES, KEYS, write_study
 from tests.pattern_files import ffd, lopsided
 from tmaa_pareto.cli.main import main
+from tmaa_pareto.running.findings import cautions
 from tmaa_pareto.views.charts.elements import elements_chart
 
 # It must never be written again: every later release has to open it.
@@ -152,6 +153,26 @@ def test_a_symmetric_array_is_measured_with_each_elements_own_pattern(tmp_path):
     assert (design.on_time == design.on_time[::-1]).all()
     highest = max(design.field(angles, h).max() for h in range(-5, 6) if h)
     assert picked.sbl == pytest.approx(20 * np.log10(highest / carrier.max()), abs=0.01)
+
+
+def test_a_run_warns_of_a_pulled_beam_and_of_a_filled_null(tmp_path):
+    path = write_study(tmp_path, baselines=[], beam="difference")
+    assert not any("null" in caution for caution in cautions(tp.run(path, workers=1)))
+    (tmp_path / "ports/port1.ffd").write_text(ffd(lopsided, *ANGLES))
+    assert any("beam's null" in caution for caution in cautions(tp.run(path, workers=1)))
+    for direction in (90, 55):
+        keys = {"element": {"cosine": 2}, "beam": {"direction": direction}, "baselines": []}
+        said = " ".join(cautions(tp.run(tp.Study(**KEYS | keys), workers=1)))
+        assert ("peaks away from its direction" in said) == (direction != 90)
+
+
+def test_a_shared_cut_is_stored_too(tmp_path):
+    path = write_study(tmp_path, baselines=[], element={"file": "cut.csv"})
+    rows = (f"{angle},{-(((angle - 80) / 30) ** 2)}\n" for angle in range(0, 181, 5))
+    (tmp_path / "cut.csv").write_text("angle (deg),gain (dB)\n" + "".join(rows))
+    with pytest.warns(UserWarning, match="directivity and sideband power rest on that"):
+        tp.run(path, tmp_path / "front.nc", workers=1)
+    assert tp.open_front(tmp_path / "front.nc").tmaa.study.patterns == tp.load_study(path).patterns
 
 
 def test_the_elements_are_drawn_from_a_front_a_table_or_a_study(front, tmp_path):

@@ -18,6 +18,8 @@ from tmaa_pareto.study import Study
 _WATCHED_HARMONICS = 30  # by then a single pulse's envelope, 1/(pi k), is down to -39 dB
 _HIDDEN_MARGIN_DB = 3.0  # twice the power
 _TRANSITION_MARGIN_DB = 1.0  # these lobes are only sampled, so a smaller excess is not reported
+_PULLED_DB = 0.1  # of pointing loss: about a tenth of the half-power width
+_SHALLOW_NULL_DB = -30.0
 
 
 def assemble(study: Study, statuses: Sequence[JobStatus], partial: bool) -> xr.Dataset:
@@ -55,6 +57,8 @@ def cautions(front: xr.Dataset) -> Iterator[str]:
     yield from _hidden_harmonics(front)
     yield from _lobes_in_transitions(front)
     yield from _short_pulses(front)
+    yield from _pulled_beams(front)
+    yield from _filled_nulls(front)
 
 
 def _short_pulses(front: xr.Dataset) -> Iterator[str]:
@@ -65,6 +69,40 @@ def _short_pulses(front: xr.Dataset) -> Iterator[str]:
         yield (
             f"in {count} of {short.size} solutions, a pulse or a gap is shorter than the ramp "
             f"of {ramp:g} of the period. {ramps.EFFECT}"
+        )
+
+
+def _pulled_beams(front: xr.Dataset) -> Iterator[str]:
+    """With fixed phases nothing holds the beam against the slope of the elements' pattern."""
+    study = study_of(front)
+    is_watched = "pointing_loss" in (*study.objectives, *study.constraints)
+    if study.element is None or is_watched or "pointing_loss" not in front:
+        return
+    losses = front["pointing_loss"].values
+    if count := (losses > _PULLED_DB).sum():
+        design = design_of(front, int(losses.argmax()))
+        (peak,), _ = design.model.sidelobe_directions(design)
+        yield (
+            f"in {count} of {len(losses)} solutions, the beam peaks away from its direction. The "
+            f"worst is solution {losses.argmax()}, at {study.angles.words(round(peak, 1))}. The "
+            "elements' pattern pulls a steered beam: free the phases, and the search holds it"
+        )
+
+
+def _filled_nulls(front: xr.Dataset) -> Iterator[str]:
+    """Symmetric drives give a difference beam its null only if the elements' fields agree."""
+    model = study_of(front).model
+    if model.beam.shape != "difference" or model.element is None or model.element.patterns == 1:
+        return
+    designs = [design_of(front, solution) for solution in front["solution"].values]
+    angles = np.append(model.beam.direction or 0.0, model.directions(designs[0]))
+    fields = np.array([design.field(angles) for design in designs])
+    levels = 20 * np.log10(fields[:, 0] / fields.max(axis=1) + 1e-30)
+    if count := (levels > _SHALLOW_NULL_DB).sum():
+        yield (
+            f"in {count} of {len(levels)} solutions, the elements' unequal patterns fill the "
+            f"difference beam's null to above {_SHALLOW_NULL_DB:g} dB, which no metric counts. The "
+            f"worst is solution {levels.argmax()}, at {levels.max():.2f} dB"
         )
 
 
