@@ -42,14 +42,14 @@ def test_nec2c_driven_with_our_excitations_gives_our_levels(tmp_path, monkeypatc
         constraints={"sll": -18, "fnbw": 50},
         search={"evaluations": 5000},
     )
-    front = tp.run(study, "front.nc", workers=1)
+    front = tp.run(study, workers=1)
     for best in ("sll", "sbl"):
-        cuts = {}
+        picked, cuts = front.tmaa.pick(best=best), {}
         for harmonic in range(-3, 4):
-            tmaa(f"excitations front.nc --best {best} --harmonic {harmonic} --segment 5 -o ex.nec")
+            picked.tmaa.excitations("ex.nec", harmonic=harmonic, segment=5)
             cards, cut = Path("ex.nec").read_text(), "RP 0 1801 1 1000 -90 0 0.1 0"
             cuts[harmonic] = solved_cut(run_nec(tmp_path / "x.out", position, cards, 0.25, rp=cut))
-        carrier, picked = cuts.pop(0), front.tmaa.pick(best=best)
+        carrier = cuts.pop(0)
         peak = carrier.argmax()
         minima = np.flatnonzero(np.diff(np.sign(np.diff(carrier))) > 0) + 1
         left, right = minima[minima < peak].max(), minima[minima > peak].min(initial=1800)
@@ -57,6 +57,9 @@ def test_nec2c_driven_with_our_excitations_gives_our_levels(tmp_path, monkeypatc
         sll, sbl = 10 * np.log10([sidelobe, np.max([*cuts.values()])] / carrier[peak])
         assert (sll, sbl) == pytest.approx((picked.sll.item(), picked.sbl.item()), abs=0.1)
         assert peak / 10 - 90 == pytest.approx(25, abs=1)
+    front.tmaa.save("front.nc")
+    tmaa("excitations front.nc --best sbl --format nec --harmonic 3 --segment 5 -o cards.txt")
+    assert Path("cards.txt").read_text() == cards
 
 
 def test_the_shipped_patterns_are_what_their_script_makes():

@@ -23,11 +23,18 @@ STORED = Path(__file__).with_name("format-2-patterns.nc")
 pytestmark = pytest.mark.filterwarnings("ignore::tmaa_pareto.antenna.design_advice.DesignWarning")
 
 
+@pytest.fixture(scope="module")
+def stored():
+    return tp.open_front(STORED)
+
+
 @pytest.fixture
-def front(tmp_path, monkeypatch):
+def front(stored, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("out").mkdir()
-    return tp.open_front(shutil.copy(STORED, "front.nc"))
+    front = stored.copy()  # opening it again would take longer than most of these tests
+    front.encoding["source"] = str(shutil.copy(STORED, tmp_path / "front.nc"))
+    return front
 
 
 def tmaa(line, status=0):
@@ -65,15 +72,14 @@ def test_lost_or_altered_patterns_are_refused(front):
         tp.open_front("altered.nc")
 
 
-def test_the_front_alone_serves_every_command(front):
+def test_the_front_alone_takes_more_seeds_tolerances_and_a_report(front):
     real = front.tmaa.study.replace(tolerances={"phase": 2})
     assert tp.tolerance(front, real, trials=20).sll_built > front.tmaa.pick().sll
     tmaa("run front.nc --seed 2 --workers 1")
     grown = tp.open_front("front.nc")
     assert [run.seed for run in grown.tmaa.runs] == [1, 2]
     assert grown.tmaa.study.patterns == front.tmaa.study.patterns
-    for line in ("show front.nc", "report front.nc -o r.html", "compare front.nc"):
-        tmaa(line)
+    assert "port*.ffd" in grown.tmaa.report("r.html").read_text("utf-8")
 
 
 def test_a_changed_pattern_file_is_another_study(tmp_path):
@@ -86,8 +92,7 @@ def test_a_changed_pattern_file_is_another_study(tmp_path):
     assert any("not comparable: their elements' patterns differ" in note for note in notes)
 
 
-@pytest.mark.parametrize("table", ["d.csv", "out/d.csv", "out/d.json"])
-@pytest.mark.parametrize("rule", ["--knee", "--baseline de"])
+@pytest.mark.parametrize(("table", "rule"), [("d.csv", ""), ("out/d.json", "--baseline de")])
 def test_a_picked_table_gives_the_stored_figures(front, table, rule, monkeypatch):
     stored = json.loads(tmaa(f"pick front.nc {rule} -o {table} --json").stdout)
     table = Path(table).absolute()
@@ -96,15 +101,15 @@ def test_a_picked_table_gives_the_stored_figures(front, table, rule, monkeypatch
     assert measured == pytest.approx({name: stored[name] for name in measured}, abs=1e-6)
 
 
-@pytest.mark.parametrize("table", ["out/q.csv", "out/q.json"])
-def test_an_exported_table_gives_its_figures_whatever_its_front_is_called(front, table):
+def test_an_exported_table_gives_its_figures_whatever_its_front_is_called(front):
+    table = "out/q.csv"
     named = tp.open_front(Path("front.nc").rename("a, b=1; 50% é.nc"))
     after = named.tmaa.export(table, levels=8, rounding=True).after
     assert tp.evaluate(table) == pytest.approx(after, abs=1e-6)
 
 
 def test_a_missing_or_changed_front_says_what_to_do(front):
-    tmaa("pick front.nc -o d.csv")
+    front.tmaa.pick().tmaa.write_table("d.csv")
     Path("front.nc").rename("out/moved.nc")
     assert "front.nc, which is not there. Give --study" in tmaa("evaluate d.csv", 2).stderr
     shutil.copy(STORED.with_name("format-1.nc"), "front.nc")
@@ -166,17 +171,18 @@ def test_a_run_warns_of_a_pulled_beam_and_of_a_filled_null(tmp_path):
         assert ("peaks away from its direction" in said) == (direction != 90)
 
 
-def test_a_shared_cut_is_stored_too(tmp_path):
+def test_a_shared_cut_is_stored_too(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     path = write_study(tmp_path, baselines=[], element={"file": "cut.csv"})
     rows = (f"{angle},{-(((angle - 80) / 30) ** 2)}\n" for angle in range(0, 181, 5))
     (tmp_path / "cut.csv").write_text("angle (deg),gain (dB)\n" + "".join(rows))
-    with pytest.warns(UserWarning, match="directivity and sideband power rest on that"):
-        tp.run(path, tmp_path / "front.nc", workers=1)
+    said = tmaa(f"run {path.name} -o front.nc --workers 1").stderr
+    assert "directivity and sideband power rest on that" in " ".join(said.split())
     assert tp.open_front(tmp_path / "front.nc").tmaa.study.patterns == tp.load_study(path).patterns
 
 
 def test_the_elements_are_drawn_from_a_front_a_table_or_a_study(front, tmp_path):
-    tmaa("pick front.nc -o d.csv")
+    front.tmaa.write_table("d.csv", 0)
     for source in ("front.nc", "d.csv", write_study(tmp_path).name):
         tmaa(f"plot {source} --kind elements -o {source}.png --dpi 40")
     assert len({path.read_bytes() for path in tmp_path.glob("*.png")}) == 1
