@@ -1,6 +1,7 @@
 """The `tmaa-pareto` program."""
 
 import errno
+import gc
 import sys
 from copy import copy
 from importlib import import_module
@@ -57,11 +58,17 @@ def _refuse_repeated_options(ctx: click.Context, args: list[str]) -> None:
             ctx.fail(f"{flags} can be given only once, but got {' and '.join(words)}")
 
 
-def _hide_dask(ctx: click.Context) -> None:
-    """Where dask is installed, xarray imports its arrays, and they SciPy, to open any file."""
-    if not {"xarray", "dask"} & sys.modules.keys():
-        sys.modules["dask"] = None  # type: ignore[assignment]
-        ctx.call_on_close(lambda: sys.modules.pop("dask"))
+def _start_quickly(ctx: click.Context) -> None:
+    """For a command that only reads a front, and whose time is nearly all spent on imports."""
+    if {"xarray", "dask"} & sys.modules.keys():
+        return
+    # Where dask is installed, xarray imports its arrays, and they SciPy, to open any file.
+    sys.modules["dask"] = None  # type: ignore[assignment]
+    ctx.call_on_close(lambda: sys.modules.pop("dask"))
+    # The collector would search the libraries' objects again and again, and once more at the end.
+    gc.disable()
+    ctx.call_on_close(gc.enable)
+    ctx.call_on_close(gc.freeze)
 
 
 class _Commands(click.Group):
@@ -84,7 +91,7 @@ class _Commands(click.Group):
                 click.Context(command, ctx, name, resilient_parsing=True), rest
             )
         if name in ("show", "pick"):
-            _hide_dask(ctx)
+            _start_quickly(ctx)
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
