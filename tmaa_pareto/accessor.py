@@ -257,11 +257,11 @@ class FrontAccessor:
 
         return plot(self._front, **keywords)
 
-    def report(self, path: PathLike) -> Path:
-        """Write one HTML page that needs no server and no network."""
+    def report(self, path: PathLike, *others: xr.Dataset) -> Path:
+        """Write one HTML page that needs no server and no network. `others` are overlaid."""
         from tmaa_pareto.views import report
 
-        return report(self._front, path)
+        return report(self._front, path, *others)
 
     def explore(self, *others: xr.Dataset) -> Any:
         """The explorer, which shows itself in a notebook. `others` are fronts to overlay."""

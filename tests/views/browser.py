@@ -75,7 +75,7 @@ class Visit:
         self.context = browser.new_context(viewport=viewport, device_scale_factor=scale)
         self.context.set_default_timeout(_PATIENCE)
         self.context.add_init_script(_LOOKING)
-        own = ("blob:", "data:", address)
+        own = ("blob:", "data:", address.partition("?")[0])
         self.context.route(lambda url: not url.startswith(own), self._block)
         self.page = page = self.context.new_page()
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))

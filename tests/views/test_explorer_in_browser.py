@@ -3,7 +3,7 @@
 import json
 import shlex
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import psutil
@@ -47,7 +47,7 @@ def test_it_opens_on_the_knee_and_a_click_shows_another_design(browser, address,
         expect(page.locator(".goal.good")).to_contain_text("<i>easy</i>")
         assert page.title().startswith(MARKUP)
 
-        for size in ((1920, 1080), (1366, 768)):
+        for size in ((1920, 1080), (1024, 768), (1366, 768)):
             page.set_viewport_size({"width": size[0], "height": size[1]})
             visit.until(
                 f"Math.abs(figureView('pattern').el.getBoundingClientRect().right - {size[0]}) < 30"
@@ -170,6 +170,32 @@ def test_weights_pick_a_design_and_its_codes_download(browser, address, front, t
         assert [measured[n] for n in names] == pytest.approx(
             [winner[n].item() for n in names], abs=0.01
         )
+
+
+def test_the_address_gives_the_view_and_follows_it_and_it_can_be_saved(browser, address, front):
+    limit = round(float(front.sll.quantile(0.8)), 1)
+    kept, chosen = front.tmaa.where(f"sll<={limit}"), front.tmaa.pick(best="sll")
+    query = f"?y=fnbw&filter=sll::{limit}&pinned=Solution+3&levels=4"
+    with Visit(browser, f"{address}{query}&filter=ripple:1:2") as visit:
+        page = visit.page
+        expect(page.locator(".notice")).to_contain_text("filter=ripple:1:2")
+        assert visit.column("front", "front0", "y") == pytest.approx(kept.fnbw.values, abs=1e-6)
+        visit.click("front", chosen.sll, chosen.fnbw)
+        visit.expect_design(chosen)
+        for row in ("pinned", "quantised"):
+            expect(page.locator(f".design-metrics tr.{row}")).to_be_visible()
+        wanted = dict(parse_qsl(query[1:]), chosen=f"Solution {chosen.solution.item()}")
+        assert dict(parse_qsl(page.evaluate("location.search")[1:])) == wanted
+        assert page.evaluate("figureView('pattern').frame.bbox.height") > 150
+
+        page.locator(".save-what select").select_option(label="Patterns")
+        page.locator(".save-format select").select_option(label=".svg")
+        drawing = Path(download(visit, "saved").path()).read_text("utf-8")
+        assert "<!-- Q = 4 -->" in drawing
+        page.locator(".save-what select").select_option(label="Table of the matches")
+        expect(page.locator(".save-format select")).to_have_value(".csv")
+        table = Path(download(visit, "saved").path()).read_text("utf-8")
+        assert table == kept.tmaa.table().to_csv(lineterminator="\n")
 
 
 def test_it_listens_on_loopback_alone(address):

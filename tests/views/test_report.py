@@ -1,6 +1,7 @@
 """The report, opened from its file with every other request blocked."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -34,7 +35,7 @@ def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
         visit.click("front0", chosen.sll, chosen.sbl)
         visit.expect_design(chosen)
 
-        easy, hard = page.locator("#goals tr").nth(1), page.locator("#goals tr").nth(2)
+        easy, hard = page.locator(".goals tr").nth(1), page.locator(".goals tr").nth(2)
         expect(easy).to_contain_text("<i>easy</i>")
         expect(easy).to_contain_text("Met")
         verdict = front.tmaa.goals()[1]
@@ -47,7 +48,7 @@ def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
         visit.click("front1", chosen.sll, chosen.fnbw)
         visit.expect_design(chosen)
 
-        (tmp_path / "study.yaml").write_text(page.locator("#study pre").inner_text(), "utf-8")
+        (tmp_path / "study.yaml").write_text(page.locator(".study pre").inner_text(), "utf-8")
         assert tp.load_study(tmp_path / "study.yaml").to_mapping() == front.tmaa.study.to_mapping()
 
 
@@ -86,7 +87,7 @@ def expect_the_same_drawings(browser, front, folder):
     front_set = FrontSet([front])
     with Visit(browser, front.tmaa.report(folder / "report.html").as_uri()) as visit:
         expect(visit.page.locator(".design-heading")).to_contain_text("knee")
-        link = visit.page.locator("#objectives tr").nth(2).locator("button").first
+        link = visit.page.locator(".objectives tr").nth(2).locator("button").first
         link.click()
         shown = front_set.patterns(int(link.get_attribute("data-row")))
         expect(visit.page.locator(".design-heading")).to_contain_text(shown.label)
@@ -101,8 +102,31 @@ def expect_the_same_drawings(browser, front, folder):
                     np.testing.assert_allclose(drawn, wanted, atol=error, err_msg=layer.name)
         assert visit.page.evaluate("figureView('pattern').model.y_range.start") == pattern.y.low
         for layer in pattern.legend:
-            expect(visit.page.locator("#pattern-legend")).to_contain_text(layer.label)
+            expect(visit.page.locator(".pattern-legend")).to_contain_text(layer.label)
     return pattern
+
+
+def test_overlaid_fronts_keep_their_own_models_and_their_designs_download(browser, front, tmp_path):
+    other = examples.EDGE_CASES["from broadside"]()
+    path, best = front.tmaa.report(tmp_path / "report.html", other), other.tmaa.pick(best="sbl")
+    with Visit(browser, path.as_uri()) as visit:
+        heading = visit.page.locator(".design-heading")
+        expect(heading).to_contain_text("knee")
+        visit.page.locator(".objectives").nth(1).locator("tr", has_text="SBL").locator(
+            "button"
+        ).first.click()
+        expect(heading).to_contain_text(f"Solution {best.solution.item()} of small")
+        visit.until("figureView('pattern1').frame.bbox.width > 300")
+        angles, carrier = (visit.column("pattern1", "carrier", name) for name in "xy")
+        field = best.tmaa.design().field(90 - angles)
+        assert 10 ** ((carrier - carrier.max()) / 20) == pytest.approx(
+            field / field.max(), abs=1e-4
+        )
+        assert visit.column("excitations1", "phase", "phase") == pytest.approx(best.phase.values)
+        with visit.page.expect_download() as started:
+            visit.page.locator("#download").click()
+        best.tmaa.write_table(tmp_path / "picked.csv")
+        assert Path(started.value.path()).read_bytes() == (tmp_path / "picked.csv").read_bytes()
 
 
 def test_a_report_never_replaces_a_file_of_another_kind(front):

@@ -1,5 +1,6 @@
 """The HTML that the explorer and the report share. Users' text is always escaped here."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from importlib.resources import files
@@ -30,6 +31,11 @@ _DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 2", "dashdot": "6 2 2 
 
 def asset(name: str) -> str:
     return files(__package__).joinpath("assets", name).read_text(encoding="utf-8")
+
+
+def file_stem(name: str, details: Iterable[object]) -> str:
+    """For a download: a study's name and a few more words, safe on any filesystem."""
+    return re.sub(r"\W+", "-", "-".join(map(str, (name[:60], *details)))).strip("-")
 
 
 def legend(chart: Chart, without: Iterable[str] = (), always: Iterable[str] = ()) -> str:

@@ -1,10 +1,11 @@
 // Draws the clicked design from what views/offline/designs.py packed. The antenna's model gave the
 // weights, so the only physics here is their sum.
 const report = (() => {
-  const data = JSON.parse(document.getElementById("data").textContent)
+  const page = JSON.parse(document.getElementById("data").textContent)
+  let front = 0, data = page.fronts[0] // of the design on show
   const REACH = 24 // pixels from a design within which a click finds it
   const CURVES = ["carrier", "first", "strongest", "second"] // in the order of `data.orders`
-  const TYPES = { f8: Float64Array, f4: Float32Array, u4: Uint32Array }
+  const TYPES = { f8: Float64Array, f4: Float32Array, u4: Uint32Array, u1: Uint8Array }
   const largest = (values) => values.reduce((a, b) => Math.max(a, b))
 
   async function unpack(owner) {
@@ -32,7 +33,7 @@ const report = (() => {
   function field(row, curve, directions) {
     const { line_counts, term_counts, element, re, im } = data.weights
     const { wavenumbers, own, polarisations } = directions
-    const x = data.positions.subarray((row * data.positions.length) / data.labels.length)
+    const x = data.positions.subarray((row * data.positions.length) / data.count)
     const [first, last] = run(line_counts, row * CURVES.length + curve)
     const [firstTerm] = run(term_counts, first)
     return wavenumbers.map((k, i) => {
@@ -60,7 +61,7 @@ const report = (() => {
   // The two edges of the built arrays' band, as `estimated_band` in antenna/band.py gives them.
   function band(row, carrier) {
     const { variances, step, low, high } = data.band, { own, polarisations } = data.directions
-    const elements = variances.length / data.labels.length
+    const elements = variances.length / data.count
     const sigmas = carrier.map((_, i) => {
       let variance = 0
       for (let n = 0; n < elements; n++) {
@@ -88,9 +89,10 @@ const report = (() => {
   }
 
   const figures = () => Bokeh.documents[0].roots()
-  const figureNamed = (name) => figures().find((figure) => figure.name === name)
+  const figureNamed = (name) => figures().find((figure) => figure.name === `${name}${front || ""}`)
   const sourceOf = (figure, layer) => figure.renderers.find((r) => r.name === layer).data_source
-  const legendEntry = (layer) => document.querySelector(`#pattern-legend [data-layer=${layer}]`)
+  const panels = () => document.querySelectorAll(".panel")
+  const legendEntry = (layer) => panels()[front].querySelector(`.pattern-legend [data-layer=${layer}]`)
 
   function drawZones(figure, row) {
     const shading = sourceOf(figure, "zones"), [top] = shading.data.top
@@ -125,11 +127,11 @@ const report = (() => {
     figure.y_range.setv({ start, end, reset_start: start, reset_end: end })
   }
 
-  function drawSwitching(row) {
-    for (const [layer, { columns, counts }] of Object.entries(data.switching)) {
+  function drawLayers(figure, layers, row) {
+    for (const [layer, { columns, counts }] of Object.entries(layers)) {
       const own = run(counts, row)
       const sliced = Object.entries(columns).map(([name, values]) => [name, values.slice(...own)])
-      sourceOf(figureNamed("switching"), layer).data = Object.fromEntries(sliced)
+      sourceOf(figureNamed(figure), layer).data = Object.fromEntries(sliced)
     }
   }
 
@@ -138,8 +140,14 @@ const report = (() => {
     figure.renderers.map((r) => r.data_source).filter((source) => source.columns().includes("row"))
 
   function show(row) {
-    drawPattern(row)
-    drawSwitching(row)
+    const own = page.row_in_front[row]
+    front = page.front_of[row]
+    data = page.fronts[front]
+    panels().forEach((panel, i) => { panel.hidden = i !== front })
+    drawPattern(own)
+    for (const [figure, layers] of Object.entries(data.layers)) drawLayers(figure, layers, own)
+    panels()[front].querySelector("[data-layer=off]").hidden = !data.layers.excitations.off.counts[own]
+    document.getElementById("download").onclick = () => download(own)
     for (const figure of figures().filter((each) => each.name.startsWith("front"))) {
       for (const source of designLayers(figure)) {
         const i = source.get("row").indexOf(row)
@@ -148,11 +156,17 @@ const report = (() => {
     }
     for (const cell of document.querySelectorAll(".design-metrics td")) {
       const name = cell.dataset.metric
-      const text = data.metrics[name][row].toFixed(data.decimals[name])
+      const text = page.metrics[name][row].toFixed(page.decimals[name])
       cell.textContent = text.replace("-", Number(text) ? "−" : "")
     }
-    const knee = row === data.first ? ", the knee" : ""
-    document.querySelector(".design-heading h2").textContent = data.labels[row] + knee
+    const knee = page.knees.includes(row) ? ", the knee" : ""
+    document.querySelector(".design-heading h2").textContent = page.labels[row] + knee
+  }
+
+  function download(row) {
+    const [name, table] = JSON.parse(new TextDecoder().decode(data.tables))[row]
+    const href = URL.createObjectURL(new Blob([table], { type: "text/csv" }))
+    Object.assign(document.createElement("a"), { href, download: name }).click()
   }
 
   function clicked(figure, event) {
@@ -170,7 +184,7 @@ const report = (() => {
   }
 
   async function start() {
-    await unpack(data)
+    await unpack(page)
     while (!Bokeh.documents[0]?.is_idle) await new Promise((resume) => setTimeout(resume, 20))
     for (const link of document.querySelectorAll("button[data-row]")) {
       link.onclick = () => {
@@ -183,7 +197,7 @@ const report = (() => {
     axes.onchange = () => document.querySelectorAll(".scatter").forEach((scatter, i) => {
       scatter.hidden = i !== axes.selectedIndex
     })
-    show(data.first)
+    show(page.knees[0])
   }
 
   start()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmaa_pareto.antenna.arrays import DesignArrays
+from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.trials import switched_pulses
 from tmaa_pareto.antenna.waveform import waveform
@@ -97,10 +97,17 @@ def waveforms(
     return xy(x, y)
 
 
-def excitations_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
-    """Static amplitudes on the left axis and phases on the right, at the elements' positions."""
+def excitations_chart(
+    shown: DesignPatterns, pinned: DesignPatterns | None = None, among: Designs | None = None
+) -> Chart:
+    """Static amplitudes on the left axis and phases on the right, at the elements' positions.
+
+    The axes also suit all the designs that it is `among`.
+    """
     design = shown.design
-    designs = [design, pinned.design] if pinned else [design]
+    designs = [
+        each for each in (design, pinned.design if pinned else None, among) if each is not None
+    ]
     tallest = max(float(each.amplitude.max()) for each in designs)
     tallest = 1.0 if 0.5 <= tallest <= 1 else tallest
     tips = (
@@ -141,7 +148,7 @@ def excitations_chart(shown: DesignPatterns, pinned: DesignPatterns | None = Non
     degrees = ticks_at([-180, 0, 180])
     phases = tuple((tallest * (value + 180) / 360, text) for value, text in degrees)
     amplitudes = ticks_at([0, float(f"{tallest / 2:.3g}"), float(f"{tallest:.3g}")])
-    positions = np.concatenate([each.position for each in designs])
+    positions = np.concatenate([each.position.ravel() for each in designs])
     return Chart(
         _position_axis(*padded(positions, 0.03), design.carrier),
         Axis("Amplitude", low, high, amplitudes),

@@ -70,7 +70,7 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
         _tick_labels(front_set, names),
     ]
     gap = " (" if len(names) < 7 else " "  # where a heading breaks, to keep clear of the next
-    broken = gap.replace(" ", "\n") if len(names) > 4 else gap
+    broken = gap.replace(" ", "\n") if len(names) > 3 else gap
     headings = tuple((i, metric(name).heading.replace(gap, broken)) for i, name in enumerate(names))
     across = Axis(
         "", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False, names=True

@@ -27,10 +27,10 @@ def _in_u(layer: Layer) -> Layer:
 
 
 def within(chart: Chart, xlim: Limits | None, ylim: Limits | None) -> Chart:
-    return replace(chart, x=_limited(chart.x, xlim), y=_limited(chart.y, ylim))
+    return replace(chart, x=limited(chart.x, xlim), y=limited(chart.y, ylim))
 
 
-def _limited(axis: Axis, limits: Limits | None) -> Axis:
+def limited(axis: Axis, limits: Limits | None) -> Axis:
     """Its own ticks stay if they still span it."""
     if limits is None:
         return axis

@@ -8,15 +8,19 @@ import panel as pn
 
 from tmaa_pareto.analysis.goals import verdicts
 from tmaa_pareto.views import markup
+from tmaa_pareto.views.charts.chart import Chart, shortened
 from tmaa_pareto.views.explorer import parts
+from tmaa_pareto.views.explorer.address import Address, restore
 from tmaa_pareto.views.explorer.design import Feed, Patterns, Summary
 from tmaa_pareto.views.explorer.explanation import Explanation
 from tmaa_pareto.views.explorer.exporting import Downloads
 from tmaa_pareto.views.explorer.filters import Command, Filters
+from tmaa_pareto.views.explorer.saving import Saving
 from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.tradeoffs import Parallel, Scatter, Table
 from tmaa_pareto.views.explorer.weights import Weights
 from tmaa_pareto.views.front_set import FrontSet
+from tmaa_pareto.views.rendering.live import LiveChart
 
 _PAUSE = 120  # ms without a change, after which the slow parts follow
 _KNEE = "The most even compromise among the designs that match the filter"
@@ -26,9 +30,12 @@ _MOST_GOALS = 4  # in the header; the scatter and the explanation have them all
 class Page:
     """One reader's page."""
 
-    def __init__(self, front_set: FrontSet, height: str = "100vh") -> None:
+    def __init__(
+        self, front_set: FrontSet, height: str = "100vh", query: str | None = None
+    ) -> None:
+        """`query` is that of the page's address. In a notebook, the address is not ours."""
         self.session = session = Session(front_set)
-        self._changes = 0
+        self._changes, self._is_built = 0, False
         patterns, feed = Patterns(session), Feed(session)
         self._explanation, self._downloads = Explanation(session), Downloads(session)
         parallel, table = Parallel(session), Table(session)
@@ -46,22 +53,38 @@ class Page:
         }
         self._details = parts.Tabs(details, self.refresh)
 
+        drawn: dict[str, Any] = {
+            "Trade-offs": (scatter, scatter.live),
+            "Patterns": (patterns, patterns.live),
+        }
+        drawn["Parallel coordinates"] = (parallel, parallel.live)
+        drawn |= {title: (feed, live) for title, live in feed.lives.items()}
+        saving = Saving(session, {title: partial(_on_show, *each) for title, each in drawn.items()})
+        self._parts.append(saving)
+
+        self._address, unfit = None, []
+        if query is not None:
+            tabs = {"list": listings, "details": self._details}
+            self._address, unfit = Address(session, tabs), restore(session, query, tabs)
+
         weighing = [weights.view] if len(front_set.objectives) > 1 else []
-        sidebar = parts.scrolling(filters.view, *weighing, command.view, gap=8)
-        sidebar.styles = sidebar.styles | {"flex": "0 0 clamp(256px, 16vw, 310px)"}
-        whole = [scatter.view, parts.card(*listings.items, share=1)]
-        one = [summary.view, patterns.view, parts.card(*self._details.items, share=1.3)]
-        columns = [parts.filling(pn.Column, *cards, gap=8) for cards in (whole, one)]
+        sidebar = parts.scrolling(filters.view, *weighing, command.view, saving.view, gap=8)
+        sidebar.styles = sidebar.styles | {"flex": "0 0 clamp(232px, 19vw, 310px)"}
+        whole = [scatter.view, parts.card(*listings.items, share=1, least=200)]
+        one = [summary.view, patterns.view, parts.card(*self._details.items, share=1.3, least=280)]
+        columns = [parts.scrolling(*cards, gap=8) for cards in (whole, one)]
         body = parts.filling(pn.Row, sidebar, *columns, gap=8, styles={"padding": "8px"})
-        page = {"height": height, "flex": "none", "min-height": "740px", "min-width": "1200px"}
+        page = {"height": height, "flex": "none", "min-height": "480px", "min-width": "1000px"}
         self.view = pn.Column(
             self._header(),
+            *([_notice(unfit)] if unfit else []),
+            *([self._address.carrier] if self._address else []),
             body,
             sizing_mode="stretch_both",
             margin=0,
             styles=page | {"background": "#eef1f4"},
         )
-        session.on_change = self.refresh
+        session.on_change, self._is_built = self.refresh, True
         self.refresh()
 
     def _header(self) -> Any:
@@ -91,6 +114,8 @@ class Page:
 
     def refresh(self) -> None:
         """Draw at once what is quick. Quantising and finding weights follow after a pause."""
+        if not self._is_built:
+            return
         self._changes += 1
         self.session.exporting = self._details.is_open(self._downloads.view)
         self._draw()
@@ -103,6 +128,8 @@ class Page:
             for part in self._parts:
                 if part.view.visible:
                     part.refresh()
+            if self._address:
+                self._address.refresh()
 
     def _finish(self, change: int) -> None:
         if change == self._changes:
@@ -114,6 +141,19 @@ class Page:
     def _find_weights(self) -> None:
         self._explanation.set_sliders()
         self._details.open(self._explanation.view)
+
+
+def _on_show(part: Any, live: LiveChart) -> Chart:
+    part.refresh()  # one behind a tab may be out of date
+    return live.zoomed()
+
+
+def _notice(unfit: list[str]) -> Any:
+    words = f"Left out of the address, as it does not fit these fronts: {', '.join(unfit)}"
+    return parts.line(
+        parts.text(f'<span class="bad">{escape(shortened(words, 300))}</span>', name="notice"),
+        styles={"padding": "6px 12px 0"},
+    )
 
 
 def _after_pause(work: Any) -> None:

@@ -73,19 +73,19 @@ class Summary:
 class Patterns:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._chart = LiveChart("pattern", zoomable=True)
+        self.live = LiveChart("pattern", zoomable=True)
         self._legend = parts.text(name="pattern-legend", styles={"flex": "none"})
         self._levels = LevelsChoice(session, "levels")
         self._heading = parts.text(name="pattern-heading")
         heading = parts.line(self._heading, *self._levels.items)
-        self.view = parts.card(heading, self._chart.view, self._legend, share=1.05)
+        self.view = parts.card(heading, self.live.view, self._legend, share=1.3, least=310)
 
     def refresh(self) -> None:
         self._levels.refresh()
         result = self._session.quantised
         realised = DesignPatterns.of_export(result) if isinstance(result, Export) else None
         chart = pattern_chart(*_on_show(self._session), realised)
-        self._chart.show(chart)
+        self.live.show(chart)
         self._legend.object = markup.legend(chart)
         self._heading.object = f"<h2>Patterns<small>{quantising_status(self._session)}</small></h2>"
 
@@ -99,10 +99,11 @@ class Feed:
             LiveChart("harmonics"): harmonics_chart,
         }
         titles = ("Switching", "Excitations", "SBL by harmonic")
+        self.lives = dict(zip(titles, self._charts, strict=True))
         self._legends = [parts.text(sizing_mode=None, styles={"flex": "none"}) for _ in titles]
         switching, excitations, harmonics = (
             parts.filling(
-                pn.Column, parts.line(parts.text(f"<b>{title}</b>"), key), chart.view, gap=0
+                pn.Column, parts.line(parts.text(f"<h3>{title}</h3>"), key), chart.view, gap=0
             )
             for title, key, chart in zip(titles, self._legends, self._charts, strict=True)
         )
@@ -113,4 +114,4 @@ class Feed:
         for (live, build), legend in zip(self._charts.items(), self._legends, strict=True):
             chart = build(*_on_show(self._session))
             live.show(chart)
-            legend.object = markup.legend(chart, without=("pulses", "pinned"))
+            legend.object = markup.legend(chart, without=("pulses", "pinned", "counted"))

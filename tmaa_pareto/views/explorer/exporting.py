@@ -1,7 +1,6 @@
 """Quantising the design that is shown, and downloading it."""
 
 import io
-import re
 from functools import partial
 from html import escape
 from typing import Any
@@ -63,7 +62,7 @@ class Downloads:
         exact = parts.text('<span class="hint">The design as found, with no quantising.</span>')
         self.view = parts.scrolling(
             parts.line(self._table, exact, *self._levels.items),
-            parts.line(*self._files.values()),
+            parts.line(*self._files.values(), styles={"flex-wrap": "wrap"}),
             self._result,
         )
 
@@ -102,8 +101,7 @@ class Downloads:
     def _stem(self) -> str:
         front_set, session = self._session.front_set, self._session
         origin = origin_of(front_set.picked(session.shown)).values()
-        words = "-".join(map(str, (front_set.studies[session.front].name[:60], *origin)))
-        return re.sub(r"[^\w]+", "-", words).strip("-")
+        return markup.file_stem(front_set.studies[session.front].name, origin)
 
     def _design_table(self) -> str:
         front_set, session = self._session.front_set, self._session

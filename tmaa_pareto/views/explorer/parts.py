@@ -102,10 +102,11 @@ def filling(
     return kind(*items, sizing_mode="stretch_both", margin=0, styles=fill | dict(styles))
 
 
-def card(*items: Any, share: float | None = None) -> Any:
+def card(*items: Any, share: float | None = None, least: int = 0) -> Any:
+    """With a `share` of the height, it keeps at `least` so many pixels."""
     if share is None:
         return stack(*items, styles=_CARD)
-    return filling(pn.Column, *items, share=share, styles=_CARD)
+    return filling(pn.Column, *items, share=share, styles=_CARD | {"min-height": f"{least}px"})
 
 
 def scrolling(*items: Any, gap: int = 6) -> Any:
@@ -136,6 +137,19 @@ class Tabs:
         self._switch.param.watch(self._switched, "value")
         self.items = [self._switch, *pages.values()]
         self._reveal()
+
+    @property
+    def titles(self) -> list[str]:
+        return list(self._pages)
+
+    @property
+    def title(self) -> str:
+        """Of the page that shows."""
+        return self._switch.value
+
+    @title.setter
+    def title(self, title: str) -> None:
+        self._switch.value = title
 
     def is_open(self, page: Any) -> bool:
         return self._pages[self._switch.value] is page

@@ -2,12 +2,15 @@
 
 import asyncio
 import errno
+import logging
 import signal
 import sys
 import threading
 import webbrowser
 from typing import Any
+from urllib.parse import urlencode
 
+import panel as pn
 from panel.io.server import get_server
 from threadpoolctl import threadpool_limits
 
@@ -27,9 +30,15 @@ def serve(front_set: FrontSet, port: int | None, browser: bool) -> None:
         raise InputError("in a notebook the explorer shows itself: end a cell with it, not show()")
     for study in front_set.studies:
         study.model.warm_up()
+    logging.getLogger("bokeh.server.views.ws").addFilter(_is_worth_saying)
     # A pattern's products are small: BLAS threads would only fight the browser for the cores.
     with threadpool_limits(1, "blas"):
         asyncio.run(_serve(front_set, port, browser))
+
+
+def _is_worth_saying(record: logging.LogRecord) -> bool:
+    """A reader may reload or close the page while an update is on its way."""
+    return "connection was closed" not in record.getMessage()
 
 
 def _loop_is_running() -> bool:
@@ -56,11 +65,15 @@ async def _serve(front_set: FrontSet, port: int | None, browser: bool) -> None:
     server.unlisten()
 
 
+def _query() -> str:
+    return urlencode(pn.state.session_args, doseq=True)
+
+
 def _bound_server(front_set: FrontSet, port: int | None) -> Any:
     for candidate in _USUAL_PORTS if port is None else [port]:
         try:
             return get_server(
-                lambda: Page(front_set).view,
+                lambda: Page(front_set, query=_query()).view,
                 port=candidate,
                 address=ADDRESS,
                 websocket_origin=[f"{host}:{candidate}" for host in (ADDRESS, "localhost")],

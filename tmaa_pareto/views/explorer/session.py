@@ -25,7 +25,7 @@ class Session:
         self.shown = 0
         self.pinned: int | None = None
         self.exporting = False
-        self._levels: int | None = None
+        self.chosen_levels: int | None = None
         self.on_change: Callable[[], None] = lambda: None
         self._exports: dict[tuple[int, int | None], Export | str] = {}
         self._refilter()
@@ -74,7 +74,7 @@ class Session:
         self.on_change()
 
     def choose_levels(self, levels: int | None) -> None:
-        self._levels = levels
+        self.chosen_levels = levels
         self.on_change()
 
     def filter(self, ranges: Mapping[str, Range]) -> None:
@@ -104,8 +104,8 @@ class Session:
     @property
     def levels(self) -> int | None:
         """The Q in use. Exporting needs one, and until one is chosen takes that of `export`."""
-        if self._levels or not self.exporting:
-            return self._levels
+        if self.chosen_levels or not self.exporting:
+            return self.chosen_levels
         design = self.front_set.patterns(self.shown).design
         return ChosenDesign(design, self.front_set.studies[self.front]).default_levels
 

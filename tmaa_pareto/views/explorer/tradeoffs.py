@@ -45,7 +45,7 @@ class Scatter:
         for word, select in zip(("X", "Y", "Colour"), self._selects.values(), strict=True):
             select.param.watch(self._projected, "value")
             controls += [parts.caption(word), select]
-        self._chart = LiveChart("front", self._listen, zoomable=True)
+        self.live = LiveChart("front", self._listen, zoomable=True)
         self._legend = parts.text(name="front-legend", min_height=32, styles={"flex": "none"})
         heading = (
             "<h2>Trade-offs<small>Click a design to see it. Drag a box to filter.</small></h2>"
@@ -53,9 +53,10 @@ class Scatter:
         self.view = parts.card(
             parts.line(parts.text(heading)),
             parts.line(*controls),
-            self._chart.view,
+            self.live.view,
             self._legend,
             share=1.75,
+            least=340,
         )
 
     def refresh(self) -> None:
@@ -63,7 +64,7 @@ class Scatter:
         for role, select in self._selects.items():
             select.value = getattr(session.projection, role)
         chart = front_chart(session.front_set, session.projection, session.marks)
-        self._chart.show(chart)
+        self.live.show(chart)
         self._legend.object = markup.legend(chart)
 
     def _projected(self, event: Any) -> None:
@@ -81,10 +82,10 @@ class Scatter:
         _on_gestures(figure, self._clicked, self._dragged)
 
     def _clicked(self, event: Any) -> None:
-        assert self._chart.chart is not None
-        layers = [layer.data for layer in self._chart.chart.layers if "row" in layer.data]
+        assert self.live.chart is not None
+        layers = [layer.data for layer in self.live.chart.layers if "row" in layer.data]
         x, y, rows = (np.concatenate([data[key] for data in layers]) for key in ("x", "y", "row"))
-        across, up = _pixels_per_unit(self._chart.figure)
+        across, up = _pixels_per_unit(self.live.figure)
         _show_nearest(self._session, rows, np.hypot((x - event.x) * across, (y - event.y) * up))
 
     def _dragged(self, box: dict[str, float]) -> None:
@@ -96,14 +97,14 @@ class Scatter:
 class Parallel:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._chart = LiveChart("parallel", self._listen)
+        self.live = LiveChart("parallel", self._listen)
         self._hint = parts.text(styles={"flex": "none"})
-        self.view = parts.filling(pn.Column, self._chart.view, self._hint, gap=0)
+        self.view = parts.filling(pn.Column, self.live.view, self._hint, gap=0)
 
     def refresh(self) -> None:
         session = self._session
         color = session.projection.color
-        self._chart.show(parallel_chart(session.front_set, _columns(session), color, session.marks))
+        self.live.show(parallel_chart(session.front_set, _columns(session), color, session.marks))
         drawn, count = len(drawn_rows(session.matching)), int(session.matching.sum())
         sample = f" {drawn} of {count:,} are drawn." if drawn < count else ""
         words = f"Drag along an axis to filter. Click a line to see its design.{sample}"
@@ -122,7 +123,7 @@ class Parallel:
         place = float(np.clip(event.x, 0, len(names) - 1))
         left = min(int(place), len(names) - 2)
         there = crossings[:, left] + (place - left) * np.diff(crossings[:, left : left + 2])[:, 0]
-        _, up = _pixels_per_unit(self._chart.figure)
+        _, up = _pixels_per_unit(self.live.figure)
         _show_nearest(self._session, rows, np.abs(there - event.y) * up)
 
     def _dragged(self, box: dict[str, float]) -> None:

@@ -10,19 +10,44 @@ from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna import band
 from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
+from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.formats.tables import format_table
+from tmaa_pareto.fronts.schema import origin_of
 from tmaa_pareto.views.charts import pattern
-from tmaa_pareto.views.charts.feed import pulse_boxes, waveforms
+from tmaa_pareto.views.charts.feed import excitations_chart, pulse_boxes, waveforms
 from tmaa_pareto.views.charts.zones import measured_zones, zone_label
 from tmaa_pareto.views.front_set import FrontSet
+from tmaa_pareto.views.markup import file_stem
 
 
-def packed_designs(front_set: FrontSet, first: int) -> str:
-    """JSON that is safe inside a script element. Weights take far less room than patterns."""
-    (front,), model, values = front_set.fronts, front_set.studies[0].model, front_set.values
-    bests = [record.best for record in front_set.baselines.values()]
-    batch = Designs(*(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in FIELDS))
+def packed_fronts(front_set: FrontSet, singles: list[FrontSet]) -> str:
+    """JSON that is safe inside a script element. `singles` has each front as a set of its own."""
+    places = np.zeros(len(front_set.labels), dtype=int)
+    for index, single in enumerate(singles):
+        places[front_set.front_of == index] = np.arange(len(single.labels))
+    data = {
+        "knees": front_set.pick_from_each(),
+        "labels": front_set.labels.tolist(),
+        "front_of": _packed(front_set.front_of, "<u4"),
+        "row_in_front": _packed(places, "<u4"),
+        "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
+        "metrics": {name: _packed(front_set.values[name]) for name in front_set.tabled_metrics},
+        "fronts": {index: _packed_designs(single) for index, single in enumerate(singles)},
+    }
+    return json.dumps(data, sort_keys=True).replace("<", "\\u003c")
+
+
+def all_designs(single: FrontSet) -> Designs:
+    """Of one front: its solutions, then its baselines' results."""
+    (front,), bests = single.fronts, [record.best for record in single.baselines.values()]
+    return Designs(*(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in FIELDS))
+
+
+def _packed_designs(front_set: FrontSet) -> dict[str, Any]:
+    """Weights take far less room than patterns."""
+    batch, model, values = all_designs(front_set), front_set.studies[0].model, front_set.values
     designs = [batch.row(row) for row in range(batch.size)]
     levels = np.column_stack([values[f"sbl{order + 1}"] for order in range(model.harmonics)])
     strongest = (1 + levels.argmax(axis=1)).tolist()
@@ -46,14 +71,12 @@ def packed_designs(front_set: FrontSet, first: int) -> str:
     if wanted := pattern.Mask.of(model.beam):
         outline = _packed(model.angles.from_axis(wanted.outline))
         mask = directions(wanted.inside) | {"shape": _packed(wanted.shape), "outline": outline}
-    data = {
-        "first": first,
+    whole = [Design.of(design, model) for design in designs]
+    feeds = [excitations_chart(pattern.DesignPatterns(each, {}), among=batch) for each in whole]
+    return {
         "floor": FLOOR_DB,
-        "labels": front_set.labels.tolist(),
-        "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
-        "metrics": {
-            name: _packed(values[name]) for name in {"sll", *zones, *front_set.tabled_metrics}
-        },
+        "count": batch.size,
+        "metrics": {name: _packed(values[name]) for name in ("sll", *zones)},
         "limits": list(map(pattern.level_limits, *(values[n] for n in ("sll", "sbl", *zones)))),
         "directions": directions(pattern.sampled_angles(batch.position)),
         "mask": mask,
@@ -65,16 +88,36 @@ def packed_designs(front_set: FrontSet, first: int) -> str:
             {"name": name, "labels": [zone_label(name, zone, level) for level in values[name]]}
             for name, zone in zones.items()
         ],
-        "switching": {layer: _joined(each) for layer, each in switching.items()},
+        "layers": {
+            "switching": {layer: _joined(each) for layer, each in switching.items()},
+            "excitations": {
+                layer: _joined([chart.layer(layer).data for chart in feeds], "<f4")
+                for layer in ("stems", "amplitude", "phase", "off")
+            },
+        },
+        "tables": _tables(front_set, whole),
     }
-    return json.dumps(data, sort_keys=True).replace("<", "\\u003c")
 
 
-def _joined(layers: list[dict[str, np.ndarray]]) -> dict[str, Any]:
+def _tables(single: FrontSet, designs: list[Design]) -> dict[str, Any]:
+    """Each design's file name and its table, as `pick -o` writes it."""
+    origins = [{"solution": solution} for solution in single.ids.tolist()]
+    origins += [origin_of(record.best) for record in single.baselines.values()]
+    name = single.studies[0].name
+    files = [
+        (file_stem(name, origin.values()) + ".csv", format_table(design, {"study": name, **origin}))
+        for design, origin in zip(designs, origins, strict=True)
+    ]
+    return _packed(np.frombuffer(json.dumps(files).encode(), "u1"), "|u1")
+
+
+def _joined(layers: list[dict[str, np.ndarray]], dtype: str = "<f8") -> dict[str, Any]:
     """One layer's columns for every design, end to end."""
     names = list(layers[0])
     return {
-        "columns": {name: _packed(np.hstack([each[name] for each in layers])) for name in names},
+        "columns": {
+            name: _packed(np.hstack([each[name] for each in layers]), dtype) for name in names
+        },
         "counts": _packed([len(each[names[0]]) for each in layers], "<u4"),
     }
 

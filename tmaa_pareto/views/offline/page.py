@@ -21,42 +21,52 @@ from tmaa_pareto.files import PathLike, as_path, write_text
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.version import __version__
 from tmaa_pareto.views import markup
-from tmaa_pareto.views.charts.chart import signed
-from tmaa_pareto.views.charts.feed import switching_chart
+from tmaa_pareto.views.charts.chart import Chart, signed
+from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.front_set import FrontSet
-from tmaa_pareto.views.offline.designs import packed_designs
+from tmaa_pareto.views.offline.designs import all_designs, packed_fronts
 from tmaa_pareto.views.rendering.live import page_figure
 
 _MOST_AXES = 5  # each pair of them is a figure in the file
 
 
-def report(front: xr.Dataset, path: PathLike) -> Path:
-    """Write a page that shows the front and its designs, with no server and no network."""
+def report(front: xr.Dataset, path: PathLike, *others: xr.Dataset) -> Path:
+    """Write a page that shows fronts and their designs, with no server and no network."""
     path = as_path(path)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"cannot write {path}: a report's name must end in .html")
-    write_text(path, _page(FrontSet([front])))
+    write_text(path, _page(FrontSet([front, *others])))
     return path
 
 
 def _page(front_set: FrontSet) -> str:
-    front, study = front_set.fronts[0], front_set.studies[0]
-    (knee,) = front_set.pick_from_each()
-    shown = replace(front_set.patterns(knee), finds_nulls=False)
-    marks = Marks(front_set.matching(), [knee], knee)
+    singles = [FrontSet([front]) for front in front_set.fronts]
+    knees = front_set.pick_from_each()
+    marks = Marks(front_set.matching(), knees, knees[0])
     axes = front_set.headline_metrics[: min(max(2, len(front_set.objectives)), _MOST_AXES)]
     pairs = list(combinations(axes, 2))
     fronts = [front_chart(front_set, projection(front_set, *pair), marks) for pair in pairs]
-    pattern = pattern_chart(shown)
-    figures = [page_figure(chart, f"front{i}", zoomable=True) for i, chart in enumerate(fronts)]
-    figures.append(page_figure(pattern, "pattern", zoomable=True))
-    figures.append(page_figure(switching_chart(shown), "switching"))
-    for figure in figures[: len(fronts)]:
+    figures = {f"front{i}": page_figure(chart, f"front{i}", True) for i, chart in enumerate(fronts)}
+    for figure in figures.values():
         call = "report.clicked(figure, cb_obj)"
         figure.js_on_event("tap", models.CustomJS(args={"figure": figure}, code=call))
-    script, (*front_places, pattern_place, switching_place) = components(figures)
+    panels = []
+    for index, (single, knee) in enumerate(zip(singles, knees, strict=True)):
+        # Each front has its own axes, zones and mask, and so its own figures.
+        shown = replace(front_set.patterns(knee), finds_nulls=False)
+        charts = {
+            "pattern": pattern_chart(shown),
+            "switching": switching_chart(shown),
+            "excitations": excitations_chart(shown, among=all_designs(single)),
+        }
+        panels.append(charts)
+        for kind, chart in charts.items():
+            name = f"{kind}{index or ''}"
+            figures[name] = page_figure(chart, name, zoomable=kind == "pattern")
+    script, places = components(figures)
+    front_places = [places[f"front{i}"] for i in range(len(fronts))]
     scatters = "".join(
         f'<div class="scatter"{" hidden" if i else ""}><div class="figure">{place}</div>'
         f"{markup.legend(chart, without=['shown'])}</div>"
@@ -65,27 +75,50 @@ def _page(front_set: FrontSet) -> str:
     choices = "".join(
         f"<option>{metric(y).label} against {metric(x).label}</option>" for x, y in pairs
     )
+    about = f"{len(singles)} fronts · {front_set.solutions:,} solutions"
+    shown_row = ("shown", "", front_set.patterns(knees[0]).metrics)
     fields = {
-        "name": escape(study.name),
-        "about": markup.description(front),
+        "name": escape(" / ".join(front_set.names)),
+        "about": about if front_set.several else markup.description(front_set.fronts[0]),
         "style": markup.asset("shared.css") + markup.asset("report.css"),
         "bokeh": _bokeh_scripts(),
         "choices": choices,
         "scatters": scatters,
-        "metrics": markup.metrics_table(front_set.tabled_metrics, [("shown", "", shown.metrics)]),
-        "pattern": pattern_place,
-        "pattern_legend": markup.legend(pattern, always=("first", "second", "strongest")),
-        "switching": switching_place,
-        "goals": _goals(front_set),
-        "ranges": _ranges(front_set, knee),
-        "baselines": _baselines(front_set),
-        "study": escape(_study_text(study.to_mapping())),
-        "effort": _effort(front),
+        "metrics": markup.metrics_table(front_set.tabled_metrics, [shown_row]),
+        "panels": "".join(_panel(index, charts, places) for index, charts in enumerate(panels)),
+        "facts": "".join(_facts(front_set, index, knee) for index, knee in enumerate(knees)),
         "figures": script,
-        "data": packed_designs(front_set, knee),
+        "data": packed_fronts(front_set, singles),
         "script": markup.asset("report.js"),
     }
     return markup.asset("report.html").format_map(fields)
+
+
+def _panel(front: int, charts: dict[str, Chart], places: dict[str, str]) -> str:
+    pattern, switching, excitations = (places[f"{kind}{front or ''}"] for kind in charts)
+    curves = markup.legend(charts["pattern"], always=("first", "second", "strongest"))
+    return (
+        f'<div class="panel"{" hidden" if front else ""}>'
+        f'<div class="figure pattern">{pattern}</div><div class="pattern-legend">{curves}</div>'
+        f'<div class="feed"><div class="figure">{switching}</div>'
+        f'<div class="stack"><div class="figure">{excitations}</div>'
+        f"{markup.legend(charts['excitations'], always=['off'])}</div></div></div>"
+    )
+
+
+def _facts(front_set: FrontSet, front: int, knee: int) -> str:
+    own, title = front_set.fronts[front], ""
+    if front_set.several:
+        title = f"<h1>{escape(front_set.names[front])}<small>{markup.description(own)}</small></h1>"
+    tables = (
+        _goals(front_set, front) + _ranges(front_set, front, knee) + _baselines(front_set, front)
+    )
+    study = escape(_study_text(front_set.studies[front].to_mapping()))
+    return (
+        f'{title}<div class="facts"><div>{tables}</div>'
+        f'<section class="study"><h2>Study</h2><pre>{study}</pre></section></div>'
+        f'<p class="hint">{_effort(own)}</p>'
+    )
 
 
 def _bokeh_scripts() -> str:
@@ -100,35 +133,38 @@ def _link(row: int, words: str) -> str:
 
 def _section(title: str, headings: list[str], rows: list[list[str]]) -> str:
     table = markup.html_table(headings, rows)
-    return f'<section id="{title.lower()}"><h2>{title}</h2>{table}</section>' if rows else ""
+    return f'<section class="{title.lower()}"><h2>{title}</h2>{table}</section>' if rows else ""
 
 
-def _goals(front_set: FrontSet) -> str:
+def _goals(front_set: FrontSet, front: int) -> str:
     rows = []
-    for verdict in verdicts(front_set.fronts[0]):
+    for verdict in verdicts(front_set.fronts[front]):
         outcome = '<b class="good">✓ Met</b>'
         if not verdict.met:
             outcome = f'<b class="bad">✗ Missed</b>: {markup.misses_text(verdict.shortfalls)}'
-        row = front_set.row_of(0, verdict.solution)
+        row = front_set.row_of(front, verdict.solution)
         link = _link(row, front_set.labels[row])
         rows.append([escape(verdict.name), markup.limits_text(verdict.limits), outcome, link])
     return _section("Goals", ["Goal", "Limits", "Verdict", "Best design for it"], rows)
 
 
-def _ranges(front_set: FrontSet, knee: int) -> str:
-    rows = []
-    for entry in map(metric, front_set.objectives):
-        values = front_set.values[entry.name][: front_set.solutions]
-        best, worst = np.argsort(entry.sign * values, kind="stable")[[0, -1]]
+def _ranges(front_set: FrontSet, front: int, knee: int) -> str:
+    rows, own = [], np.flatnonzero(front_set.front_of[: front_set.solutions] == front)
+    objectives = front_set.studies[front].objectives
+    for entry in (metric(name) for name in objectives if name in front_set.metrics):
+        values = front_set.values[entry.name]
+        best, worst = own[np.argsort(entry.sign * values[own], kind="stable")[[0, -1]]]
         cells = (_link(row, signed(entry.number(values[row]))) for row in (best, knee, worst))
         rows.append([entry.heading, *cells])
     return _section("Objectives", ["Objective", "Best", "At the knee", "Worst"], rows)
 
 
-def _baselines(front_set: FrontSet) -> str:
+def _baselines(front_set: FrontSet, front: int) -> str:
     """Each baseline's best seed, as `pick --baseline` chooses it."""
     entries, rows = [metric(name) for name in front_set.objectives], []
     for own in front_set.baseline_rows.values():
+        if front_set.front_of[own[0]] != front:
+            continue
         seeds = {row: front_set.baselines[row] for row in own}
         row = min(seeds, key=lambda row: (not seeds[row].feasible, seeds[row].cost))
         values = (signed(entry.number(front_set.values[entry.name][row])) for entry in entries)

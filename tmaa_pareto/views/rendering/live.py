@@ -1,6 +1,7 @@
 """A chart on a page that changes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import holoviews as hv
@@ -8,7 +9,8 @@ import numpy as np
 import panel as pn
 from bokeh import models
 
-from tmaa_pareto.views.charts.chart import Chart, Layer
+from tmaa_pareto.views.charts.chart import Axis, Chart, Layer
+from tmaa_pareto.views.charts.reframing import limited
 from tmaa_pareto.views.rendering import screen
 from tmaa_pareto.views.rendering.elements import overlay
 
@@ -53,6 +55,25 @@ class LiveChart:
         for old, new in zip(before.layers, chart.layers, strict=True):
             if not _same_data(old, new):
                 renderers[new.name].data_source.data = dict(new.data)
+
+    def zoomed(self) -> Chart:
+        """The chart within the limits that the reader has zoomed to."""
+        assert self.chart is not None
+        x, y = (
+            _zoomed(self.chart.x, self.figure.x_range),
+            _zoomed(self.chart.y, self.figure.y_range),
+        )
+        return replace(self.chart, x=x, y=y)
+
+
+def _zoomed(axis: Axis, scope: Any) -> Axis:
+    low, high = float(scope.start), float(scope.end)
+    if np.allclose([low, high], [axis.low, axis.high]):
+        return axis
+    if axis.linear:  # it has squeezed tails, which keep their own ticks
+        linear = (max(low, axis.linear[0]), min(high, axis.linear[1]))
+        return replace(axis, low=low, high=high, linear=linear if linear[0] < linear[1] else None)
+    return limited(axis, (low, high))
 
 
 def _structure(chart: Chart) -> object:
