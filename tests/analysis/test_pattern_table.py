@@ -59,6 +59,26 @@ def test_every_format_holds_the_picked_designs_figures(tmp_path):
     assert loadmat(tmp_path / "p.mat")["level_hm1"][:, 0].tolist() == table.level_hm1.tolist()
 
 
+def test_element_patterns_count_and_follow_a_workbook_to_another_folder(tmp_path):
+    knee = tp.open_front(FORMAT_1.with_name("format-2-patterns.nc")).tmaa.pick()
+    knee.tmaa.write_table(tmp_path / "design.xlsx")
+    table = tp.pattern(tmp_path / "design.xlsx", harmonic=[1, -1])
+    assert table[["level_h1", "level_hm1"]].max(axis=None) == pytest.approx(
+        knee.sbl1.item(), abs=0.01
+    )
+    powers = sum(abs(complex_field(table, f"h1_pol{n}")) ** 2 for n in (1, 2))
+    assert powers.to_numpy() == pytest.approx(10 ** (table.level_h1 / 10), rel=1e-5, abs=1e-11)
+
+
+def test_the_design_is_not_replaced_by_its_pattern(tmp_path):
+    path = tmp_path / "design.csv"
+    path.write_text(text := "# spacing: 0.5\non_time\n0.5\n1\n")
+    assert CliRunner().invoke(main, ["pattern", str(path), "-o", str(path)]).exit_code == 2
+    with pytest.raises(tp.InputError, match="the design itself"):
+        tp.pattern(path, path)
+    assert path.read_text() == text
+
+
 @pytest.mark.parametrize(
     "bad", [{"harmonic": 1.5}, {"harmonic": []}, {"harmonic": 10**6}, {"step": 0}, {"step": "1"}]
 )

@@ -14,6 +14,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, as_path, write_text
 from tmaa_pareto.formats import tables
 from tmaa_pareto.formats.matlab import write_mat
+from tmaa_pareto.formats.tables.model_notes import as_written_to
 from tmaa_pareto.formats.workbook import Rows, write_workbook
 from tmaa_pareto.fronts.file import refuse_to_replace_front
 from tmaa_pareto.fronts.schema import (
@@ -63,7 +64,7 @@ def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None)
     if suffix == ".mat":
         write_mat(path, _variables(picked))
     elif suffix == ".xlsx":
-        metrics, design = metrics_of(picked), _cells(tables.format_table(design_of(picked), notes))
+        metrics, design = metrics_of(picked), _cells(design_of(picked), notes, path)
         values: list[str | float] = ["value", *metrics.values()]
         described = zip(_described(metrics), values, strict=True)
         figures = [[name, value, *rest] for (name, *rest), value in described]
@@ -86,7 +87,7 @@ def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | No
         lines = [f"{key}: {value}" for key, value in (notes or {}).items()]
         write_mat(path, tables.design_mapping(design) | ({"notes": lines} if lines else {}))
     elif suffix == ".xlsx":
-        write_workbook(path, {"design": _cells(tables.format_table(design, notes))})
+        write_workbook(path, {"design": _cells(design, notes, path)})
     else:
         tables.write_table(design, path, notes)
 
@@ -110,7 +111,7 @@ def _described(names: Iterable[str]) -> Rows:
     return [["metric", "unit", "meaning"], *entries]
 
 
-def _cells(design_table: str) -> Rows:
+def _cells(design: Design, notes: Mapping[str, object] | None, path: PathLike) -> Rows:
     """A design table's lines as a sheet's rows. A note stays whole, in the first column."""
 
     def typed(cell: str) -> str | float:
@@ -119,5 +120,5 @@ def _cells(design_table: str) -> Rows:
 
     return [
         [line] if line.startswith("#") else [*map(typed, next(csv.reader([line])))]
-        for line in design_table.splitlines()
+        for line in tables.format_table(as_written_to(path, design), notes).splitlines()
     ]

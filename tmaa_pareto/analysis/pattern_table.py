@@ -10,6 +10,7 @@ import xarray as xr
 
 from tmaa_pareto.analysis.data_files import write_columns
 from tmaa_pareto.analysis.evaluation import StudySource, advice_on, design_under
+from tmaa_pareto.analysis.excitations import refuse_to_replace_source
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import issue
@@ -60,6 +61,7 @@ def pattern(
     table = pd.DataFrame(columns).round(_DECIMALS) + 0.0
     issue(advice_on(source, design))
     if path is not None:
+        refuse_to_replace_source(source, path)
         write_columns(table, path, "pattern")
     return table
 

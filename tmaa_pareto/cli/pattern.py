@@ -49,9 +49,12 @@ def command(
     A front's design is chosen as by `pick`.
     """
     from tmaa_pareto.analysis.data_files import write_columns
+    from tmaa_pareto.analysis.excitations import refuse_to_replace_source
     from tmaa_pareto.analysis.pattern_table import pattern
 
     chosen, origin = chosen_design(path, options)
+    for output in outputs:
+        refuse_to_replace_source(path, output)
     with advice_printed():
         table = pattern(chosen, harmonic=harmonic or None, step=step, study=options["study"])
     whose = ", ".join(f"{key} {value}" for key, value in origin.items()) or path

@@ -30,7 +30,7 @@ from tmaa_pareto.cli.output import (
     "--output",
     metavar="TABLE",
     type=PATH,
-    help="Write the design: .csv or .json, which `evaluate` and `export` read, .xlsx or .mat.",
+    help="Write the design: .csv, .json or .xlsx, which `evaluate` and `export` read, or .mat.",
 )
 @json_option
 def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None:
