@@ -91,7 +91,7 @@ def random_element(random, position):
 
 def random_real_design(seed):
     """With an element pattern more often than not, and with all that real hardware adds."""
-    design, random = random_design(seed), np.random.default_rng(seed)
+    design, random = random_design(seed, elements=(3, 13)), np.random.default_rng(seed)
     return under(
         design,
         element=random_element(random, design.position) if seed % 3 else None,

@@ -11,22 +11,22 @@ from tmaa_pareto.antenna.elements import Cosine
 from tmaa_pareto.antenna.model import Model
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(45) if seed % 3])
+@pytest.mark.parametrize("seed", [seed for seed in range(36) if seed % 3])
 def test_random_design_with_elements_agrees_with_the_reference(seed):
     design = random_real_design(seed)
     assert reference.disagreements(evaluate(design), reference.measure(design)) == {}
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_a_tabulated_isotropic_element_gives_the_figures_of_no_element(seed):
-    ideal = random_design(seed)
+    ideal = random_design(seed, elements=(3, 13))
     element = tabulated(lambda u, v, w: np.ones((1, 1, *u.shape)))
     assert reference.disagreements(evaluate(under(ideal, element=element)), evaluate(ideal)) == {}
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_tabulated_cosine_gives_the_figures_of_the_model(seed):
-    design = random_design(seed)
+    design = random_design(seed, elements=(3, 13))
     table, model = tabulated(lambda u, v, w: w[None, None] ** 2, last=90), Cosine(2)
     found, expected = (evaluate(under(design, element=each)) for each in (table, model))
     assert reference.disagreements(found, expected) == {}

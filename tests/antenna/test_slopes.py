@@ -19,7 +19,8 @@ def test_pieces_predict_a_step_with_real_hardware(seed):
     model, random = design.model, np.random.default_rng(seed)
     names = [name for name in model.metrics if name.startswith(LEVELS)]
     arrays, moves = design.as_batch().arrays, np.array([[0], [STEP]])
-    arrays["phase"] = design.phase + 60 * moves * random.normal(size=design.elements)
+    if (design.phase % 180).any():  # a real design lists one lobe of each mirror pair
+        arrays["phase"] = design.phase + 60 * moves * random.normal(size=design.elements)
     arrays["on_time"] = design.on_time * (1 - moves * random.random(design.elements))[..., None]
     before, after = model.measure(Designs(**arrays), names) * signs(names)
     pieces = model.linearise(Designs(**arrays), names, before)

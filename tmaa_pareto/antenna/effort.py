@@ -17,7 +17,8 @@ class Workload(NamedTuple):
     elements: int
     pulses: int  # of each element
     frequencies: int  # that differ
-    mean_gap: float | None  # wavelengths; None if the spacing is even
+    mean_gap: float  # wavelengths
+    even: bool  # the spacing is
     shifted: bool  # some pulse starts after 0
 
 
@@ -29,10 +30,15 @@ class Effort(NamedTuple):
     lobes: float  # about how many bound a refining step
 
 
-def effort_of_line(workload: Workload, names: Sequence[str], harmonics: int) -> Effort:
-    count, pulses, rates, mean_gap, shifted = workload
+def effort_of_line(
+    workload: Workload, names: Sequence[str], harmonics: int, polarisations: int
+) -> Effort:
+    """Isotropic elements have no `polarisations`."""
+    count, pulses, rates, mean_gap, even, shifted = workload
     size = count / 30
-    pattern = 0.1 + 0.35 * size**1.15 if mean_gap is None else 0.2 + 2.2 * size**2 * mean_gap
+    pattern = 0.1 + 0.35 * size**1.15 if even else 0.2 + 2.2 * size**2 * mean_gap
+    if polarisations:
+        pattern = 0.6 + 4 * size * (size * mean_gap + 0.15) * polarisations
     lines = max(
         harmonics * ("sbl" in names), sum(metric(n).slopes == codes.LOBES for n in names) - 1
     )

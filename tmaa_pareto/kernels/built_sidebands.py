@@ -160,9 +160,12 @@ def _add_line(
     copies, top = copies * (1.0 if is_highest else fresh), max(top, math.sqrt(level))
 
     # Other lobes in which the elements add in phase are repeats of this one, errors and all.
-    repeats, u, half_width = together(in_phase), u_at(grid, place), math.pi / 2 / (turning + 1e-9)
+    repeats = max(1.05 * together(in_phase) - 0.05, 0.0)  # mostly 0, which spares the second list
     noise = Noise(variance, 0.0, turning * roundness, copies * (1 - repeats), roundness)
     used = add_stretch(work, grid, used, -edge, edge, noise, top)
+    if not repeats:
+        return used, top
+    u, half_width = u_at(grid, place), math.pi / 2 / (turning + 1e-9)
     low, high = place_of(grid, max(u - half_width, -1.0)), place_of(grid, min(u + half_width, 1.0))
     noise = Noise(variance, 0.0, turning * roundness, copies * repeats, roundness)
     return add_stretch(work, grid, used, low, high, noise, top), top

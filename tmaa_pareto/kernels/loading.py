@@ -23,6 +23,7 @@ from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     EXCITATION_IM,
     EXCITATION_RE,
+    FED_RE,
     FEWEST_SAMPLES,
     FREQUENCY,
     MARGIN,
@@ -78,7 +79,8 @@ def _place_patterned(work: ElementWorkspace, position: np.ndarray, row: int) -> 
         x = position[row, n] - (low + high) / 2
         if x == work.elements[POSITION, n]:
             continue
-        work.elements[POSITION, n], own = x, rows * n % len(work.patterns)
+        work.elements[POSITION, n], work.elements[FED_RE, n] = x, np.nan
+        own = rows * n % len(work.patterns)
         for k in range(0, samples, WIDTH):
             turns = x * u_and_slopes(grid, ramp() + (k - edge - MARGIN))[0]
             cosine, sine = cos_turns(turns), sin_turns(turns)

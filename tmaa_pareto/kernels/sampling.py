@@ -20,6 +20,12 @@ from tmaa_pareto.kernels.lanes import (
     store,
 )
 from tmaa_pareto.kernels.workspace import (
+    COEFFICIENT_IM,
+    COEFFICIENT_RE,
+    EXCITATION_IM,
+    EXCITATION_RE,
+    FED_IM,
+    FED_RE,
     MARGIN,
     POSITION,
     WEIGHT_IM,
@@ -34,40 +40,66 @@ def times(a_re: Lanes, a_im: Lanes, b_re: Lanes, b_im: Lanes) -> tuple[Lanes, La
     return a_re * b_re - a_im * b_im, a_re * b_im + a_im * b_re
 
 
-def _sample_isotropic(work: Workspace, grid: Grid, count: int) -> None:
+def _sample_isotropic(work: Workspace, grid: Grid, count: int, sign: float) -> None:
     if grid.period:
         _sample_by_fft(work.elements, work.samples, work.fft, count, grid.period)
     else:
         _sample_directly(work.elements, work.samples, count, grid.edge)
 
 
-def _sample_patterned(work: ElementWorkspace, grid: Grid, count: int) -> None:
-    """A product of the weights with the elements' sampled fields, two runs of samples at a time."""
-    elements, steered, rows = work.elements, work.steered, 2 * work.polarisations
-    for part in range(0, rows, 2):
-        for k in range(0, steered.shape[1] - WIDTH, 2 * WIDTH):
+@inner
+def _feed(work: ElementWorkspace, count: int) -> None:
+    """Bring `work.fed` up to date for the elements whose excitation or position has changed."""
+    elements, steered, parts = work.elements, work.steered, work.polarisations
+    runs = steered.shape[1] // WIDTH
+    for n in range(count):
+        re, im = elements[EXCITATION_RE, n], elements[EXCITATION_IM, n]
+        if re == elements[FED_RE, n] and im == elements[FED_IM, n]:
+            continue
+        elements[FED_RE, n], elements[FED_IM, n] = re, im
+        for part in range(parts):
+            row = 2 * (parts * n + part)
+            for run in range(runs):
+                own_re, own_im = (
+                    load(steered, row, WIDTH * run),
+                    load(steered, row + 1, WIDTH * run),
+                )
+                own_re, own_im = times(own_re, own_im, spread(re), spread(im))
+                store(work.fed, runs * part + run, 2 * WIDTH * n, own_re)
+                store(work.fed, runs * part + run, 2 * WIDTH * n + WIDTH, own_im)
+
+
+def _sample_patterned(work: ElementWorkspace, grid: Grid, count: int, sign: float) -> None:
+    """A line and its negative are A + jB and A - jB, so the first leaves the second at hand.
+
+    A and B sum the fed fields times the real and the imaginary parts of the coefficients.
+    """
+    elements, fed, runs = work.elements, work.fed, work.steered.shape[1] // WIDTH
+    if sign > 0:
+        _feed(work, count)
+    for part in range(work.polarisations):
+        for run in range(runs):
+            row, k, own = 2 * part, WIDTH * run, runs * part + run
+            if sign < 0:
+                store(work.samples, row, k, load(work.negative, row, k))
+                store(work.samples, row + 1, k, load(work.negative, row + 1, k))
+                continue
             a_re = a_im = b_re = b_im = spread(0.0)
             for n in range(count):
-                re, im, row = (
-                    item(elements, WEIGHT_RE, n),
-                    item(elements, WEIGHT_IM, n),
-                    rows * n + part,
-                )
-                if re or im:
-                    own_re, own_im = load(steered, row, k), load(steered, row + 1, k)
-                    a_re, a_im = a_re + re * own_re - im * own_im, a_im + re * own_im + im * own_re
-                    own_re, own_im = (
-                        load(steered, row, k + WIDTH),
-                        load(steered, row + 1, k + WIDTH),
-                    )
-                    b_re, b_im = b_re + re * own_re - im * own_im, b_im + re * own_im + im * own_re
-            store(work.samples, part, k, a_re)
-            store(work.samples, part + 1, k, a_im)
-            store(work.samples, part, k + WIDTH, b_re)
-            store(work.samples, part + 1, k + WIDTH, b_im)
+                re, im = item(elements, COEFFICIENT_RE, n), item(elements, COEFFICIENT_IM, n)
+                if not (re or im):  # as for most elements of a design with low sidebands
+                    continue
+                own_re, own_im = load(fed, own, 2 * WIDTH * n), load(fed, own, WIDTH * (2 * n + 1))
+                a_re, a_im = a_re + re * own_re, a_im + re * own_im
+                b_re, b_im = b_re + im * own_re, b_im + im * own_im
+            store(work.samples, row, k, a_re - b_im)
+            store(work.samples, row + 1, k, a_im + b_re)
+            store(work.negative, row, k, a_re + b_im)
+            store(work.negative, row + 1, k, a_im - b_re)
 
 
-# Fills `work.samples` from the weights. The phase reference is near the array's centre.
+# Fills `work.samples` with the line that was last set (sign 1), or after that with its negative.
+# The phase reference is near the array's centre.
 sample_pattern = by_elements(_sample_isotropic, _sample_patterned, inline=True)
 
 

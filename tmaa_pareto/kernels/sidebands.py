@@ -31,17 +31,16 @@ from tmaa_pareto.kernels.loading import Loaded
 from tmaa_pareto.kernels.sampling import sample_pattern, times
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
+    COEFFICIENT_IM,
+    COEFFICIENT_RE,
     EXCITATION_IM,
     EXCITATION_RE,
     FREQUENCY,
-    SCRATCH,
     TAU,
     WEIGHT_IM,
     WEIGHT_RE,
     Workspace,
 )
-
-_COEFFICIENT_RE, _COEFFICIENT_IM = SCRATCH, SCRATCH + 1
 
 
 @inlined
@@ -86,8 +85,8 @@ def set_coefficients(work: Workspace, loaded: Loaded, line: float) -> tuple[floa
             scale = frequency * (gain / (math.pi * line))
             re, im = re * scale, im * scale
             size = root(re * re + im * im)
-        store(elements, _COEFFICIENT_RE, n, re)
-        store(elements, _COEFFICIENT_IM, n, im)
+        store(elements, COEFFICIENT_RE, n, re)
+        store(elements, COEFFICIENT_IM, n, im)
         size *= load(elements, AMPLITUDE, n)
         sizes, biggest = sizes + size, larger(biggest, size)
     return total(sizes), largest(biggest)
@@ -100,8 +99,8 @@ def set_weights(elements: np.ndarray, count: int, sign: float) -> None:
         re, im = times(
             load(elements, EXCITATION_RE, n),
             load(elements, EXCITATION_IM, n),
-            load(elements, _COEFFICIENT_RE, n),
-            sign * load(elements, _COEFFICIENT_IM, n),
+            load(elements, COEFFICIENT_RE, n),
+            sign * load(elements, COEFFICIENT_IM, n),
         )
         store(elements, WEIGHT_RE, n, re)
         store(elements, WEIGHT_IM, n, im)
@@ -110,7 +109,7 @@ def set_weights(elements: np.ndarray, count: int, sign: float) -> None:
 @inner
 def sample_line(work: Workspace, loaded: Loaded, sign: float) -> None:
     set_weights(work.elements, loaded.elements, sign)
-    sample_pattern(work, loaded.grid, loaded.elements)
+    sample_pattern(work, loaded.grid, loaded.elements, sign)
 
 
 @inlined

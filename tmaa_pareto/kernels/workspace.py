@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.lanes import (
-    WIDTH,
-)
+from tmaa_pareto.kernels.lanes import WIDTH
 
 # Samples of a pattern per lobe of a uniform array. With fewer, the local fits lose accuracy.
 OVERSAMPLING = 6
@@ -24,6 +22,10 @@ FEWEST_SAMPLES = 16  # from broadside to the axis
     EXCITATION_RE,
     EXCITATION_IM,
     TAU,
+    COEFFICIENT_RE,  # of the line that was last set
+    COEFFICIENT_IM,
+    FED_RE,  # the excitation that `ElementWorkspace.fed` holds
+    FED_IM,
     WEIGHT_RE,  # the excitation times one Fourier coefficient: what `sample_pattern` sums
     WEIGHT_IM,
     PEAK_SHARE_RE,  # each element's share of the carrier's peak
@@ -31,7 +33,7 @@ FEWEST_SAMPLES = 16  # from broadside to the axis
     HIGHEST_SHARE_RE,  # and of the highest sideband lobe so far, less that
     HIGHEST_SHARE_IM,
     SCRATCH,  # and the three after it
-) = range(13)
+) = range(17)
 _ROWS = SCRATCH + 4
 
 
@@ -54,6 +56,8 @@ class ElementWorkspace(NamedTuple):
     envelope: np.ndarray
     patterns: np.ndarray  # the sampled rows of each pattern, without the phase of its position
     steered: np.ndarray  # those of each element, with it
+    fed: np.ndarray  # those times its excitation, a row for each run of samples: read in order
+    negative: np.ndarray  # the samples of the latest line's negative
     mean_power: np.ndarray  # (1, samples): over the patterns
     pair_means: np.ndarray  # G for each layout: real rows, then imaginary. Last, its diagonal
     polarisations: int
@@ -103,6 +107,8 @@ def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementW
         _envelope(samples),
         rows,
         _aligned(2 * parts * count, samples),
+        _aligned(parts * samples // WIDTH, 2 * WIDTH * count),
+        _aligned(2 * parts, samples),
         mean_power,
         np.zeros((0, 0)),
         parts,
