@@ -39,7 +39,8 @@ class Processes:
                 context=loky.backend.get_context("loky"),
                 initializer=_prepare,
                 initargs=(self._watched, library_path()),
-                env={_SAFE_PATH: "1"},
+                # Loading the kernels is no leak, for which loky would restart a worker, and warn.
+                env={_SAFE_PATH: "1", "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"},
             )
             # Ctrl-C reaches every process of the terminal. Workers are born ignoring it.
             with handling([signal.SIGINT], signal.SIG_IGN):
