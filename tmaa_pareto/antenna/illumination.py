@@ -1,12 +1,14 @@
-"""Carrier weights from which a search can start: textbook tapers, and chance."""
+"""Carrier weights from which a search can start: textbook tapers, convex optima, and chance."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
+from tmaa_pareto.antenna.shaping import lowest_sidelobes
 
 _DEEPEST_KAISER = 11  # its beta at sidelobes of about -80 dB
+_MOST_SHAPED = 96  # elements: the linear program then takes about three seconds
 
 
 def random_taper(
@@ -31,6 +33,18 @@ def random_taper(
     return shaping * np.abs(taper) ** 0.3
 
 
+def best_shaping(
+    beam: Beam, gaps: np.ndarray, ripple: float, random: np.random.Generator
+) -> np.ndarray | None:
+    """One of the many sets of weights that give a shaped beam its lowest sidelobes, if known."""
+    if beam.region is None or len(gaps) >= _MOST_SHAPED or np.ptp(gaps) > 1e-9:
+        return None
+    if (optimum := lowest_sidelobes(beam, len(gaps) + 1, float(gaps[0]), ripple)) is None:
+        return None
+    roots = np.roots(optimum.weights[::-1] + 1e-12)
+    return _with_roots(np.where(random.random(len(roots)) < 0.5, roots, 1 / roots.conj()))
+
+
 def with_reflected_roots(
     weights: np.ndarray, symmetric: bool, random: np.random.Generator
 ) -> Iterator[np.ndarray]:
@@ -39,7 +53,6 @@ def with_reflected_roots(
     Reflecting a root of the array's polynomial in the unit circle changes only the pattern's phase.
     """
     roots = np.roots(weights[::-1] + 1e-9)
-    circle = np.exp(2j * np.pi * np.arange(len(weights)) / len(weights))
     off_circle = np.flatnonzero(np.abs(np.log(np.abs(roots))) > 0.01)
     while len(off_circle):
         chosen = random.choice(off_circle, random.integers(1, 4))
@@ -47,4 +60,9 @@ def with_reflected_roots(
             chosen = np.append(chosen, np.abs(np.outer(roots[chosen], roots) - 1).argmin(axis=1))
         moved = roots.copy()
         moved[chosen] = 1 / roots[chosen].conj()
-        yield np.fft.fft(np.prod((circle[:, None] - moved) / np.maximum(np.abs(moved), 1), axis=1))
+        yield _with_roots(moved)
+
+
+def _with_roots(roots: np.ndarray) -> np.ndarray:
+    circle = np.exp(2j * np.pi * np.arange(len(roots) + 1) / (len(roots) + 1))
+    return np.fft.fft(np.prod((circle[:, None] - roots) / np.maximum(np.abs(roots), 1), axis=1))

@@ -154,13 +154,20 @@ class Model:
         return untapered_line(self.beam, gaps)
 
     def effort(self, workload: Workload, names: Sequence[str]) -> Effort:
-        return effort_of_line(workload, names, self.harmonics)
+        polarisations = self.element.polarisations if self.element else 0
+        return effort_of_line(workload, names, self.harmonics, polarisations)
 
     def illumination(
         self, gaps: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
         """Complex carrier weights that roughly suit the beam, from which a search can start."""
         return illumination.random_taper(self.beam, gaps, symmetric, random)
+
+    def best_shaping(
+        self, gaps: np.ndarray, ripple: float, random: np.random.Generator
+    ) -> np.ndarray | None:
+        """Such weights that are best for this ripple with isotropic elements, if they are known."""
+        return illumination.best_shaping(self.beam, gaps, ripple, random)
 
     def warm_up(self, slopes: bool = False) -> None:
         """Compile the kernels that this model needs, or load them from the cache."""

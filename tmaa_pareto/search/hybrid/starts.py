@@ -1,4 +1,4 @@
-"""Starting designs, from textbook tapers and chance."""
+"""Starting designs, from textbook tapers, convex optima and chance."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
 _SMOOTH_SHARE = 0.45  # of the starts
 _THINNED_SHARE = 0.75  # of the others; the rest are random
+_OPTIMAL_SHARE = 0.4  # of the starts of a shaped beam whose phases are free
+_RIPPLES = (0.1, 0.4, 1.5)  # dB: across its useful range
 
 
 def starting_vectors(
@@ -17,7 +19,14 @@ def starting_vectors(
     usual_gaps = (array.spacing.low + array.spacing.top) / 2
     vectors, gaps = variables.sample(count, random), variables.role == "spacing"
     low, high = variables.low[gaps], variables.high[gaps]
+    ripples = _ripples(problem)
     for vector in vectors:
+        if ripples and random.random() < _OPTIMAL_SHARE:
+            optimal = problem.model.best_shaping(usual_gaps, random.choice(ripples), random)
+            if optimal is not None:
+                vector[gaps] = (low + high) / 2
+                _illuminate(problem, vector, optimal, random)
+                continue
         thinned = random.random() >= smooth
         if not thinned or random.random() < _THINNED_SHARE:
             vector[gaps] = low + random.random() * (high - low)
@@ -26,6 +35,17 @@ def starting_vectors(
             weights = problem.model.illumination(usual_gaps, array.symmetric, random)
             _illuminate(problem, vector, weights, random, thinned, drive)
     return variables.tidy(vectors)
+
+
+def _ripples(problem: LocalProblem) -> list[float]:
+    """Those at which the best pattern is worth finding. Its weights are seldom symmetric."""
+    study = problem.study
+    if problem.space.array.symmetric or "phase" not in problem.variables.role:
+        return []
+    limits = [study.constraints, *(goal.limits for goal in study.goals)]
+    asked = [each["ripple"] for each in limits if "ripple" in each]
+    most = study.constraints.get("ripple", np.inf)
+    return asked + [each for each in _RIPPLES if "ripple" in study.objectives and each < most]
 
 
 def same_pattern(

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from tmaa_pareto import Study, run
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.illumination import best_shaping
+from tmaa_pareto.antenna.shaping import lowest_sidelobes
+
+FLAT = Beam("flat_top", region=(60, 95), transition=8)
+
+
+def figures(weights, beam, spacing):
+    feed = {"amplitude": abs(weights), "phase": np.angle(weights, deg=True)}
+    return evaluate(Design(np.ones(len(weights)), spacing=spacing, beam=beam, **feed))
+
+
+@pytest.mark.parametrize("spacing", [0.4, 0.5, 0.6])
+def test_the_weights_give_the_level_that_the_program_found(spacing):
+    optimum = lowest_sidelobes(FLAT, 18, spacing, 1.0, 48)
+    found = figures(optimum.weights, FLAT, spacing)
+    assert optimum.sll <= found["sll"] < optimum.sll + 0.1
+    assert found["ripple"] == pytest.approx(1, abs=0.01)
+
+
+def test_each_draw_has_that_pattern_and_other_amplitudes():
+    beam = Beam("cosecant_squared", region=(100, 130), transition=8)
+    random, gaps = np.random.default_rng(0), np.full(17, 0.5)
+    draws = np.array([best_shaping(beam, gaps, 1.0, random) for _ in range(2)])
+    one, other = (figures(weights, beam, 0.5) for weights in draws)
+    assert one["sll"] == pytest.approx(other["sll"], abs=0.01) and one["sll"] < -25
+    assert one["ripple"] == pytest.approx(1, abs=0.05)
+    assert np.ptp(abs(draws) / abs(draws).max(axis=1, keepdims=True), axis=0).max() > 0.2
+
+
+def test_there_is_none_for_uneven_spacing_or_an_impossible_shape():
+    random, steep = np.random.default_rng(0), Beam("cosecant_squared", None, (91, 170), 1)
+    assert best_shaping(FLAT, np.linspace(0.5, 0.6, 9), 1.0, random) is None
+    assert best_shaping(steep, np.full(3, 0.5), 0.1, random) is None
+
+
+def test_a_short_search_reaches_the_proven_optimum():
+    free = {"amplitude": {"min": 0, "max": 1}, "phase": {"min": -180, "max": 180}}
+    study = Study(
+        array={"elements": 36, "spacing": 0.5} | free,
+        switching={"strategy": "vas", "on_time": 1},
+        beam={"shape": "flat_top", "region": [75, 105], "transition": 5},
+        objectives=["sll"],
+        constraints={"ripple": 0.6},
+        search={"evaluations": 30_000},
+    )
+    bound = lowest_sidelobes(study.beam, 36, 0.5, 0.6, 48).sll
+    assert bound <= run(study)["sll"].item() < bound + 0.2
