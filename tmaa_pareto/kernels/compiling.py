@@ -12,23 +12,25 @@ import numba
 from numba.extending import overload
 
 from tmaa_pareto.kernels.caching import cache_on_disk
+from tmaa_pareto.kernels.linking import LinkOnlyCompiler
 
 # Full fastmath would break the tests for NaN; these flags do not.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
 # Kernels allocate nothing, so they can do without reference counts, which cost more than they do.
 _OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler}
 
 Function = Callable[..., Any]
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_INNER)(function)
 
 
 def inlined(function: Function) -> Function:
     """The same, for a function so short that a call would cost more than its work."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, **_INNER)(function)
 
 
 def by_elements(isotropic: Function, patterned: Function, inline: bool = False) -> Function:
@@ -40,9 +42,7 @@ def by_elements(isotropic: Function, patterned: Function, inline: bool = False) 
     def either(*arguments: Any) -> Any:
         raise NotImplementedError("only kernels can call this")
 
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
-
-    @overload(either, jit_options=options, strict=False)
+    @overload(either, jit_options=_INNER | {"forceinline": inline}, strict=False)
     def choose(*arguments: Any) -> Function:
         has_patterns = any("polarisations" in getattr(kind, "fields", ()) for kind in arguments)
         return patterned if has_patterns else isotropic
