@@ -51,7 +51,7 @@ def command(path: str, as_json: bool) -> None:
 
     checked = check(study)
     if as_json:
-        print_json(checked.to_mapping() | {"element": study.patterns and study.patterns.facts})
+        print_json(checked.to_mapping())
     else:
         print_text(f"{path} is valid.\n")
         print_table((), [*_problem_rows(study), *_size_rows(checked)])

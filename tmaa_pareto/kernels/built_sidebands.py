@@ -138,7 +138,7 @@ def _add_line(
     level, place = highest(work.samples, grid, -grid.edge, grid.edge, -1.0)
     is_highest, element = level > top * top, element_power(work, grid, place) + 1e-30
     along, across, correlation = _at_lobe(work, loaded, errors, line, place, is_highest)
-    power, edges, turning = moments(work, loaded)
+    power, edges, turning = moments(work, loaded, 0.0)
     scattered = (errors.gain + errors.phase) * power + errors.timing * edges * line_gain(
         loaded.switch, line
     ) ** 2
@@ -176,7 +176,7 @@ def built_sbl_power(
     work: Workspace, loaded: Loaded, request: Request, peak_variance: float
 ) -> float:
     errors, used, top = request.errors, np.int64(0), 0.0
-    by_timing = math.sqrt(errors.timing * moments(work, loaded)[1] / 2)
+    by_timing = math.sqrt(errors.timing * moments(work, loaded, 0.0)[1] / 2)
     for harmonic in range(1, request.harmonics + 1):
         for element in range(loaded.elements if loaded.mixed else 1):
             line = line_of(work.elements, harmonic, element)

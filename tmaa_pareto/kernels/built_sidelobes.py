@@ -28,9 +28,7 @@ from tmaa_pareto.kernels.errors import (
 )
 from tmaa_pareto.kernels.grids import place_of, u_at
 from tmaa_pareto.kernels.loading import Loaded
-from tmaa_pareto.kernels.workspace import (
-    Workspace,
-)
+from tmaa_pareto.kernels.workspace import Workspace
 
 
 @inner
@@ -87,8 +85,9 @@ def built_sll_power(
 ) -> float:
     """The carrier must be in the samples and the weights. `nominal` is the highest sidelobe's."""
     grid, errors, beam = loaded.grid, request.errors, request.beam
-    power, edges, turning = moments(work, loaded)
-    by_timing = errors.timing * edges * loaded.switch.swing**2  # which acts as gain does
+    by_edge = errors.timing * loaded.switch.swing**2  # which acts as gain does
+    power, edges, turning = moments(work, loaded, by_edge / (errors.gain + errors.phase + 1e-15))
+    by_timing = by_edge * edges
     variance = (errors.gain + errors.phase) * power + by_timing
     excess = excess_of_gain(errors, errors.gain + by_timing / power)
 

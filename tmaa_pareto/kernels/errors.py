@@ -55,7 +55,7 @@ from tmaa_pareto.kernels.workspace import (
     Workspace,
 )
 
-SHARE_RE, SHARE_IM = SCRATCH + 2, SCRATCH + 3
+SHARE_RE, SHARE_IM = SCRATCH, SCRATCH + 1
 RARE = 4.5  # sigmas below the highest lobe, from where a place never matters
 
 
@@ -118,25 +118,26 @@ def set_shares(work: Workspace, loaded: Loaded, place: float) -> complex:
 
 
 @inner
-def moments(work: Workspace, loaded: Loaded) -> tuple[float, float, float]:
-    """sum |W|^2; the sum over edges of |w|^2; and 2 pi times the rms spread of the positions."""
+def moments(work: Workspace, loaded: Loaded, per_edge: float) -> tuple[float, float, float]:
+    """sum |W|^2; the sum over edges of |w|^2; and 2 pi times the rms spread of the positions.
+
+    In that spread an element counts by the first, plus `per_edge` times the second.
+    """
     elements = work.elements
     power = edges = first = second = spread(0.0)
     for n in range(0, loaded.elements, WIDTH):
-        re, im, x = (
-            load(elements, WEIGHT_RE, n),
-            load(elements, WEIGHT_IM, n),
-            load(elements, POSITION, n),
-        )
-        own, amplitude = re * re + im * im, load(elements, AMPLITUDE, n)
-        power, first, second = power + own, first + own * x, second + own * x * x
+        re, im = load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n)
+        own, amplitude, own_edges = re * re + im * im, load(elements, AMPLITUDE, n), spread(0.0)
         switched = where(load(elements, TAU, n) < 1 - 1e-12, 2.0 * amplitude * amplitude, 0.0)
         switched = where(own > 0.0, switched, 0.0) if loaded.mixed else switched  # on this line
         for p in range(len(work.pulses) // 2):
-            edges += where(load(work.pulses, 2 * p, n) > 0.0, switched, 0.0)
-    summed = total(power) + 1e-300
+            own_edges += where(load(work.pulses, 2 * p, n) > 0.0, switched, 0.0)
+        x, counts = load(elements, POSITION, n), own + per_edge * own_edges
+        power, edges = power + own, edges + own_edges
+        first, second = first + counts * x, second + counts * x * x
+    summed = total(power) + per_edge * total(edges) + 1e-300
     width = total(second) / summed - (total(first) / summed) ** 2
-    return summed, total(edges), math.tau * math.sqrt(max(width, 0.0))
+    return total(power) + 1e-300, total(edges), math.tau * math.sqrt(max(width, 0.0))
 
 
 @inner

@@ -54,6 +54,7 @@ class StudyCheck:
             "search": asdict(self.search),
             "baselines": list(map(asdict, self.baselines)),
             "warnings": list(self.warnings),
+            "element": self.study.patterns and self.study.patterns.facts,
             "study": self.study.to_mapping(),
         }
 
