@@ -77,6 +77,8 @@ def measure(
     results = np.zeros((designs.size, wanted.facts.shape[1]))
     if not results.size:
         return results
+    if element is not None and (designs.position == designs.position[0]).all():
+        designs = Designs(**designs.arrays | {"position": designs.position[:1]})  # so one G serves
     if ceilings is not None and ceilings.shape != results.shape:
         ceilings = np.broadcast_to(ceilings, results.shape)
     bars, arrays = _NO_CEILINGS if ceilings is None else plain(ceilings), designs.for_kernels()

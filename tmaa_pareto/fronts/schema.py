@@ -191,10 +191,7 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
 def designs_of(front: xr.Dataset) -> Designs:
     """The designs of a front, or of one picked design, as a batch."""
     rows = front if "solution" in front.dims else front.expand_dims("solution")
-    arrays = {name: rows[name].values for name in FIELDS}
-    if (arrays["position"] == arrays["position"][:1]).all():  # one array, as embedded patterns need
-        arrays["position"] = arrays["position"][:1]
-    return Designs(**arrays)
+    return Designs(**{name: rows[name].values for name in FIELDS})
 
 
 def metrics_of(picked: xr.Dataset) -> dict[str, float]:
