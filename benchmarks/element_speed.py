@@ -53,7 +53,7 @@ def main() -> None:
     print(describe_machine())
     element = coupled_patches()
     model, ones = Model(element=element), np.ones((1, 30))
-    fields = model.combine(np.eye(30), POSITION, ANGLES)[:, 0]
+    fields = model.combine(np.eye(30), np.outer(POSITION, (1, 0)), ANGLES)[:, 0]
     rival = partial(numpy_products, fields, element.pair_means(np.outer(POSITION, [1, 0])).real)
     print("\n| Batches of 200, one core | us a design | NumPy, us | Ratio |\n|---|---|---|---|")
     for label, on_time in {

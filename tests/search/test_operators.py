@@ -11,7 +11,7 @@ def random():
 
 
 def variables_of(low, high, step=0.0, count=1, **kind):
-    collected = VariableList(symmetric=False)
+    collected = VariableList(np.arange(64))
     collected.add("any", Quantity.between(low, high, count, step), **kind)
     return collected.finish()
 

@@ -189,7 +189,7 @@ def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
 
 
 def _words(beam: Beam, angles: Angles) -> str:
-    aims = beam.region or (() if beam.direction is None else (beam.direction,))
+    aims = beam.region or (() if beam.angle is None else (beam.angle,))
     return f"{beam.shape} beam" + (f" at {angles.words(*aims)}" if aims else "")
 
 

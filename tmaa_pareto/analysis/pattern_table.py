@@ -54,7 +54,7 @@ def pattern(
             "name fewer harmonics, or give a larger step"
         )
     directions, peak = design.angles.to_axis(angles), carrier_peak(design)
-    fields = design.model.combine(np.array([*drives.values()]), design.position, directions)
+    fields = design.model.combine(np.array([*drives.values()]), design.places, directions)
     columns = {"angle": angles}
     for name, field in zip(drives, fields / peak, strict=True):
         columns |= _columns(name, field)

@@ -45,7 +45,7 @@ def advise_layout(layout: Layout) -> list[str]:
 
 def _grating_lobes(layout: Layout) -> Advice:
     beam = layout.beam
-    aims = beam.region or (90.0 if beam.direction is None else beam.direction,)
+    aims = beam.region or (90.0 if beam.angle is None else beam.angle,)
     widest = 1 / (1 + max(abs(direction_cosine(angle)) for angle in aims))
     if layout.most_gaps.max() < widest - _ROUNDING:
         return
@@ -67,7 +67,7 @@ def _grating_lobes(layout: Layout) -> Advice:
     aim = "this beam" if aims == (90,) else f"a beam at {layout.angles.both_ways(*aims)}"
     limit = f"{widest:.3g} wavelength{in_millimetres(layout.carrier, widest)}"
     hint = _other_unit(layout, least, "millimetres", "mm") if least > _WIDEST_LIKELY_GAP else ""
-    if beam.direction in (0, 180):
+    if beam.angle in (0, 180):
         hint += (
             f" That direction is along the axis: broadside is {layout.angles.from_axis(90.0):g}, "
             f"or say {layout.setting('angles', layout.angles.other)}."
@@ -132,7 +132,7 @@ def _mirror_beam(layout: Layout) -> Advice:
 
 def _zones_in_beam(layout: Layout) -> Advice:
     beam, gaps = layout.beam, layout.most_gaps
-    aims = beam.region or (90.0 if beam.direction is None else beam.direction,)
+    aims = beam.region or (90.0 if beam.angle is None else beam.angle,)
     # From its aim to its first null, in u, a beam with no taper spans this many 1 / length.
     lobes = {"pencil": 1, "difference": 2}.get(beam.shape, 0.5)
     reach = lobes / float(gaps.sum() + gaps.mean()) - 1e-4

@@ -28,10 +28,18 @@ class DesignArrays:
     start: Annotated[
         np.ndarray, Field("1", "pulse start, as a fraction of the element's period", True)
     ]
+    position_y: Annotated[np.ndarray | None, Field("wavelength", "position along y")] = None
 
     @property
     def arrays(self) -> dict[str, np.ndarray]:
-        return {name: getattr(self, name) for name in FIELDS}
+        """By name. Only a planar array has `position_y`."""
+        return {name: array for name in FIELDS if (array := getattr(self, name)) is not None}
+
+    @property
+    def places(self) -> np.ndarray:
+        """(..., elements, 2): x and y, in wavelengths."""
+        y = np.zeros_like(self.position) if self.position_y is None else self.position_y
+        return np.stack([self.position, y], axis=-1)
 
     @property
     def elements(self) -> int:
@@ -55,15 +63,19 @@ FIELDS: dict[str, Field] = {
     name: hint.__metadata__[0]
     for name, hint in get_type_hints(DesignArrays, include_extras=True).items()
 }
-KernelDesigns = namedtuple("KernelDesigns", FIELDS)  # type: ignore[misc]
+LINEAR_FIELDS = tuple(name for name in FIELDS if name != "position_y")
+KernelDesigns = namedtuple("KernelDesigns", LINEAR_FIELDS)  # type: ignore[misc]
 
 
 class Designs(DesignArrays):
-    """A batch, unchecked, with a row for each design. A field that all share may have one row."""
+    """A batch, unchecked, with a row for each design. A field that all share may have one row.
+
+    The designs of a planar batch all have the same positions.
+    """
 
     @property
     def size(self) -> int:
-        rows = [*map(len, vars(self).values())]
+        rows = [len(array) for array in vars(self).values() if array is not None]
         return max(rows) if all(rows) else 0
 
     def row(self, index: int) -> DesignArrays:
@@ -81,7 +93,7 @@ class Designs(DesignArrays):
         return KernelDesigns(*map(plain, vars(self).values(), _DTYPES))
 
 
-_DTYPES = [np.dtype(field.dtype) for field in FIELDS.values()]
+_DTYPES = [np.dtype(FIELDS[name].dtype) for name in LINEAR_FIELDS]
 
 
 def plain(array: np.ndarray, dtype: np.dtype = _DTYPES[0]) -> np.ndarray:

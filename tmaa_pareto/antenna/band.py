@@ -56,7 +56,7 @@ def sampled_band(design: Design, batches: Iterable[Designs], directions: np.ndar
     weights = np.vstack([model.weights(built, 0)[0] for built in batches])
 
     def fields(angles: np.ndarray) -> np.ndarray:
-        return np.linalg.norm(model.combine(weights, design.position, angles), axis=1)
+        return np.linalg.norm(model.combine(weights, design.places, angles), axis=1)
 
     peak = fields(model.sidelobe_directions(design)[0])
     levels = (decibels(fields(block), peak) for block in in_blocks(directions, len(weights)))

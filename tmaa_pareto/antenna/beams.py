@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.directions import Direction
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import known_name, unknown_name
 
@@ -39,11 +40,12 @@ class Beam:
     """A beam shape. Angles are degrees from the array axis, so broadside is 90.
 
     Pencil and difference beams take `direction`; without one, the main beam is found from the
-    highest lobe. Shaped beams take `region` and `transition`.
+    highest lobe. Shaped beams take `region` and `transition`. A planar array has a pencil beam,
+    whose direction is such as {"theta": 30, "phi": 45}: from broadside, and from x.
     """
 
     shape: str = "pencil"
-    direction: float | None = None
+    direction: float | Direction | None = None
     region: tuple[float, float] | None = None
     transition: float | None = None
 
@@ -61,6 +63,19 @@ class Beam:
         return _converted({k: v for k, v in vars(self).items() if v is not None}, angles)
 
     @property
+    def angle(self) -> float | None:
+        """The direction of a linear array's beam."""
+        assert not isinstance(self.direction, Direction)
+        return self.direction
+
+    @property
+    def aim(self) -> np.ndarray | None:
+        """The direction as (u, v), for an array of either kind."""
+        if isinstance(self.direction, Direction):
+            return self.direction.uv
+        return None if self.direction is None else np.array([direction_cosine(self.direction), 0])
+
+    @property
     def shaped(self) -> bool:
         return self.shape in SHAPED
 
@@ -70,16 +85,18 @@ class Beam:
         assert self.region is not None and self.transition is not None
         return self.region[0] - self.transition, self.region[1] + self.transition
 
-    def added_phase(self, position: np.ndarray) -> np.ndarray:
+    def added_phase(self, position: np.ndarray, position_y: np.ndarray | None) -> np.ndarray:
         """The degrees that a study adds to each element: steering, and a difference's reversal."""
         count = position.shape[-1]
         reversal = 180.0 * (self.shape == "difference") * (np.arange(count) >= count / 2)
-        steering = 0.0 if self.direction is None else -360 * direction_cosine(self.direction)
-        return reversal + steering * position
+        along_x, along_y = (0.0, 0.0) if (aim := self.aim) is None else -360 * aim
+        return reversal + along_x * position + (0 if position_y is None else along_y * position_y)
 
 
 def _converted(keys: dict[str, Any], angles: Angles) -> dict[str, Any]:
     """To the axis or from it, which is the same reflection."""
+    if isinstance(keys.get("direction"), Direction):
+        return keys | {"direction": keys["direction"]._asdict()}
     if "direction" in keys:
         return keys | {"direction": angles.from_axis(keys["direction"])}
     return keys | {"region": list(angles.interval(keys["region"]))} if "region" in keys else keys
@@ -111,6 +128,12 @@ def _checked(
         )
     if direction is None:
         return {"shape": shape}
+    if isinstance(direction, Mapping | Direction):
+        if shape != "pencil":
+            raise InputError(
+                f"theta and phi are for planar arrays, which have no {shape} beams yet"
+            )
+        return {"shape": shape, "direction": Direction.read(direction)}
     (direction,) = angles.checked("direction", direction)
     if shape == "difference" and direction in angles.span:
         raise InputError(

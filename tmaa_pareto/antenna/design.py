@@ -1,7 +1,7 @@
 """One array with its switching."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
 
@@ -12,11 +12,13 @@ from tmaa_pareto.antenna import fourier
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.directions import Direction
 from tmaa_pareto.antenna.limits import (
     MAX_APERTURE,
     MAX_ELEMENTS,
     MAX_FREQUENCY,
     MAX_HARMONICS,
+    MAX_PLANAR_APERTURE,
     MAX_PULSES,
 )
 from tmaa_pareto.antenna.metrics import metric
@@ -30,13 +32,13 @@ _SETTINGS = ("beam", "harmonics", "angles", "carrier")  # of the model, as `Desi
 
 @dataclass(frozen=True, init=False, eq=False)
 class Design(DesignArrays):
-    """A linear array, its static excitations and its switching.
+    """An array, its static excitations and its switching.
 
     `on_time` has a number per element, or a list of pulse widths per element; `start` matches it.
     Both are fractions of the element's period, and are stored as (elements, pulses). Give
     `spacing` (one number, or one per gap) or `position`, in wavelengths. `phase` is in degrees.
     `frequency` is each element's whole multiple of the base modulation rate. `beam` and
-    `harmonics` say how the design is to be measured.
+    `harmonics` say how the design is to be measured. A planar array has `position_y` too.
 
     `carrier` (hertz, or text such as "10GHz") lets `spacing` have a unit, such as "15mm". `angles`
     says where figures, tables and messages count angles from: "axis" or "broadside". `beam` is
@@ -46,7 +48,7 @@ class Design(DesignArrays):
         tp.evaluate(design)["sll"]
     """
 
-    model: Model
+    model: Model = field(kw_only=True)
     remarks: tuple[str, ...] = ()  # on how it came by its model, for `advise_design`
 
     def __init__(
@@ -55,6 +57,7 @@ class Design(DesignArrays):
         *,
         spacing: ArrayLike | None = None,
         position: ArrayLike | None = None,
+        position_y: ArrayLike | None = None,
         amplitude: ArrayLike = 1.0,
         phase: ArrayLike = 0.0,
         start: ArrayLike = 0.0,
@@ -70,7 +73,7 @@ class Design(DesignArrays):
         widths, starts = _pulses(on_time, start)
         count = len(widths)
         arrays = {
-            "position": _positions(spacing, position, count),
+            **_positions(spacing, position, position_y, count),
             "amplitude": _each("amplitude", amplitude, count),
             "phase": _each("phase", phase, count),
             "frequency": _frequencies(frequency, count),
@@ -84,7 +87,7 @@ class Design(DesignArrays):
             array.flags.writeable = False
             object.__setattr__(self, name, array)
         model = Model(beam or Beam(), _harmonics(harmonics), Angles.named(angles), carrier)
-        object.__setattr__(self, "model", model)
+        self._with_model(replace(model, planar=position_y is not None))
 
     @classmethod
     def of(cls, arrays: DesignArrays, model: Model) -> "Design":
@@ -92,15 +95,11 @@ class Design(DesignArrays):
         return design._with_model(model)
 
     def _with_model(self, model: Model) -> "Design":
+        _check_kind(self, model)
         if model.element is not None:
             model.element.check_positions(self.places)
         object.__setattr__(self, "model", model)
         return self
-
-    @property
-    def places(self) -> np.ndarray:
-        """Each element's x and y, in wavelengths."""
-        return np.column_stack([self.position, np.zeros_like(self.position)])
 
     @property
     def beam(self) -> Beam:
@@ -132,7 +131,7 @@ class Design(DesignArrays):
             del kept["position"]
         design = Design(**kept | changes)
         settings = {name: getattr(design, name) for name in _SETTINGS if name in changes}
-        return design._with_model(replace(self.model, **settings))
+        return design._with_model(replace(self.model, planar=design.model.planar, **settings))
 
 
 def evaluate(design: Design) -> dict[str, float]:
@@ -178,7 +177,27 @@ def _each(name: str, values: ArrayLike, count: int, item: str = "element") -> np
     return np.broadcast_to(array, count).copy()
 
 
-def _positions(spacing: ArrayLike | None, position: ArrayLike | None, count: int) -> np.ndarray:
+def _check_kind(design: DesignArrays, model: Model) -> None:
+    """The design, its model and its beam must all be linear, or all planar."""
+    beam, planar = model.beam, design.position_y is not None
+    if planar != model.planar:
+        kinds = ("planar", "linear") if planar else ("linear", "planar")
+        raise InputError("the design is of a {} array, but the study of a {} one".format(*kinds))
+    if planar and beam.shape != "pencil":
+        raise InputError(f"a planar array has only pencil beams for now, not {beam.shape}")
+    if beam.direction is not None and isinstance(beam.direction, Direction) != planar:
+        raise InputError(
+            "the direction of a planar array's beam has two angles, as in {theta: 30, phi: 45}"
+            if planar
+            else "the direction of a linear array's beam is one angle, not theta and phi"
+        )
+
+
+def _positions(
+    spacing: ArrayLike | None, position: ArrayLike | None, y: ArrayLike | None, count: int
+) -> dict[str, np.ndarray]:
+    if y is not None and position is None:
+        raise InputError("position_y goes with position, which is x, and not with a spacing")
     if spacing is not None and position is not None:
         raise InputError("give a spacing or positions, not both")
     if position is not None:
@@ -190,17 +209,21 @@ def _positions(spacing: ArrayLike | None, position: ArrayLike | None, count: int
         places = np.concatenate([[0], np.cumsum(np.minimum(gaps, 1e100))])
     else:
         raise InputError("a design needs a spacing or positions, in wavelengths")
-    aperture = float(places.max()) - float(places.min())
-    if aperture > MAX_APERTURE:
+    axes = {"position": places} | (
+        {} if y is None else {"position_y": _each("position_y", y, count)}
+    )
+    aperture = max(float(axis.max()) - float(axis.min()) for axis in axes.values())
+    if aperture > (limit := MAX_APERTURE if y is None else MAX_PLANAR_APERTURE):
         raise InputError(
-            f"the aperture is {aperture:g} wavelengths; the limit is {MAX_APERTURE:g}. "
+            f"the aperture is {aperture:g} wavelengths; the limit is {limit:g}. "
             "Positions and spacing with no unit are in wavelengths"
         )
-    order = np.argsort(places, kind="stable")
-    for shared in np.flatnonzero(np.diff(places[order]) == 0)[:1]:
+    points = np.array([*axes.values()])
+    order = np.lexsort(points)
+    for shared in np.flatnonzero(~np.diff(points[:, order]).any(axis=0))[:1]:
         first, second = order[shared : shared + 2] + 1
         raise InputError(f"elements {first} and {second} have the same position")
-    return places
+    return axes
 
 
 def _frequencies(frequency: ArrayLike, count: int) -> np.ndarray:

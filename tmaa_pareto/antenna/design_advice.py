@@ -69,7 +69,7 @@ def _layout(design: Design, weights: np.ndarray) -> Layout:
     symmetric = beam.shaped and all(np.allclose(v, v[::-1]) for v in (gaps, weights[order]))
     # Beyond half a wavelength, grating lobes depend on where the phases steer the beam.
     needs_aim = gaps.max() > 0.5001 or bool(design.model.zones)
-    if not beam.shaped and beam.direction is None and phases.any() and needs_aim:
+    if not beam.shaped and beam.angle is None and phases.any() and needs_aim:
         beam = Beam(direction=_highest_lobe(*_carrier_pattern(design)))
     return Layout(
         beam,
@@ -102,9 +102,9 @@ def _highest_lobe(everywhere: np.ndarray, pattern: np.ndarray) -> float:
 def _pointing(design: Design, weights: np.ndarray) -> Advice:
     """Whether the carrier peaks where the beam is said to be, or has a difference's null there."""
     beam, angles = design.beam, design.angles
-    if beam.direction is None and beam.region is None:
+    if beam.angle is None and beam.region is None:
         return
-    aims = beam.region or (beam.direction or 0.0,)
+    aims = beam.region or (beam.angle or 0.0,)
     is_in_phase = False
     if beam.shape != "difference" and len(aims) == 1:
         steering = np.exp(2j * np.pi * design.position * direction_cosine(aims[0]))
@@ -139,12 +139,12 @@ def _pointing(design: Design, weights: np.ndarray) -> Advice:
 def _other_convention(design: Design, peak: float | None = None) -> str:
     """The cure, if the angles counted the other way would be at the `peak`, or else a null."""
     beam, angles, other = design.beam, design.angles, design.angles.other
-    written = [angles.from_axis(aim) for aim in beam.region or (beam.direction or 0.0,)]
+    written = [angles.from_axis(aim) for aim in beam.region or (beam.angle or 0.0,)]
     meant = np.array([other.to_axis(angle) for angle in written])
     if meant.min() < 0 or meant.max() > 180:
         return ""
     if peak is None:
-        there, here = design.field([meant[0], beam.direction or 0.0])
+        there, here = design.field([meant[0], beam.angle or 0.0])
         fits = 0 < meant[0] < 180 and there < here / 2
     else:
         inside = meant.min() <= peak <= meant.max()

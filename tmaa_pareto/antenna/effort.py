@@ -58,3 +58,13 @@ def effort_of_line(
         power=power,
         lobes=count * (1 + lines / 2),
     )
+
+
+def effort_of_plane(
+    workload: Workload, names: Sequence[str], harmonics: int, patterns: int
+) -> Effort:
+    """Isotropic elements have no `patterns`."""
+    size, lines = workload.elements / 256, harmonics * ("sbl" in names) * workload.frequencies
+    pattern = (8 + 15 * size**1.4) * (1 + (patterns > 0) + patterns / 8)
+    power = 15 * size**2 * bool({"sideband_power", "directivity"} & set(names))
+    return Effort(70 + 2 * pattern, lines * size, lines * pattern, power, workload.elements)

@@ -31,7 +31,7 @@ def workspace(element: Element, position: np.ndarray, pulses: int, with_power: b
             pair_means=_fixed_means(element, position.astype(float).tobytes(), gain)
         )
     means = element.line_means(position[:, :, None] - position[:, None, :])
-    return work._replace(pair_means=_as_rows(means * gain**2))
+    return work._replace(pair_means=as_rows(means * gain**2))
 
 
 @lru_cache(maxsize=16)
@@ -57,10 +57,10 @@ def _workspace(
 @lru_cache(maxsize=8)
 def _fixed_means(element: Element, position: bytes, gain: float) -> np.ndarray:
     x = np.frombuffer(position)
-    return _as_rows(element.pair_means(np.column_stack([x, np.zeros_like(x)]))[None] * gain**2)
+    return as_rows(element.pair_means(np.column_stack([x, np.zeros_like(x)]))[None] * gain**2)
 
 
-def _as_rows(means: np.ndarray) -> np.ndarray:
+def as_rows(means: np.ndarray) -> np.ndarray:
     """(layouts, elements, elements), as `ElementWorkspace.pair_means`."""
     rows = np.stack([means.real, means.imag], axis=1).reshape(-1, means.shape[-1])
     return np.pad(np.vstack([rows, means[0].diagonal().real]), ((0, 0), (0, 8)))

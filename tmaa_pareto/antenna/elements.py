@@ -16,12 +16,12 @@ import numpy as np
 from scipy.special import hyp0f1
 
 from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
+from tmaa_pareto.antenna.groups import SAME_PLACE
 from tmaa_pareto.antenna.pair_means import GapTable, Samples, along_line, by_direct_sum, over_plane
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 
 MAX_COSINE_POWER = 50
-_SAME_PLACE = 1e-4  # wavelengths: a table's rounding, and under 0.04 degree of phase
 _FEW_ELEMENTS = 32  # for which a direct sum is quicker than a table
 
 Stored = tuple[dict[str, np.ndarray], dict[str, Any]]
@@ -29,6 +29,8 @@ Stored = tuple[dict[str, np.ndarray], dict[str, Any]]
 
 class Element(ABC):
     """Immutable. Elements with the same content are equal."""
+
+    position: np.ndarray | None = None  # (N, 2): where embedded patterns belong
 
     @property
     def patterns(self) -> int:
@@ -71,7 +73,7 @@ class Element(ABC):
 
     def check_positions(self, position: np.ndarray) -> None:
         """Raise InputError if the element cannot serve an array at these (N, 2) positions."""
-        if self.is_one_cut and np.ptp(position[:, 1]) > _SAME_PLACE:
+        if self.is_one_cut and np.ptp(position[:, 1]) > SAME_PLACE:
             raise InputError(
                 "the element pattern is a single cut, but a planar array needs the whole front "
                 "hemisphere: export theta and phi in full"
@@ -210,7 +212,7 @@ class Tabulated(Element):
                 f"but the array has {len(position)}"
             )
         moved = np.hypot(*(position - position[0] - self.position + self.position[0]).T)
-        if moved.max() > _SAME_PLACE:
+        if moved.max() > SAME_PLACE:
             raise InputError(
                 f"embedded patterns hold only at the positions that they were read for, and "
                 f"element {moved.argmax() + 1} has moved by {moved.max():.3g} wavelengths"

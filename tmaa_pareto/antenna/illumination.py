@@ -33,6 +33,17 @@ def random_taper(
     return shaping * np.abs(taper) ** 0.3
 
 
+def random_planar_taper(places: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Kaiser's window on a radius whose contours are anything from circles to nearly squares."""
+    from scipy import special  # slow to import
+
+    centred = np.abs(places - (places.min(axis=0) + places.max(axis=0)) / 2)
+    scaled = centred / (centred.max(axis=0) + 0.25)
+    squared = (scaled ** (order := random.choice([2, 2, 3, 5]))).sum(axis=1) ** (2 / order)
+    depth = _DEEPEST_KAISER * random.random() ** 2 * np.sqrt(1 - squared + 0j)
+    return np.maximum(special.iv(0, depth).real, 0.02) + 0j
+
+
 def best_shaping(
     beam: Beam, gaps: np.ndarray, ripple: float, random: np.random.Generator
 ) -> np.ndarray | None:

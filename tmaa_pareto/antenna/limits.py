@@ -2,6 +2,7 @@
 
 MAX_ELEMENTS = 4096
 MAX_APERTURE = 10_000.0  # wavelengths
+MAX_PLANAR_APERTURE = 128.0  # along x, and along y
 MAX_HARMONICS = 1024
 MAX_LEVELS = 65_536
 MAX_PULSES = 512  # per element, and so the most levels for `bots` and `sots`

@@ -11,7 +11,9 @@ import numpy as np
 from tmaa_pareto.antenna import element_workspace
 from tmaa_pareto.antenna.arrays import Designs, plain
 from tmaa_pareto.antenna.beams import SHAPES, Beam, direction_cosine
+from tmaa_pareto.antenna.groups import Groups, leaders
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
+from tmaa_pareto.antenna.limits import MAX_ELEMENTS
 from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.kernels import codes
@@ -20,7 +22,7 @@ from tmaa_pareto.kernels.codes import BeamCode, ErrorCode, Request, SwitchCode
 if TYPE_CHECKING:  # SciPy is slow to load
     from tmaa_pareto.antenna.elements import Element
 
-_NO_CEILINGS = np.empty((0, 0))
+NO_CEILINGS = np.empty((0, 0))
 _MOST_PAIRS = 2**21  # of elements, over the layouts of a batch
 
 
@@ -31,22 +33,29 @@ def request(
     switch: Switch,
     tolerances: Tolerances | None,
     zones: Sequence[Zone],
+    groups: Groups,
 ) -> Request:
     entries = [metric(name) for name in names]
     columns = [entry.column for entry in entries]
     place = np.full(max([codes.SBL1 + harmonics - 1, *columns]) + 1, -1)
     place[columns] = np.arange(len(columns))
     facts = [columns, signs(names), [e.possible[1] for e in entries], [e.slopes for e in entries]]
-    watched = [[*map(direction_cosine, z.region[::-1]), z.of_beam, z.of_sidebands] for z in zones]
     return Request(
         _beam_code(beam),
         SwitchCode(switch.leak, abs(1 - switch.leak), float(switch.rise_time)),
         _error_code(tolerances or Tolerances()),
-        np.array(watched, dtype=float).reshape(-1, 4).T.copy(),
+        np.array([*map(_zone_code, zones)], dtype=float).reshape(-1, 6).T.copy(),
+        leaders(groups, MAX_ELEMENTS if groups else 0),
         harmonics,
         place,
         np.array(facts, dtype=float),
     )
+
+
+def _zone_code(zone: Zone) -> list[float]:
+    if zone.phi is None:
+        return [*map(direction_cosine, zone.region[::-1]), zone.of_beam, zone.of_sidebands, 0, 0]
+    return [*np.radians(zone.region), zone.of_beam, zone.of_sidebands, *np.radians(zone.phi)]
 
 
 def _error_code(errors: Tolerances) -> ErrorCode:
@@ -57,7 +66,7 @@ def _error_code(errors: Tolerances) -> ErrorCode:
 
 
 def _beam_code(beam: Beam) -> BeamCode:
-    direction = np.nan if beam.direction is None else direction_cosine(beam.direction)
+    u, v = (np.nan, np.nan) if beam.aim is None else beam.aim
     region = edges = [np.nan, np.nan]
     if beam.region is not None:
         region = [direction_cosine(angle) for angle in beam.region[::-1]]
@@ -66,7 +75,7 @@ def _beam_code(beam: Beam) -> BeamCode:
             direction_cosine(edge) if 0 <= edge <= 180 else 2.0 if edge < 0 else -2.0
             for edge in beam.sidelobe_edges[::-1]
         ]
-    return BeamCode(SHAPES.index(beam.shape), direction, *region, *edges)
+    return BeamCode(SHAPES.index(beam.shape), float(u), float(v), *region, *edges)
 
 
 def measure(
@@ -81,7 +90,7 @@ def measure(
         designs = Designs(**designs.arrays | {"position": designs.position[:1]})  # so one G serves
     if ceilings is not None and ceilings.shape != results.shape:
         ceilings = np.broadcast_to(ceilings, results.shape)
-    bars, arrays = _NO_CEILINGS if ceilings is None else plain(ceilings), designs.for_kernels()
+    bars, arrays = NO_CEILINGS if ceilings is None else plain(ceilings), designs.for_kernels()
     most = max(1, _MOST_PAIRS // designs.elements**2)
     if element is not None and len(designs.position) > most:  # each layout has its own G
         parts = (slice(first, first + most) for first in range(0, len(results), most))

@@ -29,6 +29,7 @@ class Metric:
     shapes: tuple[str, ...] = SHAPES
     needs_direction: bool = False
     needs_tolerances: bool = False
+    needs_plane: bool = False
     counted: str = ""  # of a series: what the study has one of for each
     moved_by: tuple[str, ...] | None = None  # the quantities that can change it; None: all
     synonyms: tuple[str, ...] = ()

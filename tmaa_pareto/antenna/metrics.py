@@ -26,9 +26,9 @@ def _highest_sll(array: Untapered) -> float:
 def _width(name: str, long_name: str, column: int) -> partial[Metric]:
     """A Chebyshev taper pays 3 % of width a dB: 2.5 times in all at -60 dB, and 3.7 at -100."""
     return partial(
-        Metric, name, name.upper(), long_name, "degree", column,
-        usual=lambda array: (0.7 * getattr(array, name), 2.6 * getattr(array, name)),
-        usable=lambda array: math.inf if array.beam.shaped else 4 * getattr(array, name),
+        Metric, name, name[:4].upper() + name[4:].replace("_", " "), long_name, "degree", column,
+        usual=lambda array: (0.7 * array.widths[name], 2.6 * array.widths[name]),
+        usable=lambda array: math.inf if array.beam.shaped else 4 * array.widths[name],
         possible=(0, 360), per_db=1.03, per_db_is_ratio=True, by_ratio=True, moved_by=_CARRIER,
     )  # fmt: skip
 
@@ -50,6 +50,10 @@ _TABLE = (
     ),
     _width("fnbw", "first-null beamwidth", codes.FNBW)(synonyms=("bwfn",)),
     _width("hpbw", "half-power beamwidth", codes.HPBW)(shapes=("pencil",)),
+    _width("fnbw_x", "first-null beamwidth along x", codes.FNBW_X)(needs_plane=True),
+    _width("fnbw_y", "first-null beamwidth along y", codes.FNBW_Y)(needs_plane=True),
+    _width("hpbw_x", "half-power beamwidth along x", codes.HPBW_X)(needs_plane=True),
+    _width("hpbw_y", "half-power beamwidth along y", codes.HPBW_Y)(needs_plane=True),
     Metric(
         "pointing_loss", "Pointing loss", "loss in the wanted direction", "dB", codes.POINTING_LOSS,
         usual=lambda _: (0, 1), usable=lambda _: 1, possible=(0, 120), per_db=0.2, decimals=3,

@@ -14,12 +14,15 @@ from tmaa_pareto.antenna import fourier, illumination, measuring
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.effort import Effort, Workload, effort_of_line
-from tmaa_pareto.antenna.element_workspace import in_plane
+from tmaa_pareto.antenna.effort import Effort, Workload
+from tmaa_pareto.antenna.geometry import Geometry
+from tmaa_pareto.antenna.groups import Groups, leaders
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
+from tmaa_pareto.antenna.line import Line
 from tmaa_pareto.antenna.metrics import METRICS, SERIES, metric, series_of
-from tmaa_pareto.antenna.untapered import Untapered, untapered_line
+from tmaa_pareto.antenna.plane import PlanarBeam, Plane
+from tmaa_pareto.antenna.untapered import Untapered
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.kernels.codes import Request
@@ -29,7 +32,6 @@ if TYPE_CHECKING:  # SciPy is slow to load
 
 DEFAULT_HARMONICS = 5
 _BLOCK = 2**20  # directions times elements, at a time
-_SAMPLES_A_LOBE = 24  # which miss the peak of one as wide as a uniform array's by 0.02 dB
 _LAST_COLUMN = metric(f"sbl{MAX_HARMONICS}").column
 
 
@@ -37,7 +39,7 @@ _LAST_COLUMN = metric(f"sbl{MAX_HARMONICS}").column
 class Model:
     """All that a design's figures depend on besides its own arrays, and how they are shown.
 
-    Nothing above `antenna/` knows what kind of array this is. Angles are from the array axis.
+    Directions are degrees from the array axis, (M,); or for a planar array u and v, (M, 2).
     """
 
     beam: Beam = field(default_factory=Beam)
@@ -49,6 +51,16 @@ class Model:
     tolerances: Tolerances | None = None
     zones: tuple[Zone, ...] = ()
     element: Element | None = None  # None: isotropic
+    planar: bool = False
+    groups: Groups = ()  # of elements behind one switch
+
+    @cached_property
+    def _geometry(self) -> Geometry:
+        return Plane() if self.planar else Line()
+
+    def switches(self, elements: int) -> np.ndarray:
+        """For each element, the first that is behind its switch."""
+        return leaders(self.groups, elements)
 
     @cached_property
     def metrics(self) -> tuple[str, ...]:
@@ -67,6 +79,8 @@ class Model:
             return (
                 f"{name} has no meaning for a {shape} beam; it is for {' and '.join(entry.shapes)}"
             )
+        if entry.needs_plane and not self.planar:
+            return f"{name} is for planar arrays; a linear one has {name[:-2]}"
         if not entry.suits(self.beam):
             return f"{name} has no meaning for a {shape} beam with no direction"
         if entry.needs_tolerances and self.tolerances is None:
@@ -84,7 +98,7 @@ class Model:
         Any harmonic may be named. With `ceilings`, of the same shape, work on a design may stop as
         soon as one metric is known to be worse than its ceiling. All its metrics are then NaN.
         """
-        return measuring.measure(designs, self.element, self._request(tuple(names)), ceilings)
+        return self._geometry.measure(designs, self.element, self._request(tuple(names)), ceilings)
 
     def linearise(self, designs: Designs, names: Sequence[str], values: np.ndarray) -> np.ndarray:
         """The pieces of `kernels.pieces`, from the first design to each of the others, all close.
@@ -107,23 +121,19 @@ class Model:
         return np.array(list(drives))
 
     def wavenumbers(self, directions: ArrayLike) -> np.ndarray:
-        """The radians by which an element leads in each direction, per wavelength of position."""
-        return 2 * np.pi * np.cos(np.radians(np.atleast_1d(np.asarray(directions, dtype=float))))
+        """(2, directions): the radians by which an element leads, per wavelength of x and of y."""
+        return 2 * np.pi * self._geometry.unit_vectors(directions)[:, :2].T
 
     def own_fields(self, directions: ArrayLike) -> np.ndarray:
         """The elements' fields less that lead, (1 or elements, polarisations, directions)."""
-        angles = np.atleast_1d(np.asarray(directions, dtype=float))
-        return (
-            self.element.fields(in_plane(angles)) if self.element else np.ones((1, 1, len(angles)))
-        )
+        vectors = self._geometry.unit_vectors(directions)
+        return self.element.fields(vectors) if self.element else np.ones((1, 1, len(vectors)))
 
-    def combine(
-        self, weights: np.ndarray, position: np.ndarray, directions: ArrayLike
-    ) -> np.ndarray:
+    def combine(self, weights: np.ndarray, places: np.ndarray, directions: ArrayLike) -> np.ndarray:
         """F = sum over n of weights[..., n] g_n, complex: (..., polarisations, directions)."""
-        angles = np.atleast_1d(np.asarray(directions, dtype=float))
-        blocks = np.array_split(angles, 1 + angles.size * len(position) // _BLOCK)
-        leads = (np.exp(1j * np.outer(position, self.wavenumbers(b)))[:, None] for b in blocks)
+        listed = np.array(directions, dtype=float, ndmin=1 + self.planar)
+        blocks = np.array_split(listed, 1 + len(listed) * len(places) // _BLOCK)
+        leads = (np.exp(1j * (places @ self.wavenumbers(block)))[:, None] for block in blocks)
         fields = (self.own_fields(block) * lead for block, lead in zip(blocks, leads, strict=True))
         return np.concatenate([np.tensordot(weights, each, 1) for each in fields], axis=-1)
 
@@ -132,36 +142,34 @@ class Model:
 
         Where elements have different frequencies, it is the envelope of their lines.
         """
-        lines = self.combine(self.weights(design, harmonic), design.position, directions)
+        lines = self.combine(self.weights(design, harmonic), design.places, directions)
         return np.linalg.norm(lines, axis=1).max(axis=0)
 
     def directions(self, design: DesignArrays) -> np.ndarray:
         """Directions all over the pattern, so close together that they miss no peak by much."""
-        return np.linspace(0, 180, 1 + int(np.pi * _SAMPLES_A_LOBE * (np.ptp(design.position) + 2)))
+        return self._geometry.directions(design)
 
     def sidelobe_directions(self, design: DesignArrays) -> tuple[np.ndarray, np.ndarray]:
         """The direction of the carrier's peak, as a list of one; and those of its sidelobes.
 
         The second are those of `directions` that lie there, and the edges of that region.
         """
-        top, below, above = measuring.main_beam(design.as_batch(), self.element, self._request(()))
-        angles = self.directions(design)
-        u, edges = np.cos(np.radians(angles)), [edge for edge in (below, above) if abs(edge) <= 1]
-        peak, *ends = np.degrees(np.arccos([top, *edges]))
-        return np.array([peak]), np.append(angles[(u <= below) | (u >= above)], ends)
+        return self._geometry.sidelobe_directions(design, self.element, self._request(("sll",)))
 
-    def untapered(self, gaps: np.ndarray) -> Untapered:
-        return untapered_line(self.beam, gaps)
+    def planar_beam(self, design: DesignArrays) -> PlanarBeam:
+        return Plane().main_beam(design, self.element, self._request(("sll",)))
+
+    def untapered(self, places: np.ndarray) -> Untapered:
+        return self._geometry.untapered(self.beam, places)
 
     def effort(self, workload: Workload, names: Sequence[str]) -> Effort:
-        polarisations = self.element.polarisations if self.element else 0
-        return effort_of_line(workload, names, self.harmonics, polarisations)
+        return self._geometry.effort(workload, names, self.harmonics, self.element)
 
     def illumination(
-        self, gaps: np.ndarray, symmetric: bool, random: np.random.Generator
+        self, places: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
         """Complex carrier weights that roughly suit the beam, from which a search can start."""
-        return illumination.random_taper(self.beam, gaps, symmetric, random)
+        return self._geometry.random_taper(self.beam, places, symmetric, random)
 
     def best_shaping(
         self, gaps: np.ndarray, ripple: float, random: np.random.Generator
@@ -173,10 +181,13 @@ class Model:
         """Compile the kernels that this model needs, or load them from the cache."""
         count = max(2, self.element.patterns if self.element else 0)
         ones, half = np.ones((1, count)), np.full((1, count, 1), 0.5)
-        design = Designs(0.5 * np.arange(count)[None], ones, 0 * ones, ones, half, 0 * half)
+        x, y = 0.5 * np.arange(count)[None], 0 * ones if self.planar else None
+        if self.element and self.element.position is not None and self.planar:
+            x, y = self.element.position.T[:, None]
+        design = Designs(x, ones, 0 * ones, ones, half, 0 * half, y)
         names = ["sll", *(name for name in self.metrics if name in ("zone1", "sll_built"))]
         values = self.measure(design, names)[0]
-        if slopes:
+        if slopes and not self.planar:
             self.linearise(design, names, values)
 
     @cached_property
@@ -192,6 +203,12 @@ class Model:
                 if names.count(name) > 1:
                     raise InputError(f"{name} is named twice")
             self._requests[names] = measuring.request(
-                names, self.beam, self.harmonics, self.switch, self.tolerances, self.zones
+                names,
+                self.beam,
+                self.harmonics,
+                self.switch,
+                self.tolerances,
+                self.zones,
+                self.groups,
             )
         return self._requests[names]

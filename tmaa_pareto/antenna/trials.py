@@ -76,7 +76,7 @@ def highest_fields(
             highest = np.maximum(highest, bound)
         elif len(rows := np.flatnonzero(bound > highest)):
             for block in in_blocks(directions, len(rows)):
-                line = model.combine(weights[rows], design.position, block)
+                line = model.combine(weights[rows], design.places, block)
                 power = (line.real**2 + line.imag**2).sum(axis=1).max(axis=1)
                 highest[rows] = np.maximum(highest[rows], np.sqrt(power))
     return highest

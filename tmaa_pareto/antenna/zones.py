@@ -13,6 +13,8 @@ LINES = ("beam", "sidebands", "all")
 class Zone:
     region: tuple[float, float]  # degrees from the array axis, ends included; they may be equal
     lines: str = "beam"
+    # Of a planar array, whose `region` is then theta, from broadside. It rises by 360 at most.
+    phi: tuple[float, float] | None = None
 
     @property
     def of_beam(self) -> bool:

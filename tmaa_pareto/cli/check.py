@@ -84,7 +84,7 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
     if beam.region:
         aim = f"over {study.angles.both_ways(*beam.region)}, transition {beam.transition:g}"
     else:
-        aim = f"at {study.angles.both_ways(beam.direction or 0.0)}"
+        aim = f"at {study.angles.both_ways(beam.angle or 0.0)}"
     return [
         ("Name", study.name),
         ("Array", f"{study.array.elements} elements over {length}{symmetry}"),

@@ -134,7 +134,7 @@ def zone_words(zone: Zone, angles: Angles) -> str:
 
 
 def check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
-    aims = beam.region or (() if beam.direction is None else (beam.direction,))
+    aims = beam.region or (() if beam.angle is None else (beam.angle,))
     if zone.of_beam and aims and zone.region[0] <= aims[-1] and aims[0] <= zone.region[1]:
         raise InputError(
             f"this zone, {zone_words(zone, angles)}, covers the main beam at "

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
+from tmaa_pareto.antenna.arrays import FIELDS, LINEAR_FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import METRICS, metric, metric_name, signs
 from tmaa_pareto.errors import InputError
@@ -182,16 +182,16 @@ def solution_of(front: xr.Dataset, solution: int | None = None) -> xr.Dataset:
 def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     """The design of a solution, of one picked solution, or of a picked baseline result."""
     study, picked = study_of(front), solution_of(front, solution)
-    for name in FIELDS.keys() - picked.variables.keys():
+    for name in set(LINEAR_FIELDS) - picked.variables.keys():
         raise InputError(f"not a whole design: it lacks {name}")
-    arrays = DesignArrays(*(picked.variables[name].values for name in FIELDS))
+    arrays = DesignArrays(*(picked.variables[name].values for name in FIELDS if name in picked))
     return Design.of(arrays, study.model)
 
 
 def designs_of(front: xr.Dataset) -> Designs:
     """The designs of a front, or of one picked design, as a batch."""
     rows = front if "solution" in front.dims else front.expand_dims("solution")
-    return Designs(**{name: rows[name].values for name in FIELDS})
+    return Designs(**{name: rows[name].values for name in FIELDS if name in rows})
 
 
 def metrics_of(picked: xr.Dataset) -> dict[str, float]:

@@ -37,7 +37,7 @@ class Bounds:
 
         The bounds apply before the steering and a difference beam's reversal are added.
         """
-        own = design.phase - design.beam.added_phase(design.position)
+        own = design.phase - design.beam.added_phase(design.position, design.position_y)
         width = self.phase.top - self.phase.low
         above = (own - self.phase.low + SLACK) % 360 - SLACK
         circular = width + self.phase.step >= 360 - SLACK

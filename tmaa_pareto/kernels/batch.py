@@ -26,10 +26,10 @@ from tmaa_pareto.kernels.workspace import Workspace
 
 
 @inlined
-def _feed(row: Row, work: Workspace, loaded: Loaded) -> bool:
+def record_feed(row: Row, work: Workspace, loaded: Loaded) -> bool:
     if not (wants(row, codes.EFFICIENCY) | wants(row, codes.DRR) | wants(row, codes.SWITCHES)):
         return True
-    efficiency, drr, switches = feed_metrics(work, loaded)
+    efficiency, drr, switches = feed_metrics(work, loaded, row.request.switches)
     within = record(row, codes.EFFICIENCY, efficiency) & record(row, codes.DRR, drr)
     return within & record(row, codes.SWITCHES, switches)
 
@@ -68,7 +68,7 @@ def _sidebands(row: Row, work: Workspace, loaded: Loaded, last: int, peak: float
 
 
 @inlined
-def _power(row: Row, work: Workspace, loaded: Loaded, peak: float) -> bool:
+def record_power(row: Row, work: Workspace, loaded: Loaded, peak: float) -> bool:
     if not (wants(row, codes.SIDEBAND_POWER) | wants(row, codes.DIRECTIVITY)):
         return True
     carrier, sidebands = radiated_power(work, loaded)
@@ -99,9 +99,9 @@ def measure_designs(
     for index in range(len(results)):
         row = Row(request, ceilings, results, index)
         loaded = load_design(work, designs, index, loaded) if index else loaded
-        within, peak = not loaded.silent and _feed(row, work, loaded), 1.0
+        within, peak = not loaded.silent and record_feed(row, work, loaded), 1.0
         if within and needs_carrier:
             within, peak = _carrier(row, work, loaded)
         within = within and _sidebands(row, work, loaded, last_harmonic, peak)
-        if not (within and _power(row, work, loaded, peak)):
+        if not (within and record_power(row, work, loaded, peak)):
             reject(row, loaded.silent)

@@ -7,7 +7,8 @@ import numpy as np
 # A metric's column. Those up to POINTING_LOSS are the carrier's. Harmonic h has SBL1 + h - 1.
 SLL, SBL, FNBW, HPBW, RIPPLE, POINTING_LOSS = range(6)
 SIDEBAND_POWER, DIRECTIVITY, EFFICIENCY, DRR, SWITCHES = range(6, 11)
-SLL_BUILT, SBL_BUILT, ZONE1 = range(11, 14)  # these, up to SBL1, are measured in a further pass
+FNBW_X, FNBW_Y, HPBW_X, HPBW_Y = range(11, 15)  # of planar arrays
+SLL_BUILT, SBL_BUILT, ZONE1 = range(15, 18)  # these, up to SBL1, are measured in a further pass
 MAX_ZONES = 32
 SBL1 = ZONE1 + MAX_ZONES
 
@@ -26,10 +27,11 @@ ON_TARGET_DB = 0.02  # the pointing loss of a beam that is off by 4 % of its hal
 
 
 class BeamCode(NamedTuple):
-    """All but the shape are values of u, and NaN where the beam has none."""
+    """All but the shape are direction cosines, and NaN where the beam has none."""
 
     shape: int
     direction: float
+    direction_v: float  # of a planar array's beam
     region_low: float
     region_high: float
     sidelobes_below: float
@@ -51,7 +53,8 @@ class ErrorCode(NamedTuple):
     share: float  # the yield
 
 
-LOW, HIGH, OF_BEAM, OF_SIDEBANDS = range(4)  # the rows of `Request.zones`; the first two are u
+# The rows of `Request.zones`. The first two are u; for a planar array, theta. Angles are radians.
+LOW, HIGH, OF_BEAM, OF_SIDEBANDS, FIRST_PHI, LAST_PHI = range(6)
 COLUMN, SIGN, WORST, SLOPE_KIND = range(4)  # the rows of `Request.facts`
 
 
@@ -62,6 +65,7 @@ class Request(NamedTuple):
     switch: SwitchCode
     errors: ErrorCode
     zones: np.ndarray  # (rows above, zones)
+    switches: np.ndarray  # for each element, the first behind its switch; empty with no groups
     harmonics: int  # that `sbl` covers
     place: np.ndarray  # by a metric's column: its place in the results, or -1 if it is not wanted
     facts: np.ndarray  # (rows above, results)

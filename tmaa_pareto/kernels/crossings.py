@@ -68,20 +68,27 @@ def _decay(x: Lanes) -> Lanes:
     return 1.0 / growth
 
 
+@inlined
+def rice_tail(size: Lanes, height: Lanes, roundness: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """-ln(1 - p), the density f, and f / p, at a height above 0. Both are given in sigmas."""
+    z, x = smaller(larger(height - size, 0.0), 30.0), size * height
+    bessel = root((1.0 + 1.2 * x) / (1.0 + x * (3.2 + 1.2 * math.tau * x)))  # exp(-x) I0(x)
+    factor = _GAUSSIAN + roundness * (smaller(height * bessel, 30.0) - _GAUSSIAN)
+    density = factor * _decay(0.5 * z * z)
+    hazard = ((math.pi - 1) * z + root(z * z + math.tau)) * (1 / math.pi)  # Boyd's f / p
+    hazard -= roundness * (hazard - z) / (1.001 + x)  # Rayleigh's is z
+    chance = density / hazard
+    return chance * (1.0 + 0.5 * chance * (1.0 + chance)), density, hazard
+
+
 @inner
 def _rises(envelope: np.ndarray, used: int, level: float) -> tuple[float, float]:
     """N, and about -N' / N."""
     for k in range(0, used + 1, WIDTH):
         inverse = 1.0 / load(envelope, SIGMA, k)
         size, height = load(envelope, SIZE, k) * inverse, level * inverse
-        z, x = smaller(larger(height - size, 0.0), 30.0), size * height
-        bessel = root((1.0 + 1.2 * x) / (1.0 + x * (3.2 + 1.2 * math.tau * x)))  # exp(-x) I0(x)
-        factor = _GAUSSIAN + load(envelope, ROUND, k) * (smaller(height * bessel, 30.0) - _GAUSSIAN)
-        density = factor * _decay(0.5 * z * z)
-        hazard = ((math.pi - 1) * z + root(z * z + math.tau)) * (1 / math.pi)  # Boyd's f / p
-        hazard -= load(envelope, ROUND, k) * (hazard - z) / (1.001 + x)  # Rayleigh's is z
-        chance = density / hazard
-        store(envelope, _CHANCE, k, chance * (1.0 + 0.5 * chance * (1.0 + chance)))  # -ln(1 - p)
+        chance, density, hazard = rice_tail(size, height, load(envelope, ROUND, k))
+        store(envelope, _CHANCE, k, chance)
         store(envelope, _DENSITY, k, density)
         store(envelope, _HAZARD, k, hazard * inverse)
     crossings = fall = chances = spread(0.0)

@@ -96,7 +96,7 @@ _load_positions = by_elements(_place_isotropic, _place_patterned)
 
 
 @inner
-def _load_excitations(work: Workspace, designs: Any, index: int) -> bool:
+def load_excitations(work: Workspace, designs: Any, index: int) -> bool:
     """Load amplitudes, scaled to at most 1, and phases. Says whether all are real."""
     amplitude, phase, elements = designs.amplitude, designs.phase, work.elements
     count = amplitude.shape[1]
@@ -118,7 +118,7 @@ def _load_excitations(work: Workspace, designs: Any, index: int) -> bool:
 
 
 @inner
-def _load_switching(work: Workspace, designs: Any, index: int) -> tuple[bool, bool, bool]:
+def load_switching(work: Workspace, designs: Any, index: int) -> tuple[bool, bool, bool]:
     """Load pulses. Says whether the design is shifted, mixed and silent, as `Loaded` has them."""
     on_time, start, frequency = designs.on_time, designs.start, designs.frequency
     elements, pulses = work.elements, work.pulses
@@ -148,9 +148,9 @@ def _load_switching(work: Workspace, designs: Any, index: int) -> tuple[bool, bo
 def load_first(work: Workspace, designs: Any, switch: SwitchCode) -> Loaded:
     zero: Any = np.int64(0)
     grid = _load_positions(work, designs.position, zero)
-    real = _load_excitations(work, designs, zero) and not is_angular(grid)
+    real = load_excitations(work, designs, zero) and not is_angular(grid)
     return Loaded(
-        designs.position.shape[1], grid, zero, switch, real, *_load_switching(work, designs, zero)
+        designs.position.shape[1], grid, zero, switch, real, *load_switching(work, designs, zero)
     )
 
 
@@ -159,14 +159,14 @@ def load_feed(work: Workspace, designs: Any, index: int, last: Loaded) -> Loaded
     """Load the next design but for its positions. What the batch shares is there already."""
     real = last.real
     if index < max(len(designs.amplitude), len(designs.phase)):
-        real = _load_excitations(work, designs, index) and not is_angular(last.grid)
+        real = load_excitations(work, designs, index) and not is_angular(last.grid)
     return Loaded(
         last.elements,
         last.grid,
         last.layout,
         last.switch,
         real,
-        *_load_switching(work, designs, index),
+        *load_switching(work, designs, index),
     )
 
 

@@ -8,6 +8,8 @@ switching. Their plain twin is `powers` in tests/reference.py.
 
 import math
 
+import numpy as np
+
 from tmaa_pareto.kernels.compiling import by_elements, inner
 from tmaa_pareto.kernels.grids import is_angular
 from tmaa_pareto.kernels.lanes import (
@@ -149,8 +151,10 @@ def radiated_power(work: Workspace, loaded: Loaded) -> tuple[float, float]:
 
 
 @inner
-def feed_metrics(work: Workspace, loaded: Loaded) -> tuple[float, float, float]:
-    """Efficiency, the amplitudes' dynamic range ratio, and the count of modulated elements."""
+def feed_metrics(
+    work: Workspace, loaded: Loaded, switches: np.ndarray
+) -> tuple[float, float, float]:
+    """Efficiency, the amplitudes' dynamic range ratio, and the count of switches that move."""
     elements, (leak, swing, rise) = work.elements, loaded.switch
     fed = passed = modulated = spread(0.0)
     weakest = spread(-1.0)
@@ -162,4 +166,7 @@ def feed_metrics(work: Workspace, loaded: Loaded) -> tuple[float, float, float]:
         fed, passed = fed + amplitude * amplitude, passed + amplitude * amplitude * mean_square
         weakest = larger(weakest, where(amplitude > 0.0, 0.0 - amplitude, -1.0))
         modulated += where(tau > 0.0, where(tau < 1 - 1e-12, 1.0, 0.0), 0.0)
-    return total(passed) / total(fed), -1 / largest(weakest), total(modulated)
+    moving = total(modulated)
+    for n in range(min(len(switches), loaded.elements)):
+        moving -= (switches[n] != n) & (0 < item(elements, TAU, n) < 1 - 1e-12)
+    return total(passed) / total(fed), -1 / largest(weakest), moving

@@ -72,16 +72,20 @@ def workspace(position: np.ndarray, pulses: int) -> Workspace:
 
 @lru_cache(maxsize=256)
 def _workspace(count: int, pulses: int, room: int, thread: int) -> Workspace:
-    padded = (count // WIDTH + 3) * WIDTH
     samples = max(room, _period(count)) + 2 * MARGIN + WIDTH
     return Workspace(
-        _aligned(_ROWS, padded),
-        _aligned(2 * pulses, padded),
+        *element_rows(count, pulses),
         np.zeros((2, pulses)),
-        _aligned(2, samples),
+        aligned(2, samples),
         _envelope(samples),
         _fft_plan(count),
     )
+
+
+def element_rows(count: int, pulses: int, spare_rows: int = 0) -> tuple[np.ndarray, np.ndarray]:
+    """`Workspace.elements` and `Workspace.pulses`."""
+    padded = (count // WIDTH + 3) * WIDTH
+    return aligned(_ROWS + spare_rows, padded), aligned(2 * pulses, padded)
 
 
 def angle_edge(aperture: float) -> int:
@@ -95,7 +99,7 @@ def angle_edge(aperture: float) -> int:
 def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementWorkspace:
     """New memory. `patterns` is complex, (1 or elements, polarisations, samples with margins)."""
     plain, (_, parts, samples) = _workspace.__wrapped__(count, pulses, 0, 0), patterns.shape
-    rows = _aligned(2 * parts * len(patterns), samples)
+    rows = aligned(2 * parts * len(patterns), samples)
     rows[0::2], rows[1::2] = (part.reshape(-1, samples) for part in (patterns.real, patterns.imag))
     mean_power = (np.abs(patterns) ** 2).sum(axis=1).mean(axis=0)[None]
     plain.elements[POSITION, :count] = np.nan  # no positions have been loaded
@@ -103,12 +107,12 @@ def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementW
         plain.elements,
         plain.pulses,
         plain.hulls,
-        _aligned(2 * parts, samples),
+        aligned(2 * parts, samples),
         _envelope(samples),
         rows,
-        _aligned(2 * parts * count, samples),
-        _aligned(parts * samples // WIDTH, 2 * WIDTH * count),
-        _aligned(2 * parts, samples),
+        aligned(2 * parts * count, samples),
+        aligned(parts * samples // WIDTH, 2 * WIDTH * count),
+        aligned(2 * parts, samples),
         mean_power,
         np.zeros((0, 0)),
         parts,
@@ -120,7 +124,7 @@ def _envelope(samples: int) -> np.ndarray:
     return np.zeros((8, min(64 * samples, 8 * samples + 2**17)))
 
 
-def _aligned(rows: int, columns: int) -> np.ndarray:
+def aligned(rows: int, columns: int) -> np.ndarray:
     """Zeros whose rows start on cache lines, given that `columns` is a multiple of the lanes."""
     memory = np.zeros(rows * columns + WIDTH)
     skip = -memory.ctypes.data % 64 // 8
@@ -144,7 +148,7 @@ def _fft_plan(count: int) -> np.ndarray:
     twiddles = np.exp(2j * np.pi * np.arange(size) / size)
     digits = size.bit_length() - 1
     slots = WIDTH * np.array([int(f"{k % size:0{digits}b}"[::-1], 2) for k in offset])
-    plan = _aligned(5, WIDTH * (count + 1))
+    plan = aligned(5, WIDTH * (count + 1))
     for row, values in enumerate([phases.real, phases.imag, twiddles.real, twiddles.imag, slots]):
         plan[row, : len(values)] = values
     plan[4, -1] = period

@@ -95,7 +95,7 @@ def _filled_nulls(front: xr.Dataset) -> Iterator[str]:
     if model.beam.shape != "difference" or model.element is None or model.element.patterns == 1:
         return
     designs = [design_of(front, solution) for solution in front["solution"].values]
-    angles = np.append(model.beam.direction or 0.0, model.directions(designs[0]))
+    angles = np.append(model.beam.angle or 0.0, model.directions(designs[0]))
     fields = np.array([design.field(angles) for design in designs])
     levels = 20 * np.log10(fields[:, 0] / fields.max(axis=1) + 1e-30)
     if count := (levels > _SHALLOW_NULL_DB).sum():

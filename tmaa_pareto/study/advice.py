@@ -99,7 +99,7 @@ def _taylor_tapers(study: Study) -> Advice:
 
 
 def _fixed_squint(study: Study) -> Advice:
-    space, aim = study.space, study.beam.direction
+    space, aim = study.space, study.beam.angle
     if study.beam.shape != "pencil" or "phase" in _free_roles(study) or aim is None:
         return
     design = space.decode(space.variables.high[None]).row(0)

@@ -17,7 +17,7 @@ def beam_where_elements_are_weak(study: Study) -> Advice:
     beam = study.beam
     if study.element is None:
         return
-    aims = beam.region or (beam.direction or 0.0,)
+    aims = beam.region or (beam.angle or 0.0,)
     fields = study.model.own_fields(np.append(aims, np.linspace(0, 180, 361)))
     power = (np.abs(fields) ** 2).sum(axis=(0, 1))
     weakest = int(power[: len(aims)].argmin())

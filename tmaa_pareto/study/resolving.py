@@ -102,8 +102,7 @@ def design_space(study: Document, *, flatten_chebyshev: bool = False) -> DesignS
 def widest_places(study: Document) -> np.ndarray:
     """The elements' (N, 2) positions, with every free gap at its largest."""
     array = design_space(study, flatten_chebyshev=True).array
-    x = np.round(array.origin + np.append(0, np.cumsum(array.spacing.top)), 12)
-    return np.column_stack([x, np.zeros_like(x)])
+    return array.places(array.spacing.top)
 
 
 def feed_range(space: DesignSpace, shape: str) -> np.ndarray:

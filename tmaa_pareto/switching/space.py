@@ -6,6 +6,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.groups import leaders, mirror_leaders
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity, VariableList
 
@@ -19,10 +20,17 @@ class ArrayLayout:
     phase: Quantity
     symmetric: bool = False
     origin: float = 0.0  # the first element's position
+    plane: np.ndarray | None = None  # (elements, 2): a planar array's places. It has no gaps
 
     @property
     def elements(self) -> int:
         return len(self.amplitude.low)
+
+    def places(self, gaps: np.ndarray) -> np.ndarray:
+        """(elements, 2): x and y, for a linear array with these gaps."""
+        if self.plane is not None:
+            return self.plane
+        return np.outer(np.round(self.origin + np.append(0, np.cumsum(gaps)), 12), (1, 0))
 
 
 class DesignSpace:
@@ -35,15 +43,27 @@ class DesignSpace:
         difference = beam.shape == "difference"
         self._silent = [count // 2] if difference and count % 2 else []
         self._beam = beam
-        self._adds_phase = difference or beam.direction not in (None, 90)
+        self._adds_phase = difference or (beam.aim is not None and beam.aim.any())
 
-        collected = VariableList(array.symmetric or difference, self._silent)
+        twins, gap_twins = np.arange(count), np.arange(len(array.spacing.low))
+        if array.plane is not None and array.symmetric:
+            twins = mirror_leaders(array.plane)
+        elif array.symmetric or difference:
+            twins, gap_twins = (np.minimum(each, each[::-1]) for each in (twins, gap_twins))
+        together = (
+            leaders([*switching.groups, *enumerate(twins.tolist())], count)
+            if switching.groups
+            else twins
+        )
+
+        collected = VariableList(together, self._silent)
         self._strategy = STRATEGIES[switching.strategy](switching, count, collected)
-        self._amplitude = collected.add("amplitude", array.amplitude)
-        self._phase = collected.add("phase", array.phase, period=360)
-        self._spacing = collected.add("spacing", array.spacing)
+        self._amplitude = collected.add("amplitude", array.amplitude, owners=twins)
+        self._phase = collected.add("phase", array.phase, period=360, owners=twins)
+        self._spacing = collected.add("spacing", array.spacing, owners=gap_twins)
         self.variables = collected.finish()
-        self._held_positions = np.round(self._positions(self._spacing.held), 12)
+        self._held_x, y = array.places(self._spacing.held[0]).T[:, None].copy()
+        self._y = None if array.plane is None else y
 
     def decode(self, vectors: np.ndarray) -> Designs:
         """The designs of the nearest allowed vectors, (designs, variables)."""
@@ -51,19 +71,19 @@ class DesignSpace:
 
     def decode_as_given(self, vectors: np.ndarray) -> Designs:
         """Decode vectors that are in range. Smooth variables may lie between their steps."""
-        position = self._held_positions
+        position = self._held_x
         if len(self._spacing.free):
             position = self._positions(self._spacing(vectors))
         amplitude, phase = self._amplitude(vectors), self._phase(vectors)
         if self._adds_phase:
-            phase = 180 - (180 - phase - self._beam.added_phase(position)) % 360
+            phase = 180 - (180 - phase - self._beam.added_phase(position, self._y)) % 360
         frequency, on_time, start = self._strategy.pulses(vectors)
         if self._silent:
             amplitude, on_time, start = amplitude.copy(), on_time.copy(), start.copy()
             amplitude[:, self._silent] = on_time[:, self._silent] = start[:, self._silent] = 0
         if len(on_time) != len(vectors):
             on_time = on_time.repeat(len(vectors), axis=0)
-        return Designs(position, amplitude, phase, frequency, on_time, start)
+        return Designs(position, amplitude, phase, frequency, on_time, start, self._y)
 
     def _positions(self, gaps: np.ndarray) -> np.ndarray:
         position = np.zeros((len(gaps), self.array.elements))

@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.switching.variables import SLACK, Quantity, VariableList
 
@@ -19,6 +20,7 @@ class Switching:
     levels: int | None = None
     start: Quantity | None = None
     frequency: Quantity | None = None
+    groups: Groups = ()  # each quantity is the same all through a group
 
     @property
     def kind(self) -> "type[Strategy]":

@@ -50,7 +50,7 @@ class Variables:
     period: np.ndarray  # above 0 where the ends of the range meet, as a phase's do
     smooth: np.ndarray  # whether the design has a meaning, and a slope, between the steps
     role: np.ndarray  # "on_time", "amplitude", "phase", "spacing", "start", "bit"...
-    element: np.ndarray  # from 0; of a mirrored pair, the first
+    element: np.ndarray  # from 0; of those that share it, the first
 
     def __len__(self) -> int:
         return len(self.low)
@@ -152,8 +152,9 @@ class Reader:
 class VariableList:
     """Collects the variables of a study, one quantity at a time."""
 
-    def __init__(self, symmetric: bool, silent: Sequence[int] = ()) -> None:
-        self._symmetric = symmetric
+    def __init__(self, owners: np.ndarray, silent: Sequence[int] = ()) -> None:
+        """`owners` has, for each element, the first of those that are switched alike."""
+        self._owners = owners
         self._silent = list(silent)
         self._rows: list[tuple[float, float, float, float, bool, str, int]] = []
 
@@ -165,17 +166,17 @@ class VariableList:
         period: float = 0.0,
         smooth: bool = True,
         slots: int = 1,
+        owners: np.ndarray | None = None,
     ) -> Reader:
-        """Add `slots` variables for each free element. Its mirror image shares them."""
-        top, count = quantity.top, len(quantity.low)
+        """Add `slots` variables for each free element. Those with one owner share them."""
+        top, owners = quantity.top, self._owners if owners is None else owners
         first_column: dict[int, int] = {}
         free: list[int] = []
         columns: list[int] = []
         for entry in np.flatnonzero(top > quantity.low).tolist():
             if entry in self._silent and role != "spacing":
                 continue
-            owner = min(entry, count - 1 - entry) if self._symmetric else entry
-            owner = 0 if quantity.shared else owner
+            owner = 0 if quantity.shared else int(owners[entry])
             if owner not in first_column:
                 first_column[owner] = len(self._rows)
                 low, high = quantity.low[entry], top[entry]

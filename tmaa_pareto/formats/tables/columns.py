@@ -3,12 +3,15 @@
 import re
 from typing import NamedTuple
 
-from tmaa_pareto.antenna.arrays import FIELDS
+from tmaa_pareto.antenna.arrays import FIELDS, LINEAR_FIELDS
 from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 from tmaa_pareto.units import FREQUENCY, Length
 
 FRACTIONS = tuple(name for name, field in FIELDS.items() if field.per_pulse)
-COLUMNS = ("element", *sorted(FIELDS, key="frequency".__eq__))  # that one is seldom of interest
+COLUMNS = (
+    "element",
+    *sorted(LINEAR_FIELDS, key="frequency".__eq__),
+)  # that one is seldom of interest
 EXPORT_COLUMNS = (
     "code",
     "enabled",

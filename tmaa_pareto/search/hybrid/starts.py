@@ -32,7 +32,7 @@ def starting_vectors(
             vector[gaps] = low + random.random() * (high - low)
             # Overdriving a taper leaves the middle elements always on, which lowers the sidebands.
             drive = 1 + max(random.normal(0.1, 0.3), 0)
-            weights = problem.model.illumination(usual_gaps, array.symmetric, random)
+            weights = problem.model.illumination(array.places(usual_gaps), array.symmetric, random)
             _illuminate(problem, vector, weights, random, thinned, drive)
     return variables.tidy(vectors)
 

@@ -33,7 +33,7 @@ class UnitEffort(NamedTuple):
         even = gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1
         rates = count if "frequency" in roles else len(set(designs.frequency[0]))
         shifted = bool({"start", "bit", "place"} & roles or designs.start.any())
-        workload = Workload(count, pulses, rates, gaps.top.mean(), even, shifted)
+        workload = Workload(count, pulses, rates, gaps.top.sum() / (count - 1), even, shifted)
         effort = problem.study.model.effort(workload, names)
         decoding = 0.2 + 0.004 * problem.n_var * (1 if pulses == 1 else 4)
         shared = decoding + effort.carrier + effort.coefficients

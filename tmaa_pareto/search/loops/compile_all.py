@@ -14,10 +14,11 @@ def compile_loops() -> None:
     row, table, stack = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
     whole, one = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
     request = Request(
-        BeamCode(0, *[0.0] * 5),
+        BeamCode(0, *[0.0] * 6),
         SwitchCode(0j, 1.0, 0.0),
         ErrorCode(*[0.0] * 4),
         table,
+        whole,
         0,
         whole,
         table,

@@ -207,7 +207,7 @@ class _Scatter:
             gaps = np.diff(np.sort(front["position"].values))
             is_plain = study.beam.shape == "pencil" and study.model.element is None
             if is_plain and gaps.size and np.ptp(gaps) < 1e-9:
-                array = gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.direction
+                array = gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.angle
                 arrays.setdefault(array, study.array.carrier)
         levels = front_set.scale("sll")
         sll = levels.true(np.linspace(*levels.limits, 300))

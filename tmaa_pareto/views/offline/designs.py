@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna import band
-from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
+from tmaa_pareto.antenna.arrays import LINEAR_FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.antenna.model import Model
@@ -42,7 +42,9 @@ def packed_fronts(front_set: FrontSet, singles: list[FrontSet]) -> str:
 def all_designs(single: FrontSet) -> Designs:
     """Of one front: its solutions, then its baselines' results."""
     (front,), bests = single.fronts, [record.best for record in single.baselines.values()]
-    return Designs(*(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in FIELDS))
+    return Designs(
+        *(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in LINEAR_FIELDS)
+    )
 
 
 def _packed_designs(front_set: FrontSet) -> dict[str, Any]:
@@ -61,7 +63,7 @@ def _packed_designs(front_set: FrontSet) -> dict[str, Any]:
         own = model.own_fields(angles)
         return {
             "x": _packed(model.angles.from_axis(angles)),
-            "wavenumbers": _packed(model.wavenumbers(angles)),
+            "wavenumbers": _packed(model.wavenumbers(angles)[0]),
             "own": {"re": _packed(own.real, "<f4"), "im": _packed(own.imag, "<f4")},
             "shared": len(own) == 1,
             "polarisations": own.shape[1],

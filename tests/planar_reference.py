@@ -1,0 +1,164 @@
+"""A planar array's metrics by brute force: hundreds of rays, and an integral over the sphere."""
+
+import numpy as np
+from scipy.optimize import minimize
+
+from tests.reference import decibels, element_fields, first_shoulder, walk, waveforms
+
+RAYS = 360
+
+
+def vectors(uv):
+    uv = np.reshape(uv, (-1, 2))
+    return np.c_[uv, np.sqrt(np.maximum(1 - (uv**2).sum(axis=1), 0))]
+
+
+def polar(theta, phi):
+    theta, phi = (np.radians(each).ravel() for each in np.broadcast_arrays(theta, phi))
+    return np.c_[np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)]
+
+
+def sizes(design, weights, uv):
+    """|F| of one line."""
+    blocks = np.array_split(vectors(uv), 1 + np.size(uv) * design.elements // 200_000)
+    fields = [element_fields(design, block) @ weights for block in blocks]
+    return np.linalg.norm(np.vstack(fields), axis=1)
+
+
+def highest(size, theta, phi, lobe):
+    """Over a range of each angle: a grid of eight samples a lobe, then ever finer at its tops."""
+    counts = [int(np.radians(np.ptp(each)) / lobe * 8) + 3 for each in (theta, phi)]
+    grid = np.meshgrid(np.linspace(*theta, counts[0]), np.linspace(*phi, counts[1]))
+    level, angles = size(polar(*grid)), np.reshape(grid, (2, -1)).T
+    near = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-1, 2)
+    best, step = angles[np.argsort(-level)[:60]], np.degrees(lobe / 8)
+    for _ in range(7):
+        tried = np.clip(best[:, None] + step * near, *np.transpose([theta, phi]))
+        level = size(polar(*tried.reshape(-1, 2).T)).reshape(len(best), -1)
+        best, step = tried[np.arange(len(best)), level.argmax(axis=1)], step / 2
+    return level.max(), polar(*best[level.max(axis=1).argmax()])[0]
+
+
+def along(size, top, heading, step):
+    """Distances from the top to the rim, and the pattern there."""
+    reach = np.sqrt(max((top @ heading) ** 2 + 1 - top @ top, 0)) - top @ heading
+    distance = np.linspace(0, max(reach, 1e-9), int(reach / step) + 4)
+    return distance, size(top + distance[:, None] * heading)
+
+
+def half_power(distance, level, minimum):
+    below = np.flatnonzero(level[: minimum + 1] ** 2 <= level[0] ** 2 / 2)
+    if not len(below):
+        return None
+    pair = [below[0], below[0] - 1]
+    return np.interp(level[0] / np.sqrt(2), level[pair], distance[pair])
+
+
+def sidelobes_along(size, top, heading, lobe):
+    distance, level = along(size, top, heading, lobe / 40)
+    minimum = walk(level * (1 - 1e-9) ** np.arange(len(level)), 0, 1)
+    start = distance[minimum]
+    if (half := half_power(distance, level, minimum)) is not None:
+        start = min(first_shoulder(distance / 4, level, 0, minimum) * 4, 6 * half)
+    if start >= distance[-1]:
+        return 0
+    peak = start_level = size(top + start * heading)[0]
+    if (k := np.argmax(level * (distance > start))) < len(level) - 1:
+        before, here, after = level[k - 1 : k + 2]
+        peak = here + (here > before) * (after - before) ** 2 / (8 * (2 * here - before - after))
+    return max(start_level, peak, level[k])
+
+
+def sidelobe_size(size, top, lobe, rays):
+    def at(angles):
+        headings = np.c_[np.cos(angles), np.sin(angles)]
+        return np.array([sidelobes_along(size, top, each, lobe) for each in headings])
+
+    angles = np.linspace(0, 2 * np.pi, rays, endpoint=False)
+    levels = at(angles)
+    tops = np.flatnonzero((levels >= np.roll(levels, 1)) & (levels >= np.roll(levels, -1)))
+    found = 0
+    for angle in angles[tops[np.argsort(-levels[tops])[:6]]]:
+        for reach in 2 * np.pi / rays / 3.0 ** np.arange(4):
+            tried = angle + reach * np.linspace(-1, 1, 7)
+            finer = at(tried)
+            angle, found = tried[finer.argmax()], max(found, finer.max())
+    return found
+
+
+def widths(size, top, lobe):
+    found = {}
+    for axis, heading in zip("xy", np.eye(2), strict=True):
+        ends = {"fnbw": [], "hpbw": []}
+        for way in (heading, -heading):
+            distance, level = along(size, top, way, lobe / 200)
+            minimum = walk(level * (1 - 1e-10) ** np.arange(len(level)), 0, 1)
+            finer = np.linspace(
+                *distance[np.clip([minimum - 1, minimum + 1], 0, len(level) - 1)], 201
+            )
+            lowest = finer[size(top + finer[:, None] * way).argmin()]
+            lowest = distance[-1] if minimum == len(level) - 1 else lowest
+            ends["fnbw"].append(top + lowest * way)
+            ends["hpbw"].append(top + (half_power(distance, level, minimum) or lowest) * way)
+        for name, points in ends.items():
+            found[f"{name}_{axis}"] = np.degrees(np.arccos(np.dot(*vectors(points)).clip(-1, 1)))
+    return found | {name: max(found[f"{name}_x"], found[f"{name}_y"]) for name in ("fnbw", "hpbw")}
+
+
+def pair_means(design, lobe):
+    """By Gauss's rule in theta, on each side of the array, and evenly in phi."""
+    nodes, weights = np.polynomial.legendre.leggauss(int(5 / lobe) + 40)
+    phi = np.linspace(0, 2 * np.pi, int(10 / lobe) + 60, endpoint=False)
+    means = 0
+    for theta, weight in zip(np.r_[nodes + 1, nodes + 3] * np.pi / 4, [*weights] * 2, strict=True):
+        ring = np.c_[
+            np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta) + 0 * phi
+        ]
+        fields = element_fields(design, ring).reshape(-1, design.elements)
+        means += fields.T @ fields.conj() * weight * np.sin(theta) * np.pi / 8 / len(phi)
+    return means
+
+
+def measure(design, rays=RAYS):
+    model, w = design.model, design.amplitude * np.exp(1j * np.radians(design.phase))
+    gains, times, shares = waveforms(design)
+    lobe = 1 / (np.ptp(design.places, axis=0).max() + 2)
+
+    def line(k):
+        weights = w * ((gains * shares) @ np.exp(-2j * np.pi * k * times))
+        return lambda uv: sizes(design, weights, uv)
+
+    def lines_of(orders):
+        return {sign * k * f for k in orders for f in design.frequency for sign in (-1, 1)}
+
+    def highest_of(lines, theta=(0, 90), phi=(0, 360)):
+        return decibels(max(highest(line(k), theta, phi, lobe)[0] for k in lines) / peak)
+
+    size, aim = line(0), design.beam.aim
+    start = highest(size, (0, 90), (0, 360), lobe)[1] if aim is None else aim
+    simplex = {"initial_simplex": start + lobe / 20 * np.array([[0, 0], [1, 0], [0, 1]])}
+    top = minimize(
+        lambda uv: -size(uv)[0] if uv @ uv <= 1 else 0,
+        start,
+        method="Nelder-Mead",
+        options={"xatol": 1e-9, "fatol": 1e-12} | simplex,
+    ).x
+    peak, orders = size(top)[0], range(1, model.harmonics + 1)
+    found = widths(size, top, lobe) | {"sll": decibels(sidelobe_size(size, top, lobe, rays) / peak)}
+    if aim is not None:
+        found["pointing_loss"] = -decibels(size(aim)[0] / peak)
+    found |= {f"sbl{k}": highest_of(lines_of([k])) for k in orders}
+    found["sbl"] = max(found[f"sbl{k}"] for k in orders)
+    for number, zone in enumerate(model.zones, start=1):
+        lines = [0] * (zone.lines != "sidebands") + [*lines_of(orders)] * (zone.lines != "beam")
+        found[f"zone{number}"] = highest_of(lines, zone.region, zone.phi)
+
+    pairs, carrier = np.outer(w, w.conj()) * pair_means(design, lobe), gains @ shares
+    total = (pairs * ((gains * shares) @ gains.conj().T)).sum().real
+    tau = design.total_on_time
+    return found | {
+        "sideband_power": 100 * (1 - (carrier @ pairs @ carrier.conj()).real / total),
+        "directivity": 10 * np.log10(peak**2 / total),
+        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ shares) / (abs(w) ** 2).sum(),
+        "switches": len(set(model.switches(design.elements)[(tau > 0) & (tau < 1 - 1e-12)])),
+    }

@@ -1,0 +1,1 @@
+"""Kernels for planar arrays. Their plain twin is tests/planar_reference.py."""

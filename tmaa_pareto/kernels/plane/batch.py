@@ -1,0 +1,158 @@
+"""The metrics of a batch of planar designs, cheapest first. It follows `kernels/batch.py`."""
+
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.batch import record_feed, record_power
+from tmaa_pareto.kernels.carrier import FLOOR, decibels
+from tmaa_pareto.kernels.codes import Request
+from tmaa_pareto.kernels.compiling import Kernel, inlined, inner
+from tmaa_pareto.kernels.grids import AngleGrid
+from tmaa_pareto.kernels.loading import Loaded, load_excitations, load_switching
+from tmaa_pareto.kernels.plane.carrier import find_top, mark_cuts, sidelobe_power, width
+from tmaa_pareto.kernels.plane.climbing import Lobe
+from tmaa_pareto.kernels.plane.levels import ANYWHERE, highest, highest_in_zone
+from tmaa_pareto.kernels.plane.probing import power_at
+from tmaa_pareto.kernels.plane.sampling import sample_pattern
+from tmaa_pareto.kernels.plane.workspace import HALVES, ISOTROPIC, MINIMA, PlaneWorkspace
+from tmaa_pareto.kernels.results import Row, record, reject, wants, watches_sidebands
+from tmaa_pareto.kernels.sidebands import line_of, set_coefficients, set_weights
+
+
+@inner
+def load_design(work: PlaneWorkspace, designs: Any, index: int, request: Request) -> Loaded:
+    real = load_excitations(work, designs, index) and work.pattern.kind == ISOTROPIC
+    tabulated: Any = AngleGrid(0.0, 0, 0, 0, 1)  # its type sends `power` to the table of pair means
+    count = designs.position.shape[1]
+    return Loaded(count, tabulated, 0, request.switch, real, *load_switching(work, designs, index))
+
+
+@inlined
+def sample_line(work: PlaneWorkspace, loaded: Loaded, sign: float) -> None:
+    set_weights(work.elements, loaded.elements, sign)
+    sample_pattern(work)
+
+
+@inlined
+def _is_lone(work: PlaneWorkspace, summed: float, biggest: float) -> bool:
+    """Whether one isotropic element alone radiates a line, and so equally everywhere."""
+    return not summed > biggest * (1 + 1e-8) and work.pattern.kind == ISOTROPIC
+
+
+@inner
+def sample_carrier(work: PlaneWorkspace, loaded: Loaded, request: Request) -> tuple[Lobe, bool]:
+    """Find the top and mark the cuts. Also says whether the pattern is the same everywhere."""
+    lone = _is_lone(work, *set_coefficients(work, loaded, 0.0))
+    sample_line(work, loaded, 1.0)
+    top = find_top(work, request.beam)
+    mark_cuts(work, top)
+    return top, lone
+
+
+@inlined
+def carrier_sidelobes(work: PlaneWorkspace, loaded: Loaded, top: Lobe, lone: bool) -> float:
+    mirrored = loaded.real and not loaded.switch.leak.imag and abs(top.u) + abs(top.v) < 1e-6
+    return max(sidelobe_power(work, top, FLOOR * top.power, mirrored), lone * top.power)
+
+
+@inner
+def _raise_zones(row: Row, work: PlaneWorkspace, which: int, peak: float) -> bool:
+    """Take the sampled line into each zone of a kind, OF_BEAM or OF_SIDEBANDS."""
+    zones, within = row.request.zones, True
+    for zone in range(zones.shape[1]):
+        if zones[which, zone] and wants(row, codes.ZONE1 + zone):
+            so_far = row.results[row.design, row.request.place[codes.ZONE1 + zone]]
+            low, high = zones[codes.LOW, zone], zones[codes.HIGH, zone]
+            first, last = zones[codes.FIRST_PHI, zone], zones[codes.LAST_PHI, zone]
+            bar = peak * 10 ** (so_far / 10)
+            level = highest_in_zone(work, ANYWHERE, low, high, first, last, bar)
+            within &= record(row, codes.ZONE1 + zone, decibels(level, peak))
+    return within
+
+
+@inlined
+def _record_widths(row: Row, marks: np.ndarray, first: int, wider: int, column: int) -> bool:
+    along_x, along_y = width(marks, np.int64(first)), width(marks, np.int64(first + 2))
+    within = record(row, column, along_x) & record(row, column + 1, along_y)
+    return within & record(row, wider, max(along_x, along_y))
+
+
+@inlined
+def _carrier(row: Row, work: PlaneWorkspace, loaded: Loaded) -> tuple[bool, float]:
+    """Also gives the peak's power."""
+    beam, (top, lone) = row.request.beam, sample_carrier(work, loaded, row.request)
+    within = _record_widths(row, work.marks, MINIMA, codes.FNBW, codes.FNBW_X)
+    within &= _record_widths(row, work.marks, HALVES, codes.HPBW, codes.HPBW_X)
+    if within and wants(row, codes.POINTING_LOSS):
+        aimed = power_at(work.pattern, beam.direction, beam.direction_v)
+        within = record(row, codes.POINTING_LOSS, max(-decibels(aimed, top.power), 0.0))
+    if within and wants(row, codes.SLL):
+        within = record(
+            row, codes.SLL, decibels(carrier_sidelobes(work, loaded, top, lone), top.power)
+        )
+    for zone in range(row.request.zones.shape[1] if within else 0):
+        at = row.request.place[codes.ZONE1 + zone]
+        if at >= 0:
+            row.results[row.design, at] = codes.FLOOR_DB
+    return within and _raise_zones(row, work, np.int64(codes.OF_BEAM), top.power), top.power
+
+
+@inner
+def _harmonic_power(
+    row: Row, work: PlaneWorkspace, loaded: Loaded, harmonic: int, level: float, peak: float
+) -> tuple[float, bool]:
+    """The highest power of the lines at +- `harmonic` times each frequency, or else `level`.
+
+    They are taken into the zones too. Also says whether those are still within their ceilings.
+    """
+    watched, within = watches_sidebands(row.request) and harmonic <= row.request.harmonics, True
+    for element in range(loaded.elements if loaded.mixed else 1):
+        line = line_of(work.elements, harmonic, element)
+        bound, biggest = set_coefficients(work, loaded, line) if line else (0.0, 0.0)
+        if _is_lone(work, bound, biggest):
+            level = max(level, bound * bound)
+        for negative in range(2 if line else 0):
+            # With real excitations, the negative line's pattern is the positive one's mirror image.
+            may_raise = bound * bound > level and not (negative and loaded.real)
+            if may_raise or watched:
+                sample_line(work, loaded, 1.0 - 2 * negative)
+            if may_raise:
+                level = highest(work, ANYWHERE, level, np.bool_(False))
+            if watched:
+                within &= _raise_zones(row, work, np.int64(codes.OF_SIDEBANDS), peak)
+    return level, within
+
+
+@inlined
+def _sidebands(row: Row, work: PlaneWorkspace, loaded: Loaded, peak: float) -> bool:
+    """A harmonic that only counts towards `sbl` need only be found if it raises that."""
+    most, within, request = FLOOR * peak, True, row.request
+    for harmonic in range(1, len(request.place) - codes.SBL1 + 1):
+        column = codes.SBL1 + harmonic - 1
+        counts = wants(row, codes.SBL) and harmonic <= request.harmonics
+        if within and (counts or wants(row, column) or watches_sidebands(request)):
+            bar = FLOOR * peak if wants(row, column) else most if counts else np.inf
+            level, within = _harmonic_power(row, work, loaded, harmonic, bar, peak)
+            within &= record(row, column, decibels(level, peak))
+            if counts:
+                most = max(most, level)
+                within &= record(row, codes.SBL, decibels(most, peak))
+    return within
+
+
+@Kernel
+def measure_designs(
+    designs: Any, work: PlaneWorkspace, request: Request, ceilings: np.ndarray, results: np.ndarray
+) -> None:
+    """Fill `results`, (designs, wanted metrics). The last design's marks and rays are left."""
+    for index in range(len(results)):
+        row, peak = Row(request, ceilings, results, index), 1.0
+        loaded = load_design(work, designs, index, request)
+        within = not loaded.silent and record_feed(row, work, loaded)
+        if within:
+            within, peak = _carrier(row, work, loaded)
+        within = within and _sidebands(row, work, loaded, peak)
+        if not (within and record_power(row, work, loaded, peak)):
+            reject(row, loaded.silent)

@@ -1,0 +1,104 @@
+"""The levels as built of planar designs, in a pass of their own, as few studies have them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.carrier import decibels
+from tmaa_pareto.kernels.codes import Request
+from tmaa_pareto.kernels.compiling import Kernel, inlined
+from tmaa_pareto.kernels.loading import Loaded
+from tmaa_pareto.kernels.plane.batch import (
+    carrier_sidelobes,
+    load_design,
+    sample_carrier,
+    sample_line,
+)
+from tmaa_pareto.kernels.plane.built import (
+    Noise,
+    add_highest,
+    add_samples,
+    level_met,
+    noise_of_line,
+    set_timing,
+)
+from tmaa_pareto.kernels.plane.climbing import Lobe
+from tmaa_pareto.kernels.plane.levels import ANYWHERE, highest
+from tmaa_pareto.kernels.plane.workspace import HIGHEST, SIDELOBE, PlaneWorkspace
+from tmaa_pareto.kernels.results import Row, record, reject, wants
+from tmaa_pareto.kernels.sidebands import line_gain, line_of, set_coefficients
+from tmaa_pareto.kernels.workspace import WEIGHT_IM, WEIGHT_RE
+
+
+@inlined
+def _peak_spread(work: PlaneWorkspace, loaded: Loaded, request: Request) -> float:
+    """The relative variance of the peak's size, to which the elements add in phase."""
+    summed = squares = 1e-150
+    for n in range(loaded.elements):
+        power = work.elements[WEIGHT_RE, n] ** 2 + work.elements[WEIGHT_IM, n] ** 2
+        summed, squares = summed + math.sqrt(power), squares + power
+    return request.errors.gain * squares / summed**2
+
+
+@inlined
+def _built_sll(
+    work: PlaneWorkspace, loaded: Loaded, request: Request, top: Lobe, lone: bool, spread: float
+) -> float:
+    size = math.sqrt(carrier_sidelobes(work, loaded, top, lone))
+    imaged = max(1 - 1.2 * math.hypot(top.u, top.v), 0.0)  # about the share of the disc that is
+    noise = noise_of_line(work, loaded.elements, request, loaded.switch.swing, spread, imaged)
+    used = add_samples(work, np.int64(0), noise, top, size)
+    used = add_highest(work, used, noise, work.marks[SIDELOBE, 0], work.marks[SIDELOBE, 1], size)
+    return max(size, level_met(work.envelope, used, request.errors.share)) ** 2
+
+
+@inlined
+def _built_sbl(work: PlaneWorkspace, loaded: Loaded, request: Request, spread: float) -> float:
+    level, used, u, v = 0.0, np.int64(0), np.nan, np.nan
+    noisiest = Noise(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for harmonic in range(1, request.harmonics + 1):
+        for element in range(loaded.elements if loaded.mixed else 1):
+            line = line_of(work.elements, harmonic, element)
+            if line:
+                set_coefficients(work, loaded, line)
+            for negative in range(2 if line else 0):
+                sample_line(work, loaded, 1.0 - 2 * negative)
+                gain = line_gain(loaded.switch, line)
+                noise = noise_of_line(work, loaded.elements, request, gain, spread, 1.0)
+                found = highest(work, ANYWHERE, level, np.bool_(False))
+                if found > level:
+                    level, u, v, noisiest = (
+                        found,
+                        work.marks[HIGHEST, 0],
+                        work.marks[HIGHEST, 1],
+                        noise,
+                    )
+                used = add_samples(work, used, noise, ANYWHERE, math.sqrt(level))
+    used = add_highest(work, used, noisiest, u, v, math.sqrt(level))
+    return level_met(work.envelope, used, request.errors.share) ** 2
+
+
+@Kernel
+def measure_further(
+    designs: Any, work: PlaneWorkspace, request: Request, ceilings: np.ndarray, results: np.ndarray
+) -> None:
+    """Add to the `results` of `measure_designs`, except where it has rejected a design."""
+    for index in range(len(results)):
+        row, within = Row(request, ceilings, results, index), True
+        loaded = load_design(work, designs, index, request)
+        if loaded.silent or results[index, 0] != results[index, 0]:
+            continue
+        timed = request.switches[: len(request.switches) * (request.errors.timing > 0)]
+        set_timing(work, loaded.elements, timed)
+        top, lone = sample_carrier(work, loaded, request)
+        spread = _peak_spread(work, loaded, request)
+        if wants(row, codes.SLL_BUILT):
+            level = _built_sll(work, loaded, request, top, lone, spread)
+            within = record(row, codes.SLL_BUILT, decibels(level, top.power))
+        if within and wants(row, codes.SBL_BUILT):
+            level = _built_sbl(work, loaded, request, spread)
+            within = record(row, codes.SBL_BUILT, decibels(level, top.power))
+        if not within:
+            reject(row)
