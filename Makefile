@@ -7,8 +7,11 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 run: $(VENV)/.installed
 	$(BIN)/tmaa-pareto run studies/quickstart.yaml
 
+# Every core has a worker, so threads in BLAS would only wait for each other.
+test: export OPENBLAS_NUM_THREADS = 1
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/python -m tests.compile_kernels
+	$(BIN)/pytest -n auto --dist worksteal --durations 20
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -1,4 +1,9 @@
+import gc
+
 from hypothesis import HealthCheck, settings
+
+# The libraries leave a million objects, which the collector would otherwise search very often.
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",

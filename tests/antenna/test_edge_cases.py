@@ -68,7 +68,8 @@ def test_a_direction_picks_its_lobe_even_if_another_is_higher():
 @pytest.mark.parametrize("on_time", [[1], [0, 0.4, 0]])
 def test_one_radiating_element(on_time):
     measured = evaluate(Design(on_time, spacing=0.5))
-    assert (measured["fnbw"], measured["hpbw"], measured["sll"]) == (180, 180, 0)
+    assert (measured["fnbw"], measured["hpbw"]) == (180, 180)
+    assert measured["sll"] == pytest.approx(0, abs=1e-9)
     assert measured["directivity"] == pytest.approx(10 * np.log10(max(on_time)))
 
 

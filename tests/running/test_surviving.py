@@ -22,6 +22,7 @@ from tests.running.processes import (
     wait_until,
     write_study,
 )
+from tmaa_pareto.kernels.batch import measure_designs
 from tmaa_pareto.running.searches import Search
 
 pytestmark = [posix_only, pytest.mark.filterwarnings("ignore::UserWarning:tmaa_pareto")]
@@ -145,19 +146,26 @@ def test_a_script_needs_no_main_guard_and_survives_a_lost_worker(folder):
 
 
 def test_it_runs_from_a_read_only_install_with_no_writable_cache(tmp_path):
+    """Measuring takes long to compile, so that alone is cached. The decoder of `bots` is not."""
+    study = small_study(switching={"strategy": "bots", "levels": 8})
+    expected = tp.run(study)
     site = tmp_path / "site"
     source = Path(tp.__file__).parent
     shutil.copytree(source, site / source.name, ignore=shutil.ignore_patterns("__pycache__"))
+    cached = site / source.name / "kernels" / "__pycache__"
+    cached.mkdir()
+    for path in Path(measure_designs._compiled.stats.cache_path).glob("batch.*.nb[ci]"):
+        shutil.copy(path, cached)
     # Permissions do not stop root. A file where a folder should be stops everyone.
     for module in list(site.rglob("__init__.py")):
         module.with_name("__pycache__").touch()
     blocked = str(site / source.name / "__pycache__" / "cache")
-    environment = os.environ | {"PYTHONPATH": str(site)}
+    environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
     environment |= dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), blocked)
     installed = set(site.rglob("*"))
-    write_study(tmp_path, small_study())
+    write_study(tmp_path, study)
     result = finished(RUN, tmp_path, env=environment)
     assert result.returncode == 0, result.stderr
     assert "Compiling" in result.stderr
     assert set(site.rglob("*")) == installed
-    assert tp.open_front(tmp_path / "front.nc").equals(tp.run(small_study()))
+    assert tp.open_front(tmp_path / "front.nc").equals(expected)

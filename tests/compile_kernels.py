@@ -1,0 +1,38 @@
+"""Fills Numba's cache on every core: python -m tests.compile_kernels
+
+Without it, each of pytest's workers would compile the same kernels at the same time.
+"""
+
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.elements import Cosine
+from tmaa_pareto.antenna.imperfections import Tolerances
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.search.loops.compile_all import compile_loops
+
+ERRORS = Tolerances(amplitude=0.25)
+
+
+def compile_linear(element):
+    model = Model(element=element, tolerances=ERRORS)
+    model.warm_up(slopes=True)
+    model.sidelobe_directions(Design(np.ones(4), spacing=0.5))
+
+
+def compile_planar():
+    Model(planar=True, tolerances=ERRORS).warm_up(slopes=True)
+
+
+if __name__ == "__main__":
+    slowest_first = [
+        (compile_linear, Cosine(1)),
+        (compile_planar,),
+        (compile_linear, None),
+        (compile_loops,),
+    ]
+    with ProcessPoolExecutor() as pool:
+        for job in [pool.submit(*call) for call in slowest_first]:
+            job.result()
