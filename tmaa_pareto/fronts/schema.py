@@ -121,7 +121,9 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
 
 def check_variables(designs: xr.Dataset, study: Study) -> None:
     wanted: dict[str, tuple[str, ...]] = dict.fromkeys(held_metrics(designs, study), ("solution",))
-    wanted |= _DIMENSIONS
+    wanted |= {
+        name: _DIMENSIONS[name] for name in (FIELDS if study.model.planar else LINEAR_FIELDS)
+    }
     for name, dimensions in wanted.items():
         found = designs.variables.get(name)
         if found is None or found.dims != dimensions or found.dtype.kind not in "iuf":
