@@ -76,16 +76,16 @@ def tabulated(shape, position=None, last=180):
     return Tabulated(SphereSamples(theta, phi, values, np.eye(3), False), position)
 
 
-def random_element(random, position):
+def random_element(random, places):
     """A cosine, or lopsided and complex patterns: one for all, or one each."""
     kind, parts = random.integers(3), random.integers(1, 3)
     if not kind:
         return Cosine(random.choice([0, 1, 1.3, 2, 6]))
-    size = (4, 1 if kind == 1 else len(position), parts, 1, 1)
+    size = (4, 1 if kind == 1 else len(places), parts, 1, 1)
     a, b, c, d = 0.2 * (random.normal(size=size) + 1j * random.normal(size=size))
     return tabulated(
         lambda u, v, w: 0.6 + 0.5 * w + a * u + b * v + c * np.exp(3j * u) + d * u * w,
-        None if kind == 1 else np.outer(position, [1, 0]),
+        None if kind == 1 else places,
     )
 
 
@@ -94,7 +94,48 @@ def random_real_design(seed):
     design, random = random_design(seed, elements=(3, 13)), np.random.default_rng(seed)
     return under(
         design,
-        element=random_element(random, design.position) if seed % 3 else None,
+        element=random_element(random, design.places) if seed % 3 else None,
         switch=random_switch(random) if seed % 2 else Switch(),
         zones=random_zones(random),
     )
+
+
+def random_places(random):
+    """A rectangular grid, a triangular one, rings, or anywhere."""
+    kind, (columns, rows) = random.integers(4), random.integers(2, 7, 2)
+    x, y = (each.ravel() for each in np.meshgrid(np.arange(columns), np.arange(rows)))
+    if kind == 2:
+        rings = [k * np.exp(2j * np.pi * np.arange(5 * k) / (5 * k)) for k in range(1, rows // 2 + 1)]
+        points = np.concatenate([[0], *rings])
+        x, y = points.real, points.imag
+    shift = [0, np.c_[y % 2 / 2, 0 * y], 0, random.uniform(-0.4, 0.4, (len(x), 2))][kind]
+    return (np.c_[x, y] + shift) * random.uniform(0.35, 0.8, 2)
+
+
+def random_planar_design(seed, real=False):
+    """With `real`, it has an element pattern, a real switch and zones."""
+    random = np.random.default_rng(seed)
+    places = random_places(random)
+    line = random_design(seed, Beam(), (len(places), len(places) + 1), harmonics=2)
+    direction = [None, {"theta": 0}, {"theta": random.uniform(0, 60), "phi": 37 * seed % 360}]
+    beam = Beam(direction=direction[random.integers(3)])
+    radius = np.linalg.norm((places - places.mean(axis=0)) / np.ptp(places, axis=0), axis=1)
+    design = line.replace(
+        position=places[:, 0],
+        position_y=places[:, 1],
+        amplitude=line.amplitude ** random.random() * np.exp(-random.uniform(0, 8) * radius**2),
+        phase=random.normal(0, random.choice([0, 0, 5, 20]), len(places))
+        + beam.added_phase(*places.T),
+        frequency=line.frequency.clip(1, 2),
+        beam=beam,
+    )
+    if not real:
+        return design
+    theta, phi = random.uniform(0, 60), random.uniform(-180, 180)
+    zones = (
+        Zone((theta, theta + 30), "all", (phi, phi + 50)),
+        Zone((theta, theta), "beam", (phi, phi)),
+        Zone((70, 90), "sidebands", (0, 360)),
+    )
+    element = random_element(random, places)
+    return under(design, element=element, switch=random_switch(random), zones=zones)

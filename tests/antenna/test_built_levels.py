@@ -72,6 +72,6 @@ def test_the_equal_sideband_lobes_of_two_switches_rise_together():
 @pytest.mark.parametrize("seed", range(6))
 def test_with_a_real_switch_and_element_patterns(seed):
     design = Design(chebyshev(14, -35), spacing=0.55, harmonics=2)
-    element = random_element(np.random.default_rng(seed), design.position)
+    element = random_element(np.random.default_rng(seed), design.places)
     real = under(design, tolerances=ERRORS[0], switch=Switch(25, 40, 0.02), element=element)
     assert misses(real) == pytest.approx([0, 0], abs=0.5)
