@@ -25,7 +25,8 @@ Function = Callable[..., Any]
 
 def inner(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return numba.njit(**_INNER)(function)
+    # Left unsaid, this is taken from the caller, and all below an inlined function is inlined too.
+    return numba.njit(forceinline=False, **_INNER)(function)
 
 
 def inlined(function: Function) -> Function:
