@@ -4,6 +4,7 @@ import signal
 import sys
 from pathlib import Path
 
+import numba
 import psutil
 import pytest
 
@@ -23,6 +24,7 @@ from tests.running.processes import (
     write_study,
 )
 from tmaa_pareto.kernels.batch import measure_designs
+from tmaa_pareto.running import scheduling
 from tmaa_pareto.running.searches import Search
 
 pytestmark = [posix_only, pytest.mark.filterwarnings("ignore::UserWarning:tmaa_pareto")]
@@ -166,6 +168,14 @@ def test_it_runs_from_a_read_only_install_with_no_writable_cache(tmp_path):
     write_study(tmp_path, study)
     result = finished(RUN, tmp_path, env=environment)
     assert result.returncode == 0, result.stderr
-    assert "Compiling" in result.stderr
     assert set(site.rglob("*")) == installed
     assert tp.open_front(tmp_path / "front.nc").equals(expected)
+
+
+def test_a_run_says_once_that_it_compiles_and_only_then(monkeypatch, capsys):
+    tp.run(small_study(), workers=1)
+    first, second = numba.njit(lambda: 1), numba.njit(lambda: 2)
+    monkeypatch.setattr(scheduling, "warm_up", lambda study: first() + second())
+    for times in (1, 0):
+        tp.run(small_study(), workers=1, progress=True)
+        assert capsys.readouterr().err.count("Compiling") == times
