@@ -16,10 +16,12 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.design import evaluate as all_metrics
 from tmaa_pareto.antenna.design_advice import advise_design, issue, misses_beam, short_pulses
+from tmaa_pareto.antenna.directions import Direction
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats import tables
+from tmaa_pareto.formats.tables.columns import POSITIONS
 from tmaa_pareto.formats.tables.notes import BEAM_OPTIONS, beam_of
 from tmaa_pareto.formats.tables.reading import Fallback, read_design
 from tmaa_pareto.fronts.file import open_front
@@ -131,15 +133,18 @@ def design_under(
 def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
     """Every solution of a front, with its id, as a study measures it. Some may be dominated."""
     front, own = as_front(front), study_of(front)
-    if (own.array.elements, own.beam) != (study.array.elements, study.beam):
+    count, planar = own.space.array.elements, own.model.planar
+    if (count, planar, own.beam) != (study.space.array.elements, study.model.planar, study.beam):
         raise InputError(
-            f"a whole front is measured only under a study with its beam and its "
-            f"{own.array.elements} elements, which {study.name!r} is not. One design can be: "
+            f"a whole front is measured only under a study with its beam and its {count} elements"
+            f"{' in a plane' * planar}, which {study.name!r} is not. One design can be: "
             "choose a kind such as pattern"
         )
     designs, named = designs_of(front), study.replace(name=own.name)
-    for x in np.unique(designs.position, axis=0):
-        _check_places(np.column_stack([x, np.zeros_like(x)]), study)
+    for places in np.unique(designs.expanded().places, axis=0):
+        _check_places(places, study)
+    for row in range(designs.size if study.model.groups != own.model.groups else 0):
+        Design.of(designs.row(row), study.model)  # refuses pulses that differ within a group
     values = study.model.measure(designs, study.model.metrics)
     return design_dataset(named, designs, values).assign_coords(solution=front["solution"].values)
 
@@ -153,23 +158,33 @@ def _check_places(places: np.ndarray, study: Study) -> None:
         raise InputError(f"the design is not on the array of {study.name!r}: {error}") from None
 
 
-def _positions(study: Study, elements: int) -> np.ndarray:
+def _positions(study: Study, elements: int) -> dict[str, np.ndarray]:
     array = study.space.array
+    cure = "--spacing" if array.plane is None else "columns of position and position_y"
     if elements != array.elements:
         raise InputError(
             f"it has {elements} elements and no positions, but the study has {array.elements}. "
-            "Give a row for every element; or, for another array, --spacing"
+            f"Give a row for every element; or, for another array, {cure}"
         )
     if np.any(array.spacing.top > array.spacing.low):
         raise InputError(
             "there is no position column, and the study leaves its spacing free, so give --spacing"
         )
-    return study.space.decode(study.space.variables.high[None]).row(0).position
+    arrays = study.space.decode(study.space.variables.high[None]).row(0).arrays
+    return {name: arrays[name] for name in POSITIONS if name in arrays}
 
 
 def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
-    model, remarks = study.model, list(_differences(design, study))
-    _check_places(design.places, study)
+    model = study.model
+    if not model.groups or design.elements != study.space.array.elements:
+        model = replace(model, groups=design.model.groups)  # they belong to the array
+    if design.model.planar == model.planar:
+        _check_places(design.places, study)
+    try:
+        Design.of(design, model)
+    except InputError as error:
+        raise InputError(f"the design does not fit {study.name!r}: {error}") from None
+    remarks = list(_differences(design, study))
     angles = Angles.named(options.get("angles", model.angles))
     model = replace(model, angles=angles, carrier=design.carrier or model.carrier)
     if "harmonics" in options:
@@ -189,6 +204,8 @@ def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
 
 
 def _words(beam: Beam, angles: Angles) -> str:
+    if isinstance(beam.direction, Direction):
+        return f"{beam.shape} beam at {beam.direction.words()}"
     aims = beam.region or (() if beam.angle is None else (beam.angle,))
     return f"{beam.shape} beam" + (f" at {angles.words(*aims)}" if aims else "")
 
@@ -202,7 +219,11 @@ def _differences(design: Design, study: Study) -> Iterator[str]:
             "figures are of the design's own array."
         )
         return
-    if np.any((gaps < array.spacing.low - _SAME_GAP) | (gaps > array.spacing.top + _SAME_GAP)):
+    if array.plane is None:
+        moved = (gaps < array.spacing.low - _SAME_GAP) | (gaps > array.spacing.top + _SAME_GAP)
+    else:  # the whole array may be shifted
+        moved = np.ptp(design.places - array.plane, axis=0) > _SAME_GAP
+    if moved.any():
         yield "the design's positions are not the study's. The figures are of the design's own."
     if not np.ptp(design.amplitude) and array.amplitude.low.max() > array.amplitude.top.min():
         yield (

@@ -13,6 +13,7 @@ from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.antenna.limits import (
     MAX_APERTURE,
     MAX_ELEMENTS,
@@ -96,6 +97,7 @@ class Design(DesignArrays):
 
     def _with_model(self, model: Model) -> "Design":
         _check_kind(self, model)
+        _check_groups(self, model.groups)
         if model.element is not None:
             model.element.check_positions(self.places)
         object.__setattr__(self, "model", model)
@@ -181,16 +183,42 @@ def _check_kind(design: DesignArrays, model: Model) -> None:
     """The design, its model and its beam must all be linear, or all planar."""
     beam, planar = model.beam, design.position_y is not None
     if planar != model.planar:
-        kinds = ("planar", "linear") if planar else ("linear", "planar")
-        raise InputError("the design is of a {} array, but the study of a {} one".format(*kinds))
+        raise InputError(
+            "the design is planar, as it has position_y, but the study is of a linear array"
+            if planar
+            else "the study is of a planar array, but the design is linear: it has no position_y"
+        )
     if planar and beam.shape != "pencil":
         raise InputError(f"a planar array has only pencil beams for now, not {beam.shape}")
     if beam.direction is not None and isinstance(beam.direction, Direction) != planar:
         raise InputError(
-            "the direction of a planar array's beam has two angles, as in {theta: 30, phi: 45}"
+            "the direction of a planar array's beam has two angles: theta and phi, as in "
+            "--direction theta=30,phi=45"
             if planar
             else "the direction of a linear array's beam is one angle, not theta and phi"
         )
+
+
+def _check_groups(design: DesignArrays, groups: Groups) -> None:
+    """Elements behind one switch have one waveform. One that is not fed has none to compare."""
+    always_on = design.on_time >= 1 - _ROUNDING
+    waveform = {
+        "frequency": design.frequency[:, None],
+        "on_time": design.on_time,
+        "start": np.where(always_on, 0, design.start),
+    }
+    for group in groups:
+        if max(group) >= design.elements:
+            raise InputError(f"a group has element {max(group) + 1}, of only {design.elements}")
+        fed = [element for element in group if design.amplitude[element]]
+        for name, values in waveform.items():
+            for row, pulse in np.argwhere(np.abs(values[fed] - values[fed[:1]]) > _ROUNDING)[:1]:
+                first, other = fed[0], fed[row]
+                raise InputError(
+                    f"elements {first + 1} and {other + 1} are in one group, behind one switch, "
+                    f"but their {name} differs: {values[first, pulse]:.10g} and "
+                    f"{values[other, pulse]:.10g}"
+                )
 
 
 def _positions(

@@ -7,14 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmaa_pareto.antenna import ramps
+from tmaa_pareto.antenna import planar_design_advice, ramps
 from tmaa_pareto.antenna.advice import Advice, Layout, advise_layout
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.planar_design_advice import MISPOINTED_DB, NULL_DB
 
-_MISPOINTED_DB = 1.0  # of the highest lobe over the stated direction
 _SHALLOW_NULL_DB = 10.0
-_NULL_DB = 60.0
 _HIDDEN_SIDEBAND_DB = 3.0
 _WATCHED_HARMONICS = 30
 _SAMPLES_A_LOBE = 4  # which miss a peak by 3 % at most
@@ -29,11 +28,11 @@ def advise_design(design: Design) -> list[str]:
     weights = design.excitation * design.total_on_time  # of the carrier
     if design.elements < 2 or not weights.any():
         return list(design.remarks)
-    advice = [
-        *design.remarks,
-        *_pointing(design, weights),
-        *advise_layout(_layout(design, weights)),
-    ]
+    advice = [*design.remarks, *_pointing(design, weights)]
+    if design.model.planar:
+        advice += planar_design_advice.oblique_beam(design)
+    else:
+        advice += advise_layout(_layout(design, weights))
     return [*advice, *_hidden_sidebands(design), *short_pulses(design)]
 
 
@@ -102,13 +101,16 @@ def _highest_lobe(everywhere: np.ndarray, pattern: np.ndarray) -> float:
 def _pointing(design: Design, weights: np.ndarray) -> Advice:
     """Whether the carrier peaks where the beam is said to be, or has a difference's null there."""
     beam, angles = design.beam, design.angles
+    if design.model.planar:
+        yield from planar_design_advice.pointing(design)
+        return
     if beam.angle is None and beam.region is None:
         return
     aims = beam.region or (beam.angle or 0.0,)
     is_in_phase = False
     if beam.shape != "difference" and len(aims) == 1:
         steering = np.exp(2j * np.pi * design.position * direction_cosine(aims[0]))
-        is_in_phase = _decibels(np.abs(weights).sum(), abs(weights @ steering)) < _MISPOINTED_DB
+        is_in_phase = _decibels(np.abs(weights).sum(), abs(weights @ steering)) < MISPOINTED_DB
         if is_in_phase and design.model.element is None:
             return  # nearly all in phase there, so no lobe can be much higher
 
@@ -122,9 +124,9 @@ def _pointing(design: Design, weights: np.ndarray) -> Advice:
                 f"is {max(below, 0):.1f} dB below the peak. The design's own phases must hold the "
                 f"reversal and the steering.{_other_convention(design)}"
             )
-    elif below > _MISPOINTED_DB:
+    elif below > MISPOINTED_DB:
         peak = _highest_lobe(everywhere, pattern)
-        there = "a null" if below > _NULL_DB else f"{below:.1f} dB less"
+        there = "a null" if below > NULL_DB else f"{below:.1f} dB less"
         cause = "Its phases steer it there, but the elements' pattern pulls it away."
         if not is_in_phase:
             cause = (

@@ -13,6 +13,14 @@ from tmaa_pareto.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+
+def _number_or_text(written: str) -> float | str:
+    try:
+        return float(written)
+    except ValueError:
+        return written
+
+
 _STUDY_HELP = (
     "Measure with the element, switch, tolerances, zones, beam and harmonics of this study or "
     "front. Its positions serve for a table that has none."
@@ -42,9 +50,9 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "[default: the table's, or pencil]",
     },
     "direction": {
-        "type": float,
+        "type": _number_or_text,
         "metavar": "DEG",
-        "help": "Where the beam points; from the axis, broadside is 90.  "
+        "help": "Where the beam points; from the axis, broadside is 90. Planar: theta=30,phi=45.  "
         "[default: the table's, or the highest lobe]",
     },
     "region": {

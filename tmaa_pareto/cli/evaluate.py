@@ -19,6 +19,7 @@ def command(path: str, as_json: bool, **options: Any) -> None:
 
     TABLE is a CSV file with a row per pulse, or what pick and export write. Its columns are
     element, position, amplitude, phase, on_time, start and frequency; only on_time is required.
+    A planar array has position_y too.
     """
     from tmaa_pareto.analysis.cautions import missed_limits
     from tmaa_pareto.analysis.evaluation import DesignUnderStudy, design_under

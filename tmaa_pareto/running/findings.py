@@ -7,7 +7,7 @@ import xarray as xr
 
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.merging import merge, violation
-from tmaa_pareto.antenna import ramps
+from tmaa_pareto.antenna import planar_design_advice, ramps
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
@@ -59,6 +59,21 @@ def cautions(front: xr.Dataset) -> Iterator[str]:
     yield from _short_pulses(front)
     yield from _pulled_beams(front)
     yield from _filled_nulls(front)
+    yield from _oblique_beams(front)
+
+
+def _oblique_beams(front: xr.Dataset) -> Iterator[str]:
+    """Widths are read along x and y, which leaves a search free to widen the beam between them."""
+    if not study_of(front).model.planar:
+        return
+    cuts = {s: planar_design_advice.wide_cut(design_of(front, s)) for s in front["solution"].values}
+    if wide := {solution: cut for solution, cut in cuts.items() if cut}:
+        worst = max(wide, key=wide.__getitem__)
+        yield (
+            f"in {len(wide)} of {len(cuts)} solutions, the main beam is far wider between x and y "
+            f"than fnbw and hpbw say. That of solution {worst} is {wide[worst].words()}. Add "
+            "directivity to the objectives or the constraints, as it counts the whole beam"
+        )
 
 
 def _short_pulses(front: xr.Dataset) -> Iterator[str]:
@@ -82,9 +97,10 @@ def _pulled_beams(front: xr.Dataset) -> Iterator[str]:
     if count := (losses > _PULLED_DB).sum():
         design = design_of(front, int(losses.argmax()))
         (peak,), _ = design.model.sidelobe_directions(design)
+        place = planar_design_advice.near(peak) if peak.ndim else study.angles.words(round(peak, 1))
         yield (
             f"in {count} of {len(losses)} solutions, the beam peaks away from its direction. The "
-            f"worst is solution {losses.argmax()}, at {study.angles.words(round(peak, 1))}. The "
+            f"worst is solution {losses.argmax()}, at {place}. The "
             "elements' pattern pulls a steered beam: free the phases, and the search holds it"
         )
 

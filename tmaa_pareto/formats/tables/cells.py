@@ -8,7 +8,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables.columns import FRACTIONS, IGNORED, Column, unit_of
+from tmaa_pareto.formats.tables.columns import FRACTIONS, IGNORED, POSITIONS, Column, unit_of
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import Grid
 from tmaa_pareto.formats.tables.scaling import Cell, carrier_in, rates, wavelengths
@@ -34,9 +34,10 @@ def numbers_of(
         carrier = carrier or stated
         del read["frequency"]
     values = {name: [number for number, _ in cells] for name, cells in read.items()}
-    if "position" in read:
-        lengths = [Length(*cell) for cell in read["position"]]
-        values["position"] = wavelengths(lengths, length_unit, carrier or fallback)
+    if axes := [name for name in POSITIONS if name in read]:  # together, so that none lacks a unit
+        lengths = [Length(*cell) for name in axes for cell in read[name]]
+        scaled = np.reshape(wavelengths(lengths, length_unit, carrier or fallback), (len(axes), -1))
+        values |= dict(zip(axes, scaled.tolist(), strict=True))
     if "frequency" in read:
         values["frequency"] = rates(read["frequency"])
         index = [column.name for column in grid.columns].index("frequency")

@@ -3,16 +3,15 @@
 import re
 from typing import NamedTuple
 
-from tmaa_pareto.antenna.arrays import FIELDS, LINEAR_FIELDS
+from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 from tmaa_pareto.units import FREQUENCY, Length
 
 FRACTIONS = tuple(name for name, field in FIELDS.items() if field.per_pulse)
-COLUMNS = (
-    "element",
-    *sorted(LINEAR_FIELDS, key="frequency".__eq__),
-)  # that one is seldom of interest
+POSITIONS = ("position", "position_y")
+COLUMNS = ("element", *POSITIONS, "amplitude", "phase", *FRACTIONS, "frequency")
 EXPORT_COLUMNS = (
+    "output",
     "code",
     "enabled",
     "amplitude_code",
@@ -25,7 +24,8 @@ IGNORED = (*EXPORT_COLUMNS, "comment")
 
 _SPELLINGS = {
     "element": ("n", "no", "#", "elements", "element no", "element number", "element index"),
-    "position": ("x", "x_n", "positions"),
+    "position": ("x", "x_n", "positions", "position x", "x position", "pos x", "x pos"),
+    "position_y": ("y", "y_n", "y position", "pos y", "y pos"),
     "amplitude": ("amp", "a_n", "amplitudes", "static amplitude"),
     "phase": ("phases", "static phase"),
     "on_time": ("tau", "tau_n", "\u03c4", "\u03c4_n", "on times", "duty cycle", "pulse width"),
@@ -52,7 +52,7 @@ _UNITS = {
     "frequency": _PLAIN | {"multiple": ""} | {unit: unit for unit in FREQUENCY.sizes},
 }
 _WANTED_UNITS = {
-    "position": "wavelengths, m, cm, mm, um, in or mil",
+    **dict.fromkeys(POSITIONS, "wavelengths, m, cm, mm, um, in or mil"),
     "amplitude": "a linear unit, % or dB",
     "phase": "degrees or radians",
     **dict.fromkeys(FRACTIONS, "fractions of the period, or %: divide by the modulation period"),
@@ -74,7 +74,7 @@ def _name(text: str) -> str | None:
 def unit_of(name: str, written: str) -> str | None:
     """A column's unit from its spelling, or None if it cannot have that unit."""
     written = written.strip(" _/,.()[]").removeprefix("in ")
-    if name == "position":
+    if name in POSITIONS:
         return written and Length.unit_named(written.strip())
     units = _UNITS.get(name, {"": ""})
     spelling = find_name(written, units)
@@ -106,6 +106,10 @@ def column_refusal(heading: str) -> str:
             return f"column {quoted(heading)} must be in {_WANTED_UNITS[name]}"
     if find_name(heading, ["spacing", "d"]):
         return f"unknown column {quoted(heading)}. Give a position column, or --spacing"
+    if re.match(r"(position)?z\b", folded(heading)):
+        return f"unknown column {quoted(heading)}. An array lies along x, or in the xy plane"
+    if find_name(heading, ["group", "groups", "switch"]):
+        return f"unknown column {quoted(heading)}. Give a note, such as `# groups: 1 2; 3 to 6`"
     if folded(heading).startswith("carrier"):
         return f"unknown column {quoted(heading)}. Give --carrier, or the note `# carrier: 10 GHz`"
     synonyms = {text: name for text, name in _MEANINGS.items() if name in COLUMNS and len(text) > 2}

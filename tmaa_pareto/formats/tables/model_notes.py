@@ -1,9 +1,10 @@
-"""A model's element, switch, tolerances and zones: each is a key in JSON, and a table's note.
+"""A model's element, switch, tolerances, zones and groups: each is a key in JSON, and a note.
 
 # element: cosine=1.3, or: patterns=front.nc digest=5d41402abc4b2a76
 # switch: isolation=30 rise_time=0.01 modulation_frequency=1MHz
 # tolerances: amplitude=0.25 phase=2 yield=0.9
-# zones: all 118 to 124; beam 40
+# zones: all 118 to 124; beam 40, or if planar: all theta 20 to 30 phi 0 to 45
+# groups: 1 to 4; 5 7
 """
 
 import math
@@ -18,23 +19,27 @@ from urllib.parse import quote, unquote
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.directions import checked_angle
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import LINES, MAX_ZONES, Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats import imperfections
+from tmaa_pareto.formats.tables import group_notes
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.spelling import find_name, known_name, quoted
 from tmaa_pareto.units import FREQUENCY, parse_number
 
-PARTS = ("element", "switch", "tolerances", "zones")
+PARTS = ("element", "switch", "tolerances", "zones", "groups")
 _DIGEST_DIGITS = 16
 _KEYS = {
     "element": ("cosine", "patterns", "digest"),
     "switch": ("isolation", "leakage_phase", "rise_time", "modulation_frequency"),
     "tolerances": ("amplitude", "phase", "timing", "yield"),
 }
-_ZONE = re.compile(r"(\w+) +(\S+?)(?: +to +(\S+))?")
+_ENDS = r"(\S+?)(?: +to +(\S+))?"
+_ZONE = re.compile(rf"(\w+) +{_ENDS}")
+_PLANAR_ZONE = re.compile(rf"(\w+) +theta[ =]+{_ENDS}(?: +phi[ =]+{_ENDS})?", re.IGNORECASE)
 
 
 def model_mapping(model: Model) -> dict[str, Any]:
@@ -42,12 +47,22 @@ def model_mapping(model: Model) -> dict[str, Any]:
     switch = asdict(model.switch) | {"modulation_frequency": model.modulation_frequency}
     errors = asdict(model.tolerances) if model.tolerances else {}
     errors["yield"] = errors.pop("share", None)
-    zones = [
-        {"region": list(model.angles.interval(zone.region)), "lines": zone.lines}
-        for zone in model.zones
-    ]
+    zones = [{"region": _region(zone, model.angles), "lines": zone.lines} for zone in model.zones]
     parts = {"switch": _stated(switch), "tolerances": _stated(errors), "zones": zones}
-    return _stated({"element": _element_mapping(model)} | parts)
+    groups = [[element + 1 for element in group] for group in model.groups]
+    return _stated({"element": _element_mapping(model)} | parts | {"groups": groups})
+
+
+def _region(zone: Zone, angles: Angles) -> Any:
+    if zone.phi is None:
+        return list(angles.interval(zone.region))
+    return {"theta": list(zone.region), "phi": list(zone.phi)}
+
+
+def _region_text(region: Any) -> str:
+    if isinstance(region, Mapping):
+        return " ".join(f"{name} {_region_text(ends)}" for name, ends in region.items())
+    return " to ".join(map(exact, dict.fromkeys(region)))
 
 
 def _element_mapping(model: Model) -> dict[str, Any]:
@@ -83,8 +98,9 @@ def _stated(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def note_text(part: str, value: Any) -> str:
     if part == "zones":
-        regions = (" to ".join(map(exact, dict.fromkeys(zone["region"]))) for zone in value)
-        return "; ".join(f"{z['lines']} {ends}" for z, ends in zip(value, regions, strict=True))
+        return "; ".join(f"{zone['lines']} {_region_text(zone['region'])}" for zone in value)
+    if part == "groups":
+        return "; ".join(map(group_notes.members_text, value))
     write: dict[str, Callable[[Any], str]] = {
         "modulation_frequency": lambda hertz: FREQUENCY.text(hertz).replace(" ", ""),
         "patterns": lambda name: re.sub(r"[^\w./-]", lambda c: quote(os.fsencode(c[0])), name),
@@ -95,8 +111,10 @@ def note_text(part: str, value: Any) -> str:
 
 def read_note(part: str, text: str) -> Any:
     """As `model_mapping` has it; or None for a remark, such as `# switch: a PIN diode`."""
+    if part == "groups":
+        return group_notes.read_groups(text)
     if part == "zones":
-        if not re.match(rf"({'|'.join(LINES)}) +\W?[0-9.]", text.lower()):
+        if not re.match(rf"({'|'.join(LINES)}) +(theta[ =]+)?\W?[0-9.]", text.lower()):
             return None
         entries = (entry.strip(" \"'") for entry in re.split(r"[;\t]|,(?![0-9])", text))
         return [_zone_in_note(entry) for entry in entries if entry]
@@ -110,16 +128,25 @@ def read_note(part: str, text: str) -> Any:
 
 
 def _zone_in_note(entry: str) -> dict[str, Any]:
+    if match := _PLANAR_ZONE.fullmatch(entry.replace(",", ".")):
+        ends = {"theta": match.groups()[1:3], "phi": match.groups()[3:]}
+        region = _stated({name: [end for end in pair if end] for name, pair in ends.items()})
+        return {"region": region, "lines": match[1]}
     if not (match := _ZONE.fullmatch(entry.replace(",", "."))):
-        raise InputError(f"a zone is written as `beam 118 to 124` or `all 40`, not {quoted(entry)}")
+        raise InputError(
+            "a zone is written as `beam 118 to 124`, `all 40` or `all theta 20 to 30 phi 0 to 45`, "
+            f"not {quoted(entry)}"
+        )
     return {"region": [end for end in match.groups()[1:] if end], "lines": match[1]}
 
 
-def model_fields(part: str, written: Any, angles: Angles) -> dict[str, Any]:
-    """The checked fields of a `Model` that one part gives."""
+def model_fields(part: str, written: Any, angles: Angles, design: Design) -> dict[str, Any]:
+    """The checked fields of a design's `Model` that one part gives."""
     try:
         if part == "zones":
-            return {"zones": _zones(written, angles)}
+            return {"zones": _zones(written, angles, design.model.planar)}
+        if part == "groups":
+            return {"groups": group_notes.checked_groups(written, design.elements)}
         keys = _with_keys(written, _KEYS[part])
         if part == "element":
             return _element(keys)
@@ -192,14 +219,40 @@ def _tolerances(keys: Mapping[str, Any]) -> Tolerances:
     return Tolerances(**sizes, share=share)
 
 
-def _zones(written: Any, angles: Angles) -> tuple[Zone, ...]:
+def _zones(written: Any, angles: Angles, planar: bool) -> tuple[Zone, ...]:
     if not isinstance(written, list) or len(written) > MAX_ZONES:
         raise InputError(f"expected a list of at most {MAX_ZONES}")
     zones = []
     for keys in (_with_keys(entry, ("region", "lines")) for entry in written):
-        ends = region if isinstance(region := keys.get("region"), list) else [region]
-        if len(ends) not in (1, 2):
-            raise InputError(f"a region is one angle or two, not {len(ends)}")
-        lines = imperfections.zone_lines(keys.get("lines", "beam"))
-        zones.append(imperfections.zone(tuple(map(_number, ends)), lines, angles))
+        region, lines = keys.get("region"), imperfections.zone_lines(keys.get("lines", "beam"))
+        if isinstance(region, Mapping) != planar:
+            raise InputError(
+                "a planar array's zone has theta and phi, as in `all theta 20 to 30 phi 0 to 45`"
+                if planar
+                else "a linear array's zone has one angle or two, and no theta and phi"
+            )
+        if planar:
+            ends = {key: _ends(pair) for key, pair in _with_keys(region, ("theta", "phi")).items()}
+            zones.append(_planar_zone(ends.get("theta"), ends.get("phi"), lines))
+        else:
+            zones.append(imperfections.zone(_ends(region), lines, angles))
     return tuple(zones)
+
+
+def _planar_zone(
+    theta: tuple[float, ...] | None, phi: tuple[float, ...] | None, lines: str
+) -> Zone:
+    if theta is None:
+        raise InputError("a region needs theta, from broadside")
+    low, high = (checked_angle("theta", end) for end in (theta[0], theta[-1]))
+    first, last = (checked_angle("phi", end) for end in (phi[0], phi[-1])) if phi else (0.0, 360.0)
+    if low > high or not 0 <= last - first <= 360:
+        raise InputError("theta and phi must run from low to high, and phi by 360 degrees at most")
+    return Zone((low, high), lines, (first, last))
+
+
+def _ends(written: Any) -> tuple[float, ...]:
+    ends = written if isinstance(written, list) else [written]
+    if len(ends) not in (1, 2):
+        raise InputError(f"a region is one angle or two, not {len(ends)}")
+    return tuple(map(_number, ends))

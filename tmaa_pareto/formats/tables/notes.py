@@ -29,7 +29,10 @@ _OPTIONAL_SYNONYMS = {
     **dict.fromkeys(("position unit", "position units", "position", "positions"), "units"),
 }
 _ORIGIN = re.compile(r"(?:(?:in|deg|degrees|measured|counted|from|the|array)\b\W*)*(\w+)\W*")
-_LONGEST_NOTE = 20_000
+_LONGEST_NOTE = 30_000  # which holds groups of all the elements that there can be
+_DIRECTION = "a number, or for a planar array two named ones, as in theta=30,phi=45"
+_GREEK = str.maketrans({"\u03b8": "theta", "\u03c6": "phi", "\u03d5": "phi"})
+_MARKS = " \t=:,;{}()\"'"
 _ORIGINS = ("axis", "broadside", "boresight")
 # A spreadsheet may quote the line, and pad it with separators.
 _NOTE = re.compile(r"""[\s,;"'#%/]*+(\w[\w -]{0,30}+)[:=,;\t](.*)""")
@@ -39,10 +42,14 @@ def settings_of(design: Design) -> dict[str, str]:
     """The notes that let a design's table be measured with no option."""
     beam = design.beam.to_mapping(design.angles)
     settings = {"beam": beam.pop("shape")}
-    if beam or design.model.zones or design.angles is not Angles.AXIS:
+    has_angles = (beam or design.model.zones) and not design.model.planar
+    if has_angles or design.angles is not Angles.AXIS:
         settings["angles"] = design.angles.value
     for key, value in beam.items():
-        settings[key] = " ".join(map(exact, value)) if key == "region" else exact(value)
+        if isinstance(value, Mapping):
+            settings[key] = note_text(key, value)
+        else:
+            settings[key] = " ".join(map(exact, value)) if key == "region" else exact(value)
     if design.carrier:
         settings["carrier"] = FREQUENCY.text(design.carrier)
     settings["harmonics"] = str(design.harmonics)
@@ -114,11 +121,16 @@ def _setting(key: str, text: str) -> Any:
     if key == "spacing" and (length := Length.parse(_one_cell(text))):
         return length
     unit = r"\u00b0|deg(rees?)?|\u03bb|lambda|wavelengths?"
-    parts = re.findall(r"""[^\s;"'()\[\]]+""", re.sub(rf"{unit}|\bto\b", " ", text[:200]))
+    text = text[:200]
+    if key == "direction" and (planar := _theta_and_phi(re.sub(unit, " ", text))):
+        return planar
+    parts = re.findall(r"""[^\s;"'()\[\]]+""", re.sub(rf"{unit}|\bto\b", " ", text))
     parts = [part.strip(",") for part in parts if part.strip(",")]
     if key == "region" and len(parts) == 1:
         parts = re.split("(?<=[0-9.])[,\u2013-]", parts[0])
     numbers = [parse_number(part.replace(",", ".")) for part in parts]
+    if key == "direction" and len(numbers) == 2 and None not in numbers:
+        raise InputError(f"direction must be {_DIRECTION}, not {quoted(text)}")
     if None in numbers or len(numbers) != 1 + (key == "region"):
         wanted = "two angles" if key == "region" else "a number"
         raise InputError(f"{key} must be {wanted}, not {quoted(text)}")
@@ -127,6 +139,23 @@ def _setting(key: str, text: str) -> Any:
     if key == "spacing":
         return Length(numbers[0] or 0.0)
     return tuple(numbers) if key == "region" else numbers[0]
+
+
+def _theta_and_phi(text: str) -> dict[str, float] | None:
+    """`theta=30 phi=45`, with any marks between the words; None if it names neither."""
+    before, *pairs = re.split("(theta|phi)", text.lower().translate(_GREEK))
+    names = pairs[::2]
+    numbers = [parse_number(each.strip(_MARKS).replace(",", ".")) for each in pairs[1::2]]
+    if names and (before.strip(_MARKS) or None in numbers or len(set(names)) < len(names)):
+        raise InputError(f"direction must be {_DIRECTION}, not {quoted(text)}")
+    return {name: number or 0.0 for name, number in zip(names, numbers, strict=True)} or None
+
+
+def _direction(written: Any) -> Any:
+    """An option may be text."""
+    if isinstance(written, str) and not (written := _theta_and_phi(text := written)):
+        raise InputError(f"direction must be {_DIRECTION}, not {quoted(text)}")
+    return written
 
 
 def beam_of(noted: Mapping[str, Any], options: Mapping[str, Any], angles: Angles) -> Beam:
@@ -138,6 +167,7 @@ def beam_of(noted: Mapping[str, Any], options: Mapping[str, Any], angles: Angles
     keys = ("direction", "region", "transition")
     suited = keys if "beam" not in options else keys[1:] if shape in SHAPED else keys[:1]
     written = {key: options.get(key, noted.get(key) if key in suited else None) for key in keys}
+    written["direction"] = _direction(written["direction"])
     aimed = "direction" in options or "region" in options
     return Beam.from_mapping(
         {"shape": shape, **written}, angles if aimed else noted.get("angles", angles)

@@ -14,7 +14,7 @@ from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.cells import numbers_of
-from tmaa_pareto.formats.tables.columns import FRACTIONS
+from tmaa_pareto.formats.tables.columns import FRACTIONS, POSITIONS
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import has_header, read_grid
 from tmaa_pareto.formats.tables.json_form import read_json
@@ -34,7 +34,7 @@ _SAME_SPACING = 1e-6  # wavelengths: allows for positions that were rounded when
 class Fallback(NamedTuple):
     """What serves where neither the table nor the options say."""
 
-    positions: Callable[[int], np.ndarray]  # for so many elements
+    positions: Callable[[int], dict[str, np.ndarray]]  # the columns, for so many elements
     carrier: float | None
 
 
@@ -44,7 +44,7 @@ def read_table(
     spacing: float | str | None = None,
     harmonics: int | None = None,
     beam: str | None = None,
-    direction: float | None = None,
+    direction: float | Mapping[str, float] | None = None,
     region: Sequence[float] | None = None,
     transition: float | None = None,
     angles: str | None = None,
@@ -55,8 +55,9 @@ def read_table(
     `spacing` is needed when the table has no positions: in wavelengths, or as "15mm" with a
     `carrier`, which is in hertz or as "10GHz". `beam` names a shape, which has a `direction`, or
     else a `region` and a `transition`, in degrees. `angles` is "axis" or "broadside": where those
-    and the design's figures count from. `harmonics` is how many `sbl` covers. The keywords
-    override the table's `# key: value` lines.
+    and the design's figures count from. A table with `position_y` is planar, and its direction is
+    such as {"theta": 30, "phi": 45}. `harmonics` is how many `sbl` covers. The keywords override
+    the table's `# key: value` lines.
 
     >>> tp.read_table("design.csv", spacing=0.5, harmonics=10)
     """
@@ -86,11 +87,9 @@ def read_design(
     try:
         carriers = options.get("carrier"), fallback.carrier if fallback else None
         arrays, noted = read_json(text) if is_json else _read_csv(text, *carriers)
-        if fallback and not {"position", "spacing"} & {*arrays, *noted, *options}:
+        if fallback and not {*POSITIONS, "spacing"} & {*arrays, *noted, *options}:
             on_time = arrays["on_time"]
-            arrays["position"] = fallback.positions(
-                len(on_time) if isinstance(on_time, Sized) else 1
-            )
+            arrays |= fallback.positions(len(on_time) if isinstance(on_time, Sized) else 1)
         noted["carrier"] = noted.get("carrier") or carriers[1]
         return _with_noted_model(_design(arrays, noted, options), noted)
     except InputError as error:
@@ -116,6 +115,10 @@ def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, An
     if isinstance(spacing, str | Length):
         bare_unit = "" if "spacing" in options else noted.get("units", "")
         (spacing,) = wavelengths([_length(spacing)], bare_unit, carrier)
+    if "position_y" in arrays and "position" not in arrays:
+        raise InputError("there is a position_y column, but none of position, which is x")
+    if "position_y" in arrays and spacing is not None:
+        raise InputError("a planar table has its positions, and takes no spacing: leave that out")
     if spacing is None and "position" not in arrays:
         raise InputError("there is no position column, so give --spacing, such as 0.5 wavelengths")
     design = Design(
@@ -136,16 +139,16 @@ def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, An
 
 
 def _with_noted_model(design: Design, noted: Mapping[str, Any]) -> Design:
-    model = design.model
+    angles = noted.get("angles", design.angles)
     for part in (part for part in PARTS if part in noted):
         try:
-            fields = model_fields(part, noted[part], noted.get("angles", design.angles))
+            fields = model_fields(part, noted[part], angles, design)
+            design = Design.of(design, replace(design.model, **fields))
         except InputError as error:
             raise (
                 LineError(noted["lines"][part], str(error)) if "lines" in noted else error
             ) from None
-        model = replace(model, **fields)
-    return design if model is design.model else Design.of(design, model)
+    return design
 
 
 def _length(written: str | Length) -> Length:

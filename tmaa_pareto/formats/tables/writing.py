@@ -62,7 +62,7 @@ def format_table(
 
     columns = {
         "element": np.arange(1, design.elements + 1),
-        **{name: getattr(design, name) for name in COLUMNS[1:]},
+        **{name: design.arrays[name] for name in COLUMNS if name in design.arrays},
         **(extra_columns or {}),
     }
     text = io.StringIO()
