@@ -66,6 +66,9 @@ class TiltedElement:
     patterns: int
     polarisations: int
 
+    def check_positions(self, places):
+        pass
+
     def fields(self, directions):
         u, _, w = directions.T
         own = 1 + np.arange(self.patterns * self.polarisations).reshape(self.patterns, -1, 1) / 7
