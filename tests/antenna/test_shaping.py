@@ -26,8 +26,9 @@ def test_the_weights_give_the_level_that_the_program_found(spacing):
 def test_each_draw_has_that_pattern_and_other_amplitudes():
     beam = Beam("cosecant_squared", region=(100, 130), transition=8)
     random, gaps = np.random.default_rng(0), np.full(17, 0.5)
-    draws = np.array([best_shaping(beam, gaps, 1.0, random) for _ in range(2)])
-    one, other = (figures(weights, beam, 0.5) for weights in draws)
+    # Few roots lie off the unit circle, so two draws may well reflect the same ones.
+    draws = np.array([best_shaping(beam, gaps, 1.0, random) for _ in range(8)])
+    one, other = (figures(weights, beam, 0.5) for weights in draws[[0, -1]])
     assert one["sll"] == pytest.approx(other["sll"], abs=0.01) and one["sll"] < -25
     assert one["ripple"] == pytest.approx(1, abs=0.05)
     assert np.ptp(abs(draws) / abs(draws).max(axis=1, keepdims=True), axis=0).max() > 0.2
