@@ -67,6 +67,20 @@ class _FileNames(Kind):
         return {"anyOf": [name, {"type": "array", "items": name, "minItems": 2}]}
 
 
+class StartFiles(Kind):
+    """One name or several, as a tuple; None for an empty list."""
+
+    def read(self, written: Any) -> tuple[str, ...] | None:
+        for entry in (entry for entry in written if is_list(entry)) if is_list(written) else ():
+            raise InputError(f"must be a list of files' names, but it holds {described(entry)}")
+        names = _FileNames().read(written)
+        return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names)) or None
+
+    def json_schema(self) -> JsonSchema:
+        name = _FileName().json_schema()
+        return {"anyOf": [name, {"type": "array", "items": name}]}
+
+
 class _PhaseReference(Kind):
     def read(self, written: Any) -> str:
         return known_name("phase reference", written, self.json_schema()["enum"])

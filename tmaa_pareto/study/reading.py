@@ -30,7 +30,7 @@ def load_study(path: PathLike) -> Study:
         stem = "".join(filter(fits_label, Path(path).stem))[:MAX_NAME_LENGTH].strip()
         keys = keys | {"name": stem or None}
     try:
-        study = Study.of_file(keys, Path(path))
+        study = Study.of_file(keys, Path(path)).lying_in(str(Path(path).absolute().parent))
         study.space  # noqa: B018 (checks Chebyshev tapers, while their lines are known)
     except StudyError as error:
         faults = [*tree.repeated_keys, *((tree.line_of(f.place), f) for f in error.faults)]

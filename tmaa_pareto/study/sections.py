@@ -16,7 +16,7 @@ from tmaa_pareto.formats import imperfections
 from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.baseline_options import OPTIONS
-from tmaa_pareto.study.element import ElementSection
+from tmaa_pareto.study.element import ElementSection, StartFiles
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.frozen import FrozenDict
 from tmaa_pareto.study.imperfections import (
@@ -326,6 +326,11 @@ class SearchSection(Section):
         _about("Seconds for each seed, compiling aside. Given alone, it is the budget."),
     ] = None
     seeds: SeedList = (1,)
+    start: Annotated[
+        tuple[str, ...] | None,
+        StartFiles(),
+        _about("Design tables or fronts to begin from, relative to the study file."),
+    ] = None
 
 
 class Baseline(Section):
@@ -407,6 +412,7 @@ HOMES = {
     **dict.fromkeys(Baseline.model_fields, "in an entry of baselines"),
     **dict.fromkeys(SearchSection.model_fields, "under search"),
     **dict.fromkeys(Document.model_fields, "at the top level, not indented"),
+    "start": "under switching if it is when pulses start, or under search if it names files",
     "element": "at the top level, not indented, if it is the elements' pattern. Their number is "
     "`elements`",
     "frequency": "in array.carrier if it is the carrier's, such as `carrier: 3.5GHz` under array. "

@@ -124,6 +124,19 @@ class Study:
         A change of `angles` alone leaves the beam and the zones where they were. Pattern files
         are read only if `element` is among the changes.
         """
+        study = self._replaced(changes)
+        return study.lying_in(self.folder) if study.search.start == self.search.start else study
+
+    @property
+    def folder(self) -> str:
+        """Where the files of `search.start` are sought: beside the study's file, if it had one."""
+        return vars(self).get("_folder", "")
+
+    def lying_in(self, folder: str) -> "Study":
+        vars(self)["_folder"] = folder
+        return self
+
+    def _replaced(self, changes: dict[str, Any]) -> "Study":
         changed = set(map(folded, changes))
         kept = {key: value for key, value in vars(self._document).items() if key not in changed}
         if "angles" in changed and "beam" in kept:
@@ -139,9 +152,11 @@ class Study:
             raise StudyError([Fault(("array", "carrier"), cause)])
         return study
 
-    def fingerprint(self) -> str:
-        """Equal for two studies that differ only in name, seeds, baselines and files' names."""
+    def fingerprint(self, with_budget: bool = True) -> str:
+        """Equal for studies that differ only in name, seeds, starts, baselines and files' names."""
         mapping = self.to_mapping()
+        for key in ("start", *(() if with_budget else ("evaluations", "time_limit"))):
+            mapping["search"].pop(key, None)
         del mapping["name"], mapping["search"]["seeds"], mapping["baselines"]
         if self.patterns:
             mapping["element"] = self.patterns.element.digest
