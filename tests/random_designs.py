@@ -105,7 +105,9 @@ def random_places(random):
     kind, (columns, rows) = random.integers(4), random.integers(2, 7, 2)
     x, y = (each.ravel() for each in np.meshgrid(np.arange(columns), np.arange(rows)))
     if kind == 2:
-        rings = [k * np.exp(2j * np.pi * np.arange(5 * k) / (5 * k)) for k in range(1, rows // 2 + 1)]
+        rings = [
+            k * np.exp(2j * np.pi * np.arange(5 * k) / (5 * k)) for k in range(1, rows // 2 + 1)
+        ]
         points = np.concatenate([[0], *rings])
         x, y = points.real, points.imag
     shift = [0, np.c_[y % 2 / 2, 0 * y], 0, random.uniform(-0.4, 0.4, (len(x), 2))][kind]

@@ -12,8 +12,8 @@ from tmaa_pareto.units import in_millimetres
 
 Advice = Iterator[str]
 
-_CLOSEST_GAP = 0.25  # wavelengths; below it, coupling is strong
-_WIDEST_LIKELY_GAP = 2.0  # wavelengths; a larger number was probably millimetres
+CLOSEST_GAP = 0.25  # wavelengths; below it, coupling is strong
+WIDEST_LIKELY_GAP = 2.0  # wavelengths; a larger number was probably millimetres
 _ROUNDING = 1e-9
 
 
@@ -66,7 +66,7 @@ def _grating_lobes(layout: Layout) -> Advice:
         effect = f"spacings up to {_length(layout, most)} allow grating lobes"
     aim = "this beam" if aims == (90,) else f"a beam at {layout.angles.both_ways(*aims)}"
     limit = f"{widest:.3g} wavelength{in_millimetres(layout.carrier, widest)}"
-    hint = _other_unit(layout, least, "millimetres", "mm") if least > _WIDEST_LIKELY_GAP else ""
+    hint = _other_unit(layout, least, "millimetres", "mm") if least > WIDEST_LIKELY_GAP else ""
     if beam.angle in (0, 180):
         hint += (
             f" That direction is along the axis: broadside is {layout.angles.from_axis(90.0):g}, "
@@ -82,20 +82,22 @@ def _length(layout: Layout, wavelengths: float) -> str:
 
 
 def _other_unit(layout: Layout, gap: float, name: str, unit: str) -> str:
+    return other_unit(gap, name, unit, layout.carrier, layout.is_study)
+
+
+def other_unit(gap: float, name: str, unit: str, carrier: float | None, is_study: bool) -> str:
     cure = f"write {gap:.4g}{unit}"
-    if not layout.is_study:
+    if not is_study:
         cure += f" or head the column `position ({unit})`"
-    if layout.carrier is None:
-        cure += f", and give {'array.carrier' if layout.is_study else '--carrier'}"
+    if carrier is None:
+        cure += f", and give {'array.carrier' if is_study else '--carrier'}"
     return f" A length with no unit is in wavelengths: if you meant {name}, {cure}."
 
 
 def _close_spacing(layout: Layout) -> Advice:
     closest = float(layout.least_gaps.min())
-    if (
-        closest < _CLOSEST_GAP - _ROUNDING and layout.patterns < 2
-    ):  # embedded ones have the coupling
-        all_close = np.median(layout.most_gaps) < _CLOSEST_GAP
+    if closest < CLOSEST_GAP - _ROUNDING and layout.patterns < 2:  # embedded ones have the coupling
+        all_close = np.median(layout.most_gaps) < CLOSEST_GAP
         yield (
             f"elements {closest:.4g} wavelength{in_millimetres(layout.carrier, closest)} apart "
             "couple strongly, and the model has no coupling."

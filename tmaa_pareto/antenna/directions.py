@@ -43,6 +43,11 @@ class Direction(NamedTuple):
         return f"theta {theta:g} and phi {phi:g} degrees" if theta else "broadside"
 
 
+def near(uv: np.ndarray) -> str:
+    """A direction in words, to a tenth of a degree."""
+    return Direction(*(round(angle, 1) for angle in Direction.at(*uv))).words()
+
+
 def checked_angle(name: str, value: object) -> float:
     low, high = RANGES[name]
     if isinstance(value, Real) and not isinstance(value, bool) and low <= float(value) <= high:

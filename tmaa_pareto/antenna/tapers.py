@@ -1,8 +1,15 @@
 """Classical tapers, scaled so that their largest value is 1."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
+
+from tmaa_pareto.antenna import lattices
+from tmaa_pareto.errors import InputError
+
+_MOST_SAMPLES = 400  # on each side of broadside
+_SQUARE_CORNER = 1.25  # of the half-widths: a circle reaches 1, and a rectangle 1.41
 
 
 def chebyshev(count: int, sll: float) -> np.ndarray:
@@ -16,19 +23,73 @@ def chebyshev(count: int, sll: float) -> np.ndarray:
 
 
 def taylor(count: int, sll: float, nbar: int) -> np.ndarray:
-    """The Taylor taper whose first `nbar` - 1 sidelobes are near `sll` dB.
+    """The Taylor taper whose first `nbar` - 1 sidelobes are near `sll` dB."""
+    return _normalised(_line_source((np.arange(count) - (count - 1) / 2) / count, sll, nbar))
 
-    1 + 2 sum of F_m cos(2 pi m x), for x across the aperture from -1/2 to 1/2. SciPy has this too,
-    but every study checks that it is positive, and reading a front must not wait for SciPy.
+
+def planar_chebyshev(places: np.ndarray, sll: float) -> np.ndarray:
+    """The product of a taper along x and one along y, whose pattern is the product of theirs."""
+    if (steps := lattices.grid_steps(places)) is None:
+        raise InputError(
+            "a Chebyshev taper needs a full rectangular grid. Taylor's suits any planar layout: "
+            f"write {{taylor: {sll:g}}}"
+        )
+    return _product(steps, lambda count: chebyshev(count, sll))
+
+
+def planar_taylor(places: np.ndarray, sll: float, nbar: int) -> np.ndarray:
+    """A product along x and y if the elements fill a rectangle, and else the circular form."""
+    if (steps := lattices.grid_steps(places)) is not None:
+        return _product(steps, lambda count: taylor(count, sll, nbar))
+    centred = places - (places.min(axis=0) + places.max(axis=0)) / 2
+    cell = float(np.median(lattices.nearest_neighbours(places)[1]))
+    half_widths = np.abs(centred).max(axis=0)
+    if np.hypot(*(centred / np.maximum(half_widths, cell)).T).max() > _SQUARE_CORNER:
+        x, y = (centred / np.sqrt(12 * places.var(axis=0) + cell**2)).T
+        taper = _line_source(x, sll, nbar) * _line_source(y, sll, nbar)
+    else:
+        # The rim is that of an evenly filled ellipse with the same spread, or the last element.
+        radius = np.hypot(*(centred / np.sqrt(4 * places.var(axis=0) + cell**2 / 3)).T)
+        taper = _circular_source(radius / max(radius.max(), 1), sll, nbar)
+    return taper / taper.max()
+
+
+def _product(steps: np.ndarray, taper: Callable[[int], np.ndarray]) -> np.ndarray:
+    along_x, along_y = (taper(int(step.max()) + 1)[step] for step in steps)
+    return along_x * along_y
+
+
+def _moved_zeros(uniform: np.ndarray, sll: float) -> np.ndarray:
+    """Product over n of 1 - (u_m / z_n)^2, at the first nbar - 1 of the `uniform` zeros u_m.
+
+    Taylor's zeros are z_n^2 = s (A^2 + (n - 1/2)^2), where s leaves the nbar-th in its place.
     """
     a_squared = (np.arccosh(10 ** (-sll / 20)) / np.pi) ** 2
+    ideal = a_squared + (np.arange(len(uniform)) + 0.5) ** 2
+    zeros_squared = uniform[-1] ** 2 * ideal[:-1] / ideal[-1]
+    inner = uniform[:-1]
+    unmoved = 1 - (inner[:, None] / inner) ** 2 + np.eye(len(inner))
+    return ((1 - inner[:, None] ** 2 / zeros_squared) / unmoved).prod(axis=1)
+
+
+def _line_source(x: np.ndarray, sll: float, nbar: int) -> np.ndarray:
+    """1 + 2 sum of F_m cos(2 pi m x), for x across the aperture from -1/2 to 1/2.
+
+    SciPy has this too, but every study checks that it is positive, and reading a front must not
+    wait for SciPy.
+    """
     m = np.arange(1, nbar)
-    zeros_squared = nbar**2 * (a_squared + (m - 0.5) ** 2) / (a_squared + (nbar - 0.5) ** 2)
-    moved = 1 - m[:, None] ** 2 / zeros_squared
-    uniform = 1 - (m[:, None] / m) ** 2 + np.eye(len(m))
-    coefficients = (-1.0) ** (m + 1) / 2 * (moved / uniform).prod(axis=1)
-    x = (np.arange(count) - (count - 1) / 2) / count
-    return _normalised(1 + 2 * coefficients @ np.cos(2 * np.pi * np.outer(m, x)))
+    coefficients = (-1.0) ** (m + 1) / 2 * _moved_zeros(np.arange(1, nbar + 1), sll)
+    return 1 + 2 * coefficients @ np.cos(2 * np.pi * np.outer(m, x))
+
+
+def _circular_source(radius: np.ndarray, sll: float, nbar: int) -> np.ndarray:
+    """1 + sum of F_m J0(j_m r) / J0(j_m)^2, for r from 0 to 1, where j_m are the zeros of J1."""
+    from scipy.special import j0, jn_zeros  # slow to import
+
+    zeros = jn_zeros(1, nbar)
+    coefficients = -_moved_zeros(zeros, sll) / j0(zeros[:-1])
+    return 1 + coefficients @ j0(np.outer(zeros[:-1], radius))
 
 
 def sidelobe_level(taper: np.ndarray) -> float:
@@ -36,6 +97,24 @@ def sidelobe_level(taper: np.ndarray) -> float:
     pattern = np.abs(np.fft.rfft(taper, 32 * len(taper)))
     rising = np.flatnonzero(np.diff(pattern) > 0)
     return float(20 * np.log10(pattern[rising[0] :].max() / pattern[0])) if rising.size else -np.inf
+
+
+def planar_sidelobe_level(taper: np.ndarray, places: np.ndarray) -> float:
+    """A taper's highest sidelobe in dB at broadside, with the usual gap made half a wavelength.
+
+    That leaves grating lobes out of it. It is the highest local maximum of a fine grid of samples.
+    """
+    places = places / (2 * np.median(lattices.nearest_neighbours(places)[1]))
+    halves = np.minimum(8 * (np.ptp(places, axis=0) + 1), _MOST_SAMPLES).astype(int)
+    u, v = (np.linspace(-1, 1, 2 * half + 1) for half in halves)
+    along_x, along_y = (
+        np.exp(2j * np.pi * np.outer(*pair)) for pair in zip((u, v), places.T, strict=True)
+    )
+    field = np.abs((along_x * taper) @ along_y.T) / taper.sum()
+    padded = np.pad(field, 1, mode="edge")
+    around = np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).max(axis=(2, 3))
+    lobes = field[(field >= around) & (np.hypot(u[:, None], v) <= 1) & (field < 1 - 1e-9)]
+    return float(20 * np.log10(lobes.max() + 1e-300)) if lobes.size else -np.inf
 
 
 def _normalised(taper: np.ndarray) -> np.ndarray:

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from tmaa_pareto.kernels.codes import MAX_ZONES
 
 __all__ = ["LINES", "MAX_ZONES", "Zone"]
 
 LINES = ("beam", "sidebands", "all")
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -23,3 +26,11 @@ class Zone:
     @property
     def of_sidebands(self) -> bool:
         return self.lines != "beam"
+
+    def holds(self, uv: np.ndarray) -> np.ndarray:
+        """Whether each (u, v) is in a planar zone. Broadside has every phi."""
+        assert self.phi is not None
+        radius, (low, high) = np.hypot(*uv.T), np.sin(np.radians(self.region))
+        turned = (np.degrees(np.arctan2(*uv.T[::-1])) - self.phi[0] + _ROUNDING) % 360
+        in_sector = (turned <= self.phi[1] - self.phi[0] + 2 * _ROUNDING) | (radius == 0)
+        return in_sector & (low - _ROUNDING <= radius) & (radius <= high + _ROUNDING)

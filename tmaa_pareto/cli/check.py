@@ -73,33 +73,80 @@ def _limits(limits: dict[str, float]) -> str:
 
 
 def _problem_rows(study: "Study") -> list[tuple[str, str]]:
-    from tmaa_pareto.units import FREQUENCY, in_millimetres
+    from tmaa_pareto.units import FREQUENCY
 
-    gaps, beam, levels = study.space.array.spacing, study.beam, study.switching.levels
-    carrier, ends = study.array.carrier, [float(side.sum()) for side in (gaps.low, gaps.top)]
-    length = " to ".join(dict.fromkeys(f"{end:.6g}" for end in ends))
-    length += f" wavelengths{in_millimetres(carrier, *ends)}"
-    symmetry = ", symmetric" if study.array.symmetric else ""
+    carrier, levels = study.array.carrier, study.switching.levels
     in_levels = f", {counted(levels, 'level')}" if levels else ""
-    if beam.region:
-        aim = f"over {study.angles.both_ways(*beam.region)}, transition {beam.transition:g}"
-    else:
-        aim = f"at {study.angles.both_ways(beam.angle or 0.0)}"
     return [
         ("Name", study.name),
-        ("Array", f"{study.array.elements} elements over {length}{symmetry}"),
+        *_listed("Array", _array_words(study)),
         *_listed("Carrier", [FREQUENCY.text(carrier)] if carrier else []),
         *_listed("Element", _element_words(study)),
         ("Switching", study.switching.strategy + in_levels),
+        *_listed("Groups", _group_words(study)),
         *_listed("Switch", _switch_words(study)),
         *_listed("Tolerances", _tolerance_words(study)),
-        ("Beam", f"{beam.shape} {aim}"),
+        ("Beam", f"{study.beam.shape} {_aim_words(study)}"),
         *_listed("Zones", _zone_words(study)),
         ("Harmonics", str(study.harmonics)),
         ("Objectives", ", ".join(study.objectives)),
         ("Constraints", _limits(study.constraints) or "none"),
         *_listed("Goals", [f"{goal.name}: {_limits(goal.limits)}" for goal in study.goals]),
     ]
+
+
+def _array_words(study: "Study") -> list[str]:
+    import numpy as np
+
+    array, symmetry = study.space.array, ", symmetric" * bool(study.array.symmetric)
+    if array.plane is None:
+        ends = (float(side.sum()) for side in (array.spacing.low, array.spacing.top))
+        return [f"{array.elements} elements over {_lengths(study, ' to ', 6, *ends)}{symmetry}"]
+    size = _lengths(study, " by ", 4, *np.ptp(array.plane, axis=0).tolist())
+    words = [f"{array.elements} elements in a plane, over {size}{symmetry}"]
+    if grid := study.array.grid:
+        words.append(
+            f"{grid.lattice} grid of {counted(grid.columns, 'column')} and "
+            f"{counted(grid.rows, 'row')}, spaced {_lengths(study, ' by ', 4, *grid.pitch)}"
+        )
+        if grid.outline == "circle":
+            words.append(f"cut to a circle {_lengths(study, '', 4, grid.diameter)} across")
+        elif array.elements < grid.columns * grid.rows:
+            words.append("every second row is one element short, for the symmetry")
+    if rings := study.array.rings:
+        counts = ", ".join(map(str, rings.counts))
+        words.append(f"rings of {counts}, out to {_lengths(study, '', 4, rings.radii[-1])}")
+    return words
+
+
+def _lengths(study: "Study", word: str, digits: int, *wavelengths: float) -> str:
+    from tmaa_pareto.units import in_millimetres
+
+    texts = [f"{length:.{digits}g}" for length in wavelengths]
+    if word == " to ":
+        texts = list(dict.fromkeys(texts))
+    real = in_millimetres(study.array.carrier, *wavelengths).replace(" to ", word)
+    return f"{word.join(texts)} wavelengths{real}"
+
+
+def _group_words(study: "Study") -> list[str]:
+    if (written := study.switching.groups) is None:
+        return []
+    elements = study.space.array.elements
+    count = len(set(study.model.switches(elements).tolist()))
+    named = f"{written}: " if isinstance(written, str) else ""
+    return [f"{named}{count} switch{'es' * (count > 1)} for {elements} elements"]
+
+
+def _aim_words(study: "Study") -> str:
+    from tmaa_pareto.antenna.directions import Direction
+
+    beam = study.beam
+    if isinstance(beam.direction, Direction):
+        return f"at {beam.direction.words()}"
+    if beam.region:
+        return f"over {study.angles.both_ways(*beam.region)}, transition {beam.transition:g}"
+    return f"at {study.angles.both_ways(beam.angle or 0.0)}"
 
 
 def _element_words(study: "Study") -> list[str]:
@@ -138,9 +185,13 @@ def _tolerance_words(study: "Study") -> list[str]:
 
 
 def _zone_words(study: "Study") -> list[str]:
+    from tmaa_pareto.formats.imperfections import zone_words
+
     watched = {"beam": "the carrier", "sidebands": "the sidebands", "all": "carrier and sidebands"}
+    angles = study.angles
     return [
-        f"zone{number}: {watched[zone.lines]} at {study.angles.both_ways(*set(zone.region))}"
+        f"zone{number}: {watched[zone.lines]} at "
+        + (zone_words(zone, angles) if zone.phi else angles.both_ways(*set(zone.region)))
         for number, zone in enumerate(study.model.zones, start=1)
     ]
 

@@ -7,6 +7,7 @@ import math
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.directions import Direction, checked_angle
 from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import known_name, quoted
@@ -129,15 +130,42 @@ def zone(ends: tuple[float, ...], lines: str, angles: Angles) -> Zone:
     return Zone(angles.interval((first, last)), lines)
 
 
+def planar_zone(theta: tuple[float, float], phi: tuple[float, float], lines: str) -> Zone:
+    """Phi runs from x towards y, so [350, 10] is the 20 degrees about x."""
+    low, high = (checked_angle("theta", end) for end in theta)
+    first, last = (checked_angle("phi", end) for end in phi)
+    if low > high:
+        raise InputError(f"theta must run from low to high: write [{high:g}, {low:g}]")
+    if not -360 < last - first <= 360:
+        raise InputError(
+            f"phi cannot run from {first:g} to {last:g}; for all round, write [0, 360] or no phi"
+        )
+    if first > last:
+        first, last = (first - 360, last) if first >= 0 else (first, last + 360)
+    return Zone((low, high), lines, (first, last))
+
+
 def zone_words(zone: Zone, angles: Angles) -> str:
-    return angles.words(*dict.fromkeys(zone.region))
+    if zone.phi is None:
+        return angles.words(*dict.fromkeys(zone.region))
+    theta, phi = (" to ".join(f"{e:g}" for e in dict.fromkeys(p)) for p in (zone.region, zone.phi))
+    if zone.phi[1] - zone.phi[0] == 360:
+        return f"theta {theta} degrees, all round"
+    return f"theta {theta} and phi {phi} degrees"
 
 
 def check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
-    aims = beam.region or (() if beam.angle is None else (beam.angle,))
-    if zone.of_beam and aims and zone.region[0] <= aims[-1] and aims[0] <= zone.region[1]:
+    if isinstance(beam.direction, Direction):
+        covers, aim = bool(zone.holds(beam.direction.uv)), beam.direction.words()
+    else:
+        aims = beam.region or (() if beam.angle is None else (beam.angle,))
+        if not aims:
+            return
+        covers = zone.region[0] <= aims[-1] and aims[0] <= zone.region[1]
+        aim = angles.both_ways(*aims)
+    if zone.of_beam and covers:
         raise InputError(
-            f"this zone, {zone_words(zone, angles)}, covers the main beam at "
-            f"{angles.both_ways(*aims)}, so it would measure the beam itself. Move it; or, to "
-            "keep sidebands out of the beam, say `lines: sidebands`"
+            f"this zone, {zone_words(zone, angles)}, covers the main beam at {aim}, so it would "
+            "measure the beam itself. Move it; or, to keep sidebands out of the beam, say "
+            "`lines: sidebands`"
         )

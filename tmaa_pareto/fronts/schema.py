@@ -119,11 +119,13 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
     return dataset
 
 
+def _fields(study: Study) -> tuple[str, ...]:
+    return tuple(FIELDS if study.model.planar else LINEAR_FIELDS)
+
+
 def check_variables(designs: xr.Dataset, study: Study) -> None:
     wanted: dict[str, tuple[str, ...]] = dict.fromkeys(held_metrics(designs, study), ("solution",))
-    wanted |= {
-        name: _DIMENSIONS[name] for name in (FIELDS if study.model.planar else LINEAR_FIELDS)
-    }
+    wanted |= {name: _DIMENSIONS[name] for name in _fields(study)}
     for name, dimensions in wanted.items():
         found = designs.variables.get(name)
         if found is None or found.dims != dimensions or found.dtype.kind not in "iuf":
@@ -184,7 +186,7 @@ def solution_of(front: xr.Dataset, solution: int | None = None) -> xr.Dataset:
 def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     """The design of a solution, of one picked solution, or of a picked baseline result."""
     study, picked = study_of(front), solution_of(front, solution)
-    for name in set(LINEAR_FIELDS) - picked.variables.keys():
+    for name in set(_fields(study)) - picked.variables.keys():
         raise InputError(f"not a whole design: it lacks {name}")
     arrays = DesignArrays(*(picked.variables[name].values for name in FIELDS if name in picked))
     return Design.of(arrays, study.model)

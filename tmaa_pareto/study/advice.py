@@ -5,21 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmaa_pareto.antenna import tapers
 from tmaa_pareto.antenna.advice import Layout, advise_layout
+from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.metrics import metric, series_of
-from tmaa_pareto.study import element_advice, hardware_advice
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.planar_advice import advise_planar_layout
+from tmaa_pareto.study import element_advice, hardware_advice, taper_advice
 from tmaa_pareto.study.default_constraints import own_constraints
-from tmaa_pareto.study.limits import MAX_NBAR
-from tmaa_pareto.study.quantities import Taylor
 from tmaa_pareto.study.resolving import default_harmonics, feed_range
 from tmaa_pareto.study.sections import Baseline, SearchSection
 from tmaa_pareto.study.study import Study
 
 Advice = Iterator[str]
 
-_TAPER_MARGIN_DB = 1.0  # a Taylor taper's sidelobes are only near their design level
-_FEW_ELEMENTS_MARGIN_DB = 3.0  # a Taylor taper on a small array is always a little off
 _WIDEST_FEED = 20  # a ratio of amplitudes that leaves the switches nothing to do
 _FEWEST_GENERATIONS = 10  # with fewer, the budget was probably meant as generations
 _MANY_OBJECTIVES = 5  # from about here, few designs dominate any other
@@ -32,7 +30,7 @@ def advise(study: Study) -> list[str]:
         element_advice.pattern_warnings,
         element_advice.beam_where_elements_are_weak,
         _layout,
-        _taylor_tapers,
+        taper_advice.missed_levels,
         _fixed_squint,
         _unbounded_metrics,
         _thin_front,
@@ -61,6 +59,9 @@ def _bounded(study: Study) -> set[str]:
 
 def _layout(study: Study) -> Advice:
     array = study.space.array
+    if array.plane is not None:
+        yield from advise_planar_layout(study.model, array.plane, is_study=True)
+        return
     yield from advise_layout(
         Layout(
             study.beam,
@@ -77,38 +78,16 @@ def _layout(study: Study) -> Advice:
     )
 
 
-def _taylor_tapers(study: Study) -> Advice:
-    count = study.space.array.elements
-    for key, taper in (("amplitude", study.array.amplitude), ("on_time", study.switching.on_time)):
-        if not isinstance(taper, Taylor):
-            continue
-        level, enough = tapers.sidelobe_level(taper.values(count)), taper.taylor + _TAPER_MARGIN_DB
-        if level <= enough:
-            continue
-        larger = range(taper.nbar + 1, min(count, MAX_NBAR) + 1)
-        tried = ((nbar, tapers.taylor(count, taper.taylor, nbar)) for nbar in larger)
-        nbar = next((n for n, t in tried if t.min() > 0 and tapers.sidelobe_level(t) <= enough), 0)
-        miss = f"the Taylor taper of {key} has sidelobes at {level:.1f} dB, not {taper.taylor:g}"
-        if nbar:
-            yield f"{miss}: nbar {taper.nbar} is too low for that. Use `nbar: {nbar}`."
-        elif level > taper.taylor + _FEW_ELEMENTS_MARGIN_DB:
-            yield (
-                f"{miss}: no higher nbar reaches that on {count} elements. "
-                f"`chebyshev: {taper.taylor:g}` does."
-            )
-
-
 def _fixed_squint(study: Study) -> Advice:
-    space, aim = study.space, study.beam.angle
-    if study.beam.shape != "pencil" or "phase" in _free_roles(study) or aim is None:
+    space, model = study.space, study.model
+    if study.beam.shape != "pencil" or "phase" in _free_roles(study):
+        return
+    if study.element is None and not np.ptp(space.array.phase.top):
         return
     design = space.decode(space.variables.high[None]).row(0)
-    angles = np.append(aim, np.linspace(0, 180, 1801))
-    levels = study.model.field(design, angles)
-    if not _squints(levels):
+    if not (peak := _squint(model, design)):
         return
-    peak = study.angles.both_ways(round(angles[levels.argmax()], 1))
-    if not _squints(replace(study.model, element=None).field(design, angles)):
+    if not _squint(replace(model, element=None), design):
         yield (
             f"the elements' pattern pulls the beam to {peak}, away from beam.direction. To hold "
             "it there, free the phases, as with `phase: {min: -180, max: 180}`."
@@ -120,16 +99,21 @@ def _fixed_squint(study: Study) -> Advice:
         )
 
 
-def _squints(levels: np.ndarray) -> bool:
-    """The first level is in the beam's direction."""
-    return bool(levels[0] < levels.max() * 10 ** (-_SQUINT_DB / 20))
+def _squint(model: Model, design: DesignArrays) -> str | None:
+    """Where the beam is, if that is well away from where it should be."""
+    aims, everywhere = element_advice.aims_and_all_round(model, design.places)
+    levels = model.field(design, np.concatenate([aims, everywhere]))
+    if levels[0] >= levels.max() * 10 ** (-_SQUINT_DB / 20):
+        return None
+    return element_advice.direction_words(model, everywhere[levels[1:].argmax()])
 
 
 def _can_lose_its_beam(study: Study) -> bool:
     """Whether the bounds let a design give up much of the aperture."""
     free, spacing = _free_roles(study), study.space.array.spacing
     least, most = feed_range(study.space, study.beam.shape).sum(axis=1)
-    shrinks = least * spacing.low.sum() < most * spacing.top.sum() / 2
+    shortest = 1.0 if study.model.planar else spacing.low.sum() / spacing.top.sum()
+    shrinks = least * shortest < most / 2
     return "phase" in free or bool(shrinks and free & set(metric("sll").moved_by or ()))
 
 

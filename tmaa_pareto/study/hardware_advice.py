@@ -84,7 +84,8 @@ def levels_below_the_errors(study: Study) -> Advice:
         return
     variance = (errors.amplitude * math.log(10) / 20) ** 2 + math.radians(errors.phase) ** 2
     zones = [f"zone{k + 1}" for k, zone in enumerate(study.model.zones) if zone.of_beam]
-    lobes = dict.fromkeys(("sll", "sll_built"), max(float(array.spacing.low.sum()), 2))
+    extent = np.ptp(array.places(array.spacing.low), axis=0).clip(1)
+    lobes = dict.fromkeys(("sll", "sll_built"), max(float(extent.prod()), 2))
     for name, count in (lobes | dict.fromkeys(zones, 1)).items():
         highest = -math.log(1 - errors.share ** (1 / count))
         floor = 10 * math.log10(max(variance * highest / array.elements, 1e-30))

@@ -1,4 +1,4 @@
-"""The kinds of value, and the sections, that describe real hardware and zones."""
+"""The kinds of value, and the sections, that describe real hardware."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,14 +7,12 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.imperfections import Tolerances
-from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats import imperfections
 from tmaa_pareto.study.lengths import WITH_UNIT
 from tmaa_pareto.study.section import Section
-from tmaa_pareto.study.values import Angle, Choice, JsonSchema, Kind, Number, Numbers, is_list
+from tmaa_pareto.study.values import JsonSchema, Kind, Number
 from tmaa_pareto.units import TIME, parse_number, split_unit
 
 
@@ -59,38 +57,6 @@ class RiseTime(Kind):
 
     def json_schema(self) -> JsonSchema:
         return {"anyOf": [{"type": "number", "minimum": 0, "exclusiveMaximum": 1}, WITH_UNIT]}
-
-
-class _Region(Kind):
-    _ends = Numbers(Angle(), 1, 2)
-
-    def read(self, written: Any) -> tuple[float, float]:
-        ends = self._ends.read(written) if is_list(written) else (Angle().read(written),)
-        return ends[0], ends[-1]
-
-    def json_schema(self) -> JsonSchema:
-        return {"anyOf": [Angle().json_schema(), self._ends.json_schema()]}
-
-
-class ZoneSection(Section):
-    """Directions whose highest level is a metric: zone1 for the first zone, and so on."""
-
-    suggestions: ClassVar = dict.fromkeys(("direction", "angle", "angles", "range"), "region")
-    is_local: ClassVar = True
-
-    region: Annotated[
-        tuple[float, float],
-        _Region(),
-        Field(description="Its two ends, such as [118, 124], or a single direction."),
-    ]
-    lines: Annotated[
-        str,
-        Choice(LINES, imperfections.zone_lines),
-        Field(description="What is watched: the carrier (beam), the sidebands, or all."),
-    ] = "beam"
-
-    def resolved(self, angles: Angles) -> Zone:
-        return imperfections.zone(tuple(dict.fromkeys(self.region)), self.lines, angles)
 
 
 def _error(key: str) -> Explained:

@@ -1,6 +1,7 @@
 """Lengths with units, which become wavelengths as a study is read."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from tmaa_pareto.spelling import find_name
@@ -8,6 +9,7 @@ from tmaa_pareto.study.values import JsonSchema, Kind, Number, is_list
 from tmaa_pareto.units import CARRIERS, Length, carrier_hertz, refuse_mixed_lengths
 
 _WHERE = "array.carrier, such as `carrier: 3.5GHz`"
+_LENGTH_KEYS = ("min", "max", "step", "spacing", "radii")
 WITH_UNIT = {"type": "string", "pattern": r"^[-+]?[0-9.]+([eE][-+]?[0-9]+)? ?[^0-9]+$"}
 
 
@@ -27,7 +29,7 @@ class Wavelengths(Number):
 
 
 def in_wavelengths(written: Any, carrier: float | None) -> Any:
-    """A length, a list or a range with its units converted. The rest is left for its reader."""
+    """A length, or a list or mapping of them, with units converted. The rest is left as it is."""
     lengths: list[Length] = []
 
     def converted(entry: Any) -> Any:
@@ -44,12 +46,10 @@ def in_wavelengths(written: Any, carrier: float | None) -> Any:
     return result
 
 
-def _each_length(convert: Callable[[Any], Any], written: Any) -> Any:
-    if isinstance(written, Mapping):
-        return {
-            key: convert(value) if find_name(key, ("min", "max", "step")) else value
-            for key, value in written.items()
-        }
-    if isinstance(written, range) or not is_list(written):
-        return convert(written)
-    return list(map(convert, written))
+def _each_length(convert: Callable[[Any], Any], written: Any, depth: int = 2) -> Any:
+    inner = partial(_each_length, convert, depth=depth - 1)
+    if depth and isinstance(written, Mapping):
+        return {key: inner(v) if find_name(key, _LENGTH_KEYS) else v for key, v in written.items()}
+    if depth and is_list(written) and not isinstance(written, range):
+        return list(map(inner, written))
+    return convert(written)

@@ -13,6 +13,7 @@ from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS, MAX_FREQUENCY
 from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, unknown_name
+from tmaa_pareto.study.entries import Entries
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.lengths import Wavelengths
 from tmaa_pareto.study.limits import MAX_NBAR, MAX_STEPS
@@ -70,8 +71,10 @@ class Chebyshev(Section):
 
     chebyshev: Annotated[float, TaperLevel(), Field(description="The sidelobe level in dB.")]
 
-    def values(self, count: int) -> np.ndarray:
-        return tapers.chebyshev(count, self.chebyshev)
+    def values(self, entries: Entries) -> np.ndarray:
+        if entries.plane is None:
+            return tapers.chebyshev(entries.count, self.chebyshev)
+        return tapers.planar_chebyshev(entries.plane, self.chebyshev)
 
 
 class Taylor(Section):
@@ -84,8 +87,10 @@ class Taylor(Section):
         Field(description="One more than the number of nearly equal sidelobes."),
     ] = 4
 
-    def values(self, count: int) -> np.ndarray:
-        return tapers.taylor(count, self.taylor, self.nbar)
+    def values(self, entries: Entries) -> np.ndarray:
+        if entries.plane is None:
+            return tapers.taylor(entries.count, self.taylor, self.nbar)
+        return tapers.planar_taylor(entries.plane, self.taylor, self.nbar)
 
 
 Taper = Chebyshev | Taylor
@@ -107,6 +112,8 @@ class Grammar(Kind):
         if isinstance(written, Mapping):
             return self._form(written).model_validate(written)
         if is_list(written):
+            if len(written) and all(map(is_list, written)):
+                raise InputError("must be one list, with no lists inside; a grid's goes row by row")
             return self._list.read(written)
         try:
             return self.each.read(written)
@@ -151,13 +158,12 @@ class Grammar(Kind):
         forms = handler(schema)
         return {"anyOf": self.json_schema()["anyOf"] + forms.get("anyOf", [forms])}
 
-    def faults(self, written: Written, elements: int, symmetric: bool) -> Iterator[Fault]:
-        """What is wrong with a quantity on an array of this size."""
-        count = elements - self.per_gap
+    def faults(self, written: Written, entries: Entries) -> Iterator[Fault]:
+        """What is wrong with a quantity on this array."""
         if isinstance(written, tuple):
-            yield from self._list_faults(written, count, symmetric)
+            yield from self._list_faults(written, entries)
         elif isinstance(written, Range):
-            yield from self._range_faults(written, count)
+            yield from self._range_faults(written, entries.count)
         elif isinstance(written, Taper) and self.each.whole:
             yield Fault((), "takes whole numbers, so it cannot be a taper")
 
@@ -165,25 +171,34 @@ class Grammar(Kind):
     def _item(self) -> str:
         return "gap" if self.per_gap else "element"
 
-    def _list_faults(
-        self, values: tuple[float, ...], count: int, symmetric: bool
-    ) -> Iterator[Fault]:
+    def _list_faults(self, values: tuple[float, ...], entries: Entries) -> Iterator[Fault]:
+        count, is_line = entries.count, entries.plane is None
         half = (count + 1) // 2
-        if len(values) != count and not (symmetric and len(values) == half):
+        if (index := entries.listed(len(values))) is None:
             wanted = f"{count}, one per {self._item}"
-            if symmetric:
+            if entries.groups:
+                wanted += f", or {len(np.unique(entries.switches))}, one per switch"
+            if entries.symmetric and is_line:
                 wanted += f", or the first {half}"
-            elif len(values) == half:
+            elif len(values) == half and is_line:
                 wanted += "; the first half suffices with `symmetric: true`"
             yield Fault((), f"lists {len(values)} values, but needs {wanted}")
-        elif symmetric and len(values) == count:
-            for first in unmirrored(np.array(values))[:1].tolist():
-                yield Fault(
-                    (count - 1 - first,),
-                    f"the array is symmetric, but {self._item} {first + 1} has {values[first]!r} "
-                    f"and its mirror image, {self._item} {count - first}, has "
-                    f"{values[-1 - first]!r}; the first {half} values suffice",
-                )
+            return
+        each = np.array(values)[index].tolist()
+        for first, other in _first_difference(each, entries.twins):
+            yield Fault(
+                (int(index[other]),),
+                f"the array is symmetric, but {self._item} {first + 1} has {each[first]!r} "
+                f"and its mirror image, {self._item} {other + 1}, has {each[other]!r}"
+                + f"; the first {half} values suffice"
+                * (is_line and len(values) == count),
+            )
+        for first, other in _first_difference(each, entries.switches):
+            yield Fault(
+                (int(index[other]),),
+                f"elements {first + 1} and {other + 1} are behind one switch, but have "
+                f"{each[first]!r} and {each[other]!r}; one value for each switch suffices",
+            )
 
     def _range_faults(self, written: Range, count: int) -> Iterator[Fault]:
         try:
@@ -210,29 +225,40 @@ class Grammar(Kind):
         if written.uniform and not self.per_gap:
             yield Fault(("uniform",), "only a spacing can be one common variable")
 
-    def resolve(self, written: Written, elements: int, symmetric: bool) -> Quantity:
+    def resolve(self, written: Written, entries: Entries) -> Quantity:
         """The bounds of every element or gap, for a quantity that has no faults."""
-        count = elements - self.per_gap
+        count = entries.count
         if isinstance(written, Range):
             free = np.full(count, written.only is None)
-            free[np.array(written.only or (), dtype=int) - 1] = True
-            free = free | free[::-1] if symmetric else free
+            if written.only:
+                free[np.array(written.only) - 1] = True
+                free = entries.any_tied(free)
             high = np.full(count, written.max)
             shared = self.per_gap and written.uniform is not False
             return Quantity(np.where(free, written.min, high), high, written.step or 0.0, shared)
         if isinstance(written, Taper):
-            return Quantity.fixed(self._checked_taper(written.values(count)), count)
-        if isinstance(written, tuple) and symmetric:
-            written = written[: (count + 1) // 2] + written[: count // 2][::-1]
+            if not np.all((values := taper_values(written, entries)) > 0):
+                raise InputError(
+                    f"this taper is not positive throughout on {count} {self._item}s; "
+                    "try another level, or a smaller nbar"
+                )
+            return Quantity.fixed(values, count)
+        if isinstance(written, tuple):
+            each = np.array(written)[entries.listed(len(written))]
+            return Quantity.fixed(each[entries.tied], count)
         return Quantity.fixed(written, count)
 
-    def _checked_taper(self, values: np.ndarray) -> np.ndarray:
-        if not np.all(values > 0):
-            raise InputError(
-                f"this taper is not positive throughout on {len(values)} {self._item}s; "
-                "try another level, or a smaller nbar"
-            )
-        return values
+
+def taper_values(taper: Taper, entries: Entries) -> np.ndarray:
+    """Elements behind one switch take their mean."""
+    values = entries.tied_means(taper.values(entries))
+    return values / values.max()
+
+
+def _first_difference(values: list[float], leaders: np.ndarray) -> list[tuple[int, int]]:
+    """A leader and one that it leads whose values differ, if there are any."""
+    differ = np.flatnonzero(np.abs(values - np.take(values, leaders)) > MIRROR_TOLERANCE)
+    return sorted((int(leaders[other]), int(other)) for other in differ)[:1]
 
 
 def unmirrored(values: np.ndarray) -> np.ndarray:

@@ -2,11 +2,15 @@
 
 import numpy as np
 
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.study import layout
+from tmaa_pareto.study.entries import Entries
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import freeze_arrays
-from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Range, Written
+from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Range, Taper, Written
 from tmaa_pareto.study.sections import Document, SwitchingSection
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
@@ -24,7 +28,22 @@ def written_quantity(study: Document, key: str) -> Written | None:
 
 def element_count(study: Document) -> int:
     """0 if the study does not say."""
-    return study.array.elements or len(study.array.positions or ())
+    return layout.element_count(study.array)
+
+
+def entries(study: Document, key: str) -> Entries:
+    """What the quantity `key` has a value for."""
+    count = element_count(study) - GRAMMARS[key].per_gap
+    switched = groups(study) if SECTION_OF[key] == "switching" else ()
+    return Entries(count, is_symmetric(study), layout.plane(study.array), switched)
+
+
+def groups(study: Document) -> Groups:
+    return layout.groups(study.array, study.switching.groups)
+
+
+def beam(study: Document) -> Beam:
+    return study.beam.resolved(study.angles, study.array.is_planar)
 
 
 def is_symmetric(study: Document) -> bool:
@@ -44,10 +63,9 @@ def default_harmonics(switching: SwitchingSection) -> int:
 
 
 def model(study: Document) -> Model:
-    beam = study.beam.resolved(study.angles)
     harmonics = study.harmonics or default_harmonics(study.switching)
     return Model(
-        beam,
+        beam(study),
         harmonics,
         study.angles,
         study.array.carrier,
@@ -55,6 +73,8 @@ def model(study: Document) -> Model:
         study.switching.modulation_frequency,
         study.tolerances.resolved() if study.tolerances else None,
         tuple(zone.resolved(study.angles) for zone in study.zones),
+        planar=study.array.is_planar,
+        groups=groups(study),
     )
 
 
@@ -66,32 +86,37 @@ def baseline_names(study: Document) -> list[str]:
     return [baseline.name or baseline.algorithm for baseline in study.baselines]
 
 
-def design_space(study: Document, *, flatten_chebyshev: bool = False) -> DesignSpace:
-    """The designs of a study whose keys have no faults."""
-    elements, symmetric = element_count(study), is_symmetric(study)
+def design_space(study: Document, *, quickly: bool = False) -> DesignSpace:
+    """The designs of a study whose keys have no faults. `quickly` flattens the slow tapers."""
+    plane = layout.plane(study.array)
+    slow = Chebyshev if plane is None else Taper
     given: dict[str, Quantity] = {}
     for key, grammar in GRAMMARS.items():
         if (written := written_quantity(study, key)) is not None:
-            written = 1.0 if flatten_chebyshev and isinstance(written, Chebyshev) else written
+            written = 1.0 if quickly and isinstance(written, slow) else written
             try:
-                given[key] = grammar.resolve(written, elements, symmetric)
+                given[key] = grammar.resolve(written, entries(study, key))
             except InputError as error:
                 raise StudyError([Fault((SECTION_OF[key], key), str(error))]) from None
     origin = 0.0
-    if positions := study.array.positions:
-        origin = positions[0]
-        gaps = tuple(np.diff(positions))
-        given["spacing"] = GRAMMARS["spacing"].resolve(gaps, elements, symmetric)
-    array = ArrayLayout(given["spacing"], given["amplitude"], given["phase"], symmetric, origin)
+    if plane is not None:
+        given["spacing"] = Quantity.fixed(0, 0)
+    elif study.array.positions:
+        positions = np.array(study.array.positions)
+        origin, gaps = float(positions[0]), tuple(np.diff(positions))
+        given["spacing"] = GRAMMARS["spacing"].resolve(gaps, entries(study, "spacing"))
+    static = given["spacing"], given["amplitude"], given["phase"]
+    array = ArrayLayout(*static, is_symmetric(study), origin, plane)
     switching = Switching(
         study.switching.strategy,
         on_time=given.get("on_time"),
         levels=study.switching.levels,
         start=given.get("start"),
         frequency=given.get("frequency"),
+        groups=groups(study),
     )
     try:
-        space = DesignSpace(array, switching, study.beam.resolved(study.angles))
+        space = DesignSpace(array, switching, beam(study))
     except InputError as error:  # a strategy refuses only on-times off its lattice
         raise StudyError([Fault(("switching", "on_time"), str(error))]) from None
     for record in (space.array, space.switching, space.variables):
@@ -101,7 +126,7 @@ def design_space(study: Document, *, flatten_chebyshev: bool = False) -> DesignS
 
 def widest_places(study: Document) -> np.ndarray:
     """The elements' (N, 2) positions, with every free gap at its largest."""
-    array = design_space(study, flatten_chebyshev=True).array
+    array = design_space(study, quickly=True).array
     return array.places(array.spacing.top)
 
 

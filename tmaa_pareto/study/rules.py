@@ -10,8 +10,9 @@ from tmaa_pareto.antenna.beams import SHAPED, Beam
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_PULSES
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats import imperfections
-from tmaa_pareto.study import limits, resolving
+from tmaa_pareto.study import layout, limits, resolving
 from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION, check_options
+from tmaa_pareto.study.directions import DIRECTION_EXAMPLE, PlanarDirection, PlanarRegion
 from tmaa_pareto.study.element import FOR_FILES, KINDS
 from tmaa_pareto.study.faults import Fault, Place, StudyError
 from tmaa_pareto.study.quantities import GRAMMARS, Range, Taper, unmirrored
@@ -21,6 +22,10 @@ from tmaa_pareto.switching.strategies import STRATEGIES
 
 Faults = Iterator[Fault]
 _SPACE_SECTIONS = ("array", "switching", "beam")
+_OTHER_KIND = {  # by whether the array is planar
+    True: "a planar array needs two angles: theta from broadside, and phi from x, as in {0}",
+    False: "theta and phi are for planar arrays. A linear one has one angle, as in {1}",
+}
 _OTHER_FREQUENCIES = (
     "The carrier frequency is array.carrier, and the switches' is switching.modulation_frequency"
 )
@@ -51,17 +56,21 @@ def _as_far_as_possible(rule: Faults) -> Faults:
 
 def _geometry(study: Document) -> Faults:
     array = study.array
+    if array.is_planar:
+        yield from (fault.under("array") for fault in layout.planar_faults(array))
+        return
     if array.spacing is not None and array.positions is not None:
         yield Fault(("array", "positions"), "give spacing or positions, not both")
     elif array.spacing is None and array.positions is None:
-        yield Fault(("array", "spacing"), "is missing. Give spacing or positions")
+        yield Fault(("array", "spacing"), "is missing. Give spacing or positions; or grid or rings")
     if not resolving.element_count(study):
         yield Fault(("array", "elements"), "is missing. Say how many elements the array has")
 
 
 def _positions(study: Document) -> Faults:
-    if not (positions := study.array.positions):
+    if not study.array.positions or study.array.is_planar:
         return
+    positions = np.array(study.array.positions)
     place, gaps = ("array", "positions"), np.diff(positions)
     for gap in np.flatnonzero(gaps < 1e-6)[:1].tolist():
         yield Fault(
@@ -70,7 +79,7 @@ def _positions(study: Document) -> Faults:
         )
         return
     if (aperture := positions[-1] - positions[0]) > MAX_APERTURE:
-        yield Fault(place, _too_long(aperture))
+        yield Fault(place, layout.too_long(aperture))
     if len(positions) != (count := resolving.element_count(study)):
         yield Fault(place, f"lists {len(positions)} values, but needs all {count} elements")
     elif resolving.is_symmetric(study):
@@ -86,11 +95,25 @@ def _symmetry(study: Document) -> str:
     return "the array is symmetric" if study.array.symmetric else "a difference beam is symmetric"
 
 
-def _too_long(aperture: float) -> str:
-    return (
-        f"the aperture reaches {aperture:g} wavelengths; the limit is {MAX_APERTURE:g}. "
-        "Lengths with no unit are in wavelengths"
-    )
+def _groups(study: Document) -> Faults:
+    for fault in layout.group_faults(study.array, study.switching.groups):
+        yield fault.under("switching", "groups")
+    middle, is_odd = divmod(resolving.element_count(study), 2)
+    is_silent = study.beam.shape == "difference" and is_odd and not study.array.is_planar
+    if is_silent and any(middle in group for group in resolving.groups(study)):
+        yield Fault(
+            ("switching", "groups"),
+            f"a difference beam leaves element {middle + 1}, the middle one, off; take it out",
+        )
+
+
+def _angles(study: Document) -> Faults:
+    if study.array.is_planar and "angles" in study.model_fields_set:
+        yield Fault(
+            ("angles",),
+            "is for linear arrays; leave it out. A planar array's directions are theta, from "
+            "broadside, and phi, from x",
+        )
 
 
 def _element(study: Document) -> Faults:
@@ -114,9 +137,13 @@ def _element(study: Document) -> Faults:
 
 
 def _quantity(key: str, study: Document) -> Faults:
-    written, elements = resolving.written_quantity(study, key), resolving.element_count(study)
-    if written is not None and elements:
-        for fault in GRAMMARS[key].faults(written, elements, resolving.is_symmetric(study)):
+    if (written := resolving.written_quantity(study, key)) is None:
+        return
+    if resolving.element_count(study):
+        entries = resolving.entries(study, key)
+        if isinstance(written, tuple) and any(layout.planar_faults(study.array)):
+            return  # its mirror images may be missing
+        for fault in GRAMMARS[key].faults(written, entries):
             yield fault.under(resolving.SECTION_OF[key], key)
 
 
@@ -155,10 +182,24 @@ def _taper_with_levels(study: Document) -> Faults:
         )
 
 
+def _is_planar(study: Document, otherwise: bool) -> bool:
+    """A refused layout is taken to be of the kind that suits the rest."""
+    with suppress(AlreadyRefused):
+        return study.array.is_planar
+    return otherwise
+
+
 def _beam(study: Document) -> Faults:
     beam = study.beam
+    planar = _is_planar(study, isinstance(beam.direction, PlanarDirection))
+    if planar and beam.shape != "pencil":
+        yield Fault(("beam", "shape"), f"a planar array has only pencil beams, not {beam.shape}")
+        return
+    if beam.direction is not None and planar != isinstance(beam.direction, PlanarDirection):
+        yield Fault(("beam", "direction"), _OTHER_KIND[planar].format(DIRECTION_EXAMPLE, "60"))
+        return
     try:
-        beam.resolved(study.angles)
+        beam.resolved(study.angles, planar)
     except InputError as error:
         keys = (
             ("direction", "region")
@@ -191,9 +232,14 @@ def _tolerances(study: Document) -> Faults:
 def _zones(study: Document) -> Faults:
     beam = Beam()
     with suppress(AlreadyRefused, InputError):  # the beam's own faults are listed elsewhere
-        beam = study.beam.resolved(study.angles)
+        beam = beam if any(_beam(study)) else resolving.beam(study)
     for index, written in enumerate(study.zones):
         with suppress(AlreadyRefused):
+            has_theta = isinstance(written.region, PlanarRegion)
+            if (planar := _is_planar(study, has_theta)) != has_theta:
+                examples = "{theta: [20, 30], phi: [0, 45]}", "[118, 124]"
+                yield Fault(("zones", index, "region"), _OTHER_KIND[planar].format(*examples))
+                continue
             try:
                 zone = written.resolved(study.angles)
                 imperfections.check_clear_of_beam(zone, beam, study.angles)
@@ -278,13 +324,13 @@ def _cost(study: Document, baseline: Baseline) -> Faults:
 
 def _space(study: Document) -> Faults:
     try:
-        # A Chebyshev taper loads SciPy, which reading a stored front must not.
-        space = resolving.design_space(study, flatten_chebyshev=True)
+        # Some tapers load SciPy, which reading a stored front must not.
+        space = resolving.design_space(study, quickly=True)
     except StudyError as error:
         yield from error.faults
         return
     if (aperture := float(space.array.spacing.top.sum())) > MAX_APERTURE:
-        yield Fault(("array", "spacing"), _too_long(aperture))
+        yield Fault(("array", "spacing"), layout.too_long(aperture))
     if not resolving.feed_range(space, study.beam.shape)[1].any():
         is_fed = space.array.amplitude.top.any()
         place = ("switching", "on_time") if is_fed else ("array", "amplitude")
@@ -311,6 +357,8 @@ def _populations(study: Document, variables: int) -> Faults:
 _RULES: tuple[Callable[[Document], Faults], ...] = (
     _geometry,
     _positions,
+    _groups,
+    _angles,
     _element,
     *(partial(_quantity, key) for key in GRAMMARS),
     *(partial(_strategy_key, key) for key in ("levels", "start", "frequency")),

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
 from tmaa_pareto.antenna.angles import Angles
@@ -28,6 +28,10 @@ class Refused:
 
 class AlreadyRefused(Exception):
     """A rule asked for a value whose fault has been reported."""
+
+
+def about(description: str) -> Any:
+    return Field(description=description)
 
 
 class Section(BaseModel):

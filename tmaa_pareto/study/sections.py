@@ -8,14 +8,17 @@ from pydantic import BeforeValidator, Field
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import SHAPES, Beam, shape_name
+from tmaa_pareto.antenna.directions import Direction
 from tmaa_pareto.antenna.imperfections import Switch
-from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_HARMONICS, MAX_LEVELS
+from tmaa_pareto.antenna.limits import MAX_HARMONICS, MAX_LEVELS
 from tmaa_pareto.antenna.zones import MAX_ZONES
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats import imperfections
 from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits
+from tmaa_pareto.study.array import ArraySection, GridSection, RingsSection
 from tmaa_pareto.study.baseline_options import OPTIONS
+from tmaa_pareto.study.directions import DIRECTION, PlanarDirection, PlanarRegion, ZoneSection
 from tmaa_pareto.study.element import ElementSection, StartFiles
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.frozen import FrozenDict
@@ -24,11 +27,10 @@ from tmaa_pareto.study.imperfections import (
     ModulationFrequency,
     RiseTime,
     TolerancesSection,
-    ZoneSection,
 )
-from tmaa_pareto.study.lengths import Carrier, Wavelengths, in_wavelengths
+from tmaa_pareto.study.layout import GroupList
 from tmaa_pareto.study.quantities import GRAMMARS, Written
-from tmaa_pareto.study.section import Refused, Section
+from tmaa_pareto.study.section import Refused, Section, about
 from tmaa_pareto.study.values import (
     Angle,
     Choice,
@@ -77,10 +79,6 @@ def _one_of(kind: str, names: tuple[str, ...], synonyms: Mapping[str, str]) -> C
     return Choice(names, partial(known_name, kind, known=names, synonyms=synonyms))
 
 
-def _about(description: str) -> Any:
-    return Field(description=description)
-
-
 def _empty() -> Any:
     return Field(default_factory=FrozenDict, json_schema_extra={"default": {}})
 
@@ -114,64 +112,9 @@ _POPULATION = "Designs per generation. Default: the algorithm's own."
 Evaluations = Annotated[
     int | None,
     Number(1, limits.MAX_EVALUATIONS, whole=True),
-    _about("The budget for each seed. Default: suited to the problem's size."),
+    about("The budget for each seed. Default: suited to the problem's size."),
 ]
-SeedList = Annotated[tuple[int, ...], Seeds(), _about("A list, or a count: 10 means 1 to 10.")]
-
-
-class ArraySection(Section):
-    """The linear array and its static excitations."""
-
-    suggestions: ClassVar = {
-        "n": "elements",
-        **dict.fromkeys(("d", "distance"), "spacing"),
-        **dict.fromkeys(("freq", "f0", "fc", "carrier frequency", "wavelength"), "carrier"),
-    }
-
-    elements: Annotated[
-        int | None,
-        Number(2, MAX_ELEMENTS, whole=True),
-        _about("How many elements. May be left out when positions are given."),
-    ] = None
-    spacing: Annotated[
-        Written | None,
-        GRAMMARS["spacing"],
-        _about("Over the gaps, in wavelengths or as 15mm. A range frees one common spacing."),
-    ] = None
-    positions: Annotated[
-        tuple[float, ...] | None,
-        Numbers(Wavelengths(-1e6, 1e6, "wavelengths"), 2, MAX_ELEMENTS),
-        _about("Every element's position, rising, in wavelengths or as 15mm; instead of spacing."),
-    ] = None
-    carrier: Annotated[
-        float | None,
-        Carrier(),
-        _about("The carrier frequency, such as 3.5GHz. It lets lengths have units."),
-    ] = None
-    symmetric: Annotated[
-        bool | None,
-        Flag(),
-        _about("Mirrors everything about the centre. Default: only for a difference beam."),
-    ] = None
-    amplitude: Annotated[Written, GRAMMARS["amplitude"], _about("Static amplitudes.")] = 1.0
-    phase: Annotated[Written, GRAMMARS["phase"], _about("Static phases in degrees.")] = 0.0
-
-    @classmethod
-    def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
-        given = next((value for key, value in written.items() if find_name(key, ["carrier"])), None)
-        try:
-            carrier = None if given is None else Carrier().read(given)
-        except InputError:
-            carrier = None
-        arranged = dict(written)
-        for key in (key for key in written if find_name(key, ["spacing", "positions"])):
-            try:
-                arranged[key] = in_wavelengths(written[key], carrier)
-            except InputError as error:
-                # A wrong carrier has its own fault, and needs no second one here.
-                follows = given is not None and carrier is None
-                arranged[key] = Refused([] if follows else [Fault((), str(error))])
-        return arranged
+SeedList = Annotated[tuple[int, ...], Seeds(), about("A list, or a count: 10 means 1 to 10.")]
 
 
 class SwitchingSection(Section):
@@ -185,50 +128,56 @@ class SwitchingSection(Section):
         **dict.fromkeys(("leak", "leakage"), "isolation"),
         **dict.fromkeys(("ramp", "fall time", "switching time"), "rise_time"),
         **dict.fromkeys(("fp", "fm"), "modulation_frequency"),
+        **dict.fromkeys(("subarrays", "switches"), "groups"),
     }
 
     strategy: Annotated[
         str,
         _one_of("strategy", tuple(STRATEGIES), _STRATEGY_SYNONYMS),
-        _about(f"One of {', '.join(STRATEGIES)}."),
+        about(f"One of {', '.join(STRATEGIES)}."),
     ]
     on_time: Annotated[
         Written | None,
         GRAMMARS["on_time"],
-        _about("Each element's total share of the period. Default: all that the strategy allows."),
+        about("Each element's total share of the period. Default: all that the strategy allows."),
     ] = None
     levels: Annotated[
-        int | None, Number(1, MAX_LEVELS, whole=True), _about("Q, the steps in a period.")
+        int | None, Number(1, MAX_LEVELS, whole=True), about("Q, the steps in a period.")
     ] = None
     start: Annotated[
         Written | None,
         GRAMMARS["start"],
-        _about("When each pulse starts. Default: free for pulse_shifting, 0 for npm."),
+        about("When each pulse starts. Default: free for pulse_shifting, 0 for npm."),
     ] = None
     frequency: Annotated[
         Written | None,
         GRAMMARS["frequency"],
-        _about("Each element's rate, as a whole multiple of one base rate."),
+        about("Each element's rate, as a whole multiple of one base rate."),
     ] = None
     isolation: Annotated[
         float | None,
         Explained(imperfections.isolation, imperfections.ISOLATIONS),
-        _about("How many dB less an open switch passes. Default: it passes nothing."),
+        about("How many dB less an open switch passes. Default: it passes nothing."),
     ] = None
     leakage_phase: Annotated[
         float | None,
         Number(-360, 360, "degrees"),
-        _about("The phase of what an open switch passes, in degrees. Default: 0."),
+        about("The phase of what an open switch passes, in degrees. Default: 0."),
     ] = None
     rise_time: Annotated[
         float | None,
         RiseTime(),
-        _about("Each ramp, from 0 to 100 %: a share of the base period, or a time such as 10ns."),
+        about("Each ramp, from 0 to 100 %: a share of the base period, or a time such as 10ns."),
     ] = None
     modulation_frequency: Annotated[
         float | None,
         ModulationFrequency(),
-        _about("The base rate, such as 1MHz. It lets rise_time have a unit, and export uses it."),
+        about("The base rate, such as 1MHz. It lets rise_time have a unit, and export uses it."),
+    ] = None
+    groups: Annotated[
+        str | tuple[tuple[int, ...], ...] | None,
+        GroupList(),
+        about("Elements behind one switch, such as [[1, 2], [3, 4]]; or rows, columns or rings."),
     ] = None
 
     @classmethod
@@ -256,27 +205,35 @@ class BeamSection(Section):
     """The wanted shape of the carrier pattern. `angles` says where its angles count from."""
 
     shorthand: ClassVar = "shape"
-    suggestions: ClassVar = {"type": "shape", "angle": "direction", "theta": "direction"}
+    suggestions: ClassVar = {
+        "type": "shape",
+        **dict.fromkeys(("angle", "theta", "phi"), "direction"),
+    }
+    is_local: ClassVar = True
 
-    shape: Annotated[str, Choice(SHAPES, shape_name), _about("The beam's shape.")] = "pencil"
+    shape: Annotated[str, Choice(SHAPES, shape_name), about("The beam's shape.")] = "pencil"
     direction: Annotated[
-        float | None,
-        Angle(),
-        _about("Where a pencil or difference beam points. Default: broadside."),
+        float | PlanarDirection | None,
+        DIRECTION,
+        about("Where a pencil or difference beam points. Default: broadside."),
     ] = None
     region: Annotated[
-        tuple[float, float] | None, Numbers(Angle(), 2, 2), _about("A shaped beam's two ends.")
+        tuple[float, float] | None, Numbers(Angle(), 2, 2), about("A shaped beam's two ends.")
     ] = None
     transition: Annotated[
         float | None,
         Number(0, 180, "degrees"),
-        _about("Degrees between a shaped region and its sidelobes."),
+        about("Degrees between a shaped region and its sidelobes."),
     ] = None
 
-    def resolved(self, angles: Angles) -> Beam:
+    def resolved(self, angles: Angles, planar: bool) -> Beam:
         written = {key: getattr(self, key) for key in type(self).model_fields}
+        if isinstance(self.direction, PlanarDirection):
+            written["direction"] = Direction(self.direction.theta, self.direction.phi)
         beam = Beam.from_mapping(written, angles)
-        return Beam(self.shape, 90.0) if beam.direction is None and not beam.shaped else beam
+        if beam.direction is None and not beam.shaped:
+            return Beam(self.shape, Direction() if planar else 90.0)
+        return beam
 
 
 def _goal_schema(schema: JsonSchema) -> None:
@@ -289,7 +246,7 @@ def _goal_schema(schema: JsonSchema) -> None:
 class Goal(Section, json_schema_extra=_goal_schema):
     """A specification to hunt for: the worst acceptable value of some objectives."""
 
-    name: Annotated[str, Label(), _about("Default: goal-1, goal-2, and so on.")] = ""
+    name: Annotated[str, Label(), about("Default: goal-1, goal-2, and so on.")] = ""
     limits: Annotated[dict[str, float], PerMetric()]
 
     @classmethod
@@ -312,24 +269,24 @@ class SearchSection(Section):
     suggestions: ClassVar = dict.fromkeys(("generations", "iterations", "budget"), "evaluations")
 
     algorithm: Annotated[
-        str, _one_of("algorithm", ALGORITHMS, _ALGORITHM_SYNONYMS), _about("What searches.")
+        str, _one_of("algorithm", ALGORITHMS, _ALGORITHM_SYNONYMS), about("What searches.")
     ] = "hybrid"
     population: Annotated[
         int | None,
         Number(limits.MIN_POPULATION, limits.MAX_POPULATION, whole=True),
-        _about(_POPULATION),
+        about(_POPULATION),
     ] = None
     evaluations: Evaluations = None
     time_limit: Annotated[
         float | None,
         Number(0, limits.MAX_SECONDS, "seconds", above=True),
-        _about("Seconds for each seed, compiling aside. Given alone, it is the budget."),
+        about("Seconds for each seed, compiling aside. Given alone, it is the budget."),
     ] = None
     seeds: SeedList = (1,)
     start: Annotated[
         tuple[str, ...] | None,
         StartFiles(),
-        _about("Design tables or fronts to begin from, relative to the study file."),
+        about("Design tables or fronts to begin from, relative to the study file."),
     ] = None
 
 
@@ -341,31 +298,29 @@ class Baseline(Section):
     algorithm: Annotated[
         str,
         _one_of("baseline algorithm", BASELINE_ALGORITHMS, _BASELINE_SYNONYMS),
-        _about(f"One of {', '.join(BASELINE_ALGORITHMS)}."),
+        about(f"One of {', '.join(BASELINE_ALGORITHMS)}."),
     ]
-    name: Annotated[str, Label(), _about("Default: the algorithm.")] = ""
-    optional: Annotated[bool, Flag(), _about("Runs only with `run --baselines`.")] = False
+    name: Annotated[str, Label(), about("Default: the algorithm.")] = ""
+    optional: Annotated[bool, Flag(), about("Runs only with `run --baselines`.")] = False
     options: Annotated[
-        dict[str, Any], _Options(), _about("The algorithm's own control parameters.")
+        dict[str, Any], _Options(), about("The algorithm's own control parameters.")
     ] = _empty()
     weights: Annotated[
         dict[str, float],
         PerMetric(weights=True),
-        _about("A weight for each metric of the cost, such as {sll: 2, sbl: 1}."),
+        about("A weight for each metric of the cost, such as {sll: 2, sbl: 1}."),
     ]
     targets: Annotated[
         dict[str, float],
         PerMetric(),
-        _about("A metric with a target costs weight * shortfall^exponent, not weight * value."),
+        about("A metric with a target costs weight * shortfall^exponent, not weight * value."),
     ] = _empty()
     exponent: Annotated[
-        float, Number(0, limits.MAX_EXPONENT, above=True), _about("The power of each shortfall.")
+        float, Number(0, limits.MAX_EXPONENT, above=True), about("The power of each shortfall.")
     ] = 2.0
-    relative: Annotated[bool, Flag(), _about("Divides each shortfall by its target's size.")] = (
-        False
-    )
+    relative: Annotated[bool, Flag(), about("Divides each shortfall by its target's size.")] = False
     population: Annotated[
-        int | None, Number(1, limits.MAX_POPULATION, whole=True), _about(_POPULATION)
+        int | None, Number(1, limits.MAX_POPULATION, whole=True), about(_POPULATION)
     ] = None
     evaluations: Evaluations = None
     seeds: SeedList = (1,)
@@ -374,28 +329,28 @@ class Baseline(Section):
 class Document(Section, title="tmaa-pareto study"):
     """A design problem for a time-modulated antenna array."""
 
-    name: Annotated[str, Label(), _about("Default: the file's stem.")] = "study"
+    name: Annotated[str, Label(), about("Default: the file's stem.")] = "study"
     angles: Annotated[
         Angles,
         Choice(tuple(each.value for each in Angles), Angles.named),
-        _about("From the array's axis, 0 to 180; or from broadside, -90 to 90."),
+        about("From the array's axis, 0 to 180; or from broadside, -90 to 90."),
     ] = Angles.AXIS
-    array: Annotated[ArraySection, _about("The array, such as {elements: 30, spacing: 0.7}.")]
+    array: Annotated[ArraySection, about("The array, such as {elements: 30, spacing: 0.7}.")]
     element: ElementSection | None = None
-    switching: Annotated[SwitchingSection, _about("The switching, such as {strategy: vas}.")]
+    switching: Annotated[SwitchingSection, about("The switching, such as {strategy: vas}.")]
     beam: BeamSection = Field(default_factory=BeamSection)
     zones: Annotated[tuple[ZoneSection, ...], _entries(MAX_ZONES)] = ()
     tolerances: TolerancesSection | None = None
     harmonics: Annotated[
         int | None,
         Number(1, MAX_HARMONICS, whole=True),
-        _about("How many sbl covers. Default: 5; for bots and sots, twice levels if that is more."),
+        about("How many sbl covers. Default: 5; for bots and sots, twice levels if that is more."),
     ] = None
     objectives: Annotated[
-        tuple[str, ...], MetricNames(), _about("The metrics to trade off, such as [sll, sbl].")
+        tuple[str, ...], MetricNames(), about("The metrics to trade off, such as [sll, sbl].")
     ]
     constraints: Annotated[
-        dict[str, float], PerMetric(), _about("The worst acceptable value of any metrics.")
+        dict[str, float], PerMetric(), about("The worst acceptable value of any metrics.")
     ] = _empty()
     goals: Annotated[tuple[Goal, ...], _entries(limits.MAX_GOALS)] = ()
     search: SearchSection = Field(default_factory=SearchSection)
@@ -403,6 +358,9 @@ class Document(Section, title="tmaa-pareto study"):
 
 
 HOMES = {
+    **dict.fromkeys(PlanarRegion.model_fields, "inside beam.direction, or a zone's region"),
+    **dict.fromkeys(GridSection.model_fields, "under array.grid"),
+    **dict.fromkeys(RingsSection.model_fields, "under array.rings"),
     **dict.fromkeys(ElementSection.model_fields, "under element"),
     **dict.fromkeys(TolerancesSection.fields_by_key(), "under tolerances"),
     **dict.fromkeys(ZoneSection.model_fields, "in an entry of zones"),

@@ -16,16 +16,18 @@ from tmaa_pareto.antenna.untapered import Untapered
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
+from tmaa_pareto.study.array import ArraySection, with_table_read
 from tmaa_pareto.study.baseline_options import check_options
 from tmaa_pareto.study.default_constraints import with_defaults
+from tmaa_pareto.study.directions import ZoneSection
 from tmaa_pareto.study.element import ElementSection, Patterns, read_patterns
+from tmaa_pareto.study.entries import Entries
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
-from tmaa_pareto.study.imperfections import TolerancesSection, ZoneSection
+from tmaa_pareto.study.imperfections import TolerancesSection
 from tmaa_pareto.study.rules import all_faults
 from tmaa_pareto.study.section import plain
 from tmaa_pareto.study.sections import (
-    ArraySection,
     Baseline,
     Document,
     Goal,
@@ -45,7 +47,7 @@ class Study:
     Raises an InputError that lists every fault. The attributes hold the same keys with their
     defaults filled in, and cannot be changed. Whatever was written, `beam` is from the array axis,
     lengths are in wavelengths, frequencies are in hertz and `rise_time` is a share of the period.
-    Pattern files are read at once, from the current folder, and never again.
+    Files that it names are read at once, from the current folder, and never again.
 
     >>> array = {"elements": 16, "spacing": 0.5}
     >>> tp.Study(array=array, switching="vas", objectives=["sll", "sbl", "fnbw"])
@@ -69,13 +71,13 @@ class Study:
     def __init__(self, /, **keys: Any) -> None:
         self._document: Document
         self.patterns: Patterns | None
-        document = _checked(keys)
+        document = _checked(_with_table_read(keys, Path()))
         self._hold(document, _read_patterns(document, None))
 
     @classmethod
     def of_file(cls, keys: Mapping[str, Any], path: Path) -> "Study":
-        """With pattern files sought beside `path`."""
-        document = _checked(keys)
+        """With the files that it names sought beside `path`."""
+        document = _checked(_with_table_read(keys, path.parent))
         return cls.__new__(cls)._hold(document, _read_patterns(document, path))
 
     @classmethod
@@ -106,6 +108,10 @@ class Study:
     def space(self) -> DesignSpace:
         """All the designs that the study allows."""
         return resolving.design_space(self._document)
+
+    def entries(self, key: str) -> Entries:
+        """What the quantity `key`, such as on_time, has a value for."""
+        return resolving.entries(self._document, key)
 
     def to_mapping(self) -> dict[str, Any]:
         """The resolved study as dicts, lists and scalars; `Study(**mapping)` gives it back.
@@ -139,14 +145,17 @@ class Study:
     def _replaced(self, changes: dict[str, Any]) -> "Study":
         changed = set(map(folded, changes))
         kept = {key: value for key, value in vars(self._document).items() if key not in changed}
+        if "angles" not in self._document.model_fields_set:
+            kept.pop("angles", None)
         if "angles" in changed and "beam" in kept:
             kept["beam"] = self.beam
-        if "zones" in kept and (angles := _angles_of(kept | changes)) is not self.angles:
+        angles = _angles_of(kept | changes)
+        if "zones" in kept and angles is not self.angles and not self.model.planar:
             zones = self.model.zones
             kept["zones"] = [{"region": angles.interval(z.region), "lines": z.lines} for z in zones]
         if "element" in changed or self.patterns is None:
             return Study(**kept, **changes)
-        study = Study.with_patterns(kept | changes, self.patterns)
+        study = Study.with_patterns(_with_table_read(kept | changes, Path()), self.patterns)
         if self.array.carrier not in (None, study.array.carrier):
             cause = "the element patterns were read for another carrier; give `element` again"
             raise StudyError([Fault(("array", "carrier"), cause)])
@@ -175,6 +184,12 @@ class Study:
     def __repr__(self) -> str:
         keys = ", ".join(f"{key}={value!r}" for key, value in self.to_mapping().items() if value)
         return f"Study({keys})"
+
+
+def _with_table_read(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    return {
+        k: with_table_read(v, folder) if find_name(k, ["array"]) else v for k, v in keys.items()
+    }
 
 
 def _checked(keys: Mapping[str, Any]) -> Document:

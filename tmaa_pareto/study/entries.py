@@ -1,0 +1,54 @@
+"""What a quantity has one value for, and which of those must have the same."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tmaa_pareto.antenna.groups import Groups, leaders, mirror_leaders
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """An array's elements, or its gaps."""
+
+    count: int
+    symmetric: bool
+    plane: np.ndarray | None = None  # a planar array's places
+    groups: Groups = ()  # only for what a switch does
+
+    @cached_property
+    def twins(self) -> np.ndarray:
+        """For each, the first of it and its mirror images."""
+        each = np.arange(self.count)
+        if not self.symmetric:
+            return each
+        return np.minimum(each, each[::-1]) if self.plane is None else mirror_leaders(self.plane)
+
+    @cached_property
+    def switches(self) -> np.ndarray:
+        """For each, the first that is behind its switch."""
+        return leaders(self.groups, self.count)
+
+    @cached_property
+    def tied(self) -> np.ndarray:
+        """For each, the first that must have the same value."""
+        if not self.groups:
+            return self.twins
+        return leaders([*self.groups, *enumerate(self.twins.tolist())], self.count)
+
+    def listed(self, length: int) -> np.ndarray | None:
+        """Each one's index in a list so long: of all, of the switches, or of half a line."""
+        if length == self.count:
+            return np.arange(length)
+        if self.groups and length == len(first := np.unique(self.switches)):
+            return np.searchsorted(first, self.switches)
+        if self.symmetric and self.plane is None and length == (self.count + 1) // 2:
+            return self.twins
+        return None
+
+    def any_tied(self, flags: np.ndarray) -> np.ndarray:
+        return np.isin(self.tied, self.tied[flags])
+
+    def tied_means(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.tied, values)[self.tied] / np.bincount(self.tied)[self.tied]
