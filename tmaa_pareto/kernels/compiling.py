@@ -12,7 +12,7 @@ import numba
 from numba.extending import overload
 
 from tmaa_pareto.kernels.caching import cache_on_disk
-from tmaa_pareto.kernels.linking import LinkOnlyCompiler
+from tmaa_pareto.kernels.linking import KernelCompiler, LinkOnlyCompiler
 
 # Full fastmath would break the tests for NaN; these flags do not.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
@@ -65,7 +65,7 @@ class Kernel:
         # Numba misses a change to a callee in another file; a name that changes with it does not.
         function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
         self._call = self._first_call
-        self._compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        self._compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
         if not numba.config.DISABLE_JIT:
             cache_on_disk(self._compiled)
 

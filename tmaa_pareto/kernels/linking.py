@@ -28,7 +28,26 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         return 0
 
 
+class _WholeLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        """Once LLVM knows all of a function's callers, it drops the arguments that are not used.
+
+        Those are most: a workspace is passed as a hundred words.
+        """
+        for function in self._final_module.functions:
+            if function.linkage.name == "linkonce_odr" and "tmaa_pareto" in function.name:
+                function.linkage = "internal"
+        super()._optimize_final_module()
+
+
 class LinkOnlyCompiler(Compiler):
+    library: type[JITCodeLibrary] = _LinkOnlyLibrary
+
     def compile_extra(self, func: Any) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), func.__qualname__)
+        self.state.library = self.library(self.state.targetctx.codegen(), func.__qualname__)
+        self.state.library.enable_object_caching()
         return super().compile_extra(func)
+
+
+class KernelCompiler(LinkOnlyCompiler):
+    library = _WholeLibrary
