@@ -1,5 +1,6 @@
 """Classical tapers, scaled so that their largest value is 1."""
 
+import math
 import warnings
 from collections.abc import Callable
 
@@ -8,7 +9,8 @@ import numpy as np
 from tmaa_pareto.antenna import lattices
 from tmaa_pareto.errors import InputError
 
-_MOST_SAMPLES = 400  # on each side of broadside
+_LARGEST = 40.0  # wavelengths: a larger aperture is sampled more coarsely
+_CELLS = 64  # a wavelength, of a projection: its images are then 70 dB down
 _SQUARE_CORNER = 1.25  # of the half-widths: a circle reaches 1, and a rectangle 1.41
 
 
@@ -43,15 +45,27 @@ def planar_taylor(places: np.ndarray, sll: float, nbar: int) -> np.ndarray:
         return _product(steps, lambda count: taylor(count, sll, nbar))
     centred = places - (places.min(axis=0) + places.max(axis=0)) / 2
     cell = float(np.median(lattices.nearest_neighbours(places)[1]))
-    half_widths = np.abs(centred).max(axis=0)
-    if np.hypot(*(centred / np.maximum(half_widths, cell)).T).max() > _SQUARE_CORNER:
+    if np.hypot(*(centred / np.abs(centred).max(axis=0).clip(cell)).T).max() > _SQUARE_CORNER:
         x, y = (centred / np.sqrt(12 * places.var(axis=0) + cell**2)).T
         taper = _line_source(x, sll, nbar) * _line_source(y, sll, nbar)
+    elif (rings := _on_rings(places)) is not None:
+        taper = rings[1] * _circular_source(rings[0], sll, nbar)
     else:
         # The rim is that of an evenly filled ellipse with the same spread, or the last element.
         radius = np.hypot(*(centred / np.sqrt(4 * places.var(axis=0) + cell**2 / 3)).T)
         taper = _circular_source(radius / max(radius.max(), 1), sll, nbar)
     return taper / taper.max()
+
+
+def _on_rings(places: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """Each element's radius as a share of the rim's, and the area that it stands for."""
+    radius = np.hypot(*(places - places.mean(axis=0)).T)
+    counts = np.bincount(ring := lattices.ranks(radius))
+    if len(counts) < 2 or counts[1:].min() < 3 or lattices.basis(places) is not None:
+        return None
+    radii = np.bincount(ring, radius) / counts
+    edges = np.array([0, *(radii[1:] + radii[:-1]) / 2, radii[-1] + (radii[-1] - radii[-2]) / 2])
+    return (radii / edges[-1])[ring], (np.diff(edges**2) / counts)[ring]
 
 
 def _product(steps: np.ndarray, taper: Callable[[int], np.ndarray]) -> np.ndarray:
@@ -100,21 +114,29 @@ def sidelobe_level(taper: np.ndarray) -> float:
 
 
 def planar_sidelobe_level(taper: np.ndarray, places: np.ndarray) -> float:
-    """A taper's highest sidelobe in dB at broadside, with the usual gap made half a wavelength.
+    """Nearly `sll` at broadside, without the kernels, which would first have to compile.
 
-    That leaves grating lobes out of it. It is the highest local maximum of a fine grid of samples.
+    The usual gap is made half a wavelength, which leaves grating lobes out of it. The pattern along
+    a ray is the transform of the taper's projection on it.
     """
     places = places / (2 * np.median(lattices.nearest_neighbours(places)[1]))
-    halves = np.minimum(8 * (np.ptp(places, axis=0) + 1), _MOST_SAMPLES).astype(int)
-    u, v = (np.linspace(-1, 1, 2 * half + 1) for half in halves)
-    along_x, along_y = (
-        np.exp(2j * np.pi * np.outer(*pair)) for pair in zip((u, v), places.T, strict=True)
-    )
-    field = np.abs((along_x * taper) @ along_y.T) / taper.sum()
-    padded = np.pad(field, 1, mode="edge")
-    around = np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).max(axis=(2, 3))
-    lobes = field[(field >= around) & (np.hypot(u[:, None], v) <= 1) & (field < 1 - 1e-9)]
-    return float(20 * np.log10(lobes.max() + 1e-300)) if lobes.size else -np.inf
+    size = min(float(np.ptp(places, axis=0).max()) + 1, _LARGEST)
+    samples, highest = 16 * math.ceil(size), 0.0
+    for turn in np.linspace(0, np.pi, 12 * math.ceil(size), endpoint=False):
+        cell, share = np.divmod(places @ (np.cos(turn), np.sin(turn)) * _CELLS, 1)
+        cells = np.append(cell, cell + 1).astype(int) % (samples * _CELLS)
+        projection = np.bincount(cells, np.append(taper * (1 - share), taper * share))
+        field = np.abs(np.fft.rfft(projection, samples * _CELLS)[: samples + 1]) / taper.sum()
+        highest = max(highest, field[_first_sidelobe(field) :].max(initial=0))
+    return 20 * math.log10(highest) if highest else -np.inf
+
+
+def _first_sidelobe(field: np.ndarray) -> int:
+    """Where a ray from the peak has its first minimum or shoulder."""
+    fall = -np.diff(np.log(field + 1e-300))
+    is_shoulder = (fall < np.maximum.accumulate(fall) / 2) & (np.diff(fall, append=-np.inf) > 0)
+    ends = np.flatnonzero((fall < -1e-9) | (is_shoulder & (field[:-1] < 0.5**0.5)))
+    return int(ends[0]) if ends.size else len(field)
 
 
 def _normalised(taper: np.ndarray) -> np.ndarray:
