@@ -25,6 +25,17 @@ MAPPINGS = [
         array={"elements": 3, "spacing": None, "positions": [0, 0.5, 1.2]},
         switching={"strategy": "npm", "frequency": {"min": 60, "max": 64}, "start": [0, 0.5, 1]},
     ),
+    keys(switching={"groups": "rows", "on_time": [0.5, 1, 0.5]}, beam={"theta": 20, "phi": 45})
+    | {
+        "array": {
+            "grid": {"columns": 4, "rows": 3, "spacing": [0.5, 0.4], "lattice": "triangular"},
+            "symmetric": True,
+            "amplitude": {"taylor": -20, "nbar": 2},
+        }
+    },
+    keys(switching={"groups": [[2, 3], [4, 5]]}, zones=[{"theta": [50, 60], "phi": [350, 10]}])
+    | {"array": {"rings": {"counts": [1, 4], "radii": [0, 0.5]}, "amplitude": {"taylor": -20}}},
+    keys() | {"array": {"positions": [[0, 0], [0.5, 0], [0, 0.5], [1, 1]]}},
 ]
 TEXTS = [EVERY_KEY, *map(json.dumps, MAPPINGS[1:3])]
 

@@ -53,8 +53,9 @@ def checked_angle(name: str, value: object) -> float:
     if isinstance(value, Real) and not isinstance(value, bool) and low <= float(value) <= high:
         return float(value)
     origin = "broadside. For the other side, add 180 to phi" if name == "theta" else "x"
+    shown = f"{value:.12g}" if isinstance(value, float) else quoted(value)
     raise InputError(
-        f"{name} cannot be {quoted(value)}: it runs from {low} to {high} degrees from {origin}"
+        f"{name} cannot be {shown}: it runs from {low} to {high} degrees from {origin}"
     )
 
 

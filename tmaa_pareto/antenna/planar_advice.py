@@ -99,11 +99,11 @@ def _high_lobes(model: Model, places: np.ndarray) -> Advice:
     found = np.argsort(-field / ordinary)[:_CANDIDATES]
     own = np.sqrt((np.abs(model.own_fields(np.vstack([aim, uv[found]]))) ** 2).sum(axis=(0, 1)))
     levels = field[found] * own[1:] / max(own[0], 1e-3 * own.max(), 1e-300)
-    levels[levels <= ordinary[found]] = 0
+    levels[np.minimum(levels, field[found]) <= ordinary[found]] = 0
     if levels.any():
         yield (
-            f"with no taper, the layout has a grating lobe of {20 * np.log10(levels.max()):.0f} dB "
-            f"at {near(uv[found[levels.argmax()]])}, which a taper will lower little. "
+            f"with no taper, a grating lobe reaches {20 * np.log10(levels.max()):.1f} dB "
+            f"at {near(uv[found[levels.argmax()]])}, and a taper is no cure. "
             f"For a beam at {near(aim)}, move the elements closer together."
         )
 

@@ -133,7 +133,7 @@ def zone(ends: tuple[float, ...], lines: str, angles: Angles) -> Zone:
 def planar_zone(theta: tuple[float, float], phi: tuple[float, float], lines: str) -> Zone:
     """Phi runs from x towards y, so [350, 10] is the 20 degrees about x."""
     low, high = (checked_angle("theta", end) for end in theta)
-    first, last = (checked_angle("phi", end) for end in phi)
+    first, last = (checked_angle("phi", end - 360 * (max(phi) > 360)) for end in phi)
     if low > high:
         raise InputError(f"theta must run from low to high: write [{high:g}, {low:g}]")
     if not -360 < last - first <= 360:

@@ -60,7 +60,7 @@ def _positions(text: str, carrier: float | None) -> list[float] | list[list[floa
             if (length := _length(cell)) is None:
                 raise _LineFault(line, f"{axis} must be a length, not {quoted(cell)}")
             length = Length(length.number, length.unit or unit or noted or "")
-            kinds |= {length.unit: length} if length.number else {}
+            kinds |= {length.unit: length} if length.number and axis != "z" else {}
             try:
                 refuse_mixed_lengths(list(kinds.values()))
                 axes[axis].append(length.wavelengths(carrier, _CARRIER) if length.number else 0.0)

@@ -30,6 +30,8 @@ def advise(study: Study) -> list[str]:
         element_advice.pattern_warnings,
         element_advice.beam_where_elements_are_weak,
         _layout,
+        _unused_cells,
+        _one_way_taper,
         taper_advice.missed_levels,
         _fixed_squint,
         _unbounded_metrics,
@@ -76,6 +78,34 @@ def _layout(study: Study) -> Advice:
             patterns=study.model.element.patterns if study.model.element else 0,
         )
     )
+
+
+def _unused_cells(study: Study) -> Advice:
+    if (grid := study.array.grid) is None or grid.outline != "circle":
+        return
+    sides = np.multiply((grid.columns, grid.rows), grid.pitch)
+    if np.any(sides - grid.diameter >= 2 * np.array(grid.pitch) - 1e-9):
+        columns, rows = np.ceil(sides.max() / grid.pitch - 0.5).astype(int)
+        yield (
+            f"the circle is only {grid.diameter:.4g} wavelengths across, as the grid is no "
+            f"{'taller' if sides[0] > sides[1] else 'wider'}, so it leaves whole "
+            f"{'columns' if sides[0] > sides[1] else 'rows'} out. One of {sides.max():.4g} needs "
+            f"{columns} columns and {rows} rows."
+        )
+
+
+def _one_way_taper(study: Study) -> Advice:
+    grid, groups = study.array.grid, study.switching.groups
+    if grid is None or grid.outline == "circle" or groups not in ("rows", "columns"):
+        return
+    amplitude = study.space.array.amplitude
+    if _free_roles(study) & {"amplitude", "phase"} or np.ptp(amplitude.top):
+        return
+    if "on_time" in _free_roles(study) and "sll" in _bounded(study):
+        yield (
+            f"switching whole {groups} cannot taper the array along {'xy'[groups == 'columns']}, "
+            "where the sidelobes stay near -13 dB. Taper the amplitude, or free it."
+        )
 
 
 def _fixed_squint(study: Study) -> Advice:
@@ -126,10 +156,12 @@ def _unbounded_metrics(study: Study) -> Advice:
             "nothing holds the beam to its shape, so a useless design can win. "
             "Make ripple an objective or a constraint."
         )
-    if not study.beam.shaped and not bounded & {"fnbw", "hpbw", "directivity"}:
+    loose = [axis for axis in "xy" if not bounded & {f"fnbw_{axis}", f"hpbw_{axis}"}]
+    if loose and not study.beam.shaped and not bounded & {"fnbw", "hpbw", "directivity"}:
         yield (
-            "nothing bounds the beamwidth, so a useless design with a very wide beam can win. "
-            "Make fnbw or directivity an objective or a constraint."
+            f"nothing bounds the beamwidth{f' along {loose[0]}' * (len(loose) == 1)}, so a useless "
+            "design with a very wide beam can win. Make fnbw or directivity an objective or a "
+            "constraint."
         )
     if "sll" not in bounded:
         yield (

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
@@ -36,6 +37,19 @@ _LATTICE_SYNONYMS = {"square": "rectangular", "hexagonal": "triangular", "triang
 _OUTLINES = ("rectangle", "circle")
 _OUTLINE_SYNONYMS = {"circular": "circle", "rectangular": "rectangle", "square": "rectangle"}
 _COUNT = Number(1, MAX_ELEMENTS, whole=True)
+
+
+class _ElementCount(Number):
+    def read(self, written: Any) -> int:
+        try:
+            return super().read(written)
+        except InputError as error:
+            if is_list(written) or re.fullmatch(
+                r"[0-9]+ ?(x|\u00d7|by) ?[0-9]+", described(written).strip("'")
+            ):
+                example = "`grid: {columns: 12, rows: 8, spacing: 0.5}`"
+                raise InputError(f"{error}. A planar array has {example} instead") from None
+            raise
 
 
 class _Pitch(Kind):
@@ -166,7 +180,7 @@ class ArraySection(Section):
 
     elements: Annotated[
         int | None,
-        Number(2, MAX_ELEMENTS, whole=True),
+        _ElementCount(2, MAX_ELEMENTS, whole=True),
         about("How many elements. Needed only with spacing."),
     ] = None
     spacing: Annotated[

@@ -15,7 +15,7 @@ from tmaa_pareto.spelling import find_name
 from tmaa_pareto.study.section import Section, about
 from tmaa_pareto.study.values import Angle, Choice, JsonSchema, Kind, Number, Numbers, is_list
 
-_OTHER_NAMES = {"azimuth": "phi", "az": "phi", "elevation": "theta", "el": "theta"}
+_OTHER_NAMES = {"azimuth": "phi", "az": "phi"}
 
 
 @dataclass(frozen=True)
@@ -95,13 +95,21 @@ class PlanarRegion(Section):
     ]
     phi: Annotated[
         tuple[float, float],
-        _Ends(_PlanarAngle(name="phi")),
+        _Ends(Number(-360, 720, "degrees")),
         about("Degrees from x towards y, from the first end to the second. Default: all round."),
     ] = (0.0, 360.0)
 
 
 DIRECTION = _LinearOrPlanar(Angle(), PlanarDirection)
 DIRECTION_EXAMPLE = "{theta: 30, phi: 45}"
+
+
+def with_angles_under(name: str, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """Theta and phi may stand in place of the key that holds them."""
+    angles = {key: value for key, value in written.items() if find_name(key, RANGES)}
+    if not angles or any(find_name(key, [name]) for key in written):
+        return written
+    return {name: angles} | {key: value for key, value in written.items() if key not in angles}
 
 
 class ZoneSection(Section):
@@ -123,11 +131,7 @@ class ZoneSection(Section):
 
     @classmethod
     def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
-        """Theta and phi may stand in place of `region`."""
-        angles = {key: value for key, value in written.items() if find_name(key, RANGES)}
-        if not angles or any(find_name(key, ["region"]) for key in written):
-            return written
-        return {"region": angles} | {k: v for k, v in written.items() if k not in angles}
+        return with_angles_under("region", written)
 
     def resolved(self, angles: Angles) -> Zone:
         if isinstance(self.region, PlanarRegion):

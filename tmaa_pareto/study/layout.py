@@ -173,8 +173,10 @@ def _named_groups(array: ArraySection, name: str) -> Groups:
 
 def group_faults(array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None) -> Faults:
     """Their places are under `switching.groups`."""
-    if written is None or not (count := element_count(array)):
+    if written is None:
         return
+    if not (count := element_count(array)):
+        raise AlreadyRefused
     if isinstance(written, str):
         listed = "list the elements of each switch, as in [[1, 2], [3, 4]]"
         if not array.is_planar:

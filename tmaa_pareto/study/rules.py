@@ -183,9 +183,10 @@ def _taper_with_levels(study: Document) -> Faults:
 
 
 def _is_planar(study: Document, otherwise: bool) -> bool:
-    """A refused layout is taken to be of the kind that suits the rest."""
+    """A refused or missing layout is taken to be of the kind that suits the rest."""
     with suppress(AlreadyRefused):
-        return study.array.is_planar
+        if study.array.is_planar or resolving.element_count(study):
+            return study.array.is_planar
     return otherwise
 
 
@@ -196,7 +197,9 @@ def _beam(study: Document) -> Faults:
         yield Fault(("beam", "shape"), f"a planar array has only pencil beams, not {beam.shape}")
         return
     if beam.direction is not None and planar != isinstance(beam.direction, PlanarDirection):
-        yield Fault(("beam", "direction"), _OTHER_KIND[planar].format(DIRECTION_EXAMPLE, "60"))
+        yield Fault(
+            ("beam", "direction"), _OTHER_KIND[planar].format(DIRECTION_EXAMPLE, "`direction: 60`")
+        )
         return
     try:
         beam.resolved(study.angles, planar)

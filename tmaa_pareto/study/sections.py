@@ -18,7 +18,13 @@ from tmaa_pareto.spelling import find_name, known_name
 from tmaa_pareto.study import limits
 from tmaa_pareto.study.array import ArraySection, GridSection, RingsSection
 from tmaa_pareto.study.baseline_options import OPTIONS
-from tmaa_pareto.study.directions import DIRECTION, PlanarDirection, PlanarRegion, ZoneSection
+from tmaa_pareto.study.directions import (
+    DIRECTION,
+    PlanarDirection,
+    PlanarRegion,
+    ZoneSection,
+    with_angles_under,
+)
 from tmaa_pareto.study.element import ElementSection, StartFiles
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.frozen import FrozenDict
@@ -205,11 +211,7 @@ class BeamSection(Section):
     """The wanted shape of the carrier pattern. `angles` says where its angles count from."""
 
     shorthand: ClassVar = "shape"
-    suggestions: ClassVar = {
-        "type": "shape",
-        **dict.fromkeys(("angle", "theta", "phi"), "direction"),
-    }
-    is_local: ClassVar = True
+    suggestions: ClassVar = {"type": "shape", "angle": "direction"}
 
     shape: Annotated[str, Choice(SHAPES, shape_name), about("The beam's shape.")] = "pencil"
     direction: Annotated[
@@ -225,6 +227,10 @@ class BeamSection(Section):
         Number(0, 180, "degrees"),
         about("Degrees between a shaped region and its sidelobes."),
     ] = None
+
+    @classmethod
+    def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
+        return with_angles_under("direction", written)
 
     def resolved(self, angles: Angles, planar: bool) -> Beam:
         written = {key: getattr(self, key) for key in type(self).model_fields}
