@@ -93,6 +93,16 @@ class Designs(DesignArrays):
         return KernelDesigns(*map(plain, vars(self).values(), _DTYPES))
 
 
+class Slopes(NamedTuple):
+    """Of a cost, by each of a design's fields that can vary smoothly."""
+
+    position: np.ndarray
+    amplitude: np.ndarray
+    phase: np.ndarray
+    on_time: np.ndarray
+    start: np.ndarray
+
+
 _DTYPES = [np.dtype(FIELDS[name].dtype) for name in LINEAR_FIELDS]
 
 

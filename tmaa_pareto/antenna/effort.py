@@ -20,6 +20,7 @@ class Workload(NamedTuple):
     mean_gap: float  # wavelengths
     even: bool  # the spacing is
     shifted: bool  # some pulse starts after 0
+    symmetric: bool
 
 
 class Effort(NamedTuple):
@@ -28,13 +29,14 @@ class Effort(NamedTuple):
     sidebands: float  # sampling their patterns, which slopes do without
     power: float
     lobes: float  # about how many bound a refining step
+    smooth: float  # the stand-ins, and their slopes
 
 
 def effort_of_line(
     workload: Workload, names: Sequence[str], harmonics: int, polarisations: int
 ) -> Effort:
     """Isotropic elements have no `polarisations`."""
-    count, pulses, rates, mean_gap, even, shifted = workload
+    count, pulses, rates, mean_gap, even, shifted, _ = workload
     size = count / 30
     pattern = 0.1 + 0.35 * size**1.15 if even else 0.2 + 2.2 * size**2 * mean_gap
     if polarisations:
@@ -57,7 +59,13 @@ def effort_of_line(
         sidebands=0.7 * lines * pattern,  # the rest are too weak to raise `sbl`
         power=power,
         lobes=count * (1 + lines / 2),
+        smooth=_smooth(names, lines, count * (0.1 * (2 - even) + 0.03 * pulses) * rates),
     )
+
+
+def _smooth(names: Sequence[str], lines: int, each_line: float) -> float:
+    with_power = bool({"sideband_power", "directivity"} & set(names))
+    return 120 + 25 * len(names) + (1 + max(lines, 4 * with_power)) * each_line
 
 
 def effort_of_plane(
@@ -67,4 +75,5 @@ def effort_of_plane(
     size, lines = workload.elements / 256, harmonics * ("sbl" in names) * workload.frequencies
     pattern = (8 + 15 * size**1.4) * (1 + (patterns > 0) + patterns / 8)
     power = 15 * size**2 * bool({"sideband_power", "directivity"} & set(names))
-    return Effort(70 + 2 * pattern, lines * size, lines * pattern, power, workload.elements)
+    smooth = _smooth(names, lines, 5 * pattern / (1 + 2 * workload.symmetric))
+    return Effort(70 + 2 * pattern, lines * size, lines * pattern, power, workload.elements, smooth)

@@ -156,6 +156,10 @@ class Model:
         """
         return self._geometry.sidelobe_directions(design, self.element, self._request(("sll",)))
 
+    def linear_beam(self, design: DesignArrays) -> tuple[float, float, float]:
+        """The u of the peak, and those at which sidelobes start below and above it, if they do."""
+        return measuring.main_beam(design.as_batch(), self.element, self._request(()))
+
     def planar_beam(self, design: DesignArrays) -> PlanarBeam:
         return Plane().main_beam(design, self.element, self._request(("sll",)))
 

@@ -55,6 +55,12 @@ class Strategy(ABC):
     def pulses(self, vectors: np.ndarray) -> Pulses:
         """Decode a batch of decision vectors."""
 
+    @abstractmethod
+    def add_slopes(
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+    ) -> None:
+        """Add to the `slopes` by the variables, given those by each pulse's width and start."""
+
 
 class VariableAperture(Strategy):
     """One pulse from the start of the period."""
@@ -67,6 +73,11 @@ class VariableAperture(Strategy):
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
         return Pulses(self._base_rate, self._on_time(vectors)[..., None], self._no_shift)
+
+    def add_slopes(
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+    ) -> None:
+        self._on_time.add_slopes(by_on_time, slopes)
 
 
 class QuantisedAperture(VariableAperture):
@@ -94,6 +105,12 @@ class PulseShifting(Strategy):
         on_time, start = self._on_time(vectors), self._start(vectors)
         start = np.where((on_time > 0) & (start < 1), start, 0.0)
         return Pulses(self._base_rate, on_time[..., None], start[..., None])
+
+    def add_slopes(
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+    ) -> None:
+        self._on_time.add_slopes(by_on_time, slopes)
+        self._start.add_slopes(by_start, slopes)
 
 
 class NonuniformPeriod(PulseShifting):
@@ -137,6 +154,11 @@ class BinarySequence(Strategy):
         runs_of_bits(bits, self._fewest, self._most, self._stride, on_time, start)
         return Pulses(self._base_rate, on_time, start)
 
+    def add_slopes(
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+    ) -> None:
+        """Bits have none."""
+
 
 class Subsections(Strategy):
     """One pulse inside each of Q equal subsections.
@@ -169,6 +191,24 @@ class Subsections(Strategy):
         filled = np.minimum(gain * share + np.where(shrink_pulses, 0, 1 - gain), 1).clip(0)
         start = (np.arange(self._levels) + place * (1 - filled)) * (filled > 0)
         return Pulses(self._base_rate, filled / self._levels, start / self._levels)
+
+    def add_slopes(
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+    ) -> None:
+        total = self._on_time(vector[None]).reshape(-1, 1)
+        share, place = (
+            each(vector[None]).reshape(len(total), -1) for each in (self._share, self._place)
+        )
+        filled = self.pulses(vector[None]).on_time[0] * self._levels
+        by_filled = (by_on_time - place * by_start) / self._levels
+        # What shrinks, the pulses or the gaps, is its own share times its total over their mean.
+        shrink_pulses = share.mean(axis=1, keepdims=True) > total
+        own, whole = (np.where(shrink_pulses, each, 1 - each) for each in (share, total))
+        mean = np.maximum(own.mean(axis=1, keepdims=True), 1e-9)
+        by_total = (by_filled * own).sum(axis=1, keepdims=True) / mean
+        self._on_time.add_slopes(by_total, slopes)
+        self._share.add_slopes(whole / mean * (by_filled - by_total / self._levels), slopes)
+        self._place.add_slopes(by_start * (1 - filled) / self._levels, slopes)
 
 
 STRATEGIES: dict[str, type[Strategy]] = {

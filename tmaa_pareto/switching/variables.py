@@ -148,6 +148,13 @@ class Reader:
         values[:, self.free] = vectors[:, self.columns]
         return values
 
+    def add_slopes(self, by_entries: np.ndarray, by_variables: np.ndarray) -> None:
+        """The other way: from slopes by the values to those by the variables."""
+        if len(self.free):
+            by_variables += np.bincount(
+                self.columns, by_entries.ravel()[self.free], len(by_variables)
+            )
+
 
 class VariableList:
     """Collects the variables of a study, one quantity at a time."""

@@ -17,7 +17,7 @@ from tmaa_pareto.search.hybrid.refining import Refiner
 from tmaa_pareto.search.hybrid.scalarisation import Scalarisation
 from tmaa_pareto.search.hybrid.starts import starting_vectors
 from tmaa_pareto.search.hybrid.tactics import TACTICS, evolve
-from tmaa_pareto.search.hybrid.task_budget import TaskBudget, UnitEffort
+from tmaa_pareto.search.hybrid.task_budget import DESCENT_STEPS, TaskBudget, UnitEffort
 from tmaa_pareto.search.hybrid.tasks import Task
 from tmaa_pareto.search.hybrid.workers import process_map, stop_workers
 from tmaa_pareto.search.problem import TMAAProblem
@@ -107,6 +107,8 @@ class Hybrid(Algorithm):
         """Rounds start short, when the archive changes fast, and grow, to allow long chains."""
         each = self._unit_effort.evaluation
         shortest, longest = 4e3 * each, min(1.5e5 * each, 6e5)
+        if self._local.is_large:
+            shortest = longest = 1.5 * DESCENT_STEPS * self._unit_effort.descent
         effort = max(min(max(self._effort / 30, shortest), longest), 8 * each)
         if self._seconds < math.inf and self._effort:
             pace = self._effort / self.termination.elapsed

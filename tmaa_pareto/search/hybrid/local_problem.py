@@ -11,6 +11,8 @@ from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.switching.variables import Variables
 
 _PROBE = 1e-7  # of a variable's range: rounding and curvature then err about equally
+
+_MOST_EXACT = 100  # variables, where the two ways of refining do about equally well
 _MOVE_SHARES = {
     moves.NUDGE: 6,
     moves.REDRAW: 1,
@@ -43,6 +45,11 @@ def joined(parts: list[Found]) -> Found:
     return Found(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def is_large(problem: TMAAProblem) -> bool:
+    """Whether it is refined by `descent`. Planar designs have no lobes' slopes for `sqp`."""
+    return problem.study.model.planar or problem.variables.smooth.sum() > _MOST_EXACT
+
+
 class LocalProblem:
     def __init__(self, problem: TMAAProblem) -> None:
         self.study = problem.study
@@ -51,6 +58,7 @@ class LocalProblem:
         self.names = problem.metrics
         self.signs = signs(self.names)
         self.model = self.study.model
+        self.is_large = is_large(problem)
         self._layout = _layout(self.variables)
         self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
         self._on_off_layout = self._layout._replace(choices=self.on_times)

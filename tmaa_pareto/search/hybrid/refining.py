@@ -1,56 +1,29 @@
-"""Sequential quadratic programming on the lobes: from a design to the best one near it."""
+"""From a design to the best one near it."""
 
-from typing import NamedTuple
-
-import daqp
 import numpy as np
 
-from tmaa_pareto.kernels.pieces import OWNER, SLOPES
+from tmaa_pareto.search.hybrid.descent import Descent
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
-from tmaa_pareto.search.hybrid.scalarisation import costs_of
+from tmaa_pareto.search.hybrid.sqp import Sqp
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
-from tmaa_pareto.search.loops.costs import WEIGHT
-from tmaa_pareto.search.loops.programs import Program, fill_program, learn_curvature
 
 _STAGES, _STAGE_TOLERANCE = 8, 0.5  # of rounding
-_MOST_FREE = 160  # variables in one solve, whose steps cost the cube of their number
-_REACH = 0.5  # of a variable's range, in one step
-_MEMORY = 3  # a step must beat the worst of this many before it
-_STALL_STEPS = 5  # steps over which progress is judged
-_SUFFICIENT = 1e-4  # of the predicted fall: the usual Armijo condition
-_STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]  # all tried in one batch
-_TIMING_ROLES = ("start", "share", "place")
-
-
-class _Step(NamedTuple):
-    pieces: np.ndarray
-    multipliers: np.ndarray
-    direction: np.ndarray  # in ranges of the free variables
-    predicted: float  # the fall in cost that the pieces predict
 
 
 class Refiner:
-    def __init__(self, problem: LocalProblem) -> None:
-        self._problem = problem
-        self._variables = variables = problem.variables
-        self._span = variables.high - variables.low
-        self._on_times = variables.role == "on_time"
-        self._timings = np.isin(variables.role, _TIMING_ROLES)
+    """Few variables are refined exactly, at a cubic cost; many, or a plane's, by descent."""
 
-    def movable(self, vector: np.ndarray, random: np.random.Generator, relax: bool) -> np.ndarray:
+    def __init__(self, problem: LocalProblem) -> None:
+        self._problem, self._variables = problem, problem.variables
+        self._method = Descent(problem) if problem.is_large else Sqp(problem)
+
+    def movable(self, vector: np.ndarray, relax: bool) -> np.ndarray:
         """The variables to refine; with `relax`, stepped ones too."""
         variables = self._variables
         movable = variables.smooth & (relax | ~variables.discrete)
-        idle = self._on_times & ((vector == 0) | (vector == 1))
         if "switches" in self._problem.names:  # an idle switch must stay so, or the count jumps
-            movable &= ~idle
-        free = np.flatnonzero(movable)
-        if len(free) > _MOST_FREE:
-            inside = (vector > variables.low) & (vector < variables.high)
-            unused = self._timings & np.isin(variables.element, variables.element[idle])
-            priority = random.random(len(vector)) + 0.5 * inside + self._on_times - 2 * unused
-            free = np.sort(free[np.argsort(-priority[free])[:_MOST_FREE]])
-        return free
+            movable &= ~((variables.role == "on_time") & ((vector == 0) | (vector == 1)))
+        return np.flatnonzero(movable)
 
     def refine(
         self,
@@ -62,40 +35,7 @@ class Refiner:
         to_beat: float = np.inf,
     ) -> Found:
         """The best design reached. It gives up once it is too slow to get below `to_beat`."""
-        values = self._problem.values(vector[None])[0]
-        best, costs = (vector, values), costs_of(values[None], aim).tolist()
-        lowest_costs = costs.copy()
-        size = len(free) + 2 * len(values) + 2
-        hessian, last = np.zeros((size, size)), None
-        budget.spend(1)
-        while len(free) and budget.spend_on_step(len(free), len(_STEP_SIZES)):
-            step = self._solve(vector, values, free, aim, hessian, last)
-            taken = None
-            if step is not None:
-                trials = vector[None].repeat(len(_STEP_SIZES), axis=0)
-                trials[:, free] += _STEP_SIZES * (step.direction * self._span[free])
-                trials = self._variables.without_negligible(self._variables.wrap(trials))
-                trial_values = self._problem.values(trials)
-                trial_costs = costs_of(trial_values, aim).tolist()
-                lowest = min(trial_costs)
-                if lowest < lowest_costs[-1]:
-                    row = trial_costs.index(lowest)
-                    best = trials[row], trial_values[row]
-                lowest_costs.append(min(lowest, lowest_costs[-1]))
-                # A step along a curved valley raises the cost before the next one lowers it.
-                bar = max(costs[-_MEMORY:]) - _SUFFICIENT * step.predicted
-                taken = next((k for k, cost in enumerate(trial_costs) if cost < bar), None)
-            if step is None or taken is None:
-                if last is None:
-                    break
-                last = None  # the curvature has gone wrong: start it afresh
-                continue
-            vector, values = trials[taken], trial_values[taken]
-            costs.append(trial_costs[taken])
-            last = step._replace(direction=_STEP_SIZES[taken] * step.direction)
-            if step.predicted < tolerance / 20 or _stalled(lowest_costs, tolerance, to_beat):
-                break
-        return Found(best[0][None], best[1][None])
+        return self._method.refine(vector, aim, free, budget, tolerance, to_beat)
 
     def round_by_stages(
         self, start: Found, aim: np.ndarray, budget: TaskBudget, random: np.random.Generator
@@ -105,11 +45,10 @@ class Refiner:
         Between stages, those that are still free make up for the rounding.
         """
         variables, vector = self._variables, start.vectors[0].copy()
-        free = self.movable(vector, random, relax=True)
-        if not len(free) or not budget.spend_on_step(len(free), 0):
+        free = self.movable(vector, relax=True)
+        if not len(free) or (sway := self._method.sway(start, aim, free, budget)) is None:
             return vector
-        slopes = _cost_slopes(self._problem.slopes(vector, start.values[0], free), aim)
-        coarseness = np.linalg.norm(slopes, axis=0) * (variables.step / self._span)[free]
+        coarseness = sway * (variables.step / (variables.high - variables.low))[free]
         free = free[np.argsort(-coarseness * random.lognormal(0, 0.3, len(free)))]
         stepped = np.count_nonzero(variables.discrete[free])
         for end in np.unique(np.linspace(0, stepped, _STAGES + 1).astype(int))[1:-1]:
@@ -118,61 +57,3 @@ class Refiner:
                 refined = self.refine(vector, aim, free[end:], budget, _STAGE_TOLERANCE)
                 vector = refined.vectors[0].copy()
         return vector
-
-    def _solve(
-        self,
-        vector: np.ndarray,
-        values: np.ndarray,
-        free: np.ndarray,
-        aim: np.ndarray,
-        hessian: np.ndarray,
-        last: _Step | None,
-    ) -> _Step | None:
-        """Model the cost near `vector`, updating `hessian`, and find the model's lowest point."""
-        pieces = self._problem.slopes(vector, values, free)
-        if not len(pieces):
-            return None
-        count, size, rows = len(free), len(hessian), 2 * len(values) + len(pieces)
-        warm = None
-        if last is None:
-            hessian[:] = _first_curvature(pieces, aim, size)
-        else:
-            warm = np.append(last.multipliers, np.zeros(len(pieces)))
-            learn_curvature(
-                last.pieces, pieces, aim, warm, last.direction, hessian, np.zeros((2, count))
-            )
-            warm = warm[: size + rows]
-
-        upper, lower = np.empty((2, size + rows))
-        program = Program(hessian, np.zeros(size), np.zeros((rows, size)), upper, lower)
-        fill_program(pieces, values, aim, program)
-        variables = self._variables
-        above = ((variables.high - vector) / self._span + variables.circular)[free]
-        upper[:count] = np.minimum(above, _REACH)
-        lower[:count] = np.maximum(above - 1 - 2 * variables.circular[free], -_REACH)
-        solution, _, status, details = daqp.solve(*program, dual_start=warm, iter_limit=6 * size)
-        if status < 1 and warm is not None:
-            solution, _, status, details = daqp.solve(*program, iter_limit=10 * size)
-        predicted = -float(program.gradient @ solution)
-        if status < 1 or not np.isfinite(predicted):
-            return None
-        return _Step(pieces, details["lam"], solution[:count], predicted)
-
-
-def _cost_slopes(pieces: np.ndarray, aim: np.ndarray) -> np.ndarray:
-    return pieces[:, SLOPES:] * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
-
-
-def _first_curvature(pieces: np.ndarray, aim: np.ndarray, size: int) -> np.ndarray:
-    """A guess that grows with the slopes. The other unknowns have a little, as the solver needs."""
-    slopes = np.abs(_cost_slopes(pieces, aim))
-    diagonal = np.full(size, 1e-3)
-    diagonal[: slopes.shape[1]] = 3 * max(slopes.mean(), 0.1)
-    return np.diag(diagonal)
-
-
-def _stalled(lowest_costs: list[float], tolerance: float, to_beat: float) -> bool:
-    if len(lowest_costs) <= _STALL_STEPS:
-        return False
-    lately = lowest_costs[-1 - _STALL_STEPS] - lowest_costs[-1]
-    return lately < max(tolerance, (lowest_costs[-1] - to_beat) / 4)

@@ -1,13 +1,23 @@
 """Where local searches are sent: towards a goal, or a little past some place on the front."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from tmaa_pareto.analysis.indicators import REFERENCE
 from tmaa_pareto.analysis.useful_range import UsefulRange
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
-from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, WEIGHT, fill_costs
+from tmaa_pareto.search.loops.costs import (
+    ANCHOR,
+    BLEND,
+    LAST_REWARD,
+    LIMIT,
+    LIMIT_WEIGHT,
+    PENALTY,
+    WEIGHT,
+    fill_costs,
+)
 
 _UNITS = 20  # of cost across the front, so that one is about a dB
 _NARROWEST = 0.15  # of the useful range: a front narrower than this is not magnified further
@@ -21,6 +31,33 @@ def costs_of(values: np.ndarray, aim: np.ndarray) -> np.ndarray:
     costs = np.empty(len(values))
     fill_costs(values, aim, costs)
     return costs
+
+
+def smooth_cost(aim: np.ndarray, blur: float) -> Callable[[list[float]], tuple[float, list[float]]]:
+    """That cost with its kinks rounded off over about `blur`, and its slopes by the metrics."""
+    anchors, weights, blends, limits, limit_weights = aim.tolist()
+
+    def soft_max(terms: list[float]) -> tuple[float, list[float]]:
+        most = max(terms)
+        shares = [math.exp((term - most) / blur) for term in terms]
+        return most + blur * math.log(summed := sum(shares)), [share / summed for share in shares]
+
+    def cost(values: list[float]) -> tuple[float, list[float]]:
+        counted = range(len(values))
+        terms = [(values[k] - anchors[k]) * weights[k] if weights[k] else -1e9 for k in counted]
+        worst, shares = soft_max(terms)
+        violation, blame = soft_max(
+            [(values[k] - limits[k]) * limit_weights[k] for k in counted] + [0]
+        )
+        blended = sum(blends[k] * max(terms[k], LAST_REWARD) for k in counted)
+        slopes = [
+            (shares[k] + blends[k] * (terms[k] > LAST_REWARD)) * weights[k]
+            + PENALTY * blame[k] * limit_weights[k]
+            for k in counted
+        ]
+        return worst + blended + PENALTY * violation, slopes
+
+    return cost
 
 
 class Scalarisation:

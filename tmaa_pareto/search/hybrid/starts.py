@@ -76,8 +76,9 @@ def _illuminate(
     amplitude = np.clip(taper, bounds.low, bounds.top)
     on_time = (taper / np.maximum(amplitude, 1e-9)).clip(0, 1)
     if thinned:  # which keeps the taper on average, with switches that are nearly idle
-        kept = np.diff(np.floor(np.cumsum(on_time) + random.random()), prepend=0) > 0
-        on_time = np.where(kept, 1, 0.1 * random.random(len(kept)))
+        owners = np.unique(element[np.isin(role, ("on_time", "bit"))])
+        kept = np.diff(np.floor(np.cumsum(on_time[owners]) + random.random()), prepend=0) > 0
+        on_time[owners] = np.where(kept, 1, 0.1 * random.random(len(kept)))
 
     for name, wanted in (("amplitude", amplitude), ("on_time", on_time)):
         vector[role == name] = wanted[element[role == name]]

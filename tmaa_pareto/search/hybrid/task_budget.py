@@ -14,6 +14,11 @@ from tmaa_pareto.antenna.effort import Workload
 from tmaa_pareto.search.problem import TMAAProblem
 
 _STEP_OVERHEAD = 300  # of Python, in one refining step
+_FOR_SLOPES = 2  # evaluations that a step of a descent counts as: a transform, and one back
+_STAGE_OVERHEAD, DESCENT_STEPS = (
+    10,
+    400,
+)  # in those steps: a stage's setting up, and a whole descent
 _PER_PRODUCT = 6e-4  # in its quadratic program, of which there are rows * unknowns^2
 
 
@@ -23,6 +28,7 @@ class UnitEffort(NamedTuple):
     evaluation: float
     slope: float
     lobes: float  # about how many bound a refining step
+    descent: float  # of a step that finds the slopes by all variables at once
 
     @classmethod
     def of(cls, problem: TMAAProblem) -> "UnitEffort":
@@ -33,11 +39,17 @@ class UnitEffort(NamedTuple):
         even = gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1
         rates = count if "frequency" in roles else len(set(designs.frequency[0]))
         shifted = bool({"start", "bit", "place"} & roles or designs.start.any())
-        workload = Workload(count, pulses, rates, gaps.top.sum() / (count - 1), even, shifted)
+        workload = Workload(
+            count, pulses, rates, gaps.top.sum() / (count - 1), even, shifted, space.array.symmetric
+        )
         effort = problem.study.model.effort(workload, names)
         decoding = 0.2 + 0.004 * problem.n_var * (1 if pulses == 1 else 4)
         shared = decoding + effort.carrier + effort.coefficients
-        return cls(shared + effort.sidebands + effort.power, shared + effort.power, effort.lobes)
+        whole, descent = (
+            shared + effort.sidebands + effort.power,
+            effort.smooth + 0.15 * problem.n_var,
+        )
+        return cls(whole, shared + effort.power, effort.lobes, descent)
 
     def step(self, free: int, trials: int) -> float:
         """The effort of one refining step."""
@@ -68,6 +80,21 @@ class TaskBudget:
     def spend(self, evaluations: int) -> None:
         self.evaluations_spent += evaluations
         self.effort_spent += evaluations * self.unit_effort.evaluation
+
+    def can_take_stage(self) -> bool:
+        """Pay for setting up a stage of a descent, if it can go on. Effort may be overdrawn."""
+        if self.evaluations_left < 2 * _FOR_SLOPES + 1 or time.perf_counter() >= self.deadline:
+            return False
+        self.effort_spent += _STAGE_OVERHEAD * self.unit_effort.descent
+        return self.effort_spent < 2 * self.effort + DESCENT_STEPS * self.unit_effort.descent
+
+    def spend_on_slopes(self) -> bool:
+        """Pay for a step of a descent if it can be, keeping an evaluation to measure its result."""
+        if self.evaluations_left <= _FOR_SLOPES or time.perf_counter() >= self.deadline:
+            return False
+        self.evaluations_spent += _FOR_SLOPES
+        self.effort_spent += self.unit_effort.descent
+        return True
 
     def spend_on_step(self, free: int, trials: int) -> bool:
         """Pay for a refining step if it can be. Each slope counts as an evaluation.

@@ -97,7 +97,7 @@ class Task:
         found = [self._pool.take(slice(0))]
         tolerance = _FRONT_TOLERANCE if self.goal is None or relax else _GOAL_TOLERANCE
         for vector, aim in zip(vectors, aims, strict=False):
-            free = self.refiner.movable(vector, self.random, relax)
+            free = self.refiner.movable(vector, relax)
             if (len(free) or relax) and self.budget.evaluations_left:
                 to_beat = costs_of(self._pool.values, aim).min()
                 refine = self.refiner.refine

@@ -14,7 +14,7 @@ from tmaa_pareto.kernels.compiling import Kernel, inner
 ANCHOR, WEIGHT, BLEND, LIMIT, LIMIT_WEIGHT = range(5)
 
 PENALTY = 8.0  # per unit of violation: more than any trade against an objective can gain
-_LAST_REWARD = -3.0  # a term earns no more below this, or -120 dB would outweigh everything
+LAST_REWARD = -3.0  # a term earns no more below this, or -120 dB would outweigh everything
 
 
 class ChainStates(NamedTuple):
@@ -35,7 +35,7 @@ def cost_terms(values: np.ndarray, aim: np.ndarray) -> tuple[float, float, float
         if aim[WEIGHT, k] > 0:
             term = (values[k] - aim[ANCHOR, k]) * aim[WEIGHT, k]
             worst = max(worst, term)
-            blended += aim[BLEND, k] * max(term, _LAST_REWARD)
+            blended += aim[BLEND, k] * max(term, LAST_REWARD)
         violation = max(violation, (values[k] - aim[LIMIT, k]) * aim[LIMIT_WEIGHT, k])
     return worst + blended + PENALTY * violation, worst, violation
 
