@@ -15,7 +15,7 @@ from tests.dipoles import ANGLES, KEYS, write_study
 from tests.pattern_files import ffd, lopsided
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.running.findings import cautions
-from tmaa_pareto.views.charts.elements import elements_chart
+from tmaa_pareto.views.charts.elements import elements_charts
 
 # It must never be written again: every later release has to open it.
 STORED = Path(__file__).with_name("format-2-patterns.nc")
@@ -187,7 +187,7 @@ def test_the_elements_are_drawn_from_a_front_a_table_or_a_study(front, tmp_path)
         tmaa(f"plot {source} --kind elements -o {source}.png --dpi 40")
     assert len({path.read_bytes() for path in tmp_path.glob("*.png")}) == 1
     model = tp.Study(**KEYS | {"element": {"cosine": 2}}).model
-    curve = elements_chart(model).layer("element1").data
+    curve = elements_charts(model)[0].layer("element1").data
     assert np.interp(30, curve["x"], curve["y"]) == pytest.approx(40 * np.log10(0.5))
     with pytest.raises(tp.InputError, match="isotropic"):
         tp.plot(tp.Design([1, 1], spacing=0.5), "elements")

@@ -46,7 +46,7 @@ def command(
     from tmaa_pareto.analysis.tolerance import tolerance
 
     if outputs:
-        from tmaa_pareto.views.charts.built import built_chart
+        from tmaa_pareto.views.charts.built import built_charts
         from tmaa_pareto.views.printing import check_figures, save_figures
 
         check_figures(outputs, options["size"], options["dpi"])
@@ -54,7 +54,7 @@ def command(
     with advice_printed(wanted=False):  # it is among the result's own warnings
         result = tolerance(chosen, options["study"], trials=trials, seed=seed)
     if outputs:
-        save_figures([built_chart(result)], outputs, options["size"], options["dpi"])
+        save_figures(built_charts(result), outputs, options["size"], options["dpi"])
     if as_json:
         print_json({"solution": None} | result.to_mapping() | origin)
     else:

@@ -14,7 +14,7 @@ from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.spelling import counted
 from tmaa_pareto.units import FREQUENCY
-from tmaa_pareto.views.charts.chart import Chart, Layer, signed
+from tmaa_pareto.views.charts.chart import Chart, Layer, shared_legend, signed
 
 _SHAPES = {
     "circle": "M9 2a4 4 0 1 0 0 8a4 4 0 1 0 0-8",
@@ -25,6 +25,7 @@ _SHAPES = {
     "hex": "M4.5 6l2.2-4h4.6l2.2 4l-2.2 4h-4.6z",
     "plus": "M7.5 1.5h3v3h3v3h-3v3h-3v-3h-3v-3h3z",
     "star": "M9 0l1.6 4.1l4.4.3l-3.4 2.8l1.1 4.3l-3.7-2.4l-3.7 2.4l1.1-4.3l-3.4-2.8l4.4-.3z",
+    "x": "M6 3l6 6M12 3l-6 6",
 }
 _DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 2", "dashdot": "6 2 2 2"}
 
@@ -38,15 +39,27 @@ def file_stem(name: str, details: Iterable[object]) -> str:
     return re.sub(r"\W+", "-", "-".join(map(str, (name[:60], *details)))).strip("-")
 
 
-def legend(chart: Chart, without: Iterable[str] = (), always: Iterable[str] = ()) -> str:
+def legend(*charts: Chart, without: Iterable[str] = (), always: Iterable[str] = ()) -> str:
     """A legend that wraps to its place, which one drawn on a canvas cannot."""
-    listed = dict.fromkeys((*chart.legend, *map(chart.layer, always)))
-    items = (
-        f'<span data-layer="{layer.name}">{_sample(layer)}{escape(layer.label)}</span>'
-        for layer in listed
-        if layer.name not in without
-    )
-    return f'<div class="legend">{"".join(items)}</div>'
+    wanted = (layer for chart in charts for layer in chart.layers if layer.name in always)
+    listed = {layer.name: layer for layer in (*shared_legend(charts), *wanted)}
+    items = [
+        f'<span data-layer="{name}">{_sample(layer)}{escape(layer.label)}</span>'
+        for name, layer in listed.items()
+        if name not in without
+    ]
+    scale = _color_scale(charts[0]) if charts[0].is_to_scale else ""
+    return f'<div class="legend">{scale}{"".join(items)}</div>'
+
+
+def _color_scale(chart: Chart) -> str:
+    """A colour bar would take too much of a small square figure."""
+    assert chart.color is not None
+    shades = ", ".join(chart.shades[:: len(chart.shades) // 15])
+    low, high = (signed(f"{end:.3g}") for end in (chart.color.low, chart.color.high))
+    unit = {"(dB)": " dB", "(degree)": "°"}.get(chart.color.label.split()[-1], "")
+    bar = f'<i style="background: linear-gradient(to right, {shades})"></i>'
+    return f'<span class="scale" title="{chart.color.label}"><span>{low}</span>{bar}{high}{unit}</span>'
 
 
 def _sample(layer: Layer) -> str:

@@ -27,9 +27,12 @@ from tmaa_pareto.fronts.schema import metrics_of
 from tmaa_pareto.hardware import export
 from tmaa_pareto.spelling import known_name, unknown_name
 from tmaa_pareto.study import Study
+from tmaa_pareto.views.charts.angle_axis import counting
+from tmaa_pareto.views.charts.aperture import aperture_charts
+from tmaa_pareto.views.charts.disc import disc_charts
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.comparing import comparison_chart
-from tmaa_pareto.views.charts.elements import elements_chart
+from tmaa_pareto.views.charts.elements import elements_charts
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
 from tmaa_pareto.views.charts.parallel import parallel_chart
@@ -50,14 +53,7 @@ from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
 Source = xr.Dataset | Design | Study | PathLike | Sequence[xr.Dataset | Design | PathLike]
 
-_OF_A_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
-    "pattern": pattern_chart,
-    "polar": pattern_chart,
-    "switching": lambda shown: with_frequencies(switching_chart(shown), shown.design),
-    "excitations": excitations_chart,
-    "harmonics": harmonics_chart,
-    "map": map_chart,
-}
+_OF_A_DESIGN = ("pattern", "polar", "switching", "excitations", "harmonics", "map")
 # The options that each kind of figure takes.
 _OF_ANY_DESIGN = {"solution", "baseline", "levels", "study"}
 _OF_A_PATTERN = {*_OF_ANY_DESIGN, "x", "xlim", "ylim", "harmonic", "name"}
@@ -69,7 +65,7 @@ _OPTIONS = {
     "pattern": _OF_A_PATTERN,
     "polar": _OF_A_PATTERN,
     "harmonics": {*_OF_ANY_DESIGN, "xlim", "ylim"},
-    "map": {*_OF_ANY_DESIGN, "x", "xlim", "ylim"},
+    "map": {*_OF_ANY_DESIGN, "x", "xlim", "ylim", "harmonic"},
     "elements": {"xlim", "ylim", "study"},
     "convergence": {"name"},
     "baselines": {"x", "y", "xlim", "ylim", "color", "name"},
@@ -106,6 +102,9 @@ def plot(
     "u". `size` is in inches. A list of paths writes each. With `study`, the designs are measured
     as in `evaluate`. The kind elements draws the elements' own patterns, of a study too.
 
+    Of a planar array, pattern and polar draw the two cuts through the peak, map draws each
+    `harmonic` over u and v, and excitations the aperture.
+
         tp.plot(front, x="sll", y="sbl", xlim=(-35, -15), path="front.pdf")
         tp.plot(front, "polar", solution=[0, 9], name=["Low SLL", "Narrow"], harmonic=1)
     """
@@ -127,10 +126,10 @@ def plot(
     paths = as_list(path)
     check_figures(paths, size, dpi)
     if kind == "elements":
-        charts = [within(elements_chart(model_of(sources, study)), *limits)]
+        charts = [within(chart, *limits) for chart in elements_charts(model_of(sources, study))]
     elif kind in _OF_A_DESIGN:
         chosen = chosen_designs(sources, solution, baseline, name, study)
-        charts = [_design_chart(kind, chosen, levels, study, harmonic, x, limits)]
+        charts = _design_charts(kind, chosen, levels, study, harmonic, x, limits)
         if levels is None:  # else `export` has given the advice
             issue(
                 f"{each.name}: " * (len(chosen) > 1) + advice
@@ -172,7 +171,7 @@ def _checked_limits(name: str, limits: object) -> Limits | None:
     return ends[0], ends[1]
 
 
-def _design_chart(
+def _design_charts(
     kind: str,
     chosen: list[Chosen],
     levels: int | None,
@@ -180,31 +179,68 @@ def _design_chart(
     harmonic: object,
     x: str | None,
     limits: tuple[Limits | None, Limits | None],
-) -> Chart:
+) -> list[Chart]:
     """With `levels`, a pattern has the quantised one over it; other kinds show that alone."""
-    is_pattern = kind in ("pattern", "polar")
+    is_pattern, planar = kind in ("pattern", "polar"), chosen[0].design.model.planar
     if len(chosen) > 1 and not is_pattern:
         raise InputError(f"the {kind} figure is of one design; pattern and polar take several")
-    across = known_name("angle", x or chosen[0].design.angles, [*Angles, "u"])
-    if (kind, across) == ("polar", "u"):
-        raise InputError("the polar figure is drawn in degrees: from the axis, or from broadside")
+    if any(each.design.model.planar != planar for each in chosen):
+        raise InputError("linear and planar designs cannot share a figure; draw each kind apart")
+    if kind == "map" and harmonic is not None and not planar:
+        raise InputError("a linear array's map holds every harmonic; ylim chooses among them")
+    across = _across(kind, chosen[0].design, x, limits[0])
     angles = Angles.BROADSIDE if across == "u" else Angles(across)
-    low, high = (-1, 1) if across == "u" else angles.span
-    if (xlim := limits[0]) and "x" in _OPTIONS[kind] and not low <= xlim[0] < xlim[1] <= high:
-        unit = "in u" if across == "u" else f"degrees from {angles.origin}"
-        raise InputError(f"xlim must lie within {low} to {high} {unit}; x chooses another measure")
+    orders = None if harmonic is None else harmonic_orders(harmonic)
     shown = [each.counted_from(angles) for one in chosen for each in _patterns(one, levels, study)]
     if not is_pattern:
-        chart = _OF_A_DESIGN[kind](shown[-1])
-    elif harmonic is None and len(chosen) == 1:
-        chart = pattern_chart(shown[0], quantised=shown[1] if levels else None)
+        charts = _of_one_design(kind, shown[-1], orders, f", {shown[-1].label}" if levels else "")
     else:
         if len(chosen) > 1 and levels:
             pairs = zip(shown[::2], shown[1::2], strict=True)
             shown[1::2] = [replace(q, label=f"{own.label}, {q.label}") for own, q in pairs]
-        chart = comparison_chart(shown, [] if harmonic is None else harmonic_orders(harmonic))
-    chart = within(against_u(chart) if across == "u" else chart, *limits)
-    return polar_chart(chart, angles) if kind == "polar" else chart
+        charts = [
+            pattern_chart(cuts[0], quantised=cuts[1] if levels else None)
+            if orders is None and len(chosen) == 1
+            else comparison_chart(cuts, orders or [])
+            for cuts in zip(*(each.cuts for each in shown), strict=True)
+        ]
+    if across == "u" and not planar:
+        charts = [*map(against_u, charts)]
+    elif across == "u" and is_pattern:
+        charts = [*map(against_u, charts, "uv")]
+    charts = [within(chart, *limits) for chart in charts]
+    return [polar_chart(chart, angles) for chart in charts] if kind == "polar" else charts
+
+
+def _across(kind: str, design: Design, x: str | None, xlim: Limits | None) -> str:
+    """How directions are measured: from the axis, from broadside, or as u."""
+    is_disc = kind == "map" and design.model.planar
+    across = known_name("angle", x or ("u" if is_disc else counting(design.model)), [*Angles, "u"])
+    if (kind, across) == ("polar", "u"):
+        raise InputError("the polar figure is drawn in degrees: from the axis, or from broadside")
+    if is_disc and across != "u":
+        raise InputError("a planar array's map is over u and v; the kind pattern has angles")
+    if design.model.planar and across == Angles.AXIS:
+        raise InputError("a planar array has no one axis to count from; x may be broadside or u")
+    low, high = (-1, 1) if across == "u" else Angles(across).span
+    if xlim and "x" in _OPTIONS[kind] and not low <= xlim[0] < xlim[1] <= high:
+        unit = "in u" if across == "u" else f"degrees from {Angles(across).origin}"
+        hint = "; x chooses another measure" * (not is_disc)
+        raise InputError(f"xlim must lie within {low} to {high} {unit}{hint}")
+    return across
+
+
+def _of_one_design(
+    kind: str, shown: DesignPatterns, harmonics: list[int] | None, note: str
+) -> list[Chart]:
+    design = shown.design
+    if kind == "switching":
+        return [with_frequencies(switching_chart(shown), design)]
+    if kind == "harmonics":
+        return [harmonics_chart(shown)]
+    if kind == "map":
+        return disc_charts(shown, harmonics, note) if design.model.planar else [map_chart(shown)]
+    return aperture_charts(design) if design.model.planar else [excitations_chart(shown)]
 
 
 def _patterns(chosen: Chosen, levels: int | None, study: Study | None) -> list[DesignPatterns]:

@@ -13,7 +13,7 @@ from tmaa_pareto.views.rendering import paper
 from tmaa_pareto.views.rendering.fonts import undrawable
 from tmaa_pareto.views.rendering.sheet import figure_file
 
-_SIZES = {1: (5.6, 3.8), 2: (9.0, 3.8)}  # inches, by the number of panels
+_ONE_PANEL, _MANY_PANELS = (5.6, 3.8), (9.0, 6.0)  # inches
 _MOST_PIXELS = 100e6  # 400 MB while it is drawn
 
 
@@ -41,11 +41,21 @@ def save_figures(
 def printed(
     charts: Sequence[Chart], kind: str, size: tuple[float, float] | None = None, dpi: int = 300
 ) -> bytes:
-    return figure_file(charts, kind, size or _SIZES[len(charts)], dpi)
+    return figure_file(charts, kind, size or _usual_size(charts), dpi)
+
+
+def _usual_size(charts: Sequence[Chart]) -> tuple[float, float]:
+    """Inches. A row of panels that are to scale is no higher than they need."""
+    count, first = len(charts), charts[0]
+    if count == 1 or count > 3:
+        return _ONE_PANEL if count == 1 else _MANY_PANELS
+    width, height = _MANY_PANELS[0], _ONE_PANEL[1]
+    needed = 1.2 + first.tallness * (width / count - 0.8) if first.is_to_scale else height
+    return width, round(min(height, needed), 1)
 
 
 def _check_page(size: Any, dpi: object) -> None:
-    size = _SIZES[2] if size is None else size
+    size = _MANY_PANELS if size is None else size
     sides = list(size) if isinstance(size, tuple | list) else []
     if len(sides) != 2 or not all(isinstance(s, Real) and 2 <= float(s) <= 50 for s in sides):
         raise InputError(f"size must be a width and a height, of 2 to 50 inches, not {size!r}")

@@ -5,7 +5,7 @@ const report = (() => {
   let front = 0, data = page.fronts[0] // of the design on show
   const REACH = 24 // pixels from a design within which a click finds it
   const CURVES = ["carrier", "first", "strongest", "second"] // in the order of `data.orders`
-  const TYPES = { f8: Float64Array, f4: Float32Array, u4: Uint32Array, u1: Uint8Array }
+  const TYPES = { f8: Float64Array, f4: Float32Array, u4: Uint32Array, i4: Int32Array, u1: Uint8Array }
   const largest = (values) => values.reduce((a, b) => Math.max(a, b))
 
   async function unpack(owner) {
@@ -25,48 +25,98 @@ const report = (() => {
   }
 
   // Where an element's own field lies in `own`, at direction i.
-  const ownIndex = ({ shared, polarisations, wavenumbers }, element, polarisation, i) =>
-    ((shared ? 0 : element) * polarisations + polarisation) * wavenumbers.length + i
+  const ownIndex = ({ shared, polarisations, size }, element, polarisation, i) =>
+    ((shared ? 0 : element) * polarisations + polarisation) * size + i
 
-  // In each direction, the highest over a curve's lines of |sum of weight * own field * exp(j k x)|.
-  // The powers of the polarisations add.
-  function field(row, curve, directions) {
+  // A curve's lines, each as its elements' { n, x, y, re, im }: their places and their weights.
+  function linesOf(row, curve) {
     const { line_counts, term_counts, element, re, im } = data.weights
-    const { wavenumbers, own, polarisations } = directions
-    const x = data.positions.subarray((row * data.positions.length) / data.count)
+    const places = data.places.subarray((row * data.places.length) / data.count)
     const [first, last] = run(line_counts, row * CURVES.length + curve)
-    const [firstTerm] = run(term_counts, first)
-    return wavenumbers.map((k, i) => {
-      let highest = 0, start = firstTerm
-      for (const count of term_counts.subarray(first, last)) {
-        let power = 0
-        for (let polarisation = 0; polarisation < polarisations; polarisation++) {
-          let real = 0, imaginary = 0
-          for (let term = start; term < start + count; term++) {
-            const n = element[term], at = ownIndex(directions, n, polarisation, i)
-            const cos = Math.cos(k * x[n]), sin = Math.sin(k * x[n])
-            const a = own.re[at] * cos - own.im[at] * sin, b = own.re[at] * sin + own.im[at] * cos
-            real += re[term] * a - im[term] * b
-            imaginary += re[term] * b + im[term] * a
-          }
-          power += real ** 2 + imaginary ** 2
-        }
-        highest = Math.max(highest, power)
-        start += count
-      }
-      return Math.sqrt(highest)
-    })
+    let [term] = run(term_counts, first)
+    return Array.from(term_counts.subarray(first, last), (length) => Array.from({ length }, () => {
+      const n = element[term]
+      return { n, x: places[2 * n], y: places[2 * n + 1], re: re[term], im: im[term++] }
+    }))
   }
 
+  // |sum over terms of (re + j im) * own field| at direction i. The powers of the polarisations add.
+  function summed(terms, re, im, directions, i) {
+    const { own, polarisations } = directions
+    let power = 0
+    for (let polarisation = 0; polarisation < polarisations; polarisation++) {
+      let real = 0, imaginary = 0
+      for (let t = 0; t < terms.length; t++) {
+        const at = ownIndex(directions, terms[t].n, polarisation, i)
+        real += re[t] * own.re[at] - im[t] * own.im[at]
+        imaginary += re[t] * own.im[at] + im[t] * own.re[at]
+      }
+      power += real ** 2 + imaginary ** 2
+    }
+    return Math.sqrt(power)
+  }
+
+  // In each direction, the highest over these lines of |sum of weight * own field * exp(j k . r)|.
+  function field(lines, directions) {
+    const { kx, ky, size } = directions, highest = new Float64Array(size)
+    for (const terms of lines) {
+      const re = new Float64Array(terms.length), im = re.slice()
+      for (let i = 0; i < size; i++) {
+        terms.forEach((term, t) => {
+          const lead = kx[i] * term.x + ky[i] * term.y, cos = Math.cos(lead), sin = Math.sin(lead)
+          re[t] = term.re * cos - term.im * sin
+          im[t] = term.re * sin + term.im * cos
+        })
+        highest[i] = Math.max(highest[i], summed(terms, re, im, directions, i))
+      }
+    }
+    return highest
+  }
+
+  // The same on the maps' grid, row by row. Elements with one x and one pattern are summed first.
+  function fieldOnGrid(lines) {
+    const { wavenumbers, shared, size } = data.maps, side = wavenumbers.length
+    const highest = new Float64Array(size)
+    for (const terms of lines) {
+      const byX = new Map()
+      for (const term of terms) {
+        const key = shared ? term.x : term.n
+        byX.set(key, [...(byX.get(key) ?? []), term])
+      }
+      const columns = [...byX.values()], heads = columns.map(([head]) => head)
+      const [cos, sin] = [Math.cos, Math.sin].map((f) => heads.map(({ x }) => wavenumbers.map((k) => f(k * x))))
+      const re = new Float64Array(heads.length), im = re.slice(), a = re.slice(), b = re.slice()
+      wavenumbers.forEach((ky, j) => {
+        columns.forEach((column, c) => {
+          a[c] = b[c] = 0
+          for (const term of column) {
+            a[c] += term.re * Math.cos(ky * term.y) - term.im * Math.sin(ky * term.y)
+            b[c] += term.re * Math.sin(ky * term.y) + term.im * Math.cos(ky * term.y)
+          }
+        })
+        for (let i = 0, at = j * side; i < side; i++, at++) {
+          for (let c = 0; c < heads.length; c++) {
+            re[c] = a[c] * cos[c][i] - b[c] * sin[c][i]
+            im[c] = a[c] * sin[c][i] + b[c] * cos[c][i]
+          }
+          highest[at] = Math.max(highest[at], summed(heads, re, im, data.maps, at))
+        }
+      })
+    }
+    return highest
+  }
+
+  const decibels = (sizes, peak) => sizes.map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
+
   // The two edges of the built arrays' band, as `estimated_band` in antenna/band.py gives them.
-  function band(row, carrier) {
-    const { variances, step, low, high } = data.band, { own, polarisations } = data.directions
+  function band(row, carrier, directions) {
+    const { variances, step, low, high } = data.band, { own, polarisations } = directions
     const elements = variances.length / data.count
     const sigmas = carrier.map((_, i) => {
       let variance = 0
       for (let n = 0; n < elements; n++) {
         for (let polarisation = 0; polarisation < polarisations; polarisation++) {
-          const at = ownIndex(data.directions, n, polarisation, i)
+          const at = ownIndex(directions, n, polarisation, i)
           variance += variances[row * elements + n] * (own.re[at] ** 2 + own.im[at] ** 2)
         }
       }
@@ -92,46 +142,89 @@ const report = (() => {
   const figureNamed = (name) => figures().find((figure) => figure.name === `${name}${front || ""}`)
   const sourceOf = (figure, layer) => figure.renderers.find((r) => r.name === layer).data_source
   const panels = () => document.querySelectorAll(".panel")
-  const legendEntry = (layer) => panels()[front].querySelector(`.pattern-legend [data-layer=${layer}]`)
+  const inPanel = (selector) => panels()[front].querySelectorAll(selector)
+  const legendEntry = (layer) => inPanel(`.pattern-legend [data-layer=${layer}]`)[0]
 
-  function drawZones(figure, row) {
-    const shading = sourceOf(figure, "zones"), [top] = shading.data.top
-    shading.data = { ...shading.data, bottom: data.zones.map(({ name }) => data.metrics[name][row]) }
-    for (const { name, labels } of data.zones) {
-      const outline = sourceOf(figure, name), level = data.metrics[name][row]
-      outline.data = { ...outline.data, y: Array.from(outline.data.y, (y) => (y < top ? level : y)) }
-      legendEntry(name).lastChild.textContent = labels[row]
-    }
-  }
-
-  function drawPattern(row) {
-    const figure = figureNamed("pattern"), sll = data.metrics.sll[row]
-    const { x } = data.directions, carrier = field(row, 0, data.directions)
-    const peak = largest(carrier) / 10 ** (Math.max(sll, 0) / 20)
-    const decibels = (sizes) => sizes.map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
-    const levels = (curve, directions = data.directions) => decibels(field(row, curve, directions))
+  function drawPattern(figure, { of_design, distinct }, row) {
+    const directions = distinct[of_design[row]], { x } = directions, sll = data.sll[row]
+    const carrier = field(linesOf(row, 0), directions)
+    const peak = data.peaks?.[row] ?? largest(carrier) / 10 ** (Math.max(sll, 0) / 20)
+    const levels = (curve, at) => decibels(field(linesOf(row, curve), at), peak)
     data.orders[row].forEach((order, curve) => {
       const layer = CURVES[curve], hidden = order === null
-      sourceOf(figure, layer).data = hidden ? { x: [], y: [] } : { x, y: levels(curve) }
+      sourceOf(figure, layer).data = hidden ? { x: [], y: [] } : { x, y: levels(curve, directions) }
       const entry = legendEntry(layer)
       entry.hidden = hidden
       if (order) entry.lastChild.textContent = `Harmonic ±${order}`
     })
     if (data.mask) sourceOf(figure, "mask").data = mask(levels(0, data.mask), sll)
     if (data.band) {
-      const [low, high] = band(row, carrier).map(decibels)
+      const [low, high] = band(row, carrier, directions).map((edge) => decibels(edge, peak))
       sourceOf(figure, "band").data = { x, low, high }
     }
-    if (data.zones.length) drawZones(figure, row)
+    if (directions.title) {
+      const level = sourceOf(figure, "mask")
+      level.data = { ...level.data, y: [sll, sll] }
+      figure.title.text = directions.title
+      figure.below[0].axis_label = directions.label
+    }
     const [start, end] = data.limits[row]
     figure.y_range.setv({ start, end, reset_start: start, reset_end: end })
   }
 
-  function drawLayers(figure, layers, row) {
+  function drawMap(figure, row, harmonic) {
+    const { cosines, marks } = data.maps, side = cosines.length, step = cosines[1] - cosines[0]
+    const [title, x, y] = marks[row].lines[harmonic] ?? ["No sidebands", [], []]
+    const curve = data.orders[row].indexOf(Math.abs(harmonic))
+    const both = curve < 0 ? [] : linesOf(row, curve), half = both.length / 2
+    const lines = harmonic > 0 ? both.slice(0, half) : harmonic < 0 ? both.slice(half) : both
+    const levels = decibels(fieldOnGrid(lines), data.peaks[row])
+    const isSeen = (at) => Math.hypot(cosines[at % side], cosines[Math.floor(at / side)]) <= 1
+    const pixels = levels.map((level, at) => (isSeen(at) ? level : NaN))
+    const image = Bokeh.require("core/util/ndarray").ndarray(pixels, { dtype: "float64", shape: [side, side] })
+    const corner = [-1 - step / 2], span = [2 + step]
+    sourceOf(figure, "levels").data = { image: [image], x: corner, y: corner, dw: span, dh: span }
+    sourceOf(figure, "peak").data = { x, y }
+    figure.renderers.find((r) => r.name === "levels").glyph.color_mapper.low = marks[row].bottom
+    figure.title.text = title
+  }
+
+  // The reader's choice of a sideband lasts while the designs have that line.
+  function drawMaps(row) {
+    const { lines, strongest, bottom } = data.maps.marks[row], [choice] = inPanel("select")
+    const harmonics = Object.keys(lines).map(Number).filter(Boolean)
+    harmonics.sort((a, b) => Math.abs(a) - Math.abs(b) || b - a)
+    const options = harmonics.map((h) => new Option(lines[h][0].split(":")[0], h, false, h === +choice.value))
+    choice.replaceChildren(new Option("Strongest", 0), ...options)
+    choice.onchange = () => drawMap(figureNamed("sideband_map"), row, +choice.value || strongest)
+    choice.onchange()
+    drawMap(figureNamed("carrier_map"), row, 0)
+    inPanel(".map-legend .scale span")[0].textContent = String(bottom).replace("-", "−")
+  }
+
+  // `colored` names the column that gives the colour.
+  function drawLayers(figure, layers, row, colored) {
     for (const [layer, { columns, counts }] of Object.entries(layers)) {
-      const own = run(counts, row)
-      const sliced = Object.entries(columns).map(([name, values]) => [name, values.slice(...own)])
-      sourceOf(figureNamed(figure), layer).data = Object.fromEntries(sliced)
+      const own = run(counts, row), source = sourceOf(figure, layer), drawn = { ...source.data }
+      for (const [name, values] of Object.entries(columns)) drawn[name] = values.slice(...own)
+      if (drawn.color) drawn.color = drawn[colored]
+      source.data = drawn
+    }
+  }
+
+  function drawDesign(row) {
+    const { aperture, ...others } = data.layers
+    for (const [name, cuts] of Object.entries(data.cuts)) drawPattern(figureNamed(name), cuts, row)
+    if (data.maps) drawMaps(row)
+    for (const [name, layers] of Object.entries(others)) drawLayers(figureNamed(name), layers, row)
+    for (const quantity of Object.keys(aperture?.elements.columns ?? {})) {
+      const figure = figureNamed(`aperture_${quantity}`)
+      if (figure) drawLayers(figure, aperture, row, quantity)
+    }
+    for (const entry of inPanel("[data-layer=off]")) entry.hidden = !(aperture ?? others.excitations).off.counts[row]
+    for (const [name, labels] of Object.entries(data.zones)) {
+      for (const entry of inPanel(`[data-layer=${name}]`)) entry.lastChild.textContent = labels[row]
+      legendEntry(name).hidden = Object.keys(data.cuts).every((cut) => !others[cut][name].counts[row])
     }
   }
 
@@ -140,13 +233,11 @@ const report = (() => {
     figure.renderers.map((r) => r.data_source).filter((source) => source.columns().includes("row"))
 
   function show(row) {
-    const own = page.row_in_front[row]
+    const own = page.place_of[row]
     front = page.front_of[row]
     data = page.fronts[front]
     panels().forEach((panel, i) => { panel.hidden = i !== front })
-    drawPattern(own)
-    for (const [figure, layers] of Object.entries(data.layers)) drawLayers(figure, layers, own)
-    panels()[front].querySelector("[data-layer=off]").hidden = !data.layers.excitations.off.counts[own]
+    drawDesign(own)
     document.getElementById("download").onclick = () => download(own)
     for (const figure of figures().filter((each) => each.name.startsWith("front"))) {
       for (const source of designLayers(figure)) {
@@ -172,15 +263,16 @@ const report = (() => {
   function clicked(figure, event) {
     const across = figure.inner_width / (figure.x_range.end - figure.x_range.start)
     const up = figure.inner_height / (figure.y_range.end - figure.y_range.start)
-    let nearest = null, least = REACH
+    let nearest = null, least = Infinity, isHit = false
     for (const source of designLayers(figure)) {
       const x = source.get("x"), y = source.get("y")
       source.get("row").forEach((row, i) => {
         const distance = Math.hypot((x[i] - event.x) * across, (y[i] - event.y) * up)
-        if (distance < least) [nearest, least] = [row, distance]
+        isHit ||= distance < REACH
+        if (distance < least && page.place_of[row] >= 0) [nearest, least] = [row, distance]
       })
     }
-    if (nearest !== null) show(nearest)
+    if (isHit) show(nearest)
   }
 
   async function start() {

@@ -12,13 +12,14 @@ from tmaa_pareto.views.charts.pattern import DesignPatterns, pattern_chart
 _MOST_TRIALS = 5000  # more would not move the band's edges by a line's width
 
 
-def built_chart(result: ToleranceResult) -> Chart:
+def built_charts(result: ToleranceResult) -> list[Chart]:
     """The pattern, with the band of the arrays that were built, and their sidelobe level."""
-    design = result.design
-    shown = DesignPatterns(design, result.designed)
-    batches = built_batches(design, min(result.trials, _MOST_TRIALS), result.seed)
-    chart = pattern_chart(shown, band=sampled_band(design, batches, shown.angles))
-    level = xy(design.angles.span, result.sll_built)
+    design, charts = result.design, []
     label = signed(f"Built SLL: {result.sll_built:.1f} dB")
-    line = Layer("sll_built", "line", level, Style(palette.INK, 1.2, dash="dotted"), label)
-    return replace(chart, layers=[*chart.layers, line])
+    for shown in DesignPatterns(design, result.designed).cuts:
+        batches = built_batches(design, min(result.trials, _MOST_TRIALS), result.seed)
+        chart = pattern_chart(shown, band=sampled_band(design, batches, shown.directions))
+        level = xy([chart.x.low, chart.x.high], result.sll_built)
+        line = Layer("sll_built", "line", level, Style(palette.INK, 1.2, dash="dotted"), label)
+        charts.append(replace(chart, layers=[*chart.layers, line]))
+    return charts

@@ -3,6 +3,7 @@
 The names let a live page replace a layer's data without drawing the rest again.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -12,13 +13,14 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.views.charts import palette
 
 Ticks = tuple[tuple[float, str], ...]
-Kind = Literal["line", "band", "area", "points", "boxes", "segments", "labels", "image"]
+Kind = Literal["line", "band", "area", "points", "discs", "boxes", "segments", "labels", "image"]
 
 GEOMETRY: dict[Kind, tuple[str, ...]] = {
     "line": ("x", "y"),
     "band": ("x", "low", "high"),
     "area": ("x", "y"),  # outlines, each ended by a NaN
     "points": ("x", "y"),
+    "discs": ("x", "y"),  # whose size is a diameter in the axes' units
     "boxes": ("left", "bottom", "right", "top"),
     "segments": ("x0", "y0", "x1", "y1"),
     "labels": ("x", "y"),
@@ -77,7 +79,9 @@ class Chart:
     shades: tuple[str, ...] = tuple(palette.SHADES)
     right: Axis | None = None  # other ticks for the range of y
     listed_first: tuple[str, ...] = ()  # layers that lead the legend, whatever they lie under
-    is_drawing: bool = False  # has no frame, and one scale for x and y
+    title: str = ""  # of one panel among its like, which share a legend
+    is_to_scale: bool = False  # has one scale for x and y
+    is_drawing: bool = False  # has no frame
 
     @property
     def legend(self) -> list[Layer]:
@@ -85,8 +89,17 @@ class Chart:
         listed = [*map(self.layer, self.listed_first), *others]
         return [layer for layer in listed if layer.label and not layer.empty]
 
+    @property
+    def tallness(self) -> float:
+        """Height over width, where it is to scale."""
+        return (self.y.high - self.y.low) / (self.x.high - self.x.low)
+
     def layer(self, name: str) -> Layer:
         return next(layer for layer in self.layers if layer.name == name)
+
+
+def shared_legend(charts: Sequence[Chart]) -> list[Layer]:
+    return list({layer.label: layer for chart in charts for layer in chart.legend}.values())
 
 
 def columns(**values: ArrayLike) -> dict[str, np.ndarray]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.angle_axis import angle_axis, cut_title
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style, signed
 from tmaa_pareto.views.charts.pattern import (
     DesignPatterns,
@@ -40,11 +41,16 @@ def comparison_chart(designs: Sequence[DesignPatterns], harmonics: Sequence[int]
             curves.append(curve_layer(name.replace("-", "_m"), shown.curve([order]), style, words))
     frame = pattern_chart(designs[0])
     under = [layer for layer in frame.layers if layer.name in _UNCHANGED]
+    if len(designs) > 1 and designs[0].cut:  # one design's SLL would be taken for all
+        under = [layer for layer in under if layer.name != "mask"]
     over = [layer for layer in frame.layers if layer.name.startswith("zone") and layer not in under]
     peaks = [curve.data["y"].max() for curve in curves]
     low, high = level_limits([shown.metrics["sll"] for shown in designs], peaks)
+    cuts = [shown.cut for shown in designs]
     return replace(
         frame,
+        x=angle_axis(designs[0].design.model, max(cuts, key=lambda cut: bool(cut and cut.offset))),
+        title=cut_title(*cuts),
         y=replace(frame.y, low=min(low, frame.y.low), high=max(high, frame.y.high)),
         layers=[*under, *reversed(curves), *over],
         listed_first=tuple(curve.name for curve in curves),

@@ -1,7 +1,9 @@
-"""The elements' own patterns, in the cut in which levels are read."""
+"""The elements' own patterns, in the cut in which levels are read, or a planar array's two."""
 
 import numpy as np
 
+from tmaa_pareto.antenna.disc import Cut
+from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.views.charts import palette
@@ -11,16 +13,23 @@ _ANGLES = np.linspace(0, 180, 721)
 _DEEPEST_DB = -30.0
 
 
-def elements_chart(model: Model) -> Chart:
+def elements_charts(model: Model) -> list[Chart]:
     """Of embedded patterns the first, the middle and the last stand out, over the others."""
     if model.element is None:
         raise InputError(
             "the elements are isotropic, so they have no pattern to draw. A study's `element` "
             "gives them one"
         )
-    power = (np.abs(model.own_fields(_ANGLES)) ** 2).sum(axis=1)
+    cuts = [Cut(0), Cut(1)] if model.planar else [None]
+    fields = [model.own_fields(cut.directions(_ANGLES) if cut else _ANGLES) for cut in cuts]
+    power = (np.abs(fields) ** 2).sum(axis=2)
     levels = 10 * np.log10(np.maximum(power / max(power.max(), 1e-300), 1e-12))
-    angles, count = model.angles.from_axis(_ANGLES), len(levels)
+    bottom = float(np.clip(5 * np.floor(levels.min() / 5), _DEEPEST_DB, -5))
+    return [_chart(model, cut, each, bottom) for cut, each in zip(cuts, levels, strict=True)]
+
+
+def _chart(model: Model, cut: Cut | None, levels: np.ndarray, bottom: float) -> Chart:
+    angles, count = counting(model).from_axis(_ANGLES), len(levels)
     named = list(dict.fromkeys([0, (count - 1) // 2, count - 1]))
     # One layer holds the others, each ended by a gap.
     others = np.pad(np.delete(levels, named, axis=0), ((0, 0), (0, 1)), constant_values=np.nan)
@@ -30,16 +39,10 @@ def elements_chart(model: Model) -> Chart:
         style = Style(palette.series(place), 1.7, dash=palette.dash(place))
         label = f"Element {index + 1}" if count > 1 else "Every element"
         layers.append(Layer(f"element{index + 1}", "line", xy(angles, levels[index]), style, label))
-    low, high = model.angles.span
-    bottom = float(np.clip(5 * np.floor(levels.min() / 5), _DEEPEST_DB, -5))
     return Chart(
-        Axis(
-            f"Angle from {model.angles.origin} (degree)",
-            low,
-            high,
-            ticks_at(range(low, high + 1, 30)),
-        ),
+        angle_axis(model, cut),
         Axis("Level (dB)", bottom, -0.04 * bottom),
         layers,
         listed_first=tuple(layer.name for layer in layers[1:]),
+        title=cut_title(cut),
     )

@@ -26,6 +26,7 @@ from tmaa_pareto.views.charts.chart import (
 from tmaa_pareto.views.charts.pattern import DesignPatterns
 
 _MOST_FREQUENCIES = 32  # that fit beside a figure in print
+_MOST_ROWS_APART = 100  # between more, gaps would only make false stripes
 _PULSE_TIPS = (
     ("Element", "@element"),
     ("Start", "@start{0.000}"),
@@ -44,7 +45,7 @@ def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
         Layer("pulses", "boxes", own, Style(), names[0], _PULSE_TIPS),
         Layer("pinned", "boxes", other, Style(palette.PURPLE), names[1], _PULSE_TIPS),
     ]
-    if rise_time := design.model.switch.rise_time:
+    if rise_time := drawn_rise_time(design):
         outline = waveforms(design, rise_time, below=0) if pinned else waveforms(design, rise_time)
         layers[0] = replace(layers[0], style=Style(alpha=0.45))
         layers.append(Layer("ramps", "line", outline, Style(palette.INK, 0.8)))
@@ -52,6 +53,11 @@ def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     time = Axis(f"Time (fraction of {period})", 0, 1, ticks_at(np.arange(6) / 5))
     elements = max(design.elements, pinned.design.elements if pinned else 0)
     return Chart(time, counting_axis("Element (number)", elements), layers)
+
+
+def drawn_rise_time(design: Design) -> float:
+    """0 where rows are too thin to show a waveform."""
+    return design.model.switch.rise_time * (design.elements <= _MOST_ROWS_APART)
 
 
 def with_frequencies(chart: Chart, design: Design) -> Chart:
@@ -63,10 +69,12 @@ def with_frequencies(chart: Chart, design: Design) -> Chart:
     return replace(chart, right=replace(chart.y, label=label, ticks=ticks))
 
 
-def pulse_boxes(
-    design: DesignArrays, below: float = -0.4, above: float = 0.4
-) -> dict[str, np.ndarray]:
-    """A box per pulse, and a second one for the part that wraps past the period's end."""
+def pulse_boxes(design: DesignArrays, below: float = -1, above: float = 1) -> dict[str, np.ndarray]:
+    """A box per pulse, and a second one for the part that wraps past the period's end.
+
+    It reaches from `below` to `above` its row's middle, in halves of a row's height.
+    """
+    half = 0.4 if design.elements <= _MOST_ROWS_APART else 0.5
     row, pulse = np.nonzero(design.on_time)
     start, width = design.start[row, pulse], design.on_time[row, pulse]
     wraps = np.flatnonzero(start + width > 1 + 1e-9)
@@ -74,9 +82,9 @@ def pulse_boxes(
     element = row[source] + 1
     return columns(
         left=np.append(start, np.zeros(len(wraps))),
-        bottom=element + below,
+        bottom=element + half * below,
         right=np.append(np.minimum(start + width, 1), (start + width - 1)[wraps]),
-        top=element + above,
+        top=element + half * above,
         element=element,
         start=start[source],
         on_time=width[source],

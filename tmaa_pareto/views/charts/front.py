@@ -198,7 +198,7 @@ class _Scatter:
             yield Layer(f"goal{index}", "line", data, style, f"Goal {name}")
 
     def chebyshev(self) -> Iterator[Layer]:
-        """On SLL against FNBW, for pencil beams of isotropic elements at a fixed, even spacing."""
+        """On SLL against FNBW, for pencil beams of a line of isotropic elements, evenly spaced."""
         front_set, view = self._front_set, self._view
         if {view.x, view.y} != {"sll", "fnbw"}:
             return
@@ -206,7 +206,7 @@ class _Scatter:
         for front, study in zip(front_set.fronts, front_set.studies, strict=True):
             gaps = np.diff(np.sort(front["position"].values))
             is_plain = study.beam.shape == "pencil" and study.model.element is None
-            if is_plain and gaps.size and np.ptp(gaps) < 1e-9:
+            if is_plain and not study.model.planar and gaps.size and np.ptp(gaps) < 1e-9:
                 array = gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.angle
                 arrays.setdefault(array, study.array.carrier)
         levels = front_set.scale("sll")

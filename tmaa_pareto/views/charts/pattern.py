@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,10 @@ from tmaa_pareto.antenna.band import SHARES, estimated_band
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import FLOOR_DB
+from tmaa_pareto.antenna.arrays import DesignArrays
+from tmaa_pareto.antenna.disc import Cut, highest_point
+from tmaa_pareto.antenna.plane import PlanarBeam
+from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (
@@ -40,12 +44,17 @@ _SIDEBAND_STYLES = {
 
 @dataclass(frozen=True, eq=False)
 class DesignPatterns:
-    """A design with its metrics, and the levels that charts draw, each computed once."""
+    """A design with its metrics, and the levels that charts draw, each computed once.
+
+    The curves of a planar design are those of its `cuts`.
+    """
 
     design: Design
     metrics: Mapping[str, float]
     label: str = ""
     finds_nulls: bool = True  # else curves keep to `angles`, as those of the report's script do
+    cut: Cut | None = None
+    _highest: dict[int, tuple[np.ndarray, float]] = field(default_factory=dict, init=False)
     _curves: dict[tuple[int, ...], dict[str, np.ndarray]] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -53,17 +62,55 @@ class DesignPatterns:
         return cls(result.design, result.after, f"Q = {result.levels}")
 
     def counted_from(self, angles: Angles) -> "DesignPatterns":
-        if angles is self.design.angles:
+        if angles is self.design.angles or self.design.model.planar:
             return self
         return replace(self, design=self.design.replace(angles=angles))
 
     @cached_property
+    def beam(self) -> PlanarBeam:
+        return self.design.model.planar_beam(self.design)
+
+    def highest(self, harmonic: int) -> tuple[np.ndarray, float]:
+        """The u and v at which a line of a planar design peaks, and its level there."""
+        if harmonic not in self._highest:
+            point, size = highest_point(self.design, harmonic)
+            self._highest[harmonic] = point, float(self.level(np.array(size)))
+        return self._highest[harmonic]
+
+    @cached_property
+    def cuts(self) -> list["DesignPatterns"]:
+        """Along x and along y, through the peak. A linear design is its own one cut."""
+        if not self.design.model.planar:
+            return [self]
+        return [replace(self, cut=cut) for cut in Cut.through(self.design, self.beam.top)]
+
+    @cached_property
     def angles(self) -> np.ndarray:
-        return sampled_angles(self.design.position)
+        """From the axis, of the array or of the cut."""
+        return sampled_angles(self.design, self.cut)
+
+    @property
+    def directions(self) -> np.ndarray:
+        return self.cut.directions(self.angles) if self.cut else self.angles
+
+    def across(self, angles: np.ndarray) -> np.ndarray:
+        return counting(self.design.model).from_axis(angles)
+
+    def _field(self, angles: np.ndarray, harmonic: int) -> np.ndarray:
+        if self.cut:
+            return self.cut.field(self.design, angles, harmonic)
+        return self.design.field(angles, harmonic)
 
     @cached_property
     def _carrier_field(self) -> np.ndarray:
-        return self.design.field(self.angles)
+        return self._field(self.angles, 0)
+
+    @cached_property
+    def peak(self) -> float:
+        """|F| of the main beam, which a positive SLL puts below the highest lobe."""
+        if self.design.model.planar:
+            return float(self.design.field(self.beam.top)[0])
+        return self._carrier_field.max() / 10 ** (max(self.metrics["sll"], 0) / 20)
 
     @cached_property
     def carrier(self) -> np.ndarray:
@@ -72,25 +119,23 @@ class DesignPatterns:
     @cached_property
     def band(self) -> np.ndarray:
         """The levels between which built arrays' carriers lie, (2, angles)."""
-        return self.level(estimated_band(self.design, self.angles))
+        return self.level(estimated_band(self.design, self.directions))
 
     def level(self, magnitude: np.ndarray) -> np.ndarray:
-        """dB from the main beam's peak, which a positive SLL puts below the highest lobe."""
-        ratio = np.maximum(magnitude / self._carrier_field.max(), 1e-30)
-        return np.maximum(20 * np.log10(ratio) + max(self.metrics["sll"], 0), FLOOR_DB)
+        return np.maximum(20 * np.log10(np.maximum(magnitude / self.peak, 1e-30)), FLOOR_DB)
 
     def curve(self, harmonics: Sequence[int]) -> dict[str, np.ndarray]:
         """The highest of these harmonics at each angle, as the design counts angles."""
         if (key := tuple(harmonics)) not in self._curves:
 
             def power(angles: np.ndarray) -> np.ndarray:
-                return np.max([self.design.field(angles, h) for h in key], axis=0) ** 2
+                return np.max([self._field(angles, h) for h in key], axis=0) ** 2
 
             angles = self.angles
             powers = self._carrier_field**2 if key == (0,) else power(angles)
             if self.finds_nulls:
                 angles, powers = _with_minima(angles, powers, power)
-            self._curves[key] = xy(self.design.angles.from_axis(angles), self.level(powers**0.5))
+            self._curves[key] = xy(self.across(angles), self.level(powers**0.5))
         return self._curves[key]
 
     def sideband(self, order: int) -> dict[str, np.ndarray]:
@@ -106,7 +151,10 @@ class DesignPatterns:
 
     @property
     def strongest_harmonic(self) -> int:
-        return 1 + int(np.argmax(self.sideband_levels[: self.design.harmonics]))
+        orders = range(1, self.design.harmonics + 1)
+        if all(f"sbl{order}" in self.metrics for order in orders):
+            return max(orders, key=lambda order: self.metrics[f"sbl{order}"])
+        return 1 + int(np.argmax(self.sideband_levels[: len(orders)]))
 
 
 class Mask(NamedTuple):
@@ -129,10 +177,12 @@ class Mask(NamedTuple):
         return cls(inside, shape, np.array([*upper, np.nan, inside[0], *inside, inside[-1]]))
 
 
-def sampled_angles(position: np.ndarray) -> np.ndarray:
+def sampled_angles(designs: DesignArrays, cut: Cut | None = None) -> np.ndarray:
     """From the axis. Some twenty to a lobe of the longest array, and one of them at broadside."""
-    half = np.clip(32 * np.ptp(position, axis=-1).max(), 720, 5000)
-    return np.linspace(0, 180, 2 * int(half) + 1)
+    length = np.ptp(designs.places[..., cut.along if cut else 0], axis=-1).max()
+    half = np.clip(32 * length, 360 if cut else 720, 5000)
+    first, last = cut.span if cut else (0, 180)
+    return np.linspace(first, last, 2 * int(half) + 1)
 
 
 def _with_minima(
@@ -173,12 +223,6 @@ def drawn_orders(sbl: float, strongest: int) -> dict[str, int | None]:
     return {"first": 1, "strongest": strongest if strongest > 2 else None, "second": 2}
 
 
-def _angle_axis(angles: Angles) -> Axis:
-    low, high = angles.span
-    ticks = ticks_at(range(low, high + 1, 30))
-    return Axis(f"Angle from {angles.origin} (degree)", low, high, ticks)
-
-
 def pattern_chart(
     shown: DesignPatterns,
     pinned: DesignPatterns | None = None,
@@ -190,11 +234,12 @@ def pattern_chart(
     drawn = [each for each in (shown, pinned, quantised) if each]
     levels = [[each.metrics[name] for each in drawn] for name in ("sll", "sbl")]
     limits = level_limits(*levels, [shown.metrics[n] for n in measured_zones(model, shown.metrics)])
-    layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 0.9), "Mask")]
+    limit = "SLL, over the whole disc" if shown.cut else "Mask"
+    layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 0.9), limit)]
     if model.tolerances:
         low, high = shown.band if band is None else band
         label = "Built, {:.0f}\N{EN DASH}{:.0f} %".format(*(100 * share for share in SHARES))
-        data = columns(x=model.angles.from_axis(shown.angles), low=low, high=high)
+        data = columns(x=shown.across(shown.angles), low=low, high=high)
         layers.insert(0, Layer("band", "band", data, Style(alpha=0.22), label))
     for name, order in drawn_orders(shown.metrics["sbl"], shown.strongest_harmonic).items():
         data = shown.sideband(order) if order else xy()
@@ -215,9 +260,10 @@ def pattern_chart(
         layers.append(curve_layer(name, carrier, Style(color, 0.8, marked="circle"), label))
         layers.append(curve_layer(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
     first = ("carrier", *["band"] * bool(model.tolerances), "first", "second", "strongest", "mask")
-    under, over = zone_layers(model, shown.metrics)
+    under, over = zone_layers(model, shown.metrics, shown.cut)
     layers = [*under, *layers, *over]
-    return Chart(_angle_axis(model.angles), Axis(_LEVEL, *limits), layers, listed_first=first)
+    across, title = angle_axis(model, shown.cut), cut_title(shown.cut, (pinned or shown).cut)
+    return Chart(across, Axis(_LEVEL, *limits), layers, listed_first=first, title=title)
 
 
 def curve_layer(name: str, data: dict[str, np.ndarray], style: Style, label: str) -> Layer:
@@ -225,8 +271,17 @@ def curve_layer(name: str, data: dict[str, np.ndarray], style: Style, label: str
     return Layer(name, "line", data, style, label, tips)
 
 
+def sll_line(sll: float) -> dict[str, np.ndarray]:
+    return xy(Angles.BROADSIDE.span, sll)
+
+
 def _mask(shown: DesignPatterns) -> dict[str, np.ndarray]:
-    """The tightest mask that a shaped beam fits: its ripple about the wanted shape, and its SLL."""
+    """The tightest mask that a shaped beam fits: its ripple about the wanted shape, and its SLL.
+
+    A cut has the SLL alone, since the highest sidelobe may lie off it.
+    """
+    if shown.cut:
+        return sll_line(shown.metrics["sll"])
     if (mask := Mask.of(shown.design.beam)) is None:
         return xy()
     offset = shown.level(shown.design.field(mask.inside)) - mask.shape
@@ -288,7 +343,7 @@ def map_chart(shown: DesignPatterns) -> Chart:
     bottom, _ = level_limits(shown.metrics["sll"], shown.metrics["sbl"])
     marks = ticks_at(round_numbers(-last, last, whole=True))
     return Chart(
-        replace(_angle_axis(angles), grid=False),
+        replace(angle_axis(shown.design.model), grid=False),
         Axis("Harmonic (order)", -last - 0.5, last + 0.5, marks, grid=False, counts=True),
         [image],
         color=Axis(_LEVEL, max(bottom - 10, FLOOR_DB), 0),

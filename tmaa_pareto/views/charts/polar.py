@@ -29,6 +29,7 @@ def polar_chart(flat: Chart, angles: Angles) -> Chart:
         x=Axis(caption, np.nanmin(x) - 0.09, np.nanmax(x) + 0.09, (), grid=False),
         y=Axis("", np.nanmin(y) - 0.05, np.nanmax(y) + 0.05, (), grid=False),
         layers=[*grid, *map(sector.bent, flat.layers), numbers],
+        is_to_scale=True,
         is_drawing=True,
     )
 

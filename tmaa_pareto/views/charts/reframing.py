@@ -9,9 +9,9 @@ from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, round_numbers, ti
 Limits = tuple[float, float]
 
 
-def against_u(chart: Chart) -> Chart:
+def against_u(chart: Chart, name: str = "u (sine of the angle from broadside)") -> Chart:
     """A chart across degrees from broadside, across their sine."""
-    axis = Axis("u (sine of the angle from broadside)", -1, 1, ticks_at(np.arange(-2, 3) / 2))
+    axis = Axis(name, -1, 1, ticks_at(np.arange(-2, 3) / 2))
     return replace(chart, x=replace(axis, grid=chart.x.grid), layers=[*map(_in_u, chart.layers)])
 
 
@@ -22,7 +22,7 @@ def _in_u(layer: Layer) -> Layer:
         levels = [np.interp(np.degrees(np.arcsin(u)), data["x"], row) for row in data["color"]]
         return replace(layer, data=data | {"x": u, "color": np.array(levels)})
     sines = {key: np.sin(np.radians(data[key])) for key in ("x", "left", "right") if key in data}
-    tips = tuple(("u", "@x{0.0000}") if tip[0] == "Angle" else tip for tip in layer.tips)
+    tips = tuple(("Sine", "@x{0.0000}") if tip[0] == "Angle" else tip for tip in layer.tips)
     return replace(layer, data=data | sines, tips=tips)
 
 

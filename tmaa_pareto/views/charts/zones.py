@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from tmaa_pareto.antenna.disc import Cut
+from tmaa_pareto.views.charts.angle_axis import counting
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import Zone
@@ -29,22 +31,35 @@ def zone_label(name: str, zone: Zone, level: float) -> str:
     return f"{metric(name).label}, {_LINES[zone.lines][0]}: {signed(f'{level:.1f}')} dB"
 
 
-def zone_layers(model: Model, metrics: Mapping[str, float]) -> tuple[list[Layer], list[Layer]]:
-    """What lies under the patterns, and over them. Each zone is shaded down to its level."""
+def zone_style(zone: Zone) -> Style:
+    return Style(palette.VERMILION, 1.3, dash=_LINES[zone.lines][1])
+
+
+def zone_layers(
+    model: Model, metrics: Mapping[str, float], cut: Cut | None = None
+) -> tuple[list[Layer], list[Layer]]:
+    """What lies under the patterns, and over them. Each zone is shaded down to its level.
+
+    A planar array's cut may cross a zone twice, or miss it.
+    """
     if not (zones := measured_zones(model, metrics)):
         return [], []
-    ends = np.array([model.angles.interval(zone.region) for zone in zones.values()])
-    levels = [metrics[name] for name in zones]
-    boxes = columns(left=ends[:, 0], bottom=levels, right=ends[:, 1], top=_ABOVE_ALL)
-    over = []
-    for (name, zone), (left, right), level in zip(zones.items(), ends, levels, strict=True):
-        extra = max(0, _NARROWEST - (right - left)) / 2
-        x = [left, left, np.nan, left - extra, right + extra, np.nan, right, right]
-        y = [level, _ABOVE_ALL, np.nan, level, level, np.nan, level, _ABOVE_ALL]
-        style = Style(palette.VERMILION, 1.3, dash=_LINES[zone.lines][1])
-        over.append(Layer(name, "line", xy(x, y), style, zone_label(name, zone, level)))
-    low, high = model.angles.span
+    angles = counting(model)
+    boxes, over, middles = [], [], []
+    for name, zone in zones.items():
+        level, x, y = metrics[name], [], []
+        crossed = [angles.interval(ends) for ends in (cut.crossings(zone) if cut else [zone.region])]
+        for left, right in crossed:
+            boxes.append((left, level, right))
+            extra = max(0, _NARROWEST - (right - left)) / 2
+            x += [left, left, np.nan, left - extra, right + extra, np.nan, right, right, np.nan]
+            y += [level, _ABOVE_ALL, np.nan, level, level, np.nan, level, _ABOVE_ALL, np.nan]
+        over.append(Layer(name, "line", xy(x, y), zone_style(zone), zone_label(name, zone, level)))
+        middles.append(np.mean(crossed[0]) if crossed else np.nan)
+    low, high = angles.span
     numbers = np.array([name.removeprefix("zone") for name in zones], dtype=object)
-    places = xy(ends.mean(axis=1).clip(low + 2, high - 2), -4, text=numbers)
+    places = xy(np.clip(middles, low + 2, high - 2), -4, text=numbers)
     over.append(Layer("zone_numbers", "labels", places, Style(palette.INK)))
-    return [Layer("zones", "boxes", boxes, Style(palette.VERMILION, alpha=0.09))], over
+    lefts, levels, rights = np.reshape(boxes, (-1, 3)).T
+    shaded = columns(left=lefts, bottom=levels, right=rights, top=_ABOVE_ALL)
+    return [Layer("zones", "boxes", shaded, Style(palette.VERMILION, alpha=0.09))], over

@@ -9,14 +9,14 @@ from urllib.parse import parse_qsl, urlencode
 import panel as pn
 
 from tmaa_pareto.views.charts.front import projection
-from tmaa_pareto.views.explorer.parts import Tabs
+from tmaa_pareto.views.explorer.parts import Choice, Tabs
 from tmaa_pareto.views.explorer.session import Session
 
 _MOST_LEVELS = 2**16
 
 
 class Address:
-    def __init__(self, session: Session, tabs: Mapping[str, Tabs]) -> None:
+    def __init__(self, session: Session, tabs: Mapping[str, Tabs | Choice]) -> None:
         self._session, self._tabs = session, tabs
         # Panel's own Location would add to the browser's history at every step of a slider.
         self.carrier = pn.widgets.TextInput(visible=False)
@@ -29,7 +29,7 @@ class Address:
         self.carrier.value = f"?{query}" if query else ""
 
 
-def query_of(session: Session, tabs: Mapping[str, Tabs]) -> str:
+def query_of(session: Session, tabs: Mapping[str, Tabs | Choice]) -> str:
     """Only what differs from a fresh page."""
     front_set, usual = session.front_set, asdict(projection(session.front_set))
     pairs = [item for item in asdict(session.projection).items() if item[1] != usual[item[0]]]
@@ -48,7 +48,7 @@ def query_of(session: Session, tabs: Mapping[str, Tabs]) -> str:
     return urlencode(pairs, safe=":,")
 
 
-def restore(session: Session, query: str, tabs: Mapping[str, Tabs]) -> list[str]:
+def restore(session: Session, query: str, tabs: Mapping[str, Tabs | Choice]) -> list[str]:
     """Apply a query to a new session. Returns what does not fit these fronts, and is left out."""
     unfit, pairs = [], parse_qsl(query)
     for key, value in sorted(pairs, key=lambda pair: pair[0] in ("knee", "weights", "chosen")):

@@ -1,5 +1,6 @@
 """The explorer's page: its layout, and the order in which its parts are refreshed."""
 
+from collections.abc import Callable
 from functools import partial
 from html import escape
 from typing import Any
@@ -36,7 +37,7 @@ class Page:
         """`query` is that of the page's address. In a notebook, the address is not ours."""
         self.session = session = Session(front_set)
         self._changes, self._is_built = 0, False
-        patterns, feed = Patterns(session), Feed(session)
+        patterns, feed = Patterns(session, self.refresh), Feed(session, self.refresh)
         self._explanation, self._downloads = Explanation(session), Downloads(session)
         parallel, table = Parallel(session), Table(session)
         filters, weights = Filters(session), Weights(session, self._find_weights)
@@ -53,18 +54,21 @@ class Page:
         }
         self._details = parts.Tabs(details, self.refresh)
 
-        drawn: dict[str, Any] = {
-            "Trade-offs": (scatter, scatter.live),
-            "Patterns": (patterns, patterns.live),
-        }
-        drawn["Parallel coordinates"] = (parallel, parallel.live)
-        drawn |= {title: (feed, live) for title, live in feed.lives.items()}
-        saving = Saving(session, {title: partial(_on_show, *each) for title, each in drawn.items()})
+        def figures() -> dict[str, Callable[[], list[Chart]]]:
+            return {
+                "Trade-offs": partial(_on_show, scatter),
+                "Patterns": patterns.on_show,
+                "Parallel coordinates": partial(_on_show, parallel),
+                **{title: partial(feed.on_show, title) for title in feed.titles},
+            }
+
+        saving = Saving(session, figures)
         self._parts.append(saving)
 
         self._address, unfit = None, []
         if query is not None:
-            tabs = {"list": listings, "details": self._details}
+            tabs: dict[str, Any] = {"list": listings, "details": self._details}
+            tabs |= {"patterns": patterns.tabs, "line": patterns.line, "aperture": feed.quantity}
             self._address, unfit = Address(session, tabs), restore(session, query, tabs)
 
         weighing = [weights.view] if len(front_set.objectives) > 1 else []
@@ -143,9 +147,9 @@ class Page:
         self._details.open(self._explanation.view)
 
 
-def _on_show(part: Any, live: LiveChart) -> Chart:
+def _on_show(part: Any) -> list[Chart]:
     part.refresh()  # one behind a tab may be out of date
-    return live.zoomed()
+    return [part.live.zoomed()]
 
 
 def _notice(unfit: list[str]) -> Any:

@@ -1,5 +1,7 @@
 """The design that is shown: its metrics, its patterns and what feeds its elements."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 
 import panel as pn
@@ -7,6 +9,9 @@ import panel as pn
 from tmaa_pareto.analysis.goals import shortfalls
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup
+from tmaa_pareto.views.charts.aperture import QUANTITIES, aperture_chart
+from tmaa_pareto.views.charts.chart import Chart, signed
+from tmaa_pareto.views.charts.disc import disc_charts, strongest_line
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.pattern import DesignPatterns, harmonics_chart, pattern_chart
 from tmaa_pareto.views.explorer import parts
@@ -16,9 +21,19 @@ from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
 
+_MOST_LINES = 10  # orders to choose a map from
+
+
+def _is_planar(session: Session) -> bool:
+    return session.front_set.studies[session.front].model.planar
+
+
 def _on_show(session: Session) -> tuple[DesignPatterns, DesignPatterns | None]:
+    """The shown design, and the pinned one if its figures can share axes with that one's."""
     patterns = session.front_set.patterns
-    return patterns(session.shown), None if session.compared is None else patterns(session.compared)
+    pinned = None if session.compared is None else patterns(session.compared)
+    is_alike = pinned and pinned.design.model.planar == _is_planar(session)
+    return patterns(session.shown), pinned if is_alike else None
 
 
 class Summary:
@@ -34,7 +49,8 @@ class Summary:
 
     def refresh(self) -> None:
         session = self._session
-        shown, pinned = _on_show(session)
+        shown = session.front_set.patterns(session.shown)
+        pinned = None if session.compared is None else session.front_set.patterns(session.compared)
         notes = escape(" · ".join(self._notes(shown)))
         self._heading.object = (
             f'<h2>{escape(shown.label)}<small title="{notes}">{notes}</small></h2>'
@@ -71,47 +87,118 @@ class Summary:
 
 
 class Patterns:
-    def __init__(self, session: Session) -> None:
+    """A linear design's pattern; or a planar one's maps, with its two cuts behind tabs."""
+
+    def __init__(self, session: Session, changed: Callable[[], None]) -> None:
         self._session = session
-        self.live = LiveChart("pattern", zoomable=True)
+        self._curves = [LiveChart(name, zoomable=True) for name in ("pattern", "pattern_y")]
+        self._maps = [LiveChart("carrier_map"), LiveChart("sideband_map")]
+        pages = {"Maps": parts.filling(pn.Row, *(each.view for each in self._maps))}
+        pages |= {f"Cut along {x}": live.view for x, live in zip("xy", self._curves, strict=True)}
+        self.tabs = parts.Tabs(pages, changed)
+        last = min(max(study.model.harmonics for study in session.front_set.studies), _MOST_LINES)
+        orders = [sign * order for order in range(1, last + 1) for sign in (1, -1)]
+        self._lines = {"Strongest": None} | {signed(f"Harmonic {h:+}"): h for h in orders}
+        self.line = parts.Choice("line", list(self._lines), changed)
+        self._choices = parts.line(self.tabs.items[0], self.line.view)
         self._legend = parts.text(name="pattern-legend", styles={"flex": "none"})
         self._levels = LevelsChoice(session, "levels")
         self._heading = parts.text(name="pattern-heading")
         heading = parts.line(self._heading, *self._levels.items)
-        self.view = parts.card(heading, self.live.view, self._legend, share=1.3, least=310)
+        self.view = parts.card(
+            heading, self._choices, *pages.values(), self._legend, share=1.3, least=310
+        )
 
     def refresh(self) -> None:
         self._levels.refresh()
-        result = self._session.quantised
-        realised = DesignPatterns.of_export(result) if isinstance(result, Export) else None
-        chart = pattern_chart(*_on_show(self._session), realised)
-        self.live.show(chart)
-        self._legend.object = markup.legend(chart)
+        planar = _is_planar(self._session)
+        maps, *cuts = self.tabs.items[1:]
+        self._choices.visible = planar
+        maps.visible = self.line.view.visible = planar and self.tabs.is_open(maps)
+        for index, page in enumerate(cuts):
+            page.visible = self.tabs.is_open(page) if planar else index == 0
+        lives = self._maps if maps.visible else [self._curves[cuts[1].visible]]
+        charts = self._map_charts() if maps.visible else [self._cut_chart(cuts[1].visible)]
+        for live, chart in zip(lives, charts, strict=True):
+            live.show(chart)
+        self._lives = lives
+        self._legend.object = markup.legend(*charts)
         self._heading.object = f"<h2>Patterns<small>{quantising_status(self._session)}</small></h2>"
+
+    def on_show(self) -> list[Chart]:
+        return [live.zoomed() for live in self._lives]
+
+    def _realised(self) -> DesignPatterns | None:
+        result = self._session.quantised
+        return DesignPatterns.of_export(result) if isinstance(result, Export) else None
+
+    def _cut_chart(self, along: int) -> Chart:
+        designs = (*_on_show(self._session), self._realised())
+        shown, pinned, realised = (each.cuts[along] if each else None for each in designs)
+        assert shown is not None
+        return pattern_chart(shown, pinned, realised)
+
+    def _map_charts(self) -> list[Chart]:
+        """Of the quantised design, once there is one."""
+        realised = self._realised()
+        shown = realised or _on_show(self._session)[0]
+        note = f", {realised.label}" if realised else ""
+        return disc_charts(shown, [0, self._lines[self.line.title] or strongest_line(shown)], note)
 
 
 class Feed:
-    def __init__(self, session: Session) -> None:
+    """Three figures. The first has the most room: the switching, or a planar array's aperture."""
+
+    def __init__(self, session: Session, changed: Callable[[], None]) -> None:
         self._session = session
-        self._charts = {
-            LiveChart("switching"): switching_chart,
-            LiveChart("excitations"): excitations_chart,
-            LiveChart("harmonics"): harmonics_chart,
+        self._quantities = {title: name for name, title in QUANTITIES.items()}
+        self.quantity = parts.Choice("quantity", list(self._quantities), changed)
+        self._figures = {
+            "Switching": _Figure("switching", "Switching"),
+            "Excitations": _Figure("excitations", "Excitations"),
+            "Aperture": _Figure("aperture", "Aperture", self.quantity),
+            "SBL by harmonic": _Figure("harmonics", "SBL by harmonic"),
         }
-        titles = ("Switching", "Excitations", "SBL by harmonic")
-        self.lives = dict(zip(titles, self._charts, strict=True))
-        self._legends = [parts.text(sizing_mode=None, styles={"flex": "none"}) for _ in titles]
-        switching, excitations, harmonics = (
-            parts.filling(
-                pn.Column, parts.line(parts.text(f"<h3>{title}</h3>"), key), chart.view, gap=0
-            )
-            for title, key, chart in zip(titles, self._legends, self._charts, strict=True)
-        )
-        others = parts.filling(pn.Column, excitations, harmonics, share=1.5)
-        self.view = parts.filling(pn.Row, switching, others, gap=8)
+        self._arranged: list[str] = []
+        self.view = parts.filling(pn.Row, gap=8)
+
+    @property
+    def titles(self) -> list[str]:
+        planar = _is_planar(self._session)
+        first = ["Aperture", "Switching"] if planar else ["Switching", "Excitations"]
+        return [*first, "SBL by harmonic"]
 
     def refresh(self) -> None:
-        for (live, build), legend in zip(self._charts.items(), self._legends, strict=True):
-            chart = build(*_on_show(self._session))
-            live.show(chart)
-            legend.object = markup.legend(chart, without=("pulses", "pinned", "counted"))
+        if self._arranged != (titles := self.titles):
+            first, *others = (self._figures[title].view for title in titles)
+            column = parts.filling(pn.Column, *others, share=1 if "Aperture" in titles else 1.5)
+            self._arranged, self.view.objects = titles, [first, column]
+        for title in titles:
+            self._figures[title].show(self._chart(title))
+
+    def on_show(self, title: str) -> list[Chart]:
+        return [self._chart(title)]
+
+    def _chart(self, title: str) -> Chart:
+        shown, pinned = _on_show(self._session)
+        if title == "Aperture":
+            return aperture_chart(shown.design, self._quantities[self.quantity.title])
+        if title == "Excitations":
+            return excitations_chart(shown, pinned)
+        return (switching_chart if title == "Switching" else harmonics_chart)(shown, pinned)
+
+
+class _Figure:
+    """A small figure under its heading. The legend shares that line, unless a choice does."""
+
+    def __init__(self, name: str, title: str, choice: parts.Choice | None = None) -> None:
+        self._live = LiveChart(name)
+        room = "stretch_width" if choice else None
+        self._legend = parts.text(sizing_mode=room, styles={"flex": "none"})
+        heading = parts.line(parts.text(f"<h3>{title}</h3>"), choice.view if choice else self._legend)
+        below = [self._legend] if choice else []
+        self.view = parts.filling(pn.Column, heading, self._live.view, *below, gap=0)
+
+    def show(self, chart: Chart) -> None:
+        self._live.show(replace(chart, title=""))
+        self._legend.object = markup.legend(chart, without=("pulses", "pinned", "counted"))

@@ -125,6 +125,23 @@ class During:
         self.active = False
 
 
+class Choice:
+    """A list to choose from. Like `Tabs`, it is kept in the address by its title."""
+
+    def __init__(self, name: str, titles: list[str], chosen: Callable[[], None]) -> None:
+        self.titles = titles
+        self.view = control(pn.widgets.Select, name, options=titles, width=122)
+        self.view.param.watch(lambda event: chosen(), "value")
+
+    @property
+    def title(self) -> str:
+        return self.view.value
+
+    @title.setter
+    def title(self, title: str) -> None:
+        self.view.value = title
+
+
 class Tabs:
     """Pages, of which one shows. A hidden page is not painted."""
 

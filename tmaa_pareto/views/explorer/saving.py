@@ -25,10 +25,11 @@ _TABLE_FORMATS = (".csv", ".xlsx")
 
 
 class Saving:
-    def __init__(self, session: Session, charts: Mapping[str, Callable[[], Chart]]) -> None:
+    def __init__(self, session: Session, charts: Callable[[], Mapping[str, Callable[[], list[Chart]]]]) -> None:
+        """`charts` gives the figures that the design on show has, by title."""
         self._session, self._charts = session, charts
         self._what = parts.control(
-            pn.widgets.Select, "save-what", options=[*charts, _TABLE], sizing_mode="stretch_width"
+            pn.widgets.Select, "save-what", options=[*charts(), _TABLE], sizing_mode="stretch_width"
         )
         self._format = parts.control(pn.widgets.Select, "save-format", options=[*FORMATS], width=64)
         self._download = parts.control(
@@ -45,6 +46,9 @@ class Saving:
         self.view = parts.card(heading, parts.line(self._what, self._format))
 
     def refresh(self) -> None:
+        if (titles := [*self._charts(), _TABLE]) != self._what.options:
+            kept = self._what.value if self._what.value in titles else titles[0]
+            self._what.param.update(options=titles, value=kept)
         formats = [*(_TABLE_FORMATS if self._what.value == _TABLE else FORMATS)]
         if formats != self._format.options:
             self._format.param.update(options=formats, value=formats[0])
@@ -53,7 +57,7 @@ class Saving:
 
     def contents(self) -> bytes:
         if self._what.value != _TABLE:
-            return printed([self._charts[self._what.value]()], self._format.value[1:])
+            return printed(self._charts()[self._what.value](), self._format.value[1:])
         rows = _matches(self._session)
         if self._format.value == ".csv":
             stream = io.StringIO()

@@ -1,142 +1,239 @@
-"""Every design of a front, packed for the report's script, which draws their patterns."""
+"""The designs of a front, packed for the report's script, which draws their patterns."""
 
-import base64
 import json
-import zlib
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna import band
-from tmaa_pareto.antenna.arrays import LINEAR_FIELDS, DesignArrays, Designs
+from tmaa_pareto.antenna.arrays import FIELDS, Designs
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.disc import Cut, grid_directions, on_the_disc
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.fronts.schema import origin_of
-from tmaa_pareto.views.charts import pattern
-from tmaa_pareto.views.charts.feed import excitations_chart, pulse_boxes, waveforms
-from tmaa_pareto.views.charts.zones import measured_zones, zone_label
+from tmaa_pareto.views.charts import aperture, disc, feed, pattern
+from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title
+from tmaa_pareto.views.charts.pattern import DesignPatterns
+from tmaa_pareto.views.charts.zones import measured_zones, zone_label, zone_layers
 from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.markup import file_stem
+from tmaa_pareto.views.offline.packing import joined, packed
+
+CUTS = ("pattern", "pattern_y")  # the figures of curves; a linear array has only the first
+MOST_BYTES = 3e6  # of a planar front's designs, besides those that the page links to
+_MOST_OWN_FIELDS = 200_000  # on a map's grid, which is coarser if embedded patterns need that
+_TRIED = 6  # designs, to learn how much room one takes
 
 
-def packed_fronts(front_set: FrontSet, singles: list[FrontSet]) -> str:
-    """JSON that is safe inside a script element. `singles` has each front as a set of its own."""
-    places = np.zeros(len(front_set.labels), dtype=int)
-    for index, single in enumerate(singles):
-        places[front_set.front_of == index] = np.arange(len(single.labels))
+class Shelf:
+    """The designs of one front that the page can draw. `rows` are theirs in the whole set."""
+
+    def __init__(self, front_set: FrontSet, front: int, linked: Iterable[int]) -> None:
+        self._front_set, self._study = front_set, front_set.studies[front]
+        self.model, self.single = self._study.model, FrontSet([front_set.fronts[front]])
+        self._every = np.flatnonzero(front_set.front_of == front)
+        self.batch = _all_designs(self.single)
+        self.rows = self._every
+        if self.model.planar and len(self._every) > 4 * _TRIED:
+            self.rows = np.union1d(self._that_fit(), np.intersect1d(list(linked), self._every))
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self.rows) == len(self._every)
+
+    def shown(self, row: int) -> DesignPatterns:
+        """With every metric of its own front, which other fronts may lack."""
+        own = int(np.searchsorted(self._every, row))
+        metrics = {name: values[own] for name, values in self.single.values.items()}
+        return DesignPatterns(Design.of(self.batch.row(own), self.model), metrics, finds_nulls=False)
+
+    def _that_fit(self) -> np.ndarray:
+        few, more = (len(json.dumps(self.packed(self._spread(n)))) for n in (2, 2 + _TRIED))
+        return self._spread(int(MOST_BYTES * _TRIED / max(more - few, 1)))
+
+    def _spread(self, count: int) -> np.ndarray:
+        last = len(self._every) - 1
+        return self._every[np.linspace(0, last, min(count, last + 1)).round().astype(int)]
+
+    def packed(self, rows: np.ndarray) -> dict[str, Any]:
+        """Weights take far less room than patterns."""
+        model, shown = self.model, [self.shown(row) for row in rows]
+        designs, metrics = [each.design for each in shown], [each.metrics for each in shown]
+        zones = measured_zones(model, self.single.values)
+        orders = [
+            [0, *pattern.drawn_orders(each.metrics["sbl"], each.strongest_harmonic).values()]
+            for each in shown
+        ]
+        layers, cuts = self._feed_layers(shown), {}
+        for name, along in zip(CUTS, zip(*(each.cuts for each in shown), strict=True), strict=False):
+            cuts[name], layers[name] = self._cuts([each.cut for each in along]), _zone_layers(along)
+        return {
+            "floor": FLOOR_DB,
+            "count": len(rows),
+            "sll": packed([each["sll"] for each in metrics]),
+            "peaks": packed([each.peak for each in shown]) if model.planar else None,
+            "limits": [
+                pattern.level_limits(*(each[n] for n in ("sll", "sbl", *zones))) for each in metrics
+            ],
+            "cuts": cuts,
+            "mask": _mask(model),
+            "maps": _maps(shown, orders) if model.planar else None,
+            "places": packed([each.places for each in designs]),
+            "orders": orders,
+            "weights": _weights(model, designs, orders),
+            "band": _band(model, designs) if model.tolerances else None,
+            "zones": {
+                name: [zone_label(name, zone, each[name]) for each in metrics]
+                for name, zone in zones.items()
+            },
+            "layers": layers,
+            "tables": self._tables(rows, designs),
+        }
+
+    def _cuts(self, cuts: list[Cut | None]) -> dict[str, Any]:
+        """One for each design. Most designs share theirs."""
+        distinct = {cut: index for index, cut in enumerate(dict.fromkeys(cuts))}
+        return {
+            "of_design": [distinct[cut] for cut in cuts],
+            "distinct": {
+                index: _directions(self.model, pattern.sampled_angles(self.batch, cut), cut)
+                | {"title": cut_title(cut), "label": angle_axis(self.model, cut).label}
+                for cut, index in distinct.items()
+            },
+        }
+
+    def _feed_layers(self, shown: list[DesignPatterns]) -> dict[str, Any]:
+        designs = [each.design for each in shown]
+        dtype = "<f4" if self.model.planar else "<f8"
+        switching = {"pulses": joined([feed.pulse_boxes(each) for each in designs], dtype)}
+        if rise_time := feed.drawn_rise_time(designs[0]):
+            switching["ramps"] = joined([feed.waveforms(d, rise_time) for d in designs], dtype)
+        if self.model.planar:
+            on, off = zip(*map(aperture.element_marks, designs), strict=True)
+            marks = {"elements": joined([*on], "<f4"), "off": joined([*off], "<f4")}
+            return {"switching": switching, "aperture": marks}
+        charts = [feed.excitations_chart(each, among=self.batch) for each in shown]
+        excitations = {
+            layer: joined([chart.layer(layer).data for chart in charts], "<f4")
+            for layer in ("stems", "amplitude", "phase", "off")
+        }
+        return {"switching": switching, "excitations": excitations}
+
+    def _tables(self, rows: np.ndarray, designs: list[Design]) -> dict[str, str]:
+        """Each design's file name and its table, as `pick -o` writes it."""
+        front_set, name, files = self._front_set, self._study.name, []
+        for row, design in zip(rows.tolist(), designs, strict=True):
+            record = front_set.baselines.get(row)
+            origin = origin_of(record.best) if record else {"solution": front_set.ids[row].item()}
+            table = format_table(design, {"study": name, **origin})
+            files.append((file_stem(name, origin.values()) + ".csv", table))
+        return packed(np.frombuffer(json.dumps(files).encode(), "u1"), "|u1")
+
+
+def packed_fronts(front_set: FrontSet, shelves: list[Shelf]) -> str:
+    """JSON that is safe inside a script element."""
+    places = np.full(len(front_set.labels), -1)  # for a design that the page cannot draw
+    for shelf in shelves:
+        places[shelf.rows] = np.arange(len(shelf.rows))
     data = {
         "knees": front_set.pick_from_each(),
         "labels": front_set.labels.tolist(),
-        "front_of": _packed(front_set.front_of, "<u4"),
-        "row_in_front": _packed(places, "<u4"),
+        "front_of": packed(front_set.front_of, "<u4"),
+        "place_of": packed(places, "<i4"),
         "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
-        "metrics": {name: _packed(front_set.values[name]) for name in front_set.tabled_metrics},
-        "fronts": {index: _packed_designs(single) for index, single in enumerate(singles)},
+        "metrics": {name: packed(front_set.values[name]) for name in front_set.tabled_metrics},
+        "fronts": {index: shelf.packed(shelf.rows) for index, shelf in enumerate(shelves)},
     }
     return json.dumps(data, sort_keys=True).replace("<", "\\u003c")
 
 
-def all_designs(single: FrontSet) -> Designs:
+def _all_designs(single: FrontSet) -> Designs:
     """Of one front: its solutions, then its baselines' results."""
     (front,), bests = single.fronts, [record.best for record in single.baselines.values()]
-    return Designs(
-        *(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in LINEAR_FIELDS)
-    )
+    names = [name for name in FIELDS if name in front]
+    return Designs(*(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in names))
 
 
-def _packed_designs(front_set: FrontSet) -> dict[str, Any]:
-    """Weights take far less room than patterns."""
-    batch, model, values = all_designs(front_set), front_set.studies[0].model, front_set.values
-    designs = [batch.row(row) for row in range(batch.size)]
-    levels = np.column_stack([values[f"sbl{order + 1}"] for order in range(model.harmonics)])
-    strongest = (1 + levels.argmax(axis=1)).tolist()
-    orders = [[0, *each.values()] for each in map(pattern.drawn_orders, values["sbl"], strongest)]
-    switching = {"pulses": [pulse_boxes(design) for design in designs]}
-    if rise_time := model.switch.rise_time:
-        switching["ramps"] = [waveforms(design, rise_time) for design in designs]
-    zones = measured_zones(model, values)
-
-    def directions(angles: np.ndarray) -> dict[str, Any]:
-        own = model.own_fields(angles)
-        return {
-            "x": _packed(model.angles.from_axis(angles)),
-            "wavenumbers": _packed(model.wavenumbers(angles)[0]),
-            "own": {"re": _packed(own.real, "<f4"), "im": _packed(own.imag, "<f4")},
-            "shared": len(own) == 1,
-            "polarisations": own.shape[1],
-        }
-
-    mask = None
-    if wanted := pattern.Mask.of(model.beam):
-        outline = _packed(model.angles.from_axis(wanted.outline))
-        mask = directions(wanted.inside) | {"shape": _packed(wanted.shape), "outline": outline}
-    whole = [Design.of(design, model) for design in designs]
-    feeds = [excitations_chart(pattern.DesignPatterns(each, {}), among=batch) for each in whole]
+def _own_fields(model: Model, directions: np.ndarray) -> dict[str, Any]:
+    own = model.own_fields(directions)
     return {
-        "floor": FLOOR_DB,
-        "count": batch.size,
-        "metrics": {name: _packed(values[name]) for name in ("sll", *zones)},
-        "limits": list(map(pattern.level_limits, *(values[n] for n in ("sll", "sbl", *zones)))),
-        "directions": directions(pattern.sampled_angles(batch.position)),
-        "mask": mask,
-        "positions": _packed(batch.position),
-        "orders": orders,
-        "weights": _weights(model, designs, orders),
-        "band": _band(model, designs) if model.tolerances else None,
-        "zones": [
-            {"name": name, "labels": [zone_label(name, zone, level) for level in values[name]]}
-            for name, zone in zones.items()
-        ],
-        "layers": {
-            "switching": {layer: _joined(each) for layer, each in switching.items()},
-            "excitations": {
-                layer: _joined([chart.layer(layer).data for chart in feeds], "<f4")
-                for layer in ("stems", "amplitude", "phase", "off")
-            },
-        },
-        "tables": _tables(front_set, whole),
+        "own": {"re": packed(own.real, "<f4"), "im": packed(own.imag, "<f4")},
+        "shared": len(own) == 1,
+        "polarisations": own.shape[1],
+        "size": own.shape[2],
     }
 
 
-def _tables(single: FrontSet, designs: list[Design]) -> dict[str, Any]:
-    """Each design's file name and its table, as `pick -o` writes it."""
-    origins = [{"solution": solution} for solution in single.ids.tolist()]
-    origins += [origin_of(record.best) for record in single.baselines.values()]
-    name = single.studies[0].name
-    files = [
-        (file_stem(name, origin.values()) + ".csv", format_table(design, {"study": name, **origin}))
-        for design, origin in zip(designs, origins, strict=True)
-    ]
-    return _packed(np.frombuffer(json.dumps(files).encode(), "u1"), "|u1")
+def _directions(model: Model, angles: np.ndarray, cut: Cut | None = None) -> dict[str, Any]:
+    directions = cut.directions(angles) if cut else angles
+    kx, ky = map(packed, model.wavenumbers(directions))
+    x = packed(counting(model).from_axis(angles))
+    return {"x": x, "kx": kx, "ky": ky, **_own_fields(model, directions)}
 
 
-def _joined(layers: list[dict[str, np.ndarray]], dtype: str = "<f8") -> dict[str, Any]:
-    """One layer's columns for every design, end to end."""
-    names = list(layers[0])
+def _mask(model: Model) -> dict[str, Any] | None:
+    if (wanted := pattern.Mask.of(model.beam)) is None:
+        return None
+    outline = packed(model.angles.from_axis(wanted.outline))
+    return _directions(model, wanted.inside) | {"shape": packed(wanted.shape), "outline": outline}
+
+
+def _zone_layers(shown: Sequence[DesignPatterns]) -> dict[str, Any]:
+    each = [zone_layers(one.design.model, one.metrics, one.cut) for one in shown]
+    by_layer = zip(*(under + over for under, over in each), strict=True)
+    return {same[0].name: joined([layer.data for layer in same]) for same in by_layer}
+
+
+def _signed(order: int | None) -> list[int]:
+    return [] if order is None else [order, -order] if order else [0]
+
+
+def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any]:
+    """A grid, and for each design the title and the marked point of each line's map."""
+    model, places = shown[0].design.model, shown[0].design.places
+    cosines = disc.map_cosines(places)
+    if model.element and model.element.patterns > 1:
+        side = (_MOST_OWN_FIELDS / model.element.patterns / model.element.polarisations) ** 0.5
+        cosines = np.linspace(-1, 1, int(np.clip(side, 8 * np.ptp(places) + 9, len(cosines))) | 1)
+    marks = []
+    for each, own in zip(shown, orders, strict=True):
+        lines = {h: disc.marked_point(each, h) for order in own for h in _signed(order)}
+        marks.append(
+            {
+                "strongest": disc.strongest_line(each) if len(lines) > 1 else 1,
+                "bottom": disc.lowest_level(each),
+                "lines": {
+                    str(h): [disc.map_title(h, level), *(v.round(4).tolist() for v in at.values())]
+                    for h, (at, level) in lines.items()
+                },
+            }
+        )
     return {
-        "columns": {
-            name: _packed(np.hstack([each[name] for each in layers]), dtype) for name in names
-        },
-        "counts": _packed([len(each[names[0]]) for each in layers], "<u4"),
+        "cosines": packed(cosines),
+        "wavenumbers": packed(model.wavenumbers(np.outer(cosines, (1, 0)))[0]),
+        "marks": marks,
+        **_own_fields(model, on_the_disc(grid_directions(cosines, cosines)).reshape(-1, 2)),
     }
 
 
-def _band(model: Model, designs: list[DesignArrays]) -> dict[str, Any]:
-    low, high = map(_packed, band.rice_offsets())
-    variances = _packed([band.carrier_variances(design, model) for design in designs], "<f4")
+def _band(model: Model, designs: list[Design]) -> dict[str, Any]:
+    low, high = map(packed, band.rice_offsets())
+    variances = packed([band.carrier_variances(design, model) for design in designs], "<f4")
     return {"variances": variances, "step": band.RICE_STEP, "low": low, "high": high}
 
 
-def _weights(model: Model, designs: list[DesignArrays], orders: list[list[Any]]) -> dict[str, Any]:
-    """The lines of each curve. Zeros are left out: of unequal frequencies, few share a line."""
+def _weights(model: Model, designs: list[Design], orders: list[list[Any]]) -> dict[str, Any]:
+    """The lines of each curve, those of its positive harmonic first.
+
+    Zeros are left out: of unequal frequencies, few share a line.
+    """
     line_counts, term_counts, elements, terms = [], [], [], []
     for design, own in zip(designs, orders, strict=True):
         for order in own:
-            harmonics = () if order is None else {order, -order}
-            lines = [line for h in harmonics for line in model.weights(design, h)]
+            lines = [line for h in _signed(order) for line in model.weights(design, h)]
             line_counts.append(len(lines))
             for line in lines:
                 elements.append(driven := np.flatnonzero(line))
@@ -144,14 +241,9 @@ def _weights(model: Model, designs: list[DesignArrays], orders: list[list[Any]])
                 term_counts.append(len(driven))
     weights = np.concatenate(terms)
     return {
-        "line_counts": _packed(line_counts, "<u4"),
-        "term_counts": _packed(term_counts, "<u4"),
-        "element": _packed(np.concatenate(elements), "<u4"),
-        "re": _packed(weights.real, "<f4"),
-        "im": _packed(weights.imag, "<f4"),
+        "line_counts": packed(line_counts, "<u4"),
+        "term_counts": packed(term_counts, "<u4"),
+        "element": packed(np.concatenate(elements), "<u4"),
+        "re": packed(weights.real, "<f4"),
+        "im": packed(weights.imag, "<f4"),
     }
-
-
-def _packed(values: ArrayLike, dtype: str = "<f8") -> dict[str, str]:
-    zipped = zlib.compress(np.asarray(values, dtype=dtype).tobytes())
-    return {"dtype": dtype[1:], "zipped": base64.b64encode(zipped).decode()}

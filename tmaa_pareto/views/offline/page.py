@@ -1,6 +1,7 @@
 """The report: one HTML file that holds its own scripts and data."""
 
 import io
+import re
 from dataclasses import replace
 from html import escape
 from itertools import combinations
@@ -21,14 +22,17 @@ from tmaa_pareto.files import PathLike, as_path, write_text
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.version import __version__
 from tmaa_pareto.views import markup
+from tmaa_pareto.views.charts.aperture import aperture_chart, varying
+from tmaa_pareto.views.charts.disc import disc_chart
 from tmaa_pareto.views.charts.chart import Chart, signed
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.front_set import FrontSet
-from tmaa_pareto.views.offline.designs import all_designs, packed_fronts
+from tmaa_pareto.views.offline.designs import CUTS, Shelf, packed_fronts
 from tmaa_pareto.views.rendering.live import page_figure
 
+_SIDES = np.array([-0.5, 0.5])  # the pixels of a map that the script has yet to draw
 _MOST_AXES = 5  # each pair of them is a figure in the file
 
 
@@ -42,8 +46,10 @@ def report(front: xr.Dataset, path: PathLike, *others: xr.Dataset) -> Path:
 
 
 def _page(front_set: FrontSet) -> str:
-    singles = [FrontSet([front]) for front in front_set.fronts]
     knees = front_set.pick_from_each()
+    facts = "".join(_facts(front_set, index, knee) for index, knee in enumerate(knees))
+    linked = [*knees, *map(int, re.findall(r'<button data-row="(\d+)"', facts))]
+    shelves = [Shelf(front_set, index, linked) for index in range(len(knees))]
     marks = Marks(front_set.matching(), knees, knees[0])
     axes = front_set.headline_metrics[: min(max(2, len(front_set.objectives)), _MOST_AXES)]
     pairs = list(combinations(axes, 2))
@@ -52,19 +58,12 @@ def _page(front_set: FrontSet) -> str:
     for figure in figures.values():
         call = "report.clicked(figure, cb_obj)"
         figure.js_on_event("tap", models.CustomJS(args={"figure": figure}, code=call))
-    panels = []
-    for index, (single, knee) in enumerate(zip(singles, knees, strict=True)):
-        # Each front has its own axes, zones and mask, and so its own figures.
-        shown = replace(front_set.patterns(knee), finds_nulls=False)
-        charts = {
-            "pattern": pattern_chart(shown),
-            "switching": switching_chart(shown),
-            "excitations": excitations_chart(shown, among=all_designs(single)),
-        }
-        panels.append(charts)
+    # Each front has its own axes, zones and mask, and so its own figures.
+    panels = [_charts(shelf, knee) for shelf, knee in zip(shelves, knees, strict=True)]
+    for index, charts in enumerate(panels):
         for kind, chart in charts.items():
             name = f"{kind}{index or ''}"
-            figures[name] = page_figure(chart, name, zoomable=kind == "pattern")
+            figures[name] = page_figure(chart, name, zoomable=kind in CUTS)
     script, places = components(figures)
     front_places = [places[f"front{i}"] for i in range(len(fronts))]
     scatters = "".join(
@@ -75,7 +74,7 @@ def _page(front_set: FrontSet) -> str:
     choices = "".join(
         f"<option>{metric(y).label} against {metric(x).label}</option>" for x, y in pairs
     )
-    about = f"{len(singles)} fronts · {front_set.solutions:,} solutions"
+    about = f"{len(shelves)} fronts · {front_set.solutions:,} solutions"
     shown_row = ("shown", "", front_set.patterns(knees[0]).metrics)
     fields = {
         "name": escape(" / ".join(front_set.names)),
@@ -86,23 +85,65 @@ def _page(front_set: FrontSet) -> str:
         "scatters": scatters,
         "metrics": markup.metrics_table(front_set.tabled_metrics, [shown_row]),
         "panels": "".join(_panel(index, charts, places) for index, charts in enumerate(panels)),
-        "facts": "".join(_facts(front_set, index, knee) for index, knee in enumerate(knees)),
+        "facts": facts,
+        "thinned": _thinned(front_set, shelves),
         "figures": script,
-        "data": packed_fronts(front_set, singles),
+        "data": packed_fronts(front_set, shelves),
         "script": markup.asset("report.js"),
     }
     return markup.asset("report.html").format_map(fields)
 
 
+def _charts(shelf: Shelf, row: int) -> dict[str, Chart]:
+    """One design's figures, which the script draws again for any other."""
+    shown = shelf.shown(row)
+    charts = dict(zip(CUTS, map(pattern_chart, shown.cuts), strict=False))
+    charts["switching"] = switching_chart(shown)
+    if not shelf.model.planar:
+        return charts | {"excitations": excitations_chart(shown, among=shelf.batch)}
+    for name, harmonic in (("carrier_map", 0), ("sideband_map", 1)):
+        chart = disc_chart(shown, harmonic)
+        blank = chart.layers[0].data | {"color": np.zeros((2, 2)), "x": _SIDES, "y": _SIDES}
+        charts[name] = replace(chart, layers=[replace(chart.layers[0], data=blank), *chart.layers[1:]])
+    for quantity in varying(shelf.batch):
+        charts[f"aperture_{quantity}"] = aperture_chart(shown.design, quantity, shelf.batch)
+    return charts
+
+
 def _panel(front: int, charts: dict[str, Chart], places: dict[str, str]) -> str:
-    pattern, switching, excitations = (places[f"{kind}{front or ''}"] for kind in charts)
-    curves = markup.legend(charts["pattern"], always=("first", "second", "strongest"))
+    def figure(*kinds: str) -> str:
+        return "".join(
+            f'<div class="figure {kind}">{places[kind + str(front or "")]}</div>' for kind in kinds
+        )
+
+    def with_legend(kind: str) -> str:
+        legend = markup.legend(charts[kind], always=["off"])
+        return f'<div class="stack">{figure(kind)}{legend}</div>'
+
+    cuts = [kind for kind in CUTS if kind in charts]
+    zones = [layer.name for layer in charts["pattern"].layers if re.match(r"zone\d", layer.name)]
+    legend = markup.legend(*map(charts.__getitem__, cuts), always=["first", "second", "strongest", *zones])
+    curves = f'{figure(*cuts)}<div class="pattern-legend">{legend}</div>'
+    hidden = " hidden" if front else ""
+    if "excitations" in charts:
+        feed = f'<div class="feed">{figure("switching")}{with_legend("excitations")}</div>'
+        return f'<div class="panel"{hidden}>{curves}{feed}</div>'
+    maps = markup.legend(charts["carrier_map"], charts["sideband_map"], always=["peak"])
+    apertures = "".join(with_legend(kind) for kind in charts if kind.startswith("aperture"))
     return (
-        f'<div class="panel"{" hidden" if front else ""}>'
-        f'<div class="figure pattern">{pattern}</div><div class="pattern-legend">{curves}</div>'
-        f'<div class="feed"><div class="figure">{switching}</div>'
-        f'<div class="stack"><div class="figure">{excitations}</div>'
-        f"{markup.legend(charts['excitations'], always=['off'])}</div></div></div>"
+        f'<div class="panel planar"{hidden}>{figure("carrier_map", "sideband_map")}'
+        f'<div class="map-legend">{maps}<select aria-label="Line"></select></div>'
+        f"{curves}{apertures}{figure('switching')}</div>"
+    )
+
+
+def _thinned(front_set: FrontSet, shelves: list[Shelf]) -> str:
+    if all(shelf.is_whole for shelf in shelves):
+        return ""
+    held = sum(len(shelf.rows) for shelf in shelves)
+    return (
+        f'<p class="hint">To stay small, this file can draw {held:,} of the '
+        f"{len(front_set.labels):,} designs. A click shows the nearest of those.</p>"
     )
 
 

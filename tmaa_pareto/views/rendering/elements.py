@@ -15,6 +15,7 @@ _ELEMENTS = {
     "band": hv.Area,
     "area": hv.Polygons,
     "points": hv.Points,
+    "discs": hv.Points,
     "boxes": hv.Rectangles,
     "segments": hv.Segments,
     "labels": hv.Labels,
@@ -43,7 +44,7 @@ def overlay(chart: Chart, backends: Iterable[str] = tuple(_BACKENDS), live: bool
 def side_by_side(charts: Sequence[Chart]) -> Any:
     if len(charts) == 1:
         return overlay(charts[0])
-    layout = hv.Layout([overlay(chart) for chart in charts])
+    layout = hv.Layout([overlay(chart) for chart in charts]).cols(2)
     layout.opts(backend="bokeh", shared_axes=False)
     return layout.opts(backend="matplotlib", shared_axes=False, sublabel_format="", hspace=0.5)
 
@@ -60,7 +61,7 @@ def _paint(chart: Chart, layer: Layer) -> dict[str, Any]:
 
 def _frame(chart: Chart) -> dict[str, Any]:
     """As options, not in a hook, so that a user's own `opts` can change them."""
-    options: dict[str, Any] = {"title": "", "show_legend": False}
+    options: dict[str, Any] = {"title": chart.title, "show_legend": False}
     for name, axis in (("x", chart.x), ("y", chart.y)):
         options |= {f"{name}lim": (axis.low, axis.high), f"{name}label": axis.label}
         options[f"log{name}"] = axis.log
@@ -76,6 +77,8 @@ def _element(chart: Chart, layer: Layer) -> Any:
     dimensions = [hv.Dimension(name, label=axes.get(name) or name) for name in names]
     keys = 1 if layer.kind in ("line", "band") else len(GEOMETRY[layer.kind])
     data = tuple(layer.data[name] for name in names)
+    if layer.kind == "labels":
+        data = tuple(column[np.isfinite(data[0])] for column in data)
     if layer.kind == "area":
         ends = np.flatnonzero(np.isnan(data[0])) + 1
         shapes = [shape[:-1] for shape in np.split(np.column_stack(data), ends[:-1])]

@@ -1,5 +1,6 @@
 """Making a drawn figure's words fit its page."""
 
+import re
 import textwrap
 from itertools import pairwise
 from typing import Any
@@ -12,7 +13,7 @@ def fit_words(figure: Any, panels: list[Any]) -> None:
     """Each change moves the axes, so the page is laid out again until nothing changes."""
     for _ in range(5):
         figure.get_layout_engine().execute(figure)
-        changed = False
+        changed = any([_break_heading(panel) | _thin_numbers(panel) for panel in panels])
         for axes in (each for panel in panels for each in (panel, *panel.child_axes)):
             for guide in (axes.xaxis, axes.yaxis):
                 changed |= _wrap_title(guide) | _part_ticks(guide)
@@ -25,6 +26,31 @@ def _span(guide: Any, artist: Any) -> tuple[float, float]:
     box = artist.get_window_extent()
     low, high = (box.intervalx if guide.axis_name == "x" else box.intervaly) * 72 / guide.figure.dpi
     return low, high
+
+
+def _break_heading(axes: Any) -> bool:
+    """One that is wider than its panel gets two lines, and then smaller type."""
+    heading = axes.title
+    (start, end), (low, high) = _span(axes.xaxis, heading), _span(axes.xaxis, axes)
+    if end - start <= high - low + _CLEARANCE or heading.get_fontsize() <= _SMALLEST:
+        return False
+    broken = re.sub(r"[:,] ", "\n", text := heading.get_text(), count=1)
+    if "\n" in text or broken == text:
+        heading.set_fontsize(max(heading.get_fontsize() - 1, _SMALLEST))
+    else:
+        heading.set_text(broken)
+    return True
+
+
+def _thin_numbers(axes: Any) -> bool:
+    """Of a drawing's own numbers, one that runs into a later one goes."""
+    kept: list[Any] = []
+    shown = [text for text in axes.texts if text.get_visible() and not text.get_clip_on()]
+    for text in reversed(shown):
+        box = text.get_window_extent()
+        text.set_visible(not box.count_overlaps(kept))
+        kept += [box] * text.get_visible()
+    return len(kept) < len(shown)
 
 
 def _wrap_title(guide: Any) -> bool:

@@ -19,7 +19,8 @@ def page_figure(chart: Chart, name: str, zoomable: bool = False) -> Any:
     """A Bokeh figure that fills its place on a page, with a renderer named after every layer."""
     figure = hv.render(overlay(chart, ["bokeh"], live=True), backend="bokeh")
     figure.update(name=name, sizing_mode="stretch_both", width=None, height=None, margin=0)
-    figure.title = None
+    if not chart.title:
+        figure.title = None
     tools: list[Any] = [tool for tool in figure.tools if isinstance(tool, models.HoverTool)]
     if zoomable:
         tools += [models.BoxZoomTool(), models.ResetTool()]
@@ -54,11 +55,13 @@ class LiveChart:
         renderers = {renderer.name: renderer for renderer in self.figure.renderers}
         for old, new in zip(before.layers, chart.layers, strict=True):
             if not _same_data(old, new):
-                renderers[new.name].data_source.data = dict(new.data)
+                renderers[new.name].data_source.data = screen.source_data(new)
 
     def zoomed(self) -> Chart:
         """The chart within the limits that the reader has zoomed to."""
         assert self.chart is not None
+        if self.chart.is_to_scale:  # its ranges follow the shape of its place
+            return self.chart
         x, y = (
             _zoomed(self.chart.x, self.figure.x_range),
             _zoomed(self.chart.y, self.figure.y_range),
@@ -80,7 +83,7 @@ def _structure(chart: Chart) -> object:
     """All that cannot change without rendering again."""
     layers = [(each.name, each.style, each.tips, tuple(each.data)) for each in chart.layers]
     ticking = [(axis.ticks is None, axis.linear is None) for axis in (chart.x, chart.y)]
-    return layers, ticking, chart.color
+    return layers, ticking, (chart.x, chart.y) if chart.is_to_scale else chart.color
 
 
 def _same_data(old: Layer, new: Layer) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import holoviews.plotting.mpl  # noqa: F401  (registers the backend)
 import numpy as np
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import EllipseCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -31,6 +32,7 @@ _MARKERS = {
     "hex": "h",
     "plus": "P",
     "star": "*",
+    "x": "x",
 }
 
 
@@ -51,13 +53,30 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         options |= {"facecolor": style.color, "linewidth": 0}
     elif layer.kind in ("boxes", "band"):
         options |= {"facecolor": options.pop("color"), "linewidth": 0}
+    elif layer.kind == "image":  # a vector file then holds its own pixels, and no more
+        options |= {"interpolation": "none", "clipping_colors": {"NaN": "white"}}
+    elif layer.kind == "discs":
+        options["hooks"] = [partial(_draw_discs, layer)]
     elif layer.kind == "points":
         options |= {"s": _marker_size(layer) ** 2, "marker": _MARKERS[style.marker]}
-        if style.hollow:
+        if style.marker == "x":  # all stroke
+            options["linewidth"] = 0.6
+        elif style.hollow:
             options |= {"color": "none", "edgecolors": style.color, "linewidth": 1.1}
         else:
             options |= {"edgecolors": style.edge or "none", "linewidth": 0.5}
     return options
+
+
+def _draw_discs(layer: Layer, plot: Any, element: Any) -> None:
+    """In place of HoloViews' points, whose size is in points."""
+    points, axes, size = plot.handles["artist"], plot.handles["axis"], layer.style.size
+    places = {"offsets": points.get_offsets(), "offset_transform": axes.transData, "units": "xy"}
+    discs = EllipseCollection(size, size, 0, **places, cmap=points.cmap, norm=points.norm)
+    discs.set(array=layer.data["color"], edgecolor=layer.style.edge, linewidth=0.2)
+    discs.set_zorder(points.zorder)
+    axes.add_collection(discs, autolim=False)
+    points.set_visible(False)
 
 
 def _line_marker(layer: Layer) -> dict[str, Any]:
@@ -90,10 +109,11 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     for artist in (*axes.collections, *axes.lines, *axes.texts):
         artist.zorder += 1  # HoloViews counts from 0, which is under the grid
     for label in axes.texts:
-        label.set_clip_on(True)
+        label.set_clip_on(not chart.is_drawing)
         if not chart.is_drawing:
             label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.6})
-    if chart.is_drawing:
+    axes.title.set_fontsize(9)
+    if chart.is_to_scale:
         axes.set_aspect("equal")
     if chart.right:
         right = axes.secondary_yaxis("right")
@@ -103,13 +123,15 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     if chart.color:
         shades = ListedColormap(list(chart.shades))
         mappable = ScalarMappable(Normalize(chart.color.low, chart.color.high), shades)
-        bar = axes.figure.colorbar(mappable, cax=axes.inset_axes((1.02, 0, 0.025, 1)))
-        bar.set_label(chart.color.label, fontsize=9)
+        place = (1.03, 0, 0.045, 1) if chart.is_to_scale else (1.02, 0, 0.025, 1)
+        bar = axes.figure.colorbar(mappable, cax=axes.inset_axes(place))
+        bar.set_label(chart.color.label * (chart.color.label != chart.title), fontsize=9)
         bar.ax.tick_params(labelsize=8, length=3, width=0.6)
         bar.outline.set_linewidth(0.6)
+        bar.solids.set(rasterized=False, edgecolor="face")  # as pixels, it would fill an EPS page
         _set_ticks(bar.ax.yaxis, chart.color)
     if chart.legend:
-        above = {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "borderaxespad": 0}
+        above = {"loc": "lower left", "bbox_to_anchor": (0, 1.07 if chart.title else 1.01), "borderaxespad": 0}
         add_legend(axes, chart.legend, axes.get_window_extent().width * 1.1, fontsize=8, **above)
 
 

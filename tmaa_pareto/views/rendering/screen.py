@@ -52,6 +52,8 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         options |= {"line_width": style.size, "line_dash": style.dash, "line_join": "round"}
     elif layer.kind in ("boxes", "band", "area"):
         options |= {"line_alpha": 0}
+    elif layer.kind == "image":
+        options["clipping_colors"] = {"NaN": "transparent"}
     elif layer.kind == "points":
         # Bokeh's diamond and star look smaller than its other markers of the same size.
         size = style.size * (1.3 if style.marker in ("diamond", "star") else 1)
@@ -75,8 +77,24 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
     if layer.kind == "band":  # HoloViews would draw an outline, from other columns
         paint: Any = {"fill_color": layer.style.color, "fill_alpha": layer.style.alpha}
         renderer.glyph = models.VArea(x="x", y1="low", y2="high", **paint)
-    if layer.kind not in ("image", "area"):
-        renderer.data_source.data = dict(layer.data)  # with the columns that only tips use
+    if layer.kind == "discs":  # in place of HoloViews' points, whose size is in pixels
+        paint = {"fill_color": renderer.glyph.fill_color, "line_color": layer.style.edge}
+        radius = layer.style.size / 2
+        renderer.glyph = models.Circle(x="x", y="y", radius=radius, line_width=0.4, **paint)
+    if layer.kind != "area":
+        renderer.data_source.data = source_data(layer)
+
+
+def source_data(layer: Layer) -> dict[str, Any]:
+    """As Bokeh wants a layer's columns, with those that only tips use."""
+    if layer.kind != "image":
+        return dict(layer.data)
+    data: dict[str, Any] = {"image": [layer.data["color"]]}
+    for axis, size in (("x", "dw"), ("y", "dh")):
+        middles = layer.data[axis]
+        step = middles[1] - middles[0]
+        data |= {axis: [middles[0] - step / 2], size: [step * len(middles)]}
+    return data
 
 
 def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
@@ -103,12 +121,17 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
             _set_ticks(guides[0], axis)
     for axis, grid in ((chart.x, figure.xgrid), (chart.y, figure.ygrid)):
         grid.grid_line_color = palette.GRID if axis.grid else None
+    figure.title.update(text_font=FONT, text_font_size="11px", text_font_style="normal")
+    figure.title.update(text_color=palette.INK, align="center", standoff=2)
+    if chart.is_to_scale and live:
+        _keep_to_scale(figure, chart)
+    elif chart.is_to_scale:
+        width = round(min(640, 420 / chart.tallness))
+        height = round(width * chart.tallness)
+        figure.update(frame_width=width, frame_height=height, width=None, height=None)
     if chart.is_drawing:
-        tall = (chart.y.high - chart.y.low) / (chart.x.high - chart.x.low)
-        width = round(min(640, 420 / tall))
-        figure.update(frame_width=width, frame_height=round(width * tall), width=None, height=None)
         figure.outline_line_color = figure.axis.axis_line_color = None
-    if chart.color:
+    if chart.color and not (chart.is_to_scale and live):  # there, `markup.legend` has the scale
         _add_color_bar(figure, chart)
     _add_tips(figure, chart, renderers, live)
     if not live and chart.legend:
@@ -119,6 +142,15 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         legend = Legend(items=items, ncols=min(len(items), 3), click_policy="hide")
         legend.update(border_line_color=None, label_text_font_size="11px", padding=0, spacing=6)
         figure.add_layout(legend, "above")
+
+
+def _keep_to_scale(figure: Any, chart: Chart) -> None:
+    """Whatever the shape of its place on the page. Only ranges that follow data can do so."""
+    corners = figure.scatter([chart.x.low, chart.x.high], [chart.y.low, chart.y.high], alpha=0)
+    x, y = (models.DataRange1d(renderers=[corners], range_padding=0) for _ in "xy")
+    figure.update(x_range=x, y_range=y, match_aspect=True, outline_line_color=None)
+    figure.update(min_border=2, min_border_right=2)
+    figure.xaxis.bounds, figure.yaxis.bounds = (chart.x.low, chart.x.high), (chart.y.low, chart.y.high)
 
 
 def change_axes(figure: Any, before: Chart, chart: Chart) -> None:
@@ -132,6 +164,11 @@ def change_axes(figure: Any, before: Chart, chart: Chart) -> None:
             scope.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
             guides[0].axis_label = axis.label
             _set_ticks(guides[0], axis)
+    if chart.title != before.title:
+        figure.title.text = chart.title
+    if chart.color and chart.color != before.color:
+        for shades in figure.select(type=models.LinearColorMapper):
+            shades.update(low=chart.color.low, high=chart.color.high)
 
 
 def _set_ticks(guide: Any, axis: Axis) -> None:

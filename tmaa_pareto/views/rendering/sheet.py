@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 import holoviews as hv
@@ -12,12 +13,13 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
-from tmaa_pareto.views.charts.chart import Chart, Layer
+from tmaa_pareto.views.charts.chart import Chart, Layer, shared_legend
 from tmaa_pareto.views.rendering.elements import overlay
 from tmaa_pareto.views.rendering.fitting import fit_words
 from tmaa_pareto.views.rendering.paper import add_legend
 
 _NARROW = 4.0  # inches: a panel of less has smaller type and finer marks
+_USUAL_TALLNESS = 0.35  # of a panel that may have any shape
 _SETTINGS: Any = {
     "font.size": 9,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
@@ -41,29 +43,75 @@ def figure_file(charts: Sequence[Chart], kind: str, size: tuple[float, float], d
 def laid_out(charts: Sequence[Chart], size: tuple[float, float]) -> Figure:
     """Exactly `size` inches. Panels stand side by side, or on a narrow page one above another."""
     figure = Figure(figsize=size)
-    stacked = size[0] < 1.25 * _NARROW or size[0] < size[1]
-    is_narrow = size[0] / (1 if stacked else len(charts)) < _NARROW
+    are_alike = bool(charts[0].title)
+    panels = _alike(figure, charts) if are_alike else _unlike(figure, charts)
+    tight: Any = {"h_pad": 0.025} if size[0] < _NARROW else {}
+    figure.set_layout_engine("compressed" if are_alike else "constrained", **tight)
+    fit_words(figure, panels)
+    return figure
+
+
+def _unlike(figure: Figure, charts: Sequence[Chart]) -> list[Any]:
+    """Each panel has its own legend."""
+    width, height = figure.get_size_inches()
+    stacked = width < 1.25 * _NARROW or width < height
+    is_narrow = width / (1 if stacked else len(charts)) < _NARROW
     grid = (len(charts), 1) if stacked else (1, len(charts))
     heights = [0.7 if chart.y.names else 1 for chart in charts] if stacked else None
     places = figure.subfigures(*grid, squeeze=False, height_ratios=heights).flat
     panels = []
     for place, chart in zip(places, charts, strict=True):
-        if is_narrow:
-            chart = replace(chart, layers=[*map(_finer, chart.layers)])
         panels.append(axes := place.subplots())
-        drawn = overlay(chart, ["matplotlib"])
-        hv.Store.renderers["matplotlib"].get_plot(drawn, fig=figure, axis=axes, aspect="auto")
-        axes.set_aspect("equal" if chart.is_drawing else "auto")
-        if is_narrow:
-            _shrink_type(axes)
-        if chart.legend:  # with the whole width to itself
-            axes.get_legend().remove()
-            type_size = 6.5 if is_narrow else 8
-            above = {"loc": "outside upper center", "borderaxespad": 0.2, "fontsize": type_size}
-            add_legend(place, chart.legend, 0.98 * place.bbox.width, **above)
-    figure.set_layout_engine("constrained", **{"h_pad": 0.025} if is_narrow else {})
-    fit_words(figure, panels)
-    return figure
+        _legend_over(place, _draw(chart, axes, is_narrow).legend, is_narrow)
+    return panels
+
+
+def _alike(figure: Figure, charts: Sequence[Chart]) -> list[Any]:
+    """The grid that makes them largest. What they have in common is written once."""
+    (width, height), count = figure.get_size_inches(), len(charts)
+    tallness = charts[0].tallness if charts[0].is_to_scale else _USUAL_TALLNESS
+    across = max(
+        range(1, count + 1), key=lambda n: min(width / n, ((height - 0.4) / ceil(count / n) - 0.3) / tallness)
+    )
+    is_narrow = width < _NARROW or width / across < _NARROW / 2
+    panels, drawn = [], []
+    for index, chart in enumerate(charts):
+        panels.append(axes := figure.add_subplot(ceil(count / across), across, index + 1))
+        drawn.append(_draw(chart, axes, is_narrow))
+        if index % across:
+            axes.set_ylabel("")
+            axes.tick_params(labelleft=False)
+        if index + across < count and charts[index + across].x == chart.x:
+            axes.set_xlabel("")
+            axes.tick_params(labelbottom=False)
+        if index % across < across - 1 and charts[index - 1].color == chart.color:
+            for bar in axes.child_axes[:]:
+                bar.remove()
+    _legend_over(figure, shared_legend(drawn), is_narrow)
+    return panels
+
+
+def _draw(chart: Chart, axes: Any, is_narrow: bool) -> Chart:
+    """With no legend. Returns the chart as it was drawn."""
+    if is_narrow:
+        chart = replace(chart, layers=[*map(_finer, chart.layers)])
+    drawn, figure = overlay(chart, ["matplotlib"]), axes.figure.figure
+    hv.Store.renderers["matplotlib"].get_plot(drawn, fig=figure, axis=axes, aspect="auto")
+    axes.set_aspect("equal" if chart.is_to_scale else "auto")
+    axes.set_title(chart.title, fontsize=7.5 if is_narrow else 9, pad=3)
+    if is_narrow:
+        _shrink_type(axes)
+    if chart.legend:
+        axes.get_legend().remove()
+    return chart
+
+
+def _legend_over(place: Any, layers: list[Layer], is_narrow: bool) -> None:
+    """With the whole width to itself."""
+    if layers:
+        type_size = 6.5 if is_narrow else 8
+        above = {"loc": "outside upper center", "borderaxespad": 0.2, "fontsize": type_size}
+        add_legend(place, layers, 0.98 * place.bbox.width, **above)
 
 
 def _shrink_type(panel: Any) -> None:
@@ -77,6 +125,8 @@ def _shrink_type(panel: Any) -> None:
 
 
 def _finer(layer: Layer) -> Layer:
+    if layer.kind == "discs":
+        return layer
     return replace(layer, style=replace(layer.style, size=0.7 * layer.style.size))
 
 

@@ -1,0 +1,119 @@
+"""A planar design's lines, each as a map over u and v."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tmaa_pareto.antenna import disc
+from tmaa_pareto.antenna.directions import direction_cosines
+from tmaa_pareto.antenna.metrics import FLOOR_DB
+from tmaa_pareto.antenna.zones import Zone
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, signed, ticks_at, xy
+from tmaa_pareto.views.charts.pattern import DesignPatterns, level_limits
+from tmaa_pareto.views.charts.zones import measured_zones, zone_label, zone_style
+
+_MOST_MAPS = 12
+_SAMPLES_A_LOBE = 12
+_SMALLEST_ZONE = 0.03  # in u and v: a smaller one is ringed
+_TIPS = (("u", "$x{0.000}"), ("v", "$y{0.000}"), ("Level", "@image{0.0} dB"))
+_CIRCLE = direction_cosines(90, np.linspace(0, 360, 121))
+
+
+def map_cosines(places: np.ndarray) -> np.ndarray:
+    """The values of u, and of v: enough for a round rim and for the narrowest lobes."""
+    half = int(np.clip(_SAMPLES_A_LOBE * (np.ptp(places, axis=0).max() + 1), 120, 400))
+    return np.arange(-half, half + 1) / half
+
+
+def disc_charts(
+    shown: DesignPatterns, harmonics: Sequence[int] | None = None, note: str = ""
+) -> list[Chart]:
+    """By default the carrier and the strongest sideband, if there is one."""
+    if harmonics is None:
+        harmonics = [0, strongest_line(shown)] if shown.metrics["sbl"] > FLOOR_DB else [0]
+    if len(harmonics) > _MOST_MAPS:
+        raise InputError(f"a figure has room for {_MOST_MAPS} maps, not {len(harmonics)}")
+    return [disc_chart(shown, harmonic, note) for harmonic in harmonics]
+
+
+def strongest_line(shown: DesignPatterns) -> int:
+    """The signed harmonic that sets SBL. The two signs are often mirror images."""
+    order = shown.strongest_harmonic
+    upper, lower = (marked_point(shown, each)[1] for each in (order, -order))
+    return -order if lower > upper + 0.01 else order
+
+
+def disc_chart(shown: DesignPatterns, harmonic: int, note: str = "") -> Chart:
+    """`note` follows the line's name in the title."""
+    cosines = map_cosines(shown.design.places)
+    field = disc.field_on_grid(shown.design, cosines, cosines, harmonic)
+    levels = np.where(np.hypot(cosines[:, None], cosines) <= 1, shown.level(field), np.nan)
+    image = {"x": cosines, "y": cosines, "color": levels.astype(np.float32)}
+    peak, level = marked_point(shown, harmonic)
+    aim = shown.design.beam.aim
+    mark = Style("white", 8, marker="triangle", edge=palette.INK)
+    cross = Style("white", 8, marker="plus", edge=palette.INK)
+    layers = [
+        Layer("levels", "image", image, tips=_TIPS),
+        Layer("rim", "line", xy(*_CIRCLE.T), Style(palette.INK, 1.2)),
+        *_zone_layers(shown, harmonic),
+        Layer("aim", "points", xy() if aim is None else xy(*aim), cross, "Wanted direction"),
+        Layer("peak", "points", peak, mark, "Highest sidelobe or sideband"),
+    ]
+    ticks = ticks_at(np.arange(-2, 3) / 2)
+    return Chart(
+        Axis("u", -1.06, 1.06, ticks, grid=False),
+        Axis("v", -1.06, 1.06, ticks, grid=False),
+        layers,
+        color=Axis("Level (dB)", lowest_level(shown), 0),
+        shades=tuple(palette.HEAT),
+        listed_first=("peak", "aim"),
+        title=map_title(harmonic, level, note),
+        is_to_scale=True,
+    )
+
+
+def lowest_level(shown: DesignPatterns) -> float:
+    return level_limits(shown.metrics["sll"], shown.metrics["sbl"])[0]
+
+
+def marked_point(shown: DesignPatterns, harmonic: int) -> tuple[dict[str, np.ndarray], float]:
+    """The carrier's highest sidelobe, or a sideband's peak, if there is one; and its level."""
+    if harmonic:
+        point, level = shown.highest(harmonic)
+    else:
+        point, level = shown.beam.sidelobe, shown.metrics["sll"]
+    return xy(*point) if level > FLOOR_DB and np.isfinite(point).all() else xy(), level
+
+
+def map_title(harmonic: int, level: float, note: str = "") -> str:
+    name = f"Harmonic {harmonic:+}" if harmonic else "Carrier"
+    if level <= FLOOR_DB:
+        return signed(f"{name}{note}: {'none' if harmonic else 'no sidelobes'}")
+    return signed(f"{name}{note}: {'' if harmonic else 'SLL '}{level:.1f} dB")
+
+
+def _zone_layers(shown: DesignPatterns, harmonic: int) -> list[Layer]:
+    """The zones that watch this line. A white edge keeps them in sight on any shade."""
+    layers = []
+    for name, zone in measured_zones(shown.design.model, shown.metrics).items():
+        is_counted = abs(harmonic) <= shown.design.harmonics
+        if (zone.of_sidebands and is_counted) if harmonic else zone.of_beam:
+            outline, label = _outline(zone), zone_label(name, zone, shown.metrics[name])
+            layers.append(Layer(f"{name}_edge", "line", xy(*outline.T), Style("white", 2.8)))
+            layers.append(Layer(name, "line", xy(*outline.T), zone_style(zone), label))
+            corner = outline[np.nanargmax(outline[:, 1])]
+            number = np.array([name.removeprefix("zone")], dtype=object)
+            place = xy(corner[0], min(corner[1] + 0.11, 0.94), text=number)
+            layers.append(Layer(f"{name}_number", "labels", place, Style(palette.INK)))
+    return layers
+
+
+def _outline(zone: Zone) -> np.ndarray:
+    outline = disc.zone_outline(zone)
+    low, high = np.nanmin(outline, axis=0), np.nanmax(outline, axis=0)
+    if np.all(high - low < _SMALLEST_ZONE):
+        return (low + high) / 2 + _SMALLEST_ZONE * _CIRCLE[::5]
+    return outline
