@@ -3,6 +3,7 @@
 import numpy as np
 
 import tmaa_pareto as tp
+from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.fronts.schema import design_dataset, minimised_of
 
@@ -57,6 +58,31 @@ def five_objectives(**changes):
     )
 
 
+def planar_front(count=8, columns=6, rows=4, **changes):
+    """Round tapers of growing depth, the last with its corners off. Pulses start at random."""
+    keys = {
+        "name": "plane",
+        "array": {"grid": {"columns": columns, "rows": rows, "spacing": 0.5}},
+        "switching": {"strategy": "pulse_shifting"},
+        "harmonics": 3,
+    }
+    chosen = study(**keys | changes)
+    drawn = chosen.space.decode(chosen.space.variables.sample(count, np.random.default_rng(0)))
+    places = drawn.places[0]
+    radius = np.linalg.norm((places - places.mean(axis=0)) / np.ptp(places, axis=0), axis=1)
+    on_time = (1 - np.linspace(0, 2.1, count)[:, None] * radius**2).clip(0)[..., None]
+    designs = Designs(**drawn.arrays | {"on_time": on_time, "start": drawn.start * (on_time > 0)})
+    return design_dataset(chosen, designs, chosen.model.measure(designs, chosen.model.metrics))
+
+
+STEERED_PLANE = {
+    "beam": {"direction": {"theta": 30, "phi": 45}},
+    "tolerances": {"amplitude": 0.25, "phase": 2},
+    "zones": [
+        {"region": {"theta": [40, 55], "phi": [140, 180]}, "lines": "all"},
+        {"region": {"theta": [50, 50], "phi": [-60, -60]}},
+    ],
+}
 EDGE_CASES = {
     "one objective": lambda: sampled_front(objectives=["sll"]),
     "one solution": lambda: sampled_front().isel(solution=[0]),

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 import tmaa_pareto as tp
 from tests.views import examples
 from tests.views.browser import Visit
+from tmaa_pareto.antenna.elements import Cosine
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.views.charts.feed import switching_chart
@@ -60,14 +61,11 @@ def test_the_script_draws_what_python_draws(browser, case, tmp_path):
 
 
 @dataclass(frozen=True)
-class TiltedElement:
+class TiltedElement(Cosine):
     """Each pattern and polarisation has its own shape and its own phase."""
 
-    patterns: int
-    polarisations: int
-
-    def check_positions(self, places):
-        pass
+    patterns: int = 1
+    polarisations: int = 1
 
     def fields(self, directions):
         u, _, w = directions.T
@@ -75,7 +73,7 @@ class TiltedElement:
         return (0.1 + w**own) * np.exp(1j * own * u)
 
 
-@pytest.mark.parametrize("element", [TiltedElement(1, 1), TiltedElement(12, 2)], ids=str)
+@pytest.mark.parametrize("element", [TiltedElement(0), TiltedElement(0, 12, 2)], ids=["shared", "embedded"])
 def test_the_script_draws_the_elements_own_patterns(browser, element, tmp_path, monkeypatch):
     front = examples.EDGE_CASES["real hardware"]()
     model, measure = replace(front.tmaa.study.model, element=element), Model.measure

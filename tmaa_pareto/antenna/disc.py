@@ -88,7 +88,9 @@ def field_on_grid(design: Design, u: np.ndarray, v: np.ndarray, harmonic: int) -
     along_x, along_y = np.exp(2j * np.pi * np.outer(x, u)), np.exp(2j * np.pi * np.outer(v, y))
     highest = np.zeros((len(v), len(u)))
     for weights in model.weights(design, harmonic):
-        highest = np.maximum(highest, np.abs(along_y @ (csr_array((weights, (row, column))) @ along_x)))
+        highest = np.maximum(
+            highest, np.abs(along_y @ (csr_array((weights, (row, column))) @ along_x))
+        )
     return highest * np.linalg.norm(model.own_fields(directions)[0], axis=0).reshape(highest.shape)
 
 

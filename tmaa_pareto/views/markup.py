@@ -59,7 +59,7 @@ def _color_scale(chart: Chart) -> str:
     low, high = (signed(f"{end:.3g}") for end in (chart.color.low, chart.color.high))
     unit = {"(dB)": " dB", "(degree)": "°"}.get(chart.color.label.split()[-1], "")
     bar = f'<i style="background: linear-gradient(to right, {shades})"></i>'
-    return f'<span class="scale" title="{chart.color.label}"><span>{low}</span>{bar}{high}{unit}</span>'
+    return f'<span class="scale"><span>{low}</span>{bar}{high}{unit}</span>'
 
 
 def _sample(layer: Layer) -> str:

@@ -1,6 +1,6 @@
 """Figures by name, for Python and for `tmaa-pareto plot`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from math import isfinite
 from numbers import Integral, Real
@@ -29,9 +29,9 @@ from tmaa_pareto.spelling import known_name, unknown_name
 from tmaa_pareto.study import Study
 from tmaa_pareto.views.charts.angle_axis import counting
 from tmaa_pareto.views.charts.aperture import aperture_charts
-from tmaa_pareto.views.charts.disc import disc_charts
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.comparing import comparison_chart
+from tmaa_pareto.views.charts.disc import disc_charts
 from tmaa_pareto.views.charts.elements import elements_charts
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tmaa_pareto.antenna.disc import Cut
-from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.views.charts import palette
-from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, ticks_at, xy
+from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title
+from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, xy
 
 _ANGLES = np.linspace(0, 180, 721)
 _DEEPEST_DB = -30.0

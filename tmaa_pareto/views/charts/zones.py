@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from tmaa_pareto.antenna.disc import Cut
-from tmaa_pareto.views.charts.angle_axis import counting
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.views.charts import palette
+from tmaa_pareto.views.charts.angle_axis import counting
 from tmaa_pareto.views.charts.chart import Layer, Style, columns, signed, xy
 
 _ABOVE_ALL = 130.0  # dB: off the top of any chart
@@ -48,14 +48,16 @@ def zone_layers(
     boxes, over, middles = [], [], []
     for name, zone in zones.items():
         level, x, y = metrics[name], [], []
-        crossed = [angles.interval(ends) for ends in (cut.crossings(zone) if cut else [zone.region])]
+        crossed = [
+            angles.interval(ends) for ends in (cut.crossings(zone) if cut else [zone.region])
+        ]
         for left, right in crossed:
             boxes.append((left, level, right))
             extra = max(0, _NARROWEST - (right - left)) / 2
             x += [left, left, np.nan, left - extra, right + extra, np.nan, right, right, np.nan]
             y += [level, _ABOVE_ALL, np.nan, level, level, np.nan, level, _ABOVE_ALL, np.nan]
         over.append(Layer(name, "line", xy(x, y), zone_style(zone), zone_label(name, zone, level)))
-        middles.append(np.mean(crossed[0]) if crossed else np.nan)
+        middles.append(sum(crossed[0]) / 2 if crossed else np.nan)
     low, high = angles.span
     numbers = np.array([name.removeprefix("zone") for name in zones], dtype=object)
     places = xy(np.clip(middles, low + 2, high - 2), -4, text=numbers)

@@ -21,7 +21,6 @@ from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.tradeoffs import Parallel, Scatter, Table
 from tmaa_pareto.views.explorer.weights import Weights
 from tmaa_pareto.views.front_set import FrontSet
-from tmaa_pareto.views.rendering.live import LiveChart
 
 _PAUSE = 120  # ms without a change, after which the slow parts follow
 _KNEE = "The most even compromise among the designs that match the filter"

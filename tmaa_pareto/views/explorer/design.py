@@ -20,7 +20,6 @@ from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
-
 _MOST_LINES = 10  # orders to choose a map from
 
 
@@ -195,7 +194,9 @@ class _Figure:
         self._live = LiveChart(name)
         room = "stretch_width" if choice else None
         self._legend = parts.text(sizing_mode=room, styles={"flex": "none"})
-        heading = parts.line(parts.text(f"<h3>{title}</h3>"), choice.view if choice else self._legend)
+        heading = parts.line(
+            parts.text(f"<h3>{title}</h3>"), choice.view if choice else self._legend
+        )
         below = [self._legend] if choice else []
         self.view = parts.filling(pn.Column, heading, self._live.view, *below, gap=0)
 

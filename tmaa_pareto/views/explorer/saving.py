@@ -25,7 +25,9 @@ _TABLE_FORMATS = (".csv", ".xlsx")
 
 
 class Saving:
-    def __init__(self, session: Session, charts: Callable[[], Mapping[str, Callable[[], list[Chart]]]]) -> None:
+    def __init__(
+        self, session: Session, charts: Callable[[], Mapping[str, Callable[[], list[Chart]]]]
+    ) -> None:
         """`charts` gives the figures that the design on show has, by title."""
         self._session, self._charts = session, charts
         self._what = parts.control(

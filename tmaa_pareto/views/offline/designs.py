@@ -48,7 +48,9 @@ class Shelf:
         """With every metric of its own front, which other fronts may lack."""
         own = int(np.searchsorted(self._every, row))
         metrics = {name: values[own] for name, values in self.single.values.items()}
-        return DesignPatterns(Design.of(self.batch.row(own), self.model), metrics, finds_nulls=False)
+        return DesignPatterns(
+            Design.of(self.batch.row(own), self.model), metrics, finds_nulls=False
+        )
 
     def _that_fit(self) -> np.ndarray:
         few, more = (len(json.dumps(self.packed(self._spread(n)))) for n in (2, 2 + _TRIED))
@@ -68,7 +70,9 @@ class Shelf:
             for each in shown
         ]
         layers, cuts = self._feed_layers(shown), {}
-        for name, along in zip(CUTS, zip(*(each.cuts for each in shown), strict=True), strict=False):
+        for name, along in zip(
+            CUTS, zip(*(each.cuts for each in shown), strict=True), strict=False
+        ):
             cuts[name], layers[name] = self._cuts([each.cut for each in along]), _zone_layers(along)
         return {
             "floor": FLOOR_DB,

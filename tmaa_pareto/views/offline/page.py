@@ -23,8 +23,8 @@ from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.version import __version__
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.aperture import aperture_chart, varying
-from tmaa_pareto.views.charts.disc import disc_chart
 from tmaa_pareto.views.charts.chart import Chart, signed
+from tmaa_pareto.views.charts.disc import disc_chart
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import pattern_chart
@@ -104,7 +104,9 @@ def _charts(shelf: Shelf, row: int) -> dict[str, Chart]:
     for name, harmonic in (("carrier_map", 0), ("sideband_map", 1)):
         chart = disc_chart(shown, harmonic)
         blank = chart.layers[0].data | {"color": np.zeros((2, 2)), "x": _SIDES, "y": _SIDES}
-        charts[name] = replace(chart, layers=[replace(chart.layers[0], data=blank), *chart.layers[1:]])
+        charts[name] = replace(
+            chart, layers=[replace(chart.layers[0], data=blank), *chart.layers[1:]]
+        )
     for quantity in varying(shelf.batch):
         charts[f"aperture_{quantity}"] = aperture_chart(shown.design, quantity, shelf.batch)
     return charts
@@ -122,7 +124,9 @@ def _panel(front: int, charts: dict[str, Chart], places: dict[str, str]) -> str:
 
     cuts = [kind for kind in CUTS if kind in charts]
     zones = [layer.name for layer in charts["pattern"].layers if re.match(r"zone\d", layer.name)]
-    legend = markup.legend(*map(charts.__getitem__, cuts), always=["first", "second", "strongest", *zones])
+    legend = markup.legend(
+        *map(charts.__getitem__, cuts), always=["first", "second", "strongest", *zones]
+    )
     curves = f'{figure(*cuts)}<div class="pattern-legend">{legend}</div>'
     hidden = " hidden" if front else ""
     if "excitations" in charts:

@@ -13,7 +13,7 @@ def fit_words(figure: Any, panels: list[Any]) -> None:
     """Each change moves the axes, so the page is laid out again until nothing changes."""
     for _ in range(5):
         figure.get_layout_engine().execute(figure)
-        changed = any([_break_heading(panel) | _thin_numbers(panel) for panel in panels])
+        changed = sum(_break_heading(panel) | _thin_numbers(panel) for panel in panels) > 0
         for axes in (each for panel in panels for each in (panel, *panel.child_axes)):
             for guide in (axes.xaxis, axes.yaxis):
                 changed |= _wrap_title(guide) | _part_ticks(guide)

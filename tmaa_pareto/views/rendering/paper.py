@@ -131,7 +131,11 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         bar.solids.set(rasterized=False, edgecolor="face")  # as pixels, it would fill an EPS page
         _set_ticks(bar.ax.yaxis, chart.color)
     if chart.legend:
-        above = {"loc": "lower left", "bbox_to_anchor": (0, 1.07 if chart.title else 1.01), "borderaxespad": 0}
+        above = {
+            "loc": "lower left",
+            "bbox_to_anchor": (0, 1.07 if chart.title else 1.01),
+            "borderaxespad": 0,
+        }
         add_legend(axes, chart.legend, axes.get_window_extent().width * 1.1, fontsize=8, **above)
 
 

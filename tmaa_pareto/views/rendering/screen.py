@@ -150,7 +150,10 @@ def _keep_to_scale(figure: Any, chart: Chart) -> None:
     x, y = (models.DataRange1d(renderers=[corners], range_padding=0) for _ in "xy")
     figure.update(x_range=x, y_range=y, match_aspect=True, outline_line_color=None)
     figure.update(min_border=2, min_border_right=2)
-    figure.xaxis.bounds, figure.yaxis.bounds = (chart.x.low, chart.x.high), (chart.y.low, chart.y.high)
+    figure.xaxis.bounds, figure.yaxis.bounds = (
+        (chart.x.low, chart.x.high),
+        (chart.y.low, chart.y.high),
+    )
 
 
 def change_axes(figure: Any, before: Chart, chart: Chart) -> None:

@@ -71,7 +71,8 @@ def _alike(figure: Figure, charts: Sequence[Chart]) -> list[Any]:
     (width, height), count = figure.get_size_inches(), len(charts)
     tallness = charts[0].tallness if charts[0].is_to_scale else _USUAL_TALLNESS
     across = max(
-        range(1, count + 1), key=lambda n: min(width / n, ((height - 0.4) / ceil(count / n) - 0.3) / tallness)
+        range(1, count + 1),
+        key=lambda n: min(width / n, ((height - 0.4) / ceil(count / n) - 0.3) / tallness),
     )
     is_narrow = width < _NARROW or width / across < _NARROW / 2
     panels, drawn = [], []
