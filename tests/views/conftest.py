@@ -6,6 +6,7 @@ import pytest
 import tmaa_pareto as tp
 from tests.programs import require_program
 from tests.views import examples
+from tmaa_pareto.views import plotting
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +36,13 @@ def front(tmp_path_factory):
     path = tmp_path_factory.mktemp("front") / "a front.nc"
     tp.run(study, path, workers=1)
     return tp.open_front(path)
+
+
+@pytest.fixture
+def charts(monkeypatch):
+    """What `plot` would draw."""
+    monkeypatch.setattr(plotting, "side_by_side", list)
+    return tp.plot
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,6 @@ import tmaa_pareto as tp
 from tests.views import examples
 from tests.views.test_charts import patterns
 from tests.views.test_plot import plot, words_of
-from tmaa_pareto.views import plotting
 from tmaa_pareto.views.charts.feed import excitations_chart
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.rendering import fonts
@@ -18,13 +17,6 @@ from tmaa_pareto.views.rendering.sheet import laid_out
 
 # The carrier points at broadside, and harmonic +1 at 60 degrees from the axis.
 SHIFTED = tp.Design([0.25] * 8, start=np.arange(8) / 4 % 1, spacing=0.5)
-
-
-@pytest.fixture
-def charts(monkeypatch):
-    """What `plot` would draw."""
-    monkeypatch.setattr(plotting, "side_by_side", list)
-    return tp.plot
 
 
 def peak(layer):
@@ -107,7 +99,10 @@ def test_an_element_that_is_always_off_has_its_own_mark():
 @pytest.mark.parametrize("kind", ["baselines", "convergence", "parallel", "polar"])
 def test_at_one_columns_width_words_are_whole_and_apart(charts, front, kind):
     source = examples.five_objectives() if kind == "parallel" else front
-    figure = laid_out(charts(source, kind), (3.5, 2.6))
+    expect_words_whole_and_apart(laid_out(charts(source, kind), (3.5, 2.6)))
+
+
+def expect_words_whole_and_apart(figure):
     drawn, draw = {}, Text.draw
 
     def noted(text, renderer):

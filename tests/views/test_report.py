@@ -14,9 +14,12 @@ from tests.views.browser import Visit
 from tmaa_pareto.antenna.elements import Cosine
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.cli.main import main
+from tmaa_pareto.views.charts.aperture import aperture_chart
+from tmaa_pareto.views.charts.disc import disc_chart
 from tmaa_pareto.views.charts.feed import switching_chart
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.front_set import FrontSet
+from tmaa_pareto.views.offline import designs
 
 
 def test_hover_click_goals_and_study_work_offline(browser, front, tmp_path):
@@ -73,7 +76,9 @@ class TiltedElement(Cosine):
         return (0.1 + w**own) * np.exp(1j * own * u)
 
 
-@pytest.mark.parametrize("element", [TiltedElement(0), TiltedElement(0, 12, 2)], ids=["shared", "embedded"])
+@pytest.mark.parametrize(
+    "element", [TiltedElement(0), TiltedElement(0, 12, 2)], ids=["shared", "embedded"]
+)
 def test_the_script_draws_the_elements_own_patterns(browser, element, tmp_path, monkeypatch):
     front = examples.EDGE_CASES["real hardware"]()
     model, measure = replace(front.tmaa.study.model, element=element), Model.measure
@@ -82,6 +87,20 @@ def test_the_script_draws_the_elements_own_patterns(browser, element, tmp_path, 
     monkeypatch.setattr(Model, "measure", lambda m, *args: measure(replace(m, element=None), *args))
     pattern = expect_the_same_drawings(browser, front, tmp_path)
     assert pattern.layer("carrier").data["y"][[0, -1]].max() < -20
+
+
+def expect_layers(visit, name, chart, error):
+    for layer in (each for each in chart.layers if each.kind != "labels"):
+        if layer.kind == "image":
+            script = f"Array.from(layer('{name}', '{layer.name}').data.image[0]).join()"
+            drawn = np.array(visit.page.evaluate(script).split(","), dtype=float)
+            np.testing.assert_allclose(
+                drawn.clip(-70), layer.data["color"].clip(-70).flat, atol=error
+            )
+            continue
+        for column, wanted in layer.data.items():
+            drawn = visit.column(name, layer.name, column)
+            np.testing.assert_allclose(drawn, wanted, atol=error, err_msg=layer.name)
 
 
 def expect_the_same_drawings(browser, front, folder):
@@ -93,18 +112,32 @@ def expect_the_same_drawings(browser, front, folder):
         shown = front_set.patterns(int(link.get_attribute("data-row")))
         expect(visit.page.locator(".design-heading")).to_contain_text(shown.label)
         pattern = pattern_chart(replace(shown, finds_nulls=False))
-        for name, chart, error in (
-            ("pattern", pattern, 1e-3),
-            ("switching", switching_chart(shown), 1e-9),
-        ):
-            for layer in (each for each in chart.layers if each.kind != "labels"):
-                for column, wanted in layer.data.items():
-                    drawn = visit.column(name, layer.name, column)
-                    np.testing.assert_allclose(drawn, wanted, atol=error, err_msg=layer.name)
+        expect_layers(visit, "pattern", pattern, 1e-3)
+        expect_layers(visit, "switching", switching_chart(shown), 1e-9)
         assert visit.page.evaluate("figureView('pattern').model.y_range.start") == pattern.y.low
         for layer in pattern.legend:
             expect(visit.page.locator(".pattern-legend")).to_contain_text(layer.label)
     return pattern
+
+
+def test_a_planar_report_draws_what_python_draws_of_the_designs_that_fit(
+    browser, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(designs, "MOST_BYTES", 0)
+    front = examples.planar_front(25, **examples.STEERED_PLANE)
+    other = examples.sampled_front(20)
+    with Visit(browser, front.tmaa.report(tmp_path / "r.html", other).as_uri()) as visit:
+        page, shown = visit.page, replace(FrontSet([front]).patterns(24), finds_nulls=False)
+        expect(page.locator(".design-heading")).to_contain_text("knee")
+        expect(page.locator(".front")).to_contain_text("To stay small")
+        page.locator("button[data-row='24']").first.click()
+        page.locator(".map-legend select").select_option("-2")
+        charts = dict(zip(designs.CUTS, map(pattern_chart, shown.cuts), strict=True))
+        charts |= {"carrier_map": disc_chart(shown, 0), "sideband_map": disc_chart(shown, -2)}
+        charts["aperture_phase"] = aperture_chart(shown.design, "phase")
+        for name, chart in charts.items():
+            expect_layers(visit, name, chart, 0.02)
+            assert page.evaluate(f"figureView('{name}').model.title.text") == chart.title
 
 
 def test_overlaid_fronts_keep_their_own_models_and_their_designs_download(browser, front, tmp_path):

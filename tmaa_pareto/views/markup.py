@@ -81,7 +81,7 @@ def description(front: xr.Dataset) -> str:
     study, count = study_of(front), front.sizes["solution"]
     levels = f", {study.switching.levels} levels" if study.switching.levels else ""
     parts = [
-        counted(front.sizes["element"], "element"),
+        counted(front.sizes["element"], "element") + " in a plane" * study.model.planar,
         *([FREQUENCY.text(study.array.carrier)] if study.array.carrier else []),
         study.switching.strategy + levels,
         *_imperfections(study.model),
@@ -94,6 +94,8 @@ def description(front: xr.Dataset) -> str:
 
 def _imperfections(model: Model) -> Iterator[str]:
     switch = model.switch
+    if model.element:
+        yield "embedded patterns" if model.element.patterns > 1 else "an element pattern"
     if switch.isolation is not None:
         turned = f" at {signed(f'{switch.leakage_phase:g}')}°" if switch.leakage_phase else ""
         yield f"{switch.isolation:g} dB isolation{turned}"

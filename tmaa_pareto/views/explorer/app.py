@@ -67,7 +67,7 @@ class Page:
         self._address, unfit = None, []
         if query is not None:
             tabs: dict[str, Any] = {"list": listings, "details": self._details}
-            tabs |= {"patterns": patterns.tabs, "line": patterns.line, "aperture": feed.quantity}
+            tabs |= {"patterns": patterns.tabs, "line": patterns.line, "elements": feed.choice}
             self._address, unfit = Address(session, tabs), restore(session, query, tabs)
 
         weighing = [weights.view] if len(front_set.objectives) > 1 else []

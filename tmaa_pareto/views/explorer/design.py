@@ -20,6 +20,7 @@ from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
+_QUANTITIES = {title: name for name, title in QUANTITIES.items()}
 _MOST_LINES = 10  # orders to choose a map from
 
 
@@ -99,7 +100,9 @@ class Patterns:
         orders = [sign * order for order in range(1, last + 1) for sign in (1, -1)]
         self._lines = {"Strongest": None} | {signed(f"Harmonic {h:+}"): h for h in orders}
         self.line = parts.Choice("line", list(self._lines), changed)
-        self._choices = parts.line(self.tabs.items[0], self.line.view)
+        self.tabs.switch.styles = {"flex": "1 1 0", "min-width": "0"}
+        self._choices = parts.line(self.tabs.switch, self.line.view)
+        self._lives: list[LiveChart] = []  # on show
         self._legend = parts.text(name="pattern-legend", styles={"flex": "none"})
         self._levels = LevelsChoice(session, "levels")
         self._heading = parts.text(name="pattern-heading")
@@ -116,11 +119,10 @@ class Patterns:
         maps.visible = self.line.view.visible = planar and self.tabs.is_open(maps)
         for index, page in enumerate(cuts):
             page.visible = self.tabs.is_open(page) if planar else index == 0
-        lives = self._maps if maps.visible else [self._curves[cuts[1].visible]]
+        self._lives = self._maps if maps.visible else [self._curves[cuts[1].visible]]
         charts = self._map_charts() if maps.visible else [self._cut_chart(cuts[1].visible)]
-        for live, chart in zip(lives, charts, strict=True):
+        for live, chart in zip(self._lives, charts, strict=True):
             live.show(chart)
-        self._lives = lives
         self._legend.object = markup.legend(*charts)
         self._heading.object = f"<h2>Patterns<small>{quantising_status(self._session)}</small></h2>"
 
@@ -146,34 +148,36 @@ class Patterns:
 
 
 class Feed:
-    """Three figures. The first has the most room: the switching, or a planar array's aperture."""
+    """Three figures of a linear design. A planar one has two, the first of the reader's choice."""
 
     def __init__(self, session: Session, changed: Callable[[], None]) -> None:
         self._session = session
-        self._quantities = {title: name for name, title in QUANTITIES.items()}
-        self.quantity = parts.Choice("quantity", list(self._quantities), changed)
-        self._figures = {
-            "Switching": _Figure("switching", "Switching"),
-            "Excitations": _Figure("excitations", "Excitations"),
-            "Aperture": _Figure("aperture", "Aperture", self.quantity),
-            "SBL by harmonic": _Figure("harmonics", "SBL by harmonic"),
-        }
-        self._arranged: list[str] = []
-        self.view = parts.filling(pn.Row, gap=8)
+        self.choice = parts.Choice("quantity", [*_QUANTITIES, "Switching"], changed)
+        self._switching = _Figure("switching", "Switching")
+        self._excitations = _Figure("excitations", "Excitations")
+        self._aperture = _Figure("aperture", "Elements", self.choice)
+        self._harmonics = _Figure("harmonics", "SBL by harmonic")
+        self._others = parts.filling(pn.Column, self._excitations.view, self._harmonics.view)
+        self.view = parts.filling(
+            pn.Row, self._switching.view, self._aperture.view, self._others, gap=8
+        )
 
     @property
     def titles(self) -> list[str]:
-        planar = _is_planar(self._session)
-        first = ["Aperture", "Switching"] if planar else ["Switching", "Excitations"]
-        return [*first, "SBL by harmonic"]
+        fed = "Aperture" if _is_planar(self._session) else "Excitations"
+        return ["Switching", fed, "SBL by harmonic"]
 
     def refresh(self) -> None:
-        if self._arranged != (titles := self.titles):
-            first, *others = (self._figures[title].view for title in titles)
-            column = parts.filling(pn.Column, *others, share=1 if "Aperture" in titles else 1.5)
-            self._arranged, self.view.objects = titles, [first, column]
-        for title in titles:
-            self._figures[title].show(self._chart(title))
+        planar = self._aperture.view.visible = _is_planar(self._session)
+        self._switching.view.visible = self._excitations.view.visible = not planar
+        self._others.styles = self._others.styles | {"flex": f"{0.8 if planar else 1.5} 1 0"}
+        if planar:
+            title = "Aperture" if self.choice.title in _QUANTITIES else "Switching"
+            self._aperture.show(self._chart(title))
+        else:
+            self._switching.show(self._chart("Switching"))
+            self._excitations.show(self._chart("Excitations"))
+        self._harmonics.show(self._chart("SBL by harmonic"))
 
     def on_show(self, title: str) -> list[Chart]:
         return [self._chart(title)]
@@ -181,7 +185,7 @@ class Feed:
     def _chart(self, title: str) -> Chart:
         shown, pinned = _on_show(self._session)
         if title == "Aperture":
-            return aperture_chart(shown.design, self._quantities[self.quantity.title])
+            return aperture_chart(shown.design, _QUANTITIES.get(self.choice.title, "on_time"))
         if title == "Excitations":
             return excitations_chart(shown, pinned)
         return (switching_chart if title == "Switching" else harmonics_chart)(shown, pinned)

@@ -147,12 +147,12 @@ class Tabs:
 
     def __init__(self, pages: Mapping[str, Any], opened: Callable[[], None]) -> None:
         self._pages, self._opened = pages, opened
-        self._switch = control(
+        self.switch = control(
             pn.widgets.RadioButtonGroup, "tabs", options=list(pages), sizing_mode="stretch_width"
         )
-        self._switch.styles = {"flex": "none"}
-        self._switch.param.watch(self._switched, "value")
-        self.items = [self._switch, *pages.values()]
+        self.switch.styles = {"flex": "none"}
+        self.switch.param.watch(self._switched, "value")
+        self.items = [self.switch, *pages.values()]
         self._reveal()
 
     @property
@@ -162,17 +162,17 @@ class Tabs:
     @property
     def title(self) -> str:
         """Of the page that shows."""
-        return self._switch.value
+        return self.switch.value
 
     @title.setter
     def title(self, title: str) -> None:
-        self._switch.value = title
+        self.switch.value = title
 
     def is_open(self, page: Any) -> bool:
-        return self._pages[self._switch.value] is page
+        return self._pages[self.switch.value] is page
 
     def open(self, page: Any) -> None:
-        self._switch.value = next(title for title, each in self._pages.items() if each is page)
+        self.switch.value = next(title for title, each in self._pages.items() if each is page)
 
     def _reveal(self) -> None:
         for page in self._pages.values():
