@@ -61,7 +61,7 @@ def test_the_marks_are_where_sll_and_sbl_are_read(charts, steered):
         harmonic = int(sideband.title.split()[1][:-1].replace("\N{MINUS SIGN}", "-"))
         sizes = design.field(marked(carrier)), design.field(marked(sideband), harmonic)
         levels = 20 * np.log10(np.ravel(sizes) / top)
-        assert levels == pytest.approx([picked.sll, picked.sbl], abs=0.02)
+        assert levels == pytest.approx([picked.sll.item(), picked.sbl.item()], abs=0.02)
     assert marked(carrier, "aim") == pytest.approx([0.5**1.5] * 2)
     assert [layer.name for layer in carrier.legend] == ["peak", "aim", "zone1", "zone2"]
     assert [layer.name for layer in sideband.legend] == ["peak", "aim", "zone1"]
@@ -82,7 +82,7 @@ def test_steered_cuts_pass_through_the_peak_and_end_at_the_rim(charts, steered):
         assert carrier.data["y"].max() == pytest.approx(0, abs=0.01)
         assert (peak(carrier), carrier.data["x"].max()) == pytest.approx((20.7, 69.3), abs=0.1)
     assert [len(chart.layer("zones").data["left"]) for chart in (along_x, along_y)] == [1, 0]
-    for chart in built_charts(tp.tolerance(steered.sel(solution=3), trials=20)):
+    for chart in built_charts(tp.tolerance(steered.sel(solution=3), trials=200)):
         band = chart.layer("band").data
         assert band["x"][band["low"].argmax()] == pytest.approx(20.7, abs=0.3)
 

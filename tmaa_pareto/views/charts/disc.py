@@ -53,13 +53,14 @@ def disc_chart(shown: DesignPatterns, harmonic: int, note: str = "") -> Chart:
     image = {"x": cosines, "y": cosines, "color": levels.astype(np.float32)}
     peak, level = marked_point(shown, harmonic)
     aim = shown.design.beam.aim
+    steered = xy(*aim) if aim is not None and aim.any() else xy()  # the centre needs no mark
     mark = Style("white", 8, marker="triangle", edge=palette.INK)
     cross = Style("white", 8, marker="plus", edge=palette.INK)
     layers = [
         Layer("levels", "image", image, tips=_TIPS),
         Layer("rim", "line", xy(*_CIRCLE.T), Style(palette.INK, 1.2)),
         *_zone_layers(shown, harmonic),
-        Layer("aim", "points", xy() if aim is None else xy(*aim), cross, "Wanted direction"),
+        Layer("aim", "points", steered, cross, "Wanted direction"),
         Layer("peak", "points", peak, mark, "Highest sidelobe or sideband"),
     ]
     ticks = ticks_at(np.arange(-2, 3) / 2)
