@@ -12,6 +12,12 @@ def with_model(design, **fields):
     return Design.of(design, replace(design.model, **fields))
 
 
+def in_groups(design, size):
+    """So many neighbours behind each switch."""
+    firsts = range(0, design.elements, size)
+    return with_model(design, groups=tuple(tuple(range(n, n + size)) for n in firsts))
+
+
 def grid(columns=6, rows=4, spacing=0.5, direction=None, **arrays):
     """Tapered in on-time, and steered to `direction`, which is (theta, phi)."""
     x, y = (a.ravel() for a in np.meshgrid(spacing * np.arange(columns), spacing * np.arange(rows)))

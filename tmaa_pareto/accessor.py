@@ -172,12 +172,13 @@ class FrontAccessor:
         *,
         harmonic: int | Iterable[int] | None = None,
         step: float | None = None,
+        phi: float | Iterable[float] | None = None,
         study: StudySource | None = None,
     ) -> pd.DataFrame:
         """Levels and phases by angle, by default of the knee. See `tmaa_pareto.pattern`."""
         from tmaa_pareto.analysis.pattern_table import pattern
 
-        return pattern(self._front, path, harmonic=harmonic, step=step, study=study)
+        return pattern(self._front, path, harmonic=harmonic, step=step, phi=phi, study=study)
 
     def tolerance(
         self, study: StudySource | None = None, *, trials: int = 2000, seed: int = 1

@@ -27,6 +27,12 @@ def test_a_beam_that_points_elsewhere():
     assert "it peaks near theta 30 and phi 45 degrees" in advise_design(design)[0]
 
 
+def test_grating_lobes_are_those_of_the_beam_that_the_phases_steer():
+    assert advise_design(grid(8, 8, 0.7)) == []
+    (warning,) = advise_design(grid(8, 8, 0.7, direction=(40, 0)).replace(beam=Beam()))
+    assert "grating lobe" in warning
+
+
 def test_a_diagonal_strip_has_a_fan_beam_that_the_principal_widths_miss():
     square = grid(12, 12)
     design = square.replace(on_time=1.0 * (np.abs(square.position - square.position_y) < 0.9))

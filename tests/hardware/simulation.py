@@ -24,8 +24,8 @@ def simulate(folder, source, bench):
 
 
 def waveforms(folder, result, clocks, top="qtm_top", ports="", every_clock=""):
-    """rf_on after each clock that follows reset, (clocks, elements)."""
-    elements = result.design.elements
+    """rf_on after each clock that follows reset, (clocks, outputs)."""
+    elements = result.outputs
     bench = f"""
         module bench;
             reg clk = 0, rst = 1;

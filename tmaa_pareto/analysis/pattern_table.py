@@ -1,5 +1,6 @@
 """A design's patterns as numbers."""
 
+import math
 from collections.abc import Iterable, Iterator
 from numbers import Integral, Real
 from typing import Any
@@ -14,12 +15,14 @@ from tmaa_pareto.analysis.excitations import refuse_to_replace_source
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import issue
+from tmaa_pareto.antenna.directions import checked_angle, direction_cosines
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 
 _STEPS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)  # degrees
+_GRID_STEPS = (1.0, 0.5, 0.25)  # over the hemisphere
 _MOST_VALUES = 20_000_000
 _DECIMALS = 6
 
@@ -30,6 +33,7 @@ def pattern(
     *,
     harmonic: int | Iterable[int] | None = None,
     step: float | None = None,
+    phi: float | Iterable[float] | None = None,
     study: StudySource | None = None,
 ) -> pd.DataFrame:
     """A row per angle: each line's level in dB from the carrier's peak, and its phase in degrees.
@@ -39,6 +43,9 @@ def pattern(
     all that `sbl` covers. `step` is in degrees. With `study`, the design is measured as in
     `evaluate`. `path` gets the table as .csv, .xlsx or .mat.
 
+    A planar design has a row per `theta` and `phi` of the front hemisphere, with its `u` and `v`.
+    With `phi`, one angle or several, it has only those cuts, along which theta runs from -90 to 90.
+
     >>> tp.pattern("design.csv", harmonic=[0, 1, -1])[["angle", "level_h0", "level_hm1"]]
     """
     if isinstance(source, xr.Dataset) and "solution" in source.dims:
@@ -47,16 +54,15 @@ def pattern(
     evaluate(design)  # refuses one that does not radiate
     counted = (sign * order for order in range(design.harmonics + 1) for sign in (1, -1))
     drives = dict(_lines(design, harmonic_orders(counted if harmonic is None else harmonic)))
-    angles = _angles(design, step)
-    if 2 * len(drives) * len(angles) > _MOST_VALUES:
+    axes = _axes(design, step, phi)
+    if 2 * len(drives) * (count := math.prod(map(len, axes))) > _MOST_VALUES:
         raise InputError(
-            f"{len(drives):,} lines at {len(angles):,} angles are too many for one table: "
+            f"{len(drives):,} lines at {count:,} angles are too many for one table: "
             "name fewer harmonics, or give a larger step"
         )
-    directions, peak = design.angles.to_axis(angles), carrier_peak(design)
+    columns, directions = _rows(design, axes)
     fields = design.model.combine(np.array([*drives.values()]), design.places, directions)
-    columns = {"angle": angles}
-    for name, field in zip(drives, fields / peak, strict=True):
+    for name, field in zip(drives, fields / carrier_peak(design), strict=True):
         columns |= _columns(name, field)
     table = pd.DataFrame(columns).round(_DECIMALS) + 0.0
     issue(advice_on(source, design))
@@ -98,11 +104,35 @@ def _lines(design: Design, orders: list[int]) -> Iterator[tuple[str, np.ndarray]
                 yield f"{name}_f{rate}", drive
 
 
-def _angles(design: Design, step: object) -> np.ndarray:
-    low, high = design.angles.span
+def _axes(design: Design, step: object, phi: object) -> list[np.ndarray]:
+    """The angles of a linear array; or a planar one's theta, and its phi."""
+    if not design.model.planar:
+        if phi is not None:
+            raise InputError("phi chooses a cut of a planar array, and this design is linear")
+        needed = 180 / len(design.model.directions(design))
+        return [_angles(*design.angles.span, step, _STEPS, needed)]
+    lobe = math.degrees(1 / (np.ptp(design.places, axis=0).max() + 1))
+    if phi is None:
+        return [_angles(0, end, step, _GRID_STEPS, lobe / 4) for end in (90, 360 - 1e-6)]
+    listed = [*phi] if isinstance(phi, Iterable) and not isinstance(phi, str) else [phi]
+    cuts = dict.fromkeys(checked_angle("phi", each) for each in listed or [listed])
+    return [_angles(-90, 90, step, _STEPS, lobe / 24), np.array(list(cuts))]
+
+
+def _rows(design: Design, axes: list[np.ndarray]) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """The table's first columns, and each row's direction as the model takes it."""
+    if not design.model.planar:
+        return {"angle": axes[0]}, design.angles.to_axis(axes[0])
+    theta, phi = (each.ravel() for each in np.meshgrid(*axes))
+    uv = direction_cosines(theta, phi)
+    return {"theta": theta, "phi": phi, "u": uv[:, 0], "v": uv[:, 1]}, uv
+
+
+def _angles(
+    low: float, high: float, step: object, usual: tuple[float, ...], needed: float
+) -> np.ndarray:
     if step is None:
-        needed = (high - low) / len(design.model.directions(design))
-        step = next((each for each in _STEPS if each <= needed), _STEPS[-1])
+        step = next((each for each in usual if each <= needed), usual[-1])
     if not isinstance(step, Real) or not _STEPS[-1] <= float(step) <= 90:
         raise InputError(f"step must be from {_STEPS[-1]} to 90 degrees, not {step!r}")
     count = int((high - low) / float(step) + 1e-9) + 1

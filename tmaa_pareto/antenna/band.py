@@ -44,10 +44,26 @@ def estimated_band(design: Design, directions: np.ndarray) -> np.ndarray:
     """
     powers = (np.abs(design.model.own_fields(directions)) ** 2).sum(axis=1)
     powers = np.broadcast_to(powers, (design.elements, len(directions)))
-    sigma = np.sqrt(carrier_variances(design, design.model) @ powers / 2)
+    variance = carrier_variances(design, design.model) @ powers + _by_groups(
+        design, directions, powers
+    )
+    sigma = np.sqrt(np.maximum(variance, 0) / 2)
     field = design.field(directions)
     sigmas = field / np.maximum(sigma, 1e-100)
     return field + sigma * [np.interp(sigmas, _RICE_FIELDS, edge) for edge in rice_offsets()]
+
+
+def _by_groups(design: Design, directions: np.ndarray, powers: np.ndarray) -> np.ndarray | float:
+    """What the variance gains as the errors of one edge add in field over a group, not in power."""
+    model = design.model
+    if not (model.groups and model.tolerances and model.tolerances.timing):
+        return 0.0
+    edges = np.sqrt(2 * switched_pulses(design).sum(axis=1))
+    steps = design.excitation * edges * model.tolerances.timing * abs(1 - model.switch.leak)
+    weights = np.array([steps * np.isin(np.arange(design.elements), g) for g in model.groups])
+    fields = (model.combine(weights, design.places, d) for d in in_blocks(directions, len(weights)))
+    together = np.hstack([(np.abs(each) ** 2).sum(axis=(0, 1)) for each in fields])
+    return together - (np.abs(weights) ** 2).sum(axis=0) @ powers
 
 
 def sampled_band(design: Design, batches: Iterable[Designs], directions: np.ndarray) -> np.ndarray:

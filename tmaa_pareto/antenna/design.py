@@ -200,7 +200,7 @@ def _check_kind(design: DesignArrays, model: Model) -> None:
 
 
 def _check_groups(design: DesignArrays, groups: Groups) -> None:
-    """Elements behind one switch have one waveform. One that is not fed has none to compare."""
+    """Elements behind one switch have one waveform."""
     always_on = design.on_time >= 1 - _ROUNDING
     waveform = {
         "frequency": design.frequency[:, None],
@@ -210,10 +210,12 @@ def _check_groups(design: DesignArrays, groups: Groups) -> None:
     for group in groups:
         if max(group) >= design.elements:
             raise InputError(f"a group has element {max(group) + 1}, of only {design.elements}")
-        fed = [element for element in group if design.amplitude[element]]
+        members = list(group)
         for name, values in waveform.items():
-            for row, pulse in np.argwhere(np.abs(values[fed] - values[fed[:1]]) > _ROUNDING)[:1]:
-                first, other = fed[0], fed[row]
+            for row, pulse in np.argwhere(np.abs(values[members] - values[group[0]]) > _ROUNDING)[
+                :1
+            ]:
+                first, other = group[0], group[row]
                 raise InputError(
                     f"elements {first + 1} and {other + 1} are in one group, behind one switch, "
                     f"but their {name} differs: {values[first, pulse]:.10g} and "

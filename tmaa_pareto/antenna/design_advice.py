@@ -11,6 +11,9 @@ from tmaa_pareto.antenna import planar_design_advice, ramps
 from tmaa_pareto.antenna.advice import Advice, Layout, advise_layout
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.planar_advice import advise_planar_layout
 from tmaa_pareto.antenna.planar_design_advice import MISPOINTED_DB, NULL_DB
 
 _SHALLOW_NULL_DB = 10.0
@@ -30,6 +33,7 @@ def advise_design(design: Design) -> list[str]:
         return list(design.remarks)
     advice = [*design.remarks, *_pointing(design, weights)]
     if design.model.planar:
+        advice += advise_planar_layout(_as_steered(design), design.places, is_study=False)
         advice += planar_design_advice.oblique_beam(design)
     else:
         advice += advise_layout(_layout(design, weights))
@@ -60,6 +64,14 @@ def issue(advice: Iterable[str]) -> None:
     """Warn the caller of the public function that calls this."""
     for warning in advice:
         warnings.warn(warning, DesignWarning, stacklevel=3)
+
+
+def _as_steered(design: Design) -> Model:
+    """Grating lobes depend on where the phases steer the beam, if no direction says."""
+    if design.beam.direction is not None or not np.ptp(design.phase):
+        return design.model
+    top = replace(design.model, element=None).planar_beam(design).top
+    return replace(design.model, beam=Beam(direction=Direction.at(*top)))
 
 
 def _layout(design: Design, weights: np.ndarray) -> Layout:

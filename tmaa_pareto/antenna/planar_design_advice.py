@@ -8,7 +8,7 @@ import numpy as np
 from tmaa_pareto.antenna.advice import Advice
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.directions import Direction, in_front
+from tmaa_pareto.antenna.directions import Direction, in_front, near
 from tmaa_pareto.antenna.plane import PlanarBeam
 
 MISPOINTED_DB = 1.0  # of the highest lobe over the stated direction
@@ -51,10 +51,6 @@ def pointing(design: Design) -> Advice:
         f"the beam is not at {direction.words()}: it peaks near {near(top)}, and has {there} "
         f"where it should point. {cause}"
     )
-
-
-def near(uv: np.ndarray) -> str:
-    return Direction(*(round(angle, 1) for angle in Direction.at(*uv))).words()
 
 
 def oblique_beam(design: Design) -> Advice:

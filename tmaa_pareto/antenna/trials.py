@@ -1,13 +1,17 @@
 """Monte Carlo of the array as built. This defines `sll_built` and `sbl_built`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
+from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.directions import Direction
 from tmaa_pareto.antenna.imperfections import Tolerances
 from tmaa_pareto.antenna.metrics import FLOOR_DB
+from tmaa_pareto.antenna.plane_peaks import highest_on_grid, on_grid
 
 _BLOCK = 2**20  # values in an array, at a time
 _MOST_AT_ONCE = 1000  # designs
@@ -19,7 +23,7 @@ def switched_pulses(design: DesignArrays) -> np.ndarray:
 
 
 def with_errors(design: Design, trials: int, random: np.random.Generator) -> Designs:
-    """A design built so many times, with its model's tolerances."""
+    """A design built so many times, with its model's tolerances. A group shares its edges."""
     errors, elements = design.model.tolerances or Tolerances(), (trials, design.elements)
     arrays = design.as_batch().arrays
     arrays["amplitude"] = design.amplitude * 10 ** (
@@ -28,7 +32,8 @@ def with_errors(design: Design, trials: int, random: np.random.Generator) -> Des
     arrays["phase"] = design.phase + random.normal(0, errors.phase, elements)
     if errors.timing:
         switched = switched_pulses(design)
-        opening, closing = switched * random.normal(0, errors.timing, (2, trials, *switched.shape))
+        edges = random.normal(0, errors.timing, (2, trials, *switched.shape))
+        opening, closing = switched * edges[:, :, design.model.switches(design.elements)]
         arrays["on_time"] = (design.on_time + closing - opening).clip(0, 1)
         arrays["start"] = (design.start + opening) % 1
     return Designs(**arrays)
@@ -48,11 +53,12 @@ def in_batches(design: Design, items: Sequence[int]) -> Iterator[Sequence[int]]:
 
 
 def with_stuck_switch(design: Design, elements: Sequence[int], on: bool) -> Designs:
-    """A copy for each of these elements, in which that one is always on, or always off."""
+    """A copy for each of these elements, in which its switch is always on, or always off."""
     on_time, start = (np.tile(a, (len(elements), 1, 1)) for a in (design.on_time, design.start))
-    rows = np.arange(len(elements))
-    on_time[rows, elements] = start[rows, elements] = 0
-    on_time[rows, elements, 0] = on
+    switches = design.model.switches(design.elements)
+    behind = switches == switches[list(elements), None]
+    on_time[behind] = start[behind] = 0
+    on_time[behind, 0] = on
     return Designs(**design.as_batch().arrays | {"on_time": on_time, "start": start})
 
 
@@ -86,6 +92,8 @@ def built_levels(design: Design, built: Designs) -> dict[str, np.ndarray]:
     """Each built array's `sll` and `sbl`, with peak and sidelobes where the design has them."""
     model = design.model
     peak, sidelobes = model.sidelobe_directions(design)
+    if model.planar:
+        return _planar_levels(design, built, peak, sidelobes)
     orders = [sign * k for k in range(1, model.harmonics + 1) for sign in (1, -1)]
     highest = {
         "sll": highest_fields(design, built, [0], sidelobes),
@@ -93,6 +101,27 @@ def built_levels(design: Design, built: Designs) -> dict[str, np.ndarray]:
     }
     reference = highest_fields(design, built, [0], peak)
     return {name: decibels(field, reference) for name, field in highest.items()}
+
+
+def _planar_levels(
+    design: Design, built: Designs, peak: np.ndarray, sidelobes: np.ndarray
+) -> dict[str, np.ndarray]:
+    """A disc has too many directions for plain sums. Their twin is in tests/analysis."""
+    model = design.model
+    gridded = on_grid(sidelobes) & (model.element is None or model.element.patterns == 1)
+    highest = highest_fields(design, built, [0], sidelobes[~gridded])
+    if gridded.any():
+        weights = model.weights(built, 0)[0]
+        highest = np.fmax(
+            highest, highest_on_grid(model, weights, design.places, sidelobes[gridded])
+        )
+    # Sidebands count everywhere, so the kernels serve; the loss moves their reference to `peak`.
+    aimed = replace(model, beam=Beam(direction=Direction.at(*peak[0])))
+    sbl, loss = aimed.measure(built, ["sbl", "pointing_loss"]).T
+    return {
+        "sll": decibels(highest, highest_fields(design, built, [0], peak)),
+        "sbl": np.where(sbl > FLOOR_DB, np.minimum(sbl + loss, -FLOOR_DB), FLOOR_DB),
+    }
 
 
 def decibels(field: np.ndarray, peak: np.ndarray) -> np.ndarray:

@@ -34,7 +34,17 @@ from tmaa_pareto.cli.output import say
     "[default: the carrier, and all that sbl covers]",
 )
 @click.option(
-    "--step", metavar="DEG", type=float, help="Between angles.  [default: 0.1, or finer if needed]"
+    "--step",
+    metavar="DEG",
+    type=float,
+    help="Between angles.  [default: 0.1, or 1 over a hemisphere; finer if needed]",
+)
+@click.option(
+    "--phi",
+    metavar="DEG",
+    type=float,
+    multiple=True,
+    help="Of a planar array, only this cut. May be repeated.  [default: the front hemisphere]",
 )
 @design_options
 def command(
@@ -42,11 +52,13 @@ def command(
     outputs: tuple[Path, ...],
     harmonic: tuple[int, ...],
     step: float | None,
+    phi: tuple[float, ...],
     **options: Any,
 ) -> None:
     """Write the angle, then each line's level in dB from the carrier's peak, and its phase.
 
-    A front's design is chosen as by `pick`.
+    A planar array has theta, phi, u and v in place of the angle. A front's design is
+    chosen as by `pick`.
     """
     from tmaa_pareto.analysis.data_files import write_columns
     from tmaa_pareto.analysis.excitations import refuse_to_replace_source
@@ -56,9 +68,15 @@ def command(
     for output in outputs:
         refuse_to_replace_source(path, output)
     with advice_printed():
-        table = pattern(chosen, harmonic=harmonic or None, step=step, study=options["study"])
+        table = pattern(
+            chosen, harmonic=harmonic or None, step=step, phi=phi or None, study=options["study"]
+        )
     whose = ", ".join(f"{key} {value}" for key, value in origin.items()) or path
-    first, last = table["angle"].iloc[[0, -1]]
+    spans = ", ".join(
+        f"{name} " * (name != "angle") + f"from {table[name].min():g} to {table[name].max():g}"
+        for name in ("angle", "theta", "phi")[: 2 if phi else 3]
+        if name in table
+    )
     for output in outputs:
         write_columns(table, output, "pattern")
-        say(f"Wrote {output}: {whose}, from {first:g} to {last:g} degrees.")
+        say(f"Wrote {output}: {whose}, {spans} degrees.")

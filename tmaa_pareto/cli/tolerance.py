@@ -12,6 +12,7 @@ from tmaa_pareto.cli.design_options import advice_printed, design_options
 from tmaa_pareto.cli.options import PATH, json_option
 from tmaa_pareto.cli.output import print_json, print_table, print_text, say, warn
 
+_WIDEST_LIST = 24  # characters
 _BORROWED = [
     *RULE_OPTIONS,
     *(option for option in plot.command.params if option.name in ("size", "dpi")),
@@ -87,8 +88,15 @@ def _print_result(result: Any, title: str) -> None:
     stuck = []
     for each in result.stuck:
         levels = (metric(name).number(level) for name, level in each.levels.items())
-        stuck.append((each.state, each.element, *levels, ", ".join(each.worst_for)))
+        stuck.append((each.state, _elements(each.elements), *levels, ", ".join(each.worst_for)))
     print_table(("switch stuck", "element", *result.stuck[0].levels, "the worst for"), stuck)
+
+
+def _elements(behind: tuple[int, ...]) -> str:
+    from tmaa_pareto.formats.tables.group_notes import members_text
+
+    text = members_text(behind)
+    return text if len(text) <= _WIDEST_LIST else f"{behind[0]} and {len(behind) - 1} more"
 
 
 def _share_rows(found: dict[str, Any]) -> Iterator[tuple[str, str, str]]:

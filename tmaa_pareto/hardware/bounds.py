@@ -3,6 +3,7 @@
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.groups import mirror_images
 from tmaa_pareto.hardware.ticks import SLACK
 from tmaa_pareto.study import Study
 from tmaa_pareto.switching.variables import Quantity
@@ -31,6 +32,9 @@ class Bounds:
             self.amplitude, self.phase = array.amplitude, array.phase
             self.symmetric |= array.symmetric
             self.never_off = switching.kind.lowest_level == 1
+        self.images = np.arange(count)[None, ::-1][: self.symmetric]  # (mirrors, elements)
+        if self.symmetric and design.model.planar:
+            self.images = mirror_images(design.places)
 
     def phase_room(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
         """How many degrees each phase may fall, and rise.

@@ -3,8 +3,11 @@
 The sizes and odds of the steps are set by hand; benchmarks/quantising.py measures a change.
 """
 
+from itertools import product
+
 import numpy as np
 
+from tmaa_pareto.antenna.groups import leaders
 from tmaa_pareto.hardware.setting_space import FINE_DB, REACH, Setting, SettingSpace, StepRange
 from tmaa_pareto.hardware.ticks import SLACK, Ticks, nearest
 
@@ -146,27 +149,40 @@ class Offsets:
         return moved.clip(self.low, self.high)
 
     def _columns(self, span: StepRange, origin: np.ndarray | int, value: np.ndarray) -> np.ndarray:
-        """Add a column for each entry that can move. Mirror images that are alike share one."""
+        """Add a column for each entry that can move. Entries that are tied share one."""
         low, high = span.low - origin, span.high - origin
-        tied = np.zeros(low.shape, dtype=bool)
-        if self._space.bounds.symmetric:
-            second_half = np.arange(len(low)) >= len(low) / 2
-            tied = (second_half & np.isclose(value, value[::-1], rtol=0, atol=SLACK).T).T
-            tied &= (low == low[::-1]) & (high == high[::-1])
-        own = (high > low) & ~tied
+        first = self._first_tied(value, low, high)
+        own = (high > low) & (first.ravel() == np.arange(first.size)).reshape(low.shape)
         columns = np.zeros(low.shape, dtype=int)
         columns[own] = len(self._low) + np.arange(own.sum())
         self._low += low[own].tolist()
         self._high += high[own].tolist()
-        return np.where(tied, columns[::-1], columns)
+        return columns.ravel()[first]
+
+    def _first_tied(self, value: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """Mirror images that are alike are tied, and so are the pulses behind one switch."""
+        entry = np.arange(low.size).reshape(low.shape)
+        ties: list[tuple[int, ...]] = []
+        for image in self._space.bounds.images:
+            alike = np.isclose(value, value[image], rtol=0, atol=SLACK)
+            alike &= (low == low[image]) & (high == high[image])
+            ties += zip(entry[alike].tolist(), entry[image][alike].tolist(), strict=True)
+        if value.ndim == 2:
+            groups = self._space.design.model.groups
+            ties += [tuple(pulse) for group in groups for pulse in entry[list(group)].T.tolist()]
+        return leaders(ties, low.size).reshape(low.shape)
 
     def _smooth_shapes(self) -> np.ndarray:
         """Slow ripples over the aperture. They reshape the main beam and spare the sidelobes."""
-        position = self._space.design.position
-        along = (position - position.min()) / (np.ptp(position) or 1)
+        design = self._space.design
         owners = [int(np.argmax(self._amplitude == column)) for column in self._trims]
-        orders = np.arange(_SMOOTH_SHAPES) * (2 if self._space.bounds.symmetric else 1)
-        return np.cos(np.pi * np.outer(orders, along[owners])) / np.sqrt(1 + orders)[:, None]
+        spans = np.ptp(design.places, axis=0)
+        along = (design.places - design.places.min(axis=0))[owners] / np.where(spans, spans, 1)
+        each_way = (range(_SMOOTH_SHAPES if span else 1) for span in (1, spans[1]))
+        orders = np.array(sorted(product(*each_way), key=sum)[:_SMOOTH_SHAPES])
+        orders *= 2 if self._space.bounds.symmetric else 1
+        ripples = np.cos(np.pi * orders[:, None] * along).prod(axis=2)
+        return ripples / np.sqrt(1 + orders.sum(axis=1))[:, None]
 
 
 def _moved(

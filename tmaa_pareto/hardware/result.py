@@ -71,6 +71,16 @@ class ExportData:
         return self.patterns[0].design
 
     @property
+    def element_output(self) -> list[int]:
+        """The output that switches each element, from 0. A group's elements share one."""
+        switches = self.design.model.switches(self.design.elements)
+        return np.unique(switches, return_inverse=True)[1].tolist()
+
+    @property
+    def outputs(self) -> int:
+        return max(self.element_output) + 1
+
+    @property
     def before(self) -> dict[str, float]:
         return self.patterns[0].before
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.bounds import Bounds, is_free
 from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, StepScale, radiating
@@ -61,6 +62,13 @@ class StepRange(NamedTuple):
         centre = self.clip(nearest(steps))
         return StepRange(self.clip(centre - reach), self.clip(centre + reach))
 
+    def shared(self, switches: np.ndarray) -> "StepRange":
+        """What all the elements behind each one's switch allow."""
+        low, high = self.low.copy(), self.high.copy()
+        np.maximum.at(low, switches, self.low)
+        np.minimum.at(high, switches, self.high)
+        return StepRange(low[switches], np.maximum(low, high)[switches])
+
     def on(self, scale: StepScale) -> "StepRange":
         return StepRange(*(end.clip(scale.first, scale.last) for end in self))
 
@@ -83,8 +91,9 @@ class SettingSpace:
         self.design = design = _prepared(chosen, hardware)
         self.bounds = Bounds(design, chosen.study)
         self.order = PulseOrder(design, self.levels)
-        self.totals = self._total_range()
-        self.starts = self._start_range()
+        self.switches = design.model.switches(design.elements)
+        self.totals = self._total_range().shared(self.switches)
+        self.starts = self._start_range().shared(self.switches)
         self.amplitude_scale, self.amplitudes = self._amplitude_range()
         self.phase_scale, self.phase_steps, self.phases = self._phase_range()
 
@@ -125,6 +134,7 @@ class SettingSpace:
             design.frequency[None],
             width / self.levels,
             start % self.levels / self.levels,
+            None if design.position_y is None else design.position_y[None],
         )
 
     def realised(self, setting: Setting) -> Design:
@@ -196,9 +206,19 @@ def _floor(steps: np.ndarray) -> np.ndarray:
 
 def _prepared(chosen: ChosenDesign, hardware: Hardware) -> Design:
     design = chosen.design
+    switches = design.model.switches(design.elements)
+    if design.model.groups:  # to the last digit, so that they round alike
+        design = design.replace(on_time=design.on_time[switches], start=design.start[switches])
     if chosen.fits_qtm:
         design = design.replace(on_time=design.total_on_time, start=0.0)
     if hardware.attenuator is not None:
         # No attenuator reaches an amplitude of 0, so the switch has to.
-        design = design.replace(on_time=design.on_time * (design.amplitude > 0)[:, None])
+        fed = design.amplitude > 0
+        for element in np.flatnonzero(~fed & np.isin(switches, switches[radiating(design)]))[:1]:
+            raise InputError(
+                f"no attenuator reaches the amplitude 0 of element {element + 1}, and its switch "
+                "serves others too. Take it out of its group, or state no attenuator"
+            )
+        in_use = np.isin(switches, switches[fed])
+        design = design.replace(on_time=design.on_time * in_use[:, None])
     return design

@@ -6,7 +6,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
-from tmaa_pareto.hardware.formats.contents import switch_tables
+from tmaa_pareto.hardware.formats.contents import element_map, switch_tables
 from tmaa_pareto.hardware.result import ExportData, QuantisedDesign
 from tmaa_pareto.hardware.timing import engineering
 
@@ -53,6 +53,10 @@ def code_table(export: ExportData, pattern: QuantisedDesign) -> Table:
     design = pattern.design
     columns: dict[str, Sequence[object]] = {
         "element": range(1, design.elements + 1),
+        **{
+            name: values if name == "output" else [f"{value:.4f}" for value in values]
+            for name, values in element_map(export).items()
+        },
         "on_time": [f"{value:.4f}" for value in design.total_on_time],
     }
     if export.is_qtm:

@@ -8,6 +8,7 @@ import xarray as xr
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.merging import merge, violation
 from tmaa_pareto.antenna import planar_design_advice, ramps
+from tmaa_pareto.antenna.directions import near
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
@@ -97,7 +98,7 @@ def _pulled_beams(front: xr.Dataset) -> Iterator[str]:
     if count := (losses > _PULLED_DB).sum():
         design = design_of(front, int(losses.argmax()))
         (peak,), _ = design.model.sidelobe_directions(design)
-        place = planar_design_advice.near(peak) if peak.ndim else study.angles.words(round(peak, 1))
+        place = near(peak) if peak.ndim else study.angles.words(round(peak, 1))
         yield (
             f"in {count} of {len(losses)} solutions, the beam peaks away from its direction. The "
             f"worst is solution {losses.argmax()}, at {place}. The "

@@ -19,7 +19,6 @@ from urllib.parse import quote, unquote
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.directions import checked_angle
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import LINES, MAX_ZONES, Zone
@@ -232,23 +231,18 @@ def _zones(written: Any, angles: Angles, planar: bool) -> tuple[Zone, ...]:
                 else "a linear array's zone has one angle or two, and no theta and phi"
             )
         if planar:
-            ends = {key: _ends(pair) for key, pair in _with_keys(region, ("theta", "phi")).items()}
-            zones.append(_planar_zone(ends.get("theta"), ends.get("phi"), lines))
+            zones.append(_planar_zone(region, lines))
         else:
             zones.append(imperfections.zone(_ends(region), lines, angles))
     return tuple(zones)
 
 
-def _planar_zone(
-    theta: tuple[float, ...] | None, phi: tuple[float, ...] | None, lines: str
-) -> Zone:
-    if theta is None:
+def _planar_zone(region: Any, lines: str) -> Zone:
+    ends = {key: _ends(pair) for key, pair in _with_keys(region, ("theta", "phi")).items()}
+    if "theta" not in ends:
         raise InputError("a region needs theta, from broadside")
-    low, high = (checked_angle("theta", end) for end in (theta[0], theta[-1]))
-    first, last = (checked_angle("phi", end) for end in (phi[0], phi[-1])) if phi else (0.0, 360.0)
-    if low > high or not 0 <= last - first <= 360:
-        raise InputError("theta and phi must run from low to high, and phi by 360 degrees at most")
-    return Zone((low, high), lines, (first, last))
+    theta, phi = ends["theta"], ends.get("phi", (0, 360))
+    return imperfections.planar_zone((theta[0], theta[-1]), (phi[0], phi[-1]), lines)
 
 
 def _ends(written: Any) -> tuple[float, ...]:

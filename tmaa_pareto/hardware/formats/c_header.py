@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.hardware.formats.contents import code_tables, comment_block, timing_facts
+from tmaa_pareto.hardware.formats.contents import (
+    code_tables,
+    comment_block,
+    element_map,
+    is_grouped,
+    output_tables,
+    timing_facts,
+)
 from tmaa_pareto.hardware.result import ExportData
 
 
@@ -14,6 +21,7 @@ def write(export: ExportData) -> str:
     macro, tables = prefix.upper(), code_tables(export)
     constants: dict[str, Any] = {
         "ELEMENTS": export.design.elements,
+        **({"OUTPUTS": export.outputs} if is_grouped(export) else {}),
         "PATTERNS": len(export.patterns),
         "LEVELS": export.levels,
     }
@@ -32,8 +40,19 @@ def write(export: ExportData) -> str:
     lines += ["#include <stdint.h>", ""]
     lines += [f"#define {macro}_{name} {value!r}" for name, value in constants.items()]
     lines += ["", f"// {meaning}", "// Index 0 is element 1."]
+    if is_grouped(export):
+        lines.append(f"// Elements share switches: {prefix}_element_output gives each one's index")
+        lines.append(f"// in the tables of {macro}_OUTPUTS entries.")
+    if export.design.model.planar:
+        lines.append("// Each element's x and y are in wavelengths.")
+    for name, column in element_map(export).items():
+        head = f"{_type(values := np.array(column))} {prefix}_element_{name}[{macro}_ELEMENTS]"
+        lines += [f"static const {head} = {_braced(values)};", ""]
+    by_output = output_tables(export) if is_grouped(export) else {}
     for name, (_, values) in tables.items():
-        sizes = ["PATTERNS", "ELEMENTS", "PULSES"][: values.ndim]
+        sizes = ["PATTERNS", "OUTPUTS" if name in by_output else "ELEMENTS", "PULSES"][
+            : values.ndim
+        ]
         if len(export.patterns) == 1:
             values, sizes = values[0], sizes[1:]
         shape = "".join(f"[{macro}_{size}]" for size in sizes)
@@ -42,6 +61,8 @@ def write(export: ExportData) -> str:
 
 
 def _type(values: np.ndarray) -> str:
+    if values.dtype.kind == "f":
+        return "double"
     return next(f"uint{bits}_t" for bits in (8, 16, 32, 64) if int(values.max()) < 2**bits)
 
 

@@ -21,7 +21,7 @@ _RISKY = re.compile(r"[/*?`]|(?<=translate)_", re.IGNORECASE)
 
 class CodeTable(NamedTuple):
     bits: int  # of each entry
-    values: np.ndarray  # (patterns, elements), or (patterns, elements, pulses)
+    values: np.ndarray  # (patterns, elements or outputs), and for some an axis of pulses
 
 
 def shared_multiple(export: ExportData) -> int | None:
@@ -48,6 +48,14 @@ def switch_tables(export: ExportData) -> dict[str, CodeTable]:
     return {name: CodeTable(bits, values) for name, values in tables.items()}
 
 
+def output_tables(export: ExportData) -> dict[str, CodeTable]:
+    """`switch_tables`, with one entry for all the elements behind a switch."""
+    first = np.unique(export.element_output, return_index=True)[1]
+    return {
+        name: CodeTable(t.bits, t.values[:, first]) for name, t in switch_tables(export).items()
+    }
+
+
 def excitation_tables(export: ExportData) -> dict[str, CodeTable]:
     """The codes of the attenuator and the phase shifter, where there is one."""
     hardware = export.hardware
@@ -60,7 +68,20 @@ def excitation_tables(export: ExportData) -> dict[str, CodeTable]:
 
 
 def code_tables(export: ExportData) -> dict[str, CodeTable]:
-    return switch_tables(export) | excitation_tables(export)
+    """As the hardware holds them: pulses for each output, and excitations for each element."""
+    return output_tables(export) | excitation_tables(export)
+
+
+def is_grouped(export: ExportData) -> bool:
+    return export.outputs < export.design.elements
+
+
+def element_map(export: ExportData) -> dict[str, list[Any]]:
+    """Each element's place and output, where its number does not say them."""
+    columns: dict[str, list[Any]] = {"output": export.element_output} if is_grouped(export) else {}
+    if export.design.model.planar:
+        columns |= dict(zip("xy", (export.design.places.round(9) + 0.0).T.tolist(), strict=True))
+    return columns
 
 
 def hardware_facts(export: ExportData) -> dict[str, Any]:

@@ -6,8 +6,10 @@ from typing import Any
 from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.hardware.formats.contents import (
     GENERATOR,
-    code_tables,
+    excitation_tables,
     hardware_facts,
+    is_grouped,
+    switch_tables,
     timing_facts,
 )
 from tmaa_pareto.hardware.result import ExportData
@@ -18,7 +20,10 @@ def write(export: ExportData) -> str:
     study = pattern.chosen.measuring_study
     notes: dict[str, Any] = {"generator": GENERATOR}
     if study is not None:
-        notes |= {"study": study.name, "study_definition": json.dumps(study.to_mapping())}
+        definition = study.to_mapping()
+        if study.model.planar:  # the rows have them, and a line cannot hold thousands
+            definition["array"].pop("positions", None)
+        notes |= {"study": study.name, "study_definition": json.dumps(definition)}
     notes |= pattern.chosen.origin
     # Facts share a note, because Octave's importdata fails on a table with more than 24.
     for key, facts in (("hardware", hardware_facts(export)), ("timing", timing_facts(export))):
@@ -27,6 +32,7 @@ def write(export: ExportData) -> str:
     notes["method"] = pattern.method
     for when, metrics in (("before", pattern.before), ("after", pattern.after)):
         notes[when] = " ".join(f"{name}={value:.6g}" for name, value in metrics.items())
-    tables = code_tables(export).items()
-    columns = {name.replace("codes", "code"): table.values[0] for name, table in tables}
+    tables = (switch_tables(export) | excitation_tables(export)).items()
+    columns: dict[str, Any] = {"output": export.element_output} if is_grouped(export) else {}
+    columns |= {name.replace("codes", "code"): table.values[0] for name, table in tables}
     return format_table(pattern.design, notes, columns)

@@ -31,6 +31,7 @@ def mapping(export: ExportData) -> dict[str, Any]:
         **hardware_facts(export),
         **patterns[0],
         **({"patterns": patterns} if len(patterns) > 1 else {}),
+        "element_output": export.element_output,
         "memory": layout(export),
         "timing": export.timing and asdict(export.timing),
         "warnings": list(export.warnings),

@@ -7,9 +7,11 @@ from tmaa_pareto.hardware.formats.contents import (
     CodeTable,
     code_tables,
     comment_block,
+    element_map,
     excitation_tables,
+    is_grouped,
+    output_tables,
     shared_multiple,
-    switch_tables,
 )
 from tmaa_pareto.hardware.result import ExportData
 
@@ -17,6 +19,7 @@ from tmaa_pareto.hardware.result import ExportData
 def write(export: ExportData) -> str:
     parts = [
         "\n".join(comment_block(export)) + "\n",
+        *_map(export),
         files(__package__).joinpath(f"{_modulator(export)}.v").read_text(encoding="ascii"),
         _patterns(export),
         _top(export, "qtm_top", divider=1),
@@ -26,16 +29,30 @@ def write(export: ExportData) -> str:
     return "\n".join(parts)
 
 
+def _map(export: ExportData) -> list[str]:
+    """A comment that says how to wire the board."""
+    if not (columns := element_map(export)):
+        return []
+    lines = ["Each element's x and y are in wavelengths."] * export.design.model.planar
+    if is_grouped(export):
+        lines.append("Elements share switches. An output is a bit of rf_on, and drives one switch.")
+        lines.append("Where the modulator below speaks of an element, it means an output.")
+    rows = zip(range(1, export.design.elements + 1), *columns.values(), strict=True)
+    lines.append("".join(f"{name:>14}" for name in ("element", *columns)))
+    lines += ["".join(f"{value:>14.7g}" for value in row) for row in rows]
+    return ["".join(f"// {line}\n" for line in lines)]
+
+
 def _modulator(export: ExportData) -> str:
     return "qtm" if export.is_qtm else "sequencer"
 
 
 def _parameters(export: ExportData) -> str:
-    sizes = {"ELEMENTS": export.design.elements}
+    sizes = {"ELEMENTS": export.outputs}
     if export.is_qtm:
         sizes |= {"LEVELS": export.levels, "SELECT_BITS": export.select_bits}
     else:
-        ticks = switch_tables(export)["ticks"]
+        ticks = output_tables(export)["ticks"]
         sizes |= {"PULSES": ticks.values.shape[-1], "TICK_BITS": ticks.bits}
     return ", ".join(f".{key}({value})" for key, value in sizes.items())
 
@@ -77,14 +94,15 @@ def _patterns(export: ExportData) -> str:
 
 
 def _top(export: ExportData, name: str, divider: int) -> str:
-    count, bits = export.design.elements, _pattern_bits(export)
+    count, bits = export.outputs, _pattern_bits(export)
     bank, own_clocks = len(export.patterns) > 1, shared_multiple(export) is None
     unit = "level" if export.is_qtm else "tick"
     about = f"One clock is one {unit}." if divider == 1 else f"{divider} clocks are one {unit}."
-    about += " Bit 0 is element 1. `rst` is synchronous and active high."
+    about += f" Bit 0 is {'output 0' if is_grouped(export) else 'element 1'}."
+    about += " `rst` is synchronous and active high."
     ports = [f"input [{count - 1}:0] clk" if own_clocks else "input clk", "input rst"]
     ports += [f"input [{bits - 1}:0] pattern"] * bank + [f"output [{count - 1}:0] rf_on"]
-    switches, excitation = switch_tables(export), excitation_tables(export)
+    switches, excitation = output_tables(export), excitation_tables(export)
     body = [f"wire {_range(bus)} {key};" for key, bus in switches.items()]
     body += ["wire last;", *_step(divider), ""]
 
