@@ -1,8 +1,7 @@
 """How close the search comes to the lowest sidelobes that a shaped beam can have.
 
 Run: python benchmarks/shaped_optimum.py [--seconds 30]
-The bound is a linear program's, on 48 samples a lobe. No design can pass it. A flat top can reach
-it; a cosecant's is up to its ripple too low, as the program cannot say where the peak is.
+The bound is a linear program's, and no design can pass it.
 """
 
 import argparse
@@ -38,7 +37,7 @@ def main() -> None:
             constraints={"ripple": ripple},
             search={"time_limit": seconds},
         )
-        bound = lowest_sidelobes(study.beam, count, spacing, ripple, 48)
+        bound = lowest_sidelobes(study.beam, count, spacing, ripple)
         assert bound is not None
         found = tp.run(study)["sll"].item()
         print(f"| {shape}, {ripple} dB | {count} | {bound.sll:.2f} | {found:.2f} |", flush=True)

@@ -7,9 +7,7 @@ import tmaa_pareto as tp
 from tests.views import examples
 from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.views.charts.axis_scale import AxisScale
-from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import DesignPatterns, map_chart, pattern_chart
@@ -25,20 +23,6 @@ def scatter(front, marks=None, **axes):
     front_set = FrontSet([front])
     marks = Marks(front_set.matching(), **marks or {})
     return front_chart(front_set, projection(front_set, **axes), marks)
-
-
-@pytest.mark.parametrize(("spacing", "direction"), [(0.5, 90), (0.7, 90), (0.5, 60)])
-def test_the_chebyshev_limit_is_the_beamwidth_of_that_taper(spacing, direction):
-    phase = -360 * spacing * np.arange(30) * np.cos(np.radians(direction))
-    for sll in (-20, -45):
-        design = tp.Design(chebyshev(30, sll), spacing=spacing, phase=phase)
-        measured = tp.evaluate(design)["fnbw"]
-        assert chebyshev_fnbw(sll, 30, spacing, direction) == pytest.approx(measured, abs=0.01)
-
-
-@pytest.mark.parametrize(("sll", "spacing"), [(-30, 0.3), (-30, 0.98), (-30, 1.2), (3, 0.5)])
-def test_there_is_no_chebyshev_limit_where_the_taper_is_not_optimal(sll, spacing):
-    assert np.isnan(chebyshev_fnbw(sll, 30, spacing, 90))
 
 
 def test_the_chebyshev_limit_is_drawn_only_where_it_applies():

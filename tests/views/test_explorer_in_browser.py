@@ -80,7 +80,7 @@ def test_it_opens_on_the_knee_and_a_click_shows_another_design(browser, address,
 
         page.locator(".axis-y select").select_option(label="FNBW (degree)")
         expect(page.locator(".front-legend")).to_contain_text("Dolph-Chebyshev limit")
-        visit.until("layer('front', 'chebyshev0')")
+        visit.until("layer('front', 'bound0')")
         visit.click("front", knee.sll, knee.fnbw)
         visit.expect_design(knee)
 

@@ -71,7 +71,7 @@ def test_the_chebyshev_limit_is_for_isotropic_elements(monkeypatch):
 
     def is_drawn():
         view, marks = projection(front_set, "sll", "fnbw"), Marks(front_set.matching(), [], None)
-        return "chebyshev0" in [layer.name for layer in front_chart(front_set, view, marks).layers]
+        return "bound0" in [layer.name for layer in front_chart(front_set, view, marks).layers]
 
     assert is_drawn()
     model = replace(front_set.studies[0].model, element=TiltedElement(1, 1))

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from tmaa_pareto.analysis.bounds import nearness_to_bound
 from tmaa_pareto.analysis.goals import verdicts
 from tmaa_pareto.analysis.picking import knee
 from tmaa_pareto.analysis.usable import flaws, is_usable
@@ -40,6 +41,7 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
         "objectives": list(study.objectives),
         "ranges": {n: [front[n].min().item(), front[n].max().item()] for n in study.objectives},
         "knee": {"solution": chosen, **metrics_of(front.sel(solution=chosen))},
+        "bound": nearness_to_bound(front),
         "goals": [asdict(verdict) for verdict in verdicts(front)],
         "baselines": _baselines(front),
     }

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
-from tmaa_pareto.antenna.shaping import lowest_sidelobes
+from tmaa_pareto.antenna.shaping import MOST_ELEMENTS, lowest_sidelobes
 
 _DEEPEST_KAISER = 11  # its beta at sidelobes of about -80 dB
-_MOST_SHAPED = 96  # elements: the linear program then takes about three seconds
 
 
 def random_taper(
@@ -48,9 +47,10 @@ def best_shaping(
     beam: Beam, gaps: np.ndarray, ripple: float, random: np.random.Generator
 ) -> np.ndarray | None:
     """One of the many sets of weights that give a shaped beam its lowest sidelobes, if known."""
-    if beam.region is None or len(gaps) >= _MOST_SHAPED or np.ptp(gaps) > 1e-9:
+    if beam.region is None or len(gaps) >= MOST_ELEMENTS or np.ptp(gaps) > 1e-9:
         return None
-    if (optimum := lowest_sidelobes(beam, len(gaps) + 1, float(gaps[0]), ripple)) is None:
+    allowed = ripple * 0.997  # the program's pattern passes its limits by a hair
+    if (optimum := lowest_sidelobes(beam, len(gaps) + 1, float(gaps[0]), allowed)) is None:
         return None
     roots = np.roots(optimum.weights[::-1] + 1e-12)
     return _with_roots(np.where(random.random(len(roots)) < 0.5, roots, 1 / roots.conj()))

@@ -23,7 +23,11 @@ def print_summary(summary: Mapping[str, Any]) -> None:
         print_text("The front is exact: every design was tried.")
     print_text()
     _print_ranges(summary)
-    lines = [*_about_useless_designs(summary), *map(_goal_line, summary["goals"])]
+    lines = [
+        *_about_useless_designs(summary),
+        *_about_bound(summary),
+        *map(_goal_line, summary["goals"]),
+    ]
     lines += [_baseline_line(entry, summary["objectives"]) for entry in summary["baselines"]]
     if lines:
         print_text("\n" + "\n".join(lines))
@@ -45,6 +49,16 @@ def _about_useless_designs(summary: Mapping[str, Any]) -> Iterator[str]:
         yield f"{useless:,} of the solutions are no usable beam. Constraints keep such designs out."
     for solution, flaws in summary["flaws"].items():
         yield f"In solution {solution}, {flaws}."
+
+
+def _about_bound(summary: Mapping[str, Any]) -> Iterator[str]:
+    if bound := summary["bound"]:
+        ((name, value),) = bound["at"].items()
+        yield (
+            f"The best sll (solution {bound['solution']}) is {max(bound['gap'], 0):.2f} dB above "
+            f"the proven bound, {bound['sll']:.2f} dB at {name} {metric(name).format(value)} "
+            f"({bound['proof']})."
+        )
 
 
 def _goal_line(goal: Mapping[str, Any]) -> str:

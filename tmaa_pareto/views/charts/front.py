@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
+from tmaa_pareto.analysis.bounds import Bound
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import metric_named
@@ -13,7 +13,6 @@ from tmaa_pareto.spelling import unknown_name
 from tmaa_pareto.units import in_millimetres
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style, columns, xy
-from tmaa_pareto.views.charts.chebyshev import chebyshev_fnbw
 from tmaa_pareto.views.front_set import FrontSet
 
 # Colourings that are not a metric.
@@ -84,7 +83,7 @@ def front_chart(front_set: FrontSet, view: Projection, marks: Marks) -> Chart:
     layers = [
         scatter.bands(),
         Layer("filtered", "points", scatter.places(rows[~marks.matching]), faint, "Filtered out"),
-        *scatter.chebyshev(),
+        *scatter.bounds(),
         *scatter.solutions(rows[marks.matching]),
         *scatter.goals(),
         *scatter.baselines(),
@@ -197,29 +196,31 @@ class _Scatter:
             style = Style(palette.VERMILION, 1.5, dash=palette.dash(index + 1))
             yield Layer(f"goal{index}", "line", data, style, f"Goal {name}")
 
-    def chebyshev(self) -> Iterator[Layer]:
-        """On SLL against FNBW, for pencil beams of a line of isotropic elements, evenly spaced."""
+    def bounds(self) -> Iterator[Layer]:
+        """Proven bounds on SLL: a curve against their metric, or a line at its constraint."""
         front_set, view = self._front_set, self._view
-        if {view.x, view.y} != {"sll", "fnbw"}:
+        if [view.x, view.y].count("sll") != 1:
             return
-        arrays: dict[tuple[int, float, Any], float | None] = {}  # the carrier of each
-        for front, study in zip(front_set.fronts, front_set.studies, strict=True):
-            gaps = np.diff(np.sort(front["position"].values))
-            is_plain = study.beam.shape == "pencil" and study.model.element is None
-            if is_plain and not study.model.planar and gaps.size and np.ptp(gaps) < 1e-9:
-                array = gaps.shape[1] + 1, round(gaps[0, 0], 9), study.beam.angle
-                arrays.setdefault(array, study.array.carrier)
-        levels = front_set.scale("sll")
-        sll = levels.true(np.linspace(*levels.limits, 300))
-        for index, ((elements, spacing, direction), carrier) in enumerate(arrays.items()):
-            curve = {"sll": sll, "fnbw": chebyshev_fnbw(sll, elements, spacing, direction)}
-            if np.isfinite(curve["fnbw"]).any():
-                gap = f"{spacing:.4g} λ{in_millimetres(carrier, spacing)}"
-                which = f", {elements} at {gap}" if len(arrays) > 1 else ""
-                data, style = self._at(curve[view.x], curve[view.y]), Style(palette.GREY, 1.5)
-                yield Layer(
-                    f"chebyshev{index}", "line", data, style, f"Dolph-Chebyshev limit{which}"
-                )
+        other = view.y if view.x == "sll" else view.x
+        scale, levels = front_set.scale(other), front_set.scale("sll")
+        values = scale.true(np.linspace(*scale.limits, 400))
+        arrays: dict[tuple[Bound, float | None], float | None] = {}  # the carrier of each
+        for study in front_set.studies:
+            if (bound := Bound.of(study)) and bound.metric in (other, *study.constraints):
+                limit = None if bound.metric == other else study.constraints[bound.metric]
+                arrays.setdefault((bound, limit), study.array.carrier)
+        for index, ((bound, limit), carrier) in enumerate(arrays.items()):
+            sll = bound.curve(values) if limit is None else np.full(len(values), bound.at(limit))
+            if not (levels.shown(sll) >= levels.limits[0]).any():
+                continue
+            label = f"{bound.proof[0].upper()}{bound.proof[1:]} limit"
+            if limit is not None:
+                label += f", {bound.metric} {limit:g}"
+            if len(arrays) > 1:
+                gap = f"{bound.spacing:.4g} λ{in_millimetres(carrier, bound.spacing)}"
+                label += f", {bound.elements} at {gap}"
+            data = self._at(sll, values) if view.x == "sll" else self._at(values, sll)
+            yield Layer(f"bound{index}", "line", data, Style(palette.GREY, 1.5), label)
 
     def equal_cost(self, marks: Marks) -> Layer:
         """Through the winner, with the metrics that are not on an axis held at its values."""
