@@ -8,13 +8,16 @@ from pathlib import Path
 
 from machine import describe_machine
 
-FRONT = str(Path(__file__).parents[1] / "tests" / "fronts" / "format-1.nc")
+FRONTS = Path(__file__).parents[1] / "tests" / "fronts"
+FRONT = str(FRONTS / "format-2.nc")
 PROGRAM = ["-m", "tmaa_pareto"]
 CASES = {
     "Python alone": ["-c", ""],
+    "import xarray": ["-c", "import xarray"],
     "--help": [*PROGRAM, "--help"],
     "show": [*PROGRAM, "show", FRONT],
     "pick": [*PROGRAM, "pick", FRONT],
+    "show, patterns": [*PROGRAM, "show", str(FRONTS / "format-2-patterns.nc")],
 }
 REPEATS = 7
 
@@ -28,7 +31,7 @@ def seconds(arguments: list[str]) -> float:
 def main() -> None:
     print(f"{describe_machine()}. Median of {REPEATS} runs:")
     for name, arguments in CASES.items():
-        print(f"{name:14}{statistics.median(seconds(arguments) for _ in range(REPEATS)):.2f} s")
+        print(f"{name:16}{statistics.median(seconds(arguments) for _ in range(REPEATS)):.2f} s")
 
 
 if __name__ == "__main__":

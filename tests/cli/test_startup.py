@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+import scipy
 
 import tmaa_pareto as tp
 from tests.fronts.test_file import FORMAT_1
@@ -40,6 +41,14 @@ def test_show_and_pick_load_neither_the_search_nor_the_plotting_stack(tmp_path):
     )
     assert "xarray" in loaded
     assert not loaded & {"dask", *SEARCHING_AND_PLOTTING}
+
+
+def test_element_patterns_in_a_front_load_no_part_of_scipy():
+    front = str(FORMAT_1.with_name("format-2-patterns.nc"))
+    loaded = loaded_by_commands(["show", front], ["pick", front])
+    assert "tmaa_pareto.antenna.elements" in loaded
+    assert not loaded & {f"scipy.{part}" for part in scipy.submodules}
+    assert not loaded & {"dask", *SEARCHING_AND_PLOTTING - {"scipy"}}
 
 
 @pytest.mark.parametrize(

@@ -3,15 +3,20 @@
 Angles are held in degrees. `values` has the phase of each element's position taken out.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
-from scipy.sparse import csr_array
+import scipy  # which loads each of its parts only when it is used
 
 from tmaa_pareto.antenna.sphere import Edge, ludwig_basis, spherical_basis
+
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline
 
 _DEGREE = 5
 _OVERLAP = 12  # samples repeated beyond a seam or a pole, over which a spline forgets its end
@@ -85,7 +90,7 @@ class SphereSamples:
         weights = by_row[:, :, None] * by_column[:, None, :]
         places = rows[:, :, None] * len(around.c) + columns[:, None, :]
         starts = np.arange(len(theta) + 1) * weights[0].size
-        matrix = csr_array(
+        matrix = scipy.sparse.csr_array(
             (weights.ravel(), places.ravel(), starts), (len(theta), len(coefficients))
         )
         return (matrix @ coefficients).view(complex)
@@ -110,7 +115,9 @@ class SphereSamples:
             rows = np.concatenate([beyond[top], rows, beyond[bottom]])
         down = _spline(theta, rows)
         coefficients = np.ascontiguousarray(down.c).reshape(len(down.c) * len(around.c), -1)
-        down, around = (BSpline(s.t, np.zeros(len(s.c)), s.k) for s in (down, around))
+        down, around = (
+            scipy.interpolate.BSpline(s.t, np.zeros(len(s.c)), s.k) for s in (down, around)
+        )
         return down, around, coefficients.view(float)
 
 
@@ -160,7 +167,8 @@ def _within(angle: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 def _spline(angle: np.ndarray, values: np.ndarray) -> BSpline:
-    return make_interp_spline(angle, values, k=_DEGREE if len(angle) > 2 * _DEGREE else 3)
+    degree = _DEGREE if len(angle) > 2 * _DEGREE else 3
+    return scipy.interpolate.make_interp_spline(angle, values, k=degree)
 
 
 def _round_spline(angle: np.ndarray, values: np.ndarray) -> BSpline:
@@ -173,5 +181,5 @@ def _round_spline(angle: np.ndarray, values: np.ndarray) -> BSpline:
 
 def _basis(spline: BSpline, angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which B-splines are not zero at each angle, and their values: both (M, degree + 1)."""
-    matrix = BSpline.design_matrix(angle, spline.t, spline.k, extrapolate=True)
+    matrix = scipy.interpolate.BSpline.design_matrix(angle, spline.t, spline.k, extrapolate=True)
     return matrix.indices.reshape(len(angle), -1), matrix.data.reshape(len(angle), -1)

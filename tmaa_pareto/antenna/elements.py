@@ -13,7 +13,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from scipy.special import hyp0f1
+import scipy  # which loads each of its parts only when it is used
 
 from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
 from tmaa_pareto.antenna.groups import SAME_PLACE
@@ -152,7 +152,8 @@ class Cosine(Element):
 
     def _means(self, distance: np.ndarray) -> np.ndarray:
         """Sonine's integral: 0F1(; q + 3/2; -(pi d)^2) / (2 (2q + 1))."""
-        return hyp0f1(self.q + 1.5, -((np.pi * distance) ** 2)) / (4 * self.q + 2) + 0j
+        series = scipy.special.hyp0f1(self.q + 1.5, -((np.pi * distance) ** 2))
+        return series / (4 * self.q + 2) + 0j
 
     def _means_on_grid(self, step: float, count: int) -> np.ndarray:
         return self._means(np.arange(count) * step)

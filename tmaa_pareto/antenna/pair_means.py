@@ -1,14 +1,19 @@
 """G(m, n), the mean over the sphere of g_m . conj(g_n), for sampled element patterns."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-from scipy.ndimage import map_coordinates
+import scipy  # which loads each of its parts only when it is used
 
 from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
 from tmaa_pareto.antenna.sphere import rings
+
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicSpline
 
 Samples = SphereSamples | CutSamples
 
@@ -46,7 +51,9 @@ class GapTable:
             count = round(reach / _LINE_STEP) + 8
             means = self._on_grid(_LINE_STEP, count)
             both_ways = np.concatenate([means[8:0:-1].conj(), means])
-            self._splines[reach] = CubicSpline(np.arange(-8, count) * _LINE_STEP, both_ways)
+            self._splines[reach] = scipy.interpolate.CubicSpline(
+                np.arange(-8, count) * _LINE_STEP, both_ways
+            )
         return self._splines[reach]
 
 
@@ -91,7 +98,7 @@ def over_plane(samples: Samples, position: np.ndarray) -> np.ndarray:
     first, second = np.triu_indices(len(position), 1)
     places = (position[first] - position[second]) / _PLANE_STEP + (columns, rows)
     means = np.zeros((len(position),) * 2, complex)
-    means[first, second] = map_coordinates(table, places.T, order=5, mode="mirror")
+    means[first, second] = scipy.ndimage.map_coordinates(table, places.T, order=5, mode="mirror")
     return means + means.conj().T + table[columns, rows].real * np.eye(len(position))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # which loads each of its parts only when it is used
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
@@ -63,7 +63,7 @@ def match_ports(
     located = np.array([port.location for port in ports]) @ frame.T * frequency / SPEED_OF_LIGHT
     wanted = np.column_stack([position, np.zeros(len(position))])
     located, wanted = located - located.mean(0), wanted - wanted.mean(0)
-    distance, nearest = KDTree(located).query(wanted)
+    distance, nearest = scipy.spatial.KDTree(located).query(wanted)
     is_one_each = len(set(nearest)) == len(ports)
     order = nearest.tolist() if is_one_each else list(range(len(ports)))
     distance = np.linalg.norm(located[order] - wanted, axis=1)

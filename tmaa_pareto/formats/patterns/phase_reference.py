@@ -1,7 +1,7 @@
 """Telling from the data which point each pattern's phase is referred to."""
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy  # which loads each of its parts only when it is used
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.gridding import Grid
@@ -112,6 +112,6 @@ def common_centre(grid: Grid, reach: float) -> np.ndarray:
         return -terms.real.sum(), -terms.imag @ steps / longest
 
     start = np.array([x[best[0]], y[best[1]], 0]) * longest
-    centre = minimize(roughness, start, jac=True, method="BFGS").x / longest
+    centre = scipy.optimize.minimize(roughness, start, jac=True, method="BFGS").x / longest
     # Rounded, so that no optimiser's last digits reach the element's digest.
     return (np.round(centre * 20) / 20 + 0.0) * (np.linalg.norm(centre) > _NEAR)
