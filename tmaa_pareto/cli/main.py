@@ -58,17 +58,19 @@ def _refuse_repeated_options(ctx: click.Context, args: list[str]) -> None:
             ctx.fail(f"{flags} can be given only once, but got {' and '.join(words)}")
 
 
-def _start_quickly(ctx: click.Context) -> None:
-    """For a command that only reads a front, and whose time is nearly all spent on imports."""
+def _start_quickly(ctx: click.Context, name: str | None) -> None:
+    """Most of a short command's time goes on imports. A caller's own process is left alone."""
     if {"xarray", "dask"} & sys.modules.keys():
         return
-    # Where dask is installed, xarray imports its arrays, and they SciPy, to open any file.
-    sys.modules["dask"] = None  # type: ignore[assignment]
-    ctx.call_on_close(lambda: sys.modules.pop("dask"))
     # The collector would search the libraries' objects again and again, and once more at the end.
-    gc.disable()
-    ctx.call_on_close(gc.enable)
+    gc.set_threshold(100_000)
     ctx.call_on_close(gc.freeze)
+    if name in ("show", "pick"):
+        gc.disable()
+        ctx.call_on_close(gc.enable)
+        # Where dask is installed, xarray imports its arrays, and they SciPy, to open any file.
+        sys.modules["dask"] = None  # type: ignore[assignment]
+        ctx.call_on_close(lambda: sys.modules.pop("dask"))
 
 
 class _Commands(click.Group):
@@ -90,8 +92,7 @@ class _Commands(click.Group):
             _refuse_repeated_options(
                 click.Context(command, ctx, name, resilient_parsing=True), rest
             )
-        if name in ("show", "pick"):
-            _start_quickly(ctx)
+        _start_quickly(ctx, name)
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:

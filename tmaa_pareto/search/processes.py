@@ -1,5 +1,6 @@
 """Worker processes that cannot outlive their parent."""
 
+import gc
 import os
 import signal
 import sys
@@ -96,6 +97,7 @@ def _prepare(lifeline: Connection, import_path: list[str]) -> None:
             lifeline.recv_bytes()
         os._exit(1)
 
+    gc.set_threshold(100_000)  # or collecting takes a fifth of the time of the imports to come
     sys.path[:] = import_path
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
