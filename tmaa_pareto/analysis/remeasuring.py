@@ -9,7 +9,13 @@ from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.merging import merge, violation
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.fronts.records import BaselineRecord, baselines_of, runs_of, with_records
+from tmaa_pareto.fronts.records import (
+    BaselineRecord,
+    baselines_of,
+    runs_of,
+    starts_of,
+    with_records,
+)
 from tmaa_pareto.fronts.schema import (
     FORMAT_VERSION,
     design_dataset,
@@ -48,7 +54,7 @@ def with_remeasured_records(front: xr.Dataset) -> xr.Dataset:
         )
 
     runs = [replace(run, front=merge(study, [remeasured(run.front)])) for run in runs_of(front)]
-    return with_records(front, runs, map(measured_again, baselines_of(front)))
+    return with_records(front, runs, map(measured_again, baselines_of(front)), starts_of(front))
 
 
 def outdated_figures(designs: xr.Dataset) -> str | None:

@@ -1,5 +1,9 @@
 """A front in brief, and as a table."""
 
+import math
+import statistics
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -12,7 +16,7 @@ from tmaa_pareto.analysis.picking import knee
 from tmaa_pareto.analysis.usable import flaws, is_usable
 from tmaa_pareto.analysis.useful_range import stated_limits
 from tmaa_pareto.fronts.external import external_search_of
-from tmaa_pareto.fronts.records import BaselineRecord, baselines_of, runs_of
+from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, baselines_of, runs_of, starts_of
 from tmaa_pareto.fronts.schema import (
     as_front,
     held_metrics,
@@ -22,12 +26,14 @@ from tmaa_pareto.fronts.schema import (
     values_of,
 )
 
+_WORTHWHILE_GAIN = 0.005  # of the hypervolume; with one objective in dB, about 0.05 dB
+
 
 def summary(front: xr.Dataset) -> dict[str, Any]:
     """Plain values, ready for JSON. Evaluations and seconds are totals over the search's seeds."""
     front = as_front(front)
     study, runs, chosen = study_of(front), runs_of(front), knee(front)
-    external, names = external_search_of(front), held_metrics(front)
+    external, names, starts = external_search_of(front), held_metrics(front), starts_of(front)
     brief: dict[str, Any] = {
         "name": study.name,
         "algorithm": study.search.algorithm,
@@ -38,6 +44,9 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
         "seconds": sum(run.seconds for run in runs),
         "exact": any(run.exact for run in runs),
         "partial": is_partial(front),
+        **_convergence(runs),
+        "carried_on": max((len(run.stages[1:]) for run in runs), default=0),
+        "start": {} if starts is None else dict(Counter(starts["file"].values.tolist())),
         "objectives": list(study.objectives),
         "ranges": {n: [front[n].min().item(), front[n].max().item()] for n in study.objectives},
         "knee": {"solution": chosen, **metrics_of(front.sel(solution=chosen))},
@@ -49,6 +58,15 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
     found = {str(each): flaws(study, metrics_of(front.sel(solution=each))) for each in offered}
     brief["flaws"] = {solution: text for solution, text in found.items() if text}
     return brief | (external._asdict() if external else {})
+
+
+def _convergence(runs: Sequence[RunRecord]) -> dict[str, Any]:
+    """By the median seed. Nothing is known of older files, or of a search of one step."""
+    if any(run.exact for run in runs):
+        return {"improving": False, "gain": 0.0}
+    gains = [stage.gain for run in runs for stage in run.stages[-1:] if math.isfinite(stage.gain)]
+    gain = statistics.median(gains) if gains else None
+    return {"improving": None if gain is None else gain >= _WORTHWHILE_GAIN, "gain": gain}
 
 
 def _baselines(front: xr.Dataset) -> list[dict[str, Any]]:

@@ -205,6 +205,7 @@ def _size_rows(checked: "StudyCheck") -> list[tuple[str, str]]:
         *_listed("Free", [_freedom(free, checked.study) for free in checked.free] or ["nothing"]),
         ("Size", size),
         ("Search", _budget(checked.search)),
+        *_listed("Start", list(checked.study.search.start or ())),
         *_listed("Baselines", list(map(_budget, checked.baselines))),
     ]
 

@@ -1,7 +1,7 @@
 """`tmaa-pareto run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -30,6 +30,10 @@ if TYPE_CHECKING:
     help="Run this seed in place of the study's. May be repeated.",
 )
 @click.option(
+    "--evaluations", metavar="N", type=float, help="Each seed's budget, in place of the study's."
+)
+@click.option("--time-limit", metavar="SECONDS", type=float, help="The same, as a time.")
+@click.option(
     "--workers",
     metavar="N",
     type=int,
@@ -43,6 +47,8 @@ def command(
     source: Path,
     output: Path | None,
     seeds: tuple[int, ...],
+    evaluations: Any,
+    time_limit: float | None,
     workers: int | None,
     scheduler: str | None,
     baselines: bool,
@@ -52,19 +58,20 @@ def command(
     """Search the Pareto front of STUDY, and store it.
 
     After an interruption, the same command carries on. Seeds and baselines that the output already
-    holds are not run again. STUDY may be a stored front, which is then the default output too.
+    holds are not run again, and a larger budget carries on from its front. STUDY may be a stored
+    front, which is then the default output too.
     """
     from tmaa_pareto.fronts.netcdf import is_netcdf
     from tmaa_pareto.running.output import default_output, refuse_to_replace_study
     from tmaa_pareto.running.progress import Reporter
     from tmaa_pareto.running.runner import Interrupted, Run, study_from
 
-    study = study_from(source, list(dict.fromkeys(seeds)) or None)
+    study, held = study_from(source, list(dict.fromkeys(seeds)) or None, (evaluations, time_limit))
     output = output or (source if is_netcdf(source) else default_output(study.name))
     refuse_to_replace_study(source, output)
     run = Run(Reporter(say, warn, shows_progress=True), workers, scheduler, baselines, force)
     try:
-        front = run.execute(study, output)
+        front = run.execute(study, output, held)
     except Interrupted as stop:
         found = "No feasible design had been found yet"
         if stop.front is not None:

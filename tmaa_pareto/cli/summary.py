@@ -21,6 +21,8 @@ def print_summary(summary: Mapping[str, Any]) -> None:
         print_text("This front is partial: its run was interrupted.")
     if summary["exact"]:
         print_text("The front is exact: every design was tried.")
+    for line in _about_the_search(summary):
+        print_text(line)
     print_text()
     _print_ranges(summary)
     lines = [
@@ -31,6 +33,22 @@ def print_summary(summary: Mapping[str, Any]) -> None:
     lines += [_baseline_line(entry, summary["objectives"]) for entry in summary["baselines"]]
     if lines:
         print_text("\n" + "\n".join(lines))
+
+
+def _about_the_search(summary: Mapping[str, Any]) -> Iterator[str]:
+    if files := [f"{name} ({counted(n, 'design')})" for name, n in summary["start"].items()]:
+        yield f"It began from {', '.join(files)}."
+    if summary["carried_on"]:
+        yield f"It was carried on {counted(summary['carried_on'], 'time')}, with a larger budget."
+    if summary["improving"] is None or summary["exact"] or summary["partial"]:
+        return
+    gain = ""
+    if len(summary["objectives"]) > 1:
+        gain = f" (hypervolume +{100 * summary['gain']:.1f} % over the last half)"
+    if summary["improving"]:
+        yield f"The search was still improving{gain}. A larger budget carries on."
+    else:
+        yield f"The search had levelled off{gain}."
 
 
 def _print_ranges(summary: Mapping[str, Any]) -> None:

@@ -12,7 +12,7 @@ from tmaa_pareto.files import PathLike, as_path, replacing
 from tmaa_pareto.fronts.groups import to_groups
 from tmaa_pareto.fronts.losses import losses, why_not_a_result
 from tmaa_pareto.fronts.netcdf import is_netcdf, stored_groups
-from tmaa_pareto.fronts.records import baselines_of, front_in, runs_of
+from tmaa_pareto.fronts.records import baselines_of, front_in, runs_of, starts_of
 from tmaa_pareto.fronts.schema import as_front, study_of
 from tmaa_pareto.study import Study
 
@@ -44,7 +44,7 @@ def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
     stored = None if force else _stored_front(path, study_of(front))
     if stored is not None and (lost := losses(stored, front)):
         raise InputError(f"{path} is not overwritten: it would lose {'; '.join(lost)}. {_OR_FORCE}")
-    groups = {"": front, **to_groups(runs_of(front), baselines_of(front))}
+    groups = {"": front, **to_groups(runs_of(front), baselines_of(front), starts_of(front))}
     # HDF5 can crash when the disk fills under it, so the file is built in memory.
     image = io.BytesIO()
     for name, group in groups.items():
@@ -92,14 +92,14 @@ def _use_classic_text(image: BinaryIO) -> None:
 
 
 def stored_result(path: Path, study: Study) -> xr.Dataset | None:
-    """What a run of this study left at `path`, for another to return or build on."""
-    stored = _stored_front(path, study)
+    """What a run of this study, on any budget, left at `path`, for another to build on."""
+    stored = _stored_front(path, study, with_budget=False)
     if stored is not None and (instead := why_not_a_result(stored)):
         raise InputError(f"{path} is not a run's result: it holds {instead}. {_OR_FORCE}")
     return stored
 
 
-def _stored_front(path: Path, study: Study) -> xr.Dataset | None:
+def _stored_front(path: Path, study: Study, with_budget: bool = True) -> xr.Dataset | None:
     """This study's front, if `path` holds one. Anything else there is refused, lest it be lost."""
     if not path.exists() or (path.is_file() and not path.stat().st_size):
         return None
@@ -108,8 +108,10 @@ def _stored_front(path: Path, study: Study) -> xr.Dataset | None:
     except InputError as error:
         raise InputError(f"{path} is not overwritten: {error}. {_OR_FORCE}") from None
     other = study_of(stored)
-    if other.fingerprint() != study.fingerprint():
-        differences = ", ".join(_differences(study, other))
+    if other.fingerprint(with_budget) != study.fingerprint(with_budget):
+        aside = ["name", "baselines", "search.seeds", "search.start"]
+        aside += [] if with_budget else ["search.evaluations", "search.time_limit"]
+        differences = ", ".join(key for key in _differences(study, other) if key not in aside)
         raise InputError(
             f"{path} holds the result of another study (it differs in {differences}). {_OR_FORCE}"
         )
@@ -125,8 +127,4 @@ def _differences(study: Study, other: Study) -> list[str]:
         return flat
 
     ours, theirs = settings(study.to_mapping()), settings(other.to_mapping())
-    return [
-        key
-        for key in ours | theirs
-        if ours.get(key) != theirs.get(key) and key not in ("name", "baselines", "search.seeds")
-    ]
+    return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]

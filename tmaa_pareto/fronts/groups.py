@@ -3,7 +3,7 @@
 Each kind is one table, not a group per seed, so a file with hundreds of seeds opens at once.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,24 @@ from tmaa_pareto.fronts.patterns import without_patterns
 _COMMON = {"name": str, "seed": np.int64, "evaluations": np.int64, "seconds": float}
 _RUN_COLUMNS = _COMMON | {"exact": bool, "finished": bool}
 _BASELINE_COLUMNS = _COMMON | {"algorithm": str, "cost": float, "feasible": bool}
+_STAGE_COLUMNS = {
+    "most_evaluations": np.int64,
+    "time_limit": float,
+    "evaluations": np.int64,
+    "seconds": float,
+    "gain": float,
+}
 
 
-def to_groups(runs: Sequence[Any], baselines: Sequence[Any]) -> dict[str, xr.Dataset]:
+def to_groups(
+    runs: Sequence[Any], baselines: Sequence[Any], starts: xr.Dataset | None
+) -> dict[str, xr.Dataset]:
     groups = {}
+    if starts is not None:
+        groups["starts"] = _stack([starts], "solution", "part").drop_vars("part")
+    if stages := [stage for run in runs for stage in run.stages]:
+        owners = np.repeat(np.arange(len(runs)), [len(run.stages) for run in runs])
+        groups["run_stages"] = _table(stages, _STAGE_COLUMNS, "row").assign(run=("row", owners))
     if runs:
         groups["runs"] = _table(runs, _RUN_COLUMNS, "run")
         groups["run_fronts"] = _stack([run.front for run in runs], "solution", "run")
@@ -31,8 +45,22 @@ def to_groups(runs: Sequence[Any], baselines: Sequence[Any]) -> dict[str, xr.Dat
     return groups
 
 
-def run_fields(groups: Mapping[str, xr.Dataset]) -> Iterator[dict[str, Any]]:
+def starts_among(groups: Mapping[str, xr.Dataset]) -> xr.Dataset | None:
+    if (rows := groups.get("starts")) is None:
+        return None
+    rows = rows.assign(file=rows["file"].astype(str)).rename_dims(row="solution")
+    return rows.assign_coords(solution=np.arange(rows.sizes["solution"]))
+
+
+def run_fields(
+    groups: Mapping[str, xr.Dataset], stage: Callable[..., Any]
+) -> Iterator[dict[str, Any]]:
+    stages = _rows(groups.get("run_stages"), {"run": int} | _STAGE_COLUMNS)
+    owners = [fields.pop("run") for fields in stages]
     for index, row in enumerate(_rows(groups.get("runs"), _RUN_COLUMNS)):
+        row["stages"] = tuple(
+            stage(**s) for s, run in zip(stages, owners, strict=True) if run == index
+        )
         row["front"] = _part(groups["run_fronts"], "solution", "run", index)
         yield row | {"history": _part(groups["run_histories"], "step", "run", index)}
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import xarray as xr
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.fronts.groups import baseline_fields, run_fields
+from tmaa_pareto.fronts.groups import baseline_fields, run_fields, starts_among
 from tmaa_pareto.fronts.netcdf import stored_groups
 from tmaa_pareto.fronts.patterns import check_patterns, patterns_in
 from tmaa_pareto.fronts.schema import as_front, check_variables, study_of
@@ -15,6 +16,16 @@ from tmaa_pareto.fronts.schema import as_front, check_variables, study_of
 # A dataset has no place for groups, and its attributes must suit netCDF. Its encoding follows it
 # through `sel`, `isel`, `sortby` and `copy`, and is never written.
 _KEY = "tmaa_records"
+
+
+class Stage(NamedTuple):
+    """A seed's work under one budget. A larger budget adds a stage."""
+
+    most_evaluations: int  # 0 where the study gave none
+    time_limit: float
+    evaluations: int  # in all, at its end
+    seconds: float
+    gain: float  # the share of the hypervolume that its last doubling of effort added; or NaN
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +40,7 @@ class RunRecord:
     front: xr.Dataset  # this seed's own solutions; none if it found nothing feasible
     history: xr.Dataset  # over `step`: evaluations, seconds, hypervolume, each objective's best
     finished: bool = True
+    stages: tuple[Stage, ...] = ()  # none in older files
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +66,14 @@ class BaselineRecord:
 class Records:
     runs: tuple[RunRecord, ...] = ()
     baselines: tuple[BaselineRecord, ...] = ()
+    starts: xr.Dataset | None = None  # the designs of `search.start`, each with its `file`
 
 
 def with_records(
-    front: xr.Dataset, runs: Iterable[RunRecord], baselines: Iterable[BaselineRecord]
+    front: xr.Dataset,
+    runs: Iterable[RunRecord],
+    baselines: Iterable[BaselineRecord],
+    starts: xr.Dataset | None = None,
 ) -> xr.Dataset:
     """A front that carries these records. Their designs take on its attributes and patterns."""
 
@@ -74,6 +90,7 @@ def with_records(
     front.encoding[_KEY] = Records(
         tuple(replace(run, front=stamped(run.front)) for run in runs),
         tuple(replace(record, best=labelled(record)) for record in baselines),
+        None if starts is None else stamped(starts),
     )
     return front
 
@@ -84,11 +101,11 @@ def front_in(groups: Mapping[str, xr.Dataset]) -> xr.Dataset:
     check_patterns(front)
     if not front.sizes["solution"]:
         raise InputError("this front has no solutions")
-    runs = [RunRecord(**fields) for fields in run_fields(groups)]
+    runs = [RunRecord(**fields) for fields in run_fields(groups, Stage)]
     baselines = [BaselineRecord(**fields) for fields in baseline_fields(groups)]
-    for name in {"run_fronts", "baseline_designs"} & groups.keys():
+    for name in {"run_fronts", "baseline_designs", "starts"} & groups.keys():
         check_variables(groups[name].rename_dims(row="solution"), study_of(front))
-    return with_records(front, runs, baselines)
+    return with_records(front, runs, baselines, starts_among(groups))
 
 
 def runs_of(front: xr.Dataset) -> tuple[RunRecord, ...]:
@@ -97,6 +114,10 @@ def runs_of(front: xr.Dataset) -> tuple[RunRecord, ...]:
 
 def baselines_of(front: xr.Dataset) -> tuple[BaselineRecord, ...]:
     return _records(front).baselines
+
+
+def starts_of(front: xr.Dataset) -> xr.Dataset | None:
+    return _records(front).starts
 
 
 def _records(front: xr.Dataset) -> Records:

@@ -26,9 +26,10 @@ class _UnusableError(Exception):
 class Checkpoints:
     """The caller holds the output's lock."""
 
-    def __init__(self, output: Path, study: Study) -> None:
+    def __init__(self, output: Path, study: Study, starts: str = "") -> None:
+        """`starts` is the digest of the designs that the search begins from."""
         self.folder = output.with_name(f"{output.name}.checkpoints")
-        self._fingerprint = study.fingerprint()
+        self._fingerprint = study.fingerprint() + starts
         self._prefix = hashlib.sha256(self._fingerprint.encode()).hexdigest()[:12]
         self._signer = Signer()
 

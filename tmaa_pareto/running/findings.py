@@ -23,14 +23,16 @@ _PULLED_DB = 0.1  # of pointing loss: about a tenth of the half-power width
 _SHALLOW_NULL_DB = -30.0
 
 
-def assemble(study: Study, statuses: Sequence[JobStatus], partial: bool) -> xr.Dataset:
+def assemble(
+    study: Study, statuses: Sequence[JobStatus], partial: bool, starts: xr.Dataset | None
+) -> xr.Dataset:
     """The front over all seeds, with their records."""
     runs = [s.record for s in statuses if isinstance(s.record, RunRecord)]
     baselines = [s.record for s in statuses if isinstance(s.record, BaselineRecord)]
     if not any(run.front.sizes["solution"] for run in runs):
         raise NoResultError(_why_nothing(study, statuses))
     front = merge(study, [run.front for run in runs]).assign_attrs(partial=int(partial))
-    return with_records(front, runs, baselines)
+    return with_records(front, runs, baselines, starts)
 
 
 def _why_nothing(study: Study, statuses: Sequence[JobStatus]) -> str:

@@ -6,16 +6,26 @@ import numpy as np
 import xarray as xr
 
 from tmaa_pareto.analysis.indicators import Scale, hypervolume
-from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.fronts.schema import metric_attributes
+from tmaa_pareto.study import Study
 
 MOST_SNAPSHOTS = 64  # enough for a curve; each holds a whole front, and is in every checkpoint
+_LEAST_SPAN = 0.2  # of an objective's useful range: the scale for a front that is a point
 
 
 class Snapshot(NamedTuple):
     evaluations: int
     seconds: float
     values: np.ndarray  # (feasible best designs, objectives), lower is better
+
+    def after(self, before: "Snapshot", held: list[np.ndarray]) -> "Snapshot":
+        """Counting on from an earlier run, and with the designs that the search was given."""
+        values = np.vstack([self.values, *held])
+        return Snapshot(
+            before.evaluations + self.evaluations, before.seconds + self.seconds, values
+        )
 
 
 class History:
@@ -41,7 +51,13 @@ class History:
         return list(distinct.values())
 
 
-def front_history(snapshots: list[Snapshot], objectives: tuple[str, ...]) -> xr.Dataset:
+def front_history(
+    snapshots: list[Snapshot],
+    objectives: tuple[str, ...],
+    earlier: tuple[xr.Dataset, Snapshot] | None = None,
+) -> xr.Dataset:
+    """`earlier` is the history that these steps carry on, and where that ended."""
+    snapshots = [earlier[1], *snapshots] if earlier else snapshots
     history = _steps(snapshots)
     history["seconds"] = "step", [shot.seconds for shot in snapshots], {"units": "s"}
     described = {"units": "1", "long_name": "hypervolume, on the scale of this seed's last front"}
@@ -49,7 +65,38 @@ def front_history(snapshots: list[Snapshot], objectives: tuple[str, ...]) -> xr.
     for column, name in enumerate(objectives):
         best = metric(name).sign * _lowest(snapshots, column)
         history[name] = "step", best, metric_attributes(name)
-    return history
+    return _continued(earlier[0], history) if earlier else history
+
+
+def _continued(old: xr.Dataset, new: xr.Dataset) -> xr.Dataset:
+    """The old history's last step is the new one's first, which puts the two on one scale."""
+    then, now = old["hypervolume"].values[-1], new["hypervolume"].values[0]
+    old = old.assign(
+        hypervolume=old["hypervolume"].copy(data=old["hypervolume"] * (now / then if then else 0))
+    )
+    whole = xr.concat([old.isel(step=slice(-1)), new], "step")
+    count = whole.sizes["step"]
+    kept = np.linspace(0, count - 1, min(count, MOST_SNAPSHOTS)).round().astype(int)
+    return whole.isel(step=kept).assign_coords(step=np.arange(len(kept)))
+
+
+def recent_gain(study: Study, snapshots: list[Snapshot]) -> float:
+    """The share of the hypervolume that the last half of the evaluations added; NaN if unknown.
+
+    Objectives are on the scale of their useful ranges, so a far tail counts for little. Where the
+    steps go back less than half of the way, as after carrying on, their gain is scaled up to that.
+    """
+    *others, now = snapshots
+    if not others or not len(now.values):
+        return np.nan
+    doublings = np.log2(now.evaluations / np.array([shot.evaluations for shot in others]))
+    nearest = np.abs(np.log(doublings)).argmin()
+    useful, sign = UsefulRange(study, study.objectives), signs(study.objectives)
+    then, last = (useful.squeeze(shot.values * sign) for shot in (others[nearest], now))
+    best = last.min(axis=0)
+    scale = Scale(best, np.maximum(last.max(axis=0), best + _LEAST_SPAN * useful.span))
+    share = hypervolume(scale(then).clip(0)) / hypervolume(scale(last))
+    return float(np.clip((1 - share) / min(doublings[nearest], 1), 0, 1))
 
 
 def cost_history(snapshots: list[Snapshot]) -> xr.Dataset:

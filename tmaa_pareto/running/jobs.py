@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +11,7 @@ import xarray as xr
 
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, baselines_of, runs_of
 from tmaa_pareto.fronts.schema import study_of
+from tmaa_pareto.running.carrying_on import as_finished, budget_of, with_stages
 from tmaa_pareto.study import Study
 
 Record = RunRecord | BaselineRecord
@@ -20,6 +22,8 @@ class Job:
     study: Study
     seed: int
     baseline: int | None = None  # its place among the study's baselines
+    starts: xr.Dataset | None = None  # the designs of `search.start`
+    earlier: RunRecord | None = None  # what the seed has done, if it carries on from a stored front
 
     @cached_property
     def key(self) -> str:
@@ -62,13 +66,22 @@ def jobs_of(study: Study, optional: bool = True) -> list[Job]:
     return jobs
 
 
-def finished_in(stored: xr.Dataset) -> dict[str, JobStatus]:
-    """The finished jobs of a stored front, by key."""
+def lasting_runs(stored: xr.Dataset, study: Study) -> list[RunRecord]:
+    """A stored front's seeds, less those that were interrupted on the first try at this budget.
+
+    Those go on from their checkpoints or start again, and so end as an unbroken run does.
+    """
+    own = study_of(stored)
+    runs = (with_stages(run, own) for run in runs_of(stored))
+    is_new = budget_of(own) != budget_of(study)
+    return [run for run in runs if run.finished or len(run.stages) > 1 or is_new]
+
+
+def finished_in(stored: xr.Dataset, runs: Iterable[RunRecord]) -> dict[str, JobStatus]:
+    """These of a stored front's runs, and its baselines, as finished jobs by key."""
     study = study_of(stored)
     places = {baseline.name: index for index, baseline in enumerate(study.baselines)}
-    found = {
-        Job(study, run.seed).key: JobStatus.finished(run) for run in runs_of(stored) if run.finished
-    }
+    found = {Job(study, run.seed).key: JobStatus.finished(as_finished(run)) for run in runs}
     for record in baselines_of(stored):
         if record.name in places:
             found[Job(study, record.seed, places[record.name]).key] = JobStatus.finished(record)
@@ -76,9 +89,11 @@ def finished_in(stored: xr.Dataset) -> dict[str, JobStatus]:
 
 
 def same_work(study: Study, other: Study) -> bool:
-    """Whether two forms of one study have the same name, seeds and baselines, in any order."""
+    """Whether two forms of one study have the same name, files, seeds and baselines."""
     keys = [{job.key for job in jobs_of(each)} for each in (study, other)]
-    return study.name == other.name and keys[0] == keys[1]
+    return (study.name, study.search.start) == (other.name, other.search.start) and keys[0] == keys[
+        1
+    ]
 
 
 def with_seeds(study: Study, seeds: object) -> Study:
@@ -98,7 +113,7 @@ def including(study: Study, stored: xr.Dataset) -> Study:
             entry = baselines.setdefault(earlier["name"].lower(), earlier | {"seeds": seeds})
             if _definition(entry) == _definition(earlier):
                 entry["seeds"] = list(dict.fromkeys([*entry["seeds"], *seeds]))
-    seeds = [*study.search.seeds, *(run.seed for run in runs_of(stored) if run.finished)]
+    seeds = [*study.search.seeds, *(run.seed for run in lasting_runs(stored, study))]
     return with_seeds(study.replace(baselines=list(baselines.values())), [*dict.fromkeys(seeds)])
 
 

@@ -1,22 +1,24 @@
 """A whole run, from a study to its stored front."""
 
+import os
 import sys
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from tmaa_pareto.analysis.evaluation import as_study
+from tmaa_pareto.analysis.evaluation import as_study, is_table_path
 from tmaa_pareto.analysis.remeasuring import outdated_figures, with_remeasured_records
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.files import PathLike, as_path
-from tmaa_pareto.fronts.file import save_front, stored_result
-from tmaa_pareto.fronts.records import baselines_of
+from tmaa_pareto.fronts.file import open_front, save_front, stored_result
+from tmaa_pareto.fronts.records import RunRecord, baselines_of
 from tmaa_pareto.fronts.schema import is_partial, study_of
+from tmaa_pareto.running.carrying_on import Limits, budget_of, has_budget_left, with_budget
 from tmaa_pareto.running.checkpoints import Checkpoints
 from tmaa_pareto.running.findings import assemble, cautions
 from tmaa_pareto.running.jobs import (
@@ -25,11 +27,14 @@ from tmaa_pareto.running.jobs import (
     finished_in,
     including,
     jobs_of,
+    lasting_runs,
     same_work,
     with_seeds,
 )
 from tmaa_pareto.running.output import locked, refuse_to_replace_study, writing
 from tmaa_pareto.running.progress import Reporter
+from tmaa_pareto.running.starts import digest, refuse_other_starts, starts_for, starts_in
+from tmaa_pareto.spelling import counted
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.advice import advise
 
@@ -49,6 +54,8 @@ def run(
     output: PathLike | None = None,
     *,
     seeds: int | Iterable[int] | None = None,
+    evaluations: int | None = None,
+    time_limit: float | None = None,
     workers: int | None = None,
     scheduler: Any = None,
     baselines: bool = False,
@@ -59,9 +66,10 @@ def run(
 
     With `output`, the front is stored there, an interrupted run carries on, and what the file
     already holds is not run again unless `force` is set. `seeds` replaces the study's: a list, or
-    a count. `workers` defaults to every core. `scheduler` is a dask address, cluster or Client.
-    `baselines` also runs the optional ones. `progress` is shown by default in a terminal or a
-    notebook.
+    a count. `evaluations` and `time_limit` replace its budget; a larger one than the output's
+    carries that on. `workers` defaults to every core. `scheduler` is a dask address, cluster or
+    Client. `baselines` also runs the optional ones. `progress` is shown by default in a terminal or
+    a notebook.
 
     >>> front = tp.run("study.yaml", "front.nc", seeds=3)
     """
@@ -72,14 +80,22 @@ def run(
     if path is not None:
         refuse_to_replace_study(study, path)
     running = Run(reporter, workers, scheduler, baselines, force)
-    return running.execute(study_from(study, seeds), path)
+    asked, front = study_from(study, seeds, (evaluations, time_limit))
+    return running.execute(asked, path, front)
 
 
-def study_from(source: object, seeds: int | Iterable[int] | None = None) -> Study:
+def study_from(
+    source: object, seeds: int | Iterable[int] | None, budget: Limits
+) -> tuple[Study, xr.Dataset | None]:
+    """The study with these in place of its own, and the front that it is taken from, if any."""
+    if isinstance(source, str | os.PathLike) and not is_table_path(source):
+        source = open_front(source)
     study = as_study(source)
-    if seeds is None:
-        return study
-    return with_seeds(study, list(seeds) if isinstance(seeds, Iterable) else seeds)
+    if seeds is not None:
+        study = with_seeds(study, list(seeds) if isinstance(seeds, Iterable) else seeds)
+    if any(limit is not None for limit in budget):
+        study = with_budget(study, budget)
+    return study, source if isinstance(source, xr.Dataset) else None
 
 
 def _say(text: str) -> None:
@@ -88,6 +104,13 @@ def _say(text: str) -> None:
 
 def _warn(text: str) -> None:
     warnings.warn(text, stacklevel=1)
+
+
+@dataclass(frozen=True)
+class _Work:
+    study: Study
+    starts: xr.Dataset | None
+    earlier: dict[int, RunRecord] = field(default_factory=dict)  # the seeds that carry on
 
 
 @dataclass(frozen=True)
@@ -104,51 +127,81 @@ class Run:
         if not whole or not 1 <= workers <= MOST_WORKERS:
             raise InputError(f"workers must be from 1 to {MOST_WORKERS}, not {workers!r}")
 
-    def execute(self, study: Study, output: Path | None) -> xr.Dataset:
-        if output is None:
-            front = self._search(study, {}, None)
+    def execute(
+        self, study: Study, output: Path | None, front: xr.Dataset | None = None
+    ) -> xr.Dataset:
+        """`front` is the one that the study was taken from, if any."""
+        warn = self.reporter.warn
+        if front is None:
+            starts = starts_for(study, output, self.force, warn)
         else:
-            with locked(output, self.reporter.warn) as real:
-                front = self._search_and_store(study, output, Checkpoints(real, study))
-            front.encoding["source"] = str(output.absolute())
-        if is_partial(front):
-            raise Interrupted(front)
-        return front
+            starts = starts_in(front, study, warn)
+        if output is None:
+            found = self._search(_Work(study, starts), {}, None)
+        else:
+            with locked(output, warn) as real:
+                found = self._search_and_store(_Work(study, starts), output, real)
+            found.encoding["source"] = str(output.absolute())
+        if is_partial(found):
+            raise Interrupted(found)
+        return found
 
-    def _search_and_store(self, study: Study, output: Path, checkpoints: Checkpoints) -> xr.Dataset:
+    def _search_and_store(self, work: _Work, output: Path, real: Path) -> xr.Dataset:
+        checkpoints, asked = Checkpoints(real, work.study, digest(work.starts)), work.study
         statuses: dict[str, JobStatus] = {}
         if self.force:
             checkpoints.discard_other_studies()
-        elif (stored := stored_result(output, study)) is not None:
-            study = self._building_on(stored, study, output)
-            statuses, outdated = (
-                finished_in(with_remeasured_records(stored)),
-                outdated_figures(stored),
-            )
-            same = same_work(study, study_of(stored))
-            if same and not is_partial(stored) and not self._unfinished(study, statuses):
-                self.reporter.say(f"{output} already holds this result; --force runs it again.")
+        elif (stored := stored_result(output, asked)) is not None:
+            refuse_other_starts(work.starts, stored, output)
+            work, statuses = self._building_on(stored, work, output)
+            own, outdated = study_of(stored), outdated_figures(stored)
+            same = same_work(work.study, own)
+            if same and not is_partial(stored) and not self._unfinished(work, statuses):
+                fuller = "" if budget_of(own) == budget_of(asked) else ", from a budget no smaller"
+                self.reporter.say(
+                    f"{output} already holds this result{fuller}; --force runs it again."
+                )
                 if outdated:
                     self.reporter.warn(f"{output}: {outdated}")
-                checkpoints.discard(self._jobs(study))
+                checkpoints.discard(self._jobs(work))
                 return stored
             if outdated:  # pooling them with new ones would drop those that no longer qualify
                 raise InputError(f"nothing is added to {output}: {outdated}")
-        statuses |= checkpoints.load(self._unfinished(study, statuses), self.reporter.warn)
+            if is_partial(stored) and budget_of(own) != budget_of(asked):  # the front serves now
+                Checkpoints(real, own, digest(work.starts)).discard(jobs_of(own))
+        statuses |= checkpoints.load(self._unfinished(work, statuses), self.reporter.warn)
         try:
-            front = self._search(study, statuses, checkpoints)
+            front = self._search(work, statuses, checkpoints)
         except NoResultError:
-            checkpoints.discard(self._jobs(study))
+            checkpoints.discard(self._jobs(work))
             raise
         with writing(output):
             if not self.force:
-                stored_result(output, study)  # something else may have been saved there meanwhile
+                stored_result(output, asked)  # something else may have been saved there meanwhile
             save_front(front, output, force=True)
         if not is_partial(front):
-            checkpoints.discard(self._jobs(study))
+            checkpoints.discard(self._jobs(work))
         return front
 
-    def _building_on(self, stored: xr.Dataset, study: Study, output: Path) -> Study:
+    def _building_on(
+        self, stored: xr.Dataset, work: _Work, output: Path
+    ) -> tuple[_Work, dict[str, JobStatus]]:
+        """The work that keeps all that is stored, and the jobs of it that are done."""
+        asked, measured = work.study, with_remeasured_records(stored)
+        runs = {run.seed: run for run in lasting_runs(measured, asked)}
+        earlier = {
+            s: runs.pop(s)
+            for s in asked.search.seeds
+            if s in runs and has_budget_left(asked, runs[s])
+        }
+        study = self._widened(stored, asked, output)
+        if not is_partial(stored) and runs.keys() >= set(asked.search.seeds):
+            study = with_budget(
+                study, budget_of(study_of(stored))
+            )  # no seed runs under the new one
+        return _Work(study, work.starts, earlier), finished_in(measured, runs.values())
+
+    def _widened(self, stored: xr.Dataset, study: Study, output: Path) -> Study:
         widened = including(study, stored)
         if extra := sorted(set(widened.search.seeds) - set(study.search.seeds)):
             self.reporter.say(
@@ -166,14 +219,19 @@ class Run:
             self.reporter.warn(f"baseline {name!r} has changed, so its stored results are dropped")
         return widened
 
-    def _jobs(self, study: Study) -> list[Job]:
-        return jobs_of(study, self.optional_baselines)
+    def _jobs(self, work: _Work) -> list[Job]:
+        return [
+            job
+            if job.baseline is not None
+            else replace(job, starts=work.starts, earlier=work.earlier.get(job.seed))
+            for job in jobs_of(work.study, self.optional_baselines)
+        ]
 
-    def _unfinished(self, study: Study, statuses: dict[str, JobStatus]) -> list[Job]:
-        return [j for j in self._jobs(study) if statuses.get(j.key, JobStatus()).record is None]
+    def _unfinished(self, work: _Work, statuses: dict[str, JobStatus]) -> list[Job]:
+        return [j for j in self._jobs(work) if statuses.get(j.key, JobStatus()).record is None]
 
     def _search(
-        self, study: Study, statuses: dict[str, JobStatus], checkpoints: Checkpoints | None
+        self, work: _Work, statuses: dict[str, JobStatus], checkpoints: Checkpoints | None
     ) -> xr.Dataset:
         # These load pymoo and Numba, which repeating a finished run does not need.
         from tmaa_pareto.running.scheduling import Schedule
@@ -184,16 +242,18 @@ class Run:
                 with writing(checkpoints.folder):
                     checkpoints.save(job, status)
 
-        if unfinished := self._unfinished(study, statuses):
-            self._announce(study, unfinished, statuses)
+        if unfinished := self._unfinished(work, statuses):
+            self._announce(work, unfinished, statuses)
             Schedule(unfinished, statuses, save, self.reporter).work(self.workers, self.scheduler)
-        stopped = self._unfinished(study, statuses)
+        stopped = self._unfinished(work, statuses)
         for job in stopped:
             if job.baseline is None and job.key in statuses:
                 statuses[job.key] = found_so_far(job, statuses[job.key])
-        found = [statuses[job.key] for job in jobs_of(study) if job.key in statuses]
+            elif job.earlier is not None:  # its turn had not come
+                statuses[job.key] = JobStatus.finished(job.earlier)
+        found = [statuses[job.key] for job in jobs_of(work.study) if job.key in statuses]
         try:
-            front = assemble(study, found, partial=bool(stopped))
+            front = assemble(work.study, found, bool(stopped), work.starts)
         except NoResultError:
             if stopped:
                 raise Interrupted(None) from None
@@ -203,16 +263,19 @@ class Run:
                 self.reporter.warn(caution)
         return front
 
-    def _announce(
-        self, study: Study, unfinished: list[Job], statuses: dict[str, JobStatus]
-    ) -> None:
-        for advice in advise(study):
+    def _announce(self, work: _Work, unfinished: list[Job], statuses: dict[str, JobStatus]) -> None:
+        for advice in advise(work.study):
             self.reporter.warn(advice)
-        if done := len(self._jobs(study)) - len(unfinished):
-            self.reporter.say(f"{done} of {len(self._jobs(study))} seeds are already done.")
+        if done := len(self._jobs(work)) - len(unfinished):
+            self.reporter.say(f"{done} of {len(self._jobs(work))} seeds are already done.")
+        if spent := sum(run.evaluations for run in work.earlier.values()):
+            self.reporter.say(f"Carrying on from the stored front, after {spent:,} evaluations.")
+        elif work.starts is not None:
+            designs = counted(work.starts.sizes["solution"], "design")
+            self.reporter.say(f"Beginning from {designs} of search.start.")
         if saved := sum(statuses[job.key].evaluations for job in unfinished if job.key in statuses):
             self.reporter.say(f"Resuming from a checkpoint, after {saved:,} evaluations.")
         seeds = sum(job.baseline is None for job in unfinished)
-        parts = [(seeds, study.search.algorithm), (len(unfinished) - seeds, "baselines")]
-        work = [f"{count} seed{'s' * (count > 1)} of {name}" for count, name in parts if count]
-        self.reporter.say(f"Running {' and '.join(work)}.")
+        parts = [(seeds, work.study.search.algorithm), (len(unfinished) - seeds, "baselines")]
+        words = [f"{count} seed{'s' * (count > 1)} of {name}" for count, name in parts if count]
+        self.reporter.say(f"Running {' and '.join(words)}.")

@@ -3,18 +3,26 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+import xarray as xr
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
 from tmaa_pareto.analysis.merging import merge, violation
-from tmaa_pareto.fronts.records import BaselineRecord, RunRecord
-from tmaa_pareto.fronts.schema import minimised_of
+from tmaa_pareto.analysis.starts import joined, vectors_of
+from tmaa_pareto.analysis.thinning import by_coverage
+from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, Stage
+from tmaa_pareto.fronts.schema import minimised_of, values_of
+from tmaa_pareto.running.carrying_on import as_finished, budget_left, budget_of
 from tmaa_pareto.running.goal_keeping import GoalKeepingProblem
-from tmaa_pareto.running.history import History, Snapshot, cost_history, front_history
+from tmaa_pareto.running.history import History, Snapshot, cost_history, front_history, recent_gain
 from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.search import algorithms, baselines
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.problem import TMAAProblem
+from tmaa_pareto.study import Study
+
+_MOST_STARTS = 1500  # that an algorithm is handed: more would not fit its archive
 
 
 class Search(ABC):
@@ -28,7 +36,10 @@ class Search(ABC):
 
     def _begin(self, algorithm: Algorithm, problem: Problem, budget: Budget) -> None:
         self.algorithm, self.budget = algorithm, budget
-        algorithm.setup(problem, termination=budget, seed=self.job.seed)
+        seed, earlier = self.job.seed, self.job.earlier
+        if earlier is not None:  # or it would draw the same random numbers again
+            seed = int(np.random.SeedSequence([seed, earlier.evaluations]).generate_state(1)[0])
+        algorithm.setup(problem, termination=budget, seed=seed)
 
     @property
     def finished(self) -> bool:
@@ -44,8 +55,13 @@ class Search(ABC):
         self.algorithm.next()
         self.budget.pause()
         if self.history.step():
-            values, violations = self.algorithm.opt.get("F", "CV")
-            self.history.record(self._snapshot(values[violations[:, 0] <= 0]))
+            self.history.record(self._standing())
+
+    def _standing(self) -> Snapshot:
+        assert self.algorithm is not None
+        best = getattr(self.algorithm, "standing", None)
+        values, violations = (self.algorithm.opt if best is None else best).get("F", "CV")
+        return self._snapshot(values[violations[:, 0] <= 0])
 
     @abstractmethod
     def result(self) -> JobStatus:
@@ -63,30 +79,65 @@ class FrontSearch(Search):
         # The hybrid search looks after the goals itself.
         watch_goals = job.study.goals and job.study.search.algorithm != "hybrid"
         super().__init__(job, (GoalKeepingProblem if watch_goals else TMAAProblem)(job.study))
-        evaluations, seconds = self.study.search.evaluations, self.study.search.time_limit
+        starts = [] if job.starts is None else [job.starts.drop_vars("file")]
+        self._given = joined([*([job.earlier.front] if job.earlier else []), *starts])
         if self.problem.n_var:
-            if evaluations is None and seconds is None:
-                evaluations = algorithms.default_evaluations(self.problem)
-            algorithm = algorithms.build_algorithm(self.problem)
-            self._begin(algorithm, self.problem, Budget(evaluations, seconds))
+            vectors = None
+            if self._given is not None:
+                vectors = vectors_of(self.study, _most_telling_first(self.study, self._given))
+            algorithm = algorithms.build_algorithm(self.problem, vectors)
+            self._begin(algorithm, self.problem, Budget(*budget_left(self.study, job.earlier)))
 
     def result(self) -> JobStatus:
         kept = self.problem.kept.values() if isinstance(self.problem, GoalKeepingProblem) else ()
         candidates = self.problem.measured_designs(np.vstack([self._best_vectors(), *kept]))
-        front, objectives = merge(self.study, [candidates]), self.study.objectives
-        snapshots = self.history.ending_in(self._snapshot(minimised_of(front, objectives)))
+        # The given designs join as they are, so no thinning or tidying can leave the front worse.
+        given = [] if self._given is None else [merge(self.study, [self._given])]
+        front = merge(self.study, [*given, candidates])
+        history, stages = self._course(front, given)
         record = RunRecord(
             name=self.study.search.algorithm,
             seed=self.job.seed,
-            evaluations=self.evaluations,
-            seconds=self.budget.elapsed,
+            evaluations=stages[-1].evaluations,
+            seconds=stages[-1].seconds,
             exact=self.finished and bool(getattr(self.algorithm, "exact", not self.problem.n_var)),
             front=front,
-            history=front_history(snapshots, objectives),
+            history=history,
             finished=self.finished,
+            stages=stages,
         )
         nearest = candidates.isel(solution=[violation(self.study, candidates).argmin()])
         return JobStatus.finished(record, None if front.sizes["solution"] else nearest)
+
+    def _course(
+        self, front: xr.Dataset, given: list[xr.Dataset]
+    ) -> tuple[xr.Dataset, tuple[Stage, ...]]:
+        """The seed's history and stages, those of its earlier runs included."""
+        objectives, earlier = self.study.objectives, self.job.earlier
+        held = [minimised_of(each, objectives) for each in given]
+        before, old, stages = Snapshot(0, 0.0, np.empty(0)), None, []
+        if earlier is not None:
+            values = minimised_of(earlier.front, objectives)
+            before = Snapshot(earlier.evaluations, earlier.seconds, values)
+            old, stages = (earlier.history, before), [*as_finished(earlier).stages]
+        last = self._snapshot(minimised_of(front, objectives))
+        *steps, end = (shot.after(before, held) for shot in self.history.ending_in(last))
+        standing = end if self.algorithm is None else self._standing().after(before, held)
+        gain, (most, limit) = recent_gain(self.study, [*steps, standing]), budget_of(self.study)
+        stages.append(Stage(most or 0, limit or 0.0, end.evaluations, end.seconds, gain))
+        return front_history([*steps, end], objectives, old), tuple(stages)
+
+
+def _most_telling_first(study: Study, designs: xr.Dataset) -> xr.Dataset:
+    """Those that best cover the feasible ones, then the others, the least infeasible first."""
+    misses = violation(study, designs).clip(0)
+    order, feasible = np.argsort(misses, kind="stable"), np.flatnonzero(misses == 0)
+    if len(feasible):
+        values = values_of(designs, study.objectives)[feasible]
+        scaled = UsefulRange(study, study.objectives).scale(values)
+        first = feasible[by_coverage(scaled, _MOST_STARTS, np.zeros(0, dtype=int))]
+        order = np.append(first, order[~np.isin(order, first)])
+    return designs.isel(solution=order[:_MOST_STARTS])
 
 
 class BaselineSearch(Search):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from tmaa_pareto.analysis.starts import read_start
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.search import algorithms, baselines
 from tmaa_pareto.search.problem import TMAAProblem
@@ -72,6 +73,9 @@ def check(study: Study | PathLike) -> StudyCheck:
     study = study if isinstance(study, Study) else load_study(study)
     problem = TMAAProblem(study)
     variables = problem.variables
+    remarks: list[str] = []
+    for name in study.search.start or ():
+        read_start(study, name, remarks.append)
     is_discrete = variables.discrete.all()
     return StudyCheck(
         study=study,
@@ -80,7 +84,7 @@ def check(study: Study | PathLike) -> StudyCheck:
         log10_combinations=math.fsum(np.log10(variables.levels)) if is_discrete else None,
         search=_planned_search(problem),
         baselines=tuple(_planned_baseline(problem, baseline) for baseline in study.baselines),
-        warnings=tuple(advise(study)),
+        warnings=(*advise(study), *remarks),
     )
 
 

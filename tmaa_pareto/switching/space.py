@@ -41,8 +41,8 @@ class DesignSpace:
         self.switching = switching
         count = array.elements
         difference = beam.shape == "difference"
-        self._silent = [count // 2] if difference and count % 2 else []
-        self._beam = beam
+        self.silent = [count // 2] if difference and count % 2 else []
+        self.beam = beam
         self._adds_phase = difference or (beam.aim is not None and beam.aim.any())
 
         twins, gap_twins = np.arange(count), np.arange(len(array.spacing.low))
@@ -56,12 +56,12 @@ class DesignSpace:
             else twins
         )
 
-        collected = VariableList(together, self._silent)
+        collected = VariableList(together, self.silent)
         self._strategy = STRATEGIES[switching.strategy](switching, count, collected)
         self._amplitude = collected.add("amplitude", array.amplitude, owners=twins)
         self._phase = collected.add("phase", array.phase, period=360, owners=twins)
         self._spacing = collected.add("spacing", array.spacing, owners=gap_twins)
-        self.variables = collected.finish()
+        self.variables, self.readers = collected.finish(), collected.readers
         self._held_x, y = array.places(self._spacing.held[0]).T[:, None].copy()
         self._y = None if array.plane is None else y
 
@@ -76,11 +76,11 @@ class DesignSpace:
             position = self._positions(self._spacing(vectors))
         amplitude, phase = self._amplitude(vectors), self._phase(vectors)
         if self._adds_phase:
-            phase = 180 - (180 - phase - self._beam.added_phase(position, self._y)) % 360
+            phase = 180 - (180 - phase - self.beam.added_phase(position, self._y)) % 360
         frequency, on_time, start = self._strategy.pulses(vectors)
-        if self._silent:
+        if self.silent:
             amplitude, on_time, start = amplitude.copy(), on_time.copy(), start.copy()
-            amplitude[:, self._silent] = on_time[:, self._silent] = start[:, self._silent] = 0
+            amplitude[:, self.silent] = on_time[:, self.silent] = start[:, self.silent] = 0
         if len(on_time) != len(vectors):
             on_time = on_time.repeat(len(vectors), axis=0)
         return Designs(position, amplitude, phase, frequency, on_time, start, self._y)
@@ -92,7 +92,7 @@ class DesignSpace:
         self._amplitude.add_slopes(by_design.amplitude, slopes)
         self._phase.add_slopes(by_design.phase, slopes)
         if len(self._spacing.free):
-            steering = 0 if self._beam.aim is None else -360 * self._beam.aim[0]
+            steering = 0 if self.beam.aim is None else -360 * self.beam.aim[0]
             by_position = by_design.position + steering * by_design.phase
             self._spacing.add_slopes(np.cumsum(by_position[:0:-1])[::-1], slopes)
         return slopes

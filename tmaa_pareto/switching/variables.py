@@ -163,6 +163,7 @@ class VariableList:
         """`owners` has, for each element, the first of those that are switched alike."""
         self._owners = owners
         self._silent = list(silent)
+        self.readers: dict[str, Reader] = {}  # by role
         self._rows: list[tuple[float, float, float, float, bool, str, int]] = []
 
     def add(
@@ -194,7 +195,8 @@ class VariableList:
             free += range(entry * slots, (entry + 1) * slots)
             columns += range(first_column[owner], first_column[owner] + slots)
         held = np.repeat(top, slots)[None].astype(float)
-        return Reader(held, np.array(free, dtype=int), np.array(columns, dtype=int))
+        self.readers[role] = Reader(held, np.array(free, dtype=int), np.array(columns, dtype=int))
+        return self.readers[role]
 
     def finish(self) -> Variables:
         kinds = (float, float, float, float, bool, str, int)

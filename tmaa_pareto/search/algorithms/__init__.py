@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import numpy as np
 from pymoo.core.algorithm import Algorithm
 
 from tmaa_pareto.search import hybrid
@@ -25,12 +26,17 @@ EVOLUTIONARY: dict[str, Callable[[int, int], Algorithm]] = {
 }
 
 
-def build_algorithm(problem: TMAAProblem) -> Algorithm:
-    """The algorithm that the problem's study asks for, not yet set up."""
+def build_algorithm(problem: TMAAProblem, starts: np.ndarray | None = None) -> Algorithm:
+    """The algorithm that the problem's study asks for, not yet set up.
+
+    It begins from `starts` beside its usual ones; from the first of them, if they are too many.
+    """
     search = problem.study.search
     if search.algorithm == "hybrid":
-        return hybrid.Hybrid(search.population)
-    return EVOLUTIONARY[search.algorithm](search.population or _POPULATION, problem.n_obj)
+        return hybrid.Hybrid(search.population, starts)
+    algorithm = EVOLUTIONARY[search.algorithm](search.population or _POPULATION, problem.n_obj)
+    algorithm.starts = starts
+    return algorithm
 
 
 def default_evaluations(problem: TMAAProblem) -> int:

@@ -22,6 +22,7 @@ class BudgetedAlgorithm(Algorithm):
 
     pop_size: int
     is_initialized: bool
+    starts: np.ndarray | None = None  # vectors for up to half of the first population
 
     @property
     def variables(self) -> Variables:
@@ -33,8 +34,20 @@ class BudgetedAlgorithm(Algorithm):
     def _next_vectors(self) -> np.ndarray:
         raise NotImplementedError
 
+    def _with_starts(self, usual: np.ndarray) -> np.ndarray:
+        if self.starts is None:
+            return usual
+        starts = np.unique(self.variables.tidy(self.starts[: len(usual) // 2]), axis=0)
+        known = {vector.tobytes() for vector in starts}
+        repeats_last = np.argsort([vector.tobytes() in known for vector in usual], kind="stable")
+        return np.vstack([starts, usual[repeats_last]])[: len(usual)]
+
     def _proposals(self) -> np.ndarray:
-        vectors = self._next_vectors() if self.is_initialized else self._first_vectors()
+        vectors = (
+            self._next_vectors()
+            if self.is_initialized
+            else self._with_starts(self._first_vectors())
+        )
         left = most_evaluations(self.termination) - self.evaluator.n_eval
         return vectors[: int(max(1, min(len(vectors), left)))]
 

@@ -12,7 +12,13 @@ from pymoo.core.population import Population
 from tmaa_pareto.search.budget import Budget, most_evaluations
 from tmaa_pareto.search.hybrid.archive import Archive
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
-from tmaa_pareto.search.hybrid.planning import OVERTIME, Planner, default_effort, worth_enumerating
+from tmaa_pareto.search.hybrid.planning import (
+    OVERTIME,
+    Planner,
+    default_effort,
+    default_evaluations,
+    worth_enumerating,
+)
 from tmaa_pareto.search.hybrid.refining import Refiner
 from tmaa_pareto.search.hybrid.scalarisation import Scalarisation
 from tmaa_pareto.search.hybrid.starts import starting_vectors
@@ -37,12 +43,13 @@ _WORTH_WORKERS = 3e6  # effort: a worker process takes about this long to start
 class Hybrid(Algorithm):
     """Explores with a population of designs, and converges by annealing and refining them.
 
-    `population` is the most solutions that the front may have, unless it is exact.
+    `population` is the most solutions that the front may have, unless it is exact. `starts` are
+    vectors to begin from, beside its own.
     """
 
-    def __init__(self, population: int | None = None) -> None:
+    def __init__(self, population: int | None = None, starts: np.ndarray | None = None) -> None:
         super().__init__()
-        self._population = population
+        self._population, self._starts = population, starts
         self.exact = False
         self.own_progress = 0.0  # towards a default budget, or through an enumeration
 
@@ -60,7 +67,10 @@ class Hybrid(Algorithm):
         if isinstance(budget, Budget):
             self._seconds = budget.seconds
             if not (search.evaluations or search.time_limit):
-                self._most_effort = default_effort(problem)
+                share = min(
+                    1, self._most_evaluations / default_evaluations(problem)
+                )  # still unspent
+                self._most_effort = share * default_effort(problem)
         self._enumerating = worth_enumerating(problem, self._most_evaluations, self._seconds)
         by_count = self._most_evaluations * self._unit_effort.evaluation
         self._is_long = min(by_count, self._most_effort, self._seconds * 1e6) > _WORTH_WORKERS
@@ -72,8 +82,11 @@ class Hybrid(Algorithm):
         affordable = min(self._most_evaluations / 5, _START_EFFORT / self._unit_effort.evaluation)
         count = int(max(1, min(_STARTS, affordable)))
         starts = starting_vectors(self._local, count, self.random_state)
+        if self._starts is not None:
+            room = min(len(self._starts), self._most_evaluations - count)
+            starts = np.vstack([self._starts[: int(room)], starts])
         self._archive.add([self._local.measured(starts)])
-        self.evaluator.n_eval += count
+        self.evaluator.n_eval += len(starts)
 
     def _advance(self, infills: Any = None, **options: Any) -> None:
         if self._enumerating:
@@ -135,6 +148,7 @@ class Hybrid(Algorithm):
     def _set_optimum(self) -> None:
         whole = self._enumerating and self._archive.feasible
         self._publish(self._archive.front if whole else self._archive.current())
+        self.standing = self.opt  # as `opt` is at every step but the last, to compare steps by
 
     def _finalize(self) -> None:
         stop_workers()
