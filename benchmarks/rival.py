@@ -10,11 +10,12 @@ import time
 import numpy as np
 from scipy.optimize import minimize
 from scipy.signal.windows import taylor
+from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
 from tmaa_pareto.antenna.design import Design
 
-SHORTEST = 0.05
+SHORTEST, PENALTY = 0.05, 12
 DB = 20 / np.log(10)
 ORDERS = np.array([[1], [2]])
 
@@ -33,10 +34,10 @@ def cost(tau: np.ndarray, outside: np.ndarray, limit: float, p: float) -> tuple[
     turn, peak = np.exp(-2j * np.pi * ORDERS * tau), DB * np.log(tau.sum())
     sbl, _, by_lines = p_norm((1 - turn) / (2j * np.pi * ORDERS), np.ones(len(outside)), p)
     sll, _, by_carrier = p_norm(tau, outside, p)
-    excess, stiffness = max(sll - peak - limit, 0), p / 8
+    excess, blur = sll - peak - limit, DB / p
     gradient = (by_lines.conj() * turn).real.sum(axis=0) - DB / tau.sum()
-    gradient += 2 * stiffness * excess * (by_carrier.real - DB / tau.sum())
-    return sbl - peak + stiffness * excess**2, gradient
+    gradient += PENALTY * expit(excess / blur) * (by_carrier.real - DB / tau.sum())
+    return sbl - peak + PENALTY * blur * np.logaddexp(excess / blur, 0), gradient
 
 
 def one_design(count: int, sll: float, fnbw: float, random: np.random.Generator) -> float:
@@ -45,8 +46,8 @@ def one_design(count: int, sll: float, fnbw: float, random: np.random.Generator)
     thinned = np.diff(np.floor(np.cumsum(taper) + random.random()), prepend=0)
     tau = (taper + random.uniform(0.2, 1) * (thinned - taper)).clip(SHORTEST, 1)
     u = np.abs(np.fft.fftfreq(1 << int(np.log2(12 * count)), 0.5))
-    edge, shortfall, best = np.sin(np.radians(fnbw / 2)) * random.uniform(0.9, 1), 0.0, np.inf
-    for p in (8, 20, 50, 120, 300, 300, 300):
+    edge, shortfall, best = np.sin(np.radians(fnbw / 2)) * random.uniform(0.85, 0.97), 0.0, np.inf
+    for p in (8, 20, 50, 120, 300, 300):
         norm, top, _ = p_norm(tau, u >= edge, p)
         tau = minimize(
             cost,
@@ -55,13 +56,13 @@ def one_design(count: int, sll: float, fnbw: float, random: np.random.Generator)
             "L-BFGS-B",
             jac=True,
             bounds=[(SHORTEST, 1)] * count,
-            options={"maxiter": 150},
+            options={"maxiter": 150, "maxls": 50},
         ).x
         design = Design(tau, spacing=0.5, harmonics=2)
         true = design.model.measure(design.as_batch(), ["sll", "fnbw", "sbl"])[0]
         if true[0] <= sll and true[1] <= fnbw:
             best = min(best, true[2])
-        edge *= max(min(0.995 * fnbw / true[1], 1), 0.97)
+        edge *= max(min(0.997 * fnbw / true[1], 1), 0.96)
         shortfall += (p == 300) * min(true[0] - sll + 0.01, 0.2)
     return best
 

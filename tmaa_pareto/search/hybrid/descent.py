@@ -146,7 +146,7 @@ class Descent:
                 method="L-BFGS-B",
                 bounds=Bounds(np.where(wraps, -np.inf, low), np.where(wraps, np.inf, high)),
                 callback=keep,
-                options={"maxiter": _STEPS, "maxfun": 2 * _STEPS, "ftol": 3e-5 * blur},
+                options={"maxiter": _STEPS, "maxfun": 2 * _STEPS, "maxls": 40, "ftol": 3e-5 * blur},
             )
         vector[free] = reached * span
         return variables.without_negligible(variables.wrap(vector))
