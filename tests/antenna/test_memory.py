@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.random_designs import random_design, random_real_design, under
-from tmaa_pareto.antenna import element_workspace
+from tests.random_designs import random_design, random_planar_design, random_real_design, under
+from tmaa_pareto.antenna import element_workspace, plane_tables
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.imperfections import Tolerances
 from tmaa_pareto.kernels import lobes, pieces, workspace
@@ -34,10 +34,19 @@ class Guarded:
 def guarded(monkeypatch):
     guard, plain, changes = Guarded(), workspace._workspace.__wrapped__, lobes.lobe_changes
 
-    patterned = element_workspace.workspace
+    patterned, planar = element_workspace.workspace, plane_tables.workspace
 
     def guarded_copy(work):
-        return work._make(guard(part) if isinstance(part, np.ndarray) else part for part in work)
+        return work._make(map(guarded_part, work))
+
+    def guarded_part(part):
+        if isinstance(part, tuple):
+            return guarded_copy(part)
+        return guard(part) if isinstance(part, np.ndarray) and part.dtype == float else part
+
+    def guarded_plane(*arguments):
+        work = guarded_copy(planar(*arguments))
+        return work._replace(pattern=work.pattern._replace(elements=work.elements))
 
     def guarded_workspace(*sizes):
         return guarded_copy(plain(*sizes))
@@ -61,6 +70,7 @@ def guarded(monkeypatch):
         monkeypatch.setattr(pieces, "fill_pieces", guarded_pieces)
         monkeypatch.setattr(workspace, "_workspace", guarded_workspace)
         monkeypatch.setattr(element_workspace, "workspace", lambda *a: guarded_copy(patterned(*a)))
+        monkeypatch.setattr(plane_tables, "workspace", guarded_plane)
         monkeypatch.setattr(lobes, "lobe_changes", guarded_changes)
         return guard
 
@@ -70,6 +80,8 @@ def guarded(monkeypatch):
 def everything(design):
     model, batch = design.model, design.as_batch()
     values = model.measure(batch, model.metrics)[0]
+    if model.planar:
+        return values
     nudged = type(batch)(**batch.arrays | {"on_time": design.on_time * [[[1]], [[1 - 1e-7]]]})
     return np.append(values, model.linearise(nudged, model.metrics, values))
 
@@ -88,6 +100,16 @@ DESIGNS += [random_design(seed) for seed in range(30)]
 DESIGNS += [
     under(design, tolerances=Tolerances(0.5, 4, 0.002))
     for design in [*DESIGNS[:42], *map(random_real_design, range(24))]
+]
+
+
+DESIGNS += [
+    under(random_planar_design(seed, real=seed % 2), tolerances=Tolerances(0.5, 4, 0.002))
+    for seed in range(12)
+]
+DESIGNS += [
+    Design([1, 0.5, 0.7], position=[0, x, 0], position_y=[0, 0, y])
+    for x, y in [(0.01, 0.01), (6, 0.3), (0.3, 6.01), (7.5, 7.75), (20, 20)]
 ]
 
 

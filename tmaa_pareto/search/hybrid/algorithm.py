@@ -67,10 +67,8 @@ class Hybrid(Algorithm):
         if isinstance(budget, Budget):
             self._seconds = budget.seconds
             if not (search.evaluations or search.time_limit):
-                share = min(
-                    1, self._most_evaluations / default_evaluations(problem)
-                )  # still unspent
-                self._most_effort = share * default_effort(problem)
+                unspent = min(1, self._most_evaluations / default_evaluations(problem))
+                self._most_effort = unspent * default_effort(problem)
         self._enumerating = worth_enumerating(problem, self._most_evaluations, self._seconds)
         by_count = self._most_evaluations * self._unit_effort.evaluation
         self._is_long = min(by_count, self._most_effort, self._seconds * 1e6) > _WORTH_WORKERS
@@ -113,7 +111,7 @@ class Hybrid(Algorithm):
         self._planner.learn(plan, archive.add(found), efforts)
         self.evaluator.n_eval += sum(budget.evaluations_spent for budget in budgets)
         self._effort += sum(efforts)
-        overtime = 1 if archive.feasible and all(archive.goals_met) else OVERTIME
+        overtime = 1 if archive.satisfied else OVERTIME
         self.own_progress = max(self.own_progress, self._effort / (overtime * self._most_effort))
 
     def _task_effort(self) -> float:

@@ -22,7 +22,9 @@ _DISTINCT = 0.25  # of a variable's range: candidates differ by this much somewh
 class Archive:
     """Feasible, non-dominated designs, most telling first; until there is one, the nearest misses.
 
-    Each goal also has its candidates: good designs from different basins, dominated or not.
+    Each goal also has its candidates: good designs from different basins, dominated or not. A
+    study of one objective has no front to keep its search varied, so it has one more goal, never
+    met: to pass the best design so far.
     """
 
     def __init__(self, problem: LocalProblem, scalarisation: Scalarisation, size: int) -> None:
@@ -34,6 +36,8 @@ class Archive:
         self._resolution = 0.0  # the gaps that thinning leaves: filling them again is no gain
         self._recent_gains = np.zeros(0)  # what each design of the front has lately gained
         self.goal_aims = [scalarisation.towards_goal(goal.limits) for goal in problem.study.goals]
+        if self._objectives == 1:
+            self.goal_aims.append(scalarisation.past_best(None))
         self.candidates = [self.front] * len(self.goal_aims)
         self.goals_met = [False] * len(self.goal_aims)
 
@@ -43,13 +47,15 @@ class Archive:
         pool = joined([self.front, *batches])
         sizes = [len(batch.vectors) for batch in [self.front, *batches]]
         source = np.repeat(np.arange(-1, len(batches)), sizes)
+        violations = self._scalarisation.violations(pool.values)
+        rows = np.flatnonzero(violations <= 0)
+        self.feasible = bool(len(rows))
+        if self._objectives == 1 and self.feasible:
+            self.goal_aims[-1] = self._scalarisation.past_best(pool.values[rows].min(axis=0))
         self.candidates = [
             self._best_distinct(joined([kept, pool]), aim)
             for kept, aim in zip(self.candidates, self.goal_aims, strict=True)
         ]
-        violations = self._scalarisation.violations(pool.values)
-        rows = np.flatnonzero(violations <= 0)
-        self.feasible = bool(len(rows))
         if not self.feasible:
             self.front = pool.take(np.unique(violations, return_index=True)[1][:_NEAREST_MISSES])
             self._recent_gains = np.zeros(len(self.front.vectors))
@@ -77,6 +83,17 @@ class Archive:
         problem = self._problem
         usable = is_usable(problem.study, problem.names, self.front.values * problem.signs)
         return ~usable & (usable.sum() >= _FEWEST_USABLE)
+
+    @property
+    def satisfied(self) -> bool:
+        """Whether the study's constraints and its own goals are met."""
+        return self.feasible and all(self.goals_met[: len(self._problem.study.goals)])
+
+    def pool(self, goal: int | None) -> Found:
+        """The designs from which to work on a goal, or on the front at large."""
+        if goal is not None:
+            return self.candidates[goal]
+        return self.front if self._objectives > 1 else joined([self.front, self.candidates[-1]])
 
     @property
     def is_early(self) -> bool:

@@ -12,7 +12,8 @@ from tmaa_pareto.switching.variables import Variables
 
 _PROBE = 1e-7  # of a variable's range: rounding and curvature then err about equally
 
-_MOST_EXACT = 100  # variables, where the two ways of refining do about equally well
+# Variables, at which the two ways of refining do about equally well: for other beams, and shaped.
+_MOST_EXACT = 100, 200
 _MOVE_SHARES = {
     moves.NUDGE: 6,
     moves.REDRAW: 1,
@@ -47,7 +48,8 @@ def joined(parts: list[Found]) -> Found:
 
 def is_large(problem: TMAAProblem) -> bool:
     """Whether it is refined by `descent`. Planar designs have no lobes' slopes for `sqp`."""
-    return problem.study.model.planar or problem.variables.smooth.sum() > _MOST_EXACT
+    model = problem.study.model
+    return model.planar or problem.variables.smooth.sum() > _MOST_EXACT[model.beam.shaped]
 
 
 class LocalProblem:

@@ -65,13 +65,16 @@ def _suited(shares: dict[str, float], problem: LocalProblem) -> dict[str, float]
     variables, array = problem.variables, problem.space.array
     has_slopes, tapers = variables.smooth.any(), "amplitude" in variables.role
     shapes = problem.study.beam.shaped and "phase" in variables.role
+    # On a large array a descent moves every variable for the price of a few dozen of these moves.
+    annealing = 0.25 if problem.is_large and not variables.discrete.all() else 1
     factors: dict[str, Any] = {
+        "anneal_cool": annealing,
         "refine_nearby": has_slopes,
         "basin_hop": has_slopes,
-        "anneal_hot": 0.3 if shapes else 1,  # a shaped beam seldom forms again
+        "anneal_hot": annealing * (0.3 if shapes else 1),  # a shaped beam seldom forms again
         "find_extremes": has_slopes,
         "restart": has_slopes * (4 if shapes else 1),
-        "anneal_on_off": len(problem.on_times) > 1 and not tapers and not shapes,
+        "anneal_on_off": annealing * (len(problem.on_times) > 1 and not tapers and not shapes),
         "reflect_roots": shapes and array.elements <= _MOST_ROOTS,
     }
     return {name: n * factors.get(name, 1) for name, n in shares.items() if factors.get(name, 1)}

@@ -7,6 +7,7 @@ import numpy as np
 
 from tmaa_pareto.analysis.indicators import REFERENCE
 from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.search.loops.costs import (
     ANCHOR,
@@ -66,7 +67,7 @@ class Scalarisation:
     def __init__(self, problem: LocalProblem) -> None:
         study = problem.study
         self._names, self._signs = problem.names, problem.signs
-        self._objectives = len(study.objectives)
+        self._objectives, self._constraints = len(study.objectives), study.constraints
         self._useful = UsefulRange(study, self._names)
         self._plain = np.zeros((5, len(self._names)))
         limits, stated = self._signed(study.constraints)
@@ -80,6 +81,19 @@ class Scalarisation:
         aim[ANCHOR], stated = self._signed(limits)
         aim[WEIGHT] = stated * self._weights(aim[ANCHOR], _TYPICAL * self._useful.span)
         aim[BLEND] = stated * _GOAL_BLEND
+        return aim
+
+    def past_best(self, best: np.ndarray | None) -> np.ndarray:
+        """For a study of one objective: its constraints and a better value, as the terms of a goal.
+
+        With no penalty to wall them in, searches cross between the feasible basins.
+        """
+        limits = dict(self._constraints)
+        if best is not None:
+            step = 0.5 * (metric(self._names[0]).dtype is int)
+            limits[self._names[0]] = (best[0] - step) * self._signs[0]
+        aim = self.towards_goal(limits or {self._names[0]: 0})
+        aim[LIMIT] = np.inf
         return aim
 
     def violations(self, values: np.ndarray) -> np.ndarray:
@@ -106,7 +120,9 @@ class Scalarisation:
         anchors = front[np.where(random.random(count) < _KNEE_SHARE, knees, base_rows)]
 
         spans = np.ptp(self._useful.squeeze(front * self._signs), axis=0)
-        weights = self._weights(anchors, np.maximum(spans, _NARROWEST * self._useful.span))
+        # A lone objective that is magnified would outweigh the penalty on a constraint.
+        least = _NARROWEST if objectives > 1 else 2 * _TYPICAL
+        weights = self._weights(anchors, np.maximum(spans, least * self._useful.span))
         aside = random.normal(size=anchors.shape) * np.exp(random.uniform(-2.5, 0.7, (count, 1)))
         # Letting some objectives go extends the front at its edges.
         let_go = (random.random((count, 1)) < _EDGE_SHARE) & (random.random(anchors.shape) < 0.5)

@@ -13,6 +13,7 @@ _SOLVES = 4  # at a time
 _STARTS = 3  # fresh designs for each solve, of which the best is refined
 _CROSSED_SHARE = 0.3  # of children; the others are mutated
 _FAR = 0.35  # of a variable's range: a shorter jump tends to stay in its basin
+_KICKED = 0.01, 0.3  # of a large array's variables, that jump at once
 _CHILD_EFFORT, _START_EFFORT, _ROOTS_EFFORT = 2.5, 250, 1000  # of making designs, in Python
 
 
@@ -48,6 +49,9 @@ def basin_hop(task: Task) -> Found:
 
     def far_neighbours(parent: np.ndarray) -> np.ndarray:
         jumps = task.problem.neighbours(parent[None], 12, task.random, kinds=JUMPS)
+        if task.problem.is_large:  # where one jump hardly changes the pattern
+            for _ in range(int(len(parent) * np.exp(task.random.uniform(*np.log(_KICKED))))):
+                jumps = task.problem.neighbours(jumps, 1, task.random, kinds=JUMPS)
         distance = (np.abs(jumps - parent) / (variables.high - variables.low)).max(axis=1)
         return jumps[distance >= min(_FAR, distance.max())]
 

@@ -47,7 +47,7 @@ class Task:
 
     @property
     def _pool(self) -> Found:
-        return self.archive.front if self.goal is None else self.archive.candidates[self.goal]
+        return self.archive.pool(self.goal)
 
     def aims(self, count: int) -> np.ndarray:
         if self.goal is not None:

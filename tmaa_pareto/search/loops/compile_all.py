@@ -7,6 +7,7 @@ import numpy as np
 
 from tmaa_pareto.kernels import pieces
 from tmaa_pareto.kernels.codes import BeamCode, ErrorCode, Request, SwitchCode
+from tmaa_pareto.kernels.smooth.peaks import soft_peak
 from tmaa_pareto.search.loops import costs, moves, programs
 
 
@@ -23,6 +24,7 @@ def compile_loops() -> None:
         whole,
         table,
     )
+    soft_peak(table, whole, whole, 0, 2, table)
     pieces.fill_pieces(request, row, table, stack, table, table, table)
     program = programs.Program(table, np.zeros(2), table, np.zeros(2), np.zeros(2))
     programs.fill_program(np.zeros((0, pieces.SLOPES)), row, table, program)

@@ -1,0 +1,101 @@
+"""The kernels for planar arrays."""
+
+import numpy as np
+import pytest
+
+from tests import planar_reference, reference
+from tests.random_designs import random_planar_design, under
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.elements import Cosine
+from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.errors import InputError
+
+BROADSIDE = Beam(direction={"theta": 0})
+
+
+def on_grid(weights, **keys):
+    y, x = 0.5 * np.indices(np.shape(weights)).reshape(2, -1)
+    keys = {"beam": BROADSIDE, "harmonics": 2} | keys
+    return Design(np.ravel(weights), position=x, position_y=y, **keys)
+
+
+@pytest.mark.parametrize("seed", [*range(5), 6, 7, 8, 11, 13])
+def test_a_random_design_agrees_with_the_reference(seed):
+    design = random_planar_design(seed, real=seed % 2)
+    assert reference.disagreements(evaluate(design), planar_reference.measure(design, 200)) == {}
+
+
+def test_a_uniform_grid_has_the_sidelobes_and_widths_of_its_rows_and_columns():
+    found = evaluate(on_grid(np.ones((9, 16))))
+    row, column = (evaluate(Design(np.ones(count), spacing=0.5)) for count in (16, 9))
+    assert found["sll"] == pytest.approx(column["sll"], abs=1e-3)
+    for name in ("fnbw", "hpbw"):
+        assert found[f"{name}_x"] == pytest.approx(row[name], abs=1e-3)
+        assert found[f"{name}_y"] == found[name] == pytest.approx(column[name], abs=1e-3)
+
+
+@pytest.mark.parametrize(("count", "level"), [(16, -30), (5, -60), (32, -45), (12, -90)])
+def test_a_product_of_chebyshev_tapers_has_their_sidelobes(count, level):
+    taper = chebyshev(count, level)
+    assert evaluate(on_grid(np.outer(taper, taper)))["sll"] == pytest.approx(level, abs=0.01)
+
+
+def test_a_shoulder_between_the_principal_cuts_is_a_sidelobe():
+    y, x = np.indices((16, 16)) - 7.5
+    narrow, wide = np.exp(-(x**2 + y**2) / 30), np.exp(-((x + y) ** 2) / 5 - (x - y) ** 2 / 60)
+    design = on_grid((narrow + 0.5 * wide) / 1.5)
+    found, beam = evaluate(design)["sll"], design.model.planar_beam(design)
+    assert found == pytest.approx(planar_reference.measure(design, 120)["sll"], abs=0.1)
+    outward = design.field(np.outer([0.97, 1, 1.03], beam.sidelobe))
+    assert found > -25 and (np.diff(outward) < 0).all()
+    assert np.abs(beam.sidelobe).min() > 0.05
+
+
+def test_a_grating_lobe_that_the_rim_cuts_is_read_on_the_rim():
+    beam, design = Beam(direction={"theta": 55}), on_grid(np.ones((8, 8)))
+    design = design.replace(beam=beam, phase=beam.added_phase(*design.places.T))
+    on_rim = 20 * np.log10(design.field([-1, 0])[0] / 64)
+    assert evaluate(design)["sll"] == pytest.approx(on_rim, abs=1e-3)
+    assert on_rim > -12
+
+
+def test_one_element_and_one_row():
+    lone = evaluate(on_grid([[1, 0], [0, 0]]))
+    assert (lone["sll"], lone["directivity"]) == pytest.approx((0, 0), abs=1e-3)
+    assert lone["fnbw"] > 179.9
+    cosine = evaluate(under(on_grid([[1, 0], [0, 0]]), element=Cosine(2)))
+    assert cosine["directivity"] == pytest.approx(10, abs=1e-3)
+    row = evaluate(on_grid([np.ones(8), np.zeros(8)]))
+    assert row["sll"] == pytest.approx(evaluate(Design(np.ones(8), spacing=0.5))["sll"], abs=0.01)
+    assert row["fnbw_y"] == pytest.approx(180)
+
+
+def test_ceilings_drop_only_the_designs_that_pass_them():
+    design, names = on_grid(np.ones((6, 6))), ["sll", "sbl", "fnbw_x", "sideband_power"]
+    on_time = np.random.default_rng(0).uniform(0.3, 1, (40, 36, 1))
+    batch = type(design.as_batch())(**design.as_batch().arrays | {"on_time": on_time})
+    whole = design.model.measure(batch, names)
+    ceilings = np.quantile(whole, 0.8, axis=0)
+    kept, found = (whole <= ceilings).all(axis=1), design.model.measure(batch, names, ceilings)
+    assert 5 < kept.sum() < 35
+    assert np.isnan(found[~kept]).all() and (found[kept] == whole[kept]).all()
+
+
+def test_a_group_counts_as_one_switch():
+    design = under(on_grid([[0.5, 0.5, 1], [0.2, 0.2, 0.7]]), groups=((0, 1), (3, 4)))
+    assert evaluate(design)["switches"] == 3
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"beam": Beam("difference")}, "only pencil beams"),
+        ({"beam": Beam(direction=60)}, "two angles"),
+        ({"position_y": [0, 0, 0, 0]}, "elements 1 and 3 have the same position"),
+        ({"position_y": [0, 0, 1, 200]}, "the limit is 128"),
+    ],
+)
+def test_what_a_planar_design_cannot_be_is_refused(keys, cause):
+    with pytest.raises(InputError, match=cause):
+        on_grid(np.ones((2, 2))).replace(**keys)
