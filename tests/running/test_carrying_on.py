@@ -97,7 +97,8 @@ def test_the_gain_is_that_of_the_last_half():
     def gain(*steps):
         return recent_gain(study, [Snapshot(n, 0.0, np.reshape(sll, (-1, 1))) for n, sll in steps])
 
-    assert gain((10, -15.0), (50, -30.0), (90, -30.0), (100, -30.0)) == 0
+    assert gain((10, -15.0), *((n, -30.0) for n in range(50, 101, 10))) == 0
+    assert np.isnan(gain((10, -15.0), (50, -30.0), (100, -30.0)))
     half = gain((10, -15.0), (50, -29.5), (90, -30.0), (100, -30.0))
     assert 0.02 < half < 0.2 and gain((71, -29.75), (100, -30.0)) == pytest.approx(half, rel=0.02)
     assert gain((50, []), (100, -30.0)) == 1 and np.isnan(gain((100, -30.0)))
@@ -111,7 +112,7 @@ def test_run_says_whether_more_would_help(tmp_path):
     def said(*options):
         return CliRunner().invoke(run_command.command, [str(path), "-o", output, *options]).stdout
 
-    assert "still improving" in said("--evaluations", "100")
+    assert "still improving" in said("--evaluations", "160")
     later = said("--evaluations", "1e4")
-    assert "levelled off" in later and "carried on 1 time" in later and "proven bound" in later
+    assert "levelled off" in later and "carried on once" in later and "proven bound" in later
     assert json.loads(said("--json"))["improving"] is False

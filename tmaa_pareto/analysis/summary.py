@@ -16,7 +16,14 @@ from tmaa_pareto.analysis.picking import knee
 from tmaa_pareto.analysis.usable import flaws, is_usable
 from tmaa_pareto.analysis.useful_range import stated_limits
 from tmaa_pareto.fronts.external import external_search_of
-from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, baselines_of, runs_of, starts_of
+from tmaa_pareto.fronts.records import (
+    WORTHWHILE_GAIN,
+    BaselineRecord,
+    RunRecord,
+    baselines_of,
+    runs_of,
+    starts_of,
+)
 from tmaa_pareto.fronts.schema import (
     as_front,
     held_metrics,
@@ -25,8 +32,6 @@ from tmaa_pareto.fronts.schema import (
     study_of,
     values_of,
 )
-
-_WORTHWHILE_GAIN = 0.005  # of the hypervolume; with one objective in dB, about 0.05 dB
 
 
 def summary(front: xr.Dataset) -> dict[str, Any]:
@@ -61,12 +66,12 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
 
 
 def _convergence(runs: Sequence[RunRecord]) -> dict[str, Any]:
-    """By the median seed. Nothing is known of older files, or of a search of one step."""
+    """By the median seed. It is not known of older files, or of a short search with no gain."""
     if any(run.exact for run in runs):
         return {"improving": False, "gain": 0.0}
     gains = [stage.gain for run in runs for stage in run.stages[-1:] if math.isfinite(stage.gain)]
     gain = statistics.median(gains) if gains else None
-    return {"improving": None if gain is None else gain >= _WORTHWHILE_GAIN, "gain": gain}
+    return {"improving": None if gain is None else gain >= WORTHWHILE_GAIN, "gain": gain}
 
 
 def _baselines(front: xr.Dataset) -> list[dict[str, Any]]:

@@ -38,9 +38,12 @@ def print_summary(summary: Mapping[str, Any]) -> None:
 def _about_the_search(summary: Mapping[str, Any]) -> Iterator[str]:
     if files := [f"{name} ({counted(n, 'design')})" for name, n in summary["start"].items()]:
         yield f"It began from {', '.join(files)}."
-    if summary["carried_on"]:
-        yield f"It was carried on {counted(summary['carried_on'], 'time')}, with a larger budget."
-    if summary["improving"] is None or summary["exact"] or summary["partial"]:
+    if times := summary["carried_on"]:
+        yield f"It was carried on {'once' if times == 1 else f'{times} times'}, on a larger budget."
+    if not summary["seeds"] or summary["exact"] or summary["partial"]:
+        return
+    if summary["improving"] is None:
+        yield "Whether the search was still improving is not known. A larger budget carries on."
         return
     gain = ""
     if len(summary["objectives"]) > 1:

@@ -17,6 +17,8 @@ from tmaa_pareto.fronts.schema import as_front, check_variables, study_of
 # through `sel`, `isel`, `sortby` and `copy`, and is never written.
 _KEY = "tmaa_records"
 
+WORTHWHILE_GAIN = 0.005  # of a `Stage`; with one objective in dB, about 0.05 dB
+
 
 class Stage(NamedTuple):
     """A seed's work under one budget. A larger budget adds a stage."""

@@ -8,10 +8,12 @@ import xarray as xr
 from tmaa_pareto.analysis.indicators import Scale, hypervolume
 from tmaa_pareto.analysis.useful_range import UsefulRange
 from tmaa_pareto.antenna.metrics import metric, signs
+from tmaa_pareto.fronts.records import WORTHWHILE_GAIN
 from tmaa_pareto.fronts.schema import metric_attributes
 from tmaa_pareto.study import Study
 
 MOST_SNAPSHOTS = 64  # enough for a curve; each holds a whole front, and is in every checkpoint
+_FEWEST_QUIET_STEPS = 4  # gains come in jumps, so fewer steps without one prove nothing
 _LEAST_SPAN = 0.2  # of an objective's useful range: the scale for a front that is a point
 
 
@@ -81,22 +83,26 @@ def _continued(old: xr.Dataset, new: xr.Dataset) -> xr.Dataset:
 
 
 def recent_gain(study: Study, snapshots: list[Snapshot]) -> float:
-    """The share of the hypervolume that the last half of the evaluations added; NaN if unknown.
+    """The share of the hypervolume that the last doubling of evaluations added; NaN if unknown.
 
-    Objectives are on the scale of their useful ranges, so a far tail counts for little. Where the
-    steps go back less than half of the way, as after carrying on, their gain is scaled up to that.
+    It is read from the last step of the first half, or after carrying on from the first that there
+    is, and scaled to one doubling. Objectives are on the scale of their useful ranges.
     """
     *others, now = snapshots
     if not others or not len(now.values):
         return np.nan
-    doublings = np.log2(now.evaluations / np.array([shot.evaluations for shot in others]))
-    nearest = np.abs(np.log(doublings)).argmin()
+    first = max(0, sum(2 * shot.evaluations <= now.evaluations for shot in others) - 1)
     useful, sign = UsefulRange(study, study.objectives), signs(study.objectives)
-    then, last = (useful.squeeze(shot.values * sign) for shot in (others[nearest], now))
+    then, last = (useful.squeeze(shot.values * sign) for shot in (others[first], now))
     best = last.min(axis=0)
     scale = Scale(best, np.maximum(last.max(axis=0), best + _LEAST_SPAN * useful.span))
-    share = hypervolume(scale(then).clip(0)) / hypervolume(scale(last))
-    return float(np.clip((1 - share) / min(doublings[nearest], 1), 0, 1))
+    added = 1 - hypervolume(scale(then).clip(0)) / hypervolume(scale(last))
+    gain = float(np.clip(added / np.log2(now.evaluations / others[first].evaluations), 0, 1))
+    is_whole_half = 2 * others[first].evaluations <= 1.2 * now.evaluations
+    # A budget's last crumbs take steps of their own, which try little.
+    quiet = sum(shot.evaluations < 0.97 * now.evaluations for shot in others[first:])
+    is_telling = is_whole_half and quiet >= _FEWEST_QUIET_STEPS
+    return gain if gain >= WORTHWHILE_GAIN or is_telling else np.nan
 
 
 def cost_history(snapshots: list[Snapshot]) -> xr.Dataset:
