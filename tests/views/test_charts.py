@@ -36,6 +36,14 @@ def test_the_chebyshev_limit_is_drawn_only_where_it_applies():
     assert not drawn(examples.sampled_front(array=free))
 
 
+def test_a_shaped_beams_bound_is_drawn_against_ripple():
+    front = examples.sampled_front(beam=examples.FLAT_TOP, objectives=["sll", "ripple"])
+    front["ripple"][:] = np.linspace(0.5, 3, front.sizes["solution"])
+    front["sll"][:] = np.linspace(-10, -60, front.sizes["solution"])
+    (line,) = (k for k in scatter(front, x="sll", y="ripple").legend if k.name == "bound0")
+    assert line.label == "Linear program limit" and np.nanmax(np.diff(line.data["x"])) < 0.1
+
+
 def test_the_floor_gets_a_narrow_band_and_a_true_tick():
     values = np.array([-120, -120, -35, -30, -20])
     scale = AxisScale(metric("sbl"), values)

@@ -13,7 +13,8 @@ from tmaa_pareto.antenna.dolph import chebyshev_sll
 from tmaa_pareto.fronts.schema import held_metrics, study_of, values_of
 from tmaa_pareto.study import Study
 
-_PROGRAMS_A_CURVE = 8
+_FIRST_PROGRAMS = 7  # of a curve
+_FURTHER_WORK = {"flat_top": 40_000, "cosecant_squared": 10_000}  # programs times elements squared
 _LEAST_RIPPLE, _MOST_RIPPLE = 0.01, 10.0  # dB
 
 
@@ -63,9 +64,16 @@ class Bound:
             direction = 90.0 if self.beam.angle is None else self.beam.angle
             return chebyshev_sll(values, self.elements, self.spacing, direction, self.in_phase)
         least, most = np.clip([values.min(), values.max()], _LEAST_RIPPLE, _MOST_RIPPLE)
-        ripples = np.geomspace(least, most, _PROGRAMS_A_CURVE)
-        levels = [self.at(ripple, rough=True) for ripple in ripples.tolist()]
-        return np.interp(np.log(values.clip(1e-9)), np.log(ripples), levels, np.nan, np.nan)
+        logs = np.linspace(np.log(least), np.log(most), _FIRST_PROGRAMS)
+        further = np.clip(_FURTHER_WORK[self.beam.shape] // self.elements**2, 4, 40)
+        for _ in range(further):  # each where the level changes most
+            falls = np.abs(np.diff(np.nan_to_num(self._rough(logs))))
+            logs = np.union1d(logs, logs[falls.argmax() :][:2].mean()) if len(falls) else logs
+        return np.interp(np.log(values.clip(1e-9)), logs, self._rough(logs), np.nan, np.nan)
+
+    def _rough(self, logs: np.ndarray) -> list[float]:
+        ripples = np.exp(logs).clip(_LEAST_RIPPLE, _MOST_RIPPLE)
+        return [self.at(ripple, rough=True) for ripple in ripples.tolist()]
 
 
 def nearness_to_bound(front: xr.Dataset) -> dict[str, Any] | None:
