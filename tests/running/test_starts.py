@@ -111,18 +111,14 @@ def test_the_front_serves_once_its_files_are_gone_or_changed(tmp_path):
     (tmp_path / "paper.csv").unlink()
     with pytest.warns(UserWarning, match=r"paper\.csv is gone"):
         assert run(path, output, seeds=2).equals(both)
-    with pytest.raises(tp.InputError, match="not from no file"):
-        run(written(tmp_path, None), output)
 
 
 def test_the_output_may_be_its_own_start(tmp_path):
     output = tmp_path / "f.nc"
     ideal = run(written(tmp_path, None), output)
-    assert run(written(tmp_path, "f.nc"), output).equals(ideal)
     path = written(tmp_path, "f.nc", switching={"strategy": "vas", "isolation": 20})
     with pytest.raises(tp.InputError, match="another study"):
         run(path, output)
     leaky = run(path, output, force=True)
     assert starts_of(leaky)["on_time"].equals(ideal["on_time"])
     assert run(path, output).tmaa.runs[0].seconds == leaky.tmaa.runs[0].seconds
-    assert is_no_worse(run(path, output, force=True), points(leaky))

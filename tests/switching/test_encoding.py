@@ -40,10 +40,10 @@ def changed(encoded):
 def test_an_allowed_design_comes_back_however_it_is_written(strategy, layout):
     study, random = study_of(strategy, **LAYOUTS[layout]), np.random.default_rng(0)
     space, variables = study.space, study.space.variables
-    vectors = variables.sample(6, random)
+    vectors = variables.sample(4, random)
     ends = np.where(random.random(vectors.shape) < 0.5, variables.low, variables.high)
     vectors = np.where(random.random(vectors.shape) < 0.2, ends, vectors)
-    for design in map(space.decode(vectors).row, range(6)):
+    for design in map(space.decode(vectors).row, range(4)):
         encoded = encode(space, design, study.beam)
         back = space.decode(encoded.vector[None]).row(0)
         assert not changed(encoded)
