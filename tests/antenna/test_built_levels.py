@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from tests.planar_designs import grid, in_groups, rings, with_model
 from tests.random_designs import random_element, under
 from tmaa_pareto import Study, run
 from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.groups import mirror_leaders
 from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.tapers import chebyshev
 from tmaa_pareto.antenna.trials import built_levels, with_errors
@@ -31,9 +33,9 @@ ERRORS = [
 ]
 
 
-def misses(design):
+def misses(design, trials=2000):
     estimate = evaluate(design)
-    levels = built_levels(design, with_errors(design, 2000, np.random.default_rng(0)))
+    levels = built_levels(design, with_errors(design, trials, np.random.default_rng(0)))
     share = design.model.tolerances.share
     return [estimate[f"{name}_built"] - np.quantile(levels[name], share) for name in levels]
 
@@ -75,3 +77,48 @@ def test_with_a_real_switch_and_element_patterns(seed):
     element = random_element(np.random.default_rng(seed), design.places)
     real = under(design, tolerances=ERRORS[0], switch=Switch(25, 40, 0.02), element=element)
     assert misses(real) == pytest.approx([0, 0], abs=0.5)
+
+
+def product(count, sll, **arrays):
+    return grid(count, count, on_time=np.outer(*[chebyshev(count, sll)] * 2).ravel(), **arrays)
+
+
+def mirrored(design):
+    first = mirror_leaders(design.places)
+    groups = (tuple(np.flatnonzero(first == n).tolist()) for n in np.unique(first))
+    return with_model(design, groups=tuple(groups))
+
+
+PLANAR = {
+    "steered": product(8, -35, direction=(35, 30)),
+    "small": product(5, -35),
+    "corners": grid(8, 8, on_time=np.where(np.isin(range(64), [0, 7, 56, 63]), 0.5, 1)),
+    "rings": rings((1, 6, 12, 18, 25), (1, 0.9, 0.7, 0.45, 0.2)),
+    "mirror images": mirrored(product(8, -45)),
+}
+
+
+@pytest.mark.parametrize("errors", ERRORS[1:4])
+@pytest.mark.parametrize("kind", PLANAR)
+def test_planar_arrays(kind, errors):
+    design = with_model(PLANAR[kind].replace(harmonics=1), tolerances=errors)
+    assert misses(design, 600) == pytest.approx([0, 0], abs=0.5)
+
+
+def subarrays(taper, size):
+    """On-times that step from group to group, and amplitudes that make up the taper."""
+    on_time = taper.reshape(-1, size).mean(axis=1).repeat(size)
+    return in_groups(Design(on_time, amplitude=taper / on_time, spacing=0.5, harmonics=2), size)
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        subarrays(chebyshev(32, -50), 4),
+        mirrored(Design(chebyshev(16, -45), spacing=0.5, harmonics=2)),
+        subarrays(np.repeat([0.99, 0.98, 1, 1, 0.98, 0.99], 4), 4),
+    ],
+)
+def test_elements_behind_one_switch_share_its_timing_errors(design):
+    design = with_model(design, tolerances=Tolerances(timing=0.005))
+    assert misses(design) == pytest.approx([0, 0], abs=0.5)

@@ -16,13 +16,15 @@ from tmaa_pareto.kernels.errors import (
     RARE,
     SHARE_IM,
     SHARE_RE,
+    SWITCH_IM,
+    SWITCH_RE,
     Noise,
     add_stretch,
     element_power,
     excess_of_gain,
-    fields_at,
     moments,
     set_shares,
+    set_switch_fields,
     together,
     unrepeated,
 )
@@ -44,8 +46,6 @@ from tmaa_pareto.kernels.loading import Loaded
 from tmaa_pareto.kernels.sampling import times
 from tmaa_pareto.kernels.sidebands import line_gain, line_of, sample_line, set_coefficients
 from tmaa_pareto.kernels.workspace import (
-    EXCITATION_IM,
-    EXCITATION_RE,
     FREQUENCY,
     HIGHEST_SHARE_IM,
     HIGHEST_SHARE_RE,
@@ -58,16 +58,17 @@ from tmaa_pareto.kernels.workspace import (
 
 @inner
 def _by_timing(
-    work: Workspace, loaded: Loaded, line: float, place: float, inverse: complex
+    work: Workspace, loaded: Loaded, line: float, inverse: complex
 ) -> tuple[float, float]:
-    """Sums over edges of the squared relative change of F with each: along F, and across it."""
+    """Sums over edges of the squared relative change of F with each: along F, and across it.
+
+    The switches' fields must be set.
+    """
     elements, pulses, along, across = work.elements, work.pulses, spread(0.0), spread(0.0)
     inverse *= line_gain(loaded.switch, line)
     for n in range(0, loaded.elements, WIDTH):
-        re, im = times(
-            *fields_at(work, loaded.grid, n, place), spread(inverse.real), spread(inverse.imag)
-        )
-        re, im = times(re, im, load(elements, EXCITATION_RE, n), load(elements, EXCITATION_IM, n))
+        re, im = load(elements, SWITCH_RE, n), load(elements, SWITCH_IM, n)
+        re, im = times(re, im, spread(inverse.real), spread(inverse.imag))
         order = line / larger(load(elements, FREQUENCY, n), 1.0)
         on_line = where(absolute(order - nearest(order)) < 1e-9, 1.0, 0.0)
         switched = where(load(elements, TAU, n) < 1 - 1e-12, on_line, 0.0)
@@ -91,7 +92,7 @@ def _at_lobe(
     Also its correlation with the highest lobe so far, whose place it takes if it `is_highest`.
     """
     elements, inverse = work.elements, set_shares(work, loaded, place)
-    along, across = _by_timing(work, loaded, line, place, inverse) if errors.timing else (0.0, 0.0)
+    along, across = _by_timing(work, loaded, line, inverse) if errors.timing else (0.0, 0.0)
     sums = real = imaginary = others_real = others_imaginary = shared_real = shared_imaginary = (
         spread(0.0)
     )
@@ -126,7 +127,7 @@ def _at_lobe(
 def _add_line(
     work: Workspace,
     loaded: Loaded,
-    errors: ErrorCode,
+    request: Request,
     used: int,
     line: float,
     bound: float,
@@ -134,14 +135,14 @@ def _add_line(
     top: float,
 ) -> tuple[int, float]:
     """List the sampled line, and raise the size `top` to its highest lobe's."""
-    grid = loaded.grid
+    grid, errors, switches = loaded.grid, request.errors, request.switches
     level, place = highest(work.samples, grid, -grid.edge, grid.edge, -1.0)
     is_highest, element = level > top * top, element_power(work, grid, place) + 1e-30
+    sharing = set_switch_fields(work, loaded, switches, place)[0] if errors.timing else 1.0
     along, across, correlation = _at_lobe(work, loaded, errors, line, place, is_highest)
     power, edges, turning = moments(work, loaded, 0.0)
-    scattered = (errors.gain + errors.phase) * power + errors.timing * edges * line_gain(
-        loaded.switch, line
-    ) ** 2
+    by_timing = errors.timing * edges * sharing * line_gain(loaded.switch, line) ** 2
+    scattered = (errors.gain + errors.phase) * power + by_timing
     in_phase = min(level / (element * bound * bound), 1.0)
     variance = (in_phase * along + (1 - in_phase) * peak_variance) * level / element + (
         1 - in_phase
@@ -161,14 +162,14 @@ def _add_line(
 
     # Other lobes in which the elements add in phase are repeats of this one, errors and all.
     repeats = max(1.05 * together(in_phase) - 0.05, 0.0)  # mostly 0, which spares the second list
-    noise = Noise(variance, 0.0, turning * roundness, copies * (1 - repeats), roundness)
-    used = add_stretch(work, grid, used, -edge, edge, noise, top)
+    noise = Noise(variance, 0.0, turning * roundness, copies * (1 - repeats), roundness, 0.0)
+    used = add_stretch(work, loaded, switches, used, -edge, edge, noise, top)
     if not repeats:
         return used, top
     u, half_width = u_at(grid, place), math.pi / 2 / (turning + 1e-9)
     low, high = place_of(grid, max(u - half_width, -1.0)), place_of(grid, min(u + half_width, 1.0))
-    noise = Noise(variance, 0.0, turning * roundness, copies * repeats, roundness)
-    return add_stretch(work, grid, used, low, high, noise, top), top
+    noise = Noise(variance, 0.0, turning * roundness, copies * repeats, roundness, 0.0)
+    return add_stretch(work, loaded, switches, used, low, high, noise, top), top
 
 
 @inner
@@ -177,6 +178,7 @@ def built_sbl_power(
 ) -> float:
     errors, used, top = request.errors, np.int64(0), 0.0
     by_timing = math.sqrt(errors.timing * moments(work, loaded, 0.0)[1] / 2)
+    by_timing *= math.sqrt(loaded.elements) if len(request.switches) else 1.0  # at most
     for harmonic in range(1, request.harmonics + 1):
         for element in range(loaded.elements if loaded.mixed else 1):
             line = line_of(work.elements, harmonic, element)
@@ -187,6 +189,6 @@ def built_sbl_power(
                     sign = 1.0 - 2 * negative
                     sample_line(work, loaded, sign)
                     used, top = _add_line(
-                        work, loaded, errors, used, sign * line, bound, peak_variance, top
+                        work, loaded, request, used, sign * line, bound, peak_variance, top
                     )
     return max(top, level_met(work.envelope, used, errors.share)) ** 2

@@ -23,6 +23,7 @@ from tmaa_pareto.kernels.errors import (
     excess_of_gain,
     mean_gap,
     moments,
+    set_switch_fields,
     together,
     unrepeated,
 )
@@ -97,14 +98,20 @@ def built_sll_power(
     drowned = math.exp(-2 * nominal / (variance + 1e-300))
     copies = _independent_share(work, loaded, centre, excess, drowned) * unrepeated(work, loaded)
     one_side = main.low_top != main.low_top and main.high_top == main.high_top  # speaks for both
-    noise = Noise(variance / 2, peak_variance, turning, copies * (1 + one_side), 1.0)
+    switches, top = request.switches, math.sqrt(nominal)
+    shared = by_timing / 2 * (len(switches) > 0)
+    noise = Noise(variance / 2, peak_variance, turning, copies * (1 + one_side), 1.0, shared)
 
     used, image = np.int64(0), centre - math.copysign(0.5 / mean_gap(work, loaded), centre)
     for side in range(-1, 2, 2):
         start, axis = sidelobe_start(work.samples, grid, main, side), side * grid.edge
         if abs(start) <= grid.edge and not (one_side and side < 0):
             low, high = min(start, axis), max(start, axis)
-            used = add_stretch(work, grid, used, low, high, noise, math.sqrt(nominal))
+            used = add_stretch(work, loaded, switches, used, low, high, noise, top)
         if abs(image) <= 1 + 1e-6 and side * (place_of(grid, image) - start) > 0:
-            used = _add_own_image(work, loaded, used, max(-1.0, min(image, 1.0)), variance, excess)
+            u = max(-1.0, min(image, 1.0))
+            ratio = (
+                set_switch_fields(work, loaded, switches, place_of(grid, u))[0] if shared else 1.0
+            )
+            used = _add_own_image(work, loaded, used, u, variance + by_timing * (ratio - 1), excess)
     return level_met(work.envelope, used, errors.share) ** 2

@@ -1,7 +1,8 @@
 """What random errors do to a line, for the levels as built.
 
 A line with weights W has errors of variance (a + p) sum |W|^2 + t sum over edges of |w|^2, where a,
-p and t are the variances of gain, phase and timing.
+p and t are the variances of gain, phase and timing. The elements behind one switch share its edges,
+so they count as one whose w is the sum of their fields, which depends on the direction.
 """
 
 import math
@@ -44,6 +45,8 @@ from tmaa_pareto.kernels.loading import Loaded
 from tmaa_pareto.kernels.sampling import times
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
+    EXCITATION_IM,
+    EXCITATION_RE,
     MARGIN,
     PEAK_SHARE_IM,
     PEAK_SHARE_RE,
@@ -55,7 +58,7 @@ from tmaa_pareto.kernels.workspace import (
     Workspace,
 )
 
-SHARE_RE, SHARE_IM = SCRATCH, SCRATCH + 1
+SHARE_RE, SHARE_IM, SWITCH_RE, SWITCH_IM = range(SCRATCH, SCRATCH + 4)
 RARE = 4.5  # sigmas below the highest lobe, from where a place never matters
 
 
@@ -67,6 +70,7 @@ class Noise(NamedTuple):
     turning: float  # radians per unit of u
     copies: float  # how many independent places each stands for
     roundness: float
+    shared: float  # the part of `variance` that is from timing, if elements share switches
 
 
 def _isotropic_terms(work: Workspace, grid: Grid, n: int, place: float) -> tuple[Lanes, Lanes]:
@@ -117,6 +121,61 @@ def set_shares(work: Workspace, loaded: Loaded, place: float) -> complex:
     return inverse
 
 
+@inlined
+def _edges(work: Workspace, n: int) -> Lanes:
+    switched, edges = where(load(work.elements, TAU, n) < 1 - 1e-12, 2.0, 0.0), spread(0.0)
+    for p in range(len(work.pulses) // 2):
+        edges += where(load(work.pulses, 2 * p, n) > 0.0, switched, 0.0)
+    return edges
+
+
+@inner
+def set_switch_fields(
+    work: Workspace, loaded: Loaded, switches: np.ndarray, place: float
+) -> tuple[float, float]:
+    """Set the sum of w g over each switch's elements, at the first of them, and 0 at the others.
+
+    Gives the variance that shared edges cause, and twice its part along the line's own field,
+    each over the variance that edges of their own would.
+    """
+    elements = work.elements
+    field_re = field_im = apart = summed = along = spread(0.0)
+    for n in range(0, loaded.elements, WIDTH):
+        own_re, own_im = fields_at(work, loaded.grid, n, place)
+        re, im = times(load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n), own_re, own_im)
+        field_re, field_im = field_re + re, field_im + im
+        re, im = load(elements, EXCITATION_RE, n), load(elements, EXCITATION_IM, n)
+        re, im = times(re, im, own_re, own_im)
+        store(elements, SWITCH_RE, n, re)
+        store(elements, SWITCH_IM, n, im)
+        apart += _edges(work, n) * (re * re + im * im)
+    if not len(switches):
+        return 1.0, 1.0
+    for n in range(loaded.elements):
+        for row in range(SWITCH_RE, SWITCH_IM + 1):
+            own, elements[row, n] = elements[row, n], 0.0
+            elements[row, switches[n]] += own
+    towards_re, towards_im = total(field_re), total(field_im)
+    for n in range(0, loaded.elements, WIDTH):
+        re, im, edges = load(elements, SWITCH_RE, n), load(elements, SWITCH_IM, n), _edges(work, n)
+        part = re * towards_re + im * towards_im
+        summed, along = summed + edges * (re * re + im * im), along + edges * part * part
+    scale, power = 1 / (total(apart) + 1e-150), towards_re**2 + towards_im**2 + 1e-150
+    return total(summed) * scale, 2 * total(along) * scale / power
+
+
+@inner
+def _share_edges(
+    work: Workspace, loaded: Loaded, switches: np.ndarray, k: int, place: float, noise: Noise
+) -> None:
+    """Correct a listed place. Errors across its field count too, where the field is weak."""
+    summed, along = set_switch_fields(work, loaded, switches, place)
+    envelope, shared = work.envelope, noise.shared * element_power(work, loaded.grid, place)
+    along, others = max(along, summed), max(envelope[SIGMA, k] ** 2 - shared, 1e-60)
+    envelope[SIGMA, k] = math.sqrt(others + shared * along)
+    envelope[ROUND, k] = (others + shared * (2 * summed - along)) / (others + shared * along)
+
+
 @inner
 def moments(work: Workspace, loaded: Loaded, per_edge: float) -> tuple[float, float, float]:
     """sum |W|^2; the sum over edges of |w|^2; and 2 pi times the rms spread of the positions.
@@ -127,11 +186,9 @@ def moments(work: Workspace, loaded: Loaded, per_edge: float) -> tuple[float, fl
     power = edges = first = second = spread(0.0)
     for n in range(0, loaded.elements, WIDTH):
         re, im = load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n)
-        own, amplitude, own_edges = re * re + im * im, load(elements, AMPLITUDE, n), spread(0.0)
-        switched = where(load(elements, TAU, n) < 1 - 1e-12, 2.0 * amplitude * amplitude, 0.0)
-        switched = where(own > 0.0, switched, 0.0) if loaded.mixed else switched  # on this line
-        for p in range(len(work.pulses) // 2):
-            own_edges += where(load(work.pulses, 2 * p, n) > 0.0, switched, 0.0)
+        own, amplitude = re * re + im * im, load(elements, AMPLITUDE, n)
+        own_edges = _edges(work, n) * amplitude * amplitude
+        own_edges = where(own > 0.0, own_edges, 0.0) if loaded.mixed else own_edges  # on this line
         x, counts = load(elements, POSITION, n), own + per_edge * own_edges
         power, edges = power + own, edges + own_edges
         first, second = first + counts * x, second + counts * x * x
@@ -195,28 +252,44 @@ def unrepeated(work: Workspace, loaded: Loaded) -> float:
 
 @inner
 def _add_end(
-    work: Workspace, grid: Grid, used: int, place: float, length: float, noise: Noise
+    work: Workspace,
+    loaded: Loaded,
+    switches: np.ndarray,
+    used: int,
+    place: float,
+    length: float,
+    noise: Noise,
 ) -> int:
+    grid = loaded.grid
     power = probe(work.samples, grid, place)[0]
     variance = noise.variance * element_power(work, grid, place)
     turning = noise.turning * length * lane(u_and_slopes(grid, spread(place))[1], 0)
     sigma = math.sqrt(variance + (noise.relative + 1e-12) * power) + 1e-30
-    return add_place(
-        work.envelope, used, math.sqrt(power), sigma, turning, noise.copies, noise.roundness
-    )
+    add_place(work.envelope, used, math.sqrt(power), sigma, turning, noise.copies, noise.roundness)
+    if noise.shared:
+        _share_edges(work, loaded, switches, used, place, noise)
+    return used + 1
 
 
 @inner
 def add_stretch(
-    work: Workspace, grid: Grid, used: int, low: float, high: float, noise: Noise, top: float
+    work: Workspace,
+    loaded: Loaded,
+    switches: np.ndarray,
+    used: int,
+    low: float,
+    high: float,
+    noise: Noise,
+    top: float,
 ) -> int:
     """List the sampled line from `low` to `high`, but for the parts far below the size `top`."""
-    samples, envelope = work.samples, work.envelope
+    samples, envelope, grid = work.samples, work.envelope, loaded.grid
+    rare = RARE * math.sqrt(1 + loaded.elements * noise.shared / (noise.variance + 1e-300))
     first, last = math.floor(low) + 1, math.ceil(high) - 1
     if used + last - first + 6 * WIDTH > envelope.shape[1]:
         return used
     used = add_gap(envelope, used, noise.copies)
-    used = _add_end(work, grid, used, low, min(first, high) - low, noise)
+    used = _add_end(work, loaded, switches, used, low, min(first, high) - low, noise)
     for sample in range(first, last + 1, WIDTH):
         before, power = (
             sampled_run(samples, grid, sample, -1),
@@ -228,7 +301,7 @@ def add_stretch(
         peaked = where(absolute(slope) < 0.5 * bend, power + 0.5 * slope * slope / bend, power)
         variance = noise.variance * _element_powers(work, grid, sample)
         sigma = root(variance + (noise.relative + 1e-12) * power) + 1e-30
-        if bits(root(larger(peaked, larger(before, after))) + RARE * sigma > top):
+        if bits(root(larger(peaked, larger(before, after))) + rare * sigma > top):
             lengths = where(ramp() < last - sample, 1.0, high - last)
             store(envelope, SIZE, used, root(peaked))
             store(envelope, SIGMA, used, sigma)
@@ -240,8 +313,11 @@ def add_stretch(
             )
             store(envelope, COUNT, used, spread(noise.copies))
             store(envelope, ROUND, used, spread(noise.roundness))
-            used += min(WIDTH, last + 1 - sample)
-    return add_gap(envelope, _add_end(work, grid, used, high, 0.0, noise), 0.0)
+            count = min(WIDTH, last + 1 - sample)
+            for k in range(count if noise.shared else 0):
+                _share_edges(work, loaded, switches, used + k, float(sample + k), noise)
+            used += count
+    return add_gap(envelope, _add_end(work, loaded, switches, used, high, 0.0, noise), 0.0)
 
 
 @inlined

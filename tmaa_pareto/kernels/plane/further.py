@@ -9,6 +9,7 @@ from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.carrier import decibels
 from tmaa_pareto.kernels.codes import Request
 from tmaa_pareto.kernels.compiling import Kernel, inlined
+from tmaa_pareto.kernels.errors import together
 from tmaa_pareto.kernels.loading import Loaded
 from tmaa_pareto.kernels.plane.batch import (
     carrier_sidelobes,
@@ -16,20 +17,23 @@ from tmaa_pareto.kernels.plane.batch import (
     sample_carrier,
     sample_line,
 )
-from tmaa_pareto.kernels.plane.built import (
+from tmaa_pareto.kernels.plane.built import add_highest, add_samples, level_met
+from tmaa_pareto.kernels.plane.climbing import Lobe
+from tmaa_pareto.kernels.plane.levels import ANYWHERE, highest
+from tmaa_pareto.kernels.plane.noise import (
     Noise,
-    add_highest,
-    add_samples,
-    level_met,
+    Sharing,
+    noise_in_phase,
+    noise_of_carrier,
     noise_of_line,
     set_timing,
 )
-from tmaa_pareto.kernels.plane.climbing import Lobe
-from tmaa_pareto.kernels.plane.levels import ANYWHERE, highest
-from tmaa_pareto.kernels.plane.workspace import HIGHEST, SIDELOBE, PlaneWorkspace
+from tmaa_pareto.kernels.plane.workspace import HIGHEST, MARGIN, SIDELOBE, PlaneWorkspace
 from tmaa_pareto.kernels.results import Row, record, reject, wants
 from tmaa_pareto.kernels.sidebands import line_gain, line_of, set_coefficients
 from tmaa_pareto.kernels.workspace import WEIGHT_IM, WEIGHT_RE
+
+_NEAR = 0.25  # of the highest sideband's power, under which a line's own lobe is not sought
 
 
 @inlined
@@ -44,39 +48,58 @@ def _peak_spread(work: PlaneWorkspace, loaded: Loaded, request: Request) -> floa
 
 @inlined
 def _built_sll(
-    work: PlaneWorkspace, loaded: Loaded, request: Request, top: Lobe, lone: bool, spread: float
+    work: PlaneWorkspace,
+    loaded: Loaded,
+    request: Request,
+    top: Lobe,
+    lone: bool,
+    spread: float,
+    sharing: Sharing,
 ) -> float:
     size = math.sqrt(carrier_sidelobes(work, loaded, top, lone))
     imaged = max(1 - 1.2 * math.hypot(top.u, top.v), 0.0)  # about the share of the disc that is
     noise = noise_of_line(work, loaded.elements, request, loaded.switch.swing, spread, imaged)
+    noise = noise_of_carrier(work, loaded.elements, request, loaded.switch.swing, noise, sharing)
     used = add_samples(work, np.int64(0), noise, top, size)
-    used = add_highest(work, used, noise, work.marks[SIDELOBE, 0], work.marks[SIDELOBE, 1], size)
+    used = add_highest(
+        work, used, noise, work.marks[SIDELOBE, 0], work.marks[SIDELOBE, 1], size, 0.0
+    )
     return max(size, level_met(work.envelope, used, request.errors.share)) ** 2
 
 
 @inlined
+def _in_phase(work: PlaneWorkspace, power: float, bound: float) -> float:
+    """The power of the lobe that is marked, over the most that the elements could give there."""
+    row = MARGIN + round((work.marks[HIGHEST, 1] + 1) * work.pattern.edge_v)
+    column = MARGIN + round((work.marks[HIGHEST, 0] + 1) * work.pattern.edge_u)
+    return min(power / (work.tables.gain[row, column] * bound * bound + 1e-300), 1.0)
+
+
+@inlined
 def _built_sbl(work: PlaneWorkspace, loaded: Loaded, request: Request, spread: float) -> float:
-    level, used, u, v = 0.0, np.int64(0), np.nan, np.nan
-    noisiest = Noise(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    level, used, u, v, repeats = 0.0, np.int64(0), np.nan, np.nan, 0.0
+    noisiest = Noise(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, Sharing(0.0, 0.0), np.int64(0))  # type: ignore[arg-type]
     for harmonic in range(1, request.harmonics + 1):
         for element in range(loaded.elements if loaded.mixed else 1):
             line = line_of(work.elements, harmonic, element)
-            if line:
-                set_coefficients(work, loaded, line)
+            bound = set_coefficients(work, loaded, line)[0] if line else 0.0
             for negative in range(2 if line else 0):
                 sample_line(work, loaded, 1.0 - 2 * negative)
                 gain = line_gain(loaded.switch, line)
                 noise = noise_of_line(work, loaded.elements, request, gain, spread, 1.0)
-                found = highest(work, ANYWHERE, level, np.bool_(False))
-                if found > level:
-                    level, u, v, noisiest = (
-                        found,
-                        work.marks[HIGHEST, 0],
-                        work.marks[HIGHEST, 1],
-                        noise,
-                    )
+                found = highest(work, ANYWHERE, _NEAR * level, np.bool_(False))
+                if found > _NEAR * level:
+                    at_u, at_v = work.marks[HIGHEST, 0], work.marks[HIGHEST, 1]
+                    share = _in_phase(work, found, bound)
+                    noise = noise_in_phase(work, loaded.elements, request, noise, harmonic, share)
+                    if found > level:
+                        level, u, v, noisiest = found, at_u, at_v, noise
+                        repeats = 0.0 if loaded.mixed else together(share)
+                    if loaded.mixed:  # other elements make the other lines, so each counts
+                        size, half = math.sqrt(found), together(share) / 2
+                        used = add_highest(work, used, noise, at_u, at_v, size, half)
                 used = add_samples(work, used, noise, ANYWHERE, math.sqrt(level))
-    used = add_highest(work, used, noisiest, u, v, math.sqrt(level))
+    used = add_highest(work, used, noisiest, u, v, math.sqrt(level), repeats)
     return level_met(work.envelope, used, request.errors.share) ** 2
 
 
@@ -91,11 +114,11 @@ def measure_further(
         if loaded.silent or results[index, 0] != results[index, 0]:
             continue
         timed = request.switches[: len(request.switches) * (request.errors.timing > 0)]
-        set_timing(work, loaded.elements, timed)
+        sharing = set_timing(work, loaded.elements, timed)
         top, lone = sample_carrier(work, loaded, request)
         spread = _peak_spread(work, loaded, request)
         if wants(row, codes.SLL_BUILT):
-            level = _built_sll(work, loaded, request, top, lone, spread)
+            level = _built_sll(work, loaded, request, top, lone, spread, sharing)
             within = record(row, codes.SLL_BUILT, decibels(level, top.power))
         if within and wants(row, codes.SBL_BUILT):
             level = _built_sbl(work, loaded, request, spread)

@@ -126,7 +126,7 @@ def workspace(
         np.zeros((8, MOST_RAYS)),
         np.zeros((12, 3)),
         aligned(rows, columns),
-        np.zeros((7, 12 * rows * columns)),  # memory that is not touched is free
+        np.zeros((8, 12 * rows * columns)),  # memory that is not touched is free
     )
 
 
