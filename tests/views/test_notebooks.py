@@ -1,7 +1,6 @@
 from pathlib import Path
 
 import nbformat
-import pytest
 from nbclient import NotebookClient
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
@@ -49,10 +48,15 @@ def test_each_has_its_lessons_and_is_stored_without_outputs():
         assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_notebook_shows_its_figures_and_bears_out_its_lessons(path, tmp_path):
-    notebook = nbformat.read(path, 4)
-    notebook.cells += [nbformat.v4.new_code_cell(f"assert {each}") for each in LESSONS[path.stem]]
+def test_they_show_their_figures_and_bear_out_their_lessons(tmp_path):
+    """Starting Python takes longer than a notebook, so they share one, cleared in between."""
+    code = nbformat.v4.new_code_cell
+    notebook = nbformat.v4.new_notebook(cells=[code("import gc; gc.set_threshold(100_000)")])
+    for path in NOTEBOOKS:
+        notebook.cells += [code("%reset -f"), *nbformat.read(path, 4).cells]
+        notebook.cells += [code(f"assert {lesson}") for lesson in LESSONS[path.stem]]
+    for number, cell in enumerate(notebook.cells):
+        cell.id = str(number)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     for cell in notebook.cells:
         last = cell.source.splitlines()[-1]
