@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays, Slopes
 from tmaa_pareto.antenna.band import carrier_variances
 from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.antenna.elements import Cosine
-from tmaa_pareto.antenna.metrics import series_of
+from tmaa_pareto.antenna.metrics import FLOOR_DB, series_of
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.smooth import terms, widths
 from tmaa_pareto.antenna.smooth.lines import Lines
@@ -65,15 +65,18 @@ class StandIns:
         self._regions.add(np.zeros(2))  # so that there is one
         self._points = Points(model.element, design.places, self._regions.points)
 
-        state, self._offsets = self._state(design), []
-        for name, term in zip(blur, self._terms, strict=True):
-            smooth, sharp, _ = term(state)
-            by_pins = name.startswith("fnbw") or (
-                name == "sll" and abs(sharp - true[name]) > _SAME_PLACE
-            )
-            self._offsets.append(
-                (sharp if by_pins and not model.beam.shaped else true[name]) - smooth
-            )
+        state = self._state(design)
+        starts = zip(blur, (term(state) for term in self._terms), strict=True)
+        self._offsets = [self._offset(name, start) for name, start in starts]
+
+    def _offset(self, name: str, start: terms.Value) -> float:
+        """What makes a stand-in true of the design, unless it goes by the pins."""
+        if (true := self._true[name]) <= FLOOR_DB:
+            return 0.0
+        pinned = name.startswith("fnbw") or (
+            name == "sll" and abs(start.sharp - true) > _SAME_PLACE
+        )
+        return (start.sharp if pinned and not self._model.beam.shaped else true) - start.smooth
 
     def __call__(
         self, design: DesignArrays

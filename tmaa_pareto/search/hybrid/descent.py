@@ -20,7 +20,7 @@ from tmaa_pareto.search.loops.costs import ANCHOR, LIMIT, LIMIT_WEIGHT, WEIGHT
 _FIRST_BLURS, _SHARPENING, _SHARPEST = (0.12, 1.0), 2.5, 0.008
 _STEPS = 80  # a stage
 _MOST_TO_GAIN = 4  # blurs, in all the stages that are left. It is usually 2.5
-_FOLLOWED = 0.1  # a first-null width that changes by more in a stage has jumped to another null
+_FOLLOWED = 0.1  # a first-null width that grows by more in a stage has jumped to the next null
 _REACH = 0.5, 1.3  # of the first pins, over the widths that the design has
 
 
@@ -62,7 +62,7 @@ class Descent:
                 break
             if len(pinned):
                 true = self._true_widths(here.vectors[0])
-                pinned = np.where(np.abs(true / pinned - 1) < _FOLLOWED, true, pinned)
+                pinned = np.where(true / pinned < 1 + _FOLLOWED, true, pinned)
             blur /= _SHARPENING
         return best
 
