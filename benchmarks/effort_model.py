@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 from machine import describe_machine
-from problems import LARGE, PROBLEMS
+from problems import PROBLEMS, SIZES
 
 import tmaa_pareto as tp
 from tmaa_pareto.search.hybrid import warm_up
@@ -24,11 +24,11 @@ from tmaa_pareto.search.hybrid.scalarisation import Scalarisation
 from tmaa_pareto.search.hybrid.starts import starting_vectors
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget, UnitEffort
 
-BATCH, SOLVES = 256, 4
+BATCH, SOLVES = 128, 4
 
 
 def microseconds(work: Callable[[], object]) -> float:
-    return 1e6 * min(timeit.repeat(work, timer=time.thread_time, number=1, repeat=9))
+    return 1e6 * min(timeit.repeat(work, timer=time.thread_time, number=1, repeat=5))
 
 
 def modelled_and_measured(study: tp.Study) -> np.ndarray:
@@ -39,9 +39,16 @@ def modelled_and_measured(study: tp.Study) -> np.ndarray:
     vectors, values = local.measured(starting_vectors(local, BATCH, random))
     evaluation = unit.evaluation, microseconds(lambda: local.values(vectors)) / BATCH
     refiner, aim = Refiner(local), Scalarisation(local).to_corner(values, 0)
-    free = refiner.movable(vectors[0], random, relax=True)
+    free = refiner.movable(vectors[0], relax=True)
     if len(free) < 2:
         return np.array([evaluation, (math.nan, math.nan), (math.nan, math.nan)])
+    if local.is_large:
+        budget, began = TaskBudget(unit, math.inf, 1000), time.thread_time()
+        for vector in vectors[:SOLVES]:
+            refiner.refine(vector, aim, free, budget, tolerance=0.02)
+        steps = budget.effort_spent / unit.descent
+        step = unit.descent, 1e6 * (time.thread_time() - began) / steps
+        return np.array([evaluation, (math.nan, math.nan), step])
     # What each further slope adds: the cost of the call itself belongs to the step.
     slopes = partial(local.slopes, vectors[0], values[0])
     further = microseconds(lambda: slopes(free)) - microseconds(lambda: slopes(free[:1]))
@@ -58,7 +65,7 @@ def main() -> None:
     print(f"{describe_machine()}; modelled / measured microseconds\n")
     print("| Problem | Evaluation | Slope | Refining step |\n|---|---|---|---|")
     ratios = []
-    for name, sections in (PROBLEMS | {"vas-128-power": LARGE}).items():
+    for name, sections in (PROBLEMS | SIZES).items():
         pairs = modelled_and_measured(tp.Study(**sections))
         ratios.append(pairs[:, 0] / pairs[:, 1])
         cells = ["" if np.isnan(a) else f"{a:.1f} / {b:.1f} = {a / b:.2f}" for a, b in pairs]

@@ -72,9 +72,7 @@ def front(study: tp.Study, seconds: float) -> None:
         tapers = np.array([np.outer(row[:8], row[:8]).ravel() for row in rows])
         values = tp.TMAAProblem(study).measure(tapers, NAMES)
         found[name] = values[(values[:, 0] <= -18) & (values[:, 2] <= 26)]
-    print(
-        "| Designs of | How many | Dominated by hybrid | Hypervolume (%) |\n|---|---|---|---|"
-    )
+    print("| Designs of | How many | Dominated by hybrid | Hypervolume (%) |\n|---|---|---|---|")
     for (name, points), share in zip(found.items(), shares_of_best([*found.values()]), strict=True):
         dominated = (found["hybrid"][:, None] <= points).all(axis=2).any(axis=0).sum()
         print(f"| {name} | {len(points)} | {'' if name == 'hybrid' else dominated} | {share:.1f} |")

@@ -129,3 +129,25 @@ LARGE = {
     "objectives": [*_PENCIL, "sideband_power"],
     "constraints": {"sll": -15, "sbl": -15, "fnbw": 3.5},
 }
+
+
+def _sized(array: dict[str, Any], **keys: Any) -> dict[str, Any]:
+    return {"array": array, "switching": _VAS, "harmonics": 2, "objectives": _PENCIL} | keys
+
+
+def _grid(side: int, **keys: Any) -> dict[str, Any]:
+    return {"grid": {"columns": side, "rows": side, "spacing": 0.5}} | keys
+
+
+_RINGS = {"rings": {"counts": [1, 6, 12, 18, 24, 30], "radii": [0, 0.5, 1, 1.5, 2, 2.5]}}
+
+# For how costs grow, and not for the quality of fronts.
+SIZES = {
+    "vas-128-power": LARGE,
+    **{f"vas-{n}": _sized({"elements": n, "spacing": 0.5}) for n in (256, 1024, 4096)},
+    "uneven-256": _sized({"elements": 256, "spacing": [0.5, 0.6, 0.55] * 85}),
+    **{f"grid-{side}": _sized(_grid(side)) for side in (8, 16, 32, 64)},
+    "grid-16-symmetric": _sized(_grid(16, symmetric=True)),
+    "grid-16-steered": _sized(_grid(16), element={"cosine": 1}, beam={"direction": {"theta": 20}}),
+    "rings-91": _sized(_RINGS),
+}

@@ -7,6 +7,8 @@ they share a search's effort among its tactics, and set its default budget.
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.kernels import codes
 
@@ -14,13 +16,13 @@ from tmaa_pareto.kernels import codes
 class Workload(NamedTuple):
     """What is true of all the designs of a study."""
 
-    elements: int
+    places: np.ndarray
     pulses: int  # of each element
     frequencies: int  # that differ
-    mean_gap: float  # wavelengths
     even: bool  # the spacing is
     shifted: bool  # some pulse starts after 0
     symmetric: bool
+    real: bool  # every excitation is
 
 
 class Effort(NamedTuple):
@@ -36,7 +38,8 @@ def effort_of_line(
     workload: Workload, names: Sequence[str], harmonics: int, polarisations: int
 ) -> Effort:
     """Isotropic elements have no `polarisations`."""
-    count, pulses, rates, mean_gap, even, shifted, _ = workload
+    places, pulses, rates, even, shifted, _, _ = workload
+    count, mean_gap = len(places), float(np.diff(places[:, 0]).mean())
     size = count / 30
     pattern = 0.1 + 0.35 * size**1.15 if even else 0.2 + 2.2 * size**2 * mean_gap
     if polarisations:
@@ -59,21 +62,35 @@ def effort_of_line(
         sidebands=0.7 * lines * pattern,  # the rest are too weak to raise `sbl`
         power=power,
         lobes=count * (1 + lines / 2),
-        smooth=_smooth(names, lines, count * (0.1 * (2 - even) + 0.03 * pulses) * rates),
+        smooth=_smooth(
+            workload, names, lines, count * (0.5 * mean_gap * (2 - even) + 0.25 * pulses)
+        ),
     )
 
 
-def _smooth(names: Sequence[str], lines: int, each_line: float) -> float:
-    with_power = bool({"sideband_power", "directivity"} & set(names))
-    return 120 + 25 * len(names) + (1 + max(lines, 4 * with_power)) * each_line
+def _smooth(workload: Workload, names: Sequence[str], harmonics: int, each_line: float) -> float:
+    """Seldom are more than three harmonics worth sampling."""
+    sampled = 3 if {"sideband_power", "directivity"} & set(names) else min(harmonics, 3)
+    lines = 1 + sampled * min(workload.frequencies, 8) * (2 - workload.real)
+    return 200 + 60 * len(names) + lines * each_line
 
 
 def effort_of_plane(
     workload: Workload, names: Sequence[str], harmonics: int, patterns: int
 ) -> Effort:
     """Isotropic elements have no `patterns`."""
-    size, lines = workload.elements / 256, harmonics * ("sbl" in names) * workload.frequencies
-    pattern = (8 + 15 * size**1.4) * (1 + (patterns > 0) + patterns / 8)
+    places, size = workload.places, len(workload.places) / 256
+    samples = np.prod(np.maximum(np.ptp(places, axis=0), 6) + 2) / 90  # 1 for 16 by 16
+    ranks = len(np.unique(places[:, 1].round(9))) / 16
+    products = samples * (ranks if patterns < 2 else patterns / 4)
+    pattern = 6 * samples + 12 * products + 25 * samples**0.5 * (patterns > 0)
+    harmonics *= bool({"sbl", "sbl_built"} & set(names))
+    lines = min(harmonics, 3) * workload.frequencies * (2 - workload.real)
+    again = 1 + 1.5 * bool({"sll_built", "sbl_built"} & set(names))  # in a pass of their own
     power = 15 * size**2 * bool({"sideband_power", "directivity"} & set(names))
-    smooth = _smooth(names, lines, 5 * pattern / (1 + 2 * workload.symmetric))
-    return Effort(70 + 2 * pattern, lines * size, lines * pattern, power, workload.elements, smooth)
+    folds = 3 if workload.symmetric and workload.real else 1
+    smooth = _smooth(workload, names, harmonics, (160 * samples**1.5 + 150 * products) / folds)
+    carrier = (100 * (2.5 - workload.real) + 2 * pattern) * (1 + patterns / 30)
+    return Effort(
+        again * carrier, lines * size, again * lines * pattern, power, len(places), smooth
+    )

@@ -65,6 +65,12 @@ class DesignSpace:
         self._held_x, y = array.places(self._spacing.held[0]).T[:, None].copy()
         self._y = None if array.plane is None else y
 
+    @property
+    def is_real(self) -> bool:
+        """Whether every excitation of every design is."""
+        moved = len(self._phase.free) or (len(self._spacing.free) and self._adds_phase)
+        return not (moved or (self.decode(self.variables.low[None]).phase % 180).any())
+
     def decode(self, vectors: np.ndarray) -> Designs:
         """The designs of the nearest allowed vectors, (designs, variables)."""
         return self.decode_as_given(self.variables.snap(vectors))

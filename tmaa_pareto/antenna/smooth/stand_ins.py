@@ -21,8 +21,9 @@ from tmaa_pareto.antenna.smooth.sampling import Points, Sampled, grid_for
 from tmaa_pareto.antenna.smooth.terms import DB, State, Term, mapped, summed
 from tmaa_pareto.antenna.smooth.transforms import AlongLine
 
-_POWER_HARMONICS = 4  # that are sampled for the sidebands' power, of which they hold most
+_POWER_HARMONICS = 3  # that are sampled for the sidebands' power, of which they hold most
 _MOST_RATES = 8  # frequencies whose lines are sampled: those with the strongest
+_NEAR = 5  # dB: a harmonic that is further below `sbl` will hardly reach it in one stage
 _CARRIER = slice(1)
 _SAME_PLACE = 0.4  # dB: a stand-in that is further off has another idea of where the sidelobes are
 
@@ -109,11 +110,13 @@ class StandIns:
         model, design = self._model, self._design
         numbered = [number for stem, number in filter(None, map(series_of, names)) if stem == "sbl"]
         watched = any(zone.of_sidebands for zone in model.zones)
-        last = max(
-            *numbered,
-            model.harmonics * (watched or "sbl" in names or "sbl_built" in names),
-            _POWER_HARMONICS * ("sideband_power" in names or "directivity" in names),
-        )
+        last = model.harmonics * watched
+        if not watched and ("sbl" in names or "sbl_built" in names):
+            each = [f"sbl{k + 1}" for k in range(model.harmonics)]
+            levels = model.measure(design.as_batch(), each)[0]
+            last = max(1 + np.flatnonzero(levels >= levels.max() - _NEAR)[-1], min(2, len(levels)))
+        with_power = "sideband_power" in names or "directivity" in names
+        last = max(last, _POWER_HARMONICS * with_power, *numbered)
         rates = np.unique(design.frequency)
         if len(rates) > _MOST_RATES:
             sizes = [
@@ -123,9 +126,9 @@ class StandIns:
             rates = rates[np.argsort(sizes)[-_MOST_RATES:]]
         # With real excitations, a negative line's pattern is the positive one's mirror image.
         self._mirrored = self._freedom.real and self._is_plain and not watched
-        each = rates if self._mirrored else np.append(rates, -rates)
-        self._per_harmonic = len(each)
-        lines = np.append(0, np.outer(np.arange(1, last + 1), each))
+        signed = rates if self._mirrored else np.append(rates, -rates)
+        self._per_harmonic = len(signed)
+        lines = np.append(0, np.outer(np.arange(1, last + 1), signed))
         self._lines = Lines(lines, design.frequency, model.switch)
 
     def _harmonics(self, first: int, last: int) -> slice:

@@ -33,10 +33,8 @@ class Descent:
         self._problem, variables = problem, problem.variables
         self._span = variables.high - variables.low
         self._widths = ["fnbw_x", "fnbw_y"] if problem.model.planar else ["fnbw"]
-        moving = "spacing" in variables.role
-        phases = problem.space.decode(variables.low[None]).phase
-        real = not (moving or "phase" in variables.role or (phases % 180).any())
-        self._freedom = Freedom(problem.space.array.symmetric, real, moving)
+        space = problem.space
+        self._freedom = Freedom(space.array.symmetric, space.is_real, "spacing" in variables.role)
 
     def refine(
         self,
@@ -53,7 +51,8 @@ class Descent:
             self._first_pins(vector, aim),
             _first_blur(here.values[0], aim, lowest - to_beat),
         )
-        while len(free) and budget.can_take_stage():
+        can_begin = len(free) and budget.can_descend
+        while can_begin and budget.spend_on_stage():
             here = self._measured(self._stage(here, aim, free, pinned, blur, budget), budget)
             if (cost := costs_of(here.values, aim)[0]) < lowest:
                 best, lowest = here, cost

@@ -8,7 +8,7 @@ from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 _SMOOTH_SHARE = 0.45  # of the starts
 _THINNED_SHARE = 0.75  # of the others; the rest are random
 _OPTIMAL_SHARE = 0.4  # of the starts of a shaped beam whose phases are free
-_RIPPLES = (0.1, 0.4, 1.5)  # dB: across its useful range
+_RIPPLES = (0.1, 0.2, 0.4, 0.8, 1.6)  # dB: across its useful range
 
 
 def starting_vectors(

@@ -39,9 +39,8 @@ class UnitEffort(NamedTuple):
         even = gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1
         rates = count if "frequency" in roles else len(set(designs.frequency[0]))
         shifted = bool({"start", "bit", "place"} & roles or designs.start.any())
-        workload = Workload(
-            count, pulses, rates, gaps.top.sum() / (count - 1), even, shifted, space.array.symmetric
-        )
+        places, symmetric = space.array.places(gaps.top), space.array.symmetric
+        workload = Workload(places, pulses, rates, even, shifted, symmetric, space.is_real)
         effort = problem.study.model.effort(workload, names)
         decoding = 0.2 + 0.004 * problem.n_var * (1 if pulses == 1 else 4)
         shared = decoding + effort.carrier + effort.coefficients
@@ -81,12 +80,17 @@ class TaskBudget:
         self.evaluations_spent += evaluations
         self.effort_spent += evaluations * self.unit_effort.evaluation
 
-    def can_take_stage(self) -> bool:
-        """Pay for setting up a stage of a descent, if it can go on. Effort may be overdrawn."""
+    @property
+    def can_descend(self) -> bool:
+        """A descent that has begun may overdraw the effort, as one cut short is mostly wasted."""
+        return self.effort_spent < 1.5 * self.effort
+
+    def spend_on_stage(self) -> bool:
+        """Pay for setting up a stage of a descent, if there is room for it to take a step."""
         if self.evaluations_left < 2 * _FOR_SLOPES + 1 or time.perf_counter() >= self.deadline:
             return False
         self.effort_spent += _STAGE_OVERHEAD * self.unit_effort.descent
-        return self.effort_spent < 2 * self.effort + DESCENT_STEPS * self.unit_effort.descent
+        return True
 
     def spend_on_slopes(self) -> bool:
         """Pay for a step of a descent if it can be, keeping an evaluation to measure its result."""
