@@ -6,9 +6,12 @@ array:
 element: {cosine: 1}
 switching:
   strategy: vas
-  on_time: {min: 0, max: 1}
+  on_time: {min: 0.05, max: 1}
 beam:
   direction: {theta: 20, phi: 45}  # theta from broadside, and phi from x
-harmonics: 2
-objectives: [sll, sbl, directivity]
-constraints: {sll: -18, sbl: -15, fnbw: 40}
+objectives: [sll, sbl, fnbw]
+constraints: {sll: -18, sbl: -12, fnbw: 40, directivity: 22}
+goals:
+  - {name: specification, sll: -22, sbl: -18, fnbw: 28}
+search:
+  evaluations: 70000  # a minute or two; leave this out for a longer search

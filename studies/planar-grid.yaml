@@ -5,7 +5,10 @@ array:
   symmetric: true
 switching:
   strategy: vas
-  on_time: {min: 0, max: 1}     # an element at 0 is left off
-harmonics: 2
+  on_time: {min: 0.05, max: 1}
 objectives: [sll, sbl, fnbw]
-constraints: {sll: -18, sbl: -15, fnbw: 26}
+constraints: {sll: -18, sbl: -12, fnbw: 26}
+goals:
+  - {name: specification, sll: -25, sbl: -18, fnbw: 19.5}
+search:
+  evaluations: 200000  # a minute or two; leave this out for a longer search
