@@ -36,6 +36,7 @@ def by_fft(on_time: np.ndarray) -> np.ndarray:
 
 
 def speed(study: tp.Study, seconds: float) -> None:
+    study = study.replace(harmonics=2)
     free = study.replace(array={"grid": {"columns": 16, "rows": 16, "spacing": 0.5}})
     random = free.space.decode(np.random.default_rng(0).random((64, 256)))
     searched = designs_of(tp.run(study.replace(search={"evaluations": 20_000}))).rows(slice(64))
@@ -56,7 +57,10 @@ def speed(study: tp.Study, seconds: float) -> None:
 
 
 def front(study: tp.Study, seconds: float) -> None:
-    """Without the limit on SBL, which no classical taper of the on-times meets."""
+    """Without the limit on SBL, which no classical taper of the on-times meets.
+
+    No design is narrower than Chebyshev's at its SLL, so it says how near the front comes.
+    """
     study = study.replace(goals=[], constraints={"sll": -18, "fnbw": 26})
     found = {
         name: minimised_of(
@@ -72,10 +76,18 @@ def front(study: tp.Study, seconds: float) -> None:
         tapers = np.array([np.outer(row[:8], row[:8]).ravel() for row in rows])
         values = tp.TMAAProblem(study).measure(tapers, NAMES)
         found[name] = values[(values[:, 0] <= -18) & (values[:, 2] <= 26)]
-    print("| Designs of | How many | Dominated by hybrid | Hypervolume (%) |\n|---|---|---|---|")
+    print("| Of | Designs | Hypervolume (%) | Dominated | Our FNBW / theirs | Our SBL - theirs |")
+    print("|---|---|---|---|---|---|")
+    ours = found["hybrid"]
     for (name, points), share in zip(found.items(), shares_of_best([*found.values()]), strict=True):
-        dominated = (found["hybrid"][:, None] <= points).all(axis=2).any(axis=0).sum()
-        print(f"| {name} | {len(points)} | {'' if name == 'hybrid' else dominated} | {share:.1f} |")
+        as_low = (ours[:, None, :2] <= points[:, :2]).all(axis=2)
+        nearest = ours[np.where(as_low, ours[:, 2:], np.inf).argmin(axis=0)]
+        ratio = np.where(as_low.any(axis=0), nearest[:, 2] / points[:, 2], np.inf)
+        print(
+            f"| {name} | {len(points)} | {share:.1f} | {(ratio <= 1).sum()} "
+            f"| {np.median(ratio):.3f}, at most {ratio.max():.3f} "
+            f"| {np.median(nearest[:, 1] - points[:, 1]):.1f} |"
+        )
 
 
 def memory(study: tp.Study, seconds: float) -> None:
