@@ -38,7 +38,7 @@ _LEVEL = "Level (dB)"
 _SIDEBAND_STYLES = {
     "first": Style(palette.ORANGE, 1.6, dash="dashed"),
     "strongest": Style(palette.SKY, 1.3, dash="dashdot"),
-    "second": Style(palette.GREEN, 1.2, dash="dotted"),
+    "second": Style(palette.GREEN, 1.5, dash="dotted"),
 }
 
 

@@ -11,7 +11,7 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import AutoLocator, EngFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
@@ -53,7 +53,8 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         options |= {"facecolor": style.color, "linewidth": 0}
     elif layer.kind in ("boxes", "band"):
         options |= {"facecolor": options.pop("color"), "linewidth": 0}
-    elif layer.kind == "image":  # a vector file then holds its own pixels, and no more
+    elif layer.kind == "image" and np.ptp(layer.data["color"].shape) == 0:
+        # A vector file then holds just these pixels. Viewers would blur oblong ones.
         options |= {"interpolation": "none", "clipping_colors": {"NaN": "white"}}
     elif layer.kind == "discs":
         options["hooks"] = [partial(_draw_discs, layer)]
@@ -146,7 +147,7 @@ def _set_ticks(guide: Any, axis: Axis) -> None:
         guide.set_ticks(places, texts, parse_math=False, fontfamily=families_for("".join(texts)))
         guide.set_gid("names" if axis.names else None)
     elif not axis.log:
-        guide.set_major_locator(AutoLocator())
+        guide.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
         if axis.high >= 1e4:
             guide.set_major_formatter(EngFormatter(sep=""))
 
