@@ -1,4 +1,4 @@
-"""Draw the pictures in this folder from the quickstart's front.
+"""Draw the pictures in this folder from the quickstart's front, and a planar one.
 
 With the checkout installed editable, and Chromium on PATH: python docs/images/make.py [FRONT]
 Without FRONT, the quickstart is run first.
@@ -16,7 +16,7 @@ import tmaa_pareto as tp
 from tests.views.browser import Visit, chromium, explorer
 
 HERE = Path(__file__).parent
-QUICKSTART = HERE.parents[1] / "studies" / "quickstart.yaml"
+STUDIES = HERE.parents[1] / "studies"
 
 
 def photograph_explorer(folder: Path, program: str) -> None:
@@ -37,6 +37,13 @@ def photograph_explorer(folder: Path, program: str) -> None:
         page.screenshot(path=HERE / "explorer.png")
 
 
+def draw_planar() -> None:
+    keys = tp.load_study(STUDIES / "planar-circle.yaml").to_mapping()
+    front = tp.run(tp.Study(**keys | {"search": {"evaluations": 20_000}}), workers=1)
+    front.tmaa.plot("map", path=HERE / "planar.png", size=(6.4, 3.1), dpi=120)
+    shrink(HERE / "planar.png")
+
+
 def shrink(path: Path) -> None:
     """A palette of 256 colours takes a third of the room."""
     with Image.open(path) as image:
@@ -46,12 +53,13 @@ def shrink(path: Path) -> None:
 
 def main() -> None:
     program = shutil.which("chromium") or sys.exit("chromium is not on PATH")
-    front = tp.open_front(sys.argv[1]) if sys.argv[1:] else tp.run(QUICKSTART)
+    front = tp.open_front(sys.argv[1]) if sys.argv[1:] else tp.run(STUDIES / "quickstart.yaml")
     front.tmaa.plot(path=HERE / "front.png", size=(6.4, 4), dpi=150)
     with tempfile.TemporaryDirectory() as folder:
         front.tmaa.save(Path(folder, "quickstart.nc"))
         photograph_explorer(Path(folder), program)
     shrink(HERE / "explorer.png")
+    draw_planar()
 
 
 if __name__ == "__main__":

@@ -69,6 +69,12 @@ def command(paths: tuple[Path, ...], outputs: tuple[Path, ...], **options: Any) 
       harmonics    SBL by harmonic
       map          level by angle and harmonic
 
+    \b
+    Of a planar array:
+      pattern, polar  the two cuts through the peak
+      excitations     the aperture, coloured by on-time, amplitude and phase
+      map             the carrier and the strongest sideband, or each --harmonic, over u and v
+
     The kind `elements` draws the elements' own patterns, of a front, a table or a study file.
     """
     for repeated in ("solution", "baseline", "name", "harmonic"):
