@@ -2,14 +2,17 @@
 
 from itertools import combinations
 
+import holoviews as hv
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from matplotlib.text import Text
 
 import tmaa_pareto as tp
 from tests.views import examples
 from tests.views.test_charts import patterns
 from tests.views.test_plot import plot, words_of
+from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.feed import excitations_chart
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.rendering import fonts
@@ -53,6 +56,15 @@ def test_polar_keeps_zones_and_the_band_and_prints_as_eps(tmp_path, caplog):
     assert len(band["x"]) > 1000
     assert (tmp_path / "a.eps").read_bytes().startswith(b"%!PS-Adobe-3.0 EPSF")
     assert "transparency" not in caplog.text
+
+
+def test_in_eps_the_band_is_pale_and_a_map_is_small(tmp_path):
+    front = examples.sampled_front(20, tolerances={"phase": 2})
+    figure = front.tmaa.plot("pattern")
+    (band,) = hv.render(figure, backend="matplotlib").axes[0].collections
+    assert to_hex(band.get_facecolor()[0]) == palette.BLUE  # the colour that EPS makes pale
+    tp.plot(SHIFTED, "map", path=tmp_path / "a.eps")
+    assert (tmp_path / "a.eps").stat().st_size < 500_000
 
 
 def test_tables_and_fronts_share_a_pattern_under_their_names(front, tmp_path):

@@ -51,6 +51,8 @@ def test_each_line_is_mapped_with_its_peak_marked(charts):
     assert (u[column], v[row]) == pytest.approx((0.5, -0.25), abs=0.01)
     assert np.nanmax(levels) == pytest.approx(tp.evaluate(SCANNING)["sbl1"], abs=0.01)
     assert np.isnan(levels[0, 0])
+    (close,) = charts(SCANNING, "map", harmonic=1, xlim=(0.4, 0.6), ylim=(-0.3, -0.2))
+    assert close.layer("levels").data["color"][120, 120] == pytest.approx(np.nanmax(levels))
 
 
 def test_the_marks_are_where_sll_and_sbl_are_read(charts, steered):
@@ -112,6 +114,8 @@ def test_the_aperture_shows_what_varies_what_is_off_and_the_groups(charts):
     assert set(phase.layer("elements").data["color"]) == {100, 150, -160, -110}
     assert on_time.layer("off").data["element"].tolist() == [1, 9, 17, 25]
     assert on_time.layer("groups").data["y1"].tolist() == [0.5, 1]
+    (pulses,) = charts(design, "switching")
+    assert (pulses.y.label, round(pulses.y.high - 0.7)) == ("Switch (number)", 30)
 
 
 def test_a_planar_front_has_no_chebyshev_limit(charts, steered):
@@ -121,7 +125,8 @@ def test_a_planar_front_has_no_chebyshev_limit(charts, steered):
 
 @pytest.mark.parametrize("kind", ["map", "polar", "excitations"])
 def test_at_one_columns_width_words_are_whole_and_apart(charts, steered, kind):
-    expect_words_whole_and_apart(laid_out(charts(steered, kind), (3.5, 2.6)))
+    source = SCANNING if kind == "polar" else steered  # whichever has the longer words
+    expect_words_whole_and_apart(laid_out(charts(source, kind), (3.5, 2.6)))
 
 
 def test_a_map_stays_small_as_a_vector_file_and_renders_for_the_browser(tmp_path):

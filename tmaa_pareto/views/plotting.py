@@ -1,6 +1,6 @@
 """Figures by name, for Python and for `tmaa-pareto plot`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import isfinite
 from numbers import Integral, Real
@@ -53,7 +53,13 @@ from tmaa_pareto.views.rendering.notebook import prepare_notebook
 
 Source = xr.Dataset | Design | Study | PathLike | Sequence[xr.Dataset | Design | PathLike]
 
-_OF_A_DESIGN = ("pattern", "polar", "switching", "excitations", "harmonics", "map")
+_OF_ONE_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
+    "switching": lambda shown: with_frequencies(switching_chart(shown), shown.design),
+    "excitations": excitations_chart,
+    "harmonics": harmonics_chart,
+    "map": map_chart,
+}
+_OF_A_DESIGN = ("pattern", "polar", *_OF_ONE_DESIGN)
 # The options that each kind of figure takes.
 _OF_ANY_DESIGN = {"solution", "baseline", "levels", "study"}
 _OF_A_PATTERN = {*_OF_ANY_DESIGN, "x", "xlim", "ylim", "harmonic", "name"}
@@ -192,8 +198,12 @@ def _design_charts(
     angles = Angles.BROADSIDE if across == "u" else Angles(across)
     orders = None if harmonic is None else harmonic_orders(harmonic)
     shown = [each.counted_from(angles) for one in chosen for each in _patterns(one, levels, study)]
-    if not is_pattern:
-        charts = _of_one_design(kind, shown[-1], orders, f", {shown[-1].label}" if levels else "")
+    if planar and kind == "map":
+        charts = disc_charts(shown[-1], orders, f", {shown[-1].label}" if levels else "", limits)
+    elif planar and kind == "excitations":
+        charts = aperture_charts(shown[-1].design)
+    elif not is_pattern:
+        charts = [_OF_ONE_DESIGN[kind](shown[-1])]
     else:
         if len(chosen) > 1 and levels:
             pairs = zip(shown[::2], shown[1::2], strict=True)
@@ -228,19 +238,6 @@ def _across(kind: str, design: Design, x: str | None, xlim: Limits | None) -> st
         hint = "; x chooses another measure" * (not is_disc)
         raise InputError(f"xlim must lie within {low} to {high} {unit}{hint}")
     return across
-
-
-def _of_one_design(
-    kind: str, shown: DesignPatterns, harmonics: list[int] | None, note: str
-) -> list[Chart]:
-    design = shown.design
-    if kind == "switching":
-        return [with_frequencies(switching_chart(shown), design)]
-    if kind == "harmonics":
-        return [harmonics_chart(shown)]
-    if kind == "map":
-        return disc_charts(shown, harmonics, note) if design.model.planar else [map_chart(shown)]
-    return aperture_charts(design) if design.model.planar else [excitations_chart(shown)]
 
 
 def _patterns(chosen: Chosen, levels: int | None, study: Study | None) -> list[DesignPatterns]:

@@ -12,13 +12,16 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, signed, ticks_at, xy
 from tmaa_pareto.views.charts.pattern import DesignPatterns, level_limits
+from tmaa_pareto.views.charts.reframing import Limits
 from tmaa_pareto.views.charts.zones import measured_zones, zone_label, zone_style
 
 _MOST_MAPS = 12
 _SAMPLES_A_LOBE = 12
 _SMALLEST_ZONE = 0.03  # in u and v: a smaller one is ringed
 _TIPS = (("u", "$x{0.000}"), ("v", "$y{0.000}"), ("Level", "@image{0.0} dB"))
-_CIRCLE = direction_cosines(90, np.linspace(0, 360, 121))
+_CIRCLE = direction_cosines(90, np.linspace(0, 360, 241))
+
+Window = tuple[Limits | None, Limits | None]  # in u, and in v
 
 
 def map_cosines(places: np.ndarray) -> np.ndarray:
@@ -28,14 +31,17 @@ def map_cosines(places: np.ndarray) -> np.ndarray:
 
 
 def disc_charts(
-    shown: DesignPatterns, harmonics: Sequence[int] | None = None, note: str = ""
+    shown: DesignPatterns,
+    harmonics: Sequence[int] | None = None,
+    note: str = "",
+    window: Window = (None, None),
 ) -> list[Chart]:
     """By default the carrier and the strongest sideband, if there is one."""
     if harmonics is None:
         harmonics = [0, strongest_line(shown)] if shown.metrics["sbl"] > FLOOR_DB else [0]
     if len(harmonics) > _MOST_MAPS:
         raise InputError(f"a figure has room for {_MOST_MAPS} maps, not {len(harmonics)}")
-    return [disc_chart(shown, harmonic, note) for harmonic in harmonics]
+    return [disc_chart(shown, harmonic, note, window) for harmonic in harmonics]
 
 
 def strongest_line(shown: DesignPatterns) -> int:
@@ -45,12 +51,15 @@ def strongest_line(shown: DesignPatterns) -> int:
     return -order if lower > upper + 0.01 else order
 
 
-def disc_chart(shown: DesignPatterns, harmonic: int, note: str = "") -> Chart:
-    """`note` follows the line's name in the title."""
+def disc_chart(
+    shown: DesignPatterns, harmonic: int, note: str = "", window: Window = (None, None)
+) -> Chart:
+    """`note` follows the line's name in the title. All the pixels go to the `window`."""
     cosines = map_cosines(shown.design.places)
-    field = disc.field_on_grid(shown.design, cosines, cosines, harmonic)
-    levels = np.where(np.hypot(cosines[:, None], cosines) <= 1, shown.level(field), np.nan)
-    image = {"x": cosines, "y": cosines, "color": levels.astype(np.float32)}
+    u, v = (np.linspace(*ends, len(cosines)) if ends else cosines for ends in window)
+    field = disc.field_on_grid(shown.design, u, v, harmonic)
+    levels = np.where(np.hypot(v[:, None], u) <= 1, shown.level(field), np.nan)
+    image = {"x": u, "y": v, "color": levels.astype(np.float32)}
     peak, level = marked_point(shown, harmonic)
     aim = shown.design.beam.aim
     steered = xy(*aim) if aim is not None and aim.any() else xy()  # the centre needs no mark
@@ -116,5 +125,5 @@ def _outline(zone: Zone) -> np.ndarray:
     outline = disc.zone_outline(zone)
     low, high = np.nanmin(outline, axis=0), np.nanmax(outline, axis=0)
     if np.all(high - low < _SMALLEST_ZONE):
-        return (low + high) / 2 + _SMALLEST_ZONE * _CIRCLE[::5]
+        return (low + high) / 2 + _SMALLEST_ZONE * _CIRCLE[::10]
     return outline

@@ -28,7 +28,6 @@ from tmaa_pareto.views.charts.pattern import DesignPatterns
 _MOST_FREQUENCIES = 32  # that fit beside a figure in print
 _MOST_ROWS_APART = 100  # between more, gaps would only make false stripes
 _PULSE_TIPS = (
-    ("Element", "@element"),
     ("Start", "@start{0.000}"),
     ("On-time", "@on_time{0.000}"),
     ("Frequency", "@frequency \N{MULTIPLICATION SIGN} the base rate"),
@@ -36,35 +35,44 @@ _PULSE_TIPS = (
 
 
 def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
-    """A row per element, filled while it is on. A pinned design takes the lower half of a row."""
-    design = shown.design
-    own = pulse_boxes(design, below=0) if pinned else pulse_boxes(design)
-    other = pulse_boxes(pinned.design, above=0) if pinned else {k: v[:0] for k, v in own.items()}
+    """A row per switch, filled while it is on. A pinned design takes the lower half of a row."""
+    rows, others = switch_rows(shown.design), switch_rows(pinned.design) if pinned else None
+    own = pulse_boxes(rows, below=0) if others else pulse_boxes(rows)
+    other = pulse_boxes(others, above=0) if others else {k: v[:0] for k, v in own.items()}
     names = (shown.label, pinned.label) if pinned else ("", "")
+    thing = "Switch" if shown.design.model.groups else "Element"
+    tips = ((thing, "@element"), *_PULSE_TIPS)
     layers = [
-        Layer("pulses", "boxes", own, Style(), names[0], _PULSE_TIPS),
-        Layer("pinned", "boxes", other, Style(palette.PURPLE), names[1], _PULSE_TIPS),
+        Layer("pulses", "boxes", own, Style(), names[0], tips),
+        Layer("pinned", "boxes", other, Style(palette.PURPLE), names[1], tips),
     ]
-    if rise_time := drawn_rise_time(design):
-        outline = waveforms(design, rise_time, below=0) if pinned else waveforms(design, rise_time)
+    if rise_time := drawn_rise_time(shown.design):
+        outline = waveforms(rows, rise_time, below=0) if pinned else waveforms(rows, rise_time)
         layers[0] = replace(layers[0], style=Style(alpha=0.45))
         layers.append(Layer("ramps", "line", outline, Style(palette.INK, 0.8)))
-    period = "own period" if np.ptp(design.frequency) else "period"
+    period = "own period" if np.ptp(rows.frequency) else "period"
     time = Axis(f"Time (fraction of {period})", 0, 1, ticks_at(np.arange(6) / 5))
-    elements = max(design.elements, pinned.design.elements if pinned else 0)
-    return Chart(time, counting_axis("Element (number)", elements), layers)
+    count = max(rows.elements, others.elements if others else 0)
+    return Chart(time, counting_axis(f"{thing} (number)", count), layers)
+
+
+def switch_rows(design: Design) -> DesignArrays:
+    """The first element behind each switch."""
+    first = np.unique(design.model.switches(design.elements))
+    return DesignArrays(*(array[first] for array in design.arrays.values()))
 
 
 def drawn_rise_time(design: Design) -> float:
     """0 where rows are too thin to show a waveform."""
-    return design.model.switch.rise_time * (design.elements <= _MOST_ROWS_APART)
+    return design.model.switch.rise_time * (switch_rows(design).elements <= _MOST_ROWS_APART)
 
 
 def with_frequencies(chart: Chart, design: Design) -> Chart:
-    """A switching diagram with each element's frequency beside its row, where those differ."""
-    if not np.ptp(design.frequency) or design.elements > _MOST_FREQUENCIES:
+    """A switching diagram with each row's frequency beside it, where those differ."""
+    rates = switch_rows(design).frequency
+    if not np.ptp(rates) or len(rates) > _MOST_FREQUENCIES:
         return chart
-    ticks = tuple((n, str(rate)) for n, rate in enumerate(design.frequency, start=1))
+    ticks = tuple((n, str(rate)) for n, rate in enumerate(rates, start=1))
     label = "Frequency (multiple of the base rate)"
     return replace(chart, right=replace(chart.y, label=label, ticks=ticks))
 

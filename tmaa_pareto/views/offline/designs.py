@@ -112,9 +112,10 @@ class Shelf:
     def _feed_layers(self, shown: list[DesignPatterns]) -> dict[str, Any]:
         designs = [each.design for each in shown]
         dtype = "<f4" if self.model.planar else "<f8"
-        switching = {"pulses": joined([feed.pulse_boxes(each) for each in designs], dtype)}
+        rows = [feed.switch_rows(each) for each in designs]
+        switching = {"pulses": joined([feed.pulse_boxes(each) for each in rows], dtype)}
         if rise_time := feed.drawn_rise_time(designs[0]):
-            switching["ramps"] = joined([feed.waveforms(d, rise_time) for d in designs], dtype)
+            switching["ramps"] = joined([feed.waveforms(d, rise_time) for d in rows], dtype)
         if self.model.planar:
             on, off = zip(*map(aperture.element_marks, designs), strict=True)
             marks = {"elements": joined([*on], "<f4"), "off": joined([*off], "<f4")}

@@ -58,10 +58,11 @@ def _wrap_title(guide: Any) -> bool:
     if " " not in title or not guide.get_visible():
         return False
     (start, end), (low, high) = _span(guide, guide.label), _span(guide, guide.axes)
-    if end - start <= high - low + 16:  # the margins have a little room
+    room = high - low + 16 * guide.axes.spines["left"].get_visible()  # a frame has margins
+    if end - start <= room:
         return False
     longest = max(map(len, title.split("\n")))
-    width = min(longest - 1, int(longest * (high - low + 16) / (end - start)))
+    width = min(longest - 1, int(longest * room / (end - start)))
     wrapped = textwrap.fill(title, max(width, 8), break_long_words=False)
     guide.label.set_text(wrapped)
     return wrapped != title

@@ -51,11 +51,12 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         options |= {"linewidth": style.size * _POINTS, "linestyle": style.dash}
     elif layer.kind == "area":
         options |= {"facecolor": style.color, "linewidth": 0}
-    elif layer.kind in ("boxes", "band"):
+    elif layer.kind == "boxes":
         options |= {"facecolor": options.pop("color"), "linewidth": 0}
-    elif layer.kind == "image" and np.ptp(layer.data["color"].shape) == 0:
-        # A vector file then holds just these pixels. Viewers would blur oblong ones.
-        options |= {"interpolation": "none", "clipping_colors": {"NaN": "white"}}
+    elif layer.kind == "band":  # HoloViews has a default for both colours, so both are given
+        options |= {"facecolor": style.color, "linewidth": 0}
+    elif layer.kind == "image":
+        options["clipping_colors"] = {"NaN": "white"}
     elif layer.kind == "discs":
         options["hooks"] = [partial(_draw_discs, layer)]
     elif layer.kind == "points":

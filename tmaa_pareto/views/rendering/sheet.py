@@ -35,8 +35,12 @@ def figure_file(charts: Sequence[Chart], kind: str, size: tuple[float, float], d
         charts = [replace(chart, layers=[*map(_opaque, chart.layers)]) for chart in charts]
     with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        stream = io.BytesIO()
-        laid_out(charts, size).savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
+        stream, figure = io.BytesIO(), laid_out(charts, size)
+        for image in (image for axes in figure.axes for image in axes.images):
+            # A vector file then holds only its own pixels. PDF viewers would blur oblong ones.
+            if kind == "eps" or (kind != "png" and image.axes.get_aspect() == 1):
+                image.set_interpolation("none")
+        figure.savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
     return stream.getvalue()
 
 
@@ -99,7 +103,7 @@ def _draw(chart: Chart, axes: Any, is_narrow: bool) -> Chart:
     drawn, figure = overlay(chart, ["matplotlib"]), axes.figure.figure
     hv.Store.renderers["matplotlib"].get_plot(drawn, fig=figure, axis=axes, aspect="auto")
     axes.set_aspect("equal" if chart.is_to_scale else "auto")
-    axes.set_title(chart.title, fontsize=7.5 if is_narrow else 9, pad=3)
+    axes.set_title(chart.title, fontsize=7.5 if is_narrow else 9, pad=6 if chart.is_drawing else 3)
     if is_narrow:
         _shrink_type(axes)
     if chart.legend:
