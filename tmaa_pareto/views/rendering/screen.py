@@ -109,6 +109,7 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     for side in [*figure.below, *figure.left, *figure.right]:
         _style_ticks(side)
         side.update(axis_line_color=palette.FAINT, minor_tick_line_color=None)
+        side.major_label_policy = models.NoOverlap(min_distance=3)
         side.update(major_tick_in=0, major_tick_out=4, axis_label_standoff=4)
         side.update(axis_label_text_font=FONT, axis_label_text_font_style="normal")
         side.update(axis_label_text_font_size="12px", axis_label_text_color=palette.INK)
@@ -119,6 +120,8 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     ):
         if axis is not None:
             _set_ticks(guides[0], axis)
+            if axis.names:
+                guides[0].major_label_policy = models.AllLabels()
     for axis, grid in ((chart.x, figure.xgrid), (chart.y, figure.ygrid)):
         grid.grid_line_color = palette.GRID if axis.grid else None
     figure.title.update(text_font=FONT, text_font_size="11px", text_font_style="normal")
