@@ -109,7 +109,6 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     for side in [*figure.below, *figure.left, *figure.right]:
         _style_ticks(side)
         side.update(axis_line_color=palette.FAINT, minor_tick_line_color=None)
-        side.major_label_policy = models.NoOverlap(min_distance=3)
         side.update(major_tick_in=0, major_tick_out=4, axis_label_standoff=4)
         side.update(axis_label_text_font=FONT, axis_label_text_font_style="normal")
         side.update(axis_label_text_font_size="12px", axis_label_text_color=palette.INK)
@@ -120,8 +119,8 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     ):
         if axis is not None:
             _set_ticks(guides[0], axis)
-            if axis.names:
-                guides[0].major_label_policy = models.AllLabels()
+    if not chart.x.names:
+        figure.below[0].major_label_policy = models.NoOverlap(min_distance=3)
     for axis, grid in ((chart.x, figure.xgrid), (chart.y, figure.ygrid)):
         grid.grid_line_color = palette.GRID if axis.grid else None
     figure.title.update(text_font=FONT, text_font_size="11px", text_font_style="normal")
@@ -132,6 +131,7 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         width = round(min(640, 420 / chart.tallness))
         height = round(width * chart.tallness)
         figure.update(frame_width=width, frame_height=height, width=None, height=None)
+        figure.sizing_mode = None  # "fixed" would want the outer size
     if chart.is_drawing:
         figure.outline_line_color = figure.axis.axis_line_color = None
     if chart.color and not (chart.is_to_scale and live):  # there, `markup.legend` has the scale
