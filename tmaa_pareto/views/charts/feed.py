@@ -176,7 +176,9 @@ def excitations_chart(
 
 def _position_axis(low: float, high: float, carrier: float | None) -> Axis:
     if carrier is None:
-        return Axis("Position (wavelength)", low, high, grid=False)
+        return Axis(
+            "Position (wavelength)", low, high, ticks_at(round_numbers(low, high, 4)), grid=False
+        )
     ticks = tuple(
         (x, signed(f"{x:g}\n{float(f'{millimetres(x, carrier):.3g}'):g}"))
         for x in round_numbers(low, high, 4).tolist()
