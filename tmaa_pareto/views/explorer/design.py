@@ -154,7 +154,7 @@ class Feed:
         self._session = session
         self.choice = parts.Choice("quantity", [*_QUANTITIES, "Switching"], changed)
         self._switching = _Figure("switching", "Switching")
-        self._excitations = _Figure("excitations", "Excitations", share=1.25)
+        self._excitations = _Figure("excitations", "Excitations")
         self._aperture = _Figure("aperture", "Elements", self.choice)
         self._harmonics = _Figure("harmonics", "Harmonics")
         self._others = parts.filling(pn.Column, self._excitations.view, self._harmonics.view)
@@ -194,9 +194,7 @@ class Feed:
 class _Figure:
     """A small figure under its heading. The legend shares that line, unless a choice does."""
 
-    def __init__(
-        self, name: str, title: str, choice: parts.Choice | None = None, share: float = 1
-    ) -> None:
+    def __init__(self, name: str, title: str, choice: parts.Choice | None = None) -> None:
         self._live = LiveChart(name)
         room = "stretch_width" if choice else None
         self._legend = parts.text(sizing_mode=room, styles={"flex": "none"})
@@ -204,7 +202,7 @@ class _Figure:
             parts.text(f"<h3>{title}</h3>"), choice.view if choice else self._legend
         )
         below = [self._legend] if choice else []
-        self.view = parts.filling(pn.Column, heading, self._live.view, *below, share=share, gap=0)
+        self.view = parts.filling(pn.Column, heading, self._live.view, *below, gap=0)
 
     def show(self, chart: Chart) -> None:
         across = replace(chart.x, label=chart.x.label.replace("fraction of ", ""))  # to fit
