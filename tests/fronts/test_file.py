@@ -12,6 +12,7 @@ import xarray as xr
 
 import tmaa_pareto as tp
 from tests.fronts.given import front_of, small_study
+from tmaa_pareto.antenna.zones import Zone
 
 # Written by version 0.1.0. It must never be written again: every later release has to open it.
 FORMAT_1 = Path(__file__).with_name("format-1.nc")
@@ -55,7 +56,7 @@ def test_a_front_of_format_2_opens_with_its_model_and_gives_its_metrics():
     assert (front.attrs["format_version"], model.angles, model.carrier) == (2, "broadside", 3.5e9)
     assert astuple(model.switch) == (25, 40, 0.02) and model.modulation_frequency == 1e6
     assert astuple(model.tolerances) == (0.25, 2, 0.001, 0.95)
-    assert list(map(astuple, model.zones)) == [((130, 140), "all"), ((35, 35), "beam")]
+    assert model.zones == (Zone((130, 140), "all"), Zone((35, 35), "beam"))
     own_solution = front.tmaa.runs[0].front.isel(solution=0)
     for picked in (front.tmaa.pick(), front.tmaa.pick(baseline="de"), own_solution):
         today = tp.evaluate(picked)

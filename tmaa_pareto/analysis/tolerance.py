@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from numbers import Integral
 from typing import Any
 
@@ -36,15 +36,19 @@ _NO_TOLERANCES = (
 class ToleranceResult:
     """`to_mapping` says what it holds."""
 
-    design: Design = field(repr=False)
+    design: Design
     tolerances: Tolerances
     seed: int
-    designed: dict[str, float] = field(repr=False)  # every metric, without errors
-    samples: dict[str, np.ndarray] = field(repr=False)  # some metrics of each built array
-    stuck: list[StuckSwitch] = field(repr=False)
+    designed: dict[str, float]  # every metric, without errors
+    samples: dict[str, np.ndarray]  # some metrics of each built array
+    stuck: list[StuckSwitch]
     goals: dict[str, Limits]
     constraints: Limits
     warnings: list[str]
+
+    def __repr__(self) -> str:
+        levels = f"sll_built={self.sll_built:.2f}, sbl_built={self.sbl_built:.2f}"
+        return f"ToleranceResult({levels}, trials={self.trials}, yield={self.tolerances.share:g})"
 
     @property
     def trials(self) -> int:
