@@ -29,6 +29,11 @@ def carrier_variances(design: DesignArrays, model: Model) -> np.ndarray:
     return relative * np.abs(model.weights(design, 0)[0]) ** 2 + edges * (errors.timing * step) ** 2
 
 
+def is_by_elements(model: Model) -> bool:
+    """Whether there is a band, and `carrier_variances` alone give it: no errors are shared."""
+    return model.tolerances is not None and not (model.groups and model.tolerances.timing)
+
+
 @cache
 def rice_offsets() -> np.ndarray:
     """The band's two edges less the field without errors, in sigmas, as that field grows from 0."""
@@ -56,7 +61,7 @@ def estimated_band(design: Design, directions: np.ndarray) -> np.ndarray:
 def _by_groups(design: Design, directions: np.ndarray, powers: np.ndarray) -> np.ndarray | float:
     """What the variance gains as the errors of one edge add in field over a group, not in power."""
     model = design.model
-    if not (model.groups and model.tolerances and model.tolerances.timing):
+    if model.tolerances is None or is_by_elements(model):
         return 0.0
     edges = np.sqrt(2 * switched_pulses(design).sum(axis=1))
     steps = design.excitation * edges * model.tolerances.timing * abs(1 - model.switch.leak)

@@ -23,7 +23,7 @@ from tmaa_pareto.search.hybrid.refining import Refiner
 from tmaa_pareto.search.hybrid.scalarisation import Scalarisation
 from tmaa_pareto.search.hybrid.starts import starting_vectors
 from tmaa_pareto.search.hybrid.tactics import TACTICS, evolve
-from tmaa_pareto.search.hybrid.task_budget import DESCENT_STEPS, TaskBudget, UnitEffort
+from tmaa_pareto.search.hybrid.task_budget import TaskBudget, UnitEffort
 from tmaa_pareto.search.hybrid.tasks import Task
 from tmaa_pareto.search.hybrid.workers import process_map, stop_workers
 from tmaa_pareto.search.problem import TMAAProblem
@@ -37,6 +37,7 @@ _ENUMERATION_STEP = 5e5  # effort, so that progress shows twice a second
 _BATCH = 8192  # designs that a thread enumerates at once
 _FRONT_SIZES = {1: 1, 2: 200, 3: 400}  # by the number of objectives
 _LARGEST_FRONT = 500
+_DESCENT_STEPS = 150, 900  # in a large array's task, at first and at most: one descent, and a few
 _WORTH_WORKERS = 3e6  # effort: a worker process takes about this long to start
 
 
@@ -119,7 +120,7 @@ class Hybrid(Algorithm):
         each = self._unit_effort.evaluation
         shortest, longest = 4e3 * each, min(1.5e5 * each, 6e5)
         if self._local.is_large:
-            shortest = longest = 1.5 * DESCENT_STEPS * self._unit_effort.descent
+            shortest, longest = (steps * self._unit_effort.descent for steps in _DESCENT_STEPS)
         effort = max(min(max(self._effort / 30, shortest), longest), 8 * each)
         if self._seconds < math.inf and self._effort:
             pace = self._effort / self.termination.elapsed

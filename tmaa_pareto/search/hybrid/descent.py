@@ -18,7 +18,8 @@ from tmaa_pareto.search.loops.costs import ANCHOR, LIMIT, LIMIT_WEIGHT, WEIGHT
 # A stage's blur is in units of cost, so about in dB. These were found by trial, on the problems of
 # benchmarks/large_arrays.py; the result changes little with any of them.
 _FIRST_BLURS, _SHARPENING, _SHARPEST = (0.12, 1.0), 2.5, 0.008
-_STEPS = 80  # a stage
+_STEPS = 30, 80  # a stage: along the front, where many rough descents gain more; and for a goal
+_FINE = 0.01  # the tolerance below which a descent is of the second kind
 _MOST_TO_GAIN = 4  # blurs, in all the stages that are left. It is usually 2.5
 _FOLLOWED = 0.1  # a first-null width that grows by more in a stage has jumped to the next null
 _REACH = 0.5, 1.3  # of the first pins, over the widths that the design has
@@ -51,9 +52,10 @@ class Descent:
             self._first_pins(vector, aim),
             _first_blur(here.values[0], aim, lowest - to_beat),
         )
+        steps = max(_STEPS[tolerance < _FINE], int(2 * len(free) ** 0.5))
         can_begin = len(free) and budget.can_descend
         while can_begin and budget.spend_on_stage():
-            here = self._measured(self._stage(here, aim, free, pinned, blur, budget), budget)
+            here = self._measured(self._stage(here, aim, free, pinned, blur, steps, budget), budget)
             if (cost := costs_of(here.values, aim)[0]) < lowest:
                 best, lowest = here, cost
             hopeless = blur < 0.3 and lowest - _MOST_TO_GAIN * blur > to_beat
@@ -106,6 +108,7 @@ class Descent:
         free: np.ndarray,
         pinned: np.ndarray,
         blur: float,
+        steps: int,
         budget: TaskBudget,
     ) -> np.ndarray:
         problem, variables, span = self._problem, self._problem.variables, self._span[free]
@@ -145,7 +148,7 @@ class Descent:
                 method="L-BFGS-B",
                 bounds=Bounds(np.where(wraps, -np.inf, low), np.where(wraps, np.inf, high)),
                 callback=keep,
-                options={"maxiter": _STEPS, "maxfun": 2 * _STEPS, "maxls": 40, "ftol": 3e-5 * blur},
+                options={"maxiter": steps, "maxfun": 2 * steps, "maxls": 40, "ftol": 3e-5 * blur},
             )
         vector[free] = reached * span
         return variables.without_negligible(variables.wrap(vector))

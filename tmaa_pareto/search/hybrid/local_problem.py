@@ -13,7 +13,7 @@ from tmaa_pareto.switching.variables import Variables
 _PROBE = 1e-7  # of a variable's range: rounding and curvature then err about equally
 
 # Variables, at which the two ways of refining do about equally well: for other beams, and shaped.
-_MOST_EXACT = 100, 200
+_MOST_EXACT = 160, 220
 _MOVE_SHARES = {
     moves.NUDGE: 6,
     moves.REDRAW: 1,

@@ -66,7 +66,7 @@ def _suited(shares: dict[str, float], problem: LocalProblem) -> dict[str, float]
     has_slopes, tapers = variables.smooth.any(), "amplitude" in variables.role
     shapes = problem.study.beam.shaped and "phase" in variables.role
     # On a large array a descent moves every variable for the price of a few dozen of these moves.
-    annealing = 0.25 if problem.is_large and not variables.discrete.all() else 1
+    annealing = 0.5 if problem.is_large and not variables.discrete.all() else 1
     factors: dict[str, Any] = {
         "anneal_cool": annealing,
         "refine_nearby": has_slopes,

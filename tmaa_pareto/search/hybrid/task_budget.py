@@ -15,10 +15,7 @@ from tmaa_pareto.search.problem import TMAAProblem
 
 _STEP_OVERHEAD = 300  # of Python, in one refining step
 _FOR_SLOPES = 2  # evaluations that a step of a descent counts as: a transform, and one back
-_STAGE_OVERHEAD, DESCENT_STEPS = (
-    10,
-    400,
-)  # in those steps: a stage's setting up, and a whole descent
+_STAGE_OVERHEAD = 10  # of those steps, for setting up a stage
 _PER_PRODUCT = 6e-4  # in its quadratic program, of which there are rows * unknowns^2
 
 

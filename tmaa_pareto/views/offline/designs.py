@@ -88,7 +88,7 @@ class Shelf:
             "places": packed([each.places for each in designs]),
             "orders": orders,
             "weights": _weights(model, designs, orders),
-            "band": _band(model, designs) if model.tolerances else None,
+            "band": _band(model, designs) if band.is_by_elements(model) else None,
             "zones": {
                 name: [zone_label(name, zone, each[name]) for each in metrics]
                 for name, zone in zones.items()
