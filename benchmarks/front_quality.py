@@ -26,7 +26,7 @@ BEST = Path(__file__).with_name("best")
 def share_of_best(front: np.ndarray, pooled: np.ndarray) -> float:
     scale = Scale.of(pooled)
     points = scale(pooled)
-    best = points[by_volume(points, len(front), np.zeros(0, dtype=int))]
+    best = points[by_volume(points, len(front), np.unique(points.argmin(axis=0)))]
     return 100 * hypervolume(scale(front)) / hypervolume(best)
 
 

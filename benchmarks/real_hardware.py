@@ -29,7 +29,7 @@ HARDWARE: dict[str, dict[str, Any]] = {
 PHASES = {"phase": {"min": -180, "max": 180}}
 BEAMS: dict[str, dict[str, Any]] = {
     "Pencil": {},
-    "Steered, free phases": {"array": PHASES, "beam": {"direction": 60}},
+    "Steered, free phases": {"array": PHASES | {"spacing": 0.5}, "beam": {"direction": 60}},
     "Difference": {"beam": {"shape": "difference"}, "constraints": {"fnbw": 35}},
     "Flat top": {
         "array": PHASES,
