@@ -20,7 +20,7 @@ def on_grid(weights, **keys):
     return Design(np.ravel(weights), position=x, position_y=y, **keys)
 
 
-@pytest.mark.parametrize("seed", [*range(5), 6, 7, 8, 11, 13])
+@pytest.mark.parametrize("seed", [*range(9), 11, 13, 61])
 def test_a_random_design_agrees_with_the_reference(seed):
     design = random_planar_design(seed, real=seed % 2)
     assert reference.disagreements(evaluate(design), planar_reference.measure(design, 200)) == {}

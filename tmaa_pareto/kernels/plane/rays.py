@@ -13,7 +13,7 @@ from tmaa_pareto.kernels.carrier import WIDEST_FOOT
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.plane.climbing import Lobe
 from tmaa_pareto.kernels.plane.probing import power_at
-from tmaa_pareto.kernels.plane.workspace import Pattern
+from tmaa_pareto.kernels.plane.workspace import ISOTROPIC, Pattern
 from tmaa_pareto.kernels.shoulders import SHOULDER_SHARE
 
 COARSE, FINE = 0.4, 0.2  # samples a step
@@ -21,6 +21,7 @@ COARSE, FINE = 0.4, 0.2  # samples a step
 SHOULDER = 1.005 * SHOULDER_SHARE
 _RISE = 1 + 1e-6  # a smaller one may be the interpolation's
 _NOISE = 1e-14  # of the peak's power
+_RIM_NOISE = 1e-7  # likewise, in the table of an element's pattern that vanishes on the rim
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -155,7 +156,8 @@ def minimum_and_half(pattern: Pattern, path: Path) -> tuple[float, float]:
             half = _half_power(pattern, path, step - 1.0, at, np.int64(3))
         if after > _RISE * here or at == path.rim:
             lowest = _lowest_between(pattern, path, max(step - 2.0, 0.0), at)
-            if _RISE * power_along(pattern, path, lowest) < after:
+            noise = _RIM_NOISE * peak * (at == path.rim and pattern.kind != ISOTROPIC)
+            if _RISE * power_along(pattern, path, lowest) + noise < after:
                 minimum = lowest
             break
         here = after
