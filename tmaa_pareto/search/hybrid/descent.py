@@ -19,7 +19,7 @@ from tmaa_pareto.search.loops.costs import ANCHOR, LIMIT, LIMIT_WEIGHT, WEIGHT
 # benchmarks/large_arrays.py; the result changes little with any of them.
 _FIRST_BLURS, _SHARPENING, _SHARPEST = (0.12, 1.0), 2.5, 0.008
 _STEPS = 30, 80  # a stage: along the front, where many rough descents gain more; and for a goal
-_FINE = 0.01  # the tolerance below which a descent is of the second kind
+FINE = 0.01  # the tolerance below which a descent is of the second kind
 _MOST_TO_GAIN = 4  # blurs, in all the stages that are left. It is usually 2.5
 _FOLLOWED = 0.1  # a first-null width that grows by more in a stage has jumped to the next null
 _REACH = 0.5, 1.3  # of the first pins, over the widths that the design has
@@ -52,7 +52,7 @@ class Descent:
             self._first_pins(vector, aim),
             _first_blur(here.values[0], aim, lowest - to_beat),
         )
-        steps = max(_STEPS[tolerance < _FINE], int(2 * len(free) ** 0.5))
+        steps = max(_STEPS[tolerance < FINE], int(2 * len(free) ** 0.5))
         can_begin = len(free) and budget.can_descend
         while can_begin and budget.spend_on_stage():
             here = self._measured(self._stage(here, aim, free, pinned, blur, steps, budget), budget)

@@ -14,6 +14,7 @@ _PROBE = 1e-7  # of a variable's range: rounding and curvature then err about eq
 
 # Variables, at which the two ways of refining do about equally well: for other beams, and shaped.
 _MOST_EXACT = 160, 220
+_MANY = 80  # variables, from which a goal gains by descents and by long jumps
 _MOVE_SHARES = {
     moves.NUDGE: 6,
     moves.REDRAW: 1,
@@ -61,6 +62,9 @@ class LocalProblem:
         self.signs = signs(self.names)
         self.model = self.study.model
         self.is_large = is_large(problem)
+        self.has_many = self.is_large or (
+            self.variables.smooth.sum() > _MANY and not self.model.beam.shaped
+        )
         self._layout = _layout(self.variables)
         self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
         self._on_off_layout = self._layout._replace(choices=self.on_times)

@@ -86,6 +86,9 @@ class Planner:
     def __init__(self, problem: LocalProblem) -> None:
         self._front = _suited(_FRONT_SHARES, problem)
         self._goal = _suited(_GOAL_SHARES, problem)
+        if problem.has_many and problem.variables.smooth.any():
+            self._goal["restart"] *= 3
+            self._goal["basin_hop"] *= 3
         if problem.variables.relaxable.any():
             self._goal["refine_nearby"] = 3  # each rounding of a candidate is a new chance
         self._gains, self._efforts = np.zeros((2, len(self._front)))

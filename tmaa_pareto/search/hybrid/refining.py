@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from tmaa_pareto.search.hybrid.descent import Descent
+from tmaa_pareto.search.hybrid.descent import FINE, Descent
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
+from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.sqp import Sqp
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
 
 _STAGES, _STAGE_TOLERANCE = 8, 0.5  # of rounding
+_WORTH_FINISHING = 0.1  # of cost: about the most that an exact solve adds to a descent
 
 
 class Refiner:
@@ -15,7 +17,8 @@ class Refiner:
 
     def __init__(self, problem: LocalProblem) -> None:
         self._problem, self._variables = problem, problem.variables
-        self._method = Descent(problem) if problem.is_large else Sqp(problem)
+        self._descent = Descent(problem) if problem.has_many else None
+        self._method = self._descent if self._descent and problem.is_large else Sqp(problem)
 
     def movable(self, vector: np.ndarray, relax: bool) -> np.ndarray:
         """The variables to refine; with `relax`, stepped ones too."""
@@ -35,6 +38,15 @@ class Refiner:
         to_beat: float = np.inf,
     ) -> Found:
         """The best design reached. It gives up once it is too slow to get below `to_beat`."""
+        if self._descent and self._method is not self._descent and tolerance < FINE:
+            # Its blurred first stages find better basins, where many variables share the work.
+            rough = self._descent.refine(vector, aim, free, budget, tolerance, to_beat)
+            if (
+                costs_of(rough.values, aim)[0] > to_beat + _WORTH_FINISHING
+                or not budget.evaluations_left
+            ):
+                return rough
+            vector = rough.vectors[0]
         return self._method.refine(vector, aim, free, budget, tolerance, to_beat)
 
     def round_by_stages(

@@ -49,7 +49,9 @@ def basin_hop(task: Task) -> Found:
 
     def far_neighbours(parent: np.ndarray) -> np.ndarray:
         jumps = task.problem.neighbours(parent[None], 12, task.random, kinds=JUMPS)
-        if task.problem.is_large:  # where one jump hardly changes the pattern
+        if task.problem.is_large or (
+            task.problem.has_many and task.goal is not None
+        ):  # where one jump hardly changes the pattern
             for _ in range(int(len(parent) * np.exp(task.random.uniform(*np.log(_KICKED))))):
                 jumps = task.problem.neighbours(jumps, 1, task.random, kinds=JUMPS)
         distance = (np.abs(jumps - parent) / (variables.high - variables.low)).max(axis=1)
