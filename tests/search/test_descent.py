@@ -56,3 +56,10 @@ def test_every_strategy_tapers_a_plane(switching):
     keys = {"objectives": ["sll", "sideband_power"], "constraints": {"fnbw": 45}}
     front = searched(2500, array=GRID, switching=switching, **keys)
     assert min(evaluate(design)["sll"] for design in front) < -20
+
+
+def test_a_hundred_elements_begin_with_a_descent_and_end_on_the_chebyshev_limit():
+    fnbw = evaluate(Design(chebyshev(100, -30), spacing=0.5))["fnbw"]
+    array = {"elements": 100, "spacing": 0.5}
+    (design,) = searched(12_000, array=array, objectives=["sll"], constraints={"fnbw": fnbw})
+    assert evaluate(design)["sll"] < -29.95
