@@ -7,10 +7,13 @@ import pickle
 import shutil
 import sys
 import time
+from contextlib import closing, suppress
 from pathlib import Path
 
+import psutil
 import pytest
 import xarray as xr
+from threadpoolctl import threadpool_info
 
 import tmaa_pareto as tp
 from tests.fronts.given import small_study
@@ -157,3 +160,19 @@ def test_a_change_to_any_part_of_the_package_changes_the_stamp(tmp_path):
         source.write_bytes(source.read_bytes() + b"#\n")
         digests.append(stamp._code_digest(copy))
     assert len(set(digests)) == len(digests) > 10
+
+
+def blas_threads():
+    import scipy.linalg  # noqa: F401
+
+    return os.getpid(), {library["num_threads"] for library in threadpool_info()}
+
+
+def test_a_worker_that_replaces_an_idle_one_has_one_blas_thread_too(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    with closing(Processes(1, idle_seconds=0.2)) as pool:
+        first, threads = pool.submit(blas_threads).result()
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(first).wait(60)
+        second, later = pool.submit(blas_threads).result()
+    assert first != second and threads == later == {1}

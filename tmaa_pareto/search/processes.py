@@ -12,12 +12,21 @@ from multiprocessing import current_process
 from multiprocessing.connection import Connection, Pipe
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from tmaa_pareto.import_path import library_path
 
 Result = TypeVar("Result")
 
 # Without it, a new Python looks in the current folder first, and may run a user's `signal.py`.
 _SAFE_PATH = "PYTHONSAFEPATH"
+_THREAD_COUNTS = (
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "OMP_NUM_THREADS",
+)
 _environment_lock = threading.Lock()
 
 
@@ -90,14 +99,19 @@ def _safe_path_for_trackers() -> Iterator[None]:
 
 
 def _prepare(lifeline: Connection, import_path: list[str]) -> None:
-    """End this worker when the parent's end of the pipe closes, as it does even on `kill -9`."""
+    """Set up a worker. loky also calls this for one that replaces an idle worker."""
 
     def watch() -> None:
+        """End the worker when the parent's end of the pipe closes, as it does even on `kill -9`."""
         with suppress(EOFError, OSError):
             lifeline.recv_bytes()
         os._exit(1)
 
     gc.set_threshold(100_000)  # or collecting takes a fifth of the time of the imports to come
     sys.path[:] = import_path
+    # BLAS adds in another order on more threads, which would change a seed's result. The variables
+    # limit the libraries that are loaded later, and the call those that are loaded already.
+    os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
+    threadpool_limits(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

@@ -12,8 +12,6 @@ from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.hybrid.warming import warm_up
 from tmaa_pareto.search.processes import Processes
@@ -61,7 +59,6 @@ def stop_workers() -> None:
 
 def _get_ready(model: Model) -> None:
     warm_up(model, alone=True)
-    threadpool_limits(1)
 
 
 def _unpacked(packed: bytes, k: int) -> Any:
