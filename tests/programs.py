@@ -9,5 +9,10 @@ def require_program(*names):
     for name in names:
         if path := shutil.which(name):
             return path
+    return missing(names[0])
+
+
+def missing(name):
+    """Skip the test that needs this, or in CI fail it."""
     give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-    return give_up(f"{names[0]} is not installed")
+    return give_up(f"{name} is not installed")

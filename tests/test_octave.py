@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 import tmaa_pareto as tp
 from tests.fronts.test_file import FORMAT_1
-from tests.programs import require_program
+from tests.programs import missing, require_program
 from tmaa_pareto.cli.main import main
 
 
@@ -25,6 +25,8 @@ def octave(folder, code):
 
 
 def test_the_netcdf_functions_read_a_front(tmp_path):
+    if not octave(tmp_path, 'answer = !isempty(pkg("list", "netcdf"))'):
+        missing("Octave's netcdf package")
     notes = {"long": "x" * 100_000, "empty": "", "place": "T\N{LATIN SMALL LETTER O WITH MACRON}"}
     front = tp.open_front(FORMAT_1).assign_attrs(notes)
     front.tmaa.save(tmp_path / "f.nc")
