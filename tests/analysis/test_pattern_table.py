@@ -85,3 +85,16 @@ def test_the_design_is_not_replaced_by_its_pattern(tmp_path):
 def test_a_bad_option_is_named(bad):
     with pytest.raises(tp.InputError, match=f"{next(iter(bad))} must be"):
         tp.pattern(tp.Design(ON_TIME, spacing=0.5), **bad)
+
+
+def test_more_rows_than_a_sheet_holds_are_refused_before_computing(tmp_path, monkeypatch):
+    design = tp.Design([1] * 4, position=[0, 0.5, 0, 0.5], position_y=[0, 0, 0.5, 0.5])
+    tp.write_table(design, tmp_path / "d.csv")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(type(design.model), "combine", None)
+    with pytest.raises(tp.InputError, match=r"3,243,601 rows .* \(1,048,576\).*\.csv"):
+        tp.pattern(design, "p.XLSX", harmonic=0, step=0.1)
+    line = "pattern d.csv --harmonic 0 --step 0.1 -o p.csv -o p.xlsx"
+    result = CliRunner().invoke(main, line.split())
+    assert result.exit_code == 2 and "3,243,601 rows" in result.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["d.csv"]

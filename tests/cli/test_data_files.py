@@ -119,3 +119,17 @@ def test_neither_a_list_nor_a_front_hides_under_another_suffix(front):
     assert "not written as .json" in tmaa("show front.nc -o a.json", 2).stderr
     with pytest.raises(tp.InputError, match=r"a front is not written as \.mat"):
         front.tmaa.save("front.mat")
+
+
+def test_no_table_is_written_with_more_rows_than_a_sheet_holds(tmp_path):
+    with pytest.raises(tp.InputError, match="1,048,577 rows"):
+        write_workbook(tmp_path / "long.xlsx", {"short": [[1]], "long": [[1]] * 1_048_577})
+
+
+def test_uneven_groups_are_a_cell_array_in_a_mat_file(tmp_path):
+    rows = "".join(f"{n / 2},0.5\n" for n in range(6))
+    notes = "# groups: 1 to 3; 4 5\n# zones: all 118 to 124; beam 40\n"
+    (tmp_path / "d.csv").write_text(f"{notes}position,on_time\n{rows}")
+    tp.write_table(tp.read_table(tmp_path / "d.csv"), tmp_path / "d.mat")
+    groups = loadmat(tmp_path / "d.mat")["groups"].ravel()
+    assert [group.ravel().tolist() for group in groups][:2] == [[1, 2, 3], [4, 5]]

@@ -1,8 +1,9 @@
 """A design's patterns as numbers."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,8 @@ from tmaa_pareto.antenna.directions import checked_angle, direction_cosines
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike
+from tmaa_pareto.files import PathLike, as_path
+from tmaa_pareto.formats.workbook import check_sheet_size
 
 _STEPS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)  # degrees
 _GRID_STEPS = (1.0, 0.5, 0.25)  # over the hemisphere
@@ -48,6 +50,21 @@ def pattern(
 
     >>> tp.pattern("design.csv", harmonic=[0, 1, -1])[["angle", "level_h0", "level_hm1"]]
     """
+    paths = [] if path is None else [as_path(path)]
+    table, advice = written_pattern(source, paths, harmonic, step, phi, study)
+    issue(advice)
+    return table
+
+
+def written_pattern(
+    source: Design | xr.Dataset | PathLike,
+    paths: Sequence[Path],
+    harmonic: int | Iterable[int] | None,
+    step: float | None,
+    phi: float | Iterable[float] | None,
+    study: StudySource | None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table and the advice on its design. A path that cannot take it is refused first."""
     if isinstance(source, xr.Dataset) and "solution" in source.dims:
         source = pick(source)
     design = design_under(source, study)
@@ -60,16 +77,18 @@ def pattern(
             f"{len(drives):,} lines at {count:,} angles are too many for one table: "
             "name fewer harmonics, or give a larger step"
         )
+    for path in paths:
+        refuse_to_replace_source(source, path)
+        if path.suffix.lower() == ".xlsx":
+            check_sheet_size(path, 1 + count, 1 + 2 * len(drives))
     columns, directions = _rows(design, axes)
     fields = design.model.combine(np.array([*drives.values()]), design.places, directions)
     for name, field in zip(drives, fields / carrier_peak(design), strict=True):
         columns |= _columns(name, field)
     table = pd.DataFrame(columns).round(_DECIMALS) + 0.0
-    issue(advice_on(source, design))
-    if path is not None:
-        refuse_to_replace_source(source, path)
+    for path in paths:
         write_columns(table, path, "pattern")
-    return table
+    return table, list(advice_on(source, design))
 
 
 def carrier_peak(design: Design) -> float:

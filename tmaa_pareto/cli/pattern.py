@@ -60,17 +60,18 @@ def command(
     A planar array has theta, phi, u and v in place of the angle. A front's design is
     chosen as by `pick`.
     """
-    from tmaa_pareto.analysis.data_files import write_columns
     from tmaa_pareto.analysis.excitations import refuse_to_replace_source
-    from tmaa_pareto.analysis.pattern_table import pattern
+    from tmaa_pareto.analysis.pattern_table import written_pattern
+    from tmaa_pareto.antenna.design_advice import issue
 
     chosen, origin = chosen_design(path, options)
     for output in outputs:
         refuse_to_replace_source(path, output)
     with advice_printed():
-        table = pattern(
-            chosen, harmonic=harmonic or None, step=step, phi=phi or None, study=options["study"]
+        table, advice = written_pattern(
+            chosen, outputs, harmonic or None, step, phi or None, options["study"]
         )
+        issue(advice)
     whose = ", ".join(f"{key} {value}" for key, value in origin.items()) or path
     spans = ", ".join(
         f"{name} " * (name != "angle") + f"from {table[name].min():g} to {table[name].max():g}"
@@ -78,5 +79,4 @@ def command(
         if name in table
     )
     for output in outputs:
-        write_columns(table, output, "pattern")
         say(f"Wrote {output}: {whose}, {spans} degrees.")

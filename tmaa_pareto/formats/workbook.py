@@ -15,16 +15,25 @@ Rows = Sequence[Sequence[str | float]]
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _COLUMN_WIDTH = 16  # characters
-_MOST_COLUMNS = 16_384  # Excel's
+_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384  # Excel's
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # in a number format, as in 0.0 "mm"
+
+
+def check_sheet_size(path: PathLike, rows: int, columns: int) -> None:
+    for count, most, noun in (rows, _MOST_ROWS, "rows"), (columns, _MOST_COLUMNS, "columns"):
+        if count > most:
+            raise InputError(
+                f"cannot write {path}: {count:,} {noun} are more than a sheet holds ({most:,}). "
+                "Write a .csv or .mat file instead"
+            )
 
 
 def write_workbook(path: PathLike, sheets: Mapping[str, Rows]) -> None:
     """Write sheets by title. Text is never taken for a formula, and numbers keep every digit."""
     from openpyxl import Workbook
 
-    if (widest := max(len(row) for rows in sheets.values() for row in rows)) > _MOST_COLUMNS:
-        raise InputError(f"cannot write {path}: {widest:,} columns are more than a sheet holds")
+    for rows in sheets.values():
+        check_sheet_size(path, len(rows), max(map(len, rows), default=0))
     book = Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
