@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmaa_pareto.antenna.azimuth_elevation import refuse_azimuth_elevation
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted, unknown_name
 
@@ -22,6 +23,7 @@ class Direction(NamedTuple):
     @classmethod
     def read(cls, written: "Mapping[str, object] | Direction") -> "Direction":
         keys = written._asdict() if isinstance(written, Direction) else written
+        refuse_azimuth_elevation(keys)
         for key in keys.keys() - RANGES.keys():
             raise InputError(unknown_name("angle of a direction", key, RANGES))
         if "theta" not in keys:

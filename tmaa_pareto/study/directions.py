@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic_core import CoreSchema, core_schema
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.azimuth_elevation import angle_name, refuse_azimuth_elevation
 from tmaa_pareto.antenna.directions import RANGES, Direction, checked_angle
 from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
@@ -14,8 +15,6 @@ from tmaa_pareto.formats import imperfections
 from tmaa_pareto.spelling import find_name
 from tmaa_pareto.study.section import Section, about
 from tmaa_pareto.study.values import Angle, Choice, JsonSchema, Kind, Number, Numbers, is_list
-
-_OTHER_NAMES = {"azimuth": "phi", "az": "phi"}
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,8 @@ class _LinearOrPlanar(Kind):
 
     def read(self, written: Any) -> Any:
         written = written._asdict() if isinstance(written, Direction) else written
+        if isinstance(written, Mapping):
+            refuse_azimuth_elevation(written)
         if isinstance(written, Mapping | Section):
             return self.planar.model_validate(written)
         try:
@@ -75,18 +76,12 @@ class _LinearOrPlanar(Kind):
 class PlanarDirection(Section):
     """A direction in front of a planar array, in degrees."""
 
-    suggestions: ClassVar = _OTHER_NAMES
-    is_local: ClassVar = True
-
     theta: Annotated[float, _PlanarAngle(name="theta"), about("Degrees from broadside.")]
     phi: Annotated[float, _PlanarAngle(name="phi"), about("Degrees from x towards y.")] = 0.0
 
 
 class PlanarRegion(Section):
     """Directions in front of a planar array, in degrees."""
-
-    suggestions: ClassVar = _OTHER_NAMES
-    is_local: ClassVar = True
 
     theta: Annotated[
         tuple[float, float],
@@ -106,7 +101,7 @@ DIRECTION_EXAMPLE = "{theta: 30, phi: 45}"
 
 def with_angles_under(name: str, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
     """Theta and phi may stand in place of the key that holds them."""
-    angles = {key: value for key, value in written.items() if find_name(key, RANGES)}
+    angles = {key: value for key, value in written.items() if angle_name(key)}
     if not angles or any(find_name(key, [name]) for key in written):
         return written
     return {name: angles} | {key: value for key, value in written.items() if key not in angles}

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.azimuth_elevation import refuse_azimuth_elevation
 from tmaa_pareto.antenna.beams import SHAPED, Beam, shape_name
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
@@ -143,6 +144,7 @@ def _setting(key: str, text: str) -> Any:
 
 def _theta_and_phi(text: str) -> dict[str, float] | None:
     """`theta=30 phi=45`, with any marks between the words; None if it names neither."""
+    refuse_azimuth_elevation(text)
     before, *pairs = re.split("(theta|phi)", text.lower().translate(_GREEK))
     names = pairs[::2]
     numbers = [parse_number(each.strip(_MARKS).replace(",", ".")) for each in pairs[1::2]]
