@@ -36,14 +36,22 @@ class FrontAccessor:
     """
 
     def __init__(self, front: xr.Dataset) -> None:
-        self._front = front
+        self._dataset = front
+
+    @property
+    def _front(self) -> xr.Dataset:
+        """The front, checked for outdated figures, since xarray itself may have opened it."""
+        from tmaa_pareto.fronts.outdated import warn_if_outdated
+
+        warn_if_outdated(self._dataset)
+        return self._dataset
 
     @property
     def study(self) -> Study:
         """The study that this front answers."""
         from tmaa_pareto.fronts.schema import study_of
 
-        return study_of(self._front)
+        return study_of(self._dataset)
 
     @property
     def runs(self) -> tuple[RunRecord, ...]:
@@ -131,7 +139,7 @@ class FrontAccessor:
         from tmaa_pareto.suffixes import FRONT_SUFFIXES, checked_suffix
 
         checked_suffix(as_path(path), "a front", FRONT_SUFFIXES)
-        save_front(self._front, path, force)
+        save_front(self._dataset, path, force)
 
     def weights(
         self,

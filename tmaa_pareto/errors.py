@@ -1,4 +1,4 @@
-"""The errors that users see."""
+"""The errors that users see, and the warning about an outdated front."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class NoResultError(RuntimeError):
     """The input was sound but gave nothing: no feasible design, or no match for a filter."""
+
+
+class OutdatedWarning(UserWarning):
+    """A stored front holds figures that the present definitions of the metrics do not give."""

@@ -9,6 +9,7 @@ import scipy
 import tmaa_pareto as tp
 from tests.fronts.test_file import FORMAT_1
 from tmaa_pareto.cli.main import COMMANDS
+from tmaa_pareto.fronts.schema import provenance
 
 SEARCHING_AND_PLOTTING = {"numba", "pymoo", "scipy", "holoviews", "bokeh", "panel", "matplotlib"}
 
@@ -25,6 +26,12 @@ def loaded_by_commands(*lines):
     return loaded_by("\n".join(["from tmaa_pareto.cli.main import main", *calls]))
 
 
+def as_written_today(stored, folder):
+    front = tp.open_front(stored)
+    front.assign_attrs(provenance(front.tmaa.study)).tmaa.save(folder / "front.nc")
+    return str(folder / "front.nc")
+
+
 def test_help_loads_no_numerical_library():
     loaded = loaded_by_commands(["--help"], *([name, "--help"] for name in COMMANDS))
     assert "tmaa_pareto.cli.export" in loaded
@@ -32,7 +39,7 @@ def test_help_loads_no_numerical_library():
 
 
 def test_show_and_pick_load_neither_the_search_nor_the_plotting_stack(tmp_path):
-    front, table = str(FORMAT_1), str(tmp_path / "table.csv")
+    front, table = as_written_today(FORMAT_1, tmp_path), str(tmp_path / "table.csv")
     loaded = loaded_by_commands(
         ["show", front],
         ["show", front, "--json", "-o", table],
@@ -43,8 +50,8 @@ def test_show_and_pick_load_neither_the_search_nor_the_plotting_stack(tmp_path):
     assert not loaded & {"dask", *SEARCHING_AND_PLOTTING}
 
 
-def test_element_patterns_in_a_front_load_no_part_of_scipy():
-    front = str(FORMAT_1.with_name("format-2-patterns.nc"))
+def test_element_patterns_in_a_front_load_no_part_of_scipy(tmp_path):
+    front = as_written_today(FORMAT_1.with_name("format-2-patterns.nc"), tmp_path)
     loaded = loaded_by_commands(["show", front], ["pick", front])
     assert "tmaa_pareto.antenna.elements" in loaded
     assert not loaded & {f"scipy.{part}" for part in scipy.submodules}

@@ -24,7 +24,7 @@ from tmaa_pareto.formats import tables
 from tmaa_pareto.formats.tables.columns import POSITIONS
 from tmaa_pareto.formats.tables.notes import BEAM_OPTIONS, beam_of
 from tmaa_pareto.formats.tables.reading import Fallback, read_design
-from tmaa_pareto.fronts.file import open_front
+from tmaa_pareto.fronts.file import read_front
 from tmaa_pareto.fronts.netcdf import is_netcdf
 from tmaa_pareto.fronts.schema import as_front, design_dataset, design_of, designs_of, study_of
 from tmaa_pareto.study import Study, load_study
@@ -87,7 +87,7 @@ def model_of(source: Any, study: Study | None = None) -> Model:
 def as_study(source: object) -> Study:
     """The study of a Study, a front, or the path of either."""
     if isinstance(source, str | os.PathLike):
-        source = open_front(source) if _names_a_front(source) else load_study(source)
+        source = read_front(source) if _names_a_front(source) else load_study(source)
     study = study_of(source) if isinstance(source, xr.Dataset) else source
     if not isinstance(study, Study):
         hint = "; Study(**mapping) makes one" if isinstance(source, Mapping) else ""

@@ -14,6 +14,7 @@ from tmaa_pareto.analysis.usable import is_usable
 from tmaa_pareto.analysis.useful_range import UsefulRange
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError, NoResultError
+from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import BaselineRecord, baselines_of
 from tmaa_pareto.fronts.schema import (
     as_front,
@@ -70,6 +71,7 @@ def pick(
     given = [name for name, value in rules.items() if value is not None]
     if len(given) > 1:
         raise InputError(f"choose one way to pick, not {' and '.join(given)}")
+    warn_if_outdated(front)
     if baseline is not None:
         return _best_of_baseline(front, baseline, _conditions(front, where))
     front = as_front(front if solution is None else solution_of(front, solution))

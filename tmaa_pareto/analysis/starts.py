@@ -14,7 +14,7 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.columns import POSITIONS
 from tmaa_pareto.formats.tables.reading import Fallback, read_design
-from tmaa_pareto.fronts.file import open_front
+from tmaa_pareto.fronts.file import read_front
 from tmaa_pareto.fronts.schema import design_dataset, designs_of, study_of
 from tmaa_pareto.spelling import counted
 from tmaa_pareto.study import Study
@@ -76,7 +76,7 @@ def _read(study: Study, path: Path) -> tuple[Designs, Beam]:
         design = read_design(path, {}, Fallback(partial(_positions, study), study.array.carrier))
         designs, beam = design.as_batch(), design.beam
     else:
-        front = open_front(path)
+        front = read_front(path)
         designs, beam = designs_of(front), study_of(front).beam
     try:
         _check_count(study, designs.elements)

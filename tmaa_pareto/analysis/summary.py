@@ -16,6 +16,7 @@ from tmaa_pareto.analysis.picking import knee
 from tmaa_pareto.analysis.usable import flaws, is_usable
 from tmaa_pareto.analysis.useful_range import stated_limits
 from tmaa_pareto.fronts.external import external_search_of
+from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import (
     WORTHWHILE_GAIN,
     BaselineRecord,
@@ -36,7 +37,7 @@ from tmaa_pareto.fronts.schema import (
 
 def summary(front: xr.Dataset) -> dict[str, Any]:
     """Plain values, ready for JSON. Evaluations and seconds are totals over the search's seeds."""
-    front = as_front(front)
+    outdated, front = warn_if_outdated(front), as_front(front)
     study, runs, chosen = study_of(front), runs_of(front), knee(front)
     external, names, starts = external_search_of(front), held_metrics(front), starts_of(front)
     brief: dict[str, Any] = {
@@ -49,6 +50,7 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
         "seconds": sum(run.seconds for run in runs),
         "exact": any(run.exact for run in runs),
         "partial": is_partial(front),
+        "outdated": outdated,
         **_convergence(runs),
         "carried_on": max((len(run.stages[1:]) for run in runs), default=0),
         "start": {} if starts is None else dict(Counter(starts["file"].values.tolist())),

@@ -1,6 +1,5 @@
 """The options of every command that takes a design table."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from tmaa_pareto.cli.output import warn
+from tmaa_pareto.cli.output import warnings_printed
 from tmaa_pareto.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -105,15 +104,5 @@ def advice_printed(wanted: bool = True) -> Iterator[None]:
     """Turn the warnings about a design into plain lines, or into nothing. Others pass as usual."""
     from tmaa_pareto.antenna.design_advice import DesignWarning
 
-    usual = warnings.showwarning
-
-    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
-        if not issubclass(category, DesignWarning):
-            usual(message, category, *place, **more)
-        elif wanted:
-            warn(str(message))
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", DesignWarning)
-        warnings.showwarning = show
+    with warnings_printed(DesignWarning, wanted):
         yield

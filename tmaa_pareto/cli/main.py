@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from tmaa_pareto.cli.output import printable
-from tmaa_pareto.errors import InputError, NoResultError
+from tmaa_pareto.cli.output import printable, warnings_printed
+from tmaa_pareto.errors import InputError, NoResultError, OutdatedWarning
 from tmaa_pareto.spelling import quoted, unknown_name
 from tmaa_pareto.version import __version__
 
@@ -97,7 +97,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings_printed(OutdatedWarning):
+                return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(str(error)) from None
         except NoResultError as error:

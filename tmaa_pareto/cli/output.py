@@ -7,7 +7,9 @@ import re
 import shlex
 import subprocess
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -35,6 +37,23 @@ def say(text: str) -> None:
 
 def warn(text: str) -> None:
     say(f"Warning: {text}")
+
+
+@contextmanager
+def warnings_printed(kind: type[Warning], wanted: bool = True) -> Iterator[None]:
+    """Turn Python's warnings of one kind into plain lines, or nothing. Others pass as usual."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, kind):
+            usual(message, category, *place, **more)
+        elif wanted:
+            warn(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", kind)
+        warnings.showwarning = show
+        yield
 
 
 def print_json(result: Any) -> None:

@@ -38,7 +38,6 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
     from tmaa_pareto.analysis.cautions import design_cautions
     from tmaa_pareto.analysis.data_files import write_picked
     from tmaa_pareto.analysis.picking import pick
-    from tmaa_pareto.analysis.remeasuring import is_current
     from tmaa_pareto.antenna.design_advice import short_pulses
     from tmaa_pareto.formats.tables import design_mapping
     from tmaa_pareto.fronts.file import open_front
@@ -53,8 +52,6 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
         warn(f"{path} is partial: its run was interrupted, and `run` carries it on")
     for caution in [*design_cautions(picked), *short_pulses(design_of(picked))]:
         warn(caution)
-    if output is not None and not is_current(front):  # measuring it here would load Numba
-        warn(f"{path} was stored before shoulders counted as sidelobes. `run {path}` checks it")
     if output is not None:
         write_picked(picked, output)
         say(f"Wrote {output}.")

@@ -12,6 +12,7 @@ from tmaa_pareto.files import PathLike, as_path, replacing
 from tmaa_pareto.fronts.groups import to_groups
 from tmaa_pareto.fronts.losses import losses, why_not_a_result
 from tmaa_pareto.fronts.netcdf import is_netcdf, stored_groups
+from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import baselines_of, front_in, runs_of, starts_of
 from tmaa_pareto.fronts.schema import as_front, study_of
 from tmaa_pareto.study import Study
@@ -22,8 +23,17 @@ _OR_FORCE = "Choose another output, or replace it with --force (force=True in Py
 def open_front(path: PathLike) -> xr.Dataset:
     """Read the front stored at `path`, with its runs and baselines, and close the file.
 
+    It warns if the front holds figures that this release would measure differently.
+
     >>> tp.open_front("front.nc").tmaa.pick("sll<=-20", best="sbl")
     """
+    front = read_front(path)
+    warn_if_outdated(front, path)
+    return front
+
+
+def read_front(path: PathLike) -> xr.Dataset:
+    """As `open_front`, without checking the figures, for callers that do not show them."""
     with stored_groups(path) as groups:
         front = front_in(groups)
     front.encoding["source"] = str(Path(path).absolute())
@@ -104,7 +114,7 @@ def _stored_front(path: Path, study: Study, with_budget: bool = True) -> xr.Data
     if not path.exists() or (path.is_file() and not path.stat().st_size):
         return None
     try:
-        stored = open_front(path)
+        stored = read_front(path)
     except InputError as error:
         raise InputError(f"{path} is not overwritten: {error}. {_OR_FORCE}") from None
     other = study_of(stored)

@@ -19,6 +19,9 @@ from tmaa_pareto.study import Study
 from tmaa_pareto.version import __version__
 
 FORMAT_VERSION = 2
+# Raise this whenever a change gives any metric of any design another value. Fronts that were stored
+# under another revision are then checked by `outdated.py`.
+METRICS_REVISION = 1
 # Every front has these, where its beam does, and `sbl1`... An older one may lack any other.
 _FIRST_METRICS = "sll sbl fnbw hpbw ripple sideband_power directivity efficiency drr switches"
 _LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "h5netcdf")
@@ -59,6 +62,7 @@ def provenance(study: Study) -> dict[str, Any]:
     """A front's attributes. netCDF has no mappings, and unwraps a list of one: hence JSON."""
     return {
         "format_version": FORMAT_VERSION,
+        "metrics_revision": METRICS_REVISION,
         "objectives": json.dumps(list(study.objectives)),
         "study": json.dumps(study.to_mapping()),
         "versions": json.dumps(library_versions()),

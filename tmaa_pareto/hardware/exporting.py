@@ -10,13 +10,13 @@ import xarray as xr
 from tmaa_pareto.analysis.cautions import design_cautions, missed_limits
 from tmaa_pareto.analysis.evaluation import StudySource, as_study, design_under, is_table_path
 from tmaa_pareto.analysis.picking import pick
-from tmaa_pareto.analysis.remeasuring import outdated_figures
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.formats.tables.model_notes import as_written_to
+from tmaa_pareto.fronts.outdated import outdated_figures
 from tmaa_pareto.fronts.schema import origin_of, study_of
 from tmaa_pareto.hardware.checks import require_folder, require_whole
 from tmaa_pareto.hardware.chosen_design import ChosenDesign

@@ -1,6 +1,7 @@
 """Taking hold of the output path before any work is done."""
 
 import errno
+import itertools
 import os
 import re
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import filelock
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import scratch_file
+from tmaa_pareto.files import replacing, scratch_file
 from tmaa_pareto.fronts.netcdf import is_netcdf
 from tmaa_pareto.suffixes import FRONT_SUFFIXES, checked_suffix
 
@@ -78,6 +79,16 @@ def writing(path: Path) -> Iterator[None]:
     except Exception as error:
         cause = f"{type(error).__name__}: {error}".removesuffix(": ")
         raise OSError(errno.EIO, f"saving failed ({cause}). {advice()}", str(path)) from error
+
+
+def keep_copy(output: Path) -> Path:
+    """Copy an outdated front beside itself, under a name that no file has."""
+    marks = (f"outdated-{n}" if n > 1 else "outdated" for n in itertools.count(1))
+    names = (output.with_name(f"{output.stem}.{mark}{output.suffix}") for mark in marks)
+    copy = next(name for name in names if not os.path.lexists(name))
+    with replacing(copy) as scratch:
+        scratch.write_bytes(output.read_bytes())
+    return copy
 
 
 def _can_lock(probe: Path) -> bool:

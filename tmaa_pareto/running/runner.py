@@ -12,10 +12,11 @@ from typing import Any
 import xarray as xr
 
 from tmaa_pareto.analysis.evaluation import as_study, is_table_path
-from tmaa_pareto.analysis.remeasuring import outdated_figures, with_remeasured_records
+from tmaa_pareto.analysis.remeasuring import what_remeasuring_changed, with_remeasured_records
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.files import PathLike, as_path
-from tmaa_pareto.fronts.file import open_front, save_front, stored_result
+from tmaa_pareto.fronts.file import read_front, save_front, stored_result
+from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import RunRecord, baselines_of
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.running.carrying_on import Limits, budget_of, has_budget_left, with_budget
@@ -31,7 +32,7 @@ from tmaa_pareto.running.jobs import (
     same_work,
     with_seeds,
 )
-from tmaa_pareto.running.output import locked, refuse_to_replace_study, writing
+from tmaa_pareto.running.output import keep_copy, locked, refuse_to_replace_study, writing
 from tmaa_pareto.running.progress import Reporter
 from tmaa_pareto.running.starts import digest, refuse_other_starts, starts_for, starts_in
 from tmaa_pareto.spelling import counted
@@ -89,7 +90,7 @@ def study_from(
 ) -> tuple[Study, xr.Dataset | None]:
     """The study with these in place of its own, and the front that it is taken from, if any."""
     if isinstance(source, str | os.PathLike) and not is_table_path(source):
-        source = open_front(source)
+        source = read_front(source)
     study = as_study(source)
     if seeds is not None:
         study = with_seeds(study, list(seeds) if isinstance(seeds, Iterable) else seeds)
@@ -149,24 +150,24 @@ class Run:
     def _search_and_store(self, work: _Work, output: Path, real: Path) -> xr.Dataset:
         checkpoints, asked = Checkpoints(real, work.study, digest(work.starts)), work.study
         statuses: dict[str, JobStatus] = {}
+        changed = None
         if self.force:
             checkpoints.discard_other_studies()
         elif (stored := stored_result(output, asked)) is not None:
             refuse_other_starts(work.starts, stored, output)
-            work, statuses = self._building_on(stored, work, output)
-            own, outdated = study_of(stored), outdated_figures(stored)
+            own, measured = study_of(stored), with_remeasured_records(stored)
+            work, statuses = self._building_on(measured, work, output)
             same = same_work(work.study, own)
             if same and not is_partial(stored) and not self._unfinished(work, statuses):
                 fuller = "" if budget_of(own) == budget_of(asked) else ", from a budget no smaller"
                 self.reporter.say(
                     f"{output} already holds this result{fuller}; --force runs it again."
                 )
-                if outdated:
-                    self.reporter.warn(f"{output}: {outdated}")
+                warn_if_outdated(stored, output)
                 checkpoints.discard(self._jobs(work))
                 return stored
-            if outdated:  # pooling them with new ones would drop those that no longer qualify
-                raise InputError(f"nothing is added to {output}: {outdated}")
+            if changed := what_remeasuring_changed(stored, measured):
+                self.reporter.warn(f"the designs in {output} were measured again: {changed}")
             if is_partial(stored) and budget_of(own) != budget_of(asked):  # the front serves now
                 Checkpoints(real, own, digest(work.starts)).discard(jobs_of(own))
         statuses |= checkpoints.load(self._unfinished(work, statuses), self.reporter.warn)
@@ -178,6 +179,8 @@ class Run:
         with writing(output):
             if not self.force:
                 stored_result(output, asked)  # something else may have been saved there meanwhile
+            if changed and output.exists():
+                self.reporter.warn(f"the front as it was stored is kept in {keep_copy(output)}")
             save_front(front, output, force=True)
         if not is_partial(front):
             checkpoints.discard(self._jobs(work))
@@ -187,8 +190,8 @@ class Run:
         self, stored: xr.Dataset, work: _Work, output: Path
     ) -> tuple[_Work, dict[str, JobStatus]]:
         """The work that keeps all that is stored, and the jobs of it that are done."""
-        asked, measured = work.study, with_remeasured_records(stored)
-        runs = {run.seed: run for run in lasting_runs(measured, asked)}
+        asked = work.study
+        runs = {run.seed: run for run in lasting_runs(stored, asked)}
         earlier = {
             s: runs.pop(s)
             for s in asked.search.seeds
@@ -199,7 +202,7 @@ class Run:
             study = with_budget(
                 study, budget_of(study_of(stored))
             )  # no seed runs under the new one
-        return _Work(study, work.starts, earlier), finished_in(measured, runs.values())
+        return _Work(study, work.starts, earlier), finished_in(stored, runs.values())
 
     def _widened(self, stored: xr.Dataset, study: Study, output: Path) -> Study:
         widened = including(study, stored)

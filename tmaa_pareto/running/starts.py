@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from tmaa_pareto.analysis.remeasuring import remeasured_starts
 from tmaa_pareto.analysis.starts import Warn, joined, read_start, start_path
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.file import stored_result
@@ -19,7 +20,7 @@ def starts_in(front: xr.Dataset, study: Study, warn: Warn) -> xr.Dataset | None:
     """For a study that is taken from a front. The files that it names are not opened."""
     if study.search.start and not runs_of(front):
         warn("this front does not hold the designs of its search.start, so they are not used")
-    return starts_of(front)
+    return remeasured_starts(front)
 
 
 def starts_for(study: Study, output: Path | None, force: bool, warn: Warn) -> xr.Dataset | None:
@@ -46,7 +47,7 @@ def starts_for(study: Study, output: Path | None, force: bool, warn: Warn) -> xr
 
 
 def _recorded(stored: xr.Dataset | None, name: str) -> list[xr.Dataset]:
-    starts = None if stored is None else starts_of(stored)
+    starts = None if stored is None else remeasured_starts(stored)
     if starts is None or name not in starts["file"].values:
         return []
     return [starts.isel(solution=starts["file"].values == name)]

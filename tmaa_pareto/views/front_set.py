@@ -12,6 +12,7 @@ from tmaa_pareto.analysis import picking
 from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError, NoResultError
+from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import as_front, design_of, held_metrics, metrics_of, study_of
 from tmaa_pareto.views.charts.axis_scale import AxisScale
@@ -24,6 +25,8 @@ class FrontSet:
     def __init__(self, fronts: Sequence[xr.Dataset], names: Sequence[str] = ()) -> None:
         if not fronts:
             raise InputError("give at least one front")
+        for front in fronts:
+            warn_if_outdated(front)
         self.fronts = [as_front(front) for front in fronts]
         self.studies = [study_of(front) for front in self.fronts]
         sizes = [front.sizes["solution"] for front in self.fronts]

@@ -11,6 +11,7 @@ from tmaa_pareto.analysis.goals import Verdict, describe_shortfall
 from tmaa_pareto.analysis.tolerance import errors_text
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.spelling import counted
 from tmaa_pareto.units import FREQUENCY
@@ -88,6 +89,7 @@ def description(front: xr.Dataset) -> str:
         f"{study.beam.shape.replace('_', ' ')} beam",
         counted(count, "solution"),
         *(["partial: the run was interrupted"] if is_partial(front) else []),
+        *(["outdated: some stored figures do not hold"] if warn_if_outdated(front) else []),
     ]
     return escape(" · ".join(parts))
 

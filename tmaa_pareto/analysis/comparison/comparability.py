@@ -9,6 +9,7 @@ from tmaa_pareto.analysis.comparison.methods import Method, Source
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.external import external_search_of
+from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import is_partial
 from tmaa_pareto.study import Study
@@ -85,6 +86,8 @@ def notes_on_sources(groups: Sequence[Sequence[Source]]) -> Iterator[str]:
                     "compares problems as well as algorithms."
                 )
     for source in (source for group in groups for source in group):
+        if outdated := warn_if_outdated(source.front, source.label):
+            yield f"{source.label}: {outdated}."
         if is_partial(source.front):
             yield f"{source.label} is from an interrupted run, which did not use its whole budget."
         if external_search_of(source.front):
