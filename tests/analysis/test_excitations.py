@@ -1,3 +1,4 @@
+import json
 import runpy
 from pathlib import Path
 
@@ -6,7 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 import tmaa_pareto as tp
-from tests.pattern_files import line, run_nec
+from tests.dipoles import ANGLES, KEYS, write_study
+from tests.pattern_files import CARRIER, PHI, ffd, index, line, lopsided, run_nec
 from tests.programs import require_program
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.study.examples import example_paths
@@ -101,3 +103,64 @@ def test_bad_input_writes_nothing(tmp_path, monkeypatch, words, cause):
     Path("d.csv").write_text(table := "on_time\n0.5\n1\n")
     assert cause in tmaa(f"excitations d.csv --spacing 0.5 {words}", 2).stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == [table]
+
+
+def written_places(design, study):
+    """x, y and z of each element in the CST file and in the CSV file. A wavelength is a metre."""
+    for name in ("x.tsv", "x.csv"):
+        tp.excitations(design, name, study=study)
+    table = np.genfromtxt("x.csv", delimiter=",", names=True)
+    names = ("position", "position_y", "position_z")
+    columns = [table[name] if name in table.dtype.names else 0 * table["real"] for name in names]
+    return np.loadtxt("x.tsv")[:, 1:4], np.column_stack(columns)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("axis", "broadside", "x", "y"),
+    [
+        ("x", "z", [1, 0, 0], [0, 1, 0]),
+        ("y", "z", [0, 1, 0], [-1, 0, 0]),
+        ("-z", "y", [0, 0, -1], [-1, 0, 0]),
+        ("y", "x", [0, 1, 0], [0, 0, 1]),
+    ],
+)
+def test_a_planar_array_lies_in_the_solvers_frame(tmp_path, monkeypatch, axis, broadside, x, y):
+    monkeypatch.chdir(tmp_path)
+    Path("p.ffd").write_text(ffd(lopsided, *ANGLES))
+    places = np.array([[0, 0], [0.5, 0], [0, 0.7], [0.5, 0.7]])
+    study = tp.Study(
+        array={"positions": places.tolist(), "carrier": CARRIER},
+        element={"file": "p.ffd", "axis": axis, "broadside": broadside},
+        switching="vas",
+        objectives=["sll", "sbl"],
+    )
+    Path("d.csv").write_text("on_time\n1\n1\n1\n0.5\n")
+    for found in written_places("d.csv", study):
+        assert found == pytest.approx(places @ [x, y])
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_cut_keeps_the_solvers_frame_in_a_front_and_its_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("p.ffd").write_text(ffd(lopsided, PHI - 180, np.array([90.0])))
+    study = tp.Study(**KEYS | {"element": {"file": "p.ffd", "axis": "y"}, "baselines": []})
+    front = tp.run(study, "front.nc", workers=1)
+    front.tmaa.pick().tmaa.write_table("d.csv")
+    about = json.loads(front.attrs["element_patterns"])
+    del about["frame"]
+    older = front.assign_attrs(element_patterns=json.dumps(about))
+    for source in ("d.csv", older):
+        for found in written_places(source, None):
+            assert found == pytest.approx(np.outer([0, 0.5, 1, 1.5], [0, 1, 0]))
+
+
+def test_a_port_whose_name_is_changed_is_named_in_a_warning(tmp_path):
+    path = write_study(tmp_path, element={"files": "index.xml"}, beam={"direction": 90})
+    files = [f"ports/port{number}.ffd" for number in (1, 2, 3, 4)]
+    names, places = ["-P1:1", "P2:1", "P3:1", "P4:1"], np.outer(range(4), [0.5, 0, 0])
+    (tmp_path / "index.xml").write_text(index("xml", names, files, places))
+    design = tp.Design([1] * 4, spacing=0.5)
+    with pytest.warns(UserWarning, match="has '-P1:1' as \"'-P1:1\"\\. The solver"):
+        tp.excitations(design, tmp_path / "x.csv", format="hfss", study=path)
+    assert "\n'-P1:1,1W,0deg\nP2:1," in (tmp_path / "x.csv").read_text()

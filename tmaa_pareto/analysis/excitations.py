@@ -15,7 +15,7 @@ from tmaa_pareto.antenna.design_advice import issue
 from tmaa_pareto.antenna.limits import MAX_FREQUENCY, MAX_HARMONICS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, as_path, write_text
-from tmaa_pareto.formats.excitations import FORMATS, excitations_text
+from tmaa_pareto.formats.excitations import FORMATS, excitations_text, renamed_ports
 from tmaa_pareto.fronts.file import refuse_to_replace_front
 from tmaa_pareto.spelling import known_name, quoted
 from tmaa_pareto.suffixes import checked_suffix
@@ -56,10 +56,11 @@ def excitations(
     if not design.amplitude.any():
         raise InputError("nothing radiates: every element has an amplitude of 0")
     drives = design.drives(int(harmonic)) / design.amplitude.max()
+    advice = [*advice_on(source, design), *_silence(design, drives, harmonic)]
     if path is not None:
         refuse_to_replace_source(source, path)
-        _write(design, drives, as_path(path), format, segment)
-    issue([*advice_on(source, design), *_silence(design, drives, harmonic)])
+        advice += _write(design, drives, as_path(path), format, segment)
+    issue(advice)
     return drives
 
 
@@ -71,17 +72,26 @@ def refuse_to_replace_source(source: object, path: PathLike) -> None:
 
 def _write(
     design: Design, drives: np.ndarray, path: Path, format: str | None, segment: int | None
-) -> None:
+) -> list[str]:
+    """Returns warnings about what was written."""
     if format is None:
         format = next((name for name in FORMATS if _SUFFIXES[name] == path.suffix.lower()), "csv")
     format = known_name("format of excitations", format, FORMATS)
     refuse_to_replace_front(path)
     checked_suffix(path, f"the {format} form of excitations", [_SUFFIXES[format]])
-    ports = design.model.element.port_names if design.model.element else ()
+    element = design.model.element
+    ports, frame = (element.port_names, element.frame) if element else ((), None)
     text = excitations_text(
-        format, drives, design.places, carrier=design.carrier, ports=ports, segment=segment
+        format,
+        drives,
+        design.places,
+        carrier=design.carrier,
+        ports=ports,
+        segment=segment,
+        frame=frame,
     )
     write_text(path, text)
+    return renamed_ports(format, ports)
 
 
 def _silence(design: Design, drives: np.ndarray, harmonic: int) -> list[str]:

@@ -36,7 +36,7 @@ def with_named_patterns(design: Design, table: PathLike, read: Callable[[Path], 
         except (InputError, OSError) as error:
             faults.append(f"which cannot be read: {error}")
             continue
-        if element is None or not element.digest.startswith(named.digest):
+        if element is None or not element.has_digest(named.digest):
             faults.append("which now has other ones")
             continue
         try:

@@ -6,7 +6,7 @@ Angles are held in degrees. `values` has the phase of each element's position ta
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -127,6 +127,7 @@ class CutSamples:
 
     angle: np.ndarray  # from the axis towards broadside: rising, over less than a turn
     values: np.ndarray  # (patterns, polarisations, angle): in the cut's plane, then across it
+    frame: np.ndarray = field(default_factory=lambda: np.eye(3))  # as in `SphereSamples`
 
     @property
     def step(self) -> float:

@@ -3,8 +3,6 @@
 The array lies along x or in the xy plane, and its broadside is z. Lengths are in wavelengths.
 """
 
-import hashlib
-import json
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -15,6 +13,7 @@ from typing import Any
 import numpy as np
 import scipy  # which loads each of its parts only when it is used
 
+from tmaa_pareto.antenna.element_digest import ROUND_OFF, digests, exact_digest
 from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
 from tmaa_pareto.antenna.groups import SAME_PLACE
 from tmaa_pareto.antenna.pair_means import GapTable, Samples, along_line, by_direct_sum, over_plane
@@ -23,6 +22,10 @@ from tmaa_pareto.spelling import quoted
 
 MAX_COSINE_POWER = 50
 _FEW_ELEMENTS = 32  # for which a direct sum is quicker than a table
+NEEDS_HEMISPHERE = (
+    "the element pattern is a single cut or a few, but a planar array needs the whole front "
+    "hemisphere: export theta and phi in full, or model the element with `cosine`"
+)
 
 Stored = tuple[dict[str, np.ndarray], dict[str, Any]]
 
@@ -51,6 +54,11 @@ class Element(ABC):
         """The solver's name for each element's port, if known."""
         return ()
 
+    @property
+    def frame(self) -> np.ndarray:
+        """Rows: the array's x, y and z in the solver's frame."""
+        return np.eye(3)
+
     @abstractmethod
     def fields(self, directions: np.ndarray) -> np.ndarray:
         """Complex (patterns, polarisations, M) at (M, 3) unit vectors. The peak is about 1.
@@ -74,10 +82,7 @@ class Element(ABC):
     def check_positions(self, position: np.ndarray) -> None:
         """Raise InputError if the element cannot serve an array at these (N, 2) positions."""
         if self.is_one_cut and np.ptp(position[:, 1]) > SAME_PLACE:
-            raise InputError(
-                "the element pattern is a single cut, but a planar array needs the whole front "
-                "hemisphere: export theta and phi in full"
-            )
+            raise InputError(NEEDS_HEMISPHERE)
 
     @abstractmethod
     def to_arrays(self) -> Stored:
@@ -90,27 +95,36 @@ class Element(ABC):
         values = np.asarray(arrays["real"]).astype(np.complex64)
         values.imag = arrays["imaginary"]
         samples: Samples
+        frame = np.array(attributes["frame"])
         if attributes["kind"] == "cut":
-            samples = CutSamples(arrays["angle"], values)
+            samples = CutSamples(arrays["angle"], values, frame)
         else:
-            frame, is_vector = np.array(attributes["frame"]), attributes["is_vector"]
+            is_vector = attributes["is_vector"]
             samples = SphereSamples(arrays["theta"], arrays["phi"], values, frame, is_vector)
         return Tabulated(samples, arrays.get("position"), tuple(attributes["ports"]))
 
     @cached_property
     def digest(self) -> str:
-        arrays, attributes = self.to_arrays()
-        shapes = {name: array.shape for name, array in arrays.items()}
-        digest = hashlib.sha256(json.dumps([attributes, shapes], sort_keys=True).encode())
-        for name in sorted(arrays):
-            digest.update((arrays[name].astype("<f8") + 0.0).tobytes())  # -0.0 is 0.0
-        return digest.hexdigest()
+        """Names the content. Test one that was stored with `has_digest`, not by comparing."""
+        return next(digests(*self.to_arrays()))
+
+    def has_digest(self, stored: str) -> bool:
+        """Whether any processor or release gave this element a digest that begins so."""
+        if self.digest.startswith(stored):
+            return True
+        return any(each.startswith(stored) for each in (self.checksum, *digests(*self.to_arrays())))
+
+    @cached_property
+    def checksum(self) -> str:
+        """Unlike the digest, this changes with the last bit of any sample."""
+        return exact_digest(*self.to_arrays())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Element) and self.digest == other.digest
+        """To the last bit, because cached results are found by their element."""
+        return isinstance(other, Element) and self.checksum == other.checksum
 
     def __hash__(self) -> int:
-        return hash(self.digest)
+        return hash(self.checksum)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Element.from_arrays, self.to_arrays()  # without the splines and tables
@@ -199,6 +213,10 @@ class Tabulated(Element):
     def port_names(self) -> tuple[str, ...]:
         return self.ports
 
+    @property
+    def frame(self) -> np.ndarray:
+        return self.samples.frame
+
     def fields(self, directions: np.ndarray) -> np.ndarray:
         return self.samples.at(np.asarray(directions, float))
 
@@ -231,19 +249,32 @@ class Tabulated(Element):
     def to_arrays(self) -> Stored:
         samples = self.samples
         arrays = {"real": samples.values.real, "imaginary": samples.values.imag}
-        attributes: dict[str, Any] = {"kind": "cut", "ports": list(self.ports)}
+        frame = samples.frame.astype(int).tolist()
+        attributes: dict[str, Any] = {"kind": "cut", "ports": list(self.ports), "frame": frame}
         if isinstance(samples, CutSamples):
             arrays["angle"] = samples.angle
         else:
             arrays |= {"theta": samples.theta, "phi": samples.phi}
-            frame = samples.frame.astype(int).tolist()
-            attributes |= {"kind": "sphere", "frame": frame, "is_vector": samples.is_vector}
+            attributes |= {"kind": "sphere", "is_vector": samples.is_vector}
         if self.position is not None:
             arrays["position"] = self.position
         return arrays, attributes
 
     def _means_on_grid(self, step: float, count: int) -> np.ndarray:
         return along_line(self.samples, step, count)
+
+
+def are_alike(first: Element | None, second: Element | None) -> bool:
+    """Whether two elements differ by no more than two processors' round-off."""
+    if not (isinstance(first, Tabulated) and isinstance(second, Tabulated)):
+        return first == second
+    (ours, about), (theirs, other_about) = first.to_arrays(), second.to_arrays()
+    if about != other_about or ours.keys() != theirs.keys():
+        return False
+    return first.digest == second.digest or all(
+        array.shape == theirs[name].shape and np.abs(array - theirs[name]).max() <= ROUND_OFF
+        for name, array in ours.items()
+    )
 
 
 def _read_only(array: np.ndarray, dtype: type) -> np.ndarray:

@@ -14,6 +14,7 @@ from tmaa_pareto.units import SPEED_OF_LIGHT
 
 FORMATS = ("csv", "hfss", "cst", "nec")
 _MOST_SEGMENTS = 99_999
+_MOST_NAMED = 8
 _LEAST_VOLTS = 1e-12  # NEC takes a source of 0 V to mean 1 V
 
 
@@ -25,10 +26,12 @@ def excitations_text(
     carrier: float | None = None,
     ports: Sequence[str] = (),
     segment: int | None = None,
+    frame: np.ndarray | None = None,
 ) -> str:
     """A file of (N,) complex drives, as they are scaled, for (N, 2) positions in wavelengths.
 
-    `cst` needs the carrier in hertz, and `nec` the segment that feeds each wire.
+    `cst` needs the carrier in hertz, and `nec` the segment that feeds each wire. Positions are
+    written in the solver's frame, in which the rows of `frame` are the array's x, y and z.
     """
     format = known_name("format of excitations", format, FORMATS)
     drives, position = np.asarray(drives, complex) + 0.0, np.asarray(position, float)
@@ -42,7 +45,24 @@ def excitations_text(
         raise InputError(f"a segment is for NEC's cards, not for {format}")
     if format == "hfss":
         return _hfss(drives, ports)
+    position = position @ (np.eye(3) if frame is None else frame)[:2]
     return _cst(drives, position, carrier) if format == "cst" else _csv(drives, position, ports)
+
+
+def renamed_ports(format: str, ports: Sequence[str]) -> list[str]:
+    """A warning if the file cannot hold some ports' names as they are."""
+    renamed = [name for name in ports if safe_cell(name) != name]
+    if not renamed or format not in ("csv", "hfss"):
+        return []
+    changes = ", ".join(
+        f"{quoted(name)} as {quoted(safe_cell(name))}" for name in renamed[:_MOST_NAMED]
+    )
+    if len(renamed) > _MOST_NAMED:
+        changes += f" and {len(renamed) - _MOST_NAMED} more"
+    return [
+        f"a spreadsheet would take some ports' names for formulas, so the file has {changes}. "
+        "The solver does not know those names: restore them in a text editor, or rename the ports."
+    ]
 
 
 def _number(value: float) -> str:
@@ -64,13 +84,15 @@ def _csv(drives: np.ndarray, position: np.ndarray, ports: Sequence[str]) -> str:
         "element": range(1, len(drives) + 1),
         "position": map(_number, position[:, 0]),
         "position_y": map(_number, position[:, 1]),
+        "position_z": map(_number, position[:, 2]),
         "magnitude": map(_number, np.abs(drives)),
         "phase_deg": map(_phase, drives),
         "real": map(_number, drives.real),
         "imaginary": map(_number, drives.imag),
     }
-    if not position[:, 1].any():
-        del columns["position_y"]
+    for axis, name in ((1, "position_y"), (2, "position_z")):
+        if not position[:, axis].any():
+            del columns[name]
     if ports:
         columns["port"] = map(safe_cell, ports)
     return _delimited([list(columns), *zip(*columns.values(), strict=True)])
@@ -97,7 +119,7 @@ def _cst(drives: np.ndarray, position: np.ndarray, carrier: float | None) -> str
     ]
     metres = position * SPEED_OF_LIGHT / carrier
     for number, (place, drive) in enumerate(zip(metres, drives, strict=True), 1):
-        rows.append([number, *map(_number, (*place, 0, abs(drive))), _phase(drive), 0, 0, 0])
+        rows.append([number, *map(_number, (*place, abs(drive))), _phase(drive), 0, 0, 0])
     return _delimited(rows, "\t")
 
 

@@ -1,6 +1,7 @@
 """The stored front: one netCDF-4 file, with no pickle in it."""
 
 import io
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,6 +14,7 @@ from tmaa_pareto.fronts.groups import to_groups
 from tmaa_pareto.fronts.losses import losses, why_not_a_result
 from tmaa_pareto.fronts.netcdf import is_netcdf, stored_groups
 from tmaa_pareto.fronts.outdated import warn_if_outdated
+from tmaa_pareto.fronts.patterns import with_patterns_of
 from tmaa_pareto.fronts.records import baselines_of, front_in, runs_of, starts_of
 from tmaa_pareto.fronts.schema import as_front, study_of
 from tmaa_pareto.study import Study
@@ -109,6 +111,14 @@ def stored_result(path: Path, study: Study) -> xr.Dataset | None:
     return stored
 
 
+def with_stored_patterns(study: Study, path: Path) -> Study:
+    """`study`, with the samples that the front at `path` holds if they are the same patterns."""
+    if study.patterns is not None:
+        with suppress(InputError):  # a file that is no front is refused or replaced later
+            return with_patterns_of(study, study_of(read_front(path)))
+    return study
+
+
 def _stored_front(path: Path, study: Study, with_budget: bool = True) -> xr.Dataset | None:
     """This study's front, if `path` holds one. Anything else there is refused, lest it be lost."""
     if not path.exists() or (path.is_file() and not path.stat().st_size):
@@ -118,6 +128,7 @@ def _stored_front(path: Path, study: Study, with_budget: bool = True) -> xr.Data
     except InputError as error:
         raise InputError(f"{path} is not overwritten: {error}. {_OR_FORCE}") from None
     other = study_of(stored)
+    study = with_patterns_of(study, other)
     if other.fingerprint(with_budget) != study.fingerprint(with_budget):
         aside = ["name", "baselines", "search.seeds", "search.start"]
         aside += [] if with_budget else ["search.evaluations", "search.time_limit"]

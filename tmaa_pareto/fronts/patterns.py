@@ -5,7 +5,7 @@ Coordinates follow a dataset through every selection, and into any file that xar
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -35,7 +35,8 @@ def pattern_coordinates(study: Study) -> dict[str, xr.Variable]:
 def pattern_attributes(study: Study) -> dict[str, str]:
     if (patterns := study.patterns) is None:
         return {}
-    about = {"facts": patterns.facts, "warnings": patterns.warnings}
+    about: dict[str, object] = {"facts": patterns.facts, "warnings": patterns.warnings}
+    about["checksum"] = patterns.element.checksum
     return {ATTRIBUTE: json.dumps(patterns.element.to_arrays()[1] | about)}
 
 
@@ -48,9 +49,24 @@ def without_patterns(designs: xr.Dataset) -> xr.Dataset:
     return designs.drop_vars(list(patterns_in(designs)))
 
 
+def with_patterns_of(study: Study, stored: Study) -> Study:
+    """`study` with the stored study's samples, if its own differ from those only by round-off.
+
+    A front thus keeps its patterns to the last bit, and every digest of them stays true.
+    """
+    from tmaa_pareto.antenna.elements import are_alike
+
+    ours, theirs = study.patterns, stored.patterns
+    if ours is None or theirs is None or not are_alike(ours.element, theirs.element):
+        return study
+    keys = study.to_mapping()
+    del keys["element"]["digest"]
+    return Study.with_patterns(keys, replace(ours, element=theirs.element)).lying_in(study.folder)
+
+
 @dataclass(frozen=True)
 class _Stored:
-    """The study's text has the patterns' digest, so it stands for the arrays too."""
+    """The texts hold the patterns' digest and checksum, so they stand for the arrays too."""
 
     study: str
     about: str
@@ -82,15 +98,19 @@ def _stored(front: xr.Dataset) -> _Stored:
 def _study(stored: _Stored) -> Study:
     from tmaa_pareto.antenna.elements import Element
     from tmaa_pareto.formats.patterns.held import held_in
+    from tmaa_pareto.formats.patterns.loading import solver_frame
 
     arrays: dict[str, Any] = {
         name.removeprefix(_PREFIX): variable.values for name, variable in stored.variables.items()
     }
     try:
-        about = json.loads(stored.about)
+        about, keys = json.loads(stored.about), json.loads(stored.study)
+        if "frame" not in about:  # earlier releases stored none for a cut
+            axes = {key: keys["element"][key] for key in {"axis", "broadside"} & {*keys["element"]}}
+            about["frame"] = solver_frame(**axes)
         element = held_in(Element.from_arrays(arrays, about), stored.source)
         patterns = Patterns(element, FrozenDict(about["facts"]), tuple(about["warnings"]))
-        return Study.with_patterns(json.loads(stored.study), patterns)
+        return Study.with_patterns(keys, patterns)
     except (ValueError, TypeError, LookupError, RecursionError) as error:
         raise InputError(
             f"the study and element patterns stored in this front cannot be read: {error}"

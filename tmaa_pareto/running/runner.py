@@ -15,7 +15,7 @@ from tmaa_pareto.analysis.evaluation import as_study, is_table_path
 from tmaa_pareto.analysis.remeasuring import what_remeasuring_changed, with_remeasured_records
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.files import PathLike, as_path
-from tmaa_pareto.fronts.file import read_front, save_front, stored_result
+from tmaa_pareto.fronts.file import read_front, save_front, stored_result, with_stored_patterns
 from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import RunRecord, baselines_of
 from tmaa_pareto.fronts.schema import is_partial, study_of
@@ -134,6 +134,8 @@ class Run:
         """`front` is the one that the study was taken from, if any."""
         warn = self.reporter.warn
         if front is None:
+            if output is not None and not self.force:
+                study = with_stored_patterns(study, output)
             starts = starts_for(study, output, self.force, warn)
         else:
             starts = starts_in(front, study, warn)

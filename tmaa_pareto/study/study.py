@@ -216,7 +216,7 @@ def _element_with_digest(study: Document, patterns: Patterns | None) -> ElementS
         return section
     if patterns is None:
         raise StudyError([Fault(("element",), "its patterns are missing")])
-    if section.digest not in (None, patterns.element.digest):
+    if section.digest and not patterns.element.has_digest(section.digest):
         raise StudyError([Fault(("element", "digest"), "is not that of these patterns")])
     try:
         patterns.element.check_positions(resolving.widest_places(study))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tmaa_pareto.analysis.comparison.methods import Method, Source
+from tmaa_pareto.antenna.elements import are_alike
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.external import external_search_of
@@ -40,7 +41,7 @@ def _why_not_comparable(first: Study, second: Study) -> str | None:
         return f"their objectives differ ({' against '.join(lists)})"
     if first.beam != second.beam:
         return "their beams differ"
-    if first.model.element != second.model.element:
+    if not are_alike(first.model.element, second.model.element):
         return "their elements' patterns differ"
     weighted = {name for s in (first, second) for entry in s.baselines for name in entry.weights}
     switches = {(s.model.switch.leak, s.model.switch.rise_time) for s in (first, second)}

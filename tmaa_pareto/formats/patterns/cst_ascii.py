@@ -41,12 +41,13 @@ def read(source: Source, carrier: float | None) -> FarField:
     total = names[2][4:-1]
     if total not in (*_GAINS, *_FIELDS, "p"):
         raise source.fault(f"cannot tell if {quoted(labels[2][0])} is a field or a power", line)
-    table, lines = source.table(rows, len(names)), line_numbers(rows)
+    decibels = [at for at, unit in enumerate(units) if unit.lower().startswith("db")]
+    table, lines = source.table(rows, len(names), decibels=decibels), line_numbers(rows)
     theta, phi = (degrees(source, table[at], names[at], units[at]) for at in (0, 1))
     components = {}
     for at in (3, 5):
         linear = "field" if total in _FIELDS else "power"
-        scale = "dB" if units[at].lower().startswith("db") else linear
+        scale = "dB" if at in decibels else linear
         size = magnitudes(source, table[at], lines, labels[at][0], scale)
         phasor = phasors(source, table[at + 1], labels[at + 1][0], units[at + 1])
         components[names[at][4:-1]] = size * phasor

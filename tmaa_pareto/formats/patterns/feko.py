@@ -43,9 +43,9 @@ def read(source: Source, carrier: float | None) -> FarField:
             block.line,
         )
     counts = [block.number(source, f"No. of {name} Samples") for name in ("Theta", "Phi")]
-    table = source.table(
-        block.rows, len(block.names), source.count(counts[0] * counts[1], block.line)
-    )
+    decibels = [at for at, name in enumerate(block.names) if name not in _COLUMNS]
+    size = source.count(counts[0] * counts[1], block.line)
+    table = source.table(block.rows, len(block.names), size, decibels)
     column = dict(zip(block.names, table, strict=True))
     parts = table[[block.names.index(name) for name in _COLUMNS[2:]]]
     fields = parts[0::2] + 1j * parts[1::2]

@@ -35,8 +35,8 @@ def find_files(
         paths, origin = [port.path for port in ports], f"{source.path} lists"
         if missing := [path.name for path in paths if not _is_file(path)]:
             raise source.fault(
-                f"{len(missing)} of the {len(paths)} files that it lists are not beside it, "
-                f"such as {quoted(missing[0])}"
+                f"{len(missing)} of the {len(paths)} files that it lists are neither beside it nor "
+                f"in a subfolder, such as {quoted(missing[0])}"
             )
     else:
         # CST puts port numbers in brackets, which a glob would take for a set of characters.

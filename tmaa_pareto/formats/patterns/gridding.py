@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
+from tmaa_pareto.antenna.elements import NEEDS_HEMISPHERE
 from tmaa_pareto.antenna.pair_means import Samples
 from tmaa_pareto.antenna.sphere import spherical_basis
 from tmaa_pareto.errors import InputError
@@ -51,7 +52,7 @@ class Grid:
             if self.is_vector:
                 x, _, z = self.directions.transpose(2, 0, 1)
                 values = np.stack([values[:, 0] * z - values[:, 2] * x, values[:, 1]], axis=1)
-            return CutSamples(self.angles[0], values[..., 0])
+            return CutSamples(self.angles[0], values[..., 0], self.frame)
         theta, phi = self.angles
         if self.is_vector:
             basis = spherical_basis(np.radians(theta)[:, None], np.radians(phi))[1:] @ self.frame.T
@@ -59,9 +60,11 @@ class Grid:
         return SphereSamples(theta, phi, values, self.frame, self.is_vector)
 
 
-def gridded(paths: Sequence[Path], far_fields: Sequence[FarField], frame: np.ndarray) -> Grid:
+def gridded(
+    paths: Sequence[Path], far_fields: Sequence[FarField], frame: np.ndarray, is_planar: bool
+) -> Grid:
     """Files with the same rows, on one grid. `frame` holds the array's axes in the files'."""
-    rows = _Rows(paths, far_fields, frame)
+    rows = _Rows(paths, far_fields, frame, is_planar)
     if len(far_fields[0].field) == 1:
         return rows.grid(is_vector=False)
     try:
@@ -76,9 +79,14 @@ def gridded(paths: Sequence[Path], far_fields: Sequence[FarField], frame: np.nda
 
 class _Rows:
     def __init__(
-        self, paths: Sequence[Path], far_fields: Sequence[FarField], frame: np.ndarray
+        self,
+        paths: Sequence[Path],
+        far_fields: Sequence[FarField],
+        frame: np.ndarray,
+        is_planar: bool,
     ) -> None:
         self.paths, self.far_fields, self.frame = paths, far_fields, frame
+        self.is_planar = is_planar
         first = far_fields[0]
         basis = spherical_basis(np.radians(first.theta), np.radians(first.phi))
         self.basis = basis @ frame.T
@@ -102,6 +110,8 @@ class _Rows:
             phi, column = _round_distinct(self.phi[off_pole])
             if min(len(theta), len(phi)) >= _FEWEST and np.diff(phi).max() <= _WIDEST_STEP:
                 return self._surface(theta, row, phi, column, is_vector)
+        if self.is_planar:
+            raise fault(self.paths[0], NEEDS_HEMISPHERE)
         return self._cut(is_vector)
 
     def _surface(

@@ -27,7 +27,7 @@ class NamedPatterns(Element):
 
     def __init__(self, holder: str | None, digest: str) -> None:
         self.holder = holder  # from the table's folder
-        self.digest = digest  # its first digits
+        self.digest = self.checksum = digest  # its first digits
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise InputError("the table only names its element patterns: read it with tp.read_table")

@@ -2,9 +2,10 @@
 
 import json
 import math
+import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 from xml.etree import ElementTree
 
@@ -55,13 +56,39 @@ def read_index(source: Source) -> list[Port] | None:
     for port in ports:
         if len(port.location) != 3 or not all(abs(each) < 1e6 for each in port.location):
             raise source.fault(f"the location of {quoted(port.name)} is not x, y and z in metres")
-    return ports
+    paths = _located(source, [port.path for port in ports])
+    return [replace(port, path=path) for port, path in zip(ports, paths, strict=True)]
 
 
-def _beside(source: Source, name: str) -> Path:
-    """An index may name files by their paths on the machine that wrote it."""
-    name = PureWindowsPath(name.strip()).name
-    return source.path.parent / (name if name.lower().endswith(".ffd") else f"{name}.ffd")
+def _listed(name: str) -> Path:
+    """A file's name as a relative path that cannot lead out of the index's folder."""
+    name = name.strip()
+    written = PureWindowsPath(name if name.lower().endswith(".ffd") else f"{name}.ffd")
+    return Path(*(part for part in written.parts if part not in (written.anchor, "..")))
+
+
+def _located(source: Source, names: Sequence[Path]) -> list[Path]:
+    """Where the listed files are. All are sought in one way, so that two exports never mix.
+
+    An index may give their paths on the machine that wrote it, of which only the end holds here.
+    It may also give bare names for files that lie in a subfolder.
+    """
+    folder = source.path.parent
+    for depth in range(max(len(name.parts) for name in names), 0, -1):
+        paths = [folder.joinpath(*name.parts[-depth:]) for name in names]
+        if any(map(os.path.isfile, paths)):
+            return paths
+    bare_names = {path.name for path in paths}
+    found = (path for pattern in ("*/*", "*/*/*") for path in folder.glob(pattern))
+    holders = sorted({path.parent for path in found if path.name in bare_names})
+    holders = [each for each in holders if each.name == source.path.stem] or holders
+    if len(holders) > 1:
+        first, second = (quoted(str(each.relative_to(folder))) for each in holders[:2])
+        raise source.fault(
+            f"files that it lists are in both {first} and {second}: "
+            "move it into the folder that it describes"
+        )
+    return [holders[0] / path.name for path in paths] if holders else paths
 
 
 def _from_text(source: Source) -> list[Port]:
@@ -70,7 +97,7 @@ def _from_text(source: Source) -> list[Port]:
         if len(cells := text.rsplit(maxsplit=4)) != 5:
             raise source.fault("expected a source's name, its file, and x, y and z", line)
         location = tuple(source.number(cell, line) for cell in cells[2:])
-        ports.append(Port(cells[0], _beside(source, cells[1]), location))
+        ports.append(Port(cells[0], _listed(cells[1]), location))
     return ports
 
 
@@ -88,9 +115,7 @@ def _from_xml(source: Source) -> list[Port]:
             for tag in ("IncidentPower", "RadiatedPower")
         ]
         location = tuple(map(float, texts["ReferenceLocation"].split(",")))
-        ports.append(
-            Port(node.attrib["name"], _beside(source, texts["Filename"]), location, *powers)
-        )
+        ports.append(Port(node.attrib["name"], _listed(texts["Filename"]), location, *powers))
     return ports
 
 
@@ -105,5 +130,5 @@ def _from_json(source: Source) -> list[Port]:
             for key in ("incident_power", "radiated_power")
         ]
         location = tuple(map(float, entry["location"]))
-        ports.append(Port(name, _beside(source, entry["file_name"]), location, *powers))
+        ports.append(Port(name, _listed(entry["file_name"]), location, *powers))
     return ports

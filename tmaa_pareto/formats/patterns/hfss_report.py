@@ -20,14 +20,16 @@ from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import FREQUENCY, split_unit
 
 _QUANTITY = r"(rE|RealizedGain|Gain|Dir)(Total|Theta|Phi|L3X|L3Y|LHCP|RHCP)"
+_COPY = r"(?:_\d+)*"  # HFSS numbers the traces that would otherwise share a name
 _TRACE = re.compile(
-    rf"(?:(\w+)\()?{_QUANTITY}\)?\s*(\(mag ang\))?\s*(?:\[(.*?)\])?(?:\s+-\s+(.*))?", re.IGNORECASE
+    rf"(?:(\w+)\()?{_QUANTITY}\)?{_COPY}\s*(\(mag ang\))?\s*(?:\[(.*?)\])?(?:\s+-\s+(.*))?",
+    re.IGNORECASE,
 )
 _SWEEP = re.compile(r"(theta|phi|freq)\s*[\[(](.*)[\])]", re.IGNORECASE)
 _PAIRS = (("theta", "phi"), ("l3x", "l3y"), ("lhcp", "rhcp"))
 _VOLTS = {"": 1, "V": 1, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9, "kV": 1e3}
 _GAINS = {"realizedgain": "realised gain", "gain": "gain", "dir": "directivity"}
-_PHASES = ("ang_deg", "cang_deg", "ang_rad", "cang_rad")
+_PHASE = re.compile(r"c?ang_(deg|rad)(_val)?")
 
 
 @dataclass
@@ -47,7 +49,8 @@ def recognises(source: Source) -> bool:
 def _heading_index(source: Source) -> int | None:
     """Someone may have typed a title above the heading."""
     for index, (_, text) in enumerate(source.lines[:20]):
-        if re.search(rf"\b{_QUANTITY}\b", text, re.I) and re.search(r"\b(theta|phi)\b", text, re.I):
+        has_trace = re.search(rf"\b{_QUANTITY}{_COPY}\b", text, re.I)
+        if has_trace and re.search(r"\b(theta|phi)\b", text, re.I):
             return index
     return None
 
@@ -110,7 +113,15 @@ def _parts(
             sweeps[sweep[1].lower()] = _swept(source, sweep[1], values, sweep[2])
         elif trace := _TRACE.fullmatch(name):
             part = parts.setdefault(trace[6] or "", _Part({}, defaultdict(dict)))
-            part.traces[trace[2].lower(), trace[3].lower()] |= _values(source, trace, cells, lines)
+            given = part.traces[trace[2].lower(), trace[3].lower()]
+            for kind, values in _values(source, trace, cells, lines).items():
+                if kind in given and _disagree(given[kind], values):
+                    raise source.fault(
+                        f"the column {quoted(name)} disagrees with an earlier one for the same "
+                        "quantity and directions: export one pattern to a file",
+                        _heading_line(source),
+                    )
+                given[kind] = values
             part.is_normalised |= "normalize" in (trace[1] or "").lower()
         elif re.search(_QUANTITY, name):
             raise source.fault(
@@ -136,6 +147,12 @@ def _parts(
     return list(parts.values())
 
 
+def _disagree(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether two traces differ in shape. A normalised copy of a trace differs only in scale."""
+    first, second = (each / (np.abs(each).max() or 1) for each in (first, second))
+    return not np.allclose(first, second, rtol=0, atol=0.01)
+
+
 def _swept(source: Source, name: str, values: np.ndarray, unit: str) -> np.ndarray:
     if name.lower() != "freq":
         return degrees(source, values, name, unit)
@@ -157,10 +174,14 @@ def _values(
             "magnitude": magnitudes(source, source.numbers(size, lines), lines, column, "field"),
             "phasor": phasors(source, source.numbers(phase, lines), column, "rad"),
         }
-    values = source.numbers(cells, lines)
-    if function in _PHASES and is_field:
-        return {"phasor": phasors(source, values, column, unit or function[-3:])}
-    if function in ("db", "db10", "db20") or (not function and unit.lower() in ("db", "dbi")):
+    is_decibels = function in ("db", "db10", "db20") or (
+        not function and unit.lower() in ("db", "dbi")
+    )
+    values = source.numbers(cells, lines, is_decibels)
+    if _PHASE.fullmatch(function) and is_field:
+        unit = unit or _unstated_phase_unit(source, trace, values)
+        return {"phasor": phasors(source, values, column, unit)}
+    if is_decibels:
         usual = 20 if is_field else 10
         values = values * usual / int(function[2:] or usual)
         return {"magnitude": magnitudes(source, values, lines, column, "dB")}
@@ -170,6 +191,25 @@ def _values(
         scale = "field" if is_field else "power"
         return {"magnitude": magnitudes(source, values, lines, column, scale) * _VOLTS[unit]}
     raise source.fault(f"cannot tell the scale of the column {column}", _heading_line(source))
+
+
+def _unstated_phase_unit(source: Source, trace: re.Match[str], phase: np.ndarray) -> str:
+    """HFSS writes an angle that has no unit in radians, even from `ang_deg` and `cang_deg`.
+
+    Only their `_val` forms, which are plain numbers, hold degrees.
+    """
+    function = trace[1].lower()
+    if function.endswith("deg_val"):
+        return "deg"
+    if function == "ang_deg" and np.abs(phase).max() > 2.01 * np.pi:
+        return "deg"  # a wrapped phase cannot be so large in radians
+    if function == "cang_deg" and trace[5] is None:
+        raise source.fault(
+            f"the column {quoted(trace[0])} could be in degrees or in radians: "
+            "add [deg] or [rad] to its heading, or export cang_deg_val",
+            _heading_line(source),
+        )
+    return "rad"
 
 
 def _field(source: Source, part: _Part) -> tuple[np.ndarray, str, bool]:

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.elements import Tabulated
+from tmaa_pareto.antenna.elements import NEEDS_HEMISPHERE, Tabulated
+from tmaa_pareto.antenna.groups import SAME_PLACE
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.patterns.cautions import cautions
@@ -54,7 +55,7 @@ def load_element(
     `position` is (N, 2) in wavelengths. `files` is a list, a glob or an HFSS index, from `folder`.
     `axis` and `broadside` are the files' axes that lie along the array and at its broadside.
     """
-    position, frame = np.asarray(position, float), _frame(axis, broadside)
+    position, frame = np.asarray(position, float), solver_frame(axis, broadside)
     if phase_reference is not None:
         phase_reference = known_name("phase reference", phase_reference, PHASE_REFERENCES)
     if file is not None and files is None:
@@ -63,7 +64,8 @@ def load_element(
         paths, ports = find_files(files, Path(folder), len(position))
     else:
         raise InputError("an element needs `file` or `files`, and not both")
-    far_fields = _read_all(paths, carrier, angles)
+    is_planar = bool(np.ptp(position[:, 1]) > SAME_PLACE)
+    far_fields = _read_all(paths, carrier, angles, is_planar)
     first = far_fields[0]
     warnings: list[str] = []
     if first.is_array_cut and not np.array_equal(frame, np.eye(3)):
@@ -73,7 +75,7 @@ def load_element(
         paths, ports = [paths[at] for at in order], [ports[at] for at in order]
         far_fields = [far_fields[at] for at in order]
 
-    grid = gridded(paths, far_fields, frame)
+    grid = gridded(paths, far_fields, frame, is_planar)
     if not grid.mean_power.all():
         raise fault(paths[grid.mean_power.argmin()], "it has no field in front of the array")
     reference = "not needed: all elements share the pattern"
@@ -117,7 +119,7 @@ def axis_name(written: object) -> str:
     return name
 
 
-def _frame(axis: str, broadside: str) -> np.ndarray:
+def solver_frame(axis: str = "x", broadside: str = "z") -> np.ndarray:
     """Rows: the array's x, y and z in the file's frame."""
     vectors = []
     for key, written in (("axis", axis), ("broadside", broadside)):
@@ -132,13 +134,30 @@ def _frame(axis: str, broadside: str) -> np.ndarray:
     return np.array([x, np.cross(z, x), z]) + 0.0
 
 
-def _read_all(paths: Sequence[Path], carrier: float | None, angles: Angles) -> list[FarField]:
+def _read_for_plane(source: Source, carrier: float | None, angles: Angles) -> FarField:
+    """A table of one cut is refused as such, wherever its angles count from."""
+    try:
+        far_field = read_far_field(source, carrier, angles)
+    except InputError as error:
+        try:
+            far_field = read_far_field(source, carrier, angles.other)
+        except InputError:
+            raise error from None
+    if far_field.is_array_cut:
+        raise source.fault(NEEDS_HEMISPHERE)
+    return far_field
+
+
+def _read_all(
+    paths: Sequence[Path], carrier: float | None, angles: Angles, is_planar: bool
+) -> list[FarField]:
+    read = _read_for_plane if is_planar else read_far_field
     far_fields: list[FarField] = []
     for path in paths:
         source = Source(path)
         if read_index(source):
             raise source.fault("it is an HFSS index of patterns: name it alone, as `files`")
-        far_fields.append(each := read_far_field(source, carrier, angles))
+        far_fields.append(each := read(source, carrier, angles))
         if len(each.theta) * len(paths) > MAX_SAMPLES:
             raise source.fault(
                 f"{len(paths)} patterns of {len(each.theta):,} directions are over the limit of "

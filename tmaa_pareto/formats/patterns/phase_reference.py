@@ -113,5 +113,7 @@ def common_centre(grid: Grid, reach: float) -> np.ndarray:
 
     start = np.array([x[best[0]], y[best[1]], 0]) * longest
     centre = scipy.optimize.minimize(roughness, start, jac=True, method="BFGS").x / longest
-    # Rounded, so that no optimiser's last digits reach the element's digest.
+    # Rounded, so that no optimiser's last digits reach the element's digest. The first rounding
+    # settles a centre that lies exactly on a boundary of the second, such as a quarter wavelength.
+    centre = centre.round(10)
     return (np.round(centre * 20) / 20 + 0.0) * (np.linalg.norm(centre) > _NEAR)

@@ -7,7 +7,8 @@ from tmaa_pareto.formats.patterns import cst_ascii, cst_ffs, feko, hfss_ffd, hfs
 from tmaa_pareto.formats.patterns.far_field import FarField
 from tmaa_pareto.formats.patterns.source import Source
 
-_FORMATS = (feko, cst_ffs, cst_ascii, nec, hfss_ffd, hfss_report)
+# NEC comes first, because it prints the user's comments, which could look like any other format.
+_FORMATS = (nec, feko, cst_ffs, cst_ascii, hfss_ffd, hfss_report)
 
 
 def read_far_field(

@@ -1,7 +1,8 @@
 """A pattern file's lines and numbers, with faults that say where they are."""
 
 import csv
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Container, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,8 @@ from tmaa_pareto.units import parse_number
 
 MAX_BYTES = 512 << 20  # a one-degree sphere takes about 6 MB for each frequency
 _LARGEST = 1e30
+# A null's level in dB, as C, Fortran, older Windows programs and spreadsheets print it.
+_MINUS_INFINITY = re.compile(r"[-\u2212](inf(inity)?|1\.#inf[0e+]*|∞)", re.IGNORECASE)
 
 Line = tuple[int, str]  # its number, from 1, and its text
 
@@ -32,7 +35,9 @@ class Source:
     def uncommented(self, *marks: str) -> list[Line]:
         return [line for line in self.lines if not line[1].startswith(marks)]
 
-    def number(self, text: str, line: int) -> float:
+    def number(self, text: str, line: int, is_decibels: bool = False) -> float:
+        if is_decibels and _MINUS_INFINITY.fullmatch(text):
+            return -np.inf
         number = parse_number(text)
         if number is None or not abs(number) < _LARGEST:
             raise self.fault(f"expected a number, not {quoted(text)}", line)
@@ -43,8 +48,17 @@ class Source:
             raise self.fault(f"expected a count, not {number:g}", line)
         return int(number)
 
-    def table(self, rows: Sequence[Line], width: int, expected: int | None = None) -> np.ndarray:
-        """(width, rows) of numbers, between which are spaces, commas or semicolons."""
+    def table(
+        self,
+        rows: Sequence[Line],
+        width: int,
+        expected: int | None = None,
+        decibels: Container[int] = (),
+    ) -> np.ndarray:
+        """(width, rows) of numbers, between which are spaces, commas or semicolons.
+
+        The columns listed in `decibels` may hold minus infinity.
+        """
         if not rows:
             raise self.fault("it has no rows of numbers where a pattern should be")
         texts = [text.replace(",", " ").replace(";", " ") for _, text in rows]
@@ -53,7 +67,7 @@ class Source:
         except ValueError:
             table = np.empty((0, 0))
         if table.shape != (len(rows), width) or not (np.abs(table) < _LARGEST).all():
-            table = np.array([self._row(row, width) for row in rows])
+            table = np.array([self._row(row, width, decibels) for row in rows])
         if expected is not None and len(rows) != expected:
             cause = "cut short" if len(rows) < expected else "longer than its header says"
             raise self.fault(
@@ -61,12 +75,12 @@ class Source:
             )
         return table.T
 
-    def _row(self, row: Line, width: int) -> list[float]:
+    def _row(self, row: Line, width: int, decibels: Container[int]) -> list[float]:
         line, text = row
         cells = text.replace(",", " ").replace(";", " ").split()
         if len(cells) != width:
             raise self.fault(f"expected {width} numbers, not {quoted(text)}", line)
-        return [self.number(cell, line) for cell in cells]
+        return [self.number(cell, line, at in decibels) for at, cell in enumerate(cells)]
 
     def cells(self, rows: Iterable[Line], separator: str) -> list[list[str]]:
         """The cells of delimited rows. A space stands for any run of white space."""
@@ -96,8 +110,11 @@ class Source:
                 raise self.fault(f"it has {len(row)} cells under {width} headings", line)
         return list(zip(*cells, strict=True))
 
-    def numbers(self, cells: Iterable[str], lines: np.ndarray) -> np.ndarray:
-        return np.array([self.number(*each) for each in zip(cells, lines.tolist(), strict=True)])
+    def numbers(
+        self, cells: Iterable[str], lines: np.ndarray, is_decibels: bool = False
+    ) -> np.ndarray:
+        placed = zip(cells, lines.tolist(), strict=True)
+        return np.array([self.number(cell, line, is_decibels) for cell, line in placed])
 
 
 def fault(path: Path, cause: str, line: int | None = None) -> InputError:
