@@ -25,6 +25,7 @@ def stored(tmp_path):
 
 
 def test_a_front_of_format_1_opens_without_unpickling(monkeypatch):
+    tp.evaluate(tp.Design([1, 0.5], spacing=0.5))  # loads the kernels, whose cache is pickled
     for name in ("load", "loads", "Unpickler"):
         monkeypatch.setattr(pickle, name, None)
     front = tp.open_front(FORMAT_1)
@@ -172,3 +173,9 @@ def test_a_file_cut_anywhere_is_refused(stored):
 def test_what_is_not_a_file_is_refused(path):
     with pytest.raises(tp.InputError):
         tp.open_front(path)
+
+
+@pytest.mark.parametrize("name", ["front.hdf", "front.bin", "front.dat", "front"])
+def test_a_front_is_saved_under_any_name_that_promises_no_other_format(tmp_path, name):
+    tp.open_front(FORMAT_1).tmaa.save(tmp_path / name)
+    assert tp.open_front(tmp_path / name).identical(tp.open_front(FORMAT_1))

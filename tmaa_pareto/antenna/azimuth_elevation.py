@@ -60,7 +60,8 @@ def _ends(written: Any) -> np.ndarray | None:
 
 def _from_boresight(azimuth: np.ndarray, elevation: np.ndarray) -> str:
     """The direction, or the smallest region in theta and phi that holds the given one."""
-    az, el = np.radians(np.meshgrid(*(np.linspace(*e, _SAMPLES) for e in (azimuth, elevation))))
+    sides = [np.linspace(first, last, _SAMPLES) for first, last in (azimuth, elevation)]
+    az, el = np.radians(np.meshgrid(*sides))
     u, v, height = np.cos(el) * np.sin(az), np.sin(el), np.cos(el) * np.cos(az)
     if height.min() < -1e-9:
         return "that reaches behind the array"

@@ -35,8 +35,8 @@ _REMEDY = (
 
 def is_current(front: xr.Dataset) -> bool:
     """Whether the present definitions measured it. The earliest fronts record no revision."""
-    stamps = [front.attrs.get(name) for name in ("format_version", "metrics_revision")]
-    return all(map(np.array_equal, stamps, (FORMAT_VERSION, METRICS_REVISION)))
+    stamps = {"format_version": FORMAT_VERSION, "metrics_revision": METRICS_REVISION}
+    return all(np.array_equal(front.attrs.get(name, 0), now) for name, now in stamps.items())
 
 
 def remeasured(designs: xr.Dataset) -> xr.Dataset:
