@@ -8,10 +8,11 @@ import pytest
 from hypothesis import given
 
 from tests.mangling import accepted_share, mangled_bytes, mangled_mappings, resaved_bytes
+from tmaa_pareto import read_table
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables import design_mapping, format_table, read_table
+from tmaa_pareto.formats.tables import design_mapping, format_table
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

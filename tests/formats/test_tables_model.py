@@ -45,7 +45,7 @@ def test_remarks_that_begin_alike_stay_remarks(tmp_path, remark):
 @pytest.mark.parametrize(
     ("note", "cause"),
     [
-        ("switch: isolation=-30", "switch: isolation: .* an isolation of 30"),
+        ("switch: isolation=-30", "switch.isolation: .* an isolation of 30"),
         ("switch: isolation=30 rise_tme=0.1", "did you mean 'rise_time'"),
         ("tolerances: phase=2 yield=90", "write 0.9"),
         ("zones: beam 10 to 200", "from 0 to 180"),

@@ -29,7 +29,8 @@ def test_a_table_gives_back_the_design_and_its_model(tmp_path, suffix):
     for design in (with_model(grid(direction=(30, -45.5)), zones=zones), rings(), line):
         tp.write_table(design, path := tmp_path / f"design{suffix}")
         back = tp.read_table(path)
-        assert back.model == design.model
+        shared = tuple(group for group in design.model.groups if len(group) > 1)
+        assert back.model == with_model(design, groups=shared).model
         assert back.places == pytest.approx(design.places, abs=1e-14)
 
 
@@ -78,12 +79,12 @@ def test_a_remark_on_groups_is_only_that(read):
         (f"# direction: theta=95\n{SQUARE}", "theta cannot be 95"),
         (f"# direction: theta=30\n{LINE}", "is one angle"),
         (f"# beam: difference\n{SQUARE}", "only pencil beams"),
-        (f"# zones: all 40\n{SQUARE}", ":1: zones: a planar array's zone has theta and phi"),
-        (f"# zones: all theta 40\n{LINE}", "no theta and phi"),
+        (f"# zones: all 40\n{SQUARE}", ":1: zones.*a planar array needs two .* `all theta"),
+        (f"# zones: all theta 40\n{LINE}", "theta and phi are for planar arrays"),
         (f"# zones: all theta 40 to 30\n{SQUARE}", "low to high"),
         (f"# groups: 1 3\n{SQUARE}", ":1: elements 1 and 3 .* on_time differs: 1 and 0.5"),
-        (f"# groups: 1 2; 2 3\n{SQUARE}", "element 2 is listed twice"),
-        (f"# groups: 0 1\n{SQUARE}", "count from 1 to 4"),
+        (f"# groups: 1 2; 2 3\n{SQUARE}", "element 2 is also in group 1"),
+        (f"# groups: 0 1\n{SQUARE}", "whole number from 1"),
         (f"# groups: 1 to 999999999\n{SQUARE}", "list an element once"),
         (f"# groups: 1.5 2\n{SQUARE}", "groups are written as"),
     ],

@@ -6,10 +6,11 @@ import json
 import numpy as np
 import pytest
 
+from tmaa_pareto import read_table
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables import design_mapping, read_table
+from tmaa_pareto.formats.tables import design_mapping
 
 CLEAN = """\
 element,position,amplitude,phase,on_time,start

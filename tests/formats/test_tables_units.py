@@ -2,8 +2,8 @@
 
 import pytest
 
+from tmaa_pareto import read_table
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.formats.tables import read_table
 
 GAP = 15 / 29.9792458  # 15 mm at 10 GHz, in wavelengths
 

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tmaa_pareto import read_table
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.formats.tables import (
     design_mapping,
     format_table,
-    read_table,
     safe_cell,
     write_table,
 )

@@ -110,6 +110,8 @@ def test_an_exported_table_gives_its_figures_whatever_its_front_is_called(front)
 
 def test_a_missing_or_changed_front_says_what_to_do(front):
     front.tmaa.pick().tmaa.write_table("d.csv")
+    next(Path().glob("element-patterns-*.npz")).unlink()
+    assert_gives(tp.evaluate("d.csv"), front.tmaa.pick())
     Path("front.nc").rename("out/moved.nc")
     assert "front.nc, which is not there. Give --study" in tmaa("evaluate d.csv", 2).stderr
     shutil.copy(STORED.with_name("format-1.nc"), "front.nc")
@@ -120,10 +122,10 @@ def test_a_missing_or_changed_front_says_what_to_do(front):
 def test_a_front_in_no_file_is_named_once_it_is_saved(front):
     unsaved = front.drop_encoding()
     unsaved.tmaa.write_table("d.csv", 0)
-    with pytest.raises(tp.InputError, match="were in no file"):
-        tp.read_table("d.csv")
+    assert_gives(tp.evaluate("d.csv"), front.sel(solution=0))
     unsaved.tmaa.save("saved.nc")
     unsaved.tmaa.write_table("d.csv", 0)
+    next(Path().glob("element-patterns-*.npz")).unlink()
     assert_gives(tp.evaluate("d.csv"), front.sel(solution=0))
 
 

@@ -19,9 +19,9 @@ from tests.hardware.examples import (
     study_with,
 )
 from tests.hardware.simulation import run, simulate, waveforms
+from tmaa_pareto import read_table
 from tmaa_pareto.antenna.design import evaluate
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables import read_table
 from tmaa_pareto.hardware import FORMATS, export
 from tmaa_pareto.study import Study
 

@@ -11,8 +11,12 @@ from tmaa_pareto.study import Study
 
 
 def design_cautions(picked: xr.Dataset) -> Iterator[str]:
-    study, metrics = study_of(picked), metrics_of(picked)
-    for miss in shortfalls(metrics, study.constraints).items():
+    return cautions_under(study_of(picked), metrics_of(picked))
+
+
+def cautions_under(study: Study, metrics: Mapping[str, float]) -> Iterator[str]:
+    limits = {name: limit for name, limit in study.constraints.items() if name in metrics}
+    for miss in shortfalls(metrics, limits).items():
         yield f"this design misses the constraint on {describe_shortfall(*miss)}"
     if found := flaws(study, metrics):
         yield f"this design is no usable beam: {found}"

@@ -21,7 +21,6 @@ from tmaa_pareto.fronts.schema import (
     as_front,
     design_of,
     metrics_of,
-    origin_of,
     solution_of,
     study_of,
 )
@@ -60,17 +59,16 @@ def write_columns(columns: pd.DataFrame, path: PathLike, title: str) -> None:
 def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None) -> None:
     """One solution's design. A .mat file and a workbook hold its metrics too."""
     picked, suffix = solution_of(front, solution), _design_suffix(path)
-    notes = {"study": study_of(picked).name, **origin_of(picked)}
     if suffix == ".mat":
         write_mat(path, _variables(picked))
     elif suffix == ".xlsx":
-        metrics, design = metrics_of(picked), _cells(design_of(picked), notes, path)
+        metrics, design = metrics_of(picked), _cells(design_of(picked), None, path)
         values: list[str | float] = ["value", *metrics.values()]
         described = zip(_described(metrics), values, strict=True)
         figures = [[name, value, *rest] for (name, *rest), value in described]
         write_workbook(path, {"design": design, "metrics": figures})
     else:
-        tables.write_table(design_of(picked), path, notes)
+        tables.write_table(design_of(picked), path)
 
 
 def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | None = None) -> None:

@@ -33,6 +33,7 @@ def excitations(
     harmonic: int = 0,
     segment: int | None = None,
     study: StudySource | None = None,
+    carrier: float | str | None = None,
 ) -> np.ndarray:
     """Each port's complex drive at one line, also written to `path` if that is given.
 
@@ -40,7 +41,7 @@ def excitations(
     `harmonic` times the base rate from the carrier, on either side. All lines share one scale, on
     which an element that is always on, with the largest amplitude, has 1. `format` is csv, hfss,
     cst or nec: by default cst for .tsv, nec for .nec, and else csv. nec needs the `segment` that
-    feeds each wire. `study` is as in `evaluate`.
+    feeds each wire. `study` and `carrier` are as in `evaluate`.
 
     >>> tp.excitations(front.tmaa.pick(best="sll"), "first.nec", harmonic=1, segment=5)
     """
@@ -52,11 +53,11 @@ def excitations(
         )
     if isinstance(source, xr.Dataset) and "solution" in source.dims:
         source = pick(source)
-    design = design_under(source, study)
+    design = design_under(source, study, carrier=carrier)
     if not design.amplitude.any():
         raise InputError("nothing radiates: every element has an amplitude of 0")
     drives = design.drives(int(harmonic)) / design.amplitude.max()
-    advice = [*advice_on(source, design), *_silence(design, drives, harmonic)]
+    advice = [*advice_on(design), *_silence(design, drives, harmonic)]
     if path is not None:
         refuse_to_replace_source(source, path)
         advice += _write(design, drives, as_path(path), format, segment)

@@ -37,12 +37,13 @@ def pattern(
     step: float | None = None,
     phi: float | Iterable[float] | None = None,
     study: StudySource | None = None,
+    carrier: float | str | None = None,
 ) -> pd.DataFrame:
     """A row per angle: each line's level in dB from the carrier's peak, and its phase in degrees.
 
     `source` is a front (its knee is taken), a picked solution, a Design or a design table's path.
     `harmonic` is one order or several, signed, with 0 for the carrier; by default the carrier and
-    all that `sbl` covers. `step` is in degrees. With `study`, the design is measured as in
+    all that `sbl` covers. `step` is in degrees. `study` and `carrier` are as in
     `evaluate`. `path` gets the table as .csv, .xlsx or .mat.
 
     A planar design has a row per `theta` and `phi` of the front hemisphere, with its `u` and `v`.
@@ -51,7 +52,7 @@ def pattern(
     >>> tp.pattern("design.csv", harmonic=[0, 1, -1])[["angle", "level_h0", "level_hm1"]]
     """
     paths = [] if path is None else [as_path(path)]
-    table, advice = written_pattern(source, paths, harmonic, step, phi, study)
+    table, advice = written_pattern(source, paths, harmonic, step, phi, study, carrier)
     issue(advice)
     return table
 
@@ -63,11 +64,12 @@ def written_pattern(
     step: float | None,
     phi: float | Iterable[float] | None,
     study: StudySource | None,
+    carrier: float | str | None = None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The table and the advice on its design. A path that cannot take it is refused first."""
     if isinstance(source, xr.Dataset) and "solution" in source.dims:
         source = pick(source)
-    design = design_under(source, study)
+    design = design_under(source, study, carrier=carrier)
     evaluate(design)  # refuses one that does not radiate
     counted = (sign * order for order in range(design.harmonics + 1) for sign in (1, -1))
     drives = dict(_lines(design, harmonic_orders(counted if harmonic is None else harmonic)))
@@ -88,7 +90,7 @@ def written_pattern(
     table = pd.DataFrame(columns).round(_DECIMALS) + 0.0
     for path in paths:
         write_columns(table, path, "pattern")
-    return table, list(advice_on(source, design))
+    return table, advice_on(design)
 
 
 def carrier_peak(design: Design) -> float:

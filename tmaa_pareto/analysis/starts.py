@@ -9,11 +9,12 @@ import xarray as xr
 
 from tmaa_pareto.analysis.evaluation import is_table_path
 from tmaa_pareto.analysis.merging import violation
+from tmaa_pareto.analysis.table_design import read_design
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.columns import POSITIONS
-from tmaa_pareto.formats.tables.reading import Fallback, read_design
+from tmaa_pareto.formats.tables.reading import Fallback
 from tmaa_pareto.fronts.file import read_front
 from tmaa_pareto.fronts.schema import design_dataset, designs_of, study_of
 from tmaa_pareto.spelling import counted

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.evaluation import StudySource, advice_on, as_study, design_under
+from tmaa_pareto.analysis.evaluation import StudySource, advice_on, design_under, measuring_study
 from tmaa_pareto.analysis.picking import pick
 from tmaa_pareto.analysis.stuck_switches import StuckSwitch, worst_stuck_switches
 from tmaa_pareto.antenna.design import Design, evaluate
@@ -19,7 +19,6 @@ from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.trials import built_batches, built_levels
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
-from tmaa_pareto.fronts.schema import study_of
 
 Limits = Mapping[str, float]
 
@@ -29,6 +28,11 @@ _BUILT = {"sll_built": "sll", "sbl_built": "sbl"}  # what each is, of one built 
 _NO_TOLERANCES = (
     "there are no tolerances to try. Give the rms errors in a study, as in "
     "`tolerances: {amplitude: 0.25, phase: 2}` (dB and degrees), and name it with --study"
+)
+_NO_STUDY = (
+    "this design carries no study, so it has no goals or constraints. For the share of built "
+    "arrays that meet them, give --study (study= in Python) with its study or its front, or pick "
+    "the design again"
 )
 
 
@@ -107,12 +111,14 @@ def tolerance(
     *,
     trials: int = 2000,
     seed: int = 1,
+    carrier: float | str | None = None,
 ) -> ToleranceResult:
     """Build a design `trials` times with random errors, and try each switch stuck on and off.
 
     `source` is a front (its knee is taken), a picked solution, a Design or a design table's path.
     `study`, a study or a front or the path of one, gives the hardware, the goals and the
-    constraints in place of the source's own. The same `seed` gives the same result.
+    constraints in place of the source's own. `carrier` is as in `evaluate`. The same `seed` gives
+    the same result.
 
         result = tp.tolerance("design.csv", "real.yaml", trials=5000)
         result.sll_built, result.samples["sll"].max(), result.to_mapping()["goals"]
@@ -121,12 +127,11 @@ def tolerance(
     _require_whole("seed", seed, 0, 2**63 - 1)
     if isinstance(source, xr.Dataset) and "solution" in source.dims:
         source = pick(source)
-    given = None if study is None else as_study(study)
-    design = design_under(source, given)
+    design = design_under(source, study, carrier=carrier)
     if (errors := design.model.tolerances) is None:
         raise InputError(_NO_TOLERANCES)
-    own = given or (study_of(source) if isinstance(source, xr.Dataset) else None)
-    designed, warnings = evaluate(design), [*advice_on(source, design), *_too_few(trials, errors)]
+    own = measuring_study(design)
+    designed, warnings = evaluate(design), [*advice_on(design), *_too_few(trials, errors)]
 
     def defined(title: str, limits: Limits) -> Limits:
         """A design may be measured with another beam, or fewer harmonics, than the study's."""
@@ -141,6 +146,8 @@ def tolerance(
     names = [name for name in designed if name in wanted or name.startswith("zone")]
     samples, stuck = _sampled(design, names, trials, seed), worst_stuck_switches(design)
     issue(warnings)
+    if own is None:  # nothing is wrong with the figures, so Python raises no warning for this
+        warnings.append(_NO_STUDY)
     return ToleranceResult(
         design, errors, int(seed), designed, samples, stuck, goals, constraints, warnings
     )

@@ -1,6 +1,7 @@
 """One array with its switching."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
@@ -24,10 +25,12 @@ from tmaa_pareto.antenna.limits import (
 )
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
+from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.units import Length, carrier_hertz
+from tmaa_pareto.units import FREQUENCY, Length, carrier_hertz
 
 _ROUNDING = 1e-9
+_LENGTHS = ("spacing", "position", "position_y")
 _SETTINGS = ("beam", "harmonics", "angles", "carrier")  # of the model, as `Design` takes them
 
 
@@ -51,6 +54,7 @@ class Design(DesignArrays):
 
     model: Model = field(kw_only=True)
     remarks: tuple[str, ...] = ()  # on how it came by its model, for `advise_design`
+    provenance: Provenance = Provenance()  # noqa: RUF009 (it is immutable)
 
     def __init__(
         self,
@@ -92,8 +96,19 @@ class Design(DesignArrays):
 
     @classmethod
     def of(cls, arrays: DesignArrays, model: Model) -> "Design":
+        """These arrays with this model. If they are a Design, its provenance is kept."""
         design = cls(**arrays.arrays)  # type: ignore[arg-type]
+        if isinstance(arrays, Design):
+            vars(design).update(provenance=arrays.provenance)
         return design._with_model(model)
+
+    def with_provenance(self, provenance: Provenance) -> "Design":
+        vars(design := copy(self)).update(provenance=provenance)
+        return design
+
+    def with_remarks(self, *remarks: str) -> "Design":
+        vars(design := copy(self)).update(remarks=(*self.remarks, *remarks))
+        return design
 
     def _with_model(self, model: Model) -> "Design":
         _check_kind(self, model)
@@ -127,13 +142,72 @@ class Design(DesignArrays):
         return self.excitation * fourier.coefficients(self, line, self.model.switch)
 
     def replace(self, **changes: Any) -> "Design":
-        """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`."""
+        """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`.
+
+        Another `carrier`, with no new positions, means the same hardware at that frequency.
+        """
+        if changes.get("carrier") is not None and not changes.keys() & _LENGTHS:
+            carrier = changes.pop("carrier")
+            return (self.replace(**changes) if changes else self).at_carrier(carrier)
         kept: dict[str, Any] = self.arrays | {name: getattr(self, name) for name in _SETTINGS}
         if "spacing" in changes:
             del kept["position"]
         design = Design(**kept | changes)
         settings = {name: getattr(design, name) for name in _SETTINGS if name in changes}
-        return design._with_model(replace(self.model, planar=design.model.planar, **settings))
+        design._with_model(replace(self.model, planar=design.model.planar, **settings))
+        is_edited = changes.keys() - _SETTINGS
+        provenance = Provenance(self.provenance.study) if is_edited else self.provenance
+        return design.with_provenance(provenance)
+
+    def at_carrier(self, carrier: float | str | None) -> "Design":
+        """The same hardware at this frequency. A design that had no carrier is only given one."""
+        if (hertz := checked_carrier(carrier)) in (None, self.carrier):
+            return self
+        arrays, remarks = self.arrays, []
+        if hertz and self.carrier:
+            check_patterns_hold(self.model, hertz)
+            ratio = hertz / self.carrier
+            arrays = arrays | {name: arrays[name] * ratio for name in _LENGTHS if name in arrays}
+            remarks.append(
+                f"the design is for {FREQUENCY.text(self.carrier)}, and this is the same hardware "
+                f"at {FREQUENCY.text(hertz)}: the elements stay where they are, so their spacing "
+                f"in wavelengths is {ratio:.4g} times as large. Amplitudes, phases and switching "
+                "are unchanged."
+            )
+        design = Design.of(DesignArrays(**arrays), replace(self.model, carrier=hertz))
+        return design.with_provenance(self.provenance).with_remarks(*self.remarks, *remarks)
+
+    def scale_to(self, carrier: float | None) -> float:
+        """The factor that turns its positions into wavelengths at this carrier; 1 if unknown."""
+        return carrier / self.carrier if carrier and self.carrier else 1.0
+
+    def compacted(self) -> "Design":
+        """With each element's pulses in the order of their starts, and none that no element uses.
+
+        A table keeps no other order, and random errors and the quantiser's moves go by pulse.
+        """
+        used = self.on_time > 0
+        order = np.argsort(np.where(used, self.start, 2), axis=1, kind="stable")
+        order = order[:, : max(used.sum(axis=1).max(), 1)]
+        pulses = {n: np.take_along_axis(self.arrays[n], order, 1) for n in ("on_time", "start")}
+        if all(np.array_equal(array, self.arrays[name]) for name, array in pulses.items()):
+            return self
+        design = self.replace(**pulses).with_provenance(self.provenance)
+        return design.with_remarks(*self.remarks)
+
+
+def check_patterns_hold(model: Model, hertz: float) -> None:
+    """Patterns from files were solved or measured at the model's carrier, and at no other."""
+    if model.element is None or model.carrier in (None, hertz):
+        return
+    from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
+
+    if model.carrier and not isinstance(model.element, Cosine):
+        raise InputError(
+            f"the element patterns hold only at {FREQUENCY.text(model.carrier)}, so the design "
+            f"cannot be measured at {FREQUENCY.text(hertz)}. Give --study (study= in Python) too, "
+            "with a study that has that carrier and the patterns at that frequency"
+        )
 
 
 def evaluate(design: Design) -> dict[str, float]:

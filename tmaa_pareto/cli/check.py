@@ -160,7 +160,7 @@ def _element_words(study: "Study") -> list[str]:
 
 
 def _switch_words(study: "Study") -> list[str]:
-    from tmaa_pareto.formats.imperfections import duration
+    from tmaa_pareto.study.imperfections import duration
     from tmaa_pareto.units import FREQUENCY
 
     switch, hertz, words = study.model.switch, study.model.modulation_frequency, []
@@ -185,7 +185,7 @@ def _tolerance_words(study: "Study") -> list[str]:
 
 
 def _zone_words(study: "Study") -> list[str]:
-    from tmaa_pareto.formats.imperfections import zone_words
+    from tmaa_pareto.study.imperfections import zone_words
 
     watched = {"beam": "the carrier", "sidebands": "the sidebands", "all": "carrier and sidebands"}
     angles = study.angles

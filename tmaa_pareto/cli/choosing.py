@@ -13,8 +13,9 @@ RULE_OPTIONS = tuple(option for option in pick.command.params if option.name in 
 
 
 def chosen_design(path: Path, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-    """A table's Design or a front's picked solution, and which solution that is."""
+    """A table's Design or the one picked from a front, and which solution that is."""
     from tmaa_pareto.analysis import picking
+    from tmaa_pareto.analysis.evaluation import design_under
     from tmaa_pareto.fronts.schema import origin_of
 
     refusal = "{first} is for a design table; a front's study settles it"
@@ -23,7 +24,9 @@ def chosen_design(path: Path, options: dict[str, Any]) -> tuple[Any, dict[str, A
     if not isinstance(read, list):
         for name in rule:
             raise InputError(f"--{name} chooses from a front, and {path} is one design")
-        return read, {}
+        return read, dict(read.provenance.origin)
     rule |= {name: parse_assignments(rule[name]) for name in ("near", "weights") if name in rule}
     picked = picking.pick(read[0], **rule)
-    return picked, origin_of(picked)
+    if options["carrier"] is None:
+        return picked, origin_of(picked)
+    return design_under(picked, options["study"], carrier=options["carrier"]), origin_of(picked)

@@ -31,7 +31,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "carrier": {
         "metavar": "HZ",
-        "help": "The carrier, such as 10GHz, for lengths that have units.",
+        "help": "The carrier, such as 10GHz, for lengths that have units. If the design has one "
+        "already: the same hardware at this frequency.",
     },
     "angles": {
         "metavar": "FROM",
@@ -81,7 +82,8 @@ def read_table_or_fronts(
     """A Design, or a list of fronts. The table's options are taken out of `options`.
 
     With a front they are an error, worded by `refusal` with its fields `first` and `all`.
-    `options["study"]` stays, as a Study or None. The figure of elements also takes a Study.
+    `options["study"]` stays, as a Study or None. `options["carrier"]` stays too, as fronts take it.
+    The figure of elements also takes a Study.
     """
     from tmaa_pareto.analysis.evaluation import as_study, design_under, is_study_path
     from tmaa_pareto.fronts.file import open_front
@@ -93,7 +95,9 @@ def read_table_or_fronts(
     is_study = not others and str(options.get("kind")).lower() == "elements" and is_study_path(path)
     is_front = others or Path(path).suffix.lower() in front_suffixes or is_netcdf(path)
     if not (is_study or is_front):
+        options["carrier"] = None
         return design_under(path, options["study"], **of_table)
+    options["carrier"] = of_table.pop("carrier")
     if given := [f"--{name}" for name, value in of_table.items() if value is not None]:
         raise InputError(refusal.format(first=given[0], all=" and ".join(given)))
     return as_study(path) if is_study else [open_front(path) for path in paths]

@@ -22,9 +22,13 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     A planar array has position_y too.
     """
     from tmaa_pareto.analysis.cautions import missed_limits
-    from tmaa_pareto.analysis.evaluation import DesignUnderStudy, design_under
+    from tmaa_pareto.analysis.evaluation import (
+        advice_on,
+        design_under,
+        is_as_found,
+        measuring_study,
+    )
     from tmaa_pareto.antenna.design import evaluate
-    from tmaa_pareto.antenna.design_advice import advise_design
 
     design = design_under(path, **options)
     try:
@@ -32,8 +36,8 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     (print_json if as_json else print_metrics)(metrics)
-    for warning in advise_design(design):
+    for warning in advice_on(design):
         warn(warning)
-    if isinstance(design, DesignUnderStudy):
-        for miss in missed_limits(design.study, metrics):
-            say(f"Under {design.study.name}, {miss}.")
+    if (study := measuring_study(design)) and not is_as_found(design):
+        for miss in missed_limits(study, metrics):
+            say(f"Under {study.name}, {miss}.")

@@ -39,7 +39,7 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
     from tmaa_pareto.analysis.data_files import write_picked
     from tmaa_pareto.analysis.picking import pick
     from tmaa_pareto.antenna.design_advice import short_pulses
-    from tmaa_pareto.formats.tables import design_mapping
+    from tmaa_pareto.formats.tables import design_document
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
 
@@ -55,9 +55,13 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
     if output is not None:
         write_picked(picked, output)
         say(f"Wrote {output}.")
+        if study.patterns and output.suffix.lower() != ".mat":
+            from tmaa_pareto.formats.patterns.held import patterns_name
+
+            name = patterns_name(study.patterns.element.digest)
+            say(f"Its element patterns are in {name}. Keep that file beside it.")
     if as_json:
-        design = design_mapping(design_of(picked))
-        print_json({"solution": None, **origin, **metrics, "design": design})
+        print_json({"solution": None, **origin, **metrics, **design_document(design_of(picked))})
         return
     print_text(f"{study.name}: " + ", ".join(f"{key} {value}" for key, value in origin.items()))
     print_metrics(metrics)

@@ -104,6 +104,7 @@ def _sources(paths: tuple[Path, ...], options: dict[str, Any]) -> list[Any]:
     for path in tables:
         options |= given
         designs[path] = read_table_or_fronts([path], options, [".nc"], refusal)
+    options["carrier"] = given["carrier"] if len(tables) < len(paths) else None
     stems = [path.stem for path in paths]
     chooses = options["solution"] or options["baseline"]
     if len(set(stems)) == len(stems) > 1 and not chooses:

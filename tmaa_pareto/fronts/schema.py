@@ -13,6 +13,7 @@ import xarray as xr
 from tmaa_pareto.antenna.arrays import FIELDS, LINEAR_FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import METRICS, metric, metric_name, signs
+from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts import patterns
 from tmaa_pareto.study import Study
@@ -193,7 +194,7 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     for name in set(_fields(study)) - picked.variables.keys():
         raise InputError(f"not a whole design: it lacks {name}")
     arrays = DesignArrays(*(picked.variables[name].values for name in FIELDS if name in picked))
-    return Design.of(arrays, study.model)
+    return Design.of(arrays, study.model).with_provenance(Provenance(study, origin_of(picked)))
 
 
 def designs_of(front: xr.Dataset) -> Designs:

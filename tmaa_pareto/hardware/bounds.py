@@ -2,11 +2,16 @@
 
 import numpy as np
 
+from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.groups import mirror_images
+from tmaa_pareto.formats.tables.columns import POSITIONS
 from tmaa_pareto.hardware.ticks import SLACK
 from tmaa_pareto.study import Study
+from tmaa_pareto.switching.encoding import encode
 from tmaa_pareto.switching.variables import Quantity
+
+_ROUNDING = 1e-5  # allows for the digits that a spreadsheet drops
 
 
 class Bounds:
@@ -20,6 +25,7 @@ class Bounds:
         self.phase = Quantity.fixed(0, count)
         self.symmetric = design.beam.shape == "difference"  # or its null would fill
         self.never_off = False
+        self._steering = _steering(design, study)
         if study is None:
             # An element that is not switched may have no switch, or be meant to stay off.
             total = design.total_on_time
@@ -41,7 +47,7 @@ class Bounds:
 
         The bounds apply before the steering and a difference beam's reversal are added.
         """
-        own = design.phase - design.beam.added_phase(design.position, design.position_y)
+        own = design.phase - self._steering
         width = self.phase.top - self.phase.low
         above = (own - self.phase.low + SLACK) % 360 - SLACK
         circular = width + self.phase.step >= 360 - SLACK
@@ -55,6 +61,31 @@ class Bounds:
         phase = is_free(self.phase) & (self.phase_room(design)[1] < -SLACK)
         shift = _outside(self.start, start) & _outside(self.start, start + 1) & (total % 1 > 0)
         return (on_time | amplitude | phase | shift) & (design.amplitude > 0)
+
+
+def _as_designed(design: Design, study: Study | None) -> DesignArrays:
+    """With its positions in wavelengths at the study's carrier."""
+    scale, arrays = design.scale_to(study.array.carrier if study else None), design.arrays
+    return DesignArrays(**arrays | {n: arrays[n] * scale for n in POSITIONS if n in arrays})
+
+
+def _steering(design: Design, study: Study | None) -> np.ndarray:
+    """What the study added to the phases, whichever beam the design is measured as."""
+    arrays = _as_designed(design, study)
+    return (study or design).beam.added_phase(arrays.position, arrays.position_y)
+
+
+def is_within(design: Design, study: Study) -> bool:
+    """Whether the study allows this design, with its elements in this order."""
+    space = study.space
+    if (design.elements, design.model.planar) != (space.array.elements, study.model.planar):
+        return False
+    arrays = _as_designed(design, study)
+    vector, changes = encode(space, arrays, study.beam)
+    moved = np.ptp(space.decode(vector[None]).row(0).places - arrays.places, axis=0)
+    is_allowed = all(change.max() <= _ROUNDING for change in (moved, *changes.values()))
+    # Encoding overlooks a scale, a phase or a delay that all elements share, and bounds do not.
+    return is_allowed and not Bounds(design, study).left_by(design).any()
 
 
 def is_free(quantity: Quantity) -> np.ndarray:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tmaa_pareto.analysis.evaluation import advice_on
 from tmaa_pareto.analysis.goals import shortfalls
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.design_advice import advise_design, short_pulses
+from tmaa_pareto.antenna.design_advice import short_pulses
 from tmaa_pareto.hardware.ticks import own_levels
 from tmaa_pareto.kernels.codes import ON_TARGET_DB
 from tmaa_pareto.study import Study
@@ -29,10 +30,10 @@ class Requirement(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class ChosenDesign:
     design: Design
-    study: Study | None = None
+    study: Study | None = None  # whose bounds it lies within
     origin: Mapping[str, Any] = field(default_factory=dict)  # a solution's id, or a baseline's name
     cautions: tuple[str, ...] = ()
-    other_study: Study | None = None  # that it is measured under; `study` still bounds it
+    other_study: Study | None = None  # that it is measured under, or has been edited out of
 
     @property
     def measuring_study(self) -> Study | None:
@@ -51,21 +52,19 @@ class ChosenDesign:
 
     @cached_property
     def advice(self) -> list[str]:
-        """What looks unwise, but for short pulses, which quantising will change.
-
-        A solution under its own study had its advice when that was run.
-        """
-        if self.study is not None and self.other_study is None:
-            return []
+        """What looks unwise, but for short pulses, which quantising will change."""
         passing = short_pulses(self.design)
-        return [warning for warning in advise_design(self.design) if warning not in passing]
+        return [warning for warning in advice_on(self.design) if warning not in passing]
 
     @property
     def objectives(self) -> tuple[str, ...]:
-        stated = self.measuring_study.objectives if self.measuring_study else ()
-        if defined := tuple(name for name in stated if name in self.design.model.metrics):
-            return defined
-        return ("sll", "sbl", "ripple" if "ripple" in self.design.model.metrics else "fnbw")
+        """The study's; and the zones and built levels on which no study has had a say."""
+        study, metrics = self.measuring_study, self.design.model.metrics
+        stated = tuple(name for name in (study.objectives if study else ()) if name in metrics)
+        usual = ("sll", "sbl", "ripple" if "ripple" in metrics else "fnbw")
+        known = study.model.metrics if study else ()
+        further = (name for name in metrics if name.startswith("zone") or name.endswith("_built"))
+        return (*(stated or usual), *(name for name in further if name not in known))
 
     @cached_property
     def requirements(self) -> list[Requirement]:

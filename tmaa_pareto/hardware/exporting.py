@@ -7,17 +7,24 @@ from typing import Any, overload
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.cautions import design_cautions, missed_limits
-from tmaa_pareto.analysis.evaluation import StudySource, as_study, design_under, is_table_path
+from tmaa_pareto.analysis.cautions import cautions_under, missed_limits
+from tmaa_pareto.analysis.evaluation import (
+    DesignUnderStudy,
+    StudySource,
+    as_study,
+    design_under,
+    is_table_path,
+    measuring_study,
+)
 from tmaa_pareto.analysis.picking import pick
-from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.formats.tables.model_notes import as_written_to
 from tmaa_pareto.fronts.outdated import outdated_figures
-from tmaa_pareto.fronts.schema import origin_of, study_of
+from tmaa_pareto.hardware.bounds import is_within
 from tmaa_pareto.hardware.checks import require_folder, require_whole
 from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter
@@ -51,8 +58,11 @@ class Export(ExportData):
 
     def save(self, path: PathLike) -> None:
         """Write a file. Its suffix picks the format."""
-        written = tuple(replace(p, design=as_written_to(path, p.design)) for p in self.patterns)
-        write_text(path, replace(self, patterns=written).text(suffix_of(path)))
+        suffix, written = suffix_of(path), self.patterns
+        writer_for(suffix, len(written))
+        if suffix.lower() in (".csv", ".json"):  # these are read back as designs
+            written = tuple(replace(p, design=as_written_to(path, p.design)) for p in written)
+        write_text(path, replace(self, patterns=written).text(suffix))
 
     def __repr__(self) -> str:
         modulator = "QTM" if self.is_qtm else "sequencer"
@@ -97,6 +107,7 @@ def export(  # type: ignore[misc]
     modulation_frequency: float | None = None,
     switching_time: float | None = None,
     study: StudySource | None = None,
+    carrier: float | str | None = None,
 ) -> Export | tuple[Export, ...]:
     """Quantise a design for a modulator of `levels` levels, and write it to `path` if given.
 
@@ -104,7 +115,7 @@ def export(  # type: ignore[misc]
     taken unless `solution` or `baseline` is given; a list of solutions makes one bank of patterns.
     A list of `levels` gives a tuple of exports, to compare. `rounding` takes the nearest levels in
     place of the search for the smallest worst loss. With `study`, the design is measured as in
-    `evaluate`, and quantised for that study's objectives and goals.
+    `evaluate`, and quantised for that study's objectives and goals. `carrier` is as there too.
 
     An attenuator takes its bits and either `attenuator_step` (dB) or `amplitude_step` (linear).
     `phase_step` is in degrees, `clock` and `modulation_frequency` in hertz, and `switching_time`
@@ -115,7 +126,8 @@ def export(  # type: ignore[misc]
         result = tp.export(design, "codes.v", levels=16, clock=80e6, modulation_frequency=1e6)
         result.codes, result.after["sll"], result.loss
     """
-    bank = _chosen_designs(source, solution, baseline, None if study is None else as_study(study))
+    other = None if study is None else as_study(study)
+    bank = [_chosen(each, other, carrier) for each in _sources(source, solution, baseline)]
     studies = filter(None, (bank[0].other_study, bank[0].study))
     study_step = next(filter(None, (each.space.array.amplitude.step for each in studies)), 0.0)
     attenuator = Attenuator.stated(attenuator_bits, attenuator_step, amplitude_step, study_step)
@@ -196,13 +208,12 @@ def _about_the_hardware(bank: list[ChosenDesign], hardware: Hardware) -> list[st
     return warnings
 
 
-def _chosen_designs(
-    source: object, solution: object, baseline: str | None, other: Study | None
-) -> list[ChosenDesign]:
+def _sources(source: object, solution: object, baseline: str | None) -> list[Any]:
+    """One design or table, or the solutions that are picked from a front."""
     if isinstance(source, Design) or is_table_path(source):
         if solution is not None or baseline is not None:
             raise InputError("a solution or a baseline is chosen from a front; this is one design")
-        return [ChosenDesign(design_under(source, other), other_study=other)]
+        return [source]
     if not isinstance(source, xr.Dataset):
         raise InputError(
             f"export takes a Design, a front or a picked solution, or the path of a design table, "
@@ -210,20 +221,24 @@ def _chosen_designs(
         )
     if solution is not None:
         ids = _listed("solution", solution, MAX_PATTERNS)
-        picked = [pick(source, solution=each, baseline=baseline) for each in ids]
-    elif baseline is not None or "solution" in source.dims:
-        picked = [pick(source, baseline=baseline)]
-    else:
-        picked = [source]
-    study = study_of(source)
-    return [
-        ChosenDesign(design_under(p, other), study, origin_of(p), _cautions(p), other)
-        for p in picked
-    ]
+        return [pick(source, solution=each, baseline=baseline) for each in ids]
+    if baseline is not None or "solution" in source.dims:
+        return [pick(source, baseline=baseline)]
+    return [source]
 
 
-def _cautions(picked: xr.Dataset) -> tuple[str, ...]:
-    return tuple(filter(None, [outdated_figures(picked), *design_cautions(picked)]))
+def _chosen(source: Any, other: Study | None, carrier: float | str | None) -> ChosenDesign:
+    """A design goes the same way from a front as from a table, so both give the same codes."""
+    design = design_under(source, other, carrier=carrier)
+    study, origin = design.provenance.study, design.provenance.origin
+    if study is None or not (origin or is_within(design, study)):
+        return ChosenDesign(design, other_study=measuring_study(design))
+    outdated = outdated_figures(source) if isinstance(source, xr.Dataset) else None
+    cautions = [outdated] if outdated else []
+    if isinstance(design, DesignUnderStudy):
+        return ChosenDesign(design, study, origin, tuple(cautions), design.study)
+    cautions += cautions_under(study, evaluate(design))
+    return ChosenDesign(design, study, origin, tuple(cautions))
 
 
 def _default_levels(bank: list[ChosenDesign]) -> int:

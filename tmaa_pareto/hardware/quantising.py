@@ -4,6 +4,7 @@ import numpy as np
 
 from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
 from tmaa_pareto.antenna.design import Design, evaluate
+from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.annealing import search_settings
 from tmaa_pareto.hardware.chosen_design import ChosenDesign
@@ -30,7 +31,7 @@ def quantise(
         setting, method = space.rounded_in_bounds, "rounding"
     else:
         setting, method = search_settings(chosen, space), "search"
-    design = space.realised(setting)
+    design = space.realised(setting).with_provenance(Provenance(chosen.measuring_study))
     if not radiating(design).any():
         raise InputError(
             f"with {hardware.levels} levels every on-time of {chosen.title} rounds to 0, "
@@ -49,7 +50,7 @@ def quantise(
     if method == "unchanged":
         return quantised, _lost_requirements(quantised)
     about_bounds = _left_bounds(quantised, space) or _costly_bounds(quantised, space, unbounded)
-    return quantised, [*_lost_requirements(quantised), *about_bounds]
+    return quantised, [*_lost_requirements(quantised), *about_bounds, *_lapsed_bounds(chosen)]
 
 
 def _is_same(wanted: Design, rounded: Design, levels: int) -> bool:
@@ -67,6 +68,15 @@ def _lost_requirements(quantised: QuantisedDesign) -> list[str]:
             misses = ", ".join(describe_shortfall(*each) for each in missed.items())
             warnings.append(f"{title} loses {requirement.title}: it misses {misses}")
     return warnings
+
+
+def _lapsed_bounds(chosen: ChosenDesign) -> list[str]:
+    if (own := chosen.design.provenance.study) is None or chosen.study is not None:
+        return []
+    return [
+        f"the design is not one that its study, {own.name!r}, allows, so it is quantised as "
+        "written, without that study's bounds and symmetry"
+    ]
 
 
 def _left_bounds(quantised: QuantisedDesign, space: SettingSpace) -> list[str]:
@@ -89,7 +99,7 @@ def _costly_bounds(quantised: QuantisedDesign, space: SettingSpace, unbounded: D
     return [
         f"the study's bounds keep {_named(outside)} of {chosen.title} from the nearest level; "
         f"without them, rounding loses {loss:.2f} dB in place of {quantised.loss:.2f}. Use more "
-        "levels, or export the design table from `pick -o`, which has no bounds"
+        "levels, or export the table from `pick -o` with its study_definition note deleted"
     ]
 
 

@@ -11,8 +11,8 @@ from tmaa_pareto.antenna.azimuth_elevation import angle_name, refuse_azimuth_ele
 from tmaa_pareto.antenna.directions import RANGES, Direction, checked_angle
 from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats import imperfections
 from tmaa_pareto.spelling import find_name
+from tmaa_pareto.study import imperfections
 from tmaa_pareto.study.section import Section, about
 from tmaa_pareto.study.values import Angle, Choice, JsonSchema, Kind, Number, Numbers, is_list
 

@@ -7,8 +7,8 @@ import numpy as np
 from tmaa_pareto.antenna import ramps
 from tmaa_pareto.antenna.advice import Advice
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.formats.imperfections import duration
 from tmaa_pareto.study.default_constraints import own_constraints
+from tmaa_pareto.study.imperfections import duration
 from tmaa_pareto.study.study import Study
 from tmaa_pareto.switching.variables import Quantity
 

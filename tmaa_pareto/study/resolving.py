@@ -1,5 +1,7 @@
 """From what a study says to what it means: its defaults, and the designs that it allows."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam
@@ -15,6 +17,9 @@ from tmaa_pareto.study.sections import Document, SwitchingSection
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity
+
+if TYPE_CHECKING:
+    from tmaa_pareto.antenna.elements import Element
 
 SECTION_OF = {
     **dict.fromkeys(("spacing", "amplitude", "phase"), "array"),
@@ -76,6 +81,14 @@ def model(study: Document) -> Model:
         planar=study.array.is_planar,
         groups=groups(study),
     )
+
+
+def cosine(study: Document) -> "Element | None":
+    if study.element is None or study.element.cosine is None:
+        return None
+    from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
+
+    return Cosine(study.element.cosine)
 
 
 def goal_names(study: Document) -> list[str]:

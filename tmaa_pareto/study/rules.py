@@ -9,8 +9,7 @@ import numpy as np
 from tmaa_pareto.antenna.beams import SHAPED, Beam
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_PULSES
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats import imperfections
-from tmaa_pareto.study import layout, limits, resolving
+from tmaa_pareto.study import imperfections, layout, limits, resolving
 from tmaa_pareto.study.baseline_options import SMALLEST_POPULATION, check_options
 from tmaa_pareto.study.directions import DIRECTION_EXAMPLE, PlanarDirection, PlanarRegion
 from tmaa_pareto.study.element import FOR_FILES, KINDS
@@ -39,6 +38,17 @@ def all_faults(study: Document) -> list[Fault]:
     if not any(fault.place[0] in _SPACE_SECTIONS for fault in faults):
         faults += _as_far_as_possible(_space(study))
     return [_with_carrier_hint(study, fault) for fault in faults]
+
+
+def model_faults(study: Document, fastest: float) -> list[Fault]:
+    """What is wrong with the model alone, for a document that stands for a table's notes.
+
+    `fastest` is the highest multiple of the base rate at which the design is switched.
+    """
+    faults = list(study.take_faults(HOMES))
+    for rule in (*_MODEL_RULES, partial(_ramp, fastest=fastest)):
+        faults += _as_far_as_possible(rule(study))
+    return faults
 
 
 def _with_carrier_hint(study: Document, fault: Fault) -> Fault:
@@ -339,11 +349,15 @@ def _space(study: Document) -> Faults:
         place = ("switching", "on_time") if is_fed else ("array", "amplitude")
         yield Fault(place, "nothing radiates: every element has an on_time or an amplitude of 0")
     if rates := space.switching.frequency:
-        try:
-            imperfections.check_ramp_fits(study.switching.rise_time or 0, rates.top.max())
-        except InputError as error:
-            yield Fault(("switching", "rise_time"), str(error))
+        yield from _ramp(study, rates.top.max())
     yield from _populations(study, len(space.variables))
+
+
+def _ramp(study: Document, fastest: float) -> Faults:
+    try:
+        imperfections.check_ramp_fits(study.switching.rise_time or 0, fastest)
+    except InputError as error:
+        yield Fault(("switching", "rise_time"), str(error))
 
 
 def _populations(study: Document, variables: int) -> Faults:
@@ -357,21 +371,18 @@ def _populations(study: Document, variables: int) -> Faults:
             )
 
 
+_MODEL_RULES = (_groups, _element, _leakage_phase, _tolerances, _zones)
 _RULES: tuple[Callable[[Document], Faults], ...] = (
     _geometry,
     _positions,
-    _groups,
     _angles,
-    _element,
     *(partial(_quantity, key) for key in GRAMMARS),
     *(partial(_strategy_key, key) for key in ("levels", "start", "frequency")),
     _levels,
     _taper_with_levels,
     _beam,
     _difference,
-    _leakage_phase,
-    _tolerances,
-    _zones,
+    *_MODEL_RULES,
     _objectives,
     _constraints,
     _goals,

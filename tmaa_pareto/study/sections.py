@@ -13,9 +13,8 @@ from tmaa_pareto.antenna.imperfections import Switch
 from tmaa_pareto.antenna.limits import MAX_HARMONICS, MAX_LEVELS
 from tmaa_pareto.antenna.zones import MAX_ZONES
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats import imperfections
 from tmaa_pareto.spelling import find_name, known_name
-from tmaa_pareto.study import limits
+from tmaa_pareto.study import imperfections, limits
 from tmaa_pareto.study.array import ArraySection, GridSection, RingsSection
 from tmaa_pareto.study.baseline_options import OPTIONS
 from tmaa_pareto.study.directions import (

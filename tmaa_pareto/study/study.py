@@ -93,11 +93,7 @@ class Study:
     @cached_property
     def model(self) -> Model:
         """What measures the study's designs."""
-        element = self.patterns.element if self.patterns else None
-        if self.element and self.element.cosine is not None:
-            from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
-
-            element = Cosine(self.element.cosine)
+        element = self.patterns.element if self.patterns else resolving.cosine(self._document)
         return replace(resolving.model(self._document), element=element)
 
     @cached_property

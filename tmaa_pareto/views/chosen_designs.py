@@ -39,7 +39,12 @@ def checked_names(given: object, count: int, thing: str) -> list[str]:
 
 
 def chosen_designs(
-    sources: Sequence[Any], solution: object, baseline: object, name: object, study: Study | None
+    sources: Sequence[Any],
+    solution: object,
+    baseline: object,
+    name: object,
+    study: Study | None,
+    carrier: float | str | None = None,
 ) -> list[Chosen]:
     """In the order of the sources. Each front gives its solutions, then its baselines."""
     rules = [{"solution": each} for each in as_list(solution)]
@@ -49,10 +54,12 @@ def chosen_designs(
     if rules and all(isinstance(each, Design) or is_table_path(each) for each in sources):
         raise InputError("solution and baseline choose from a front, and this is one design")
     chosen = [
-        Chosen(picked, design_under(picked, study), words)
+        Chosen(picked, design_under(picked, study, carrier=carrier), words)
         for source in sources
-        for picked, words in _designs_of(source, rules, study, len(sources) > 1)
+        for picked, words in _designs_of(source, rules, study, carrier, len(sources) > 1)
     ]
+    if carrier is not None:  # a front's stored metrics are of its own carrier
+        chosen = [each._replace(source=each.design) for each in chosen]
     own = [each.name for each in chosen]
     numbered = [f"{words} {n}" if own.count(words) > 1 else words for n, words in enumerate(own, 1)]
     names = checked_names(name, len(chosen), "design") or numbered
@@ -60,12 +67,16 @@ def chosen_designs(
 
 
 def _designs_of(
-    source: Any, rules: list[dict[str, Any]], study: Study | None, is_one_of_several: bool
+    source: Any,
+    rules: list[dict[str, Any]],
+    study: Study | None,
+    carrier: float | str | None,
+    is_one_of_several: bool,
 ) -> Iterator[tuple[Design | xr.Dataset, str]]:
     if isinstance(source, Design):
         yield source, "Design"
     elif is_table_path(source):
-        yield design_under(source, study), Path(source).stem
+        yield design_under(source, study, carrier=carrier), Path(source).stem
     else:
         is_picked = isinstance(source, xr.Dataset) and "solution" not in source.dims
         for rule in rules or [{}]:

@@ -61,7 +61,7 @@ _OF_ONE_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
 }
 _OF_A_DESIGN = ("pattern", "polar", *_OF_ONE_DESIGN)
 # The options that each kind of figure takes.
-_OF_ANY_DESIGN = {"solution", "baseline", "levels", "study"}
+_OF_ANY_DESIGN = {"solution", "baseline", "levels", "study", "carrier"}
 _OF_A_PATTERN = {*_OF_ANY_DESIGN, "x", "xlim", "ylim", "harmonic", "name"}
 _OPTIONS = {
     "front": {"solution", "x", "y", "xlim", "ylim", "color", "name", "study"},
@@ -96,6 +96,7 @@ def plot(
     size: tuple[float, float] | None = None,
     dpi: int = 300,
     study: StudySource | None = None,
+    carrier: float | str | None = None,
 ) -> Any:
     """A figure as a HoloViews object, also written to `path` (.png, .svg, .pdf or .eps) if given.
 
@@ -105,7 +106,7 @@ def plot(
     design, which on a front is `solution`, `baseline` or else the knee: pattern, polar, switching,
     excitations, harmonics and map; `levels` quantises it. The first two take several designs, and
     `harmonic`, the signed orders to draw beside the carrier. Their `x` is "axis", "broadside" or
-    "u". `size` is in inches. A list of paths writes each. With `study`, the designs are measured
+    "u". `size` is in inches. A list of paths writes each. `study` and `carrier` are
     as in `evaluate`. The kind elements draws the elements' own patterns, of a study too.
 
     Of a planar array, pattern and polar draw the two cuts through the peak, map draws each
@@ -125,6 +126,7 @@ def plot(
         "baseline": baseline,
         "levels": levels,
         "study": study,
+        "carrier": carrier,
     }
     given |= {"x": x, "y": y, "xlim": xlim, "ylim": ylim}
     _check_options(kind, given | {"color": color, "harmonic": harmonic, "name": name})
@@ -134,13 +136,13 @@ def plot(
     if kind == "elements":
         charts = [within(chart, *limits) for chart in elements_charts(model_of(sources, study))]
     elif kind in _OF_A_DESIGN:
-        chosen = chosen_designs(sources, solution, baseline, name, study)
+        chosen = chosen_designs(sources, solution, baseline, name, study, carrier)
         charts = _design_charts(kind, chosen, levels, study, harmonic, x, limits)
         if levels is None:  # else `export` has given the advice
             issue(
                 f"{each.name}: " * (len(chosen) > 1) + advice
                 for each in chosen
-                for advice in advice_on(each.source, each.design)
+                for advice in advice_on(each.design)
             )
     elif single:
         raise InputError(

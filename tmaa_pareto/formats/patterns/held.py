@@ -1,12 +1,16 @@
-"""Patterns are too large for a design table, so its notes name the front or study that has them."""
+"""Patterns are too large for a design table, so they are stored in a file beside it."""
 
+import io
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
+import numpy as np
+
 from tmaa_pareto.antenna.elements import Element, Tabulated
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.files import PathLike
+from tmaa_pareto.files import PathLike, replacing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,3 +37,31 @@ class NamedPatterns(Element):
         raise InputError("the table only names its element patterns: read it with tp.read_table")
 
     fields = pair_means = to_arrays = _means_on_grid = _refuse
+
+
+def patterns_name(digest: str) -> str:
+    """Named by its contents, one file serves many tables, and never replaces other patterns."""
+    return f"element-patterns-{digest[:8]}.npz"
+
+
+def patterns_bytes(element: Element) -> bytes:
+    arrays, attributes = element.to_arrays()
+    stream = io.BytesIO()
+    np.savez(stream, attributes=json.dumps(attributes), **arrays)  # type: ignore[arg-type]
+    return stream.getvalue()
+
+
+def save_patterns(element: Element, folder: Path) -> Path:
+    with replacing(path := folder / patterns_name(element.digest)) as scratch:
+        scratch.write_bytes(patterns_bytes(element))
+    return path
+
+
+def load_patterns(path: Path) -> Element:
+    try:
+        with path.open("rb") as stream, np.load(stream, allow_pickle=False) as stored:
+            return Element.from_arrays(stored, json.loads(str(stored["attributes"])))
+    except (MemoryError, OSError):
+        raise
+    except Exception as error:  # NumPy and zipfile report damage as errors of many types
+        raise InputError(f"{path} is damaged") from error

@@ -1,12 +1,9 @@
 """The elements behind each switch, counted from 1: `# groups: 1 to 4; 5 7`."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
-from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
@@ -38,17 +35,3 @@ def read_groups(text: str) -> list[list[int]] | None:
             raise InputError(f"groups must rise, and list an element once: {quoted(entry.strip())}")
         groups.append([element for run in runs for element in run])
     return [group for group in groups if group]
-
-
-def checked_groups(written: Any, elements: int) -> Groups:
-    if not isinstance(written, list) or not all(isinstance(each, list) for each in written):
-        raise InputError(
-            f"expected lists of elements, as in [[1, 2], [3, 4]], not {quoted(written)}"
-        )
-    members = [element for group in written for element in group]
-    for element in members:
-        if type(element) is not int or not 1 <= element <= elements:
-            raise InputError(f"elements count from 1 to {elements}, so none is {quoted(element)}")
-    for element in (element for element, count in Counter(members).items() if count > 1):
-        raise InputError(f"element {element} is listed twice, but is behind only one switch")
-    return tuple(tuple(element - 1 for element in group) for group in written if group)

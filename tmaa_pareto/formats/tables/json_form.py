@@ -7,6 +7,7 @@ from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping
 from tmaa_pareto.spelling import quoted, unknown_name
@@ -23,6 +24,12 @@ def design_mapping(design: Design) -> dict[str, Any]:
         mapping["angles"] = design.angles.value
     mapping |= {"carrier": design.carrier} if design.carrier else {}
     return mapping | model_mapping(design.model)
+
+
+def design_document(design: Design) -> dict[str, Any]:
+    """The keys of a JSON file that `read_table` reads: the design, and its study if it has one."""
+    record = study_note.study_record(design)
+    return {"design": design_mapping(design)} | ({study_note.KEY: record} if record else {})
 
 
 def read_json(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -44,6 +51,8 @@ def read_json(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
     plain = ("spacing", "harmonics", "carrier", *PARTS)
     settings |= {key: given.pop(key) for key in plain if key in given}
     settings["angles"] = Angles.named(given.pop("angles", Angles.AXIS))
+    if isinstance(record := document.get(study_note.KEY), dict):
+        settings[study_note.KEY] = record
     for name, values in given.items():
         _refuse_other_than_numbers(name, values)
     return given, settings

@@ -7,29 +7,27 @@
 # groups: 1 to 4; 5 7
 """
 
-import math
 import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
 from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.antenna.zones import LINES, MAX_ZONES, Zone
+from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats import imperfections
 from tmaa_pareto.formats.tables import group_notes
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.spelling import find_name, known_name, quoted
 from tmaa_pareto.units import FREQUENCY, parse_number
 
 PARTS = ("element", "switch", "tolerances", "zones", "groups")
+ZONE_EXAMPLES = "`beam 118 to 124`, `all 40` or `all theta 20 to 30 phi 0 to 45`"
 _DIGEST_DIGITS = 16
 _KEYS = {
     "element": ("cosine", "patterns", "digest"),
@@ -77,16 +75,22 @@ def _element_mapping(model: Model) -> dict[str, Any]:
 
 
 def as_written_to(path: str | os.PathLike[str], design: Design) -> Design:
-    """The design, only to be written: it names its patterns' file as seen from `path`."""
-    element = design.model.element
-    if element is None or not isinstance(holder := getattr(element, "holder", None), Path):
-        return design
-    from tmaa_pareto.formats.patterns.held import NamedPatterns
+    """Store the design's element patterns beside `path`, and give a design that only names them.
 
-    try:
-        holder = Path(os.path.relpath(holder.resolve(), Path(path).parent.resolve()))
-    except ValueError:  # on another drive
-        holder = holder.resolve()
+    It also names the front or the study that they came from, in case the table is moved alone.
+    """
+    if (element := design.model.element) is None:
+        return design
+    from tmaa_pareto.antenna.elements import Tabulated
+    from tmaa_pareto.formats.patterns.held import NamedPatterns, save_patterns
+
+    if not isinstance(element, Tabulated):
+        return design
+    folder = Path(path).parent
+    saved = save_patterns(element, folder)
+    holder = (getattr(element, "holder", None) or saved).resolve()
+    with suppress(ValueError):  # it is on another drive
+        holder = Path(os.path.relpath(holder, folder.resolve()))
     named = NamedPatterns(holder.as_posix(), element.digest)
     return Design.of(design, replace(design.model, element=named))
 
@@ -132,121 +136,30 @@ def _zone_in_note(entry: str) -> dict[str, Any]:
         region = _stated({name: [end for end in pair if end] for name, pair in ends.items()})
         return {"region": region, "lines": match[1]}
     if not (match := _ZONE.fullmatch(entry.replace(",", "."))):
-        raise InputError(
-            "a zone is written as `beam 118 to 124`, `all 40` or `all theta 20 to 30 phi 0 to 45`, "
-            f"not {quoted(entry)}"
-        )
+        raise InputError(f"a zone is written as {ZONE_EXAMPLES}, not {quoted(entry)}")
     return {"region": [end for end in match.groups()[1:] if end], "lines": match[1]}
 
 
-def model_fields(part: str, written: Any, angles: Angles, design: Design) -> dict[str, Any]:
-    """The checked fields of a design's `Model` that one part gives."""
-    try:
-        if part == "zones":
-            return {"zones": _zones(written, angles, design.model.planar)}
-        if part == "groups":
-            return {"groups": group_notes.checked_groups(written, design.elements)}
-        keys = _with_keys(written, _KEYS[part])
-        if part == "element":
-            return _element(keys)
-        return _switch(keys) if part == "switch" else {"tolerances": _tolerances(keys)}
-    except InputError as error:
-        raise InputError(f"{part}: {error}") from None
-
-
-def _with_keys(written: Any, known: tuple[str, ...]) -> dict[str, Any]:
+def as_study_keys(part: str, written: Any) -> Any:
+    """A part of a table or of its JSON, with its numbers read. A study's rules check the rest."""
+    if part not in _KEYS:
+        if not isinstance(written, list):
+            raise InputError(f"expected a list, not {quoted(written)}")
+        return _with_numbers(written)
     if not isinstance(written, Mapping):
-        raise InputError(f"expected the keys {', '.join(known)}, not {quoted(written)}")
-    return {known_name("key", key, known): value for key, value in written.items()}
-
-
-def _number(written: Any) -> float:
-    number = parse_number(written) if isinstance(written, str) else written
-    if type(number) not in (int, float) or not math.isfinite(number or 0):
-        raise InputError(f"must be a number, not {quoted(written)}")
-    return float(number or 0)
-
-
-def _read(
-    keys: Mapping[str, Any], key: str, check: Callable[[Any], float], has_unit: bool = False
-) -> float | None:
-    if (written := keys.get(key)) is None:
-        return None
-    try:
-        return check(written if has_unit and isinstance(written, str) else _number(written))
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
-
-
-def _element(keys: Mapping[str, Any]) -> dict[str, Any]:
-    from tmaa_pareto.antenna.elements import Cosine
-    from tmaa_pareto.formats.patterns.held import NamedPatterns
-
-    if keys.keys() == {"cosine"}:
-        return {"element": Cosine(_read(keys, "cosine", float) or 0.0)}
-    holder, digest = keys.get("patterns"), keys.get("digest")
-    is_name = holder is None or (isinstance(holder, str) and "\0" not in holder)
-    is_digest = isinstance(digest, str) and re.fullmatch("[0-9a-f]{8,64}", digest)
-    if "cosine" in keys or not (is_name and is_digest):
-        raise InputError(
-            "expected a cosine alone, or the patterns and digest that `pick` writes. For other "
-            "patterns, leave this out and give --study"
-        )
-    return {"element": NamedPatterns(holder, str(digest))}
-
-
-def _switch(keys: Mapping[str, Any]) -> dict[str, Any]:
-    if "leakage_phase" in keys and "isolation" not in keys:
-        raise InputError(f"leakage_phase {imperfections.NO_ISOLATION}")
-    hertz = _read(keys, "modulation_frequency", imperfections.modulation_frequency, has_unit=True)
-    switch = Switch(
-        _read(keys, "isolation", imperfections.isolation),
-        _read(keys, "leakage_phase", float) or 0.0,
-        _read(keys, "rise_time", partial(imperfections.rise_time, hertz=hertz), has_unit=True) or 0,
-    )
-    return {"switch": switch, "modulation_frequency": hertz}
-
-
-def _tolerances(keys: Mapping[str, Any]) -> Tolerances:
-    sizes = {
-        key: _read(keys, key, partial(imperfections.error_size, key)) or 0.0
-        for key in imperfections.LARGEST_ERRORS
+        raise InputError(f"expected the keys {', '.join(_KEYS[part])}, not {quoted(written)}")
+    keys = {known_name("key", key, _KEYS[part]): value for key, value in written.items()}
+    return {
+        key: v if key in ("patterns", "digest") else _with_numbers(v) for key, v in keys.items()
     }
-    if not any(sizes.values()):
-        raise InputError(imperfections.NO_ERRORS)
-    share = _read(keys, "yield", imperfections.yield_share) or Tolerances.share
-    return Tolerances(**sizes, share=share)
 
 
-def _zones(written: Any, angles: Angles, planar: bool) -> tuple[Zone, ...]:
-    if not isinstance(written, list) or len(written) > MAX_ZONES:
-        raise InputError(f"expected a list of at most {MAX_ZONES}")
-    zones = []
-    for keys in (_with_keys(entry, ("region", "lines")) for entry in written):
-        region, lines = keys.get("region"), imperfections.zone_lines(keys.get("lines", "beam"))
-        if isinstance(region, Mapping) != planar:
-            raise InputError(
-                "a planar array's zone has theta and phi, as in `all theta 20 to 30 phi 0 to 45`"
-                if planar
-                else "a linear array's zone has one angle or two, and no theta and phi"
-            )
-        if planar:
-            zones.append(_planar_zone(region, lines))
-        else:
-            zones.append(imperfections.zone(_ends(region), lines, angles))
-    return tuple(zones)
-
-
-def _planar_zone(region: Any, lines: str) -> Zone:
-    ends = {key: _ends(pair) for key, pair in _with_keys(region, ("theta", "phi")).items()}
-    if "theta" not in ends:
-        raise InputError("a region needs theta, from broadside")
-    theta, phi = ends["theta"], ends.get("phi", (0, 360))
-    return imperfections.planar_zone((theta[0], theta[-1]), (phi[0], phi[-1]), lines)
-
-
-def _ends(written: Any) -> tuple[float, ...]:
-    ends = written if isinstance(written, list) else [written]
-    if len(ends) not in (1, 2):
-        raise InputError(f"a region is one angle or two, not {len(ends)}")
-    return tuple(map(_number, ends))
+def _with_numbers(written: Any, depth: int = 4) -> Any:
+    if isinstance(written, Mapping) and depth:
+        return {key: _with_numbers(value, depth - 1) for key, value in written.items()}
+    if isinstance(written, list) and depth:
+        return [_with_numbers(value, depth - 1) for value in written]
+    number = parse_number(written) if isinstance(written, str) else None
+    if number is None:
+        return written
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number

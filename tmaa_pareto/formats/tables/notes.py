@@ -10,6 +10,7 @@ from tmaa_pareto.antenna.azimuth_elevation import refuse_azimuth_elevation
 from tmaa_pareto.antenna.beams import SHAPED, Beam, shape_name
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import Line
 from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping, note_text, read_note
@@ -70,10 +71,15 @@ def would_contradict(design: Design, remark: str) -> bool:
 def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
     """The settings among a table's comments, with their `lines`. Others are left alone."""
     settings: dict[str, Any] = {"lines": {}}
+    definition: list[str] = []
     for line, text in remarks:
         if not (match := _NOTE.fullmatch(text)):
             continue
-        written = match[1].strip()
+        written, said = match[1].strip(), match[2].strip(" \t,;\"'")
+        if find_name(written, [study_note.KEY]) and (definition or study_note.begins_record(said)):
+            settings["lines"].setdefault(study_note.KEY, line)
+            definition.append(said)
+            continue
         key = find_name(written, (*SETTINGS, *_OPTIONAL), _SYNONYMS | _OPTIONAL_SYNONYMS)
         if key is None:
             for meant in get_close_matches(written.lower(), SETTINGS, n=1, cutoff=0.85):
@@ -81,7 +87,7 @@ def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
             continue
         try:
             read = _optional_setting if key in _OPTIONAL else _setting
-            value = read(key, match[2].strip(" \t,;\"'"))
+            value = read(key, said)
         except InputError as error:
             raise LineError(line, str(error)) from None
         if value is not None and settings.setdefault(key, value) != value:
@@ -90,6 +96,8 @@ def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
             settings["lines"][key] = line
     if frequency := settings.pop("frequency", None):
         settings.setdefault("carrier", frequency)
+    if definition:
+        settings[study_note.KEY] = " ".join(definition)
     return settings
 
 

@@ -1,8 +1,7 @@
 """From a table to a design."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence, Sized
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +17,6 @@ from tmaa_pareto.formats.tables.columns import FRACTIONS, POSITIONS
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import has_header, read_grid
 from tmaa_pareto.formats.tables.json_form import read_json
-from tmaa_pareto.formats.tables.model_notes import PARTS, model_fields
 from tmaa_pareto.formats.tables.notes import beam_of, read_settings
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.formats.tables.scaling import wavelengths
@@ -38,60 +36,36 @@ class Fallback(NamedTuple):
     carrier: float | None
 
 
-def read_table(
-    path: PathLike,
-    *,
-    spacing: float | str | None = None,
-    harmonics: int | None = None,
-    beam: str | None = None,
-    direction: float | Mapping[str, float] | None = None,
-    region: Sequence[float] | None = None,
-    transition: float | None = None,
-    angles: str | None = None,
-    carrier: float | str | None = None,
-) -> Design:
-    """Read a design table, as text or as an .xlsx workbook, or the JSON that export writes.
+class Table(NamedTuple):
+    """A table as it is written. The notes on its hardware and its study are yet to be checked."""
 
-    `spacing` is needed when the table has no positions: in wavelengths, or as "15mm" with a
-    `carrier`, which is in hertz or as "10GHz". `beam` names a shape, which has a `direction`, or
-    else a `region` and a `transition`, in degrees. `angles` is "axis" or "broadside": where those
-    and the design's figures count from. A table with `position_y` is planar, and its direction is
-    such as {"theta": 30, "phi": 45}. `harmonics` is how many `sbl` covers. The keywords override
-    the table's `# key: value` lines.
+    design: Design  # with the table's beam, but ideal hardware
+    notes: dict[str, Any]
+    place: str  # what to call the table in a message
 
-    >>> tp.read_table("design.csv", spacing=0.5, harmonics=10)
-    """
-    given = {
-        "spacing": spacing,
-        "harmonics": harmonics,
-        "beam": beam,
-        "direction": direction,
-        "region": region,
-        "transition": transition,
-        "angles": angles,
-        "carrier": carrier,
-    }
-    return read_design(path, given)
+    def refusal(self, note: str, message: object) -> InputError:
+        line = self.notes.get("lines", {}).get(note)
+        return InputError(f"{self.place}{f':{line}' if line else ''}: {message}")
 
 
-def read_design(
+def parse_table(
     path: PathLike, given: Mapping[str, Any], fallback: Fallback | None = None
-) -> Design:
-    """`given` holds keywords of `read_table`."""
+) -> Table:
+    """`given` holds keywords of `read_table`. Its carrier serves only if there is no other."""
     options = {key: value for key, value in given.items() if value is not None}
-    for key, checked in (("carrier", checked_carrier), ("angles", Angles.named)):
-        if key in options:
-            options[key] = checked(options[key])
+    if "angles" in options:
+        options["angles"] = Angles.named(options["angles"])
+    carrier = checked_carrier(options.pop("carrier", None))
+    carrier = (fallback.carrier if fallback else None) or carrier
     place, text = _table_text(path)
     is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
     try:
-        carriers = options.get("carrier"), fallback.carrier if fallback else None
-        arrays, noted = read_json(text) if is_json else _read_csv(text, *carriers)
+        arrays, noted = read_json(text) if is_json else _read_csv(text, carrier)
         if fallback and not {*POSITIONS, "spacing"} & {*arrays, *noted, *options}:
             on_time = arrays["on_time"]
             arrays |= fallback.positions(len(on_time) if isinstance(on_time, Sized) else 1)
-        noted["carrier"] = noted.get("carrier") or carriers[1]
-        return _with_noted_model(_design(arrays, noted, options), noted)
+        noted["carrier"] = noted.get("carrier") or carrier
+        return Table(_design(arrays, noted, options), noted, place)
     except InputError as error:
         line = f":{error.line}" if isinstance(error, LineError) else ""
         raise InputError(f"{place}{line}: {error}") from None
@@ -138,19 +112,6 @@ def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, An
     return design
 
 
-def _with_noted_model(design: Design, noted: Mapping[str, Any]) -> Design:
-    angles = noted.get("angles", design.angles)
-    for part in (part for part in PARTS if part in noted):
-        try:
-            fields = model_fields(part, noted[part], angles, design)
-            design = Design.of(design, replace(design.model, **fields))
-        except InputError as error:
-            raise (
-                LineError(noted["lines"][part], str(error)) if "lines" in noted else error
-            ) from None
-    return design
-
-
 def _length(written: str | Length) -> Length:
     length = Length.parse(written) if isinstance(written, str) else written
     if length is None:
@@ -161,9 +122,7 @@ def _length(written: str | Length) -> Length:
     return length
 
 
-def _read_csv(
-    text: str, carrier: float | None, fallback: float | None
-) -> tuple[dict[str, Any], dict[str, Any]]:
+def _read_csv(text: str, fallback: float | None) -> tuple[dict[str, Any], dict[str, Any]]:
     if re.search("^array:", text, re.MULTILINE) and re.search("^switching:", text, re.MULTILINE):
         raise InputError("this is a study, not a design table; `run` makes a front from it")
     grid = read_grid(text)
@@ -172,7 +131,7 @@ def _read_csv(
     numbered = any(column.name == "element" for column in grid.columns)
     if not numbered and len(lines) > MAX_ELEMENTS:
         raise InputError(f"{len(lines)} elements are too many; the limit is {MAX_ELEMENTS}")
-    carrier = carrier or settings.get("carrier")
+    carrier = settings.get("carrier")
     columns, settings["carrier"] = numbers_of(grid, settings.get("units", ""), carrier, fallback)
     if numbered:
         columns = _by_element(_element_indices(columns.pop("element")), columns, lines)

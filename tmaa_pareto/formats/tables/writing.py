@@ -12,8 +12,9 @@ import numpy as np
 
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.files import PathLike, write_text
+from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.formats.tables.columns import COLUMNS
-from tmaa_pareto.formats.tables.json_form import design_mapping
+from tmaa_pareto.formats.tables.json_form import design_document
 from tmaa_pareto.formats.tables.model_notes import as_written_to
 from tmaa_pareto.formats.tables.notes import settings_of, would_contradict
 from tmaa_pareto.formats.tables.numbers import exact
@@ -75,9 +76,17 @@ def format_table(
 
 def _note_lines(design: Design, notes: Mapping[str, object]) -> list[str]:
     lines = [_note(*setting) for setting in settings_of(design).items()]
-    remarks = (_note(*remark) for remark in notes.items())
+    remarks = (_note(*remark) for remark in {**_source_of(design), **notes}.items())
     lines += [remark for remark in remarks if not would_contradict(design, remark)]
+    if record := study_note.study_record(design):
+        lines += [_note(study_note.KEY, text) for text in study_note.record_lines(record)]
     return [_SEPARATOR_NOTE] * any(map(_BETWEEN_NUMBERS.search, lines)) + lines
+
+
+def _source_of(design: Design) -> dict[str, object]:
+    """Remarks that tell a reader at a glance where the design is from."""
+    study, origin = design.provenance.study, design.provenance.origin
+    return {"study": study.name, **origin} if study else {}
 
 
 def _note(key: str, value: object) -> str:
@@ -90,7 +99,7 @@ def write_table(design: Design, path: PathLike, notes: Mapping[str, object] | No
     """Write a design so that `read_table` gives it back: as JSON if the suffix says so, or CSV."""
     design = as_written_to(path, design)
     if Path(path).suffix.lower() == ".json":
-        document = {**(notes or {}), "design": design_mapping(design)}
+        document = {**_source_of(design), **(notes or {}), **design_document(design)}
         write_text(path, json.dumps(document, indent=2, default=str) + "\n")
     else:
         write_text(path, format_table(design, notes))

@@ -1,6 +1,5 @@
 """The realised design as a design table, with its codes in further columns."""
 
-import json
 from typing import Any
 
 from tmaa_pareto.formats.tables import format_table
@@ -17,14 +16,7 @@ from tmaa_pareto.hardware.result import ExportData
 
 def write(export: ExportData) -> str:
     (pattern,) = export.patterns
-    study = pattern.chosen.measuring_study
-    notes: dict[str, Any] = {"generator": GENERATOR}
-    if study is not None:
-        definition = study.to_mapping()
-        if study.model.planar:  # the rows have them, and a line cannot hold thousands
-            definition["array"].pop("positions", None)
-        notes |= {"study": study.name, "study_definition": json.dumps(definition)}
-    notes |= pattern.chosen.origin
+    notes: dict[str, Any] = {"generator": GENERATOR, **pattern.chosen.origin}
     # Facts share a note, because Octave's importdata fails on a table with more than 24.
     for key, facts in (("hardware", hardware_facts(export)), ("timing", timing_facts(export))):
         if facts:

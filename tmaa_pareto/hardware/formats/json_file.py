@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from tmaa_pareto.formats.tables import design_mapping
+from tmaa_pareto.formats.tables import design_document, design_mapping
 from tmaa_pareto.hardware.formats.contents import (
     GENERATOR,
     CodeTable,
@@ -36,6 +36,7 @@ def mapping(export: ExportData) -> dict[str, Any]:
         "timing": export.timing and asdict(export.timing),
         "warnings": list(export.warnings),
         "study": study and study.to_mapping(),
+        **design_document(export.design),
     }
 
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import panel as pn
 
+from tmaa_pareto.formats.patterns.held import patterns_bytes, patterns_name
 from tmaa_pareto.formats.tables import format_table
-from tmaa_pareto.fronts.schema import origin_of
+from tmaa_pareto.fronts.schema import design_of, origin_of
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.explorer import parts
@@ -27,6 +28,10 @@ def quantising_status(session: Session) -> str:
     if result is None:
         return '<span class="hint">Searching for the codes that lose least…</span>'
     return f'<span class="bad" title="{escape(result)}">{escape(result)}</span>'
+
+
+def _as_bytes(contents: str | bytes) -> bytes:
+    return contents.encode() if isinstance(contents, str) else contents
 
 
 class LevelsChoice:
@@ -55,13 +60,14 @@ class Downloads:
         self._levels = LevelsChoice(session, "export-levels")
         self._result = parts.text(name="export-result", styles={"flex": "none"})
         self._table = self._download("Design table", "table", self._design_table)
+        self._patterns = self._download("Patterns", "patterns", self._element_patterns)
         self._files = {
             suffix: self._download(label, suffix[1:], partial(self._codes, suffix), "strong")
             for suffix, label in _FILES.items()
         }
         exact = parts.text('<span class="hint">The design as found, with no quantising.</span>')
         self.view = parts.scrolling(
-            parts.line(self._table, exact, *self._levels.items),
+            parts.line(self._table, self._patterns, exact, *self._levels.items),
             parts.line(*self._files.values(), styles={"flex-wrap": "wrap"}),
             self._result,
         )
@@ -73,7 +79,7 @@ class Downloads:
             *classes,
             label=f"↓ {label}",
             filename="design.csv",
-            callback=lambda: io.BytesIO(contents().encode()),
+            callback=lambda: io.BytesIO(_as_bytes(contents())),
             width=112 if name == "table" else 92,
         )
 
@@ -81,6 +87,11 @@ class Downloads:
         session, result = self._session, self._session.quantised
         self._levels.refresh()
         self._table.filename = f"{self._stem()}.csv"
+        # A table with element patterns needs their file beside it.
+        patterns = session.front_set.studies[session.front].patterns
+        self._patterns.visible = patterns is not None
+        if patterns:
+            self._patterns.filename = patterns_name(patterns.element.digest)
         for suffix, download in self._files.items():
             name = f"{self._stem()}-q{session.levels}{suffix}"
             download.param.update(filename=name, disabled=not isinstance(result, Export))
@@ -104,10 +115,12 @@ class Downloads:
         return markup.file_stem(front_set.studies[session.front].name, origin)
 
     def _design_table(self) -> str:
-        front_set, session = self._session.front_set, self._session
-        shown, study = front_set.patterns(session.shown), front_set.studies[session.front]
-        notes = {"study": study.name, **origin_of(front_set.picked(session.shown))}
-        return format_table(shown.design, notes)
+        return format_table(design_of(self._session.front_set.picked(self._session.shown)))
+
+    def _element_patterns(self) -> bytes:
+        patterns = self._session.front_set.studies[self._session.front].patterns
+        assert patterns is not None  # the button is hidden otherwise
+        return patterns_bytes(patterns.element)
 
     def _codes(self, suffix: str) -> str:
         result = self._session.quantised

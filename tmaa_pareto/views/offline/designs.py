@@ -12,6 +12,7 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.disc import Cut, grid_directions, on_the_disc
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.fronts.schema import origin_of
 from tmaa_pareto.views.charts import aperture, disc, feed, pattern
@@ -133,7 +134,7 @@ class Shelf:
         for row, design in zip(rows.tolist(), designs, strict=True):
             record = front_set.baselines.get(row)
             origin = origin_of(record.best) if record else {"solution": front_set.ids[row].item()}
-            table = format_table(design, {"study": name, **origin})
+            table = format_table(design.with_provenance(Provenance(self._study, origin)))
             files.append((file_stem(name, origin.values()) + ".csv", table))
         return packed(np.frombuffer(json.dumps(files).encode(), "u1"), "|u1")
 

@@ -1,0 +1,64 @@
+"""A design table's notes, read as the keys of a study, so that one set of rules checks both."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.study import resolving
+from tmaa_pareto.study.faults import Fault, StudyError
+from tmaa_pareto.study.rules import model_faults
+from tmaa_pareto.study.sections import Document
+
+
+def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:
+    """The design's model with what the notes add. A fault's place begins with its note's name.
+
+    `notes` has the top-level keys of a study, but for `switch` and `groups`, which a study has
+    under `switching`.
+    """
+    keys = {key: value for key, value in notes.items() if key not in ("switch", "groups")}
+    keys.setdefault("angles", design.angles)
+    beam = _beam_as_formed(design) if notes.get("zones") else Beam()
+    stand_ins = {
+        "array": _array_like(design),
+        "switching": {"strategy": "vas", "groups": notes.get("groups"), **notes.get("switch", {})},
+        "beam": beam.to_mapping(keys["angles"]),
+        "objectives": ["sll", "sbl"],
+    }
+    document = Document.model_validate(stand_ins | keys)
+    if faults := model_faults(document, design.frequency.max()):
+        raise StudyError(map(_in_note, faults))
+    own = {name: getattr(design, name) for name in ("beam", "harmonics", "angles", "carrier")}
+    return replace(resolving.model(document), element=resolving.cosine(document), **own)
+
+
+def _array_like(design: Design) -> dict[str, Any]:
+    """The rules need only the array's kind and size. A study's has at least two elements."""
+    count = max(design.elements, 2)
+    if design.model.planar:
+        return {"grid": {"columns": count, "rows": 1, "spacing": 0.5}}
+    return {"elements": count, "spacing": 0.5}
+
+
+def _beam_as_formed(design: Design) -> Beam:
+    """A study's beam is at broadside by default, but a table's is wherever its phases steer it."""
+    beam, is_steered = design.beam, np.ptp(design.phase) > 0
+    if beam.shaped or beam.direction is not None or not is_steered:
+        return beam
+    if design.model.planar:
+        return Beam(direction=Direction.at(*design.model.planar_beam(design).top))
+    peak = np.clip(design.model.linear_beam(design)[0], -1, 1)
+    return Beam(direction=round(float(np.degrees(np.arccos(peak))), 2))
+
+
+def _in_note(fault: Fault) -> Fault:
+    first, *rest = fault.place
+    if first != "switching":
+        return fault
+    return Fault(tuple(rest) if rest[:1] == ["groups"] else ("switch", *rest), fault.message)
