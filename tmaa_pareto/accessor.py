@@ -182,19 +182,27 @@ class FrontAccessor:
         step: float | None = None,
         phi: float | Iterable[float] | None = None,
         study: StudySource | None = None,
+        carrier: float | str | None = None,
     ) -> pd.DataFrame:
         """Levels and phases by angle, by default of the knee. See `tmaa_pareto.pattern`."""
         from tmaa_pareto.analysis.pattern_table import pattern
 
-        return pattern(self._front, path, harmonic=harmonic, step=step, phi=phi, study=study)
+        return pattern(
+            self._front, path, harmonic=harmonic, step=step, phi=phi, study=study, carrier=carrier
+        )
 
     def tolerance(
-        self, study: StudySource | None = None, *, trials: int = 2000, seed: int = 1
+        self,
+        study: StudySource | None = None,
+        *,
+        trials: int = 2000,
+        seed: int = 1,
+        carrier: float | str | None = None,
     ) -> ToleranceResult:
         """Monte Carlo of a solution as built, by default the knee. See `tmaa_pareto.tolerance`."""
         from tmaa_pareto.analysis.tolerance import tolerance
 
-        return tolerance(self._front, study, trials=trials, seed=seed)
+        return tolerance(self._front, study, trials=trials, seed=seed, carrier=carrier)
 
     def excitations(
         self,
@@ -204,6 +212,7 @@ class FrontAccessor:
         harmonic: int = 0,
         segment: int | None = None,
         study: StudySource | None = None,
+        carrier: float | str | None = None,
     ) -> np.ndarray:
         """Port drives of a solution, by default the knee. See `tmaa_pareto.excitations`."""
         keywords = _keywords(locals())
@@ -228,6 +237,7 @@ class FrontAccessor:
         modulation_frequency: float | None = None,
         switching_time: float | None = None,
         study: StudySource | None = None,
+        carrier: float | str | None = None,
     ) -> Export | tuple[Export, ...]:
         """Switch codes for a solution, by default the knee. `tmaa_pareto.export` has the options.
 
@@ -256,6 +266,7 @@ class FrontAccessor:
         size: tuple[float, float] | None = None,
         dpi: int = 300,
         study: StudySource | None = None,
+        carrier: float | str | None = None,
     ) -> Any:
         """A HoloViews figure, also written to `path` if given. `tmaa_pareto.plot` has the options.
 

@@ -2,12 +2,14 @@
 
 import shlex
 import socket
+from pathlib import Path
 
 import numpy as np
 import panel as pn
 import pytest
 from click.testing import CliRunner
 
+import tmaa_pareto as tp
 from tests.views import examples
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.views.explorer.app import Page
@@ -139,3 +141,14 @@ def test_built_levels_and_zones_can_be_filtered_weighed_and_quantised():
     after = picked.tmaa.export(levels=8).after
     for name in ("sll_built", "zone2"):
         assert f'"{name}">\N{MINUS SIGN}{-after[name]:.2f}<' in quantised
+
+
+def test_the_downloads_hold_the_study_and_its_element_patterns(tmp_path):
+    front = tp.open_front(Path(__file__).parents[1] / "fronts/format-2-patterns.nc").drop_encoding()
+    page = Page(FrontSet([front]))
+    open_tab(page, "Export")
+    table, patterns = part(page, "download-table"), part(page, "download-patterns")
+    for download in (table, patterns):
+        (tmp_path / download.filename).write_bytes(download.callback().read())
+    assert patterns.visible
+    assert tp.read_table(tmp_path / table.filename).provenance.study == front.tmaa.study
