@@ -71,3 +71,25 @@ def test_a_damaged_workbook_is_refused(tmp_path):
         archive.writestr("xl/workbook.xml", "<")
     with pytest.raises(tp.InputError, match="damaged"):
         tp.read_table(tmp_path / "d.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("stored", "shown"),
+    [
+        (5000, '0.0, "mm"'),
+        (5000, '#,##0.0,\\ "mm";[Red]\\-#,##0.0,\\ "mm"'),
+        (5_000_000, '0.00,,"mm"_)'),
+        (5000, '[=0]0;0,.0 "mm"'),
+        (5, '#,##0.0 "mm"'),
+    ],
+)
+def test_a_format_that_scales_gives_the_length_that_it_shows(tmp_path, stored, shown):
+    path = saved(tmp_path / "d.xlsx", {"A3": shown}, table=[["x", "tau"], [0, 1], [stored, 1]])
+    assert tp.read_table(path, carrier=29_979_245_800).position == pytest.approx([0, 0.5])
+
+
+@pytest.mark.parametrize("shown", ["0.0,", '0\\.000 "mm"'])
+def test_a_format_that_scales_to_no_sure_unit_is_refused(tmp_path, shown):
+    path = saved(tmp_path / "d.xlsx", {"A3": shown}, table=[["x_mm", "tau"], [0, 1], [5000, 1]])
+    with pytest.raises(tp.InputError, match=r":3: position .* '5000 scaled by its cell format'"):
+        tp.read_table(path, carrier="30GHz")

@@ -94,8 +94,8 @@ def test_a_table_of_positions_is_read_once_from_beside_the_study(tmp_path, text)
     ("text", "cause"),
     [
         ("", "is empty"),
-        ("x,y\n0,0\n1,abc", "xy.csv:3: y must be a length, not 'abc'"),
-        ("x,y\n0,0\n0,5,1", "xy.csv:3: has 3 cells"),
+        ("x,y\n0,0\n1,abc", "xy.csv:3: y must be a number, not 'abc'"),
+        ("x,y\n0,0\n0,5,1", "xy.csv:3: cell 3 has a value but no heading"),
         ("x,y,z\n0,0,0\n1,0,1", "xy.csv:3: z differs"),
         ("x (mm),y (mm)\n0,0\n5,0", "needs the carrier"),
         ("x (kg),y\n0,0\n5,0", "not one of length"),

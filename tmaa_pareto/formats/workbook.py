@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _COLUMN_WIDTH = 16  # characters
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384  # Excel's
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # in a number format, as in 0.0 "mm"
+_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])+')  # for positive numbers, negative ones, and so on
+_NOT_SHOWN = re.compile(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].')  # colours, conditions and padding
 
 
 def check_sheet_size(path: PathLike, rows: int, columns: int) -> None:
@@ -102,14 +105,41 @@ def _cell_texts(path: PathLike, data_only: bool) -> dict[str, list[list[str]]]:
 
 
 def _text(cell: Any, is_result: bool) -> str:
-    """With every digit, and with the percent sign or the unit that its format shows."""
+    """With every digit, and with the percent sign, the scale and the unit that its format shows."""
     if cell.value is None:
         return " " if is_result and cell.data_type == "str" else ""  # a formula that gave ""
     if cell.data_type != "n":
         return " ".join(str(cell.value).split())
-    shown = (cell.number_format or "").split(";")[0]
-    if "%" in _LITERAL.sub("", shown):
+    unit, thousands, is_percent = _shown_as(cell.number_format or "")
+    if is_percent:
         return f"{Decimal(repr(cell.value)).scaleb(2):f}%"
-    after_digits = re.split("[0#?]|General", shown)[-1]
-    unit = "".join(map("".join, _LITERAL.findall(after_digits)))
-    return f"{cell.value!r} {unit}".strip()
+    if thousands == 0:
+        return f"{cell.value!r} {unit}".strip()
+    if thousands is None or not unit:
+        # The heading's unit may be that of the stored number or of the shown one.
+        return f"{cell.value!r} scaled by its cell format"
+    return f"{Decimal(repr(cell.value)).scaleb(-3 * thousands):f} {unit}"
+
+
+@lru_cache
+def _shown_as(number_format: str) -> tuple[str, int | None, bool]:
+    """A format's unit, how often it divides by 1000, and whether it shows a percentage.
+
+    Each comma after the digits divides by 1000. The count is None if the format moves the
+    decimal point by writing one of its own among the digits.
+    """
+    sections: list[tuple[str, int | None, bool]] = []
+    for section in _SECTION.findall(number_format) or [""]:
+        shown = _NOT_SHOWN.sub(lambda match: match[1] or "", section)
+        code = _LITERAL.sub(lambda match: " " * len(match[0]), shown)
+        digits = list(re.finditer("[0#?]|General", code))
+        if not digits:
+            continue
+        start, end = digits[0].start(), digits[-1].end()
+        unit = "".join(map("".join, _LITERAL.findall(shown[end:]))).strip()
+        commas = sum(map(len, re.findall(r"(?<=[0#?.]),++(?![0#?])", code)))
+        has_own_point = shown[start:end].count(".") > code[start:end].count(".")
+        sections.append((unit, None if has_own_point else commas, "%" in code))
+    # A section with a unit states the quantity truly, whichever numbers it is meant for.
+    with_unit = (each for each in sections if each[1] != 0 and each[0][:1].isalpha())
+    return next(with_unit, sections[0] if sections else ("", 0, False))

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.far_field import (
     FarField,
     degrees,
@@ -12,50 +13,50 @@ from tmaa_pareto.formats.patterns.far_field import (
     phasors,
     pick_frequency,
 )
-from tmaa_pareto.formats.patterns.source import Line, Source, line_numbers, separator_of
+from tmaa_pareto.formats.patterns.plain_columns import (
+    DIRECTIONS,
+    EXAMPLE,
+    PLAIN_PATTERN,
+    level_scale,
+    words,
+)
+from tmaa_pareto.formats.patterns.source import Source
+from tmaa_pareto.formats.tables.cells import read_cells
+from tmaa_pareto.formats.tables.faults import LineError
+from tmaa_pareto.formats.tables.grid import read_grid
+from tmaa_pareto.formats.tables.kind import Column
 from tmaa_pareto.spelling import quoted
-from tmaa_pareto.units import FREQUENCY, parse_number
+from tmaa_pareto.units import FREQUENCY
 
-_FIELDS = ("amplitude", "amp", "magnitude", "mag", "field", "voltage")
-_POWERS = ("gain", "power", "directivity")
-_ROLES = {
-    **dict.fromkeys(("angle", "theta", "θ", "azimuth", "az", "elevation", "el"), "angle"),
-    **dict.fromkeys(("level", "pattern", "s21", *_FIELDS, *_POWERS), "level"),
-    **dict.fromkeys(("frequency", "freq"), "frequency"),
-    "phi": "phi",
-    "phase": "phase",
-}
-_EXAMPLE = "`angle [deg], level [dB], phase [deg]`"
-_COMMENTS = ("#", "%", "!", "//")
+_LARGEST = 1e30
 
 
 def read(source: Source, carrier: float | None, angles: Angles) -> FarField:
-    (*above, heading), rows = _headings_and_rows(source)
-    separator = separator_of(heading[1])
-    names = _names(source, heading, separator)
-    if above and not any(_words(name)[0] in _ROLES for name in names):  # a row of units
-        upper = _names(source, above[-1], separator)
-        if len(upper) == len(names):
-            names = [f"{name} {unit}" for name, unit in zip(upper, names, strict=True)]
-    roles = _roles(source, names, heading[0])
-    cells, lines = source.columns(rows, separator, len(names)), line_numbers(rows)
-    column = {role: source.numbers(cells[at], lines) for role, (at, _, _) in roles.items()}
-    unit = {role: written for role, (_, _, written) in roles.items()}
+    headed, column, lines, header_line = _table(source)
     frequency = None
     if "frequency" in column:
-        if not (known := FREQUENCY.unit(unit["frequency"])):
-            raise source.fault("give the frequency's unit, as in `frequency [GHz]`", heading[0])
+        if not (known := FREQUENCY.unit(headed["frequency"].unit)):
+            raise source.fault("give the frequency's unit, as in `frequency [GHz]`", header_line)
         hertz = column["frequency"] * FREQUENCY.sizes[known]
         held = np.unique(hertz).tolist()
         frequency = held[pick_frequency(source, held, carrier)]
         column = {role: values[hertz == frequency] for role, values in column.items()}
         lines = lines[hertz == frequency]
-    theta = degrees(source, column["angle"], "the angle", unit["angle"])
-    if "phi" in column:
-        phi = degrees(source, column["phi"], "phi", unit["phi"])
-    else:
-        theta, phi = _from_broadside(source, theta, angles), np.zeros(len(theta))
-    scale = _scale(source, *roles["level"][1:], heading[0])
+    # Beside a column such as `azimuth`, one such as `scan angle` describes the measurement.
+    names = [name for name in DIRECTIONS if name in headed]
+    names = [name for name in names if not headed[name].is_fallback] or names
+    given = {
+        name: degrees(source, column[name], f"the {name}", headed[name].unit) for name in names
+    }
+    theta, phi = _theta_and_phi(source, given, headed, header_line)
+    if is_array_cut := phi is None:
+        theta = _from_broadside(source, theta, angles)
+    if (scale := level_scale(headed["level"])) is None:
+        raise source.fault(
+            f"the column {quoted(headed['level'].heading)} could be dB, a field or a power: "
+            "head it `level [dB]`, `field [linear]` or `power [linear]`",
+            header_line,
+        )
     level = column["level"]
     if (
         scale == "dB"
@@ -69,81 +70,88 @@ def read(source: Source, carrier: float | None, angles: Angles) -> FarField:
         )
     field = magnitudes(source, level, lines, "the level", scale) + 0j
     if "phase" in column:
-        field *= phasors(source, column["phase"], "the phase", unit["phase"])
+        field *= phasors(source, column["phase"], "the phase", headed["phase"].unit)
     return FarField(
         "plain table",
         theta,
-        phi,
+        np.zeros(len(theta)) if phi is None else phi,
         field[None],
         lines,
-        f"level in {unit['level']}",
+        f"level in {headed['level'].unit}",
         frequency,
         has_phase="phase" in column,
-        gain_scale=1.0 if unit["level"] == "dbi" else None,
-        is_array_cut="phi" not in column,
+        gain_scale=1.0 if headed["level"].unit == "dbi" else None,
+        is_array_cut=is_array_cut,
     )
 
 
-def _names(source: Source, heading: Line, separator: str) -> list[str]:
-    if separator == " ":
-        return re.findall(r"[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?", heading[1])
-    return source.cells([heading], separator)[0]
+def _table(source: Source) -> tuple[dict[str, Column], dict[str, np.ndarray], np.ndarray, int]:
+    """The columns and their numbers by name, each row's line, and the header's line."""
+    if not any(re.search(r"(?<!\w)[0-9]", text) for _, text in source.lines):
+        raise source.fault(
+            "it is no pattern that can be read. These can: HFSS .ffd and report CSV, CST ASCII "
+            f"and .ffs, FEKO .ffe, NEC-2 output, and a table headed {EXAMPLE}"
+        )
+    try:
+        # Network analysers begin a comment with an exclamation mark.
+        grid = read_grid(re.sub(r"(?m)^ *!", "# ", source.text), PLAIN_PATTERN)
+        cells = read_cells(grid)
+    except InputError as error:
+        line = error.line if isinstance(error, LineError) else None
+        raise source.fault(str(error), line) from None
+    lines = np.array([row.line for row in grid.rows])
+    headed, values = {}, {}
+    for column in grid.columns:
+        numbers, units = zip(*cells[column.name], strict=True)
+        # Each cell may repeat the unit, or give the one that the heading leaves out.
+        unit = column.unit or next(filter(None, units), "")
+        for line, number, written in zip(lines.tolist(), numbers, units, strict=True):
+            if written != unit and not (unit == "deg" and not written):
+                raise source.fault(f"the {column.name} must be in {unit} in every row", line)
+            if _LARGEST < abs(number) < np.inf:
+                raise source.fault(f"the {column.name} is too large: {number:g}", line)
+        headed[column.name], values[column.name] = column._replace(unit=unit), np.array(numbers)
+    return headed, values, lines, grid.header_line
 
 
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+|°", name.lower().replace("/m", "")) or [""]
-
-
-def _headings_and_rows(source: Source) -> tuple[list[Line], list[Line]]:
-    """The lines above the first numbers, even if they are comments, and the rows."""
-    for index, (_, text) in enumerate(source.lines):
-        if parse_number(re.split(r"[\s,;]", text)[0].strip('"')) is not None:
-            if index == 0:
-                raise source.fault(
-                    "it has no heading, so its levels could be dB or linear: "
-                    f"add a first line such as {_EXAMPLE}",
-                    source.lines[0][0],
-                )
-            rows = [row for row in source.lines[index:] if not row[1].startswith(_COMMENTS)]
-            return [(line, text.lstrip("#%!/ \t")) for line, text in source.lines[:index]], rows
+def _theta_and_phi(
+    source: Source, given: dict[str, np.ndarray], headed: dict[str, Column], line: int
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """Phi is None if the table is one cut, whose angle counts as the study's angles do."""
+    if not given:
+        raise source.fault(f"no column is the angle: head the table like {EXAMPLE}", line)
+    if len(given) == 1 and "phi" not in given:
+        return next(iter(given.values())), None
+    match list(given):
+        case ["angle" | "azimuth" as name, "phi"]:
+            return given[name], given["phi"]
+        case ["angle", "azimuth"] if "angle" not in words(headed["angle"].heading)[:1]:
+            return given["angle"], given["azimuth"]
+        case ["azimuth", "elevation"] if not given["elevation"].any():
+            return given["azimuth"], None
+        case ["azimuth", "elevation"] | ["elevation", "phi"]:
+            theta = _theta_from_elevation(source, given["elevation"], headed, line)
+            return theta, given["phi" if "phi" in given else "azimuth"]
+    names = " and ".join(quoted(headed[name].heading) for name in given)
     raise source.fault(
-        "it is no pattern that can be read. These can: HFSS .ffd and report CSV, CST ASCII and "
-        f".ffs, FEKO .ffe, NEC-2 output, and a table headed {_EXAMPLE}"
+        f"cannot tell the direction from {names}: give one `angle`, or `theta` and `phi`", line
     )
 
 
-def _roles(source: Source, names: list[str], line: int) -> dict[str, tuple[int, str, str]]:
-    """The place, name and unit of each column that is used."""
-    roles: dict[str, tuple[int, str, str]] = {}
-    for at, name in enumerate(names):
-        word, *rest = _words(name)
-        if rest[:1] == ["phase"]:  # as in `S21 phase`
-            word, *rest = rest
-        if (role := _ROLES.get(word)) in roles:
-            raise source.fault(
-                f"both {quoted(names[roles[role][0]])} and {quoted(name)} could be the {role}: "
-                "keep one",
-                line,
-            )
-        if role:
-            roles[role] = at, word, rest[-1] if rest else ""
-    for role in ("angle", "level"):
-        if role not in roles:
-            raise source.fault(f"no column is the {role}: head the table like {_EXAMPLE}", line)
-    return roles
-
-
-def _scale(source: Source, name: str, unit: str, line: int) -> str:
-    is_linear = unit in ("linear", "lin")
-    if unit.startswith("db"):
-        return "dB"
-    if unit in ("v", "mv", "uv", "field") or (is_linear and name in _FIELDS):
-        return "field"
-    if unit in ("w", "mw", "uw", "power") or (is_linear and name in _POWERS):
-        return "power"
+def _theta_from_elevation(
+    source: Source, elevation: np.ndarray, headed: dict[str, Column], line: int
+) -> np.ndarray:
+    """People say elevation both for theta and for 90 - theta, so the heading must say which."""
+    heading = headed["elevation"].heading
+    if "horizon" in words(heading):
+        return 90 - elevation
+    if "phi" in headed and np.abs(elevation).max() > 90.5:  # no angle from the horizon is so large
+        return elevation
     raise source.fault(
-        f"the column {quoted(name)} could be dB, a field or a power: "
-        "head it `level [dB]`, `field [linear]` or `power [linear]`",
+        f"{quoted(heading)} may count down from the z axis or up from the xy plane. If down, "
+        "head it `theta`. If up, head it `elevation from horizon`, which is read as 90 - theta. "
+        "If azimuth and elevation are both 0 at boresight, head it so too, and give the element "
+        "`axis: y` and `broadside: x`",
         line,
     )
 

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.text import read_text
+from tmaa_pareto.formats.patterns.plain_columns import PLAIN_PATTERN
+from tmaa_pareto.formats.tables.grid import table_text
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import parse_number
 
@@ -23,7 +24,7 @@ Line = tuple[int, str]  # its number, from 1, and its text
 class Source:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.text = read_text(path, "pattern file", MAX_BYTES)
+        _, self.text = table_text(path, PLAIN_PATTERN, MAX_BYTES)
         stripped = enumerate((line.strip() for line in self.text.split("\n")), 1)
         self.lines: list[Line] = [(number, line) for number, line in stripped if line.strip(",;")]
         if not self.lines:

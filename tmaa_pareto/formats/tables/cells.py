@@ -2,15 +2,17 @@
 
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
 
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables.columns import FRACTIONS, IGNORED, POSITIONS, Column, unit_of
+from tmaa_pareto.formats.tables.columns import FRACTIONS, POSITIONS
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.grid import Grid
+from tmaa_pareto.formats.tables.kind import Column, TableKind
 from tmaa_pareto.formats.tables.scaling import Cell, carrier_in, rates, wavelengths
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length, parse_number
@@ -18,6 +20,10 @@ from tmaa_pareto.units import Length, parse_number
 _ROUNDING = 1e-9  # a computed fraction may lie just outside 0 to 1
 _LONGEST_CELL = 100
 _WITH_UNIT = re.compile(r"(.*[0-9.])\s*([^0-9.,]*)", re.DOTALL)
+_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]*)?")
+_MINUS_INFINITY = re.compile(
+    r"[-\u2212\u2013](inf(inity)?|\u221e|1\.#INF0*)( ?dB\w*)?", re.IGNORECASE
+)
 _MAYBE_THOUSANDS = re.compile(r"\W?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _THOUSANDS = re.compile(r"(\W?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\2[0-9]{3})*)((?!\2)[.,][0-9]+)?")
 
@@ -25,11 +31,12 @@ _THOUSANDS = re.compile(r"(\W?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\2[0-9]{3})*)((
 def numbers_of(
     grid: Grid, length_unit: str, carrier: float | None, fallback: float | None
 ) -> tuple[dict[str, np.ndarray], float | None]:
-    """Each column's values by its name, and the carrier, which a `frequency` column may give.
+    """A design's columns by name, and the carrier, which a `frequency` column may give.
 
     `length_unit` is that of positions which state none. `fallback` is the carrier if none is.
     """
-    read = _cells_of(grid)
+    read = read_cells(grid, _design_value)
+    _refuse_fractions_as_percent(grid, read)
     if stated := carrier_in(read.get("frequency", ())):
         carrier = carrier or stated
         del read["frequency"]
@@ -51,65 +58,98 @@ def numbers_of(
     return {name: np.array(column) for name, column in values.items()}, carrier
 
 
-def _cells_of(grid: Grid) -> dict[str, list[Cell]]:
-    wanted = {i: column for i, column in enumerate(grid.columns) if column.name not in IGNORED}
-    marks = _decimal_marks([row.cells[index] for row in grid.rows for index in wanted])
-    values: dict[str, list[Cell]] = {column.name: [] for column in wanted.values()}
+def read_cells(
+    grid: Grid, convert: Callable[[str, Cell, str], Cell] | None = None
+) -> dict[str, list[Cell]]:
+    """Each column's numbers with their units, by the column's name.
+
+    `convert` is given the name, the number with its unit, and the cell's text. It may refuse them.
+    """
+    marks = _decimal_marks(grid)
+    values: dict[str, list[Cell]] = {column.name: [] for column in grid.columns}
     for line, cells in grid.rows:
-        for index, column in wanted.items():
+        for cell, column in zip(cells, grid.columns, strict=True):
             try:
-                values[column.name].append(_value(cells[index], column, marks))
+                value = _value(cell, column, marks, grid.kind)
+                values[column.name].append(convert(column.name, value, cell) if convert else value)
             except InputError as error:
                 raise LineError(line, f"{column.name} {error}") from None
-    for index, column in wanted.items():
+    return values
+
+
+def _refuse_fractions_as_percent(grid: Grid, values: dict[str, list[Cell]]) -> None:
+    for index, column in enumerate(grid.columns):
+        is_percent = column.name == "on_time" and column.unit == "%"
         unmarked = not any("%" in row.cells[index] for row in grid.rows)
-        if column == ("on_time", "%") and unmarked and 0 < max(values["on_time"])[0] <= 0.01:
+        if is_percent and unmarked and 0 < max(values["on_time"])[0] <= 0.01:
             raise InputError(
                 "on_time is headed as a percentage, but no value is above 1. If they are "
                 "fractions, take the % out of the heading; if not, write % after each"
             )
-    return values
 
 
-def _decimal_marks(cells: list[str]) -> set[str]:
+def _is_below_thousand(column: Column, kind: TableKind) -> bool:
+    return column.name in kind.below_thousand or column.unit in kind.below_thousand
+
+
+def _decimal_marks(grid: Grid) -> set[str]:
     """Which of point and comma surely stand before decimals somewhere in the table."""
-    return {
-        mark
-        for mark in ".,"
-        if any(mark in cell and not _THOUSANDS.fullmatch(cell) for cell in cells)
-    }
+    marks = set()
+    for index, column in enumerate(grid.columns):
+        is_small = _is_below_thousand(column, grid.kind)
+        for mark in ".,":
+            cells = (row.cells[index] for row in grid.rows if mark in row.cells[index])
+            if any(_is_decimal_mark(mark, cell, is_small) for cell in cells):
+                marks.add(mark)
+    return marks
 
 
-def _value(cell: str, column: Column, marks: set[str]) -> Cell:
+def _is_decimal_mark(mark: str, cell: str, is_small: bool) -> bool:
+    number = _WITH_UNIT.fullmatch(cell[:_LONGEST_CELL])
+    grouped = number and _THOUSANDS.fullmatch(number[1])
+    return bool(number) and (is_small or not grouped or grouped[2] != mark)
+
+
+def _value(cell: str, column: Column, marks: set[str], kind: TableKind) -> Cell:
+    if "," not in marks and _PLAIN.fullmatch(cell):  # nearly every cell of a large pattern
+        return float(cell), column.unit
     if not cell:
         raise InputError("is empty")
+    if column.unit.lower().startswith("db") and _MINUS_INFINITY.fullmatch(cell):
+        return -math.inf, column.unit  # a null
     match = _WITH_UNIT.fullmatch(cell) if len(cell) <= _LONGEST_CELL else None
-    number = match and _number(match[1], column, marks)
-    unit = match and _unit(match[2], column)
+    number = match and _number(match[1], column, marks, kind)
+    unit = match and _unit(match[2], column, kind)
     if number is None or unit is None or not math.isfinite(number):
         raise InputError(f"must be a number, not {quoted(cell)}")
+    return number, unit
+
+
+def _design_value(name: str, value: Cell, cell: str) -> Cell:
+    number, unit = value
     if unit == "%":
         number = float(Decimal(repr(number)) / 100)  # so that 6.63 % is exactly 0.0663
     elif unit == "rad":
         number = math.degrees(number)
     elif unit == "dB":
         number = 10 ** (number / 20) if number < 1000 else math.inf
-    if complaint := _out_of_range(column.name, number):
+    if complaint := _out_of_range(name, number):
         raise InputError(complaint.format(cell))
     return number, unit
 
 
-def _unit(written: str, column: Column) -> str | None:
+def _unit(written: str, column: Column, kind: TableKind) -> str | None:
     if not written:
         return column.unit
     # Only a word is a unit: a sign after the number is not to be dropped.
-    return unit_of(column.name, written) if re.fullmatch(r"[^\W_]+|[%\u00b0]", written) else None
+    is_word = re.fullmatch(r"[^\W_]+|[%\u00b0]", written)
+    return kind.unit_of(column.name, written) if is_word else None
 
 
-def _number(text: str, column: Column, marks: set[str]) -> float | None:
+def _number(text: str, column: Column, marks: set[str], kind: TableKind) -> float | None:
     if match := _MAYBE_THOUSANDS.fullmatch(text):
         surely_decimal = marks == {","} if match[1] == "," else "," not in marks
-        if not surely_decimal and column.name not in FRACTIONS:
+        if not surely_decimal and not _is_below_thousand(column, kind):
             raise InputError(
                 f"{quoted(text)} is ambiguous: the mark may stand before decimals or between "
                 "thousands. Use one decimal mark throughout, and none between thousands"

@@ -1,9 +1,9 @@
-"""A table's columns: their names and units as people write them."""
+"""A design table's columns: their names and units as people write them."""
 
 import re
-from typing import NamedTuple
 
 from tmaa_pareto.antenna.arrays import FIELDS
+from tmaa_pareto.formats.tables.kind import Column, TableKind
 from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 from tmaa_pareto.units import FREQUENCY, Length
 
@@ -62,11 +62,6 @@ _UNIT_STARTS = re.compile(r"[\s_/,(\[%]")
 _LONGEST_HEADING = 80
 
 
-class Column(NamedTuple):
-    name: str
-    unit: str = ""  # such as "%", "dB" or "mm"; empty if it is the column's own
-
-
 def _name(text: str) -> str | None:
     return _MEANINGS.get(folded(text).rstrip(".:"))
 
@@ -114,3 +109,16 @@ def column_refusal(heading: str) -> str:
         return f"unknown column {quoted(heading)}. Give --carrier, or the note `# carrier: 10 GHz`"
     synonyms = {text: name for text, name in _MEANINGS.items() if name in COLUMNS and len(text) > 2}
     return unknown_name("column", heading, [*COLUMNS, "comment"], synonyms)
+
+
+DESIGN_TABLE = TableKind(
+    "design table",
+    find_column,
+    unit_of,
+    required="on_time",
+    without_header=("on_time",),
+    advice="Head the columns as in `element,on_time`, or give one column of on-times alone",
+    refusal=column_refusal,
+    ignored=IGNORED,
+    below_thousand=FRACTIONS,
+)

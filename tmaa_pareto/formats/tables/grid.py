@@ -1,38 +1,37 @@
-"""Finding the header and the cells in a table's text, whatever separates them."""
+"""The one reader of people's tables: from a file to its remarks, its columns and their cells."""
 
-import csv
 import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from tmaa_pareto.antenna.limits import MAX_ELEMENTS
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables.columns import Column, column_refusal, find_column, unit_of
+from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.faults import LineError
-
-MAX_LINES = 300_000
-MAX_LINE_LENGTH = 32 * MAX_ELEMENTS  # a bare row of on-times
-MAX_PREAMBLE = 200  # lines above the header that are searched for it
-
-# No delimiter comes first: under a lone heading, a comma is a decimal comma.
-_DELIMITERS = ("", "\t", ";", ",", "|", "  ", " ")
-_NUMERIC = re.compile(r"[^\w\s#]{0,3} ?[0-9][0-9.,/]*([eE]\W?[0-9]+)?\s?[%\u00b0]?")
-_EMPTY = re.compile(r'(?!""$)[\s,;"]*')  # a lone "" is how an empty cell is marked as one
-_REMARK = re.compile(
-    r"""[\s,;"]*+(?:
-        \#(?!(?:[^\s,;"]*[!?]|N/?[ADV])(?:[\s,;"]|$))  # a comment, but not a cell like #DIV/0!
-        | % | // | ``` | sep=.?$
-        | [|:+\s]*+(?:---|===)[-=\s|:+,;]*$  # a rule under the header
-    )""",
-    re.VERBOSE,
+from tmaa_pareto.formats.tables.header import Header, find_header, uncommented
+from tmaa_pareto.formats.tables.kind import Column, TableKind
+from tmaa_pareto.formats.tables.lines import (
+    NUMERIC,
+    Line,
+    all_numeric,
+    filled_lines,
+    holds_numbers,
+    is_quantity,
+    split_cells,
 )
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_MOST_HEADINGS = 64
+from tmaa_pareto.formats.text import read_text
+from tmaa_pareto.formats.workbook import is_workbook, read_sheets
+from tmaa_pareto.spelling import quoted
 
-
-class Line(NamedTuple):
-    number: int
-    text: str
+_TOTALS = (
+    r"(grand |sub)?totals?|sums?|averages?|avg|means?|centroid|\u03a3"
+    r"|summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale"
+)
+_TOTAL = re.compile(rf"({_TOTALS}):?", re.IGNORECASE)
+# A remark on an ordinary row may begin with one of these, so they count only in its first cell.
+_SUMMARY_LABEL = re.compile(
+    rf"\W*(({_TOTALS})\b.*|(min(imum)?|max(imum)?|median|std|st\.? ?dev|count|range)\W*)",
+    re.IGNORECASE,
+)
 
 
 class Row(NamedTuple):
@@ -41,189 +40,228 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
+    kind: TableKind
     remarks: list[Line]  # comments, and whatever stands above the header
     columns: list[Column]
     rows: list[Row]  # a cell for each column
+    header_line: int
 
 
-def read_grid(text: str) -> Grid:
-    lines = _lines(text)
-    content = [line for line in lines if not _REMARK.match(line.text)]
-    comments = [line for line in lines if _REMARK.match(line.text)]
-    if not content:
-        raise InputError("the table is empty; it needs a row for each element")
-    header, delimiter = _find_header(content, comments)
+def table_text(path: PathLike, kind: TableKind, most_bytes: int) -> tuple[str, str]:
+    """What to call the table in a message, and its text. Of sheets, the first with a table."""
+    if not is_workbook(path):
+        return str(path), read_text(path, kind.name, most_bytes)
+    sheets = {title: text for title, text in read_sheets(path, most_bytes).items() if text.strip()}
+    if not sheets:
+        return str(path), ""
+    title = max(sheets, key=lambda title: _sheet_rank(sheets[title], kind))
+    return f"{path}[{title}]", sheets[title]
+
+
+def _sheet_rank(text: str, kind: TableKind) -> int:
+    """2 for a sheet that surely holds the table, 1 for one that may, and otherwise 0."""
+    try:
+        lines = filled_lines(text, kind.max_lines)
+    except InputError:
+        return 1
+    content = [line for line in lines if not line.is_comment]
+    header = find_header(lines, content, kind)
     if header is None:
-        rows = _bare_numbers(content)
-        if len(content) > 1:
-            # An empty line may set comments off, but at the very top it may be a first cell.
-            top = rows[0].line if lines[0].number < rows[0].line else 0
-            _refuse_gaps([line.number for line in lines], top, rows[-1].line)
-        return Grid(comments, [Column("on_time")], rows)
-    titles = [line for line in content if line.number < header.number]
-    headings = _headings(header.text, delimiter)
-    for title in titles:
-        cells = _cells(title.text, delimiter)
-        if _all_numeric(cells) and sum(map(bool, cells)) >= sum(map(bool, headings)):
-            raise LineError(
-                title.number, f"a row of numbers stands above the header (line {header.number})"
-            )
-    body = (line for line in content if line.number > header.number)
-    rows = [Row(line.number, _cells(line.text, delimiter)) for line in body]
-    columns, rows = _columns(Row(header.number, headings), rows, delimiter)
-    if len(columns) == 1:
-        _refuse_gaps([line.number for line in lines], header.number, rows[-1].line)
-    return Grid([line for line in sorted(comments + titles) if line != header], columns, rows)
+        is_bare = len(content) > 1 and all(map(holds_numbers, content))
+        return min(2, len(kind.without_header)) if is_bare else 0
+    if all(column.name != kind.required for column in header.columns.values()):
+        return 0
+    return 2 if len(header.columns) > 1 or any(map(header.fits, content)) else 1
 
 
-def has_header(text: str) -> bool:
-    """Whether a line near the top of some tab-separated text heads an on_time column."""
-    rows = (line.split("\t")[:_MOST_HEADINGS] for line in text.split("\n")[:MAX_PREAMBLE])
-    columns = (find_column(cell) for cells in rows for cell in cells if cell)
-    return any(column and column.name == "on_time" for column in columns)
-
-
-def _lines(text: str) -> list[Line]:
-    """The lines that hold something. A quoted cell that wraps is put on one line."""
-    if text.count("\n") > MAX_LINES:
-        raise InputError(f"the table is too long; the limit is {MAX_LINES:,} lines")
-    raw = text.translate(_FULL_WIDTH).split("\n")
-    lines = []
-    for index, line in enumerate(raw):
-        if len(line) > MAX_LINE_LENGTH:
-            raise LineError(index + 1, f"too long; the limit is {MAX_LINE_LENGTH:,} characters")
-        if line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"#]*$', line):
-            for last in range(index + 1, min(index + 4, len(raw))):
-                if raw[last].count('"') % 2:
-                    line = " ".join(raw[index : last + 1])
-                    raw[index + 1 : last + 1] = [""] * (last - index)
-                    break
-        if not _EMPTY.fullmatch(line):
-            lines.append(Line(index + 1, line))
-    return lines
-
-
-def _cells(text: str, delimiter: str) -> list[str]:
-    if not delimiter:
-        cells = [text.strip().rstrip(",;")]
-    elif delimiter.startswith(" "):
-        cells = text.split()
-    elif '"' in text:
-        try:
-            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            cells = [text]
+def read_grid(text: str, kind: TableKind) -> Grid:
+    lines = filled_lines(text, kind.max_lines)
+    content = [line for line in lines if not line.is_comment]
+    comments = sorted(set(lines) - set(content)) if len(content) < len(lines) else []
+    if not content:
+        raise InputError(f"the table is empty. {kind.advice}")
+    header = find_header(lines, content, kind)
+    if header is None:
+        rows = _bare_numbers(content, kind)
+        columns = [Column(name) for name in kind.without_header[: len(rows[0].cells)]]
+        # An empty line may set comments off, but at the very top it may be a first cell.
+        top = rows[0].line if lines[0].number < rows[0].line else 0
+        remarks = comments
     else:
-        cells = text.split(delimiter)
-    return [cell.strip().strip("\"'").strip() for cell in cells]
+        top = header.line.number
+        titles = [line for line in content if line.number < top]
+        _refuse_rows_above(titles, header)
+        columns, rows = _under_header(header, content, comments, kind)
+        remarks = [line for line in sorted(comments + titles) if line != header.line]
+    is_lone = header is None or sum(map(bool, header.headings)) == 1
+    if is_lone and len(content) > 1 and kind.without_header == (columns[0].name,):
+        _refuse_gaps([line.number for line in lines], top, rows[-1].line, columns[0].name)
+    return Grid(kind, remarks, columns, rows, top or 1)
 
 
-def _headings(text: str, delimiter: str) -> list[str]:
-    # NumPy's savetxt writes the header as a comment; a lone # heads the element numbers.
-    text = re.sub(r"^\s*[#%] ?(?=\w)", "", text)
-    if delimiter == "  ":  # aligned columns, whose headings may hold single spaces
-        return re.split(r"\s{2,}", text.strip())
-    return _cells(text, delimiter)
+def _refuse_rows_above(titles: list[Line], header: Header) -> None:
+    width = sum(map(bool, header.headings))
+    for title in titles:
+        cells = split_cells(title.text, header.delimiter)
+        is_row = all_numeric(cells) or (len(header.columns) > 1 and header.fits(title))
+        if is_row and sum(map(bool, cells)) >= width:
+            raise LineError(
+                title.number,
+                f"a row of numbers stands above the header (line {header.line.number})",
+            )
 
 
-def _all_numeric(cells: list[str]) -> bool:
-    return any(cells) and all(_NUMERIC.fullmatch(cell) for cell in cells if cell)
-
-
-def _holds_numbers(line: Line) -> bool:
-    return _all_numeric(re.split(r'[\s,;|"]+', line.text.replace(" %", "%")))
-
-
-def _find_header(content: list[Line], comments: list[Line]) -> tuple[Line | None, str]:
-    """The line and delimiter that name the most columns and the fewest other things."""
-    above = [line for line in comments if line.number < content[0].number]
-    best: tuple[float, Line | None, str] = (-_MOST_HEADINGS, None, "")
-    for line in above[-1:] * _holds_numbers(content[0]) + content[:MAX_PREAMBLE]:
-        if best[1] and _holds_numbers(line):
+def _under_header(
+    header: Header, content: list[Line], comments: list[Line], kind: TableKind
+) -> tuple[list[Column], list[Row]]:
+    """The columns that are to be read, and each row's cells under them."""
+    top, delimiter = header.line.number, header.delimiter
+    columns = _checked_columns(header, kind)
+    body = [line for line in content if line.number > top]
+    # A second header row may give the units. Like the first, it may be a comment.
+    for line in [*(each for each in comments if each.number == top + 1), *body[:1]]:
+        if with_units := _with_units(columns, line, header, kind):
+            columns, body = with_units, [each for each in body if each != line]
             break
-        for delimiter in _DELIMITERS:
-            headings = [cell for cell in _headings(line.text, delimiter) if cell][:_MOST_HEADINGS]
-            known = sum(find_column(heading) is not None for heading in headings)
-            score = 2 * known - len(headings)
-            is_prose = (delimiter == " " or line in above) and score <= 0
-            if known and not is_prose and (score, line != best[1]) > (best[0], False):
-                best = (score, line, delimiter)
-    return best[1:]
+    if not body:
+        raise LineError(top, "there are no rows under the header")
+    rows = [Row(line.number, split_cells(line.text, delimiter)) for line in body]
+    _refuse_unnamed(header, rows, kind)
+    _refuse_summaries(rows, columns)
+    return list(columns.values()), [
+        Row(line, [cells[i] if i < len(cells) else "" for i in columns]) for line, cells in rows
+    ]
 
 
-def _columns(header: Row, rows: list[Row], delimiter: str) -> tuple[list[Column], list[Row]]:
-    """The named columns, and each row's cells under them."""
-    named = [index for index, heading in enumerate(header.cells) if heading]
-    if _all_numeric(header.cells[named[0] + 1 :]):
-        raise LineError(header.line, "the elements run across; transpose it to a row per element")
-    found = {index: find_column(header.cells[index]) for index in named}
-    if unknown := [column_refusal(header.cells[i]) for i in named if not found[i]]:
-        raise LineError(header.line, "\n  ".join(unknown[:8]))
-    columns = [column for column in found.values() if column]
-    names = [column.name for column in columns]
-    for name in names:
-        if names.count(name) > 1:
-            raise LineError(header.line, f"two columns give {name}")
-    if "on_time" not in names:
-        raise LineError(header.line, "there is no on_time column; it is the one that is required")
-
-    _refuse_unnamed(header, rows, delimiter)
-    rows = [Row(line, [cells[i] if i < len(cells) else "" for i in named]) for line, cells in rows]
-    first = rows[0].cells if rows else []
-    if "".join(first).strip("-") and not any(map(_NUMERIC.fullmatch, first)):
-        units = [unit_of(name, cell) for name, cell in zip(names, first, strict=True)]
-        if None not in units:  # a second header row, of units
-            columns = [Column(c.name, u or c.unit) for c, u in zip(columns, units, strict=True)]
-            rows = rows[1:]
-    if not rows:
-        raise LineError(header.line, "there are no rows under the header")
-    return columns, rows
+def _checked_columns(header: Header, kind: TableKind) -> dict[int, Column]:
+    line, headings = header.line.number, list(filter(None, header.headings))
+    if all_numeric(headings[1:]):
+        raise LineError(line, "the elements run across; transpose it to a row per element")
+    unknown = (heading for heading in headings if not kind.find_column(heading))
+    if refusals := list(filter(None, map(kind.refusal, unknown))):
+        raise LineError(line, "\n  ".join(refusals[:8]))
+    preferred = {column.name for column in header.columns.values() if not column.is_fallback}
+    columns = {
+        index: column
+        for index, column in header.columns.items()
+        if not (column.is_fallback and column.name in preferred)
+    }
+    named: dict[str, Column] = {}
+    for column in columns.values():
+        if (other := named.setdefault(column.name, column)) is not column:
+            both = f"{quoted(other.heading)} and {quoted(column.heading)}"
+            raise LineError(line, f"two columns give {column.name}, {both}: keep one")
+    if kind.required not in named:
+        raise LineError(line, f"there is no {kind.required} column. {kind.advice}")
+    return columns
 
 
-def _refuse_unnamed(header: Row, rows: list[Row], delimiter: str) -> None:
-    """Refuse values under no heading, but for the row numbers that pandas and R put first."""
+def _with_units(
+    columns: dict[int, Column], line: Line, header: Header, kind: TableKind
+) -> dict[int, Column] | None:
+    """The columns with the units that a line gives them, or None if it is no row of units."""
+    text = uncommented(line) if line.is_comment else line.text
+    cells = split_cells(text, header.delimiter)
+    written = {index: cells[index] if index < len(cells) else "" for index in columns}
+    # A dash means no unit, but alone or beside a label it is a missing value.
+    only_dashes = cells.count("-") > 1 and not "".join(cells).strip("-")
+    is_blank = not "".join(written.values()).strip("-") and not only_dashes
+    is_sentence = line.is_comment and len(cells) != len(header.headings)
+    if is_blank or is_sentence or any(map(NUMERIC.fullmatch, written.values())):
+        return None
+    with_units = {}
+    for index, column in columns.items():
+        unit = kind.unit_of(column.name, written[index].strip("-"))
+        if unit is None:
+            return None
+        with_units[index] = column._replace(unit=unit or column.unit)
+    return with_units
+
+
+def _refuse_unnamed(header: Header, rows: list[Row], kind: TableKind) -> None:
+    """Refuse values under no heading, but for row numbers and labels such as pandas puts first."""
+    headings = header.headings
     first = [row.cells[0] for row in rows]
     numbered = any(first == [str(n + origin) for n in range(len(rows))] for origin in (0, 1))
+    last = max(index for index, heading in enumerate(headings) if heading)
+    skips_unknown = kind.refusal("") is None
+    free = last if skips_unknown else int(numbered)
+    unnamed = {index for index in range(free, len(headings)) if not headings[index]}
+    # Spaces leave no trace of an empty cell, so the cells after it would move left.
+    may_shift = header.delimiter.startswith(" ") and any(
+        len(cells) > last and is_quantity(cells[last]) for _, cells in rows
+    )
     for line, cells in rows:
+        if may_shift and max(header.columns) < len(cells) <= last:
+            raise LineError(line, f"it has {len(cells)} cells under {last + 1} headings")
         for index, cell in enumerate(cells):
-            headed = index < len(header.cells) and header.cells[index]
-            if cell and not headed and not (numbered and index == 0):
-                hint = ". With decimal commas, separate the cells by semicolons"
-                raise LineError(
-                    line,
-                    f"cell {index + 1} has a value but no heading"
-                    + hint * (delimiter == "," and len(cells) > len(header.cells)),
-                )
+            if cell and (index >= len(headings) or index in unnamed):
+                cause = f"cell {index + 1} has a value but no heading"
+                if header.delimiter == "," and len(cells) > len(headings):
+                    cause += ". With decimal commas, separate the cells by semicolons"
+                raise LineError(line, cause)
 
 
-def _bare_numbers(content: list[Line]) -> list[Row]:
-    """The on-times of a file that is one column of numbers, or one row."""
+def _refuse_summaries(rows: list[Row], columns: dict[int, Column]) -> None:
+    """Refuse a row that is labelled as a total or a mean, unless all rows are so labelled."""
+    numbered = [index for index, column in columns.items() if column.name == "element"]
+    found = [
+        (line, cell)
+        for line, cells in rows
+        if not any(cell.isdigit() for i in numbered for cell in cells[i : i + 1])
+        for index, cell in enumerate(cells)
+        if index not in columns or not NUMERIC.match(cell)
+        if (_TOTAL if any(cells[:index]) else _SUMMARY_LABEL).fullmatch(cell)
+    ]
+    if 0 < len({line for line, _ in found}) < len(rows):
+        line, label = found[0]
+        raise LineError(
+            line,
+            f"the row labelled {quoted(label)} seems to sum up the others. Delete it, or if it "
+            "is a row like them, change its label",
+        )
+
+
+def _bare_numbers(content: list[Line], kind: TableKind) -> list[Row]:
+    """The rows of a file that has no header. A single row of numbers is read as a column."""
     if content[0].text.strip() == "Var1":  # MATLAB's heading for a column with no name
         content = content[1:] or content
-    first = content[0]
-    if not _holds_numbers(first):
-        numbers = next((i for i, line in enumerate(content) if _holds_numbers(line)), 1)
+    first, most = content[0], len(kind.without_header)
+    text = first.text.strip().rstrip(",;")
+    delimiter = next((mark for mark in "\t;," if mark in text), " ")
+    cells = split_cells(text, delimiter)
+    if not holds_numbers(first) and not (most > 1 and all(map(is_quantity, cells))):
+        numbers = next((i for i, line in enumerate(content) if holds_numbers(line)), 1)
         above = content[numbers - 1]
         heading = re.split("[,;\t]", above.text.strip(' \t,;"'))[0].strip(' "')
-        raise LineError(
-            above.number,
-            f"{column_refusal(heading)}. A lone column is headed on_time, or has only numbers",
-        )
-    if len(content) == 1:
-        text = first.text.strip().rstrip(",;")
-        spaced = " " if re.search(r"[0-9] +[0-9]", text) else ","
-        cells = _cells(text, next((mark for mark in "\t;" if mark in text), spaced))
-        return [Row(first.number, [cell]) for cell in cells]
-    rows = [Row(line.number, _cells(line.text, "")) for line in content]
-    for line, (cell,) in rows:
-        if re.search(r"[0-9][\s;|,]+\W?[0-9]", cell) and not re.fullmatch(
-            r"0,[0-9]+|1,0+|[0-9]+,[0-9]+ ?%|[0-9],[0-9]+[eE]\W?[0-9]+", cell
-        ):
-            raise LineError(line, "several columns need a header, such as element,on_time")
-    return rows
+        cause = kind.refusal(heading) or f"{quoted(heading)} is neither a heading nor a number"
+        raise LineError(above.number, f"{cause}. {kind.advice}")
+    if most == 1 and len(content) == 1:
+        spaced = delimiter == "," and re.search(r"[0-9] +[0-9]", text)
+        return [Row(first.number, [c]) for c in split_cells(text, " " if spaced else delimiter)]
+    if most == 1 or len(cells) == 1:
+        delimiter = ""
+    rows = [Row(line.number, split_cells(line.text, delimiter)) for line in content]
+    # A sheet may have empty columns on either side of the numbers.
+    start = min(next((i for i, cell in enumerate(row.cells) if cell), 0) for row in rows)
+    width = max(index for index, cell in enumerate(rows[0].cells) if cell or not index) + 1 - start
+    for line, cells in rows:
+        has_more = width > most or any(cells[start + width :])
+        if most == 0:
+            raise LineError(line, f"it has no heading. {kind.advice}")
+        if has_more or (most == 1 and _holds_several(cells[0])):
+            raise LineError(line, f"several columns need a header. {kind.advice}")
+    return [Row(line, (cells[start:] + [""] * width)[:width]) for line, cells in rows]
 
 
-def _refuse_gaps(filled: list[int], top: int, bottom: int) -> None:
+def _holds_several(cell: str) -> bool:
+    """Whether a line holds several numbers, and not one fraction with a decimal comma."""
+    return bool(re.search(r"[0-9][\s;|,]+\W?[0-9]", cell)) and not re.fullmatch(
+        r"0,[0-9]+|1,0+|[0-9]+,[0-9]+ ?%|[0-9],[0-9]+[eE]\W?[0-9]+", cell
+    )
+
+
+def _refuse_gaps(filled: list[int], top: int, bottom: int, name: str) -> None:
     """In a lone column an empty line is an empty cell, unless the file is double-spaced."""
     filled = [top, *(number for number in filled if top < number <= bottom)]
     steps = [after - before for before, after in pairwise(filled)]
@@ -233,6 +271,6 @@ def _refuse_gaps(filled: list[int], top: int, bottom: int) -> None:
         if step > 1:
             raise LineError(
                 before + 1,
-                "on_time is empty, which in a lone column may be a missing element. "
+                f"{name} is empty, which in a lone column may be a missing element. "
                 "Fill it in, or delete the empty row",
             )

@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.grid import Line
+from tmaa_pareto.formats.tables.lines import Line
 from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping, note_text, read_note
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.formats.tables.scaling import LOWEST_UNNAMED_CARRIER

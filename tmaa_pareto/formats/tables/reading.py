@@ -13,15 +13,13 @@ from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.cells import numbers_of
-from tmaa_pareto.formats.tables.columns import FRACTIONS, POSITIONS
+from tmaa_pareto.formats.tables.columns import DESIGN_TABLE, FRACTIONS, POSITIONS
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.grid import has_header, read_grid
+from tmaa_pareto.formats.tables.grid import read_grid, table_text
 from tmaa_pareto.formats.tables.json_form import read_json
 from tmaa_pareto.formats.tables.notes import beam_of, read_settings
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.formats.tables.scaling import wavelengths
-from tmaa_pareto.formats.text import read_text
-from tmaa_pareto.formats.workbook import is_workbook, read_sheets
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length
 
@@ -57,7 +55,7 @@ def parse_table(
         options["angles"] = Angles.named(options["angles"])
     carrier = checked_carrier(options.pop("carrier", None))
     carrier = (fallback.carrier if fallback else None) or carrier
-    place, text = _table_text(path)
+    place, text = table_text(path, DESIGN_TABLE, MAX_TABLE_BYTES)
     is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
     try:
         arrays, noted = read_json(text) if is_json else _read_csv(text, carrier)
@@ -69,17 +67,6 @@ def parse_table(
     except InputError as error:
         line = f":{error.line}" if isinstance(error, LineError) else ""
         raise InputError(f"{place}{line}: {error}") from None
-
-
-def _table_text(path: PathLike) -> tuple[str, str]:
-    """What to call the table in a message, and its text. Of sheets, the first with a header."""
-    if not is_workbook(path):
-        return str(path), read_text(path, "design table", MAX_TABLE_BYTES)
-    sheets = {t: text for t, text in read_sheets(path, MAX_TABLE_BYTES).items() if text.strip()}
-    if not sheets:
-        return str(path), ""
-    title = next((t for t, text in sheets.items() if has_header(text)), next(iter(sheets)))
-    return f"{path}[{title}]", sheets[title]
 
 
 def _design(arrays: dict[str, Any], noted: dict[str, Any], options: dict[str, Any]) -> Design:
@@ -125,7 +112,7 @@ def _length(written: str | Length) -> Length:
 def _read_csv(text: str, fallback: float | None) -> tuple[dict[str, Any], dict[str, Any]]:
     if re.search("^array:", text, re.MULTILINE) and re.search("^switching:", text, re.MULTILINE):
         raise InputError("this is a study, not a design table; `run` makes a front from it")
-    grid = read_grid(text)
+    grid = read_grid(text, DESIGN_TABLE)
     settings = read_settings(grid.remarks)
     lines = [row.line for row in grid.rows]
     numbered = any(column.name == "element" for column in grid.columns)

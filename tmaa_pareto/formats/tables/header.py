@@ -1,0 +1,125 @@
+"""Finding a table's header among its titles and comments, and the delimiter that it uses."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tmaa_pareto.formats.tables.kind import Column, TableKind
+from tmaa_pareto.formats.tables.lines import (
+    Line,
+    holds_numbers,
+    is_quantity,
+    split_cells,
+    split_headings,
+)
+
+MAX_PREAMBLE = 200  # lines above the header that are searched for it
+# No delimiter comes first: under a lone heading, a comma is a decimal comma.
+_DELIMITERS = ("", "\t", ";", ",", "|", "  ", " ")
+_MOST_HEADINGS = 64
+_COMMENT_MARK = re.compile(r"^\s*[#%/]+\s*")
+
+
+class Header(NamedTuple):
+    line: Line
+    delimiter: str
+    headings: list[str]
+    columns: dict[int, Column]  # those that are to be read, by the index of their cell
+
+    def fits(self, line: Line) -> bool:
+        """Whether a line could be one of this header's rows."""
+        cells = split_cells(line.text, self.delimiter)
+        under = [cells[index] if index < len(cells) else "" for index in self.columns]
+        # A label may stand under `element`, so one cell in three need not be a number.
+        return (
+            len(cells) > max(self.columns, default=0)
+            and not any(cells[len(self.headings) :])
+            and 3 * sum(map(is_quantity, under)) >= 2 * len(under) > 0
+        )
+
+
+class _Merit(NamedTuple):
+    """How likely a line is to be the header. Earlier fields count for more."""
+
+    has_required: bool
+    fits_rows: bool
+    known: int
+    known_less_unknown: int
+    is_plain: bool  # it is not a comment
+    line: int
+
+
+def find_header(lines: list[Line], content: list[Line], kind: TableKind) -> Header | None:
+    """`content` holds the lines that are not comments."""
+    best: tuple[_Merit, Header] | None = None
+    for line, following in _candidates(lines, content):
+        is_settled = best and best[0].has_required and best[0].fits_rows
+        if best and is_settled and not line.is_comment and best[1].fits(line):
+            break
+        for header in _readings(line, kind):
+            merit = _merit(header, following, content[-3:], kind)
+            if merit and (best is None or merit > best[0]):
+                best = merit, header
+    return best[1] if best else None
+
+
+def uncommented(line: Line) -> str:
+    return _COMMENT_MARK.sub("", line.text)
+
+
+def _candidates(lines: list[Line], content: list[Line]) -> Iterator[tuple[Line, Line]]:
+    """Lines near the top, and the two comments above each, with the line that those precede."""
+    top = set(content[:MAX_PREAMBLE])
+    comments: list[Line] = []
+    for line in lines:
+        if line in top:
+            yield from ((each, line) for each in [*comments[-2:], line])
+            comments = []
+        elif line.is_comment:
+            comments.append(line)
+        else:
+            return
+
+
+def _readings(line: Line, kind: TableKind) -> Iterator[Header]:
+    """The line as a header, with each delimiter that it may have."""
+    if holds_numbers(line):
+        return
+    # NumPy's savetxt writes the header as a comment; a lone # heads the element numbers.
+    texts = [] if re.match(r"\s*[#%] ?\w", line.text) else [line.text]
+    for text in dict.fromkeys([*texts, uncommented(line)]):
+        for delimiter in _DELIMITERS:
+            if delimiter.startswith(" ") and re.search("[,;](?![^(\\[]{0,40}[)\\]])", text):
+                continue
+            headings = split_headings(text, delimiter)
+            filled = [pair for pair in enumerate(headings) if pair[1]][:_MOST_HEADINGS]
+            columns = {
+                index: column._replace(heading=heading)
+                for index, heading in filled
+                if (column := kind.find_column(heading)) and column.name not in kind.ignored
+            }
+            if columns:
+                yield Header(line, delimiter, headings, columns)
+
+
+def _merit(header: Header, following: Line, last: list[Line], kind: TableKind) -> _Merit | None:
+    """None if the line is a sentence that happens to hold a column's name."""
+    names = {column.name for column in header.columns.values()}
+    headings = list(filter(None, header.headings))[:_MOST_HEADINGS]
+    score = sum(1 if kind.find_column(heading) else -1 for heading in headings)
+    fits = any(header.fits(row) for row in last if row.number > header.line.number)
+    is_comment = header.line.is_comment
+    if is_comment:
+        below = split_headings(following.text, header.delimiter)
+        if any(map(kind.find_column, below)):
+            return None
+        # Where two columns need no header, `# positions` above `0,5` does not make them one.
+        is_split = not header.delimiter and re.search("[,;\t ]", following.text.strip())
+        if len(kind.without_header) > 1 and (is_split or not fits):
+            return None
+    is_wordy = score <= 0 and not (fits and (len(names) > 1 or "#" in headings or not is_comment))
+    if (is_comment or header.delimiter == " ") and is_wordy:
+        return None
+    return _Merit(
+        kind.required in names, fits, len(names), score, not is_comment, header.line.number
+    )
