@@ -81,7 +81,7 @@ REFUSED = {
     ":8: the row labelled 'Summe'": "x,y,name\n" + rows("{x},{y},") + "15,22.5,Summe",
     ":8: this row is the sum of those above": f"{HEADER}{BODY}15,22.5",
     ":3: x '1,201' is ambiguous": f'{HEADER}600.5,0\n"1,201",0',
-    ":3: x '1,201 mm' is ambiguous": 'x,y\n600 mm,0\n"1,201 mm",0',
+    ":3: y '1,201' is ambiguous": 'x,y\n0,600 mm\n0,"1,201 mm"',
     ":3: x '1.201' is ambiguous": "x;y\n600,5;0\n1.201;0",
     ":1: this line speaks of mm": f"All dimensions in mm\nx,y\n{BODY}",
     ":1: this line speaks of ft": f"# x (ft), y (ft)\n{BODY}",

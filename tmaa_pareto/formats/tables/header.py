@@ -114,7 +114,7 @@ def _merit(header: Header, following: Line, last: list[Line], kind: TableKind) -
         if any(map(kind.find_column, below)):
             return None
         # Where two columns need no header, `# positions` above `0,5` does not make them one.
-        is_split = not header.delimiter and re.search("[,;\t ]", following.text.strip())
+        is_split = len(headings) == 1 and re.search("[,;\t ]", following.text.strip())
         if len(kind.without_header) > 1 and (is_split or not fits):
             return None
     is_wordy = score <= 0 and not (fits and (len(names) > 1 or "#" in headings or not is_comment))
