@@ -33,16 +33,49 @@ def compilations(tmp_path, monkeypatch):
     return count
 
 
-@pytest.mark.parametrize("files", ["*.nbi", "*.1.nbc", "*.2.nbc"])
-@pytest.mark.parametrize(
-    "spoil", [lambda b: b"", lambda b: b[: len(b) // 2], lambda b: bytes(len(b))]
-)
-def test_a_damaged_cache_is_compiled_again_and_mended(compilations, tmp_path, files, spoil):
+SPOILERS = [
+    lambda b: b"",
+    lambda b: b[: len(b) // 2],
+    lambda b: bytes(len(b)),
+    lambda b: b[: len(b) // 2] + bytes(8) + b[len(b) // 2 + 8 :],
+]
+
+
+@pytest.mark.parametrize("spoil", SPOILERS)
+def test_a_damaged_cache_is_compiled_again_and_mended(compilations, tmp_path, spoil):
     assert (compilations(), compilations()) == (2, 0)
-    (damaged,) = tmp_path.rglob(files)
+    damaged, _ = tmp_path.rglob("*.nbc")
     damaged.write_bytes(spoil(damaged.read_bytes()))
-    assert compilations() > 0
+    assert (compilations(), compilations()) == (1, 0)
+
+
+def test_a_signature_is_never_given_the_code_of_another(compilations, tmp_path):
+    assert compilations() == 2
+    first, second = tmp_path.rglob("*.nbc")
+    contents = first.read_bytes(), second.read_bytes()
+    second.write_bytes(contents[0])
+    first.write_bytes(contents[1])
+    assert (compilations(), compilations()) == (2, 0)
+
+
+def test_runs_that_save_at_once_share_no_file(compilations, tmp_path):
+    """Each saves one signature into an empty cache, as it would if it had not seen the other."""
+    saved = {}
+    for argument in (2, 0.25):
+        runpy.run_path(str(tmp_path / "doubling.py"), run_name=__name__)["double"](argument)
+        (path,) = (each for each in (tmp_path / "cache").rglob("*") if each.is_file())
+        saved[path] = path.read_bytes()
+        path.unlink()
+    for path, content in saved.items():
+        path.write_bytes(content)
     assert compilations() == 0
+
+
+@pytest.mark.parametrize("name", ["FunctionCache", "CompileResultCacheImpl", "IndexDataCacheFile"])
+def test_kernels_run_uncached_if_numba_changes(compilations, tmp_path, monkeypatch, name):
+    monkeypatch.delattr(numba.core.caching, name)
+    assert (compilations(), compilations()) == (2, 2)
+    assert not list(tmp_path.rglob("*.nb?"))
 
 
 def test_an_unwritable_cache_folder_is_tried_once_on_windows(compilations, tmp_path, monkeypatch):
@@ -59,7 +92,7 @@ def test_an_unwritable_cache_folder_is_tried_once_on_windows(compilations, tmp_p
     monkeypatch.setattr("tempfile.TemporaryFile", None)
     assert (compilations(), compilations()) == (2, 0)
     assert len(refused) == 2
-    assert list((tmp_path / "__pycache__").glob("*.nbi"))
+    assert list((tmp_path / "__pycache__").glob("*.nbc"))
 
 
 @pytest.mark.parametrize("command", ["evaluate design.csv --spacing 0.5", "run study.yaml"])

@@ -1,15 +1,47 @@
-"""Numba's cache on disk, changed so that no fault in it can stop a kernel.
+"""Numba's cache on disk, changed so that no fault in it can stop a kernel or swap its code.
 
-This leans on classes that Numba does not publish, so `pyproject.toml` bounds its version.
+Numba numbers a function's cached files through one shared index, with no lock. Two processes that
+save different signatures at once can therefore each be given the other's machine code. Here a file
+is named after its own signature, and there is no index.
+
+This uses classes that Numba does not publish. If they change, kernels run without a cache.
 """
 
+import hashlib
+import pickle
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
-from numba.core import caching
+import numba
 
-from tmaa_pareto.files import scratch_file
+from tmaa_pareto.files import replacing, scratch_file
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+class _SignatureFiles:
+    """Stands in for Numba's `IndexDataCacheFile`. A key is a signature with its processor."""
+
+    def __init__(self, folder: str, function_name: str) -> None:
+        self._folder, self._function_name = Path(folder), function_name
+
+    def _path(self, key: Any) -> Path:
+        digest = hashlib.sha256(repr((numba.__version__, key)).encode()).hexdigest()
+        return self._folder / f"{self._function_name}.{digest[:16]}.nbc"
+
+    def save(self, key: Any, compiled: Any) -> None:
+        content = numba.core.serialize.dumps((key, compiled))
+        with replacing(self._path(key)) as scratch:
+            scratch.write_bytes(hashlib.sha256(content).digest() + content)
+
+    def load(self, key: Any) -> Any:
+        stored = self._path(key).read_bytes()
+        checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if hashlib.sha256(content).digest() != checksum:
+            return None
+        stored_key, compiled = pickle.loads(content)
+        return compiled if stored_key == key else None
 
 
 class _QuickProbe:
@@ -22,32 +54,34 @@ class _QuickProbe:
             pass
 
 
-class _Storage(caching.CompileResultCacheImpl):
-    _locator_classes: ClassVar[list[type]] = [
-        type(locator)(locator.__name__, (_QuickProbe, locator), {})
-        for locator in caching.CompileResultCacheImpl._locator_classes
-    ]
+def _new_cache(function: Any) -> Any:
+    from numba.core import caching
 
+    class Storage(caching.CompileResultCacheImpl):
+        _locator_classes = tuple(
+            type(locator)(locator.__name__, (_QuickProbe, locator), {})
+            for locator in caching.CompileResultCacheImpl._locator_classes
+        )
 
-class _Cache(caching.FunctionCache):
-    _impl_class = _Storage
+    class Cache(caching.FunctionCache):
+        _impl_class = Storage
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # a damaged pickle can raise anything
-            return None
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            with suppress(Exception):  # A missing or unreadable file only means compiling again.
+                return super().load_overload(signature, context)
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # such as a full disk
-            try:
+        def save_overload(self, signature: Any, compiled: Any) -> None:
+            with suppress(Exception):  # The kernel still runs if, say, the disk is full.
                 super().save_overload(signature, compiled)
-            except Exception:  # saving starts by reading the index, which may be the damaged file
-                self.flush()
-                super().save_overload(signature, compiled)
+
+    cache = Cache(function)
+    if not isinstance(cache._cache_file, caching.IndexDataCacheFile):
+        raise TypeError("Numba keeps its cached files in a way that is not known here")
+    cache._cache_file = _SignatureFiles(cache.cache_path, cache._impl.filename_base)
+    return cache
 
 
 def cache_on_disk(dispatcher: Any) -> None:
-    """What `numba.njit(cache=True)` does."""
-    with suppress(RuntimeError):  # no cache folder is writable
-        dispatcher._cache = _Cache(dispatcher.py_func)
+    """Do what `numba.njit(cache=True)` does, if it can be done safely."""
+    with suppress(Exception):  # No cache folder is writable, or Numba's classes have changed.
+        dispatcher._cache = _new_cache(dispatcher.py_func)
