@@ -86,20 +86,37 @@ def sidelobe_size(size, top, lobe, rays):
     return found
 
 
+def side_of_cut(size, top, way, lobe, along_rim):
+    """Its first minimum, its half-power point, and its level on the rim if it falls that far."""
+    reach = along(size, top, way, lobe)[0][-1]
+    corner = (top + reach * way) @ (1, 1j)
+    arc = np.angle(way @ (1, 1j) / corner) if along_rim else 0
+
+    def points(distance):
+        distance = np.atleast_1d(distance)[:, None]
+        turned = corner * np.exp(1j * np.sign(arc) * (distance - reach))
+        return np.where(distance > reach, np.c_[turned.real, turned.imag], top + distance * way)
+
+    distance = np.linspace(0, reach + abs(arc), int((reach + abs(arc)) / lobe * 200) + 4)
+    level = size(points(distance))
+    minimum = walk(level * (1 - 1e-10) ** np.arange(len(level)), 0, 1)
+    finer = np.linspace(*distance[np.clip([minimum - 1, minimum + 1], 0, len(level) - 1)], 201)
+    falls_to_end = minimum == len(level) - 1
+    lowest = distance[-1] if falls_to_end else finer[size(points(finer)).argmin()]
+    half = half_power(distance, level, minimum) or lowest
+    return points(lowest)[0], points(half)[0], level[-1] / level[0] if falls_to_end else 0
+
+
 def widths(size, top, lobe):
     found = {}
     for axis, heading in zip("xy", np.eye(2), strict=True):
         ends = {"fnbw": [], "hpbw": []}
         for way in (heading, -heading):
-            distance, level = along(size, top, way, lobe / 200)
-            minimum = walk(level * (1 - 1e-10) ** np.arange(len(level)), 0, 1)
-            finer = np.linspace(
-                *distance[np.clip([minimum - 1, minimum + 1], 0, len(level) - 1)], 201
-            )
-            lowest = finer[size(top + finer[:, None] * way).argmin()]
-            lowest = distance[-1] if minimum == len(level) - 1 else lowest
-            ends["fnbw"].append(top + lowest * way)
-            ends["hpbw"].append(top + (half_power(distance, level, minimum) or lowest) * way)
+            minimum, half, on_rim = side_of_cut(size, top, way, lobe, False)
+            if on_rim**2 > (1e-7 if minimum @ way < np.sqrt(0.5) else 0.5):
+                minimum, half, _ = side_of_cut(size, top, way, lobe, True)
+            ends["fnbw"].append(minimum)
+            ends["hpbw"].append(half)
         for name, points in ends.items():
             found[f"{name}_{axis}"] = np.degrees(np.arccos(np.dot(*vectors(points)).clip(-1, 1)))
     return found | {name: max(found[f"{name}_x"], found[f"{name}_y"]) for name in ("fnbw", "hpbw")}

@@ -60,6 +60,32 @@ def test_a_grating_lobe_that_the_rim_cuts_is_read_on_the_rim():
     assert on_rim > -12
 
 
+def ring_aimed_at(theta, phi):
+    beam, turns = Beam(direction={"theta": theta, "phi": phi}), np.arange(12) * np.pi / 6
+    x, y = 0.955 * np.cos(turns), 0.955 * np.sin(turns)
+    phase = beam.added_phase(x, y)
+    return Design(np.ones(12), position=x, position_y=y, phase=phase, beam=beam, harmonics=1)
+
+
+@pytest.mark.parametrize(("phi", "across"), [(180, "y"), (0, "y"), (90, "x"), (270, "x")])
+def test_a_beam_at_the_rim_has_its_width_in_the_plane_of_the_array(phi, across):
+    found = evaluate(ring_aimed_at(90, phi))
+    assert found[f"hpbw_{across}"] == pytest.approx(21.54, abs=0.01)
+    first_zero_of_j0 = 2.4048
+    between_nulls = 4 * np.degrees(np.arcsin(first_zero_of_j0 / (4 * np.pi * 0.955)))
+    assert found[f"fnbw_{across}"] == pytest.approx(between_nulls, abs=0.01)
+
+
+@pytest.mark.parametrize(("theta", "phi"), [(88, 180), (84, 177), (78, 0), (70, 5), (89, 45)])
+def test_a_beam_near_the_rim_is_not_cut_short_by_it(theta, phi):
+    design = ring_aimed_at(theta, phi)
+    found = evaluate(design)
+    size = design.field
+    expected = planar_reference.widths(size, design.beam.aim, 0.25)
+    assert {name: found[name] for name in expected} == pytest.approx(expected, abs=0.05)
+    assert found["hpbw_y"] > 21.4 and found["fnbw_y"] > 45
+
+
 def test_one_element_and_one_row():
     lone = evaluate(on_grid([[1, 0], [0, 0]]))
     assert (lone["sll"], lone["directivity"]) == pytest.approx((0, 0), abs=1e-3)

@@ -55,7 +55,8 @@ def _lattice_lobes(model: Model, places: np.ndarray) -> Advice:
         return
     if np.all(np.abs(basis).min(axis=1) < _ROUNDING):  # rows and columns then have their own limits
         pitch, ways = np.abs(basis).max(axis=0), np.eye(2)
-        widest = 1 / np.maximum(_to_the_rim(aim, ways), _to_the_rim(aim, -ways))
+        # Across a beam at the rim, the lobes leave the disc at once, and any spacing will do.
+        widest = 1 / np.maximum(_to_the_rim(aim, ways), _to_the_rim(aim, -ways)).clip(_ROUNDING)
         limits = [
             f"below {_length(model, most)} along {axis}"
             for axis, now, most in zip("xy", pitch, widest, strict=True)

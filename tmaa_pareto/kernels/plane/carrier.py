@@ -18,11 +18,15 @@ from tmaa_pareto.kernels.plane.probing import height
 from tmaa_pareto.kernels.plane.rays import (
     COARSE,
     FINE,
+    RIM_NOISE,
     SHOULDER,
     Path,
+    arc_after,
     cast,
     minimum_and_half,
     path_towards,
+    point_on,
+    power_along,
 )
 from tmaa_pareto.kernels.plane.workspace import (
     BUMP,
@@ -71,12 +75,27 @@ def find_top(work: PlaneWorkspace, beam: BeamCode) -> Lobe:
 
 @inner
 def mark_cuts(work: PlaneWorkspace, top: Lobe) -> None:
+    """Mark the first minimum and the half-power point towards +u, -u, +v and -v of the top.
+
+    Near the rim a cut can be shorter than the beam is wide. So a side that reaches the rim goes on
+    along it if it is still above half power there, or if it meets the rim at under 45 degrees.
+    """
+    pattern = work.pattern
     for side in range(4):
         sign = 1.0 - 2 * (side % 2)
-        path = path_towards(work.pattern, top, sign * (side < 2), sign * (side >= 2), FINE)
-        minimum, half = minimum_and_half(work.pattern, path)
-        mark(work, MINIMA + side, top.u + minimum * path.du, top.v + minimum * path.dv, 0.0)
-        mark(work, HALVES + side, top.u + half * path.du, top.v + half * path.dv, 0.0)
+        line = path_towards(pattern, top, sign * (side < 2), sign * (side >= 2), FINE)
+        minimum, half = minimum_and_half(pattern, line)
+        mark(work, MINIMA + side, *point_on(line, minimum), 0.0)
+        mark(work, HALVES + side, *point_on(line, half), 0.0)
+        if minimum < line.rim:
+            continue
+        arc, on_rim = arc_after(pattern, line), power_along(pattern, line, line.rim) / top.power
+        is_glancing = abs(arc.rim * arc.turn) > math.pi / 4
+        if on_rim > 0.5 or (is_glancing and on_rim > RIM_NOISE):
+            minimum, half = minimum_and_half(pattern, arc)
+            mark(work, MINIMA + side, *point_on(arc, minimum), 0.0)
+            if on_rim > 0.5:
+                mark(work, HALVES + side, *point_on(arc, half), 0.0)
 
 
 @inner

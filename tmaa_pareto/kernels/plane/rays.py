@@ -21,15 +21,18 @@ COARSE, FINE = 0.4, 0.2  # samples a step
 SHOULDER = 1.005 * SHOULDER_SHARE
 _RISE = 1 + 1e-6  # a smaller one may be the interpolation's
 _NOISE = 1e-14  # of the peak's power
-_RIM_NOISE = 1e-7  # likewise, in the table of an element's pattern that vanishes on the rim
+RIM_NOISE = 1e-7  # likewise, in the table of an element's pattern that vanishes on the rim
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Path(NamedTuple):
+    """A straight line from `top`, or an arc of the rim that starts there."""
+
     top: Lobe
-    du: float
+    du: float  # a step along a line
     dv: float
-    rim: float
+    rim: float  # the steps to its end
+    turn: float  # the radians of a step along an arc; 0 for a line
 
 
 class Ray(NamedTuple):
@@ -47,12 +50,30 @@ def path_towards(pattern: Pattern, top: Lobe, du: float, dv: float, step: float)
     du, dv = du * scale, dv * scale
     square, along = du * du + dv * dv, top.u * du + top.v * dv
     room = max(1 - top.u * top.u - top.v * top.v, 0.0)
-    return Path(top, du, dv, (math.sqrt(along * along + square * room) - along) / square)
+    return Path(top, du, dv, (math.sqrt(along * along + square * room) - along) / square, 0.0)
+
+
+@inner
+def arc_after(pattern: Pattern, line: Path) -> Path:
+    """The rim from where a line meets it, for as long as it leads on in the line's direction."""
+    u, v = point_on(line, line.rim)
+    angle = math.atan2(u * line.dv - v * line.du, u * line.du + v * line.dv)
+    turn = math.copysign(FINE / max(pattern.edge_u, pattern.edge_v), angle)
+    return Path(Lobe(line.top.power, u, v), 0.0, 0.0, angle / turn, turn)
+
+
+@inlined
+def point_on(path: Path, distance: float) -> tuple[float, float]:
+    _, u, v = path.top
+    if path.turn:
+        cosine, sine = math.cos(distance * path.turn), math.sin(distance * path.turn)
+        return u * cosine - v * sine, u * sine + v * cosine
+    return u + distance * path.du, v + distance * path.dv
 
 
 @inlined
 def power_along(pattern: Pattern, path: Path, distance: float) -> float:
-    return power_at(pattern, path.top.u + distance * path.du, path.top.v + distance * path.dv)
+    return power_at(pattern, *point_on(path, distance))
 
 
 @inlined
@@ -147,8 +168,9 @@ def _lowest_between(pattern: Pattern, path: Path, near: float, far: float) -> fl
 @inner
 def minimum_and_half(pattern: Pattern, path: Path) -> tuple[float, float]:
     """The first minimum, or else the rim; and the half-power point, or else that minimum."""
-    peak = here = path.top.power
-    minimum, half = path.rim, np.inf
+    peak = path.top.power
+    here = power_along(pattern, path, 0.0) if path.turn else peak
+    minimum, half = path.rim, np.inf if here > peak / 2 else 0.0
     for step in range(1, math.ceil(path.rim - 1e-6) + 1):
         at = min(float(step), path.rim)
         after = power_along(pattern, path, at)
@@ -156,7 +178,7 @@ def minimum_and_half(pattern: Pattern, path: Path) -> tuple[float, float]:
             half = _half_power(pattern, path, step - 1.0, at, np.int64(3))
         if after > _RISE * here or at == path.rim:
             lowest = _lowest_between(pattern, path, max(step - 2.0, 0.0), at)
-            noise = _RIM_NOISE * peak * (at == path.rim and pattern.kind != ISOTROPIC)
+            noise = RIM_NOISE * peak * (at == path.rim and pattern.kind != ISOTROPIC)
             if _RISE * power_along(pattern, path, lowest) + noise < after:
                 minimum = lowest
             break
