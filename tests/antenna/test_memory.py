@@ -7,7 +7,8 @@ from tests.random_designs import random_design, random_planar_design, random_rea
 from tmaa_pareto.antenna import element_workspace, plane_tables
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.imperfections import Tolerances
-from tmaa_pareto.kernels import lobes, pieces, workspace
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.kernels import buffers, lobes, pieces, workspace
 
 GUARD = 64
 
@@ -127,3 +128,37 @@ def test_the_guards_notice_an_array_that_is_too_small(guarded, monkeypatch):
     monkeypatch.setattr(workspace, "MARGIN", workspace.MARGIN - 8)
     design.model.measure(design.as_batch(), ["sll"])
     assert not guard.intact
+
+
+def with_small_buffers(monkeypatch, columns):
+    """Start every list that kernels fill in a buffer of so many columns. Gives the sizes tried."""
+    tried, with_enough_room = [], buffers.with_enough_room
+
+    def from_small(fill, buffer):
+        def noted(buffer):
+            tried.append(buffer.shape[1])
+            return fill(buffer)
+
+        return with_enough_room(noted, np.zeros((len(buffer), columns)))
+
+    for module in (buffers, lobes):
+        monkeypatch.setattr(module, "with_enough_room", from_small)
+    return tried
+
+
+@pytest.mark.parametrize("planar", [False, True])
+def test_a_list_that_fills_up_is_given_more_room(planar, monkeypatch):
+    design = random_planar_design(3, real=False) if planar else sized(40, 0.6, even=False)
+    design = under(design, tolerances=Tolerances(0.5, 4, 0.002))
+    expected = everything(design)
+    tried = with_small_buffers(monkeypatch, 64)
+    assert np.array_equal(everything(design), expected)
+    assert max(tried) > 64
+
+
+def test_a_list_that_cannot_be_given_enough_room_says_so(monkeypatch):
+    design = under(sized(40, 0.6, even=False), tolerances=Tolerances(0.5, 4, 0.002))
+    with_small_buffers(monkeypatch, 64)
+    monkeypatch.setattr(buffers, "_MOST_VALUES", 1000)
+    with pytest.raises(InputError, match="too many lobes"):
+        everything(design)

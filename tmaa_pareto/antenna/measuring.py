@@ -105,8 +105,22 @@ def measure(
     if wanted.place[codes.SLL_BUILT : codes.SBL1].max() >= 0:
         from tmaa_pareto.kernels.further import measure_further
 
-        measure_further(arrays, work, wanted, bars, results)
+        return with_envelope(measure_further, arrays, work, wanted, bars, results)
     return results
+
+
+def with_envelope(
+    kernel: Any, arrays: Any, work: Any, wanted: Request, bars: np.ndarray, results: np.ndarray
+) -> np.ndarray:
+    """The results once a kernel has added the built levels, whose list of places may need room."""
+    from tmaa_pareto.kernels.buffers import with_enough_room
+
+    def fill(envelope: np.ndarray) -> np.ndarray:
+        completed = results.copy()
+        kernel(arrays, work._replace(envelope=envelope), wanted, bars, completed)
+        return completed
+
+    return with_enough_room(fill, work.envelope)
 
 
 def main_beam(

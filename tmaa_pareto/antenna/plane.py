@@ -15,7 +15,7 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.directions import in_front
 from tmaa_pareto.antenna.effort import Effort, Workload, effort_of_plane
 from tmaa_pareto.antenna.geometry import Geometry
-from tmaa_pareto.antenna.measuring import NO_CEILINGS
+from tmaa_pareto.antenna.measuring import NO_CEILINGS, with_envelope
 from tmaa_pareto.antenna.untapered import Untapered, untapered_plane
 from tmaa_pareto.kernels import codes
 from tmaa_pareto.kernels.codes import Request
@@ -72,7 +72,7 @@ class Plane(Geometry):
         if wanted.place[[codes.SLL_BUILT, codes.SBL_BUILT]].max() >= 0:
             from tmaa_pareto.kernels.plane.further import measure_further
 
-            measure_further(*arguments, results)
+            return with_envelope(measure_further, *arguments, results)
         return results
 
     def main_beam(self, design: DesignArrays, element: Element | None, sll: Request) -> PlanarBeam:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmaa_pareto.kernels.buffers import has_room
 from tmaa_pareto.kernels.codes import ErrorCode
 from tmaa_pareto.kernels.compiling import by_elements, inlined, inner
 from tmaa_pareto.kernels.crossings import (
@@ -286,7 +287,7 @@ def add_stretch(
     samples, envelope, grid = work.samples, work.envelope, loaded.grid
     rare = RARE * math.sqrt(1 + loaded.elements * noise.shared / (noise.variance + 1e-300))
     first, last = math.floor(low) + 1, math.ceil(high) - 1
-    if used + last - first + 6 * WIDTH > envelope.shape[1]:
+    if not has_room(envelope, used + last - first + 6 * WIDTH):
         return used
     used = add_gap(envelope, used, noise.copies)
     used = _add_end(work, loaded, switches, used, low, min(first, high) - low, noise)

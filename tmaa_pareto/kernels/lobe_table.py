@@ -13,6 +13,7 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.buffers import has_room
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.curves import extreme_near, sampled
 from tmaa_pareto.kernels.grids import Grid, u_at
@@ -28,7 +29,7 @@ def add_entry(
     table: np.ndarray, listed: int, kind: int, line: float, u: float, amount: float
 ) -> int:
     """Gives the new count. The last columns stay free, for lanes that overhang."""
-    if listed >= table.shape[1] - WIDTH:
+    if not has_room(table, listed + WIDTH):
         return listed
     table[KIND, listed], table[LINE, listed] = kind, line
     table[PLACE, listed], table[AMOUNT, listed] = u, amount

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels.buffers import with_enough_room
 from tmaa_pareto.kernels.carrier_lobes import add_pointing, add_ripples, add_sidelobes
 from tmaa_pareto.kernels.codes import Request, SwitchCode
 from tmaa_pareto.kernels.compiling import Kernel, by_elements, inlined, inner
@@ -41,9 +42,11 @@ def find_lobes(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The first design's table of lobes, and their fields as `lobe_changes` gives them."""
     count = designs.position.shape[1]
-    table = np.zeros((ROWS, (256 + 8 * count) * (1 + (request.zones.size > 0))))
-    listed = list_lobes(designs, work, request, table)
-    table = table[:, : listed + WIDTH].copy()
+    table = with_enough_room(
+        lambda buffer: buffer[:, : list_lobes(designs, work, request, buffer) + WIDTH].copy(),
+        np.zeros((ROWS, 512 + 16 * count)),
+    )
+    listed = table.shape[1] - WIDTH
     lines = 1 + np.count_nonzero(table[LINE, 1:] != table[LINE, :-1])
     fields = np.zeros((size, len(work.samples), listed + WIDTH))
     lobe_changes(

@@ -15,6 +15,7 @@ import math
 
 import numpy as np
 
+from tmaa_pareto.kernels.buffers import has_room
 from tmaa_pareto.kernels.compiling import inlined, inner
 from tmaa_pareto.kernels.crossings import rice_tail
 from tmaa_pareto.kernels.errors import RARE
@@ -46,7 +47,7 @@ def _add(
     noise: Noise,
     copies: float,
 ) -> int:
-    if used + 2 * WIDTH > envelope.shape[1]:
+    if not has_room(envelope, used + 2 * WIDTH):
         return used
     size, sigma, envelope[_ROUND, used], _ = place
     envelope[_SIZE, used], envelope[_SIGMA, used], envelope[_COUNT, used] = size, sigma, copies
