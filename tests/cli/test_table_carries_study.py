@@ -262,7 +262,7 @@ def test_another_carrier_is_the_same_hardware():
     assert (metrics["hpbw"], metrics["directivity"]) == pytest.approx((18.71, 15.35), abs=0.005)
     assert found.stderr.count("the same hardware at 14 GHz") == 1
     assert metrics == tp.evaluate(front.tmaa.pick(solution=0), carrier="14GHz")
-    assert metrics == tp.evaluate(front.tmaa.design(0).replace(carrier=14e9))
+    assert metrics == tp.evaluate(front.tmaa.design(0).at_carrier(14e9))
     assert metrics == tp.evaluate("d.csv", front, carrier=14e9)
     for name, option in (("10.tsv", ""), ("14.tsv", "--carrier 14GHz")):
         tmaa(f"excitations d.csv -o {name} {option}")

@@ -30,7 +30,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.units import FREQUENCY, Length, carrier_hertz
 
 _ROUNDING = 1e-9
-_LENGTHS = ("spacing", "position", "position_y")
+_LENGTHS = ("position", "position_y")
 _SETTINGS = ("beam", "harmonics", "angles", "carrier")  # of the model, as `Design` takes them
 
 
@@ -142,13 +142,7 @@ class Design(DesignArrays):
         return self.excitation * fourier.coefficients(self, line, self.model.switch)
 
     def replace(self, **changes: Any) -> "Design":
-        """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`.
-
-        Another `carrier`, with no new positions, means the same hardware at that frequency.
-        """
-        if changes.get("carrier") is not None and not changes.keys() & _LENGTHS:
-            carrier = changes.pop("carrier")
-            return (self.replace(**changes) if changes else self).at_carrier(carrier)
+        """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`."""
         kept: dict[str, Any] = self.arrays | {name: getattr(self, name) for name in _SETTINGS}
         if "spacing" in changes:
             del kept["position"]
