@@ -11,8 +11,8 @@ from machine import describe_machine
 from threadpoolctl import threadpool_limits
 
 from tmaa_pareto.antenna.arrays import Designs
-from tmaa_pareto.antenna.element_samples import SphereSamples
-from tmaa_pareto.antenna.elements import Tabulated
+from tmaa_pareto.antenna.elements.element import Tabulated
+from tmaa_pareto.antenna.elements.samples import SphereSamples
 from tmaa_pareto.antenna.model import Model
 
 POSITION = 0.7 * np.arange(30)

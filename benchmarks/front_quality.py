@@ -16,8 +16,8 @@ from machine import describe_machine
 from problems import PROBLEMS
 
 import tmaa_pareto as tp
-from tmaa_pareto.analysis.indicators import Scale, hypervolume
-from tmaa_pareto.analysis.thinning import by_volume
+from tmaa_pareto.analysis.front.indicators import Scale, hypervolume
+from tmaa_pareto.analysis.front.thinning import by_volume
 from tmaa_pareto.fronts.dominance import non_dominated
 
 BEST = Path(__file__).with_name("best")

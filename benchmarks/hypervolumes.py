@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import tmaa_pareto as tp
-from tmaa_pareto.analysis.indicators import Scale, hypervolume
+from tmaa_pareto.analysis.front.indicators import Scale, hypervolume
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.fronts.records import runs_of

@@ -12,7 +12,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2 as StockNSGA2
 from pymoo.core.algorithm import Algorithm
 from pymoo.optimize import minimize
 
-from tmaa_pareto.analysis.indicators import Scale, hypervolume
+from tmaa_pareto.analysis.front.indicators import Scale, hypervolume
 from tmaa_pareto.search.algorithms.nsga2 import NSGA2
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import Study

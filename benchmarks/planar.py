@@ -18,7 +18,7 @@ from machine import describe_machine
 from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
-from tmaa_pareto.antenna.tapers import chebyshev, taylor
+from tmaa_pareto.antenna.tapers.classical import chebyshev, taylor
 from tmaa_pareto.fronts.schema import designs_of, minimised_of
 from tmaa_pareto.study.examples import example_paths
 

@@ -11,7 +11,7 @@ from machine import describe_machine
 from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
-from tmaa_pareto.analysis.goals import worst_shortfall
+from tmaa_pareto.analysis.front.goals import worst_shortfall
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.budget import Budget

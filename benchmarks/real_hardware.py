@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
 from tmaa_pareto.antenna.arrays import Designs
-from tmaa_pareto.antenna.trials import built_levels, with_errors
+from tmaa_pareto.antenna.tolerances.monte_carlo import built_levels, with_errors
 
 WIDTHS = (10, 13, 16, 20)  # degrees between the first nulls
 ERRORS = {"amplitude": 0.25, "phase": 2}

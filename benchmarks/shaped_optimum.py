@@ -9,7 +9,7 @@ import argparse
 from machine import describe_machine
 
 import tmaa_pareto as tp
-from tmaa_pareto.antenna.shaping import lowest_sidelobes
+from tmaa_pareto.antenna.tapers.shaping import lowest_sidelobes
 
 PROBLEMS = [  # shape, region, transition, elements, spacing, ripple
     ("flat_top", (70, 110), 7, 24, 0.5, 1.0),

@@ -8,9 +8,9 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.elements import Cosine
-from tmaa_pareto.antenna.imperfections import Tolerances
+from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.search.loops.compile_all import compile_loops
 
 ERRORS = Tolerances(amplitude=0.25)

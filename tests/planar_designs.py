@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tmaa_pareto import Beam, Design
-from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.geometry.directions import Direction
 
 
 def with_model(design, **fields):

@@ -122,7 +122,7 @@ def widths(size, top, lobe):
     return found | {name: max(found[f"{name}_x"], found[f"{name}_y"]) for name in ("fnbw", "hpbw")}
 
 
-def pair_means(design, lobe):
+def power_coupling_matrix(design, lobe):
     """By Gauss's rule in theta, on each side of the array, and evenly in phi."""
     nodes, weights = np.polynomial.legendre.leggauss(int(5 / lobe) + 40)
     phi = np.linspace(0, 2 * np.pi, int(10 / lobe) + 60, endpoint=False)
@@ -170,7 +170,7 @@ def measure(design, rays=RAYS):
         lines = [0] * (zone.lines != "sidebands") + [*lines_of(orders)] * (zone.lines != "beam")
         found[f"zone{number}"] = highest_of(lines, zone.region, zone.phi)
 
-    pairs, carrier = np.outer(w, w.conj()) * pair_means(design, lobe), gains @ shares
+    pairs, carrier = np.outer(w, w.conj()) * power_coupling_matrix(design, lobe), gains @ shares
     total = (pairs * ((gains * shares) @ gains.conj().T)).sum().real
     tau = design.total_on_time
     return found | {

@@ -4,9 +4,9 @@ import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.element_samples import SphereSamples
-from tmaa_pareto.antenna.elements import Cosine, Tabulated
-from tmaa_pareto.antenna.imperfections import Switch
+from tmaa_pareto.antenna.elements.element import Cosine, Tabulated
+from tmaa_pareto.antenna.elements.samples import SphereSamples
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import LINES, Zone
 
 

@@ -63,7 +63,7 @@ def powers(design, w, gains, shares):
     """The carrier's power and the total, each as a mean over the sphere."""
     means = np.sinc(2 * np.subtract.outer(design.position, design.position))
     if design.model.element:
-        means = design.model.element.pair_means(np.outer(design.position, [1, 0]))
+        means = design.model.element.power_coupling_matrix(np.outer(design.position, [1, 0]))
     pairs, carrier = np.outer(w, w.conj()) * means, gains @ shares
     return (carrier @ pairs @ carrier.conj()).real, (
         pairs * ((gains * shares) @ gains.conj().T)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal.windows import taylor
 
-from tmaa_pareto.antenna import tapers
+from tmaa_pareto.antenna.tapers import classical
 from tmaa_pareto.units import FREQUENCY, LENGTH, TIME
 
 
@@ -37,4 +37,6 @@ def test_a_frequency_is_written_so_that_it_reads_back(hertz, text):
 @pytest.mark.parametrize(("count", "nbar"), [(2, 1), (8, 3), (51, 4), (200, 100)])
 def test_the_taylor_taper_is_scipys(count, nbar):
     window = taylor(count, nbar=nbar, sll=35, norm=False)
-    np.testing.assert_allclose(tapers.taylor(count, -35, nbar), window / window.max(), atol=1e-12)
+    np.testing.assert_allclose(
+        classical.taylor(count, -35, nbar), window / window.max(), atol=1e-12
+    )

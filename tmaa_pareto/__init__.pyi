@@ -1,10 +1,10 @@
 from .analysis.comparison import compare as compare
-from .analysis.data_files import write_table as write_table
-from .analysis.evaluation import evaluate as evaluate
-from .analysis.evaluation import read_table as read_table
-from .analysis.excitations import excitations as excitations
-from .analysis.pattern_table import pattern as pattern
-from .analysis.tolerance import tolerance as tolerance
+from .analysis.design.evaluation import evaluate as evaluate
+from .analysis.design.evaluation import read_table as read_table
+from .analysis.design.excitations import excitations as excitations
+from .analysis.design.pattern_table import pattern as pattern
+from .analysis.design.tolerance import tolerance as tolerance
+from .analysis.front.data_files import write_table as write_table
 from .antenna.beams import Beam as Beam
 from .antenna.design import Design as Design
 from .errors import InputError as InputError

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tmaa_pareto.analysis.comparison import Comparison
-    from tmaa_pareto.analysis.evaluation import StudySource
-    from tmaa_pareto.analysis.goals import Verdict
-    from tmaa_pareto.analysis.tolerance import ToleranceResult
+    from tmaa_pareto.analysis.design.evaluation import StudySource
+    from tmaa_pareto.analysis.design.tolerance import ToleranceResult
+    from tmaa_pareto.analysis.front.goals import Verdict
     from tmaa_pareto.analysis.weights import Weighting
     from tmaa_pareto.antenna.design import Design
     from tmaa_pareto.files import PathLike
@@ -69,14 +69,14 @@ class FrontAccessor:
 
     def summary(self) -> dict[str, Any]:
         """What `run --json` prints: counts, ranges, the knee, goals and baselines."""
-        from tmaa_pareto.analysis.summary import summary
+        from tmaa_pareto.analysis.front.summary import summary
 
         return summary(self._front)
 
     def table(self, path: PathLike | None = None) -> pd.DataFrame:
         """A row per solution and a column per metric. `path` gets it as .csv, .xlsx or .mat."""
-        from tmaa_pareto.analysis.data_files import write_solutions
-        from tmaa_pareto.analysis.summary import table
+        from tmaa_pareto.analysis.front.data_files import write_solutions
+        from tmaa_pareto.analysis.front.summary import table
 
         if path is not None:
             write_solutions(self._front, path)
@@ -84,7 +84,7 @@ class FrontAccessor:
 
     def goals(self) -> list[Verdict]:
         """For each goal: whether it is met, by which solution, or else the nearest miss."""
-        from tmaa_pareto.analysis.goals import verdicts
+        from tmaa_pareto.analysis.front.goals import verdicts
 
         return verdicts(self._front)
 
@@ -93,7 +93,7 @@ class FrontAccessor:
 
         >>> front.tmaa.where("sll<=-20", "fnbw<12")
         """
-        from tmaa_pareto.analysis.picking import matching
+        from tmaa_pareto.analysis.front.picking import matching
 
         return matching(self._front, conditions)
 
@@ -116,7 +116,7 @@ class FrontAccessor:
         >>> front.tmaa.pick("sll<=-20", best="sbl")
         >>> front.tmaa.pick(weights={"sll": 2, "sbl": 1})
         """
-        from tmaa_pareto.analysis.picking import pick
+        from tmaa_pareto.analysis.front.picking import pick
 
         return pick(self._front, where, best, knee, near, weights, solution, baseline)
 
@@ -128,7 +128,7 @@ class FrontAccessor:
 
     def write_table(self, path: PathLike, solution: int | None = None) -> None:
         """Write a solution's design as .csv, .json, .xlsx or .mat. A picked one needs no id."""
-        from tmaa_pareto.analysis.data_files import write_picked
+        from tmaa_pareto.analysis.front.data_files import write_picked
 
         write_picked(self._front, path, solution)
 
@@ -157,7 +157,7 @@ class FrontAccessor:
 
         >>> front.tmaa.weights(0, targets={"sll": -30, "sbl": -30}).weights
         """
-        from tmaa_pareto.analysis.picking import knee
+        from tmaa_pareto.analysis.front.picking import knee
         from tmaa_pareto.analysis.weights import weights_for
 
         solution = knee(self._front) if solution is None else solution
@@ -185,7 +185,7 @@ class FrontAccessor:
         carrier: float | str | None = None,
     ) -> pd.DataFrame:
         """Levels and phases by angle, by default of the knee. See `tmaa_pareto.pattern`."""
-        from tmaa_pareto.analysis.pattern_table import pattern
+        from tmaa_pareto.analysis.design.pattern_table import pattern
 
         return pattern(
             self._front, path, harmonic=harmonic, step=step, phi=phi, study=study, carrier=carrier
@@ -200,7 +200,7 @@ class FrontAccessor:
         carrier: float | str | None = None,
     ) -> ToleranceResult:
         """Monte Carlo of a solution as built, by default the knee. See `tmaa_pareto.tolerance`."""
-        from tmaa_pareto.analysis.tolerance import tolerance
+        from tmaa_pareto.analysis.design.tolerance import tolerance
 
         return tolerance(self._front, study, trials=trials, seed=seed, carrier=carrier)
 
@@ -216,7 +216,7 @@ class FrontAccessor:
     ) -> np.ndarray:
         """Port drives of a solution, by default the knee. See `tmaa_pareto.excitations`."""
         keywords = _keywords(locals())
-        from tmaa_pareto.analysis.excitations import excitations
+        from tmaa_pareto.analysis.design.excitations import excitations
 
         return excitations(self._front, **keywords)
 

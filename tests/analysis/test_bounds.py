@@ -4,9 +4,9 @@ from scipy.optimize import linprog
 
 import tmaa_pareto as tp
 from tests.made_fronts import made_front
-from tmaa_pareto.analysis.bounds import Bound, nearness_to_bound
-from tmaa_pareto.antenna.dolph import chebyshev_sll
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.analysis.front.bounds import Bound, nearness_to_bound
+from tmaa_pareto.antenna.tapers.classical import chebyshev
+from tmaa_pareto.antenna.tapers.dolph import chebyshev_sll
 
 ARRAY = {"elements": 16, "spacing": 0.5}
 FREE_PHASE = ARRAY | {"phase": {"min": -180, "max": 180}}

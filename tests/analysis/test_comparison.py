@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 from tests.made_fronts import made_front, made_result
-from tmaa_pareto.analysis import statistics
-from tmaa_pareto.analysis.comparison import compare
-from tmaa_pareto.analysis.indicators import hypervolume, igd_plus
+from tmaa_pareto.analysis.comparison import compare, statistics
+from tmaa_pareto.analysis.front.indicators import hypervolume, igd_plus
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.dominance import dominated_by, non_dominated
 

@@ -9,11 +9,11 @@ from click.testing import CliRunner
 import tmaa_pareto as tp
 from tests.hardware.examples import front_of, random_front
 from tests.planar_designs import grid, in_groups, rings, with_model
-from tmaa_pareto.analysis.evaluation import front_under
-from tmaa_pareto.analysis.stuck_switches import worst_stuck_switches
-from tmaa_pareto.antenna import band, trials
-from tmaa_pareto.antenna.elements import Cosine
-from tmaa_pareto.antenna.imperfections import Tolerances
+from tmaa_pareto.analysis.design.evaluation import front_under
+from tmaa_pareto.analysis.design.stuck_switches import worst_stuck_switches
+from tmaa_pareto.antenna.elements.element import Cosine
+from tmaa_pareto.antenna.tolerances import band, monte_carlo
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.running.findings import cautions
 
@@ -99,19 +99,21 @@ def test_the_hemisphere_peaks_where_the_beam_is():
 )
 def test_quick_trials_agree_with_plain_sums(design):
     design = with_model(design, tolerances=ERRORS)
-    built, model = trials.with_errors(design, 30, np.random.default_rng(0)), design.model
+    built, model = monte_carlo.with_errors(design, 30, np.random.default_rng(0)), design.model
     peak, sidelobes = model.sidelobe_directions(design)
-    reference = trials.highest_fields(design, built, [0], peak)
-    sll = trials.highest_fields(design, built, [0], sidelobes)
-    sbl = trials.highest_fields(design, built, [1, -1, 2, -2], model.directions(design))
-    levels = trials.built_levels(design, built)
-    assert levels["sll"] == pytest.approx(trials.decibels(sll, reference), abs=1e-3)
-    assert levels["sbl"] - trials.decibels(sbl, reference) == pytest.approx([0.05] * 30, abs=0.06)
+    reference = monte_carlo.highest_fields(design, built, [0], peak)
+    sll = monte_carlo.highest_fields(design, built, [0], sidelobes)
+    sbl = monte_carlo.highest_fields(design, built, [1, -1, 2, -2], model.directions(design))
+    levels = monte_carlo.built_levels(design, built)
+    assert levels["sll"] == pytest.approx(monte_carlo.decibels(sll, reference), abs=1e-3)
+    assert levels["sbl"] - monte_carlo.decibels(sbl, reference) == pytest.approx(
+        [0.05] * 30, abs=0.06
+    )
 
 
 def test_a_group_has_one_timing_error_and_sticks_as_one():
     design = with_model(rings(), tolerances=ERRORS)
-    built = trials.with_errors(design, 5, np.random.default_rng(0))
+    built = monte_carlo.with_errors(design, 5, np.random.default_rng(0))
     assert [len(np.unique(each)) for each in built.on_time] == [4] * 5
     assert len(np.unique(built.amplitude[0])) == 37
     stuck = next(

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from tmaa_pareto import Study
-from tmaa_pareto.analysis.thinning import by_coverage, by_volume, shortfall
-from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.analysis.front.thinning import by_coverage, by_volume, shortfall
+from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.fronts.dominance import non_dominated
 
 STUDY = Study(

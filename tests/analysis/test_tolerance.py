@@ -11,9 +11,10 @@ import tmaa_pareto as tp
 from tests.antenna.test_real_switches import under
 from tests.random_designs import random_design
 from tests.views import examples
-from tmaa_pareto.antenna.design_advice import DesignWarning
-from tmaa_pareto.antenna.imperfections import Switch, Tolerances
-from tmaa_pareto.antenna.trials import highest_fields, with_errors
+from tmaa_pareto.advice.design import DesignWarning
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
+from tmaa_pareto.antenna.tolerances.monte_carlo import highest_fields, with_errors
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.cli.main import main
 
 ON_TIME = [0, 0.3, 0.6, 0.9, 1, 1, 0.8, 0.5, 0.25, 0.1]

@@ -6,7 +6,7 @@ from ruamel.yaml import YAML
 from scipy.optimize import linprog
 
 from tests.made_fronts import made_front
-from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.analysis.front.picking import pick
 from tmaa_pareto.analysis.weights import reachable, weights_for
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.weighting import assignments

@@ -8,9 +8,10 @@ from tests.random_designs import random_element, under
 from tmaa_pareto import Study, run
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.groups import mirror_leaders
-from tmaa_pareto.antenna.imperfections import Switch, Tolerances
-from tmaa_pareto.antenna.tapers import chebyshev
-from tmaa_pareto.antenna.trials import built_levels, with_errors
+from tmaa_pareto.antenna.tapers.classical import chebyshev
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
+from tmaa_pareto.antenna.tolerances.monte_carlo import built_levels, with_errors
+from tmaa_pareto.antenna.waveforms.switch import Switch
 
 PHASES = {"phase": {"min": -180, "max": 180}}
 BEAMS = {

@@ -10,11 +10,11 @@ import xarray as xr
 
 import tmaa_pareto as tp
 from tests.dipoles import KEYS, write_study
-from tmaa_pareto.antenna.element_digest import exact_digest
-from tmaa_pareto.antenna.element_samples import CutSamples
-from tmaa_pareto.antenna.elements import Element, Tabulated, are_alike
-from tmaa_pareto.study.element import Patterns
+from tmaa_pareto.antenna.elements.digest import exact_digest
+from tmaa_pareto.antenna.elements.element import Element, Tabulated, are_alike
+from tmaa_pareto.antenna.elements.samples import CutSamples
 from tmaa_pareto.study.examples import example_paths
+from tmaa_pareto.study.schema.element import Patterns
 
 STORED = Path(__file__).parents[1] / "fronts/format-2-patterns.nc"
 

@@ -7,8 +7,8 @@ from scipy.integrate import quad
 from scipy.special import j0
 
 from tests.pattern_files import front_directions, line
-from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
-from tmaa_pareto.antenna.elements import Cosine, Element, Tabulated
+from tmaa_pareto.antenna.elements.element import Cosine, Element, Tabulated
+from tmaa_pareto.antenna.elements.samples import CutSamples, SphereSamples
 from tmaa_pareto.errors import InputError
 
 SCATTERED = np.random.default_rng(0).uniform(0, 5, (40, 2))
@@ -44,10 +44,10 @@ def test_a_cosine_has_its_directivity_and_its_integrals(q):
         )[0]
         for d in gaps
     ]
-    means = Cosine(q).pair_means(np.outer(gaps, [0.6, 0.8]))[0]
+    means = Cosine(q).power_coupling_matrix(np.outer(gaps, [0.6, 0.8]))[0]
     assert 1 / means[0] == pytest.approx(2 * (2 * q + 1))
     assert means == pytest.approx(exact, abs=1e-6 * exact[0])
-    assert Cosine(q).line_means(-gaps) == pytest.approx(exact, abs=1e-5 * exact[0])
+    assert Cosine(q).power_coupling_at_gaps(-gaps) == pytest.approx(exact, abs=1e-5 * exact[0])
 
 
 def test_a_cosine_gives_its_limit_at_the_rim_and_nothing_behind():
@@ -66,20 +66,20 @@ def test_a_senseless_cosine_is_refused(q):
 @pytest.mark.parametrize("q", [0, 0.75, 2])
 def test_a_tabulated_cosine_has_the_closed_form(q, position):
     element = scalar(lambda theta, phi: abs(np.cos(theta)) ** q, last=90)
-    exact = Cosine(q).pair_means(position)
-    assert abs(element.pair_means(position) - exact).max() < 1e-4 * exact[0, 0].real
+    exact = Cosine(q).power_coupling_matrix(position)
+    assert abs(element.power_coupling_matrix(position) - exact).max() < 1e-4 * exact[0, 0].real
 
 
 @pytest.mark.parametrize("frame", [Z_UP, Y_UP, X_UP])
 def test_a_tabulated_isotropic_element_has_the_closed_form(frame):
-    means = scalar(isotropic, frame=frame).pair_means(SCATTERED)
+    means = scalar(isotropic, frame=frame).power_coupling_matrix(SCATTERED)
     assert abs(means - np.sinc(2 * distances(SCATTERED))).max() < 1e-4
 
 
 @pytest.mark.parametrize("frame", [Z_UP, Y_UP, X_UP])
 @pytest.mark.parametrize("last", [50, 90, 124])
 def test_an_edge_anywhere_is_integrated_exactly(frame, last):
-    means = scalar(isotropic, last, frame).pair_means(line(2))
+    means = scalar(isotropic, last, frame).power_coupling_matrix(line(2))
     assert means[0, 0] == pytest.approx((1 - np.cos(np.radians(last))) / 2, rel=1e-4)
 
 
@@ -88,12 +88,15 @@ def test_every_way_of_summing_gives_the_same_complex_means():
         return 1 + np.sin(theta) * (0.5 * np.cos(phi) + 0.3 * np.sin(phi))
 
     for position in (SCATTERED, line(7, 0.3)):
-        shared = scalar(tilted).pair_means(position)
+        shared = scalar(tilted).power_coupling_matrix(position)
         assert abs(shared.imag).max() > 0.05
         assert np.array_equal(shared, shared.conj().T)
-        assert abs(shared - scalar(tilted, position=position).pair_means(position)).max() < 1e-4
+        assert (
+            abs(shared - scalar(tilted, position=position).power_coupling_matrix(position)).max()
+            < 1e-4
+        )
     # More power goes towards +x, where the element at larger x leads.
-    assert scalar(tilted).line_means(np.array(0.1)).imag > 0
+    assert scalar(tilted).power_coupling_at_gaps(np.array(0.1)).imag > 0
 
 
 def test_a_cut_is_the_same_all_round_the_axis_and_serves_no_plane():
@@ -102,27 +105,29 @@ def test_a_cut_is_the_same_all_round_the_axis_and_serves_no_plane():
     directions = front_directions()
     assert element.is_one_cut
     assert element.fields(directions)[0, 0] == pytest.approx(np.hypot(*directions.T[1:]), abs=1e-6)
-    assert element.pair_means(line(2))[0] == pytest.approx([2 / 3, 2 / np.pi**2], abs=1e-5)
+    assert element.power_coupling_matrix(line(2))[0] == pytest.approx(
+        [2 / 3, 2 / np.pi**2], abs=1e-5
+    )
     with pytest.raises(InputError, match="single cut"):
-        element.pair_means(SCATTERED)
+        element.power_coupling_matrix(SCATTERED)
 
 
 def test_a_gap_has_one_mean_whatever_else_is_asked():
-    alone = scalar(isotropic).line_means(np.array([0.37]))
-    among = scalar(isotropic).line_means(np.array([[0.37, -70.1]]))
+    alone = scalar(isotropic).power_coupling_at_gaps(np.array([0.37]))
+    among = scalar(isotropic).power_coupling_at_gaps(np.array([[0.37, -70.1]]))
     assert among[0, 0] == alone[0]
     assert among[0, 1] == pytest.approx(np.sinc(140.2), abs=1e-5)
 
 
 def test_embedded_patterns_refuse_other_positions_but_not_a_shift():
     element = scalar(isotropic, position=line(3))
-    assert element.pair_means(line(3) - [0.5, 0]) == pytest.approx(np.eye(3), abs=1e-6)
+    assert element.power_coupling_matrix(line(3) - [0.5, 0]) == pytest.approx(np.eye(3), abs=1e-6)
     with pytest.raises(InputError, match=r"element 3 has moved by 0.2"):
-        element.pair_means(line(3, 0.6))
+        element.power_coupling_matrix(line(3, 0.6))
     with pytest.raises(InputError, match="for 3 elements"):
-        element.pair_means(line(4))
+        element.power_coupling_matrix(line(4))
     with pytest.raises(InputError, match="spacing cannot be free"):
-        element.line_means(np.ones(2))
+        element.power_coupling_at_gaps(np.ones(2))
 
 
 def test_elements_are_their_content():

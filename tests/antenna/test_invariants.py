@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from tests.random_designs import random_design
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import evaluate
-from tmaa_pareto.antenna.fourier import coefficients
+from tmaa_pareto.antenna.waveforms.spectrum import coefficients
 
 designs = st.integers(0, 10**6).map(lambda seed: random_design(seed, Beam()))
 

@@ -10,7 +10,7 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.antenna.tapers.classical import chebyshev
 
 
 @pytest.mark.parametrize("seed", range(80))

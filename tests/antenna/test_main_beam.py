@@ -7,7 +7,7 @@ from tests import reference
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.errors import InputError
 
 

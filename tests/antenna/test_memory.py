@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from tests.random_designs import random_design, random_planar_design, random_real_design, under
-from tmaa_pareto.antenna import element_workspace, plane_tables
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.imperfections import Tolerances
+from tmaa_pareto.antenna.geometry import linear_tables, planar_tables
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.kernels import buffers, lobes, pieces, workspace
+from tmaa_pareto.kernels import workspace
+from tmaa_pareto.kernels.jacobians import linearised_constraints, lobes
+from tmaa_pareto.kernels.jit import buffers
 
 GUARD = 64
 
@@ -35,7 +37,7 @@ class Guarded:
 def guarded(monkeypatch):
     guard, plain, changes = Guarded(), workspace._workspace.__wrapped__, lobes.lobe_changes
 
-    patterned, planar = element_workspace.workspace, plane_tables.workspace
+    patterned, planar = linear_tables.workspace, planar_tables.workspace
 
     def guarded_copy(work):
         return work._make(map(guarded_part, work))
@@ -59,7 +61,7 @@ def guarded(monkeypatch):
         changes(designs, work, switch, *copies)
         arrays[-1][...] = copies[-1]
 
-    fill = pieces.fill_pieces
+    fill = linearised_constraints.fill_pieces
 
     def guarded_pieces(*arguments):
         copy = guard(arguments[-1])
@@ -68,10 +70,10 @@ def guarded(monkeypatch):
         return count
 
     def install():
-        monkeypatch.setattr(pieces, "fill_pieces", guarded_pieces)
+        monkeypatch.setattr(linearised_constraints, "fill_pieces", guarded_pieces)
         monkeypatch.setattr(workspace, "_workspace", guarded_workspace)
-        monkeypatch.setattr(element_workspace, "workspace", lambda *a: guarded_copy(patterned(*a)))
-        monkeypatch.setattr(plane_tables, "workspace", guarded_plane)
+        monkeypatch.setattr(linear_tables, "workspace", lambda *a: guarded_copy(patterned(*a)))
+        monkeypatch.setattr(planar_tables, "workspace", guarded_plane)
         monkeypatch.setattr(lobes, "lobe_changes", guarded_changes)
         return guard
 

@@ -7,8 +7,8 @@ from tests import planar_reference, reference
 from tests.random_designs import random_planar_design, under
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.elements import Cosine
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.antenna.elements.element import Cosine
+from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.errors import InputError
 
 BROADSIDE = Beam(direction={"theta": 0})

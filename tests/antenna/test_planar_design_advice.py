@@ -3,8 +3,8 @@ import pytest
 
 from tests.planar_designs import grid, rings
 from tmaa_pareto import Beam
-from tmaa_pareto.antenna.design_advice import advise_design
-from tmaa_pareto.antenna.planar_design_advice import wide_cut
+from tmaa_pareto.advice.design import advise_design
+from tmaa_pareto.advice.planar_beam import wide_cut
 
 
 @pytest.mark.parametrize(

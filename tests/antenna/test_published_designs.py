@@ -10,7 +10,7 @@ import pytest
 
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.antenna.tapers.classical import chebyshev
 
 
 def mirrored(half):

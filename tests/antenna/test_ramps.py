@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import tmaa_pareto as tp
-from tmaa_pareto.antenna.ramps import shortest_intervals
+from tmaa_pareto.antenna.waveforms.ramps import shortest_intervals
 
 
 @pytest.mark.parametrize(

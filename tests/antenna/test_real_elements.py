@@ -7,7 +7,7 @@ from tests import reference
 from tests.random_designs import random_design, random_real_design, tabulated, under
 from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.elements import Cosine
+from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.antenna.model import Model
 
 

@@ -10,7 +10,7 @@ from tests.random_designs import random_design, random_switch, random_zones, und
 from tests.switching.test_strategies import SWITCHING
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.imperfections import Switch
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.study import Study
 
 

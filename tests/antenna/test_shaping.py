@@ -4,8 +4,8 @@ import pytest
 from tmaa_pareto import Study, run
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.illumination import best_shaping
-from tmaa_pareto.antenna.shaping import lowest_sidelobes
+from tmaa_pareto.antenna.tapers.illumination import best_shaping
+from tmaa_pareto.antenna.tapers.shaping import lowest_sidelobes
 
 FLAT = Beam("flat_top", region=(60, 95), transition=8)
 COSECANT = Beam("cosecant_squared", region=(100, 130), transition=8)

@@ -5,9 +5,9 @@ import pytest
 
 from tests.random_designs import random_real_design, under
 from tmaa_pareto.antenna.arrays import Designs
-from tmaa_pareto.antenna.imperfections import Tolerances
 from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.kernels.pieces import GAP, OWNER, SLOPES
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, SLOPES
 
 STEP = 1e-5
 LEVELS = ("sll", "sbl", "zone", "sideband_power", "directivity", "efficiency", "hpbw")

@@ -5,9 +5,9 @@ import pytest
 
 import tmaa_pareto as tp
 from tests.random_designs import random_element, random_places
-from tmaa_pareto.antenna.smooth.sampling import Points, grid_for
-from tmaa_pareto.antenna.smooth.stand_ins import Freedom, StandIns
-from tmaa_pareto.kernels.smooth.peaks import soft_peak
+from tmaa_pareto.antenna.surrogates.metrics import Freedom, Surrogates
+from tmaa_pareto.antenna.surrogates.sampling import Points, grid_for
+from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
 
 FREE = {"amplitude": {"min": 0.4, "max": 1}, "phase": {"min": -10, "max": 10}}
 LINE, GRID = {"elements": 14, "spacing": 0.6}, {"grid": {"columns": 6, "rows": 5, "spacing": 0.5}}
@@ -63,7 +63,7 @@ class Case:
         real = not design.phase.any() and "spacing" not in variables.role
         freedom = Freedom(study.array.symmetric, real, "spacing" in variables.role)
         blur = dict.fromkeys(self.names, 0.03) | {"drr": 0.002}
-        self.stand_ins = StandIns(self.model, design, true, blur, pins, freedom)
+        self.stand_ins = Surrogates(self.model, design, true, blur, pins, freedom)
 
     def design(self, vector):
         return self.space.decode_as_given(vector[None]).row(0)
@@ -82,7 +82,7 @@ def test_slopes_are_those_of_the_stand_ins(name):
     changes = (case.smooth(case.vector + step) - case.smooth(case.vector - step)) / 2
     for metric, factors, change in zip(case.names, np.eye(len(changes)), changes, strict=True):
         by_design = case.stand_ins(case.design(case.vector))[1](factors)
-        slopes = case.space.slopes_by_variables(case.vector, by_design)
+        slopes = case.space.gradient_by_variables(case.vector, by_design)
         assert slopes @ step == pytest.approx(change, rel=0.01, abs=1e-10), metric
 
 

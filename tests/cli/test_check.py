@@ -9,7 +9,7 @@ from tmaa_pareto.cli.main import main
 from tmaa_pareto.search.algorithms import default_evaluations
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import Study
-from tmaa_pareto.study.json_schema import json_schema
+from tmaa_pareto.study.schema.json_schema import json_schema
 
 
 @pytest.fixture

@@ -53,7 +53,7 @@ def test_show_and_pick_load_neither_the_search_nor_the_plotting_stack(tmp_path):
 def test_element_patterns_in_a_front_load_no_part_of_scipy(tmp_path):
     front = as_written_today(FORMAT_1.with_name("format-2-patterns.nc"), tmp_path)
     loaded = loaded_by_commands(["show", front], ["pick", front])
-    assert "tmaa_pareto.antenna.elements" in loaded
+    assert "tmaa_pareto.antenna.elements.element" in loaded
     assert not loaded & {f"scipy.{part}" for part in scipy.submodules}
     assert not loaded & {"dask", *SEARCHING_AND_PLOTTING - {"scipy"}}
 

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import tmaa_pareto as tp
 from tests.views.examples import sampled_front
-from tmaa_pareto.antenna.design_advice import advise_design
+from tmaa_pareto.advice.design import advise_design
 from tmaa_pareto.cli.main import main
 
 TAPER = [0.25, 0.5, 0.75, 1, 1, 0.75, 0.5, 0.25]

@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 import tmaa_pareto as tp
-from tmaa_pareto.analysis.evaluation import design_under, front_under
-from tmaa_pareto.antenna.imperfections import Switch
+from tmaa_pareto.analysis.design.evaluation import design_under, front_under
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.cli.main import main
 
 FRONTS = Path(__file__).parents[1] / "fronts"

@@ -60,7 +60,9 @@ def test_pair_means_carry_the_coupling(tmp_path):
     alone = np.sin(x) / x + np.cos(x) / x**2 - np.sin(x) / x**3  # short dipoles, side by side
     exact = made.coupling(position) @ alone @ made.coupling(position).conj().T
     scale = assert_is_coupled_dipoles(element, position)
-    assert abs(element.pair_means(position) / scale - exact).max() < 1e-4 * exact[0, 0].real
+    assert (
+        abs(element.power_coupling_matrix(position) / scale - exact).max() < 1e-4 * exact[0, 0].real
+    )
 
 
 def test_an_unclear_reference_is_asked_for_and_a_wrong_one_is_doubted(tmp_path):
@@ -162,14 +164,14 @@ def test_nec_gives_the_pattern_that_its_embedded_patterns_predict(tmp_path, heig
         array_power(loaded.element, position, drives),
     )
     assert abs(predicted / predicted.max() - solved / solved.max()).max() < 1e-3
-    mean = (drives @ loaded.element.pair_means(position) @ drives.conj()).real
-    solved_mean = whole.element.pair_means(line(2))[0, 0].real
+    mean = (drives @ loaded.element.power_coupling_matrix(position) @ drives.conj()).real
+    solved_mean = whole.element.power_coupling_matrix(line(2))[0, 0].real
     assert predicted.max() / mean == pytest.approx(solved.max() / solved_mean, rel=1e-3)
 
 
 def test_a_half_wave_dipole_from_nec(tmp_path):
     path = made.run_nec(tmp_path / "one.out", line(1), "EX 0 1 5 0 1 0", step=5)
-    mean = load_element(line(2), file=path).element.pair_means(line(2))[0, 0].real
+    mean = load_element(line(2), file=path).element.power_coupling_matrix(line(2))[0, 0].real
     assert -10 * np.log10(mean) == pytest.approx(2.14, abs=0.03)
     path.write_text("\n".join(path.read_text().split("\n")[:-200]))
     with pytest.raises(InputError, match="cut short"):

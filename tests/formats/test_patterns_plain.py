@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.formats.test_tables_workbook import saved
-from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns import load_element
 from tmaa_pareto.formats.patterns.reading import read_far_field

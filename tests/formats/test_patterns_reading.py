@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from tests import pattern_files as made
 from tests.mangling import mangled_bytes
 from tests.pattern_files import CARRIER, PHI, THETA, dipole, front_directions, line, lopsided, power
-from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.elements import Cosine
-from tmaa_pareto.antenna.sphere import ludwig_basis
+from tmaa_pareto.antenna.elements.element import Cosine
+from tmaa_pareto.antenna.elements.sphere import ludwig_basis
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns import load_element, source
 
@@ -94,7 +94,9 @@ def test_a_short_dipole_in_each_frame(load, axis, broadside, across):
     loaded = load(made.ffd(dipole(across)), axis=axis, broadside=broadside)
     assert_is(loaded.element, dipole([0, 1, 0]))
     # Side by side, half a wavelength apart.
-    assert loaded.element.pair_means(line(2))[0] == pytest.approx([2 / 3, -1 / np.pi**2], abs=1e-5)
+    assert loaded.element.power_coupling_matrix(line(2))[0] == pytest.approx(
+        [2 / 3, -1 / np.pi**2], abs=1e-5
+    )
 
 
 def test_a_turned_frame_keeps_left_and_right(load):
@@ -108,15 +110,19 @@ def test_zeros_under_a_ground_plane_leave_the_rim_alone(load, broadside, up):
     text = made.ffd(lambda r: dipole([1, 0, 0])(r) * (r[:, up] > -1e-9)[:, None])
     element = load(text, broadside=broadside).element
     assert_is(element, dipole([1, 0, 0]))
-    assert element.pair_means(line(2))[0] == pytest.approx([1 / 3, 1 / np.pi**2], abs=1e-5)
+    assert element.power_coupling_matrix(line(2))[0] == pytest.approx(
+        [1 / 3, 1 / np.pi**2], abs=1e-5
+    )
 
 
 def test_a_scalar_model_written_into_e_theta(load):
     isotropic = load(made.scalar_ffd(np.ones_like))
-    assert isotropic.element.pair_means(line(3)) == pytest.approx(np.eye(3), abs=1e-6)
+    assert isotropic.element.power_coupling_matrix(line(3)) == pytest.approx(np.eye(3), abs=1e-6)
     assert "scalar pattern" in isotropic.warnings[0]
     cosine = load(made.scalar_ffd(lambda theta: np.maximum(np.cos(theta), 0))).element
-    assert cosine.pair_means(line(3)) == pytest.approx(Cosine(1).pair_means(line(3)), abs=1e-6)
+    assert cosine.power_coupling_matrix(line(3)) == pytest.approx(
+        Cosine(1).power_coupling_matrix(line(3)), abs=1e-6
+    )
 
 
 def test_a_distant_origin_does_not_spoil_the_levels(load):

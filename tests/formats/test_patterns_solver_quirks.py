@@ -98,7 +98,9 @@ def test_nec_gives_one_pattern_for_every_range_of_theta(load, tmp_path, rp, heig
         load(solved(tmp_path, each, height)).element for each in ("37 37 1000 0 0 5 10", rp)
     )
     assert power(other, DIRECTIONS) == pytest.approx(power(usual, DIRECTIONS), abs=1e-3)
-    assert other.pair_means(line(3)) == pytest.approx(usual.pair_means(line(3)), abs=1e-4)
+    assert other.power_coupling_matrix(line(3)) == pytest.approx(
+        usual.power_coupling_matrix(line(3)), abs=1e-4
+    )
 
 
 def test_nec_rows_that_are_all_under_the_ground(load, tmp_path):

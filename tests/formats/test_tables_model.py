@@ -5,8 +5,8 @@ from scipy.io import loadmat
 
 import tmaa_pareto as tp
 from tests.study.test_imperfections import real
-from tmaa_pareto.antenna.imperfections import Switch
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.waveforms.switch import Switch
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 
 import tmaa_pareto as tp
 from tests.planar_designs import grid, rings, with_model
-from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
 

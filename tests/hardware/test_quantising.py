@@ -18,7 +18,7 @@ from tests.hardware.examples import (
     random_front,
     study_with,
 )
-from tmaa_pareto.analysis.picking import knee
+from tmaa_pareto.analysis.front.picking import knee
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.metrics import METRICS, metric

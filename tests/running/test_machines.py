@@ -22,7 +22,7 @@ from tests.running.test_run import checkpoint_of, run, search
 from tests.test_files import failing
 from tmaa_pareto.running import signing, stamp
 from tmaa_pareto.search.processes import Processes
-from tmaa_pareto.study.limits import MAX_OBJECTIVES
+from tmaa_pareto.study.schema.limits import MAX_OBJECTIVES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:tmaa_pareto")
 

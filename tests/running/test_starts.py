@@ -6,7 +6,7 @@ import pytest
 
 import tmaa_pareto as tp
 from tests.running.test_run import run
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.fronts.records import starts_of
 from tmaa_pareto.running.jobs import Job, JobStatus
 from tmaa_pareto.running.searches import FrontSearch

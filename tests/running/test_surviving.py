@@ -23,7 +23,7 @@ from tests.running.processes import (
     wait_until,
     write_study,
 )
-from tmaa_pareto.kernels.batch import measure_designs
+from tmaa_pareto.kernels.measuring import measure_designs
 from tmaa_pareto.running import scheduling
 from tmaa_pareto.running.searches import Search
 

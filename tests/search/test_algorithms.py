@@ -7,7 +7,7 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 from pymoo.optimize import minimize
 
 from tests.small_problems import SPACES, every_vector, finish, quantised, small_problem
-from tmaa_pareto.analysis.indicators import Scale, hypervolume
+from tmaa_pareto.analysis.front.indicators import Scale, hypervolume
 from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.search.algorithms import EVOLUTIONARY, build_algorithm, default_evaluations
 from tmaa_pareto.search.algorithms.directions import reference_directions

@@ -12,8 +12,8 @@ from tmaa_pareto.search.baselines.particle_swarm import is_stationary
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import load_study
-from tmaa_pareto.study.baseline_options import OPTIONS, SMALLEST_POPULATION, check_options
 from tmaa_pareto.study.examples import example_paths
+from tmaa_pareto.study.schema.baseline_options import OPTIONS, SMALLEST_POPULATION, check_options
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 each_baseline = pytest.mark.parametrize("name", OPTIONS)

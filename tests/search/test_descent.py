@@ -7,7 +7,7 @@ from pymoo.optimize import minimize
 import tmaa_pareto as tp
 from tests import planar_reference, reference
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.search.hybrid import Hybrid
 
 GRID = {"grid": {"columns": 8, "rows": 8, "spacing": 0.5}, "symmetric": True}

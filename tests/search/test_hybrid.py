@@ -14,10 +14,10 @@ from pymoo.optimize import minimize
 import tmaa_pareto as tp
 from tests import reference
 from tests.switching.test_strategies import SWITCHING
-from tmaa_pareto.analysis.usable import is_usable
-from tmaa_pareto.antenna.tapers import chebyshev
+from tmaa_pareto.analysis.front.usable import is_usable
+from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.fronts.records import runs_of
-from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, PIVOT, SLOPES
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, warm_up, workers
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem

@@ -8,7 +8,7 @@ import tmaa_pareto as tp
 from tests import reference
 from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.kernels.pieces import GAP, OWNER, SLOPES, TAG
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, SLOPES, TAG
 from tmaa_pareto.running.findings import cautions
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.study.samples import COSECANT, FLAT_TOP, FREE_PHASE, study
-from tmaa_pareto.study.advice import advise
+from tmaa_pareto.advice.study import advise
 
 SHAPED = ["sll", "sbl", "ripple"]
 

@@ -8,9 +8,9 @@ from click.testing import CliRunner
 
 import tmaa_pareto as tp
 from tests.dipoles import KEYS, write_study
-from tmaa_pareto.antenna.elements import Cosine
+from tmaa_pareto.advice.study import advise
+from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.study.advice import advise
 from tmaa_pareto.study.examples import example_paths
 
 FREE = {"elements": 4, "spacing": {"min": 0.4, "max": 0.6}}

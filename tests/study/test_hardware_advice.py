@@ -1,8 +1,8 @@
 import pytest
 
 from tests.study.test_imperfections import real, study
+from tmaa_pareto.advice.study import advise
 from tmaa_pareto.analysis.comparison.comparability import _why_not_comparable
-from tmaa_pareto.study.advice import advise
 
 ERRORS = {"amplitude": 0.25, "phase": 2}
 BUILT = {"tolerances": ERRORS, "objectives": ["sll_built", "sbl_built", "fnbw"]}

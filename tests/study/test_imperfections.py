@@ -3,7 +3,8 @@
 import pytest
 
 import tmaa_pareto as tp
-from tmaa_pareto.antenna.imperfections import Switch, Tolerances
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import MAX_ZONES, Zone
 from tmaa_pareto.errors import InputError
 

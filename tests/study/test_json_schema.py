@@ -8,7 +8,7 @@ from ruamel.yaml import YAML
 from tests.study.samples import EVERY_KEY, keys
 from tmaa_pareto.study import Study, load_study
 from tmaa_pareto.study.examples import example_paths
-from tmaa_pareto.study.json_schema import json_schema
+from tmaa_pareto.study.schema.json_schema import json_schema
 
 PUBLISHED = json.loads((Path(__file__).parents[2] / "docs/study.schema.json").read_text("utf-8"))
 VALIDATOR = Draft202012Validator(PUBLISHED)

@@ -9,10 +9,10 @@ from ruamel.yaml import YAML
 
 from tests.mangling import accepted_share, mangled_bytes, mangled_mappings, resaved_bytes
 from tests.study.samples import COSECANT, EVERY_KEY, FREE_PHASE, keys
+from tmaa_pareto.advice.study import advise
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study, load_study
-from tmaa_pareto.study.advice import advise
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

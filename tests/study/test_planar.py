@@ -7,9 +7,9 @@ from jsonschema import Draft202012Validator
 
 import tmaa_pareto as tp
 from tests.study.samples import FLAT_TOP, FREE_PHASE, keys
-from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.zones import Zone
-from tmaa_pareto.study.json_schema import json_schema
+from tmaa_pareto.study.schema.json_schema import json_schema
 
 RINGS = {"rings": {"counts": [1, 4, 8], "radii": [0, 0.5, 1]}}
 CORNER = {"positions": [[0, 0], [0.5, 0], [0, 0.5]]}

@@ -6,10 +6,10 @@ from click.testing import CliRunner
 
 import tmaa_pareto as tp
 from tests.study.test_planar import CORNER, RINGS, UNEVEN_RINGS, grid, places, random_designs, study
-from tmaa_pareto.antenna import tapers
-from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.advice.study import advise
+from tmaa_pareto.antenna.geometry.directions import Direction
+from tmaa_pareto.antenna.tapers import classical
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.study.advice import advise
 from tmaa_pareto.study.examples import example_paths
 
 STEERED = {"beam": {"direction": {"theta": 30}}}
@@ -80,7 +80,9 @@ def test_a_named_grating_lobe_is_there_and_the_cure_removes_it(array):
 @pytest.mark.parametrize("array", [grid(10, 10, outline="circle"), UNEVEN_RINGS])
 def test_the_level_that_check_gives_a_taper_is_the_models(array):
     made = study(array, {"on_time": {"taylor": -30}})
-    level = tapers.planar_sidelobe_level(made.space.switching.on_time.low, made.space.array.plane)
+    level = classical.planar_sidelobe_level(
+        made.space.switching.on_time.low, made.space.array.plane
+    )
     assert made.model.measure(random_designs(made), ["sll"]) == pytest.approx(level, abs=0.2)
 
 

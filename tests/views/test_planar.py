@@ -9,8 +9,8 @@ import pytest
 import tmaa_pareto as tp
 from tests.views import examples
 from tests.views.test_for_papers import SHIFTED, expect_words_whole_and_apart, peak
-from tmaa_pareto.antenna import disc
-from tmaa_pareto.antenna.elements import Cosine
+from tmaa_pareto.antenna.elements.element import Cosine
+from tmaa_pareto.antenna.geometry import visible_region
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.views.charts.built import built_charts
 from tmaa_pareto.views.explorer.app import Page
@@ -39,8 +39,8 @@ def test_the_quick_sum_is_the_models_field():
     )
     design = tp.Design.of(arrays, replace(arrays.model, element=Cosine(1.3)))
     u, v = np.linspace(-0.7, 0.6, 5), np.linspace(-0.2, 0.7, 4)
-    wanted = design.field(disc.grid_directions(u, v).reshape(-1, 2), -2)
-    assert disc.field_on_grid(design, u, v, -2).ravel() == pytest.approx(wanted)
+    wanted = design.field(visible_region.grid_directions(u, v).reshape(-1, 2), -2)
+    assert visible_region.field_on_grid(design, u, v, -2).ravel() == pytest.approx(wanted)
 
 
 def test_each_line_is_mapped_with_its_peak_marked(charts):
@@ -92,11 +92,11 @@ def test_steered_cuts_pass_through_the_peak_and_end_at_the_rim(charts, steered):
 @pytest.mark.parametrize(
     ("cut", "theta", "phi", "cosines"),
     [
-        (disc.Cut(0), (30, 90), (0, 360), [1, 0.5, -0.5, -1]),
-        (disc.Cut(1), (30, 30), (-90, -90), [-0.5, -0.5]),
-        (disc.Cut(0), (30, 30), (-90, -90), []),
-        (disc.Cut(0, 0.3), (0, 30), (45, 135), [0.3, -0.3]),
-        (disc.Cut(1, 0.3), (0, 30), (-20, 90), [0.4, -0.3 * np.tan(np.radians(20))]),
+        (visible_region.Cut(0), (30, 90), (0, 360), [1, 0.5, -0.5, -1]),
+        (visible_region.Cut(1), (30, 30), (-90, -90), [-0.5, -0.5]),
+        (visible_region.Cut(0), (30, 30), (-90, -90), []),
+        (visible_region.Cut(0, 0.3), (0, 30), (45, 135), [0.3, -0.3]),
+        (visible_region.Cut(1, 0.3), (0, 30), (-20, 90), [0.4, -0.3 * np.tan(np.radians(20))]),
     ],
 )
 def test_where_a_cut_crosses_a_zone(cut, theta, phi, cosines):

@@ -9,9 +9,10 @@ import tmaa_pareto as tp
 from tests.antenna.test_real_switches import under
 from tests.views import examples
 from tests.views.test_report import TiltedElement
-from tmaa_pareto.antenna.band import sampled_band
-from tmaa_pareto.antenna.imperfections import Switch, Tolerances
-from tmaa_pareto.antenna.trials import built_batches
+from tmaa_pareto.antenna.tolerances.band import sampled_band
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
+from tmaa_pareto.antenna.tolerances.monte_carlo import built_batches
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.feed import waveforms

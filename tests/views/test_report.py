@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 import tmaa_pareto as tp
 from tests.views import examples
 from tests.views.browser import Visit
-from tmaa_pareto.antenna.elements import Cosine
+from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.views.charts.aperture import aperture_chart

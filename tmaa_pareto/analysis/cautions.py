@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import xarray as xr
 
-from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
-from tmaa_pareto.analysis.usable import flaws
+from tmaa_pareto.analysis.front.goals import describe_shortfall, shortfalls
+from tmaa_pareto.analysis.front.usable import flaws
 from tmaa_pareto.fronts.schema import metrics_of, study_of
 from tmaa_pareto.study import Study
 

@@ -93,7 +93,7 @@ class Designs(DesignArrays):
         return KernelDesigns(*map(plain, vars(self).values(), _DTYPES))
 
 
-class Slopes(NamedTuple):
+class Gradient(NamedTuple):
     """Of a cost, by each of a design's fields that can vary smoothly."""
 
     position: np.ndarray

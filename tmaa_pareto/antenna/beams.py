@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import known_name, unknown_name
 

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna import fourier
-from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.antenna.limits import (
     MAX_APERTURE,
@@ -26,6 +25,7 @@ from tmaa_pareto.antenna.limits import (
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.antenna.provenance import Provenance
+from tmaa_pareto.antenna.waveforms import spectrum
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.units import FREQUENCY, Length, carrier_hertz
 
@@ -139,7 +139,7 @@ class Design(DesignArrays):
 
     def drives(self, line: int) -> np.ndarray:
         """Each element's complex drive at this multiple of the base rate from the carrier."""
-        return self.excitation * fourier.coefficients(self, line, self.model.switch)
+        return self.excitation * spectrum.coefficients(self, line, self.model.switch)
 
     def replace(self, **changes: Any) -> "Design":
         """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`."""
@@ -194,7 +194,7 @@ def check_patterns_hold(model: Model, hertz: float) -> None:
     """Patterns from files were solved or measured at the model's carrier, and at no other."""
     if model.element is None or model.carrier in (None, hertz):
         return
-    from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
+    from tmaa_pareto.antenna.elements.element import Cosine  # SciPy is slow to load
 
     if model.carrier and not isinstance(model.element, Cosine):
         raise InputError(

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from tmaa_pareto.antenna.beams import SHAPES, Beam
-from tmaa_pareto.antenna.untapered import Untapered
-from tmaa_pareto.kernels import codes
+from tmaa_pareto.antenna.geometry.untapered import Untapered
+from tmaa_pareto.kernels import enums
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Metric:
     decimals: int = 2  # worth printing; 0 for a count
     maximised: bool = False
     is_level: bool = False  # in dB below the peak
-    slopes: int = codes.SMOOTH  # how refining follows it
+    slopes: int = enums.SMOOTH  # how refining follows it
     shapes: tuple[str, ...] = SHAPES
     needs_direction: bool = False
     needs_tolerances: bool = False

@@ -9,13 +9,13 @@ from functools import cache, partial
 import numpy as np
 
 from tmaa_pareto.antenna.beams import SHAPED
+from tmaa_pareto.antenna.geometry.untapered import Untapered
 from tmaa_pareto.antenna.metric import Metric
-from tmaa_pareto.antenna.untapered import Untapered
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.kernels import codes
+from tmaa_pareto.kernels import enums
 from tmaa_pareto.spelling import find_name, folded, unknown_name
 
-FLOOR_DB = codes.FLOOR_DB
+FLOOR_DB = enums.FLOOR_DB
 _CARRIER = ("on_time", "amplitude", "phase", "spacing")
 
 
@@ -33,73 +33,73 @@ def _width(name: str, long_name: str, column: int) -> partial[Metric]:
     )  # fmt: skip
 
 
-_level = partial(Metric, possible=(FLOOR_DB, 120), is_level=True, slopes=codes.LOBES)
+_level = partial(Metric, possible=(FLOOR_DB, 120), is_level=True, slopes=enums.LOBES)
 
 # Ripple and directivity are specified about five times as finely as levels, and 5 % of efficiency
 # is 0.2 dB: hence their `per_db`.
 _TABLE = (
     _level(
-        "sll", "SLL", "sidelobe level", "dB", codes.SLL,
+        "sll", "SLL", "sidelobe level", "dB", enums.SLL,
         usual=lambda array: (-60, _highest_sll(array)), usable=_highest_sll, moved_by=_CARRIER,
         synonyms=("sll max", "peak sll", "psll"),
     ),
     _level(
-        "sbl", "SBL", "sideband level", "dB", codes.SBL, usual=lambda _: (-50, -10),
+        "sbl", "SBL", "sideband level", "dB", enums.SBL, usual=lambda _: (-50, -10),
         usable=lambda _: -6,  # a sideband of half the carrier's field is a second beam
         synonyms=("srl", "sbl max", "srl max", "sideband radiation level"),
     ),
-    _width("fnbw", "first-null beamwidth", codes.FNBW)(synonyms=("bwfn",)),
-    _width("hpbw", "half-power beamwidth", codes.HPBW)(shapes=("pencil",)),
-    _width("fnbw_x", "first-null beamwidth along x", codes.FNBW_X)(needs_plane=True),
-    _width("fnbw_y", "first-null beamwidth along y", codes.FNBW_Y)(needs_plane=True),
-    _width("hpbw_x", "half-power beamwidth along x", codes.HPBW_X)(needs_plane=True),
-    _width("hpbw_y", "half-power beamwidth along y", codes.HPBW_Y)(needs_plane=True),
+    _width("fnbw", "first-null beamwidth", enums.FNBW)(synonyms=("bwfn",)),
+    _width("hpbw", "half-power beamwidth", enums.HPBW)(shapes=("pencil",)),
+    _width("fnbw_x", "first-null beamwidth along x", enums.FNBW_X)(needs_plane=True),
+    _width("fnbw_y", "first-null beamwidth along y", enums.FNBW_Y)(needs_plane=True),
+    _width("hpbw_x", "half-power beamwidth along x", enums.HPBW_X)(needs_plane=True),
+    _width("hpbw_y", "half-power beamwidth along y", enums.HPBW_Y)(needs_plane=True),
     Metric(
-        "pointing_loss", "Pointing loss", "loss in the wanted direction", "dB", codes.POINTING_LOSS,
+        "pointing_loss", "Pointing loss", "loss in the wanted direction", "dB", enums.POINTING_LOSS,
         usual=lambda _: (0, 1), usable=lambda _: 1, possible=(0, 120), per_db=0.2, decimals=3,
-        slopes=codes.POINTING, shapes=("pencil",), needs_direction=True, moved_by=_CARRIER,
+        slopes=enums.POINTING, shapes=("pencil",), needs_direction=True, moved_by=_CARRIER,
         synonyms=("squint loss",),
     ),
     Metric(
-        "ripple", "Ripple", "ripple of the shaped region", "dB", codes.RIPPLE,
+        "ripple", "Ripple", "ripple of the shaped region", "dB", enums.RIPPLE,
         usual=lambda _: (0.05, 3), usable=lambda _: 3, possible=(0, 240), per_db=0.2,
-        slopes=codes.RIPPLES, shapes=SHAPED, moved_by=_CARRIER,
+        slopes=enums.RIPPLES, shapes=SHAPED, moved_by=_CARRIER,
     ),
     Metric(
-        "sideband_power", "Sideband power", "power in sidebands", "%", codes.SIDEBAND_POWER,
+        "sideband_power", "Sideband power", "power in sidebands", "%", enums.SIDEBAND_POWER,
         usual=lambda _: (0, 35), possible=(0, 100), decimals=3,
         synonyms=("psr", "sr power", "sideband loss", "power loss"),
     ),
     Metric(
-        "directivity", "Directivity", "directivity", "dBi", codes.DIRECTIVITY,
+        "directivity", "Directivity", "directivity", "dBi", enums.DIRECTIVITY,
         usual=lambda array: (array.directivity + 4, array.directivity - 5 - array.widening_db),
         possible=(math.inf, FLOOR_DB), per_db=0.2, maximised=True,
     ),
     Metric(
-        "efficiency", "Efficiency", "feed efficiency", "1", codes.EFFICIENCY,
+        "efficiency", "Efficiency", "feed efficiency", "1", enums.EFFICIENCY,
         usual=lambda _: (1, 0.35), possible=(1, 0), per_db=1.05, per_db_is_ratio=True, decimals=3,
         maximised=True, moved_by=("on_time", "amplitude"),
     ),
     Metric(
-        "drr", "DRR", "dynamic range ratio of the amplitudes", "1", codes.DRR,
+        "drr", "DRR", "dynamic range ratio of the amplitudes", "1", enums.DRR,
         usual=lambda _: (1, 20), possible=(1, 1e6), per_db=10 ** (1 / 20), per_db_is_ratio=True,
-        by_ratio=True, slopes=codes.AMPLITUDES, moved_by=("amplitude",),
+        by_ratio=True, slopes=enums.AMPLITUDES, moved_by=("amplitude",),
         synonyms=("dynamic range ratio",),
     ),
     Metric(
-        "switches", "Switches", "modulated elements", "1", codes.SWITCHES,
+        "switches", "Switches", "modulated elements", "1", enums.SWITCHES,
         usual=lambda array: (0, array.elements), possible=(0, 1e6), decimals=0,
-        slopes=codes.STEPPED, moved_by=("on_time",),
+        slopes=enums.STEPPED, moved_by=("on_time",),
     ),
     _level(
-        "sll_built", "Built SLL", "sidelobe level as built", "dB", codes.SLL_BUILT,
+        "sll_built", "Built SLL", "sidelobe level as built", "dB", enums.SLL_BUILT,
         usual=lambda array: (-60, _highest_sll(array)), usable=_highest_sll, moved_by=_CARRIER,
-        slopes=codes.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sll",),
+        slopes=enums.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sll",),
     ),
     _level(
-        "sbl_built", "Built SBL", "sideband level as built", "dB", codes.SBL_BUILT,
+        "sbl_built", "Built SBL", "sideband level as built", "dB", enums.SBL_BUILT,
         usual=lambda _: (-50, -10), usable=lambda _: -6,
-        slopes=codes.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sbl",),
+        slopes=enums.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sbl",),
     ),
 )  # fmt: skip
 METRICS = {entry.name: entry for entry in _TABLE}
@@ -107,11 +107,11 @@ METRICS = {entry.name: entry for entry in _TABLE}
 # Numbered metrics, by their stem. A model says how many of each it has.
 SERIES = {
     "sbl": replace(
-        METRICS["sbl"], long_name="sideband level of harmonic", column=codes.SBL1,
+        METRICS["sbl"], long_name="sideband level of harmonic", column=enums.SBL1,
         usable=Metric.usable, synonyms=("srl",), counted="harmonics",
     ),
     "zone": _level(
-        "zone", "Zone ", "highest level in zone", "dB", codes.ZONE1,
+        "zone", "Zone ", "highest level in zone", "dB", enums.ZONE1,
         usual=lambda _: (-80, -15), counted="zones",
     ),
 }  # fmt: skip

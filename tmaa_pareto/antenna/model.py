@@ -10,25 +10,28 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna import fourier, illumination, measuring
-from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna import requests
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.effort import Effort, Workload
-from tmaa_pareto.antenna.geometry import Geometry
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.base import Geometry
+from tmaa_pareto.antenna.geometry.effort import Effort, Workload
+from tmaa_pareto.antenna.geometry.linear import LinearGeometry
+from tmaa_pareto.antenna.geometry.planar import PlanarBeam, PlanarGeometry
+from tmaa_pareto.antenna.geometry.untapered import Untapered
 from tmaa_pareto.antenna.groups import Groups, leaders
-from tmaa_pareto.antenna.imperfections import Switch, Tolerances
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
-from tmaa_pareto.antenna.line import Line
 from tmaa_pareto.antenna.metrics import METRICS, SERIES, metric, series_of
-from tmaa_pareto.antenna.plane import PlanarBeam, Plane
-from tmaa_pareto.antenna.untapered import Untapered
+from tmaa_pareto.antenna.tapers import illumination
+from tmaa_pareto.antenna.tolerances.errors import Tolerances
+from tmaa_pareto.antenna.waveforms import spectrum
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.kernels.codes import Request
+from tmaa_pareto.kernels.enums import Request
 
 if TYPE_CHECKING:  # SciPy is slow to load
-    from tmaa_pareto.antenna.elements import Element
+    from tmaa_pareto.antenna.elements.element import Element
 
 DEFAULT_HARMONICS = 5
 _BLOCK = 2**20  # directions times elements, at a time
@@ -56,7 +59,7 @@ class Model:
 
     @cached_property
     def _geometry(self) -> Geometry:
-        return Plane() if self.planar else Line()
+        return PlanarGeometry() if self.planar else LinearGeometry()
 
     def switches(self, elements: int) -> np.ndarray:
         """For each element, the first that is behind its switch."""
@@ -106,8 +109,8 @@ class Model:
         `values` are its metrics, signed so that lower is better. There are no pieces if fewer than
         two elements radiate.
         """
-        smooth = self._request(tuple(filter(measuring.is_smooth, names)))
-        return measuring.linearise(
+        smooth = self._request(tuple(filter(requests.is_smooth, names)))
+        return requests.linearise(
             designs, self.element, self._request(tuple(names)), smooth, values
         )
 
@@ -117,7 +120,7 @@ class Model:
         A batch gives (lines, designs, elements).
         """
         lines = np.unique(harmonic * design.frequency)
-        drives = (design.excitation * fourier.coefficients(design, k, self.switch) for k in lines)
+        drives = (design.excitation * spectrum.coefficients(design, k, self.switch) for k in lines)
         return np.array(list(drives))
 
     def wavenumbers(self, directions: ArrayLike) -> np.ndarray:
@@ -158,10 +161,10 @@ class Model:
 
     def linear_beam(self, design: DesignArrays) -> tuple[float, float, float]:
         """The u of the peak, and those at which sidelobes start below and above it, if they do."""
-        return measuring.main_beam(design.as_batch(), self.element, self._request(()))
+        return requests.main_beam(design.as_batch(), self.element, self._request(()))
 
     def planar_beam(self, design: DesignArrays) -> PlanarBeam:
-        return Plane().main_beam(design, self.element, self._request(("sll",)))
+        return PlanarGeometry().main_beam(design, self.element, self._request(("sll",)))
 
     def untapered(self, places: np.ndarray) -> Untapered:
         return self._geometry.untapered(self.beam, places)
@@ -206,7 +209,7 @@ class Model:
                     raise InputError(reason)
                 if names.count(name) > 1:
                     raise InputError(f"{name} is named twice")
-            self._requests[names] = measuring.request(
+            self._requests[names] = requests.request(
                 names,
                 self.beam,
                 self.harmonics,

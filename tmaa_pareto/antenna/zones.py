@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tmaa_pareto.kernels.codes import MAX_ZONES
+from tmaa_pareto.kernels.enums import MAX_ZONES
 
 __all__ = ["LINES", "MAX_ZONES", "Zone"]
 

@@ -22,7 +22,7 @@ _OWN_VARIABLES = {
 
 def _print_schema(context: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted:
-        from tmaa_pareto.study.json_schema import json_schema
+        from tmaa_pareto.study.schema.json_schema import json_schema
 
         print_json(json_schema())
         context.exit()
@@ -139,7 +139,7 @@ def _group_words(study: "Study") -> list[str]:
 
 
 def _aim_words(study: "Study") -> str:
-    from tmaa_pareto.antenna.directions import Direction
+    from tmaa_pareto.antenna.geometry.directions import Direction
 
     beam = study.beam
     if isinstance(beam.direction, Direction):
@@ -160,7 +160,7 @@ def _element_words(study: "Study") -> list[str]:
 
 
 def _switch_words(study: "Study") -> list[str]:
-    from tmaa_pareto.study.imperfections import duration
+    from tmaa_pareto.study.schema.imperfections import duration
     from tmaa_pareto.units import FREQUENCY
 
     switch, hertz, words = study.model.switch, study.model.modulation_frequency, []
@@ -185,7 +185,7 @@ def _tolerance_words(study: "Study") -> list[str]:
 
 
 def _zone_words(study: "Study") -> list[str]:
-    from tmaa_pareto.study.imperfections import zone_words
+    from tmaa_pareto.study.schema.imperfections import zone_words
 
     watched = {"beam": "the carrier", "sidebands": "the sidebands", "all": "carrier and sidebands"}
     angles = study.angles

@@ -14,8 +14,8 @@ RULE_OPTIONS = tuple(option for option in pick.command.params if option.name in 
 
 def chosen_design(path: Path, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     """A table's Design or the one picked from a front, and which solution that is."""
-    from tmaa_pareto.analysis import picking
-    from tmaa_pareto.analysis.evaluation import design_under
+    from tmaa_pareto.analysis.design.evaluation import design_under
+    from tmaa_pareto.analysis.front import picking
     from tmaa_pareto.fronts.schema import origin_of
 
     refusal = "{first} is for a design table; a front's study settles it"

@@ -85,7 +85,7 @@ def read_table_or_fronts(
     `options["study"]` stays, as a Study or None. `options["carrier"]` stays too, as fronts take it.
     The figure of elements also takes a Study.
     """
-    from tmaa_pareto.analysis.evaluation import as_study, design_under, is_study_path
+    from tmaa_pareto.analysis.design.evaluation import as_study, design_under, is_study_path
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.netcdf import is_netcdf
 
@@ -106,7 +106,7 @@ def read_table_or_fronts(
 @contextmanager
 def advice_printed(wanted: bool = True) -> Iterator[None]:
     """Turn the warnings about a design into plain lines, or into nothing. Others pass as usual."""
-    from tmaa_pareto.antenna.design_advice import DesignWarning
+    from tmaa_pareto.advice.design import DesignWarning
 
     with warnings_printed(DesignWarning, wanted):
         yield

@@ -22,7 +22,7 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     A planar array has position_y too.
     """
     from tmaa_pareto.analysis.cautions import missed_limits
-    from tmaa_pareto.analysis.evaluation import (
+    from tmaa_pareto.analysis.design.evaluation import (
         advice_on,
         design_under,
         is_as_found,

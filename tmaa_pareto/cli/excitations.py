@@ -34,7 +34,7 @@ def command(
 
     All lines share one scale. A front's design is chosen as by `pick`.
     """
-    from tmaa_pareto.analysis.excitations import excitations, refuse_to_replace_source
+    from tmaa_pareto.analysis.design.excitations import excitations, refuse_to_replace_source
 
     chosen, origin = chosen_design(path, options)
     refuse_to_replace_source(path, output)

@@ -60,9 +60,9 @@ def command(
     A planar array has theta, phi, u and v in place of the angle. A front's design is
     chosen as by `pick`.
     """
-    from tmaa_pareto.analysis.excitations import refuse_to_replace_source
-    from tmaa_pareto.analysis.pattern_table import written_pattern
-    from tmaa_pareto.antenna.design_advice import issue
+    from tmaa_pareto.advice.design import issue
+    from tmaa_pareto.analysis.design.excitations import refuse_to_replace_source
+    from tmaa_pareto.analysis.design.pattern_table import written_pattern
 
     chosen, origin = chosen_design(path, options)
     for output in outputs:

@@ -35,10 +35,10 @@ from tmaa_pareto.cli.output import (
 @json_option
 def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None:
     """Choose one design from FRONT, by one rule, among the solutions that pass every --where."""
+    from tmaa_pareto.advice.design import short_pulses
     from tmaa_pareto.analysis.cautions import design_cautions
-    from tmaa_pareto.analysis.data_files import write_picked
-    from tmaa_pareto.analysis.picking import pick
-    from tmaa_pareto.antenna.design_advice import short_pulses
+    from tmaa_pareto.analysis.front.data_files import write_picked
+    from tmaa_pareto.analysis.front.picking import pick
     from tmaa_pareto.formats.tables import design_document
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of

@@ -91,7 +91,7 @@ def command(paths: tuple[Path, ...], outputs: tuple[Path, ...], **options: Any) 
 
 def _sources(paths: tuple[Path, ...], options: dict[str, Any]) -> list[Any]:
     """Fronts and tables' designs, in order. The tables' options are taken out of `options`."""
-    from tmaa_pareto.analysis.evaluation import is_table_path
+    from tmaa_pareto.analysis.design.evaluation import is_table_path
     from tmaa_pareto.fronts.file import open_front
 
     refusal = "{first} is for a design table; a front's study settles it"

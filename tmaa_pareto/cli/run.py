@@ -83,7 +83,7 @@ def command(
 
 
 def _print_result(front: "xr.Dataset", output: Path, as_json: bool) -> None:
-    from tmaa_pareto.analysis.summary import summary
+    from tmaa_pareto.analysis.front.summary import summary
     from tmaa_pareto.cli.summary import print_next_steps, print_summary
 
     brief = summary(front)

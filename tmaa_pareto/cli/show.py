@@ -29,9 +29,9 @@ def command(
     path: Path, where: tuple[str, ...], sort: str | None, output: Path | None, as_json: bool
 ) -> None:
     """List the solutions of FRONT, then its ranges, knee, goals and baselines."""
-    from tmaa_pareto.analysis.data_files import write_solutions
-    from tmaa_pareto.analysis.picking import filtered_metrics, some_matching
-    from tmaa_pareto.analysis.summary import summary, table
+    from tmaa_pareto.analysis.front.data_files import write_solutions
+    from tmaa_pareto.analysis.front.picking import filtered_metrics, some_matching
+    from tmaa_pareto.analysis.front.summary import summary, table
     from tmaa_pareto.antenna.metrics import metric
     from tmaa_pareto.cli.summary import print_summary
     from tmaa_pareto.fronts.file import open_front

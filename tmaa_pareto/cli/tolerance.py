@@ -44,7 +44,7 @@ def command(
     The errors are the `tolerances` of the front's study, of the table's notes, or of --study. A
     front's design is chosen as by `pick`.
     """
-    from tmaa_pareto.analysis.tolerance import tolerance
+    from tmaa_pareto.analysis.design.tolerance import tolerance
 
     if outputs:
         from tmaa_pareto.views.charts.built import built_charts
@@ -67,7 +67,7 @@ def command(
 
 
 def _print_result(result: Any, title: str) -> None:
-    from tmaa_pareto.analysis.tolerance import errors_text
+    from tmaa_pareto.analysis.design.tolerance import errors_text
     from tmaa_pareto.antenna.metrics import metric
 
     found, errors = result.to_mapping(), errors_text(result.tolerances)

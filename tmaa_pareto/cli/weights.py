@@ -37,7 +37,7 @@ def command(path: str, targets: str | None, verify: bool, as_json: bool, **optio
 
     They are in the metrics' own units. `pick --weights` is the inverse.
     """
-    from tmaa_pareto.analysis.picking import knee
+    from tmaa_pareto.analysis.front.picking import knee
     from tmaa_pareto.analysis.weights import weights_for
     from tmaa_pareto.fronts.file import open_front
 

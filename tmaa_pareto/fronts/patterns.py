@@ -13,8 +13,8 @@ import xarray as xr
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study
-from tmaa_pareto.study.element import Patterns
 from tmaa_pareto.study.frozen import FrozenDict
+from tmaa_pareto.study.schema.element import Patterns
 
 ATTRIBUTE = "element_patterns"
 _PREFIX = "pattern_"
@@ -54,7 +54,7 @@ def with_patterns_of(study: Study, stored: Study) -> Study:
 
     A front thus keeps its patterns to the last bit, and every digest of them stays true.
     """
-    from tmaa_pareto.antenna.elements import are_alike
+    from tmaa_pareto.antenna.elements.element import are_alike
 
     ours, theirs = study.patterns, stored.patterns
     if ours is None or theirs is None or not are_alike(ours.element, theirs.element):
@@ -96,7 +96,7 @@ def _stored(front: xr.Dataset) -> _Stored:
 
 @lru_cache(maxsize=8)
 def _study(stored: _Stored) -> Study:
-    from tmaa_pareto.antenna.elements import Element
+    from tmaa_pareto.antenna.elements.element import Element
     from tmaa_pareto.formats.patterns.held import held_in
     from tmaa_pareto.formats.patterns.loading import solver_frame
 

@@ -7,8 +7,9 @@ from typing import Any, overload
 import numpy as np
 import xarray as xr
 
+from tmaa_pareto.advice.design import issue, short_pulses
 from tmaa_pareto.analysis.cautions import cautions_under, missed_limits
-from tmaa_pareto.analysis.evaluation import (
+from tmaa_pareto.analysis.design.evaluation import (
     DesignUnderStudy,
     StudySource,
     as_study,
@@ -16,9 +17,8 @@ from tmaa_pareto.analysis.evaluation import (
     is_table_path,
     measuring_study,
 )
-from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.analysis.front.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.design_advice import issue, short_pulses
 from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, write_text

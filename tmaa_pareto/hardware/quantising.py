@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
+from tmaa_pareto.analysis.front.goals import describe_shortfall, shortfalls
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError

@@ -6,7 +6,7 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.timing import FREQUENCY_TOLERANCE, engineering
-from tmaa_pareto.study.imperfections import duration
+from tmaa_pareto.study.schema.imperfections import duration
 
 
 def at_frequency(chosen: ChosenDesign, hertz: float) -> ChosenDesign:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.lanes import WIDTH
+from tmaa_pareto.kernels.jit.simd import LANES
 
 # Samples of a pattern per lobe of a uniform array. With fewer, the local fits lose accuracy.
 OVERSAMPLING = 6
@@ -59,7 +59,9 @@ class ElementWorkspace(NamedTuple):
     fed: np.ndarray  # those times its excitation, a row for each run of samples: read in order
     negative: np.ndarray  # the samples of the latest line's negative
     mean_power: np.ndarray  # (1, samples): over the patterns
-    pair_means: np.ndarray  # G for each layout: real rows, then imaginary. Last, its diagonal
+    power_coupling_matrix: (
+        np.ndarray
+    )  # G for each layout: real rows, then imaginary. Last, its diagonal
     polarisations: int
 
 
@@ -72,7 +74,7 @@ def workspace(position: np.ndarray, pulses: int) -> Workspace:
 
 @lru_cache(maxsize=256)
 def _workspace(count: int, pulses: int, room: int, thread: int) -> Workspace:
-    samples = max(room, _period(count)) + 2 * MARGIN + WIDTH
+    samples = max(room, _period(count)) + 2 * MARGIN + LANES
     return Workspace(
         *element_rows(count, pulses),
         np.zeros((2, pulses)),
@@ -84,7 +86,7 @@ def _workspace(count: int, pulses: int, room: int, thread: int) -> Workspace:
 
 def element_rows(count: int, pulses: int, spare_rows: int = 0) -> tuple[np.ndarray, np.ndarray]:
     """`Workspace.elements` and `Workspace.pulses`."""
-    padded = (count // WIDTH + 3) * WIDTH
+    padded = (count // LANES + 3) * LANES
     return aligned(_ROWS + spare_rows, padded), aligned(2 * pulses, padded)
 
 
@@ -93,7 +95,7 @@ def angle_edge(aperture: float) -> int:
 
     One that is wider is sampled less finely than that, and found less exactly.
     """
-    return 4 * WIDTH * math.ceil(OVERSAMPLING * math.pi / 2 * (aperture + 3) / (4 * WIDTH))
+    return 4 * LANES * math.ceil(OVERSAMPLING * math.pi / 2 * (aperture + 3) / (4 * LANES))
 
 
 def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementWorkspace:
@@ -111,7 +113,7 @@ def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementW
         _envelope(samples),
         rows,
         aligned(2 * parts * count, samples),
-        aligned(parts * samples // WIDTH, 2 * WIDTH * count),
+        aligned(parts * samples // LANES, 2 * LANES * count),
         aligned(2 * parts, samples),
         mean_power,
         np.zeros((0, 0)),
@@ -126,13 +128,13 @@ def _envelope(samples: int) -> np.ndarray:
 
 def aligned(rows: int, columns: int) -> np.ndarray:
     """Zeros whose rows start on cache lines, given that `columns` is a multiple of the lanes."""
-    memory = np.zeros(rows * columns + WIDTH)
+    memory = np.zeros(rows * columns + LANES)
     skip = -memory.ctypes.data % 64 // 8
     return memory[skip : skip + rows * columns].reshape(rows, columns)
 
 
 def _period(count: int) -> int:
-    return max(4 * WIDTH, 1 << math.ceil(math.log2(OVERSAMPLING * count)))
+    return max(4 * LANES, 1 << math.ceil(math.log2(OVERSAMPLING * count)))
 
 
 @lru_cache(maxsize=16)
@@ -142,13 +144,13 @@ def _fft_plan(count: int) -> np.ndarray:
     The last entry of row 4 is the period.
     """
     period = _period(count)
-    size = period // WIDTH
+    size = period // LANES
     offset = np.arange(count) - count // 2
-    phases = np.exp(2j * np.pi * np.outer(offset, np.arange(WIDTH)) / period).ravel()
+    phases = np.exp(2j * np.pi * np.outer(offset, np.arange(LANES)) / period).ravel()
     twiddles = np.exp(2j * np.pi * np.arange(size) / size)
     digits = size.bit_length() - 1
-    slots = WIDTH * np.array([int(f"{k % size:0{digits}b}"[::-1], 2) for k in offset])
-    plan = aligned(5, WIDTH * (count + 1))
+    slots = LANES * np.array([int(f"{k % size:0{digits}b}"[::-1], 2) for k in offset])
+    plan = aligned(5, LANES * (count + 1))
     for row, values in enumerate([phases.real, phases.imag, twiddles.real, twiddles.imag, slots]):
         plan[row, : len(values)] = values
     plan[4, -1] = period

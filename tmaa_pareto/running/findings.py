@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.goals import describe_shortfall, shortfalls
-from tmaa_pareto.analysis.merging import merge, violation
-from tmaa_pareto.antenna import planar_design_advice, ramps
-from tmaa_pareto.antenna.directions import near
+from tmaa_pareto.advice import planar_beam
+from tmaa_pareto.analysis.front.goals import describe_shortfall, shortfalls
+from tmaa_pareto.analysis.front.merging import merge, violation
+from tmaa_pareto.antenna.geometry.directions import near
 from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.waveforms import ramps
 from tmaa_pareto.errors import NoResultError
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_records
 from tmaa_pareto.fronts.schema import design_of, designs_of, metrics_of, study_of
@@ -69,7 +70,7 @@ def _oblique_beams(front: xr.Dataset) -> Iterator[str]:
     """Widths are read along x and y, which leaves a search free to widen the beam between them."""
     if not study_of(front).model.planar:
         return
-    cuts = {s: planar_design_advice.wide_cut(design_of(front, s)) for s in front["solution"].values}
+    cuts = {s: planar_beam.wide_cut(design_of(front, s)) for s in front["solution"].values}
     if wide := {solution: cut for solution, cut in cuts.items() if cut}:
         worst = max(wide, key=wide.__getitem__)
         yield (

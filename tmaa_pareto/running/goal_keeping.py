@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.analysis.goals import worst_shortfall
+from tmaa_pareto.analysis.front.goals import worst_shortfall
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import Study

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.indicators import Scale, hypervolume
-from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.analysis.front.indicators import Scale, hypervolume
+from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.fronts.records import WORTHWHILE_GAIN
 from tmaa_pareto.fronts.schema import metric_attributes

@@ -11,8 +11,9 @@ from typing import Any
 
 import xarray as xr
 
-from tmaa_pareto.analysis.evaluation import as_study, is_table_path
-from tmaa_pareto.analysis.remeasuring import what_remeasuring_changed, with_remeasured_records
+from tmaa_pareto.advice.study import advise
+from tmaa_pareto.analysis.design.evaluation import as_study, is_table_path
+from tmaa_pareto.analysis.front.remeasuring import what_remeasuring_changed, with_remeasured_records
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.files import PathLike, as_path
 from tmaa_pareto.fronts.file import read_front, save_front, stored_result, with_stored_patterns
@@ -37,7 +38,6 @@ from tmaa_pareto.running.progress import Reporter
 from tmaa_pareto.running.starts import digest, refuse_other_starts, starts_for, starts_in
 from tmaa_pareto.spelling import counted
 from tmaa_pareto.study import Study
-from tmaa_pareto.study.advice import advise
 
 MOST_WORKERS = 1024  # more is taken for a slip
 

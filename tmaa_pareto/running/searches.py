@@ -7,10 +7,10 @@ import xarray as xr
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
-from tmaa_pareto.analysis.merging import merge, violation
-from tmaa_pareto.analysis.starts import joined, vectors_of
-from tmaa_pareto.analysis.thinning import by_coverage
-from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.analysis.front.merging import merge, violation
+from tmaa_pareto.analysis.front.starts import joined, vectors_of
+from tmaa_pareto.analysis.front.thinning import by_coverage
+from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, Stage
 from tmaa_pareto.fronts.schema import minimised_of, values_of
 from tmaa_pareto.running.carrying_on import as_finished, budget_left, budget_of

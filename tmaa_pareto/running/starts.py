@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.remeasuring import remeasured_starts
-from tmaa_pareto.analysis.starts import Warn, joined, read_start, start_path
+from tmaa_pareto.analysis.front.remeasuring import remeasured_starts
+from tmaa_pareto.analysis.front.starts import Warn, joined, read_start, start_path
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.file import stored_result
 from tmaa_pareto.fronts.records import runs_of, starts_of

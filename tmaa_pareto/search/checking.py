@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.analysis.starts import read_start
+from tmaa_pareto.advice.study import advise
+from tmaa_pareto.analysis.front.starts import read_start
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.search import algorithms, baselines
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import Baseline, Study, load_study
-from tmaa_pareto.study.advice import advise
 from tmaa_pareto.switching.variables import Variables
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 from pymoo.core.result import Result
 
-from tmaa_pareto.analysis.merging import merge
+from tmaa_pareto.analysis.front.merging import merge
 from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.errors import InputError, NoResultError
 from tmaa_pareto.fronts.external import ExternalSearch, with_external_search

@@ -8,12 +8,12 @@ import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.directions import Direction
+from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import Fault, StudyError
-from tmaa_pareto.study.rules import model_faults
-from tmaa_pareto.study.sections import Document
+from tmaa_pareto.study.rules.cross_checks import model_faults
+from tmaa_pareto.study.schema.sections import Document
 
 
 def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:

@@ -8,18 +8,18 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.study import layout
-from tmaa_pareto.study.entries import Entries
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import freeze_arrays
-from tmaa_pareto.study.quantities import GRAMMARS, Chebyshev, Range, Taper, Written
-from tmaa_pareto.study.sections import Document, SwitchingSection
+from tmaa_pareto.study.rules import layout
+from tmaa_pareto.study.schema.entries import Entries
+from tmaa_pareto.study.schema.quantities import GRAMMARS, Chebyshev, Range, Taper, Written
+from tmaa_pareto.study.schema.sections import Document, SwitchingSection
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity
 
 if TYPE_CHECKING:
-    from tmaa_pareto.antenna.elements import Element
+    from tmaa_pareto.antenna.elements.element import Element
 
 SECTION_OF = {
     **dict.fromkeys(("spacing", "amplitude", "phase"), "array"),
@@ -86,7 +86,7 @@ def model(study: Document) -> Model:
 def cosine(study: Document) -> "Element | None":
     if study.element is None or study.element.cosine is None:
         return None
-    from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
+    from tmaa_pareto.antenna.elements.element import Cosine  # SciPy is slow to load
 
     return Cosine(study.element.cosine)
 

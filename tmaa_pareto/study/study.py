@@ -9,25 +9,25 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.untapered import Untapered
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.antenna.untapered import Untapered
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
-from tmaa_pareto.study.array import ArraySection, with_table_read
-from tmaa_pareto.study.baseline_options import check_options
-from tmaa_pareto.study.default_constraints import with_defaults
-from tmaa_pareto.study.directions import ZoneSection
-from tmaa_pareto.study.element import ElementSection, Patterns, read_patterns
-from tmaa_pareto.study.entries import Entries
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
-from tmaa_pareto.study.imperfections import TolerancesSection
-from tmaa_pareto.study.rules import all_faults
-from tmaa_pareto.study.section import plain
-from tmaa_pareto.study.sections import (
+from tmaa_pareto.study.rules.cross_checks import all_faults
+from tmaa_pareto.study.rules.default_constraints import with_defaults
+from tmaa_pareto.study.schema.array import ArraySection, with_table_read
+from tmaa_pareto.study.schema.baseline_options import check_options
+from tmaa_pareto.study.schema.directions import ZoneSection
+from tmaa_pareto.study.schema.element import ElementSection, Patterns, read_patterns
+from tmaa_pareto.study.schema.entries import Entries
+from tmaa_pareto.study.schema.imperfections import TolerancesSection
+from tmaa_pareto.study.schema.section import plain
+from tmaa_pareto.study.schema.sections import (
     Baseline,
     Document,
     Goal,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmaa_pareto.kernels.compiling import Kernel
+from tmaa_pareto.kernels.jit.compiling import Kernel
 
 
 @Kernel

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tmaa_pareto.antenna.arrays import Designs, Slopes
+from tmaa_pareto.antenna.arrays import Designs, Gradient
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.groups import leaders, mirror_leaders
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
@@ -91,16 +91,16 @@ class DesignSpace:
             on_time = on_time.repeat(len(vectors), axis=0)
         return Designs(position, amplitude, phase, frequency, on_time, start, self._y)
 
-    def slopes_by_variables(self, vector: np.ndarray, by_design: Slopes) -> np.ndarray:
+    def gradient_by_variables(self, vector: np.ndarray, by_design: Gradient) -> np.ndarray:
         """The chain rule through `decode_as_given`. Variables that are not smooth get none."""
         slopes = np.zeros(len(vector))
-        self._strategy.add_slopes(vector, by_design.on_time, by_design.start, slopes)
-        self._amplitude.add_slopes(by_design.amplitude, slopes)
-        self._phase.add_slopes(by_design.phase, slopes)
+        self._strategy.add_gradient(vector, by_design.on_time, by_design.start, slopes)
+        self._amplitude.add_gradient(by_design.amplitude, slopes)
+        self._phase.add_gradient(by_design.phase, slopes)
         if len(self._spacing.free):
             steering = 0 if self.beam.aim is None else -360 * self.beam.aim[0]
             by_position = by_design.position + steering * by_design.phase
-            self._spacing.add_slopes(np.cumsum(by_position[:0:-1])[::-1], slopes)
+            self._spacing.add_gradient(np.cumsum(by_position[:0:-1])[::-1], slopes)
         return slopes
 
     def _positions(self, gaps: np.ndarray) -> np.ndarray:

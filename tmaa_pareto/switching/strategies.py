@@ -56,7 +56,7 @@ class Strategy(ABC):
         """Decode a batch of decision vectors."""
 
     @abstractmethod
-    def add_slopes(
+    def add_gradient(
         self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
     ) -> None:
         """Add to the `slopes` by the variables, given those by each pulse's width and start."""
@@ -74,10 +74,10 @@ class VariableAperture(Strategy):
     def pulses(self, vectors: np.ndarray) -> Pulses:
         return Pulses(self._base_rate, self._on_time(vectors)[..., None], self._no_shift)
 
-    def add_slopes(
+    def add_gradient(
         self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
     ) -> None:
-        self._on_time.add_slopes(by_on_time, slopes)
+        self._on_time.add_gradient(by_on_time, slopes)
 
 
 class QuantisedAperture(VariableAperture):
@@ -106,11 +106,11 @@ class PulseShifting(Strategy):
         start = np.where((on_time > 0) & (start < 1), start, 0.0)
         return Pulses(self._base_rate, on_time[..., None], start[..., None])
 
-    def add_slopes(
+    def add_gradient(
         self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
     ) -> None:
-        self._on_time.add_slopes(by_on_time, slopes)
-        self._start.add_slopes(by_start, slopes)
+        self._on_time.add_gradient(by_on_time, slopes)
+        self._start.add_gradient(by_start, slopes)
 
 
 class NonuniformPeriod(PulseShifting):
@@ -154,7 +154,7 @@ class BinarySequence(Strategy):
         runs_of_bits(bits, self._fewest, self._most, self._stride, on_time, start)
         return Pulses(self._base_rate, on_time, start)
 
-    def add_slopes(
+    def add_gradient(
         self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
     ) -> None:
         """Bits have none."""
@@ -192,7 +192,7 @@ class Subsections(Strategy):
         start = (np.arange(self._levels) + place * (1 - filled)) * (filled > 0)
         return Pulses(self._base_rate, filled / self._levels, start / self._levels)
 
-    def add_slopes(
+    def add_gradient(
         self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
     ) -> None:
         total = self._on_time(vector[None]).reshape(-1, 1)
@@ -206,9 +206,9 @@ class Subsections(Strategy):
         own, whole = (np.where(shrink_pulses, each, 1 - each) for each in (share, total))
         mean = np.maximum(own.mean(axis=1, keepdims=True), 1e-9)
         by_total = (by_filled * own).sum(axis=1, keepdims=True) / mean
-        self._on_time.add_slopes(by_total, slopes)
-        self._share.add_slopes(whole / mean * (by_filled - by_total / self._levels), slopes)
-        self._place.add_slopes(by_start * (1 - filled) / self._levels, slopes)
+        self._on_time.add_gradient(by_total, slopes)
+        self._share.add_gradient(whole / mean * (by_filled - by_total / self._levels), slopes)
+        self._place.add_gradient(by_start * (1 - filled) / self._levels, slopes)
 
 
 STRATEGIES: dict[str, type[Strategy]] = {

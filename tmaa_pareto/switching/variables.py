@@ -148,7 +148,7 @@ class Reader:
         values[:, self.free] = vectors[:, self.columns]
         return values
 
-    def add_slopes(self, by_entries: np.ndarray, by_variables: np.ndarray) -> None:
+    def add_gradient(self, by_entries: np.ndarray, by_variables: np.ndarray) -> None:
         """The other way: from slopes by the values to those by the variables."""
         if len(self.free):
             by_variables += np.bincount(

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.evaluation import design_under, is_table_path
-from tmaa_pareto.analysis.picking import pick
+from tmaa_pareto.analysis.design.evaluation import design_under, is_table_path
+from tmaa_pareto.analysis.front.picking import pick
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import origin_of, study_of

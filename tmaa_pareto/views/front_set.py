@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis import picking
+from tmaa_pareto.analysis.front import picking
 from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError, NoResultError

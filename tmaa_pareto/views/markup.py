@@ -7,8 +7,8 @@ from importlib.resources import files
 
 import xarray as xr
 
-from tmaa_pareto.analysis.goals import Verdict, describe_shortfall
-from tmaa_pareto.analysis.tolerance import errors_text
+from tmaa_pareto.analysis.design.tolerance import errors_text
+from tmaa_pareto.analysis.front.goals import Verdict, describe_shortfall
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.outdated import warn_if_outdated

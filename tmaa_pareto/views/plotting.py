@@ -8,7 +8,8 @@ from typing import Any
 
 import xarray as xr
 
-from tmaa_pareto.analysis.evaluation import (
+from tmaa_pareto.advice.design import issue, short_pulses
+from tmaa_pareto.analysis.design.evaluation import (
     StudySource,
     advice_on,
     as_study,
@@ -16,11 +17,10 @@ from tmaa_pareto.analysis.evaluation import (
     is_table_path,
     model_of,
 )
-from tmaa_pareto.analysis.pattern_table import harmonic_orders
-from tmaa_pareto.analysis.picking import pick
-from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.analysis.design.pattern_table import harmonic_orders
+from tmaa_pareto.analysis.front.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.design_advice import issue, short_pulses
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.fronts.schema import metrics_of

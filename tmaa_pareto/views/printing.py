@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from tmaa_pareto.antenna.design_advice import issue
+from tmaa_pareto.advice.design import issue
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, as_path, replacing
 from tmaa_pareto.hardware.checks import require_folder

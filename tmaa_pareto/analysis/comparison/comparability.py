@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tmaa_pareto.analysis.comparison.methods import Method, Source
-from tmaa_pareto.antenna.elements import are_alike
+from tmaa_pareto.antenna.elements.element import are_alike
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.external import external_search_of

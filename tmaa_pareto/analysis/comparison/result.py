@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from tmaa_pareto.analysis.comparison.formats import Table, to_csv, to_latex
-from tmaa_pareto.analysis.statistics import Summary
+from tmaa_pareto.analysis.comparison.statistics import Summary
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, as_path, write_text

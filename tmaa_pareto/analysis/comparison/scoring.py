@@ -9,8 +9,8 @@ import xarray as xr
 
 from tmaa_pareto.analysis.comparison.methods import Method
 from tmaa_pareto.analysis.comparison.result import Entry, PairTest, SharedScale
-from tmaa_pareto.analysis.indicators import Scale, hypervolume, igd_plus
-from tmaa_pareto.analysis.statistics import holm, rank_sum, summarise, welch
+from tmaa_pareto.analysis.comparison.statistics import holm, rank_sum, summarise, welch
+from tmaa_pareto.analysis.front.indicators import Scale, hypervolume, igd_plus
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.fronts.dominance import dominated_by, non_dominated

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.slopes import Slope, fewest_solutions, fitted_normals, slope
 from tmaa_pareto.analysis.weights.support import WeightRange, significant

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.indicators import Scale
-from tmaa_pareto.analysis.picking import check_level, is_finite, pick
+from tmaa_pareto.analysis.front.indicators import Scale
+from tmaa_pareto.analysis.front.picking import check_level, is_finite, pick
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.exchange import exchanges_at
 from tmaa_pareto.analysis.weights.support import WeightedSums, WeightRange, significant
@@ -23,7 +23,7 @@ from tmaa_pareto.fronts.schema import (
     study_of,
     values_of,
 )
-from tmaa_pareto.study.limits import MAX_EXPONENT
+from tmaa_pareto.study.schema.limits import MAX_EXPONENT
 
 
 def weights_for(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import daqp
 import numpy as np
 
-from tmaa_pareto.analysis.indicators import Scale
+from tmaa_pareto.analysis.front.indicators import Scale
 
 _SAME = 1e-10  # relative: mirror-image designs differ by rounding alone
 _RESOLVED = 1e-13  # relative: a smaller lead in cost could be lost to rounding

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tmaa_pareto.antenna.elements import Tabulated
-from tmaa_pareto.formats.patterns.gridding import Grid
+from tmaa_pareto.antenna.elements.element import Tabulated
+from tmaa_pareto.formats.patterns.gridding import SphereGrid
 
 _FACING_AWAY = 10.0  # dB from the peak down to broadside
 _UNLIKE = 3.0  # dB from the median port's power
@@ -14,7 +14,7 @@ _COARSEST = 15.0  # degrees
 
 
 def cautions(
-    element: Tabulated, grid: Grid, position: np.ndarray, names: Sequence[str]
+    element: Tabulated, grid: SphereGrid, position: np.ndarray, names: Sequence[str]
 ) -> Iterator[str]:
     """`grid` has the positions' phase taken out, and `names` says what to call each pattern."""
     is_planar = bool(np.ptp(position[:, 1]) > 0)
@@ -30,7 +30,7 @@ def cautions(
         yield from _unlike(grid, names)
 
 
-def _facing(element: Tabulated, grid: Grid) -> Iterator[str]:
+def _facing(element: Tabulated, grid: SphereGrid) -> Iterator[str]:
     power = (np.abs(grid.samples().values) ** 2).sum(1).mean(0).reshape(grid.weights.shape)
     ahead = (np.abs(element.fields(np.eye(3)[2:])) ** 2).sum(1).mean()
     height = grid.directions[..., 2]
@@ -55,7 +55,7 @@ def _coverage(element: Tabulated, is_planar: bool) -> Iterator[str]:
 
 
 def _sampling(
-    element: Tabulated, grid: Grid, position: np.ndarray, is_planar: bool
+    element: Tabulated, grid: SphereGrid, position: np.ndarray, is_planar: bool
 ) -> Iterator[str]:
     steps = [float(np.diff(angle).max()) for angle in grid.angles]
     if len(steps) == 2 and not is_planar:
@@ -78,7 +78,7 @@ def _sampling(
         yield "the sampling is coarse: the field changes by over half its size between samples"
 
 
-def _unlike(grid: Grid, names: Sequence[str]) -> Iterator[str]:
+def _unlike(grid: SphereGrid, names: Sequence[str]) -> Iterator[str]:
     power = grid.mean_power
     excess = 10 * np.log10(power / np.median(power))
     unit = (grid.values * np.sqrt(grid.weights)).reshape(len(power), -1) / np.sqrt(power)[:, None]

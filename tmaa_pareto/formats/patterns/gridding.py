@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tmaa_pareto.antenna.element_samples import CutSamples, SphereSamples
-from tmaa_pareto.antenna.elements import NEEDS_HEMISPHERE
-from tmaa_pareto.antenna.pair_means import Samples
-from tmaa_pareto.antenna.sphere import spherical_basis
+from tmaa_pareto.antenna.elements.element import NEEDS_HEMISPHERE
+from tmaa_pareto.antenna.elements.power_coupling import Samples
+from tmaa_pareto.antenna.elements.samples import CutSamples, SphereSamples
+from tmaa_pareto.antenna.elements.sphere import spherical_basis
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.far_field import FarField
 from tmaa_pareto.formats.patterns.source import fault
@@ -26,7 +26,7 @@ class _DisagreementError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class SphereGrid:
     """Samples before any phase is taken out. A cut is a grid of one column."""
 
     directions: np.ndarray  # (rows, columns, 3) in the array's frame
@@ -40,7 +40,7 @@ class Grid:
     def mean_power(self) -> np.ndarray:
         return (np.abs(self.values) ** 2 * self.weights).sum((1, 2, 3))
 
-    def without_phase_of(self, position: np.ndarray) -> "Grid":
+    def without_phase_of(self, position: np.ndarray) -> "SphereGrid":
         """Take out exp(+j 2 pi r . p), for one position or each pattern's, in two or three axes."""
         path = np.einsum("abk,nk->nab", self.directions[..., : position.shape[1]], position)
         return replace(self, values=self.values * np.exp(-2j * np.pi * path)[:, None])
@@ -62,7 +62,7 @@ class Grid:
 
 def gridded(
     paths: Sequence[Path], far_fields: Sequence[FarField], frame: np.ndarray, is_planar: bool
-) -> Grid:
+) -> SphereGrid:
     """Files with the same rows, on one grid. `frame` holds the array's axes in the files'."""
     rows = _Rows(paths, far_fields, frame, is_planar)
     if len(far_fields[0].field) == 1:
@@ -103,7 +103,7 @@ class _Rows:
             if under.any() and level[under].max() < _NOTHING**2:
                 self.kept &= ~under
 
-    def grid(self, is_vector: bool) -> Grid:
+    def grid(self, is_vector: bool) -> SphereGrid:
         off_pole = self.kept & ~self.is_pole
         if off_pole.any():
             theta, row = _distinct(self.theta[self.kept])
@@ -121,7 +121,7 @@ class _Rows:
         phi: np.ndarray,
         column: np.ndarray,
         is_vector: bool,
-    ) -> Grid:
+    ) -> SphereGrid:
         is_pole = self.is_pole[self.kept]
         place = row * len(phi)
         place[~is_pole] += column
@@ -138,9 +138,9 @@ class _Rows:
         values = self._merged(self.kept, place, source.size, is_vector)[..., source]
         directions = spherical_basis(np.radians(theta)[:, None], np.radians(phi))[0] @ self.frame.T
         weights = np.outer(_bands(theta), np.gradient(phi) / 360)
-        return Grid(directions, weights, values, is_vector, (theta, phi), self.frame)
+        return SphereGrid(directions, weights, values, is_vector, (theta, phi), self.frame)
 
-    def _cut(self, is_vector: bool) -> Grid:
+    def _cut(self, is_vector: bool) -> SphereGrid:
         x, y, z = self.directions.T
         chosen = self.kept & (np.abs(y) < 2e-4)
         advice = "Export the whole sphere or that cut, or set `axis` and `broadside` to suit"
@@ -159,7 +159,7 @@ class _Rows:
         values = self._merged(chosen, place, len(angle), is_vector)[..., None]
         directions = np.stack([along, 0 * along, out], axis=-1)[:, None]
         weights = (np.maximum(out, 0) * np.gradient(radians) / 2)[:, None]
-        return Grid(directions, weights, values, is_vector, (angle,), self.frame)
+        return SphereGrid(directions, weights, values, is_vector, (angle,), self.frame)
 
     def _merged(
         self, chosen: np.ndarray, place: np.ndarray, size: int, is_vector: bool

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from tmaa_pareto.antenna.elements import Element, Tabulated
+from tmaa_pareto.antenna.elements.element import Element, Tabulated
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, replacing
 
@@ -36,7 +36,7 @@ class NamedPatterns(Element):
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise InputError("the table only names its element patterns: read it with tp.read_table")
 
-    fields = pair_means = to_arrays = _means_on_grid = _refuse
+    fields = power_coupling_matrix = to_arrays = _means_on_grid = _refuse
 
 
 def patterns_name(digest: str) -> str:

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.elements import NEEDS_HEMISPHERE, Tabulated
+from tmaa_pareto.antenna.elements.element import NEEDS_HEMISPHERE, Tabulated
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.groups import SAME_PLACE
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.patterns.cautions import cautions
 from tmaa_pareto.formats.patterns.far_field import IMPEDANCE, SAME_FREQUENCY, FarField, hertz_text
 from tmaa_pareto.formats.patterns.finding import find_files, match_ports
-from tmaa_pareto.formats.patterns.gridding import Grid, gridded
+from tmaa_pareto.formats.patterns.gridding import SphereGrid, gridded
 from tmaa_pareto.formats.patterns.hfss_index import Port, power_at, read_index
 from tmaa_pareto.formats.patterns.phase_reference import common_centre, settle
 from tmaa_pareto.formats.patterns.reading import read_far_field
@@ -186,7 +186,7 @@ def _difference(one: FarField, other: FarField) -> str | None:
 
 
 def _file_cautions(
-    grid: Grid, far_fields: Sequence[FarField], ports: Sequence[Port]
+    grid: SphereGrid, far_fields: Sequence[FarField], ports: Sequence[Port]
 ) -> Iterator[str]:
     first = far_fields[0]
     for far_field in far_fields:

@@ -4,7 +4,7 @@ import numpy as np
 import scipy  # which loads each of its parts only when it is used
 
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.patterns.gridding import Grid
+from tmaa_pareto.formats.patterns.gridding import SphereGrid
 
 _MIRRORS = ((-1, -1), (-1, 1), (1, -1))
 _ALIKE = 0.6  # the least likeness of patterns that are rightly referred
@@ -12,7 +12,7 @@ _NEAR = 0.25  # wavelengths: a phase centre this close does interpolation no har
 _MOST_PAIRS = 4000
 
 
-def settle(grid: Grid, position: np.ndarray, stated: str | None) -> tuple[str, list[str]]:
+def settle(grid: SphereGrid, position: np.ndarray, stated: str | None) -> tuple[str, list[str]]:
     """`origin` or `element`, and warnings.
 
     Embedded patterns are much alike once the phase of their positions is out of them.
@@ -58,7 +58,7 @@ def _is_clearly_above(likeness: float, other: float) -> bool:
 class _Likeness:
     """The mean correlation of pairs of patterns, near and far, without their positions' phase."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: SphereGrid) -> None:
         count = len(grid.values)
         first = np.arange(count)
         self._pairs = np.tile(first, 2), np.concatenate([first + 1, first + count // 2]) % count
@@ -78,7 +78,7 @@ class _Likeness:
         return float(np.abs(sums).mean())
 
 
-def common_centre(grid: Grid, reach: float) -> np.ndarray:
+def common_centre(grid: SphereGrid, reach: float) -> np.ndarray:
     """The point, within `reach` wavelengths, about which the patterns are smoothest.
 
     A solver's origin need not be the study's. The phase that this adds is the same for every

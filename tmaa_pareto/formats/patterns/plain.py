@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.far_field import (
     FarField,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.formats.patterns import cst_ascii, cst_ffs, feko, hfss_ffd, hfss_report, nec, plain
 from tmaa_pareto.formats.patterns.far_field import FarField
 from tmaa_pareto.formats.patterns.source import Source

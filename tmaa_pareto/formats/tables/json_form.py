@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
-from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.formats.tables.faults import LineError

@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
-from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
@@ -65,7 +65,7 @@ def _region_text(region: Any) -> str:
 def _element_mapping(model: Model) -> dict[str, Any]:
     if (element := model.element) is None:
         return {}
-    from tmaa_pareto.antenna.elements import Cosine  # SciPy is slow to load
+    from tmaa_pareto.antenna.elements.element import Cosine  # SciPy is slow to load
 
     if isinstance(element, Cosine):
         return {"cosine": element.q}
@@ -81,7 +81,7 @@ def as_written_to(path: str | os.PathLike[str], design: Design) -> Design:
     """
     if (element := design.model.element) is None:
         return design
-    from tmaa_pareto.antenna.elements import Tabulated
+    from tmaa_pareto.antenna.elements.element import Tabulated
     from tmaa_pareto.formats.patterns.held import NamedPatterns, save_patterns
 
     if not isinstance(element, Tabulated):

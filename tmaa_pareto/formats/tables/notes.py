@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.azimuth_elevation import refuse_azimuth_elevation
 from tmaa_pareto.antenna.beams import SHAPED, Beam, shape_name
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.azimuth_elevation import refuse_azimuth_elevation
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.formats.tables.faults import LineError

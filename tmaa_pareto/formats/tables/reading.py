@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.design import Design, checked_carrier
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_PULSES
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
 from tmaa_pareto.errors import InputError

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from tmaa_pareto.analysis.indicators import Scale
+from tmaa_pareto.analysis.front.indicators import Scale
 from tmaa_pareto.search.algorithms.bases import ArrayAlgorithm
 from tmaa_pareto.search.algorithms.directions import reference_directions
 from tmaa_pareto.search.algorithms.members import Members

@@ -9,7 +9,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.survival import Survival
 
-from tmaa_pareto.analysis.indicators import REFERENCE, Scale
+from tmaa_pareto.analysis.front.indicators import REFERENCE, Scale
 from tmaa_pareto.search.algorithms.bases import Breeding
 from tmaa_pareto.search.operators import Random
 

@@ -18,7 +18,7 @@ from tmaa_pareto.search.baselines.particle_swarm import ParticleSwarm
 from tmaa_pareto.search.baselines.problem import CostProblem
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import Baseline
-from tmaa_pareto.study.baseline_options import with_defaults
+from tmaa_pareto.study.schema.baseline_options import with_defaults
 
 _EVALUATIONS = 50_000
 

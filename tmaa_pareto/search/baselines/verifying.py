@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.indicators import Scale
+from tmaa_pareto.analysis.front.indicators import Scale
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.weighting import Verification, Weighting
 from tmaa_pareto.antenna.metrics import metric, signs

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tmaa_pareto.analysis.goals import worst_shortfall
-from tmaa_pareto.analysis.thinning import by_coverage, by_volume, shortfall
-from tmaa_pareto.analysis.usable import is_usable
+from tmaa_pareto.analysis.front.goals import worst_shortfall
+from tmaa_pareto.analysis.front.thinning import by_coverage, by_volume, shortfall
+from tmaa_pareto.analysis.front.usable import is_usable
 from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem, joined
 from tmaa_pareto.search.hybrid.scalarisation import Scalarisation, costs_of

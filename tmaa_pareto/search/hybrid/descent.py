@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from tmaa_pareto.antenna.smooth.stand_ins import Freedom, StandIns
+from tmaa_pareto.antenna.surrogates.metrics import Freedom, Surrogates
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
 from tmaa_pareto.search.hybrid.scalarisation import costs_of, smooth_cost
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
@@ -67,7 +67,7 @@ class Descent:
             blur /= _SHARPENING
         return best
 
-    def sway(
+    def sensitivity(
         self, start: Found, aim: np.ndarray, free: np.ndarray, budget: TaskBudget
     ) -> np.ndarray:
         """How much each free variable moves the pattern: about as its element's share of it."""
@@ -115,7 +115,7 @@ class Descent:
         space, vector = problem.space, start.vectors[0].copy()
         weights = np.maximum(aim[WEIGHT], np.isfinite(aim[LIMIT]) * aim[LIMIT_WEIGHT])
         minded = np.flatnonzero(weights)
-        stand_ins = StandIns(
+        stand_ins = Surrogates(
             problem.model,
             space.decode_as_given(vector[None]).row(0),
             dict(zip(problem.names, (start.values[0] * problem.signs).tolist(), strict=True)),
@@ -134,7 +134,7 @@ class Descent:
             values, back = stand_ins(space.decode_as_given(wrapped[None]).row(0))
             cost, by_values = cost_of((signs * values).tolist())
             by_design = back((signs * by_values).tolist())
-            return cost, space.slopes_by_variables(wrapped, by_design)[free] * span
+            return cost, space.gradient_by_variables(wrapped, by_design)[free] * span
 
         def keep(scaled: np.ndarray) -> None:
             reached[:] = scaled

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.kernels.pieces import SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import SLOPES
 from tmaa_pareto.search.loops import moves
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.switching.variables import Variables
@@ -109,7 +109,7 @@ class LocalProblem:
         return children
 
 
-def _layout(variables: Variables) -> moves.Layout:
+def _layout(variables: Variables) -> moves.VariableLayout:
     role, element = variables.role, variables.element
     new_role = np.append(True, role[1:] != role[:-1])[: len(role)]
     new_block = new_role | (np.diff(element, prepend=-1) != 0)
@@ -127,4 +127,6 @@ def _layout(variables: Variables) -> moves.Layout:
     choices = np.arange(len(role)).repeat(blocks[1].max(initial=1) // blocks[1])
     # Copies, as Numba compiles again for arrays that are read-only.
     ranges = np.array([variables.low, variables.high, variables.step, variables.period])
-    return moves.Layout._make([*ranges, *variables.cutoffs, *blocks, *roles, sibling, choices])
+    return moves.VariableLayout._make(
+        [*ranges, *variables.cutoffs, *blocks, *roles, sibling, choices]
+    )

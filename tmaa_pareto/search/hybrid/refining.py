@@ -58,9 +58,12 @@ class Refiner:
         """
         variables, vector = self._variables, start.vectors[0].copy()
         free = self.movable(vector, relax=True)
-        if not len(free) or (sway := self._method.sway(start, aim, free, budget)) is None:
+        if (
+            not len(free)
+            or (sensitivity := self._method.sensitivity(start, aim, free, budget)) is None
+        ):
             return vector
-        coarseness = sway * (variables.step / (variables.high - variables.low))[free]
+        coarseness = sensitivity * (variables.step / (variables.high - variables.low))[free]
         free = free[np.argsort(-coarseness * random.lognormal(0, 0.3, len(free)))]
         stepped = np.count_nonzero(variables.discrete[free])
         for end in np.unique(np.linspace(0, stepped, _STAGES + 1).astype(int))[1:-1]:

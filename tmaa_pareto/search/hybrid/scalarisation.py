@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from tmaa_pareto.analysis.indicators import REFERENCE
-from tmaa_pareto.analysis.useful_range import UsefulRange
+from tmaa_pareto.analysis.front.indicators import REFERENCE
+from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.search.loops.costs import (

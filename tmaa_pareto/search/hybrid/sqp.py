@@ -5,7 +5,7 @@ from typing import NamedTuple
 import daqp
 import numpy as np
 
-from tmaa_pareto.kernels.pieces import OWNER, SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import OWNER, SLOPES
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
 from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
@@ -76,7 +76,7 @@ class Sqp:
                 break
         return Found(best[0][None], best[1][None])
 
-    def sway(
+    def sensitivity(
         self, start: Found, aim: np.ndarray, free: np.ndarray, budget: TaskBudget
     ) -> np.ndarray | None:
         """How much each free variable moves the cost, over its range; None if that is too dear."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmaa_pareto.antenna.illumination import with_reflected_roots
+from tmaa_pareto.antenna.tapers.illumination import with_reflected_roots
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
 _SMOOTH_SHARE = 0.45  # of the starts

@@ -10,7 +10,7 @@ import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tmaa_pareto.antenna.effort import Workload
+from tmaa_pareto.antenna.geometry.effort import Workload
 from tmaa_pareto.search.problem import TMAAProblem
 
 _STEP_OVERHEAD = 300  # of Python, in one refining step

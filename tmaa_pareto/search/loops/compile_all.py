@@ -5,9 +5,9 @@ They share no code with those that do, so another process can compile them into 
 
 import numpy as np
 
-from tmaa_pareto.kernels import pieces
-from tmaa_pareto.kernels.codes import BeamCode, ErrorCode, Request, SwitchCode
-from tmaa_pareto.kernels.smooth.peaks import soft_peak
+from tmaa_pareto.kernels.enums import BeamSpec, ErrorVariances, Request, SwitchSpec
+from tmaa_pareto.kernels.jacobians import linearised_constraints
+from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
 from tmaa_pareto.search.loops import costs, moves, programs
 
 
@@ -15,9 +15,9 @@ def compile_loops() -> None:
     row, table, stack = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
     whole, one = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
     request = Request(
-        BeamCode(0, *[0.0] * 6),
-        SwitchCode(0j, 1.0, 0.0),
-        ErrorCode(*[0.0] * 4),
+        BeamSpec(0, *[0.0] * 6),
+        SwitchSpec(0j, 1.0, 0.0),
+        ErrorVariances(*[0.0] * 4),
         table,
         whole,
         0,
@@ -25,11 +25,13 @@ def compile_loops() -> None:
         table,
     )
     soft_peak(table, whole, whole, 0, 2, table)
-    pieces.fill_pieces(request, row, table, stack, table, table, table)
+    linearised_constraints.fill_pieces(request, row, table, stack, table, table, table)
     program = programs.Program(table, np.zeros(2), table, np.zeros(2), np.zeros(2))
-    programs.fill_program(np.zeros((0, pieces.SLOPES)), row, table, program)
+    programs.fill_program(np.zeros((0, linearised_constraints.SLOPES)), row, table, program)
     programs.learn_curvature(table, table, table, row, row, table, np.zeros((2, 0)))
-    layout = moves.Layout(row, row, row, row, row, row, whole, whole, whole, whole, whole, whole)
+    layout = moves.VariableLayout(
+        row, row, row, row, row, row, whole, whole, whole, whole, whole, whole
+    )
     moves.make_moves(one, layout, whole, row, table, table)
     chains = costs.ChainStates(np.zeros((1, 5, 0)), one, one, one, one)
     costs.fill_costs(table, table, row)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.compiling import Kernel, inner
+from tmaa_pareto.kernels.jit.compiling import Kernel, inner
 
 ANCHOR, WEIGHT, BLEND, LIMIT, LIMIT_WEIGHT = range(5)
 

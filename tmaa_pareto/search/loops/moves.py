@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.compiling import Kernel, inlined, inner
+from tmaa_pareto.kernels.jit.compiling import Kernel, inlined, inner
 
 # Small moves: of one variable; against another element's; against another of the same element's.
 NUDGE, TRANSFER, TRADE = range(3)
@@ -16,7 +16,7 @@ _KIND, _VARIABLE, _CHOICE, _SIGN, _SIZE, _VARIANT, _PER_MOVE = range(7)
 DRAWS = 2 * _PER_MOVE  # for each child, as a second move may follow
 
 
-class Layout(NamedTuple):
+class VariableLayout(NamedTuple):
     """Per variable. A block is one element's variables of a role; a role's blocks are adjacent."""
 
     low: np.ndarray
@@ -34,7 +34,7 @@ class Layout(NamedTuple):
 
 
 @inner
-def _put(vector: np.ndarray, layout: Layout, k: int, value: float) -> None:
+def _put(vector: np.ndarray, layout: VariableLayout, k: int, value: float) -> None:
     low, step, period = layout.low[k], layout.step[k], layout.period[k]
     if step:
         value = low + step * np.rint((value - low) / step)
@@ -48,14 +48,14 @@ def _put(vector: np.ndarray, layout: Layout, k: int, value: float) -> None:
 
 
 @inlined
-def _shift(layout: Layout, k: int, reach: float, size: float, sign: float) -> float:
+def _shift(layout: VariableLayout, k: int, reach: float, size: float, sign: float) -> float:
     """A change of 3 to 100 % of `reach` of the range, small ones likelier; at least one step."""
     change = (layout.high[k] - layout.low[k]) * reach * math.exp(-3.5 * size)
     return math.copysign(max(change, layout.step[k]), sign - 0.5)
 
 
 @inlined
-def _partner(layout: Layout, k: int, near: bool, draw: np.ndarray) -> int:
+def _partner(layout: VariableLayout, k: int, near: bool, draw: np.ndarray) -> int:
     """Variable k's counterpart in any element, or if `near`, in one up to three away."""
     size, first = layout.block_size[k], layout.role_start[k]
     hop = int(draw[_CHOICE] * (layout.role_size[k] // size))
@@ -65,14 +65,18 @@ def _partner(layout: Layout, k: int, near: bool, draw: np.ndarray) -> int:
 
 
 @inlined
-def _nudge(vector: np.ndarray, layout: Layout, k: int, reach: float, draw: np.ndarray) -> None:
+def _nudge(
+    vector: np.ndarray, layout: VariableLayout, k: int, reach: float, draw: np.ndarray
+) -> None:
     change = _shift(layout, k, reach, draw[_SIZE], draw[_SIGN])
     inside = layout.low[k] <= vector[k] + math.copysign(1e-9, change) <= layout.high[k]
     _put(vector, layout, k, vector[k] + (change if inside or layout.period[k] else -change))
 
 
 @inlined
-def _transfer(vector: np.ndarray, layout: Layout, k: int, was: float, draw: np.ndarray) -> None:
+def _transfer(
+    vector: np.ndarray, layout: VariableLayout, k: int, was: float, draw: np.ndarray
+) -> None:
     """After a nudge from `was`, another element takes up the difference."""
     other = _partner(layout, k, draw[_VARIANT] < 0.5, draw)
     if other != k:
@@ -81,7 +85,7 @@ def _transfer(vector: np.ndarray, layout: Layout, k: int, was: float, draw: np.n
 
 @inlined
 def _trade(
-    vector: np.ndarray, layout: Layout, k: int, was: float, reach: float, draw: np.ndarray
+    vector: np.ndarray, layout: VariableLayout, k: int, was: float, reach: float, draw: np.ndarray
 ) -> None:
     """After a nudge from `was`, the element's next role keeps their product, or is nudged too."""
     other = layout.sibling[k]
@@ -93,7 +97,7 @@ def _trade(
 
 
 @inlined
-def _rotate(vector: np.ndarray, layout: Layout, k: int, draw: np.ndarray) -> None:
+def _rotate(vector: np.ndarray, layout: VariableLayout, k: int, draw: np.ndarray) -> None:
     """Turn the whole block by one slot, or only exchange k with the next."""
     block, size = layout.block_start[k], layout.block_size[k]
     for slot in range(block, block + size - 1) if draw[_CHOICE] < 0.5 else range(k, k + 1):
@@ -102,7 +106,7 @@ def _rotate(vector: np.ndarray, layout: Layout, k: int, draw: np.ndarray) -> Non
 
 
 @inlined
-def _to_bound(vector: np.ndarray, layout: Layout, k: int, draw: np.ndarray) -> None:
+def _to_bound(vector: np.ndarray, layout: VariableLayout, k: int, draw: np.ndarray) -> None:
     low, high = layout.low[k], layout.high[k]
     upward = vector[k] < high and (vector[k] == low or draw[_CHOICE] < 0.6)
     for slot in _block(layout, k):
@@ -110,13 +114,15 @@ def _to_bound(vector: np.ndarray, layout: Layout, k: int, draw: np.ndarray) -> N
 
 
 @inlined
-def _reflect(vector: np.ndarray, layout: Layout, k: int) -> None:
+def _reflect(vector: np.ndarray, layout: VariableLayout, k: int) -> None:
     for slot in _block(layout, k):
         _put(vector, layout, slot, layout.low[k] + layout.high[k] - vector[slot])
 
 
 @inlined
-def _copy_or_swap(vector: np.ndarray, layout: Layout, k: int, kind: int, draw: np.ndarray) -> None:
+def _copy_or_swap(
+    vector: np.ndarray, layout: VariableLayout, k: int, kind: int, draw: np.ndarray
+) -> None:
     offset = _partner(layout, k, kind == SWAP_NEAR, draw) - k
     for slot in _block(layout, k):
         own, theirs = vector[slot], vector[slot + offset]
@@ -126,12 +132,14 @@ def _copy_or_swap(vector: np.ndarray, layout: Layout, k: int, kind: int, draw: n
 
 
 @inlined
-def _block(layout: Layout, k: int) -> range:
+def _block(layout: VariableLayout, k: int) -> range:
     return range(layout.block_start[k], layout.block_start[k] + layout.block_size[k])
 
 
 @inner
-def _move(vector: np.ndarray, layout: Layout, kind: int, reach: float, draw: np.ndarray) -> None:
+def _move(
+    vector: np.ndarray, layout: VariableLayout, kind: int, reach: float, draw: np.ndarray
+) -> None:
     k = layout.choices[int(draw[_VARIABLE] * len(layout.choices))]
     if kind <= TRADE:
         was = vector[k]
@@ -155,7 +163,7 @@ def _move(vector: np.ndarray, layout: Layout, kind: int, reach: float, draw: np.
 @Kernel
 def make_moves(
     parents: np.ndarray,
-    layout: Layout,
+    layout: VariableLayout,
     kinds: np.ndarray,
     reach: np.ndarray,
     draws: np.ndarray,

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.compiling import Kernel
-from tmaa_pareto.kernels.pieces import GAP, OWNER, PIVOT, SLOPES, TAG
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, PIVOT, SLOPES, TAG
+from tmaa_pareto.kernels.jit.compiling import Kernel
 from tmaa_pareto.search.loops import costs
 from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, PENALTY, WEIGHT
 

@@ -1,7 +1,7 @@
 """What runs across a pattern: a linear array's angles, or those along a planar array's cut."""
 
-from tmaa_pareto.antenna.angles import Angles
-from tmaa_pareto.antenna.disc import Cut
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.visible_region import Cut
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.views.charts.chart import Axis, signed, ticks_at
 

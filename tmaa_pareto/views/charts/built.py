@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from tmaa_pareto.analysis.tolerance import ToleranceResult
-from tmaa_pareto.antenna.band import sampled_band
-from tmaa_pareto.antenna.trials import built_batches
+from tmaa_pareto.analysis.design.tolerance import ToleranceResult
+from tmaa_pareto.antenna.tolerances.band import sampled_band
+from tmaa_pareto.antenna.tolerances.monte_carlo import built_batches
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style, signed, xy
 from tmaa_pareto.views.charts.pattern import DesignPatterns, pattern_chart

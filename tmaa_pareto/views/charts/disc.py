@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tmaa_pareto.antenna import disc
-from tmaa_pareto.antenna.directions import direction_cosines
+from tmaa_pareto.antenna.geometry import visible_region
+from tmaa_pareto.antenna.geometry.directions import direction_cosines
 from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
@@ -57,7 +57,7 @@ def disc_chart(
     """`note` follows the line's name in the title. All the pixels go to the `window`."""
     cosines = map_cosines(shown.design.places)
     u, v = (np.linspace(*ends, len(cosines)) if ends else cosines for ends in window)
-    field = disc.field_on_grid(shown.design, u, v, harmonic)
+    field = visible_region.field_on_grid(shown.design, u, v, harmonic)
     levels = np.where(np.hypot(v[:, None], u) <= 1, shown.level(field), np.nan)
     image = {"x": u, "y": v, "color": levels.astype(np.float32)}
     peak, level = marked_point(shown, harmonic)
@@ -122,7 +122,7 @@ def _zone_layers(shown: DesignPatterns, harmonic: int) -> list[Layer]:
 
 
 def _outline(zone: Zone) -> np.ndarray:
-    outline = disc.zone_outline(zone)
+    outline = visible_region.zone_outline(zone)
     low, high = np.nanmin(outline, axis=0), np.nanmax(outline, axis=0)
     if np.all(high - low < _SMALLEST_ZONE):
         return (low + high) / 2 + _SMALLEST_ZONE * _CIRCLE[::10]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmaa_pareto.antenna.disc import Cut
+from tmaa_pareto.antenna.geometry.visible_region import Cut
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.views.charts import palette

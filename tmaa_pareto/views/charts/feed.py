@@ -6,8 +6,8 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.trials import switched_pulses
-from tmaa_pareto.antenna.waveform import waveform
+from tmaa_pareto.antenna.tolerances.monte_carlo import switched_pulses
+from tmaa_pareto.antenna.waveforms.time_domain import waveform
 from tmaa_pareto.units import millimetres
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import (

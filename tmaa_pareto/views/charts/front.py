@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from tmaa_pareto.analysis.bounds import Bound
+from tmaa_pareto.analysis.front.bounds import Bound
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import metric_named

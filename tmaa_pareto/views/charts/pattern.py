@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna.angles import Angles
 from tmaa_pareto.antenna.arrays import DesignArrays
-from tmaa_pareto.antenna.band import SHARES, estimated_band
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.disc import Cut, highest_point
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.planar import PlanarBeam
+from tmaa_pareto.antenna.geometry.visible_region import Cut, highest_point
 from tmaa_pareto.antenna.metrics import FLOOR_DB
-from tmaa_pareto.antenna.plane import PlanarBeam
+from tmaa_pareto.antenna.tolerances.band import SHARES, estimated_band
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title

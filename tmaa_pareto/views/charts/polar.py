@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna.angles import Angles
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, round_numbers, ticks_at, xy
 

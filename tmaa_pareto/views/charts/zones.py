@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tmaa_pareto.antenna.disc import Cut
+from tmaa_pareto.antenna.geometry.visible_region import Cut
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import Zone

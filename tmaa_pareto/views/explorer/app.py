@@ -7,7 +7,7 @@ from typing import Any
 
 import panel as pn
 
-from tmaa_pareto.analysis.goals import verdicts
+from tmaa_pareto.analysis.front.goals import verdicts
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.chart import Chart, shortened
 from tmaa_pareto.views.explorer import parts

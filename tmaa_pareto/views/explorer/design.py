@@ -6,7 +6,7 @@ from html import escape
 
 import panel as pn
 
-from tmaa_pareto.analysis.goals import shortfalls
+from tmaa_pareto.analysis.front.goals import shortfalls
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.aperture import QUANTITIES, aperture_chart

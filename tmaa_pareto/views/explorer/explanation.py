@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 
-from tmaa_pareto.analysis.picking import matching
+from tmaa_pareto.analysis.front.picking import matching
 from tmaa_pareto.analysis.weights import Weighting, weights_for
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.views import markup

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.antenna import band
 from tmaa_pareto.antenna.arrays import FIELDS, Designs
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.disc import Cut, grid_directions, on_the_disc
+from tmaa_pareto.antenna.geometry.visible_region import Cut, grid_directions, on_the_disc
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.provenance import Provenance
+from tmaa_pareto.antenna.tolerances import band
 from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.fronts.schema import origin_of
 from tmaa_pareto.views.charts import aperture, disc, feed, pattern
@@ -29,7 +29,7 @@ _MOST_OWN_FIELDS = 200_000  # on a map's grid, which is coarser if embedded patt
 _TRIED = 6  # designs, to learn how much room one takes
 
 
-class Shelf:
+class PackedDesigns:
     """The designs of one front that the page can draw. `rows` are theirs in the whole set."""
 
     def __init__(self, front_set: FrontSet, front: int, linked: Iterable[int]) -> None:
@@ -139,7 +139,7 @@ class Shelf:
         return packed(np.frombuffer(json.dumps(files).encode(), "u1"), "|u1")
 
 
-def packed_fronts(front_set: FrontSet, shelves: list[Shelf]) -> str:
+def packed_fronts(front_set: FrontSet, shelves: list[PackedDesigns]) -> str:
     """JSON that is safe inside a script element."""
     places = np.full(len(front_set.labels), -1)  # for a design that the page cannot draw
     for shelf in shelves:

@@ -15,7 +15,7 @@ from bokeh.embed import components
 from bokeh.resources import Resources
 from ruamel.yaml import YAML
 
-from tmaa_pareto.analysis.goals import verdicts
+from tmaa_pareto.analysis.front.goals import verdicts
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, as_path, write_text
@@ -29,7 +29,7 @@ from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.front_set import FrontSet
-from tmaa_pareto.views.offline.designs import CUTS, Shelf, packed_fronts
+from tmaa_pareto.views.offline.designs import CUTS, PackedDesigns, packed_fronts
 from tmaa_pareto.views.rendering.live import page_figure
 
 _SIDES = np.array([-0.5, 0.5])  # the pixels of a map that the script has yet to draw
@@ -49,7 +49,7 @@ def _page(front_set: FrontSet) -> str:
     knees = front_set.pick_from_each()
     facts = "".join(_facts(front_set, index, knee) for index, knee in enumerate(knees))
     linked = [*knees, *map(int, re.findall(r'<button data-row="(\d+)"', facts))]
-    shelves = [Shelf(front_set, index, linked) for index in range(len(knees))]
+    shelves = [PackedDesigns(front_set, index, linked) for index in range(len(knees))]
     marks = Marks(front_set.matching(), knees, knees[0])
     axes = front_set.headline_metrics[: min(max(2, len(front_set.objectives)), _MOST_AXES)]
     pairs = list(combinations(axes, 2))
@@ -94,7 +94,7 @@ def _page(front_set: FrontSet) -> str:
     return markup.asset("report.html").format_map(fields)
 
 
-def _charts(shelf: Shelf, row: int) -> dict[str, Chart]:
+def _charts(shelf: PackedDesigns, row: int) -> dict[str, Chart]:
     """One design's figures, which the script draws again for any other."""
     shown = shelf.shown(row)
     charts = dict(zip(CUTS, map(pattern_chart, shown.cuts), strict=False))
@@ -141,7 +141,7 @@ def _panel(front: int, charts: dict[str, Chart], places: dict[str, str]) -> str:
     )
 
 
-def _thinned(front_set: FrontSet, shelves: list[Shelf]) -> str:
+def _thinned(front_set: FrontSet, shelves: list[PackedDesigns]) -> str:
     if all(shelf.is_whole for shelf in shelves):
         return ""
     held = sum(len(shelf.rows) for shelf in shelves)

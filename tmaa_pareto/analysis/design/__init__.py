@@ -1,0 +1,1 @@
+"""What is computed for one design: its metrics, patterns, port drives and tolerance trials."""

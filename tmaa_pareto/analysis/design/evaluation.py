@@ -1,0 +1,306 @@
+"""Measuring a design, in whatever form a user holds it, and under any study."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeGuard
+
+import numpy as np
+import xarray as xr
+
+from tmaa_pareto.advice.design import advise_design, issue, misses_beam, short_pulses
+from tmaa_pareto.analysis.design.table_design import read_design
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.design import Design, check_patterns_hold, checked_carrier
+from tmaa_pareto.antenna.design import evaluate as all_metrics
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.directions import Direction
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.files import PathLike
+from tmaa_pareto.formats.tables.columns import POSITIONS
+from tmaa_pareto.formats.tables.notes import BEAM_OPTIONS, beam_of
+from tmaa_pareto.formats.tables.reading import Fallback
+from tmaa_pareto.fronts.file import read_front
+from tmaa_pareto.fronts.netcdf import is_netcdf
+from tmaa_pareto.fronts.schema import as_front, design_dataset, design_of, designs_of, study_of
+from tmaa_pareto.study import Study, load_study
+from tmaa_pareto.study.schema.imperfections import check_ramp_fits
+
+StudySource = Study | xr.Dataset | PathLike
+_SAME_GAP = 1e-3  # wavelengths
+
+
+class DesignUnderStudy(Design):
+    """A design with the model of a study that it need not have come from."""
+
+    study: Study
+
+
+def evaluate(
+    design: Design | xr.Dataset | PathLike,
+    study: StudySource | None = None,
+    *,
+    carrier: float | str | None = None,
+) -> dict[str, float]:
+    """Every metric by name. `design` is a Design, a picked solution or a design table's path.
+
+    With `study` (a Study, a front, or the path of either), it is measured with that study's
+    element, switch, tolerances, zones, beam and harmonics. For a table that needs options, such
+    as a spacing, pass `read_table(path, spacing=...)`. What looks unwise comes through `warnings`.
+    With `carrier`, in hertz or as "14GHz", the same hardware is measured at that frequency.
+
+    >>> tp.evaluate(tp.Design([0.4, 0.8, 1, 1, 0.8, 0.4], spacing=0.7))["sll"]
+    """
+    measured = design_under(design, study, carrier=carrier)
+    issue(advice_on(measured))
+    return all_metrics(measured)
+
+
+def is_as_found(design: Design) -> bool:
+    """Whether it is a result of its study, unedited, and measured as that study measures it."""
+    study, origin = design.provenance.study, design.provenance.origin
+    return bool(origin) and not isinstance(design, DesignUnderStudy) and design.model == study.model
+
+
+def advice_on(design: Design) -> list[str]:
+    """A solution under its own study has had the rest of its advice when that was run."""
+    return short_pulses(design) if is_as_found(design) else advise_design(design)
+
+
+def measuring_study(design: Design) -> Study | None:
+    """The study whose objectives, goals and constraints apply to a design."""
+    return design.study if isinstance(design, DesignUnderStudy) else design.provenance.study
+
+
+def _names_a_front(path: PathLike) -> bool:
+    return is_netcdf(path) or Path(path).suffix.lower() == ".nc"
+
+
+def is_table_path(source: object) -> TypeGuard[PathLike]:
+    return isinstance(source, str | os.PathLike) and not _names_a_front(source)
+
+
+def is_study_path(source: object) -> bool:
+    return is_table_path(source) and Path(source).suffix.lower() in (".yaml", ".yml")
+
+
+def model_of(source: Any, study: Study | None = None) -> Model:
+    """Of a design in any form, a front or a study. A given `study` overrides it."""
+    if isinstance(source, list | tuple):
+        if len(source) != 1:
+            raise InputError(f"give one front, design or study, not {len(source)}")
+        (source,) = source
+    if isinstance(source, Design) or (is_table_path(source) and not is_study_path(source)):
+        return design_under(source, study).model
+    return (study or as_study(source)).model
+
+
+def as_study(source: object) -> Study:
+    """The study of a Study, a front, or the path of either."""
+    if isinstance(source, str | os.PathLike):
+        source = read_front(source) if _names_a_front(source) else load_study(source)
+    study = study_of(source) if isinstance(source, xr.Dataset) else source
+    if not isinstance(study, Study):
+        hint = "; Study(**mapping) makes one" if isinstance(source, Mapping) else ""
+        raise InputError(f"expected a Study, a front or a path, not {type(source).__name__}{hint}")
+    return study
+
+
+def read_table(
+    path: PathLike,
+    *,
+    spacing: float | str | None = None,
+    harmonics: int | None = None,
+    beam: str | None = None,
+    direction: float | Mapping[str, float] | None = None,
+    region: Sequence[float] | None = None,
+    transition: float | None = None,
+    angles: str | None = None,
+    carrier: float | str | None = None,
+) -> Design:
+    """Read a design table, as text or as an .xlsx workbook, or the JSON that export writes.
+
+    `spacing` is needed when the table has no positions: in wavelengths, or as "15mm" with a
+    `carrier`, which is in hertz or as "10GHz". If the table has a carrier, another one gives the
+    same hardware at that frequency. `beam` names a shape, which has a `direction`, or else a
+    `region` and a `transition`, in degrees. `angles` is "axis" or "broadside": where those and the
+    design's figures count from. A table with `position_y` is planar, and its direction is such as
+    {"theta": 30, "phi": 45}. `harmonics` is how many `sbl` covers. The keywords override the
+    table's `# key: value` lines. The design keeps the study that a picked table carries.
+
+    >>> tp.read_table("design.csv", spacing=0.5, harmonics=10)
+    """
+    options = {
+        "spacing": spacing,
+        "harmonics": harmonics,
+        "beam": beam,
+        "direction": direction,
+        "region": region,
+        "transition": transition,
+        "angles": angles,
+        "carrier": carrier,
+    }
+    return read_design(path, options, open_study=as_study).at_carrier(carrier)
+
+
+def design_under(
+    source: Design | xr.Dataset | PathLike, study: StudySource | None = None, **options: Any
+) -> Design:
+    """The Design of a Design, a picked solution or a table's path, with a study's model if given.
+
+    `options` are `read_table`'s, and all but `carrier` are for a path. They override the study,
+    which overrides the design's own model. `advise_design` says where the two do not fit. Giving
+    the result and the same study again changes nothing.
+    """
+    study = None if study is None else as_study(study)
+    options = {key: value for key, value in options.items() if value is not None}
+    design = _design_from(source, study, options)
+    carrier = checked_carrier(options.get("carrier"))
+    if isinstance(design, DesignUnderStudy) and study in (None, design.study):
+        if carrier in (None, design.carrier):
+            return design
+        study = design.study
+    if design.provenance.study is not None:
+        design = design.compacted()
+    if study is None:
+        return design.at_carrier(carrier)
+    if carrier:
+        check_patterns_hold(
+            replace(study.model, carrier=study.model.carrier or design.carrier), carrier
+        )
+        # The study's element takes the place of the design's own, whatever frequency that is for.
+        own = replace(design.model, element=None, carrier=design.carrier or study.model.carrier)
+        design = Design.of(design, own).at_carrier(carrier)
+    return _under(design, study, options)
+
+
+def _design_from(source: Any, study: Study | None, options: Mapping[str, Any]) -> Design:
+    if isinstance(source, str | os.PathLike):
+        if study is None:
+            return read_design(source, options, open_study=as_study)
+        of_table = {key: value for key, value in options.items() if key not in BEAM_OPTIONS}
+        fallback = Fallback(partial(_positions, study), study.array.carrier)
+        design = read_design(source, of_table, fallback)
+        return Design.of(design, design.model)  # remarks on its notes lapse with those notes
+    if others := [name for name in options if name != "carrier"]:
+        raise InputError(f"only a design table takes {' and '.join(others)}")
+    design = design_of(source) if isinstance(source, xr.Dataset) else source
+    if not isinstance(design, Design):
+        raise InputError(
+            "expected a Design, a picked solution or the path of a design table, not "
+            f"{type(design).__name__}. For on-times alone: Design(on_time=[...], spacing=0.5)"
+        )
+    return design
+
+
+def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
+    """Every solution of a front, with its id, as a study measures it. Some may be dominated."""
+    front, own = as_front(front), study_of(front)
+    count, planar = own.space.array.elements, own.model.planar
+    if (count, planar, own.beam) != (study.space.array.elements, study.model.planar, study.beam):
+        raise InputError(
+            f"a whole front is measured only under a study with its beam and its {count} elements"
+            f"{' in a plane' * planar}, which {study.name!r} is not. One design can be: "
+            "choose a kind such as pattern"
+        )
+    designs, named = designs_of(front), study.replace(name=own.name)
+    for places in np.unique(designs.expanded().places, axis=0):
+        _check_places(places, study)
+    for row in range(designs.size if study.model.groups != own.model.groups else 0):
+        Design.of(designs.row(row), study.model)  # refuses pulses that differ within a group
+    values = study.model.measure(designs, study.model.metrics)
+    return design_dataset(named, designs, values).assign_coords(solution=front["solution"].values)
+
+
+def _check_places(places: np.ndarray, study: Study) -> None:
+    if (element := study.model.element) is None:
+        return
+    try:
+        element.check_positions(places)
+    except InputError as error:
+        raise InputError(f"the design is not on the array of {study.name!r}: {error}") from None
+
+
+def _positions(study: Study, elements: int) -> dict[str, np.ndarray]:
+    array = study.space.array
+    cure = "--spacing" if array.plane is None else "columns of position and position_y"
+    if elements != array.elements:
+        raise InputError(
+            f"it has {elements} elements and no positions, but the study has {array.elements}. "
+            f"Give a row for every element; or, for another array, {cure}"
+        )
+    if np.any(array.spacing.top > array.spacing.low):
+        raise InputError(
+            "there is no position column, and the study leaves its spacing free, so give --spacing"
+        )
+    arrays = study.space.decode(study.space.variables.high[None]).row(0).arrays
+    return {name: arrays[name] for name in POSITIONS if name in arrays}
+
+
+def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
+    model = study.model
+    if not model.groups or design.elements != study.space.array.elements:
+        model = replace(model, groups=design.model.groups)  # they belong to the array
+    if design.model.planar == model.planar:
+        _check_places(design.places, study)
+    try:
+        Design.of(design, model)
+        check_ramp_fits(model.switch.rise_time, design.frequency.max())
+    except InputError as error:
+        raise InputError(f"the design does not fit {study.name!r}: {error}") from None
+    kept = () if isinstance(design, DesignUnderStudy) else design.remarks
+    remarks = [*kept, *_differences(design, study)]
+    angles = Angles.named(options.get("angles", model.angles))
+    model = replace(model, angles=angles, carrier=design.carrier or model.carrier)
+    if "harmonics" in options:
+        model = replace(model, harmonics=design.harmonics)
+    if options.keys() & BEAM_OPTIONS:
+        noted = model.beam.to_mapping(angles) | {"beam": model.beam.shape}
+        model = replace(model, beam=beam_of(noted, options, angles))
+    elif design.beam not in (Beam(), model.beam) and misses_beam(Design.of(design, model)):
+        remarks.append(
+            f"the design does not form the study's {_words(model.beam, angles)}, so it is measured "
+            f"as its own {_words(design.beam, angles)}."
+        )
+        model = replace(model, beam=design.beam)
+    under = DesignUnderStudy.of(design, model)
+    vars(under).update(study=study, remarks=tuple(remarks))
+    return under
+
+
+def _words(beam: Beam, angles: Angles) -> str:
+    if isinstance(beam.direction, Direction):
+        return f"{beam.shape} beam at {beam.direction.words()}"
+    aims = beam.region or (() if beam.angle is None else (beam.angle,))
+    return f"{beam.shape} beam" + (f" at {angles.words(*aims)}" if aims else "")
+
+
+def _differences(design: Design, study: Study) -> Iterator[str]:
+    """Where the design is plainly not on the study's array."""
+    array = study.space.array
+    if design.elements != array.elements:
+        yield (
+            f"the design has {design.elements} elements, and the study {array.elements}. The "
+            "figures are of the design's own array."
+        )
+        return
+    # At another carrier, the same array may mean the same wavelengths or the same millimetres.
+    scales = (1.0, design.scale_to(study.array.carrier))
+    if not any(_is_on_array(design.places * scale, study) for scale in scales):
+        yield "the design's positions are not the study's. The figures are of the design's own."
+    if not np.ptp(design.amplitude) and array.amplitude.low.max() > array.amplitude.top.min():
+        yield (
+            "the design feeds all elements equally, and the study's amplitudes are not added to "
+            "it. To have them, give its table an amplitude column."
+        )
+
+
+def _is_on_array(places: np.ndarray, study: Study) -> bool:
+    array = study.space.array
+    if array.plane is not None:  # the whole array may be shifted
+        return bool(np.ptp(places - array.plane, axis=0).max() <= _SAME_GAP)
+    gaps, spacing = np.diff(np.sort(places[:, 0])), array.spacing
+    return bool(np.all((gaps >= spacing.low - _SAME_GAP) & (gaps <= spacing.top + _SAME_GAP)))

@@ -1,0 +1,41 @@
+"""What one failed switch does to a design."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.tolerances.monte_carlo import (
+    in_batches,
+    switched_pulses,
+    with_stuck_switch,
+)
+
+
+@dataclass(frozen=True)
+class StuckSwitch:
+    state: str  # "on" or "off"
+    element: int  # counted from 1; of a group, the first
+    worst_for: tuple[str, ...]  # the levels that no other switch in that state raises more
+    levels: dict[str, float]
+    elements: tuple[int, ...]  # all that are behind the switch
+
+
+def worst_stuck_switches(design: Design) -> list[StuckSwitch]:
+    """Stuck on, then off: the worst switch for `sll`, `sbl` and each zone, with no other errors."""
+    model = design.model
+    names = ["sll", "sbl", *(name for name in model.metrics if name.startswith("zone"))]
+    switches = model.switches(design.elements)
+    switched = switched_pulses(design).any(axis=1) & (design.amplitude > 0)
+    elements = np.unique(switches[switched]).tolist()
+    found = []
+    for state in ("on", "off") if elements else ():
+        failed = (with_stuck_switch(design, e, state == "on") for e in in_batches(design, elements))
+        levels = np.vstack([model.measure(batch, names) for batch in failed])
+        worst = levels.round(4).argmax(axis=0).tolist()  # of a mirrored pair, the first
+        for row in dict.fromkeys(worst):
+            worst_for = tuple(name for name, at in zip(names, worst, strict=True) if at == row)
+            own = dict(zip(names, levels[row].tolist(), strict=True))
+            behind = tuple((np.flatnonzero(switches == elements[row]) + 1).tolist())
+            found.append(StuckSwitch(state, behind[0], worst_for, own, behind))
+    return found

@@ -1,0 +1,1 @@
+"""What is read off a whole front: goals, the knee, bounds and summaries."""

@@ -1,0 +1,1 @@
+"""What a single element radiates, and how the powers of two elements couple."""

@@ -1,0 +1,1 @@
+"""What a switch does over time, and the spectrum that this gives."""

@@ -1,0 +1,1 @@
+"""How a design's levels change with its variables, which refining needs."""

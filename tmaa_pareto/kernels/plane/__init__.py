@@ -1,1 +1,0 @@
-"""Kernels for planar arrays. Their plain twin is tests/planar_reference.py."""

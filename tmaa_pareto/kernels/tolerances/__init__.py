@@ -1,0 +1,1 @@
+"""Smooth estimates of the levels that arrays with random errors meet."""

@@ -1,0 +1,200 @@
+"""From the array's keys and `groups` to places and switches, and what can be wrong with them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.antenna.geometry import lattices
+from tmaa_pareto.antenna.groups import SAME_PLACE, Groups, mirror_images
+from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS, MAX_PLANAR_APERTURE
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.spelling import counted, known_name
+from tmaa_pareto.study.faults import Fault
+from tmaa_pareto.study.schema.array import LAYOUTS, ArraySection, GridSection, RingsSection
+from tmaa_pareto.study.schema.section import AlreadyRefused
+from tmaa_pareto.study.schema.values import JsonSchema, Kind, Number, Numbers, is_list, read_each
+
+Faults = Iterator[Fault]
+_MOST_CELLS = 64 * MAX_ELEMENTS  # of a grid before its outline is cut
+_NAMED_GROUPS = ("rows", "columns", "rings")
+
+
+class GroupList(Kind):
+    _members = Numbers(Number(1, MAX_ELEMENTS, whole=True), 1, MAX_ELEMENTS, distinct=True)
+
+    def read(self, written: Any) -> str | tuple[tuple[int, ...], ...] | None:
+        if isinstance(written, str):
+            singular = {name[:-1]: name for name in _NAMED_GROUPS}
+            return known_name("kind of groups", written, _NAMED_GROUPS, singular)
+        if not is_list(written) or len(written) > MAX_ELEMENTS or not all(map(is_list, written)):
+            raise InputError(
+                "must have a list of elements for each switch, such as [[1, 2], [3, 4]]; or be "
+                "rows, columns or rings"
+            )
+        return tuple(read_each(self._members.read, enumerate(written))) or None
+
+    def json_schema(self) -> JsonSchema:
+        listed = {"type": "array", "items": self._members.json_schema()}
+        return {"anyOf": [{"enum": list(_NAMED_GROUPS)}, listed]}
+
+
+def plane(array: ArraySection) -> np.ndarray | None:
+    """A planar array's places; None for a linear one."""
+    if not array.is_planar:
+        return None
+    if any(_key_faults(array)):
+        raise AlreadyRefused
+    if array.grid is not None:
+        return array.grid.places(bool(array.symmetric))
+    if array.rings is not None:
+        return lattices.ring_places(array.rings.counts, array.rings.radii)
+    return np.array(array.positions)
+
+
+def element_count(array: ArraySection) -> int:
+    """0 if the study does not say."""
+    if (places := plane(array)) is not None:
+        return len(places)
+    return array.elements or len(array.positions or ())
+
+
+def planar_faults(array: ArraySection) -> Faults:
+    """Their places are under `array`."""
+    if array.is_planar:
+        yield from _key_faults(array)
+    if (places := plane(array)) is None:
+        return
+    key = next(key for key in LAYOUTS if getattr(array, key) is not None)
+    if array.elements not in (None, len(places)):
+        yield Fault(
+            ("elements",), f"is {array.elements}, but {key} gives {len(places)}; leave it out"
+        )
+    if (aperture := float(np.ptp(places, axis=0).max())) > MAX_PLANAR_APERTURE:
+        yield Fault((key,), too_long(aperture, MAX_PLANAR_APERTURE))
+        return
+    if key != "grid":
+        nearest, gaps = lattices.nearest_neighbours(places)
+        for first in np.flatnonzero(gaps <= 6 * SAME_PLACE)[:1].tolist():
+            place = (key, int(nearest[first])) if key == "positions" else (key,)
+            yield Fault(place, f"elements {first + 1} and {nearest[first] + 1} are in one place")
+            return
+    if array.symmetric and (cause := _why_not_symmetric(array, places)):
+        yield Fault(("symmetric",), f"mirrors the array in x and in y, but {cause}")
+
+
+def too_long(aperture: float, limit: float = MAX_APERTURE) -> str:
+    return (
+        f"the aperture reaches {aperture:g} wavelengths; the limit is {limit:g}. "
+        "Lengths with no unit are in wavelengths"
+    )
+
+
+def _key_faults(array: ArraySection) -> Faults:
+    """What leaves a planar array with no places."""
+    first, *others = (key for key in LAYOUTS if getattr(array, key) is not None)
+    for key in others:
+        cure = f"is for linear arrays; leave it out, as {first} places the elements"
+        yield Fault((key,), cure if key == "spacing" else f"give {first} or {key}, not both")
+    if array.grid is not None:
+        yield from (f.under("grid") for f in _grid_faults(array.grid, bool(array.symmetric)))
+    if array.rings is not None:
+        yield from (fault.under("rings") for fault in _ring_faults(array.rings))
+
+
+def _grid_faults(grid: GridSection, symmetric: bool) -> Faults:
+    cells = grid.columns * grid.rows
+    yield from _count_faults(cells if cells > _MOST_CELLS else len(grid.places(symmetric)))
+
+
+def _ring_faults(rings: RingsSection) -> Faults:
+    counts, radii = rings.counts, rings.radii
+    if len(counts) != len(radii):
+        yield Fault(
+            ("radii",), f"lists {len(radii)}, but counts has {counted(len(counts), 'ring')}"
+        )
+    for ring in np.flatnonzero(np.diff(radii) <= 0)[:1].tolist():
+        yield Fault(
+            ("radii", ring + 1), f"radii must rise, but {radii[ring + 1]:g} follows {radii[ring]:g}"
+        )
+    if radii[0] == 0 and counts[0] > 1:
+        yield Fault(("counts", 0), f"a ring of radius 0 is one element, not {counts[0]}")
+    yield from _count_faults(sum(counts))
+
+
+def _count_faults(count: int) -> Faults:
+    if not 2 <= count <= MAX_ELEMENTS:
+        yield Fault((), f"has {counted(count, 'element')}; an array has 2 to {MAX_ELEMENTS:,}")
+
+
+def _why_not_symmetric(array: ArraySection, places: np.ndarray) -> str | None:
+    if (grid := array.grid) is not None:
+        if grid.is_triangular and grid.rows % 2 == 0:
+            return (
+                "a triangular lattice has a mirror image in y only with an odd number of rows. "
+                f"Use {grid.rows - 1} or {grid.rows + 1}, or leave this out"
+            )
+        return None
+    if (rings := array.rings) is not None:
+        for ring, (count, radius) in enumerate(zip(rings.counts, rings.radii, strict=True)):
+            if radius and count % 2:
+                return f"ring {ring + 1} has {count}, and only an even count has both images"
+        return None
+    for axis, element in np.argwhere(mirror_images(places) < 0)[:1].tolist():
+        image = places[element].copy()
+        image[axis] = places[:, axis].min() + places[:, axis].max() - image[axis]
+        return (
+            f"element {element + 1} has no image in {'xy'[axis]}: nothing stands at "
+            f"[{image[0]:.6g}, {image[1]:.6g}] wavelengths"
+        )
+    return None
+
+
+def groups(array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None) -> Groups:
+    """The elements behind each switch that several share, from 0."""
+    if any(group_faults(array, written)):
+        raise AlreadyRefused
+    if isinstance(written, str):
+        found = _named_groups(array, written)
+    else:
+        found = tuple(tuple(sorted(number - 1 for number in group)) for group in written or ())
+    return tuple(sorted(group for group in found if len(group) > 1))
+
+
+def _named_groups(array: ArraySection, name: str) -> Groups:
+    places = plane(array)
+    assert places is not None
+    if name != "rings":
+        return lattices.alike(places[:, int(name == "rows")])
+    if array.rings is not None:
+        return lattices.alike(np.repeat(np.arange(len(array.rings.counts)), array.rings.counts))
+    return lattices.alike(np.hypot(*(places - places.mean(axis=0)).T))
+
+
+def group_faults(array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None) -> Faults:
+    """Their places are under `switching.groups`."""
+    if written is None:
+        return
+    if not (count := element_count(array)):
+        raise AlreadyRefused
+    if isinstance(written, str):
+        listed = "list the elements of each switch, as in [[1, 2], [3, 4]]"
+        if not array.is_planar:
+            yield Fault((), f"a linear array has no {written}; {listed}")
+        elif array.grid is not None and written == "rings":
+            yield Fault((), f"a grid has no rings; say rows or columns, or {listed}")
+        elif array.rings is not None and written != "rings":
+            yield Fault((), f"rings have no {written}; say rings, or {listed}")
+        elif len(_named_groups(array, written)) == count:
+            yield Fault((), f"no two elements are in one of the {written}; {listed}")
+        return
+    owner: dict[int, int] = {}
+    for index, group in enumerate(written):
+        for entry, element in enumerate(group):
+            if element > count:
+                yield Fault((index, entry), f"there is no element {element}; the last is {count}")
+            elif (other := owner.setdefault(element, index)) != index:
+                yield Fault(
+                    (index, entry),
+                    f"element {element} is also in group {other + 1}, but it has only one switch",
+                )
