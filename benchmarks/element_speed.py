@@ -61,7 +61,12 @@ def main() -> None:
         "Designs of a front": front_vectors(problem_with()),
     }.items():
         designs = Designs(
-            POSITION[None], ones, 0 * ones, ones, on_time[..., None], 0 * ones[..., None]
+            position=POSITION[None],
+            amplitude=ones,
+            phase=0 * ones,
+            frequency=ones,
+            on_time=on_time[..., None],
+            start=0 * ones[..., None],
         )
         measure = partial(model.measure, designs, METRICS)
         np.testing.assert_allclose(measure()[:, [1, 3]], rival(on_time), atol=0.06)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from tests.random_designs import random_design
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import evaluate
-from tmaa_pareto.antenna.waveforms.spectrum import coefficients
+from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
 
 designs = st.integers(0, 10**6).map(lambda seed: random_design(seed, Beam()))
 
@@ -22,7 +22,7 @@ def test_parseval_sum_over_lines_is_the_closed_form_power(design):
 
     def power(lines):
         weights = design.excitation * np.array(
-            [coefficients(design, h, design.model.switch) for h in lines]
+            [Spectrum(design, design.model.switch).coefficients(h) for h in lines]
         )
         return np.sum((weights @ np.sinc(2 * gaps)) * weights.conj()).real
 

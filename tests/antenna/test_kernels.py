@@ -79,12 +79,12 @@ def varied_batch(size):
     position = np.cumsum(random.uniform(0.4, 0.8, (size, 12)), axis=1)
     position[::2] = 0.6 * np.arange(12)
     return Designs(
-        position,
-        random.uniform(0.2, 1, (size, 12)),
-        random.normal(0, 20, (size, 12)) * random.integers(2, size=(size, 1)),
-        1 + random.integers(3, size=(size, 12)) * random.integers(2, size=(size, 1)),
-        random.random((size, 12, 1)),
-        random.random((size, 12, 1)) * random.integers(2, size=(size, 1, 1)),
+        position=position,
+        amplitude=random.uniform(0.2, 1, (size, 12)),
+        phase=random.normal(0, 20, (size, 12)) * random.integers(2, size=(size, 1)),
+        frequency=1 + random.integers(3, size=(size, 12)) * random.integers(2, size=(size, 1)),
+        on_time=random.random((size, 12, 1)),
+        start=random.random((size, 12, 1)) * random.integers(2, size=(size, 1, 1)),
     )
 
 

@@ -43,6 +43,13 @@ def test_each_layout_of_a_batch_is_measured_as_it_is_alone():
     random, model = np.random.default_rng(0), Model(element=Cosine(1))
     position = np.cumsum(random.uniform(0.3, 0.8, (6, 9)), axis=1)
     ones, on_time = np.ones((1, 9)), random.uniform(0.2, 1, (6, 9, 1))
-    batch = Designs(position, ones, 0 * ones, ones, on_time, 0 * on_time)
+    batch = Designs(
+        position=position,
+        amplitude=ones,
+        phase=0 * ones,
+        frequency=ones,
+        on_time=on_time,
+        start=0 * on_time,
+    )
     alone = [model.measure(batch.rows(slice(k, k + 1)), model.metrics)[0] for k in range(6)]
     assert model.measure(batch, model.metrics) == pytest.approx(np.array(alone), abs=1e-3)

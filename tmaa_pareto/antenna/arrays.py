@@ -1,6 +1,7 @@
 """The arrays that make up a design. Files, tables and the kernels all follow this list."""
 
 from collections import namedtuple
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple, get_type_hints
 
@@ -14,7 +15,7 @@ class Field(NamedTuple):
     dtype: type = np.float64
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class DesignArrays:
     position: Annotated[np.ndarray, Field("wavelength", "position along the array")]
     amplitude: Annotated[np.ndarray, Field("1", "static amplitude")]
@@ -55,8 +56,15 @@ class DesignArrays:
         """tau: the share of the period for which each element is on."""
         return self.on_time.sum(axis=-1)
 
+    def _each(self, change: Callable[[np.ndarray], np.ndarray]) -> dict[str, np.ndarray]:
+        return {name: change(array) for name, array in self.arrays.items()}
+
+    def of_elements(self, order: np.ndarray) -> "DesignArrays":
+        """One design, with only these elements, in this order."""
+        return DesignArrays(**self._each(lambda array: array[order]))
+
     def as_batch(self) -> "Designs":
-        return Designs(*(array[None] for array in self.arrays.values()))
+        return Designs(**self._each(lambda array: array[None]))
 
 
 FIELDS: dict[str, Field] = {
@@ -79,18 +87,20 @@ class Designs(DesignArrays):
         return max(rows) if all(rows) else 0
 
     def row(self, index: int) -> DesignArrays:
-        return DesignArrays(*(f[index if len(f) > 1 else 0] for f in self.arrays.values()))
+        return DesignArrays(**self._each(lambda array: array[index if len(array) > 1 else 0]))
 
     def rows(self, part: slice) -> "Designs":
-        return Designs(*(f[part] if len(f) > 1 else f for f in self.arrays.values()))
+        return Designs(**self._each(lambda array: array[part] if len(array) > 1 else array))
 
     def expanded(self) -> "Designs":
         """The same batch with a row for every design in every field."""
-        fields = self.arrays.values()
-        return Designs(*(np.broadcast_to(f, (self.size, *f.shape[1:])).copy() for f in fields))
+        size = self.size
+        return Designs(**self._each(lambda a: np.broadcast_to(a, (size, *a.shape[1:])).copy()))
 
     def for_kernels(self) -> KernelDesigns:
-        return KernelDesigns(*map(plain, vars(self).values(), _DTYPES))
+        return KernelDesigns._make(
+            plain(getattr(self, name), kind) for name, kind in _DTYPES.items()
+        )
 
 
 class Gradient(NamedTuple):
@@ -103,10 +113,10 @@ class Gradient(NamedTuple):
     start: np.ndarray
 
 
-_DTYPES = [np.dtype(FIELDS[name].dtype) for name in LINEAR_FIELDS]
+_DTYPES = {name: np.dtype(FIELDS[name].dtype) for name in KernelDesigns._fields}
 
 
-def plain(array: np.ndarray, dtype: np.dtype = _DTYPES[0]) -> np.ndarray:
+def plain(array: np.ndarray, dtype: np.dtype = _DTYPES["position"]) -> np.ndarray:
     """In the one memory layout that the kernels are compiled for."""
     is_plain = array.flags.carray and array.dtype == dtype
     return array if is_plain else np.array(array, dtype, order="C")

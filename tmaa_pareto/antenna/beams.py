@@ -63,6 +63,11 @@ class Beam:
         return _converted({k: v for k, v in vars(self).items() if v is not None}, angles)
 
     @property
+    def harmonic(self) -> int:
+        """The harmonic that carries the beam: the carrier."""
+        return 0
+
+    @property
     def angle(self) -> float | None:
         """The direction of a linear array's beam."""
         assert not isinstance(self.direction, Direction)

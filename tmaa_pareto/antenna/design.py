@@ -25,7 +25,6 @@ from tmaa_pareto.antenna.limits import (
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.antenna.provenance import Provenance
-from tmaa_pareto.antenna.waveforms import spectrum
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.units import FREQUENCY, Length, carrier_hertz
 
@@ -139,7 +138,7 @@ class Design(DesignArrays):
 
     def drives(self, line: int) -> np.ndarray:
         """Each element's complex drive at this multiple of the base rate from the carrier."""
-        return self.excitation * spectrum.coefficients(self, line, self.model.switch)
+        return self.model.spectrum(self).weights(line)
 
     def replace(self, **changes: Any) -> "Design":
         """A checked copy with some arguments changed, as in `design.replace(harmonics=10)`."""

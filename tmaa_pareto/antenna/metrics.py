@@ -107,7 +107,7 @@ METRICS = {entry.name: entry for entry in _TABLE}
 # Numbered metrics, by their stem. A model says how many of each it has.
 SERIES = {
     "sbl": replace(
-        METRICS["sbl"], long_name="sideband level of harmonic", column=enums.SBL1,
+        METRICS["sbl"], long_name="sideband level of harmonic", column=enums.SBL0 + 1,
         usable=Metric.usable, synonyms=("srl",), counted="harmonics",
     ),
     "zone": _level(

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna import requests
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
@@ -22,13 +21,15 @@ from tmaa_pareto.antenna.geometry.untapered import Untapered
 from tmaa_pareto.antenna.groups import Groups, leaders
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.metrics import METRICS, SERIES, metric, series_of
+from tmaa_pareto.antenna.requests import make_request
 from tmaa_pareto.antenna.tapers import illumination
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
-from tmaa_pareto.antenna.waveforms import spectrum
+from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.kernels.enums import Request
+from tmaa_pareto.kernels import enums
+from tmaa_pareto.kernels.request import Request
 
 if TYPE_CHECKING:  # SciPy is slow to load
     from tmaa_pareto.antenna.elements.element import Element
@@ -60,6 +61,25 @@ class Model:
     @cached_property
     def _geometry(self) -> Geometry:
         return PlanarGeometry() if self.planar else LinearGeometry()
+
+    @property
+    def beams(self) -> tuple[Beam, ...]:
+        """Every wanted beam, each on a harmonic of its own."""
+        return (self.beam,)
+
+    @property
+    def wanted_harmonics(self) -> tuple[int, ...]:
+        return tuple(beam.harmonic for beam in self.beams)
+
+    @cached_property
+    def sidebands(self) -> tuple[int, ...]:
+        """The signed harmonics that `sbl` covers, lowest order first: 1, -1, 2, -2 and so on."""
+        return tuple(sign * order for order in range(1, self.harmonics + 1) for sign in (1, -1))
+
+    def harmonics_in(self, zone: Zone) -> tuple[int, ...]:
+        """The signed harmonics whose levels count in a zone."""
+        wanted = self.wanted_harmonics if zone.of_beam else ()
+        return wanted + (self.sidebands if zone.of_sidebands else ())
 
     def switches(self, elements: int) -> np.ndarray:
         """For each element, the first that is behind its switch."""
@@ -109,19 +129,25 @@ class Model:
         `values` are its metrics, signed so that lower is better. There are no pieces if fewer than
         two elements radiate.
         """
-        smooth = self._request(tuple(filter(requests.is_smooth, names)))
-        return requests.linearise(
-            designs, self.element, self._request(tuple(names)), smooth, values
-        )
+        differenced = (enums.SMOOTH, enums.SMOOTH_OVER_LOBES)
+        smooth = self._request(tuple(name for name in names if metric(name).slopes in differenced))
+        request = self._request(tuple(names))
+        return LinearGeometry().linearise(designs, self.element, request, smooth, values)
+
+    def spectrum(self, design: DesignArrays) -> Spectrum:
+        return Spectrum(design, self.switch)
 
     def weights(self, design: DesignArrays, harmonic: int) -> np.ndarray:
-        """Each element's complex drive at `harmonic` times each frequency, (lines, elements).
+        """Each element's complex drive at a signed harmonic, (modulation frequencies, elements).
 
-        A batch gives (lines, designs, elements).
+        A batch gives (modulation frequencies, designs, elements).
         """
-        lines = np.unique(harmonic * design.frequency)
-        drives = (design.excitation * spectrum.coefficients(design, k, self.switch) for k in lines)
-        return np.array(list(drives))
+        spectrum = self.spectrum(design)
+        return np.array([spectrum.weights(offset) for offset in spectrum.offsets(harmonic)])
+
+    def beam_weights(self, design: DesignArrays) -> np.ndarray:
+        """Each element's complex drive at the harmonic that carries the beam."""
+        return self.weights(design, self.beam.harmonic)[0]
 
     def wavenumbers(self, directions: ArrayLike) -> np.ndarray:
         """(2, directions): the radians by which an element leads, per wavelength of x and of y."""
@@ -161,7 +187,7 @@ class Model:
 
     def linear_beam(self, design: DesignArrays) -> tuple[float, float, float]:
         """The u of the peak, and those at which sidelobes start below and above it, if they do."""
-        return requests.main_beam(design.as_batch(), self.element, self._request(()))
+        return LinearGeometry().main_beam(design, self.element, self._request(()))
 
     def planar_beam(self, design: DesignArrays) -> PlanarBeam:
         return PlanarGeometry().main_beam(design, self.element, self._request(("sll",)))
@@ -191,7 +217,15 @@ class Model:
         x, y = 0.5 * np.arange(count)[None], 0 * ones if self.planar else None
         if self.element and self.element.position is not None and self.planar:
             x, y = self.element.position.T[:, None]
-        design = Designs(x, ones, 0 * ones, ones, half, 0 * half, y)
+        design = Designs(
+            position=x,
+            position_y=y,
+            amplitude=ones,
+            phase=0 * ones,
+            frequency=ones,
+            on_time=half,
+            start=0 * half,
+        )
         names = ["sll", *(name for name in self.metrics if name in ("zone1", "sll_built"))]
         values = self.measure(design, names)[0]
         if slopes and not self.planar:
@@ -209,13 +243,5 @@ class Model:
                     raise InputError(reason)
                 if names.count(name) > 1:
                     raise InputError(f"{name} is named twice")
-            self._requests[names] = requests.request(
-                names,
-                self.beam,
-                self.harmonics,
-                self.switch,
-                self.tolerances,
-                self.zones,
-                self.groups,
-            )
+            self._requests[names] = make_request(self, names)
         return self._requests[names]

@@ -1,16 +1,12 @@
-"""Calling the kernels. They are imported on first use, as Numba is slow to load."""
-
-from __future__ import annotations
+"""Turning a model and some names of metrics into the `Request` that kernels take."""
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Protocol
 
 import numpy as np
 
-from tmaa_pareto.antenna.arrays import Designs, plain
 from tmaa_pareto.antenna.beams import SHAPES, Beam, direction_cosine
-from tmaa_pareto.antenna.geometry import linear_tables
 from tmaa_pareto.antenna.groups import Groups, leaders
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS
 from tmaa_pareto.antenna.metrics import metric, signs
@@ -18,57 +14,84 @@ from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import BeamSpec, ErrorVariances, Request, SwitchSpec
+from tmaa_pareto.kernels.request import BeamSpec, ErrorVariances, Request, SwitchSpec
 
-if TYPE_CHECKING:  # SciPy is slow to load
-    from tmaa_pareto.antenna.elements.element import Element
-
-NO_CEILINGS = np.empty((0, 0))
-_MOST_PAIRS = 2**21  # of elements, over the layouts of a batch
+_OF_THE_FEED = {enums.SIDEBAND_POWER, enums.EFFICIENCY, enums.DRR, enums.SWITCHES}
 
 
-def request(
-    names: Sequence[str],
-    beam: Beam,
-    harmonics: int,
-    switch: Switch,
-    tolerances: Tolerances | None,
-    zones: Sequence[Zone],
-    groups: Groups,
-) -> Request:
+class Settings(Protocol):
+    """What a request needs of a `Model`."""
+
+    @property
+    def beams(self) -> tuple[Beam, ...]: ...
+    @property
+    def sidebands(self) -> tuple[int, ...]: ...
+    @property
+    def switch(self) -> Switch: ...
+    @property
+    def tolerances(self) -> Tolerances | None: ...
+    @property
+    def zones(self) -> tuple[Zone, ...]: ...
+    @property
+    def groups(self) -> Groups: ...
+    def harmonics_in(self, zone: Zone) -> tuple[int, ...]: ...
+
+
+def make_request(model: Settings, names: Sequence[str]) -> Request:
     entries = [metric(name) for name in names]
-    columns = [entry.column for entry in entries]
-    place = np.full(max([enums.SBL1 + harmonics - 1, *columns]) + 1, -1)
-    place[columns] = np.arange(len(columns))
-    facts = [columns, signs(names), [e.possible[1] for e in entries], [e.slopes for e in entries]]
+    metrics = [entry.column for entry in entries]
+    slots = np.full((len(model.beams), max([enums.SBL0, *metrics]) + 1), -1)
+    slots[0, metrics] = np.arange(len(metrics))
+    worst, linearisations = [e.possible[1] for e in entries], [e.slopes for e in entries]
+    uses, switch = _uses(model, metrics), model.switch
+    beams = [_beam_spec(beam, uses.pop(beam.harmonic, 0)) for beam in model.beams]
+    orders = sorted({abs(harmonic) for harmonic in uses})
+    sidebands = [(order, uses.get(order, 0), uses.get(-order, 0)) for order in orders]
     return Request(
-        _beam_code(beam),
-        SwitchSpec(switch.leak, abs(1 - switch.leak), float(switch.rise_time)),
-        _error_code(tolerances or Tolerances()),
-        np.array([*map(_zone_code, zones)], dtype=float).reshape(-1, 6).T.copy(),
-        leaders(groups, MAX_ELEMENTS if groups else 0),
-        harmonics,
-        place,
-        np.array(facts, dtype=float),
+        beams=np.array(beams, dtype=float),
+        sidebands=np.array(sidebands, dtype=np.int64).reshape(-1, 3),
+        needs_patterns=not _OF_THE_FEED.issuperset(metrics),
+        switch=SwitchSpec(switch.leak, abs(1 - switch.leak), float(switch.rise_time)),
+        errors=_error_variances(model.tolerances or Tolerances()),
+        zones=np.array([*map(_zone_bounds, model.zones)], dtype=float).reshape(-1, 4).T.copy(),
+        switches=leaders(model.groups, MAX_ELEMENTS if model.groups else 0),
+        slots=slots,
+        properties=np.array([metrics, signs(names), worst, linearisations], dtype=float),
     )
 
 
-def _zone_code(zone: Zone) -> list[float]:
+def _uses(model: Settings, metrics: Sequence[int]) -> dict[int, int]:
+    """For each signed harmonic that these metrics need, the bits that say which of them do."""
+    uses: dict[int, int] = {}
+    for wanted in metrics:
+        harmonics: Sequence[int] = ()
+        if wanted in (enums.SBL, enums.SBL_BUILT):
+            bit = enums.IN_SBL if wanted == enums.SBL else enums.IN_SBL_BUILT
+            harmonics = model.sidebands
+        elif (order := wanted - enums.SBL0) >= 0:
+            bit, harmonics = enums.IN_OWN_ORDER, (order, -order)
+        elif (zone := wanted - enums.ZONE1) >= 0:
+            bit, harmonics = enums.IN_ZONE1 << zone, model.harmonics_in(model.zones[zone])
+        for harmonic in harmonics:
+            uses[harmonic] = uses.get(harmonic, 0) | bit
+    return uses
+
+
+def _zone_bounds(zone: Zone) -> list[float]:
     if zone.phi is None:
-        return [*map(direction_cosine, zone.region[::-1]), zone.of_beam, zone.of_sidebands, 0, 0]
-    return [*np.radians(zone.region), zone.of_beam, zone.of_sidebands, *np.radians(zone.phi)]
+        return [*map(direction_cosine, zone.region[::-1]), 0, 0]
+    return [*np.radians(zone.region), *np.radians(zone.phi)]
 
 
-def _error_code(errors: Tolerances) -> ErrorVariances:
+def _error_variances(errors: Tolerances) -> ErrorVariances:
     gain, phase = (errors.amplitude * math.log(10) / 20) ** 2, math.radians(errors.phase) ** 2
-    # Beside the mean field that they leave, large errors add more than their variance.
+    # Large errors also weaken the mean field, so relative to it they add more than their variance.
     growth = math.expm1(gain + phase) / (gain + phase) if gain + phase else 1.0
-    return ErrorVariances(
-        gain * growth, phase * growth, float(errors.timing) ** 2, float(errors.share)
-    )
+    timing = float(errors.timing) ** 2
+    return ErrorVariances(gain * growth, phase * growth, timing, float(errors.share))
 
 
-def _beam_code(beam: Beam) -> BeamSpec:
+def _beam_spec(beam: Beam, zones: int) -> BeamSpec:
     u, v = (np.nan, np.nan) if beam.aim is None else beam.aim
     region = edges = [np.nan, np.nan]
     if beam.region is not None:
@@ -78,89 +101,4 @@ def _beam_code(beam: Beam) -> BeamSpec:
             direction_cosine(edge) if 0 <= edge <= 180 else 2.0 if edge < 0 else -2.0
             for edge in beam.sidelobe_edges[::-1]
         ]
-    return BeamSpec(SHAPES.index(beam.shape), float(u), float(v), *region, *edges)
-
-
-def measure(
-    designs: Designs, element: Element | None, wanted: Request, ceilings: np.ndarray | None
-) -> np.ndarray:
-    from tmaa_pareto.kernels.measuring import measure_designs
-
-    results = np.zeros((designs.size, wanted.facts.shape[1]))
-    if not results.size:
-        return results
-    if element is not None and (designs.position == designs.position[0]).all():
-        designs = Designs(**designs.arrays | {"position": designs.position[:1]})  # so one G serves
-    if ceilings is not None and ceilings.shape != results.shape:
-        ceilings = np.broadcast_to(ceilings, results.shape)
-    bars, arrays = NO_CEILINGS if ceilings is None else plain(ceilings), designs.for_kernels()
-    most = max(1, _MOST_PAIRS // designs.elements**2)
-    if element is not None and len(designs.position) > most:  # each layout has its own G
-        parts = (slice(first, first + most) for first in range(0, len(results), most))
-        return np.vstack(
-            [
-                measure(designs.rows(p), element, wanted, bars[p] if len(bars) else None)
-                for p in parts
-            ]
-        )
-    work = _workspace(designs, element, wanted)
-    measure_designs(arrays, work, wanted, bars, results)
-    if wanted.place[enums.SLL_BUILT : enums.SBL1].max() >= 0:
-        from tmaa_pareto.kernels.tolerances.measuring import measure_further
-
-        return with_envelope(measure_further, arrays, work, wanted, bars, results)
-    return results
-
-
-def with_envelope(
-    kernel: Any, arrays: Any, work: Any, wanted: Request, bars: np.ndarray, results: np.ndarray
-) -> np.ndarray:
-    """The results once a kernel has added the built levels, whose list of places may need room."""
-    from tmaa_pareto.kernels.jit.buffers import with_enough_room
-
-    def fill(envelope: np.ndarray) -> np.ndarray:
-        completed = results.copy()
-        kernel(arrays, work._replace(envelope=envelope), wanted, bars, completed)
-        return completed
-
-    return with_enough_room(fill, work.envelope)
-
-
-def main_beam(
-    design: Designs, element: Element | None, wanted: Request
-) -> tuple[float, float, float]:
-    from tmaa_pareto.kernels.tolerances.measuring import main_beam_extent
-
-    return main_beam_extent(design.for_kernels(), _workspace(design, element, wanted), wanted)
-
-
-def _workspace(designs: Designs, element: Element | None, wanted: Request) -> Any:
-    from tmaa_pareto.kernels.workspace import workspace
-
-    if element is None:
-        return workspace(designs.position, designs.on_time.shape[2])
-    with_power = wanted.place[[enums.SIDEBAND_POWER, enums.DIRECTIVITY]].max() >= 0
-    return linear_tables.workspace(element, designs.position, designs.on_time.shape[2], with_power)
-
-
-def is_smooth(name: str) -> bool:
-    return metric(name).slopes in (enums.SMOOTH, enums.SMOOTH_OVER_LOBES)
-
-
-def linearise(
-    designs: Designs, element: Element | None, wanted: Request, smooth: Request, values: np.ndarray
-) -> np.ndarray:
-    from tmaa_pareto.kernels.jacobians.linearised_constraints import SLOPES, fill_pieces
-    from tmaa_pareto.kernels.jacobians.lobes import find_lobes
-
-    arrays = designs.for_kernels()
-    work = _workspace(designs.rows(slice(1)), element, wanted)
-    table, fields = find_lobes(arrays, designs.size, work, wanted)
-    # A lobe may be a piece of three metrics: `sbl1`, `sbl` and `sbl_built`.
-    most = 3 * table.shape[1] + 2 * designs.elements + len(values)
-    pieces = np.zeros((most, SLOPES + designs.size - 1))
-    if not table.size:
-        return pieces[:0]
-    measured = measure(designs, element, smooth, None) * smooth.facts[enums.SIGN]
-    amplitude = plain(designs.amplitude)
-    return pieces[: fill_pieces(wanted, values, table, fields, measured, amplitude, pieces)]
+    return BeamSpec(beam.harmonic, zones, SHAPES.index(beam.shape), u, v, *region, *edges)

@@ -193,7 +193,9 @@ def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     study, picked = study_of(front), solution_of(front, solution)
     for name in set(_fields(study)) - picked.variables.keys():
         raise InputError(f"not a whole design: it lacks {name}")
-    arrays = DesignArrays(*(picked.variables[name].values for name in FIELDS if name in picked))
+    arrays = DesignArrays(
+        **{name: picked.variables[name].values for name in FIELDS if name in picked}
+    )
     return Design.of(arrays, study.model).with_provenance(Provenance(study, origin_of(picked)))
 
 

@@ -128,13 +128,9 @@ class SettingSpace:
             phase = np.round(phase + (settings.phase - self.phase_steps) * self.phase_scale.step, 9)
         start, width = settings.ticks
         return Designs(
-            design.position[None],
-            amplitude,
-            phase,
-            design.frequency[None],
-            width / self.levels,
-            start % self.levels / self.levels,
-            None if design.position_y is None else design.position_y[None],
+            **design.as_batch().arrays
+            | {"amplitude": amplitude, "phase": phase}
+            | {"on_time": width / self.levels, "start": start % self.levels / self.levels}
         )
 
     def realised(self, setting: Setting) -> Design:

@@ -1,32 +1,50 @@
-"""The metrics of a batch of designs, cheapest first. The plain twin is tests/reference.py.
+"""The metrics of a batch of linear or planar designs. The plain twin is tests/reference.py.
 
-Each stage records its metrics, and says whether the design is still within its ceilings.
+The stages run from the cheapest to the dearest. Each records its metrics, and says whether the
+design is still within its ceilings, so that a search can drop a poor design early.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import Request
-from tmaa_pareto.kernels.jit.compiling import Kernel, inlined
-from tmaa_pareto.kernels.linear.main_beam import (
-    FLOOR,
-    decibels,
-    pointing_loss,
-    ripple,
-    sidelobe_power,
+from tmaa_pareto.kernels.geometry import (
+    highest_anywhere,
+    level_in_zone,
+    load_first,
+    load_next,
+    record_beam,
+    sample_harmonic,
 )
-from tmaa_pareto.kernels.linear.positions import LoadedDesign, load_design, load_first
-from tmaa_pareto.kernels.results import ResultRow, record, reject, wants
-from tmaa_pareto.kernels.spectrum.coefficients import harmonic_power, sample_carrier
+from tmaa_pareto.kernels.jit.compiling import Kernel, inlined, inner
+from tmaa_pareto.kernels.request import Request
+from tmaa_pareto.kernels.results import (
+    FLOOR,
+    ResultRow,
+    beam_spec,
+    decibels,
+    record,
+    recorded,
+    reject,
+    wants,
+)
+from tmaa_pareto.kernels.spectrum.harmonics import (
+    NO_HARMONIC,
+    is_mirror_image,
+    is_omnidirectional,
+    set_sideband,
+    sideband_count,
+)
+from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.spectrum.power import feed_metrics, radiated_power
 from tmaa_pareto.kernels.workspace import Workspace
 
+_LEVELS = enums.IN_SBL | enums.IN_OWN_ORDER
+
 
 @inlined
-def record_feed(row: ResultRow, work: Workspace, loaded: LoadedDesign) -> bool:
+def _record_feed(row: ResultRow, work: Workspace, loaded: LoadedDesign) -> bool:
     if not (wants(row, enums.EFFICIENCY) | wants(row, enums.DRR) | wants(row, enums.SWITCHES)):
         return True
     efficiency, drr, switches = feed_metrics(work, loaded, row.request.switches)
@@ -34,76 +52,90 @@ def record_feed(row: ResultRow, work: Workspace, loaded: LoadedDesign) -> bool:
     return within & record(row, enums.SWITCHES, switches)
 
 
-@inlined
-def _carrier(row: ResultRow, work: Workspace, loaded: LoadedDesign) -> tuple[bool, float]:
-    """Also gives the peak's power."""
-    samples, grid, beam = work.samples, loaded.grid, row.request.beam
-    main = sample_carrier(work, loaded, beam, wants(row, enums.HPBW))
-    within = record(row, enums.FNBW, main.fnbw) & record(row, enums.HPBW, main.hpbw)
-    if within and wants(row, enums.POINTING_LOSS):
-        within = record(row, enums.POINTING_LOSS, pointing_loss(samples, grid, beam, main))
-    if within and wants(row, enums.SLL):
-        within = record(row, enums.SLL, decibels(sidelobe_power(samples, grid, main), main.peak))
-    if within and wants(row, enums.RIPPLE):
-        within = record(row, enums.RIPPLE, ripple(samples, grid, beam, main.peak))
-    return within, main.peak
-
-
-@inlined
-def _sidebands(
-    row: ResultRow, work: Workspace, loaded: LoadedDesign, last: int, peak: float
+@inner
+def _record_zones(
+    row: ResultRow, work: Workspace, loaded: LoadedDesign, uses: int, reference: float
 ) -> bool:
-    """A harmonic that only counts towards `sbl` need only be found if it raises that."""
-    highest, within = FLOOR * peak, True
-    for harmonic in range(1, last + 1):
-        column = enums.SBL1 + harmonic - 1
-        counts = wants(row, enums.SBL) and harmonic <= row.request.harmonics
-        if within and (counts or wants(row, column)):
-            bar = FLOOR * peak if wants(row, column) else highest
-            level = harmonic_power(work, loaded, harmonic, bar)
-            if wants(row, column):
-                within = record(row, column, decibels(level, peak))
-            if counts and (level > highest or harmonic == 1):
-                highest = level
-                within &= record(row, enums.SBL, decibels(highest, peak))
+    """Raise the level of each zone that is among the sampled harmonic's `uses`."""
+    zones, within = row.request.zones, True
+    for zone in range(zones.shape[1]):
+        if uses & enums.IN_ZONE1 << zone:
+            so_far = recorded(row, enums.ZONE1 + zone)
+            level = level_in_zone(work, loaded, zones, zone, so_far, reference)
+            within &= record(row, enums.ZONE1 + zone, level)
     return within
 
 
 @inlined
-def record_power(row: ResultRow, work: Workspace, loaded: LoadedDesign, peak: float) -> bool:
-    if not (wants(row, enums.SIDEBAND_POWER) | wants(row, enums.DIRECTIVITY)):
-        return True
-    carrier, sidebands = radiated_power(work, loaded)
-    everything = max(carrier + sidebands, 1e-300)
-    share = sidebands / everything
-    within = record(row, enums.SIDEBAND_POWER, 100 * share * (share > 1e-13))
-    return within & record(row, enums.DIRECTIVITY, 10 * math.log10(max(peak / everything, FLOOR)))
+def _record_sidebands(
+    row: ResultRow, work: Workspace, loaded: LoadedDesign, reference: float
+) -> bool:
+    """Record `sbl`, each order's own level, and the zones.
+
+    A harmonic is sampled only if its bound says that it could raise a level. Most cannot.
+    """
+    request, harmonic = row.request, NO_HARMONIC
+    highest = highest_of_order = FLOOR * reference
+    uses = np.int64(_LEVELS | enums.IN_ANY_ZONE)
+    for index in range(sideband_count(request, loaded)):
+        last_order = harmonic.order
+        harmonic = set_sideband(work, loaded, request, index, uses, harmonic)
+        if harmonic.order != last_order:
+            highest_of_order = FLOOR * reference
+        threshold = highest_of_order if harmonic.uses & enums.IN_OWN_ORDER else highest
+        power, within = harmonic.bound * harmonic.bound, True
+        if is_mirror_image(harmonic) or not harmonic.uses & _LEVELS:
+            power = 0.0
+        needs_search = power > threshold and not is_omnidirectional(loaded, harmonic)
+        if needs_search or harmonic.uses & enums.IN_ANY_ZONE:
+            sample_harmonic(work, loaded, harmonic)
+            if needs_search:
+                power = highest_anywhere(work, loaded, threshold)
+            if harmonic.uses & enums.IN_ANY_ZONE:
+                within = _record_zones(row, work, loaded, harmonic.uses, reference)
+        if power > threshold:
+            level = decibels(power, reference)
+            if harmonic.uses & enums.IN_OWN_ORDER:
+                highest_of_order = power
+                within &= record(row, enums.SBL0 + harmonic.order, level)
+            if harmonic.uses & enums.IN_SBL and power > highest:
+                highest = power
+                within &= record(row, enums.SBL, level)
+        if not within:
+            return False
+    return True
 
 
 @inlined
-def _needs(request: Request) -> tuple[bool, int]:
-    """Whether the carrier's pattern is needed, and the last harmonic that is."""
-    carrier, last = False, request.harmonics if request.place[enums.SBL] >= 0 else 0
-    for column in range(len(request.place)):
-        if request.place[column] >= 0:
-            carrier |= column <= enums.POINTING_LOSS or column == enums.DIRECTIVITY
-            last = max(last, column - enums.SBL1 + 1)
-    return carrier or last > 0, last
+def _record_power(row: ResultRow, work: Workspace, loaded: LoadedDesign, peak: float) -> bool:
+    if not (wants(row, enums.SIDEBAND_POWER) | wants(row, enums.DIRECTIVITY)):
+        return True
+    carrier, sidebands = radiated_power(work, loaded)
+    total = max(carrier + sidebands, 1e-300)
+    share = sidebands / total
+    within = record(row, enums.SIDEBAND_POWER, 100 * share if share > 1e-13 else 0.0)
+    return within & record(row, enums.DIRECTIVITY, decibels(peak, total))
 
 
 @Kernel
 def measure_designs(
     designs: Any, work: Workspace, request: Request, ceilings: np.ndarray, results: np.ndarray
 ) -> None:
-    """Fill `results`, (designs, wanted metrics). `ceilings` is shaped alike, or empty."""
-    needs_carrier, last_harmonic = _needs(request)
+    """Fill `results`, (designs, wanted metrics), but for the levels as built.
+
+    `ceilings` is shaped alike, or empty. The workspace is left with what the last design put there.
+    """
     loaded = load_first(work, designs, request.switch)
     for index in range(len(results)):
-        row = ResultRow(request, ceilings, results, index)
-        loaded = load_design(work, designs, index, loaded) if index else loaded
-        within, peak = not loaded.silent and record_feed(row, work, loaded), 1.0
-        if within and needs_carrier:
-            within, peak = _carrier(row, work, loaded)
-        within = within and _sidebands(row, work, loaded, last_harmonic, peak)
-        if not (within and record_power(row, work, loaded, peak)):
-            reject(row, loaded.silent)
+        if index:
+            loaded = load_next(work, designs, index, loaded, np.bool_(True))
+        row, reference = ResultRow(request, ceilings, results, index, 0), 1.0
+        within = not loaded.is_silent and _record_feed(row, work, loaded)
+        if within and request.needs_patterns:
+            beam = beam_spec(request, row.beam)
+            within, reference = record_beam(row, work, loaded, beam)
+            if within and beam.zones:
+                within = _record_zones(row, work, loaded, beam.zones, reference)
+            within = within and _record_sidebands(row, work, loaded, reference)
+        if not (within and _record_power(row, work, loaded, reference)):
+            reject(row, loaded.is_silent)

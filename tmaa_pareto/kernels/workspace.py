@@ -32,8 +32,10 @@ FEWEST_SAMPLES = 16  # from broadside to the axis
     PEAK_SHARE_IM,
     HIGHEST_SHARE_RE,  # and of the highest sideband lobe so far, less that
     HIGHEST_SHARE_IM,
+    DISTINCT_FREQUENCY,  # The design's different modulation frequencies, from the first column.
+    NEGATIVE_IS_SAMPLED,  # Its first entry says that `ElementWorkspace.negative` is up to date.
     SCRATCH,  # and the three after it
-) = range(17)
+) = range(19)
 _ROWS = SCRATCH + 4
 
 

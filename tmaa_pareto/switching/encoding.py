@@ -82,7 +82,7 @@ def _in_order(design: DesignArrays, space: DesignSpace) -> DesignArrays:
 
         # The least sum of squared distances, whatever the design's origin and scale.
         order = linear_sum_assignment((plane - plane.mean(axis=0)) @ design.places.T, True)[1]
-    return DesignArrays(*(array[order] for array in design.arrays.values()))
+    return design.of_elements(order)
 
 
 def _latest_start(space: DesignSpace) -> float:

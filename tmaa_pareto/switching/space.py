@@ -89,7 +89,15 @@ class DesignSpace:
             amplitude[:, self.silent] = on_time[:, self.silent] = start[:, self.silent] = 0
         if len(on_time) != len(vectors):
             on_time = on_time.repeat(len(vectors), axis=0)
-        return Designs(position, amplitude, phase, frequency, on_time, start, self._y)
+        return Designs(
+            position=position,
+            position_y=self._y,
+            amplitude=amplitude,
+            phase=phase,
+            frequency=frequency,
+            on_time=on_time,
+            start=start,
+        )
 
     def gradient_by_variables(self, vector: np.ndarray, by_design: Gradient) -> np.ndarray:
         """The chain rule through `decode_as_given`. Variables that are not smooth get none."""

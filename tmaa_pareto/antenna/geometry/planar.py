@@ -9,16 +9,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna.arrays import DesignArrays, Designs, plain
+from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.geometry.base import Geometry
+from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
 from tmaa_pareto.antenna.geometry.directions import in_front
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, effort_of_plane
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_plane
-from tmaa_pareto.antenna.requests import NO_CEILINGS, with_envelope
 from tmaa_pareto.antenna.tapers import illumination
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import Request
+from tmaa_pareto.kernels.request import Request
 
 if TYPE_CHECKING:  # SciPy is slow to load
     from tmaa_pareto.antenna.elements.element import Element
@@ -44,36 +43,13 @@ class PlanarBeam(NamedTuple):
         )
 
 
-def _workspace(designs: Designs, element: Element | None, wanted: Request) -> Any:
-    from tmaa_pareto.antenna.geometry.planar_tables import workspace
-
-    with_power = wanted.place[[enums.SIDEBAND_POWER, enums.DIRECTIVITY]].max() >= 0
-    return workspace(
-        element, designs.rows(slice(1)).places[0], designs.on_time.shape[2], with_power
-    )
-
-
 class PlanarGeometry(Geometry):
-    def measure(
-        self,
-        designs: Designs,
-        element: Element | None,
-        wanted: Request,
-        ceilings: np.ndarray | None,
-    ) -> np.ndarray:
-        from tmaa_pareto.kernels.planar.metrics import measure_designs
+    def workspace(self, designs: Designs, element: Element | None, request: Request) -> Any:
+        from tmaa_pareto.antenna.geometry.planar_tables import workspace
 
-        results = np.zeros((designs.size, wanted.facts.shape[1]))
-        if not results.size:
-            return results
-        bars = NO_CEILINGS if ceilings is None else plain(np.broadcast_to(ceilings, results.shape))
-        arguments = designs.for_kernels(), _workspace(designs, element, wanted), wanted, bars
-        measure_designs(*arguments, results)
-        if wanted.place[[enums.SLL_BUILT, enums.SBL_BUILT]].max() >= 0:
-            from tmaa_pareto.kernels.tolerances.planar_levels import measure_further
-
-            return with_envelope(measure_further, *arguments, results)
-        return results
+        with_power = wants_any(request, enums.SIDEBAND_POWER, enums.DIRECTIVITY)
+        places = designs.rows(slice(1)).places[0]
+        return workspace(element, places, designs.on_time.shape[2], with_power)
 
     def main_beam(self, design: DesignArrays, element: Element | None, sll: Request) -> PlanarBeam:
         """It reads what measuring `sll` leaves in the workspace."""
@@ -81,7 +57,7 @@ class PlanarGeometry(Geometry):
 
         batch = design.as_batch()
         self.measure(batch, element, sll, None)
-        work = _workspace(batch, element, sll)
+        work = self.workspace(batch, element, sll)
         marks, count = work.marks[:, :2].copy(), int(work.marks[rows.RAY_COUNT, 0])
         outline = marks[rows.TOP] + work.rays[[rows.START_U, rows.START_V], :count].T
         minima, halves = (marks[first : first + 4] for first in (rows.MINIMA, rows.HALVES))

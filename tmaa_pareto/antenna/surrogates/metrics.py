@@ -19,7 +19,6 @@ from tmaa_pareto.antenna.surrogates.spectrum import Lines
 from tmaa_pareto.antenna.surrogates.terms import DB, State, Term, mapped, summed
 from tmaa_pareto.antenna.surrogates.transforms import AlongLine
 from tmaa_pareto.antenna.tolerances.band import carrier_variances
-from tmaa_pareto.antenna.waveforms import spectrum
 
 _POWER_HARMONICS = 3  # that are sampled for the sidebands' power, of which they hold most
 _MOST_RATES = 8  # frequencies whose lines are sampled: those with the strongest
@@ -120,7 +119,7 @@ class Surrogates:
         rates = np.unique(design.frequency)
         if len(rates) > _MOST_RATES:
             sizes = [
-                np.abs(spectrum.coefficients(design, rate, model.switch)) @ design.amplitude
+                np.abs(model.spectrum(design).coefficients(rate)) @ design.amplitude
                 for rate in rates
             ]
             rates = rates[np.argsort(sizes)[-_MOST_RATES:]]

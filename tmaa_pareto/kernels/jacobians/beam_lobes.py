@@ -8,7 +8,6 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import BeamSpec
 from tmaa_pareto.kernels.jacobians.lobe_table import PLACE, WITHIN, add_entry, add_lobe, add_turns
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import broadcast, extract
@@ -29,6 +28,7 @@ from tmaa_pareto.kernels.linear.shoulders import (
     next_easing,
     walk_start,
 )
+from tmaa_pareto.kernels.request import BeamSpec
 
 _DB = 10 / math.log(10)
 _DIFFERENCE = 0.02  # samples, either side of a place

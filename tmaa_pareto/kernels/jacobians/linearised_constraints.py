@@ -11,7 +11,6 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import Request
 from tmaa_pareto.kernels.jacobians.lobe_table import AMOUNT, KIND, LINE, PLACE
 from tmaa_pareto.kernels.jit.compiling import Kernel, inner
 
@@ -104,7 +103,7 @@ def _lobe_pieces(
     highest = _size(fields, np.int64(0)) * math.exp(level / _DB)
     for lobe in range(table.shape[1]):
         kind = table[KIND, lobe]
-        if kind == column or (column == enums.SBL and kind >= enums.SBL1):
+        if kind == column or (column == enums.SBL and kind >= enums.SBL0):
             # Fields are nearly linear in the variables, where their logarithms are not.
             share = _size(fields, lobe) / highest
             _begin(
@@ -162,7 +161,7 @@ def _without_twins(pieces: np.ndarray, rows: int) -> int:
 
 @Kernel
 def fill_pieces(
-    request: Request,
+    properties: np.ndarray,
     values: np.ndarray,
     table: np.ndarray,
     fields: np.ndarray,
@@ -172,14 +171,15 @@ def fill_pieces(
 ) -> int:
     """Fill zeroed `pieces` with the changes from a design to its neighbours, and give their count.
 
+    `properties` are those of the `Request`.
     `values` has the design's metrics, and `table` and `fields` are its lobes. `smooth` holds, for
     it and its neighbours, the metrics of that kind, in their order.
     """
     row, next_smooth = np.int64(0), 0
     for owner in range(len(values)):
         kind, column = (
-            request.facts[enums.SLOPE_KIND, owner],
-            int(request.facts[enums.COLUMN, owner]),
+            properties[enums.LINEARISATION, owner],
+            int(properties[enums.METRIC, owner]),
         )
         if kind == enums.LOBES:
             row = _lobe_pieces(table, fields, column, owner, values[owner], pieces, row)

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import Request, SwitchSpec
+from tmaa_pareto.kernels.geometry import load_first, load_next
 from tmaa_pareto.kernels.jacobians.beam_lobes import add_pointing, add_ripples, add_sidelobes
 from tmaa_pareto.kernels.jacobians.lobe_table import LINE, PLACE, ROWS, WITHIN, add_lobe, add_turns
 from tmaa_pareto.kernels.jit.buffers import with_enough_room
 from tmaa_pareto.kernels.jit.compiling import Kernel, by_elements, inlined, inner
 from tmaa_pareto.kernels.jit.simd import (
     LANES,
+    complex_multiply,
     cos_turns,
     extract,
     iota,
@@ -23,17 +24,21 @@ from tmaa_pareto.kernels.jit.simd import (
 )
 from tmaa_pareto.kernels.linear.grids import AngleGrid, CosineGrid, place_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import field_fit, highest
-from tmaa_pareto.kernels.linear.positions import LoadedDesign, load_feed, load_first
-from tmaa_pareto.kernels.linear.sampling import complex_multiply
-from tmaa_pareto.kernels.results import watches_sidebands
-from tmaa_pareto.kernels.spectrum.coefficients import (
-    is_lone,
-    line_of,
-    sample_carrier,
-    sample_line,
-    set_coefficients,
+from tmaa_pareto.kernels.linear.metrics import sample_beam, sample_harmonic
+from tmaa_pareto.kernels.request import Request, SwitchSpec
+from tmaa_pareto.kernels.results import beam_spec
+from tmaa_pareto.kernels.spectrum.harmonics import (
+    NO_HARMONIC,
+    conjugation,
+    is_mirror_image,
+    is_omnidirectional,
+    set_beam_harmonic,
+    set_harmonic,
+    set_sideband,
     set_weights,
+    sideband_count,
 )
+from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.workspace import (
     POSITION,
     WEIGHT_IM,
@@ -65,109 +70,87 @@ def find_lobes(
 
 
 @inner
-def _add_line(
-    table: np.ndarray,
-    listed: int,
-    work: Workspace,
-    loaded: LoadedDesign,
-    column: int,
-    line: float,
-    level: float,
-) -> tuple[int, float]:
-    """List the lobes of +- `line` that come near the power `level`, and raise that to theirs."""
-    grid, flat = loaded.grid, np.bool_(False)
-    bound, biggest = set_coefficients(work, loaded, line)
-    for negative in range(1 if loaded.real else 2):
-        if bound * bound < _SIDEBANDS_WITHIN * level:
-            break
-        if is_lone(loaded, bound, biggest):
-            return add_lobe(table, listed, column, line, 0.0), max(level, bound * bound)
-        sign, edge = 1.0 - 2 * negative, grid.edge
-        sample_line(work, loaded, sign)
-        level = highest(work.samples, grid, -edge, edge, level)[0]
-        least = _SIDEBANDS_WITHIN * level
-        listed = add_turns(
-            table, listed, column, sign * line, work.samples, grid, -edge, edge, least, flat
-        )
-    return listed, level
-
-
-@inner
-def _add_sidebands(
-    table: np.ndarray,
-    listed: int,
-    work: Workspace,
-    loaded: LoadedDesign,
-    place: np.ndarray,
-    peak: float,
-) -> int:
-    strongest, all_count = _FAINTEST * peak, max(place[enums.SBL], place[enums.SBL_BUILT]) >= 0
-    for column in range(enums.SBL1, len(place)):
-        if place[column] < 0 and not all_count:
-            continue
-        level = _FAINTEST * peak if place[column] >= 0 else strongest
-        for element in range(loaded.elements if loaded.mixed else 1):
-            line = line_of(work.elements, column - enums.SBL1 + 1, element)
-            if line:
-                listed, level = _add_line(table, listed, work, loaded, column, line, level)
-        strongest = max(strongest, level)
-    return listed
-
-
-@inner
 def _add_zones(
-    table: np.ndarray, listed: int, work: Workspace, grid: CosineGrid, request: Request, line: float
+    table: np.ndarray,
+    listed: int,
+    work: Workspace,
+    grid: CosineGrid,
+    zones: np.ndarray,
+    uses: int,
+    offset: float,
 ) -> int:
-    """List the sampled line's lobes in each zone that watches it."""
-    zones, flat = request.zones, np.bool_(False)
+    """List the sampled harmonic's lobes in each zone that is among its `uses`."""
     for zone in range(zones.shape[1]):
-        if (
-            request.place[enums.ZONE1 + zone] >= 0
-            and zones[enums.OF_SIDEBANDS if line else enums.OF_BEAM, zone]
-        ):
-            low, high = (
-                place_of(grid, zones[enums.LOW, zone]),
-                place_of(grid, zones[enums.HIGH, zone]),
-            )
+        if uses & enums.IN_ZONE1 << zone:
+            low = place_of(grid, zones[enums.LOW, zone])
+            high = place_of(grid, zones[enums.HIGH, zone])
             least = WITHIN * highest(work.samples, grid, low, high, -1.0)[0]
+            kind, tilt = enums.ZONE1 + zone, np.bool_(False)
             listed = add_turns(
-                table, listed, enums.ZONE1 + zone, line, work.samples, grid, low, high, least, flat
+                table, listed, kind, offset, work.samples, grid, low, high, least, tilt
             )
     return listed
 
 
 @inlined
-def _add_sideband_zones(
-    table: np.ndarray, listed: int, work: Workspace, loaded: LoadedDesign, request: Request
+def _add_sidebands(
+    table: np.ndarray,
+    listed: int,
+    work: Workspace,
+    loaded: LoadedDesign,
+    request: Request,
+    reference: float,
 ) -> int:
-    for harmonic in range(1, request.harmonics + 1 if watches_sidebands(request) else 0):
-        for element in range(loaded.elements if loaded.mixed else 1):
-            line = line_of(work.elements, harmonic, element)
-            if line and set_coefficients(work, loaded, line)[0]:
-                for sign in (1.0, -1.0):
-                    sample_line(work, loaded, sign)
-                    listed = _add_zones(table, listed, work, loaded.grid, request, sign * line)
+    """List the lobes that come near the highest sideband so far, or the highest of their order."""
+    grid, edge, harmonic = loaded.grid, loaded.grid.edge, NO_HARMONIC
+    level = strongest = _FAINTEST * reference
+    for index in range(sideband_count(request, loaded)):
+        last_order = harmonic.order
+        harmonic = set_sideband(work, loaded, request, index, np.int64(-1), harmonic)
+        if harmonic.order != last_order:
+            strongest = max(strongest, level)
+            level = _FAINTEST * reference if harmonic.uses & enums.IN_OWN_ORDER else strongest
+        kind, offset, most = enums.SBL0 + harmonic.order, harmonic.offset, harmonic.bound**2
+        counts = harmonic.uses & ~enums.IN_ANY_ZONE != 0 and not is_mirror_image(harmonic)
+        counts &= most >= _SIDEBANDS_WITHIN * level
+        if counts and is_omnidirectional(loaded, harmonic):
+            listed, level = add_lobe(table, listed, kind, offset, 0.0), max(level, most)
+            counts = False
+        if not (counts or (harmonic.uses & enums.IN_ANY_ZONE and harmonic.bound)):
+            continue
+        sample_harmonic(work, loaded, harmonic)
+        if counts:
+            level = highest(work.samples, grid, -edge, edge, level)[0]
+            least, tilt = _SIDEBANDS_WITHIN * level, np.bool_(False)
+            listed = add_turns(
+                table, listed, kind, offset, work.samples, grid, -edge, edge, least, tilt
+            )
+        listed = _add_zones(table, listed, work, grid, request.zones, harmonic.uses, offset)
     return listed
 
 
 @Kernel
 def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarray) -> int:
-    """Fill `table` for the first design, peak first and line by line, and give the count."""
+    """Fill `table` for the first design, its peak first and then harmonic by harmonic.
+
+    Gives the number of entries, which is 0 if the pattern has no lobes.
+    """
     loaded = load_first(work, designs, request.switch)
-    samples, grid, beam, place = work.samples, loaded.grid, request.beam, request.place
-    if loaded.silent or is_lone(loaded, *set_coefficients(work, loaded, 0.0)):
+    samples, grid, slots = work.samples, loaded.grid, request.slots[0]
+    beam = beam_spec(request, np.int64(0))
+    harmonic = set_beam_harmonic(work, loaded, beam.harmonic)
+    if loaded.is_silent or is_omnidirectional(loaded, harmonic):
         return 0
-    main = sample_carrier(work, loaded, beam, np.bool_(False))
+    main = sample_beam(work, loaded, beam, np.bool_(False))
     listed = add_lobe(table, np.int64(0), enums.PEAK, 0.0, main.top / grid.edge)
-    if max(place[enums.SLL], place[enums.SLL_BUILT]) >= 0:
+    if max(slots[enums.SLL], slots[enums.SLL_BUILT]) >= 0:
         listed = add_sidelobes(table, listed, samples, grid, beam, main)
-    if place[enums.RIPPLE] >= 0:
+    if slots[enums.RIPPLE] >= 0:
         listed = add_ripples(table, listed, samples, grid, beam)
-    if place[enums.POINTING_LOSS] >= 0:
+    if slots[enums.POINTING_LOSS] >= 0:
         listed = add_pointing(table, listed, samples, grid, beam, main)
-    listed = _add_zones(table, listed, work, grid, request, 0.0)
-    listed = _add_sidebands(table, listed, work, loaded, place, main.peak)
-    return _add_sideband_zones(table, listed, work, loaded, request)
+    listed = _add_zones(table, listed, work, grid, request.zones, beam.zones, 0.0)
+    return _add_sidebands(table, listed, work, loaded, request, main.peak)
 
 
 def _add_isotropic(
@@ -235,14 +218,14 @@ def lobe_changes(
     count, elements, position = designs.position.shape[1], work.elements, designs.position
     listed, loaded = table.shape[1] - LANES, load_first(work, designs, switch)
     for index in range(len(changes)):
-        loaded = load_feed(work, designs, index, loaded) if index else loaded
+        if index:
+            loaded = load_next(work, designs, index, loaded, np.bool_(False))
         first = slot = np.int64(0)
         while first < listed:
             line, end = table[LINE, first], first + 1
             while end < listed and table[LINE, end] == line:
                 end += 1
-            set_coefficients(work, loaded, abs(line))
-            set_weights(elements, count, math.copysign(1.0, line))
+            set_weights(elements, count, conjugation(set_harmonic(work, loaded, line)))
             for n in range(count):
                 weight = complex(elements[WEIGHT_RE, n], elements[WEIGHT_IM, n])
                 moved = position[min(index, len(position) - 1), n] - position[0, n]

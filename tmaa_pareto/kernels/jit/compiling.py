@@ -34,27 +34,37 @@ def inlined(function: Function) -> Function:
     return numba.njit(forceinline=True, **_INNER)(function)
 
 
-def by_elements(isotropic: Function, patterned: Function, inline: bool = False) -> Function:
-    """One function for kernels, with a body for isotropic elements and one for those with patterns.
+def _specialised_on(*type_names: str) -> Callable[..., Function]:
+    """Makes functions with two bodies. The second serves calls with an argument of these types.
 
-    The types of its arguments decide when it is compiled, so neither case pays for the other.
+    The choice is made as the caller is compiled, so the other body is not compiled at all.
     """
 
-    def either(*arguments: Any) -> Any:
-        raise NotImplementedError("only kernels can call this")
+    def specialised(usual: Function, special: Function, inline: bool = False) -> Function:
+        def either(*arguments: Any) -> Any:
+            raise NotImplementedError("only kernels can call this")
 
-    @overload(either, jit_options=_INNER | {"forceinline": inline}, strict=False)
-    def choose(*arguments: Any) -> Function:
-        has_patterns = any("polarisations" in getattr(kind, "fields", ()) for kind in arguments)
-        return patterned if has_patterns else isotropic
+        @overload(either, jit_options=_INNER | {"forceinline": inline}, strict=False)
+        def choose(*arguments: Any) -> Function:
+            classes = (getattr(kind, "instance_class", object) for kind in arguments)
+            body = special if any(each.__name__ in type_names for each in classes) else usual
+            return getattr(body, "py_func", body)
 
-    return either
+        return either
+
+    return specialised
+
+
+# Isotropic elements in a row; or else elements with patterns, or in a plane.
+by_elements = _specialised_on("ElementWorkspace", "AngleGrid", "PlanarWorkspace")
+# A linear array; or else a planar one.
+by_geometry = _specialised_on("PlanarWorkspace")
 
 
 @cache
 def _digest(folder: Path) -> str:
-    """Of all that a kernel in this folder may call: its neighbours, and these kernels."""
-    paths = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    """A hash of all the code that a kernel in this folder may call."""
+    paths = sorted({*folder.glob("*.py"), *Path(__file__).parents[1].rglob("*.py")})
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
 
 

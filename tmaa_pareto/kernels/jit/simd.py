@@ -15,6 +15,8 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
+from tmaa_pareto.kernels.jit.compiling import inlined
+
 LANES = 8
 
 # For annotations: these values exist only inside compiled code.
@@ -231,3 +233,10 @@ def item(context: Any, array: Any, row: Any, column: Any) -> Any:
         return builder.load(_address(context, builder, *call))
 
     return types.float64(array, types.int64, types.int64), lower
+
+
+@inlined
+def complex_multiply(
+    a_re: Vector, a_im: Vector, b_re: Vector, b_im: Vector
+) -> tuple[Vector, Vector]:
+    return a_re * b_re - a_im * b_im, a_re * b_im + a_im * b_re

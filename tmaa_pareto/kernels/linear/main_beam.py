@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import BeamSpec
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.linear.grids import CosineGrid, is_angular, place_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import (
@@ -22,8 +21,9 @@ from tmaa_pareto.kernels.linear.interpolation import (
     sampled,
 )
 from tmaa_pareto.kernels.linear.shoulders import Flank, first_shoulder
+from tmaa_pareto.kernels.request import BeamSpec
+from tmaa_pareto.kernels.results import FLOOR, decibels
 
-FLOOR = 10 ** (enums.FLOOR_DB / 10)
 _NOISE = 1e-16  # of the peak's power: the fits cannot be trusted far below this
 WIDEST_FOOT = 6  # half-power distances from the peak, by which a pencil beam's sidelobes have begun
 
@@ -39,11 +39,6 @@ class MainBeam(NamedTuple):
     hpbw: float
     low_top: float  # where the flank that ends at `below` begins; NaN if it can have no shoulder
     high_top: float
-
-
-@inlined
-def decibels(power: float, peak: float) -> float:
-    return 10 * math.log10(max(power / peak, FLOOR))
 
 
 @inner

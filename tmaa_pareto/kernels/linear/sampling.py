@@ -10,6 +10,7 @@ from tmaa_pareto.kernels.jit.simd import (
     LANES,
     Vector,
     broadcast,
+    complex_multiply,
     cos_turns,
     extract,
     iota,
@@ -27,19 +28,13 @@ from tmaa_pareto.kernels.workspace import (
     FED_IM,
     FED_RE,
     MARGIN,
+    NEGATIVE_IS_SAMPLED,
     POSITION,
     WEIGHT_IM,
     WEIGHT_RE,
     ElementWorkspace,
     Workspace,
 )
-
-
-@inlined
-def complex_multiply(
-    a_re: Vector, a_im: Vector, b_re: Vector, b_im: Vector
-) -> tuple[Vector, Vector]:
-    return a_re * b_re - a_im * b_im, a_re * b_im + a_im * b_re
 
 
 def _sample_isotropic(work: Workspace, grid: CosineGrid, count: int, sign: float) -> None:
@@ -72,36 +67,38 @@ def _feed(work: ElementWorkspace, count: int) -> None:
 
 
 def _sample_patterned(work: ElementWorkspace, grid: CosineGrid, count: int, sign: float) -> None:
-    """A line and its negative are A + jB and A - jB, so the first leaves the second at hand.
+    """Coefficients and their conjugates give A + jB and A - jB, so one pass samples both.
 
     A and B sum the fed fields times the real and the imaginary parts of the coefficients.
     """
     elements, fed, runs = work.elements, work.fed, work.steered.shape[1] // LANES
-    if sign > 0:
+    is_sampled = sign < 0 and elements[NEGATIVE_IS_SAMPLED, 0] > 0
+    if not is_sampled:
         _feed(work, count)
+        elements[NEGATIVE_IS_SAMPLED, 0] = 1.0
     for part in range(work.polarisations):
         for run in range(runs):
             row, k, own = 2 * part, LANES * run, runs * part + run
+            if not is_sampled:
+                a_re = a_im = b_re = b_im = broadcast(0.0)
+                for n in range(count):
+                    re, im = item(elements, COEFFICIENT_RE, n), item(elements, COEFFICIENT_IM, n)
+                    if re or im:  # Most elements of a design with low sidebands are not switched.
+                        own_re = load(fed, own, 2 * LANES * n)
+                        own_im = load(fed, own, 2 * LANES * n + LANES)
+                        a_re, a_im = a_re + re * own_re, a_im + re * own_im
+                        b_re, b_im = b_re + im * own_re, b_im + im * own_im
+                store(work.samples, row, k, a_re - b_im)
+                store(work.samples, row + 1, k, a_im + b_re)
+                store(work.negative, row, k, a_re + b_im)
+                store(work.negative, row + 1, k, a_im - b_re)
             if sign < 0:
                 store(work.samples, row, k, load(work.negative, row, k))
                 store(work.samples, row + 1, k, load(work.negative, row + 1, k))
-                continue
-            a_re = a_im = b_re = b_im = broadcast(0.0)
-            for n in range(count):
-                re, im = item(elements, COEFFICIENT_RE, n), item(elements, COEFFICIENT_IM, n)
-                if not (re or im):  # as for most elements of a design with low sidebands
-                    continue
-                own_re, own_im = load(fed, own, 2 * LANES * n), load(fed, own, LANES * (2 * n + 1))
-                a_re, a_im = a_re + re * own_re, a_im + re * own_im
-                b_re, b_im = b_re + im * own_re, b_im + im * own_im
-            store(work.samples, row, k, a_re - b_im)
-            store(work.samples, row + 1, k, a_im + b_re)
-            store(work.negative, row, k, a_re + b_im)
-            store(work.negative, row + 1, k, a_im - b_re)
 
 
-# Fills `work.samples` with the line that was last set (sign 1), or after that with its negative.
-# The phase reference is near the array's centre.
+# Fills `work.samples` from the coefficients that were last set, or if `sign` is -1 from their
+# conjugates. The phase reference is near the array's centre.
 sample_pattern = by_elements(_sample_isotropic, _sample_patterned, inline=True)
 
 

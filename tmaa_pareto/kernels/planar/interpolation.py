@@ -14,6 +14,7 @@ from tmaa_pareto.kernels.jit.simd import (
     LANES,
     Vector,
     broadcast,
+    complex_multiply,
     cos_turns,
     extract,
     item,
@@ -21,7 +22,6 @@ from tmaa_pareto.kernels.jit.simd import (
     reduce_sum,
     sin_turns,
 )
-from tmaa_pareto.kernels.linear.sampling import complex_multiply
 from tmaa_pareto.kernels.planar.workspace import (
     EMBEDDED,
     ISOTROPIC,

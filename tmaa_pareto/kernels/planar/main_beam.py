@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.enums import BeamSpec
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import LANES
 from tmaa_pareto.kernels.planar.ascent import Lobe, climb_from
@@ -46,6 +45,7 @@ from tmaa_pareto.kernels.planar.workspace import (
     TOP,
     PlanarWorkspace,
 )
+from tmaa_pareto.kernels.request import BeamSpec
 
 _FEWEST_RAYS = 48
 _NEAR_MISS = 0.75  # an easing's ratio, below which one between two rays may be a shoulder

@@ -27,9 +27,7 @@ from tmaa_pareto.kernels.jit.simd import (
     store,
     where,
 )
-from tmaa_pareto.kernels.linear.grids import is_angular
-from tmaa_pareto.kernels.linear.positions import LoadedDesign
-from tmaa_pareto.kernels.spectrum.coefficients import set_coefficients, set_weights
+from tmaa_pareto.kernels.spectrum.coefficients import set_coefficients
 from tmaa_pareto.kernels.spectrum.covariance import (
     PAIR_POWER,
     covariance_of_rates,
@@ -38,6 +36,8 @@ from tmaa_pareto.kernels.spectrum.covariance import (
     shared_time,
     variances,
 )
+from tmaa_pareto.kernels.spectrum.harmonics import set_weights
+from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     EXCITATION_IM,
@@ -74,6 +74,7 @@ def _tabulated(
     )
 
 
+_is_tabulated = by_elements(lambda work: False, lambda work: True, inline=True)
 _pair_means = by_elements(_sinc, _tabulated, inline=True)  # G(m, n) and the seven after it
 _own_means = by_elements(
     lambda work, loaded, n: broadcast(1.0),
@@ -84,7 +85,6 @@ _own_means = by_elements(
 )
 
 
-@inner
 def _prepare_sincs(work: Workspace, loaded: LoadedDesign) -> None:
     elements = work.elements
     for n in range(0, loaded.elements + LANES, LANES):
@@ -95,6 +95,9 @@ def _prepare_sincs(work: Workspace, loaded: LoadedDesign) -> None:
         else:
             store(elements, _SINE, n, sin_turns(x))
             store(elements, _COSINE, n, cos_turns(x))
+
+
+_prepare_coupling = by_elements(_prepare_sincs, lambda work, loaded: None)
 
 
 @inner
@@ -109,7 +112,7 @@ def _with_later_elements(work: Workspace, loaded: LoadedDesign, m: int) -> tuple
         mean_re, mean_im = _pair_means(work, loaded, m, n)
         other_re, other_im = load(elements, EXCITATION_RE, n), load(elements, EXCITATION_IM, n)
         pair_power, tau = mean_re * (re * other_re + im * other_im), load(elements, TAU, n)
-        if is_angular(loaded.grid):
+        if _is_tabulated(work):
             pair_power -= mean_im * (im * other_re - re * other_im)
         store(elements, PAIR_POWER, n, pair_power)
         steady += pair_power * tau
@@ -117,15 +120,17 @@ def _with_later_elements(work: Workspace, loaded: LoadedDesign, m: int) -> tuple
         if leaks:
             other_re, other_im = load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n)
             carrier += mean_re * (weight_re * other_re + weight_im * other_im)
-            if is_angular(loaded.grid):
+            if _is_tabulated(work):
                 carrier -= mean_im * (weight_im * other_re - weight_re * other_im)
     carrier = carrier if leaks else own * steady
     ramp = rise * item(elements, FREQUENCY, m)
     if not 0 < own < 1:  # a switch that never moves varies with no other
         return carrier, broadcast(0.0)
-    if loaded.mixed or ramp >= 1:
+    if loaded.frequencies > 1 or ramp >= 1:
         return carrier, covariance_of_rates(work, m, count, rise)
-    sidebands = (shared_time(work, m, count) if loaded.shifted else nested) - own * steady
+    sidebands = (
+        shared_time(work, m, count) if loaded.has_shifted_pulses else nested
+    ) - own * steady
     return carrier, sidebands - lost_to_ramps(work, m, count, ramp) if ramp else sidebands
 
 
@@ -135,9 +140,8 @@ def radiated_power(work: Workspace, loaded: LoadedDesign) -> tuple[float, float]
     elements, count, switch = work.elements, loaded.elements, loaded.switch
     set_coefficients(work, loaded, 0.0)
     set_weights(elements, count, 1.0)
-    if not is_angular(loaded.grid):
-        _prepare_sincs(work, loaded)
-    if loaded.shifted or switch.rise_time:
+    _prepare_coupling(work, loaded)
+    if loaded.has_shifted_pulses or switch.rise_time:
         find_hulls(work, count)
     carrier = sidebands = broadcast(0.0)
     for n in range(0, count, LANES):
@@ -153,7 +157,9 @@ def radiated_power(work: Workspace, loaded: LoadedDesign) -> tuple[float, float]
         if item(elements, AMPLITUDE, m) and (item(elements, TAU, m) or switch.leak != 0):
             more = _with_later_elements(work, loaded, m)
             carrier, sidebands = carrier + more[0], sidebands + more[1]
-    return max(2 * reduce_sum(carrier), 0.0), max(2 * switch.swing**2 * reduce_sum(sidebands), 0.0)
+    return max(2 * reduce_sum(carrier), 0.0), max(
+        2 * switch.edge_height**2 * reduce_sum(sidebands), 0.0
+    )
 
 
 @inner

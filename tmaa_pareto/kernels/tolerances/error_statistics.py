@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.enums import ErrorVariances
 from tmaa_pareto.kernels.jit.buffers import has_room
 from tmaa_pareto.kernels.jit.compiling import by_elements, inlined, inner
 from tmaa_pareto.kernels.jit.simd import (
@@ -19,6 +18,7 @@ from tmaa_pareto.kernels.jit.simd import (
     absolute,
     bitmask,
     broadcast,
+    complex_multiply,
     cos_turns,
     extract,
     iota,
@@ -33,8 +33,9 @@ from tmaa_pareto.kernels.jit.simd import (
 )
 from tmaa_pareto.kernels.linear.grids import CosineGrid, is_angular, u_and_slopes, u_at
 from tmaa_pareto.kernels.linear.interpolation import probe, sampled_run
-from tmaa_pareto.kernels.linear.positions import LoadedDesign
-from tmaa_pareto.kernels.linear.sampling import complex_multiply
+from tmaa_pareto.kernels.request import ErrorVariances
+from tmaa_pareto.kernels.spectrum.coefficients import edge_counts
+from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.tolerances.level_crossings import (
     COUNT,
     ROUND,
@@ -53,7 +54,6 @@ from tmaa_pareto.kernels.workspace import (
     PEAK_SHARE_RE,
     POSITION,
     SCRATCH,
-    TAU,
     WEIGHT_IM,
     WEIGHT_RE,
     Workspace,
@@ -128,14 +128,6 @@ def set_shares(work: Workspace, loaded: LoadedDesign, place: float) -> complex:
     return inverse
 
 
-@inlined
-def _edges(work: Workspace, n: int) -> Vector:
-    switched, edges = where(load(work.elements, TAU, n) < 1 - 1e-12, 2.0, 0.0), broadcast(0.0)
-    for p in range(len(work.pulses) // 2):
-        edges += where(load(work.pulses, 2 * p, n) > 0.0, switched, 0.0)
-    return edges
-
-
 @inner
 def set_switch_fields(
     work: Workspace, loaded: LoadedDesign, switches: np.ndarray, place: float
@@ -157,7 +149,7 @@ def set_switch_fields(
         re, im = complex_multiply(re, im, own_re, own_im)
         store(elements, SWITCH_RE, n, re)
         store(elements, SWITCH_IM, n, im)
-        apart += _edges(work, n) * (re * re + im * im)
+        apart += edge_counts(work, n) * (re * re + im * im)
     if not len(switches):
         return 1.0, 1.0
     for n in range(loaded.elements):
@@ -166,7 +158,11 @@ def set_switch_fields(
             elements[row, switches[n]] += own
     towards_re, towards_im = reduce_sum(field_re), reduce_sum(field_im)
     for n in range(0, loaded.elements, LANES):
-        re, im, edges = load(elements, SWITCH_RE, n), load(elements, SWITCH_IM, n), _edges(work, n)
+        re, im, edges = (
+            load(elements, SWITCH_RE, n),
+            load(elements, SWITCH_IM, n),
+            edge_counts(work, n),
+        )
         part = re * towards_re + im * towards_im
         summed, along = summed + edges * (re * re + im * im), along + edges * part * part
     scale, power = 1 / (reduce_sum(apart) + 1e-150), towards_re**2 + towards_im**2 + 1e-150
@@ -196,8 +192,10 @@ def moments(work: Workspace, loaded: LoadedDesign, per_edge: float) -> tuple[flo
     for n in range(0, loaded.elements, LANES):
         re, im = load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n)
         own, amplitude = re * re + im * im, load(elements, AMPLITUDE, n)
-        own_edges = _edges(work, n) * amplitude * amplitude
-        own_edges = where(own > 0.0, own_edges, 0.0) if loaded.mixed else own_edges  # on this line
+        own_edges = edge_counts(work, n) * amplitude * amplitude
+        own_edges = (
+            where(own > 0.0, own_edges, 0.0) if loaded.frequencies > 1 else own_edges
+        )  # on this line
         x, counts = load(elements, POSITION, n), own + per_edge * own_edges
         power, edges = power + own, edges + own_edges
         first, second = first + counts * x, second + counts * x * x

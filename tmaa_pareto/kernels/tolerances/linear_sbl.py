@@ -8,12 +8,13 @@ import math
 
 import numpy as np
 
-from tmaa_pareto.kernels.enums import ErrorVariances, Request
+from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inner
 from tmaa_pareto.kernels.jit.simd import (
     LANES,
     absolute,
     broadcast,
+    complex_multiply,
     cos_turns,
     load,
     maximum,
@@ -25,14 +26,17 @@ from tmaa_pareto.kernels.jit.simd import (
 )
 from tmaa_pareto.kernels.linear.grids import place_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import highest
-from tmaa_pareto.kernels.linear.positions import LoadedDesign
-from tmaa_pareto.kernels.linear.sampling import complex_multiply
-from tmaa_pareto.kernels.spectrum.coefficients import (
-    line_gain,
-    line_of,
-    sample_line,
-    set_coefficients,
+from tmaa_pareto.kernels.linear.metrics import sample_harmonic
+from tmaa_pareto.kernels.request import ErrorVariances, Request
+from tmaa_pareto.kernels.spectrum.coefficients import edge_gain
+from tmaa_pareto.kernels.spectrum.harmonics import (
+    NO_HARMONIC,
+    Harmonic,
+    is_mirror_image,
+    set_sideband,
+    sideband_count,
 )
+from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.tolerances.error_statistics import (
     RARE,
     SHARE_IM,
@@ -70,7 +74,7 @@ def _by_timing(
     The switches' fields must be set.
     """
     elements, pulses, along, across = work.elements, work.pulses, broadcast(0.0), broadcast(0.0)
-    inverse *= line_gain(loaded.switch, line)
+    inverse *= edge_gain(loaded.switch, line)
     for n in range(0, loaded.elements, LANES):
         re, im = load(elements, SWITCH_RE, n), load(elements, SWITCH_IM, n)
         re, im = complex_multiply(re, im, broadcast(inverse.real), broadcast(inverse.imag))
@@ -143,19 +147,19 @@ def _add_line(
     loaded: LoadedDesign,
     request: Request,
     used: int,
-    line: float,
-    bound: float,
+    harmonic: Harmonic,
     peak_variance: float,
     top: float,
 ) -> tuple[int, float]:
     """List the sampled line, and raise the size `top` to its highest lobe's."""
     grid, errors, switches = loaded.grid, request.errors, request.switches
+    line, bound = harmonic.offset, harmonic.bound
     level, place = highest(work.samples, grid, -grid.edge, grid.edge, -1.0)
     is_highest, element = level > top * top, element_power(work, grid, place) + 1e-30
     sharing = set_switch_fields(work, loaded, switches, place)[0] if errors.timing else 1.0
     along, across, correlation = _at_lobe(work, loaded, errors, line, place, is_highest)
     power, edges, turning = moments(work, loaded, 0.0)
-    by_timing = errors.timing * edges * sharing * line_gain(loaded.switch, line) ** 2
+    by_timing = errors.timing * edges * sharing * edge_gain(loaded.switch, line) ** 2
     scattered = (errors.gain + errors.phase) * power + by_timing
     in_phase = min(level / (element * bound * bound), 1.0)
     variance = (in_phase * along + (1 - in_phase) * peak_variance) * level / element + (
@@ -166,7 +170,9 @@ def _add_line(
     copies, edge = unrepeated(work, loaded), grid.edge
     if 0 < grid.period < 2 * edge:
         copies, edge = 1.0, grid.period / 2
-    if loaded.real:  # the negative line is its mirror image, with the phase errors reversed
+    if (
+        harmonic.is_mirrored
+    ):  # the negative line is its mirror image, with the phase errors reversed
         gain_like = errors.gain + errors.timing * edges / power
         copies *= 2 - joint_exceedance(max(excess_of_gain(errors, gain_like), 0.0))
     fresh = 1 - min(2 * in_phase, 1.0) * joint_exceedance(max(correlation, 0.0)) if used else 1.0
@@ -195,16 +201,12 @@ def built_sbl_power(
     errors, used, top = request.errors, np.int64(0), 0.0
     by_timing = math.sqrt(errors.timing * moments(work, loaded, 0.0)[1] / 2)
     by_timing *= math.sqrt(loaded.elements) if len(request.switches) else 1.0  # at most
-    for harmonic in range(1, request.harmonics + 1):
-        for element in range(loaded.elements if loaded.mixed else 1):
-            line = line_of(work.elements, harmonic, element)
-            bound, biggest = set_coefficients(work, loaded, line) if line else (0.0, 0.0)
-            sigma = math.sqrt((errors.gain + errors.phase) * bound * biggest / 2) + by_timing
-            for negative in range(1 if loaded.real else 2):
-                if bound and bound + RARE * sigma > max(top, 1e-12):
-                    sign = 1.0 - 2 * negative
-                    sample_line(work, loaded, sign)
-                    used, top = _add_line(
-                        work, loaded, request, used, sign * line, bound, peak_variance, top
-                    )
-    return max(top, level_met(work.envelope, used, errors.share)) ** 2
+    harmonic, uses = NO_HARMONIC, np.int64(enums.IN_SBL_BUILT)
+    for index in range(sideband_count(request, loaded)):
+        harmonic = set_sideband(work, loaded, request, index, uses, harmonic)
+        bound = 0.0 if is_mirror_image(harmonic) else harmonic.bound
+        sigma = math.sqrt((errors.gain + errors.phase) * bound * harmonic.largest / 2) + by_timing
+        if bound and bound + RARE * sigma > max(top, 1e-12):
+            sample_harmonic(work, loaded, harmonic)
+            used, top = _add_line(work, loaded, request, used, harmonic, peak_variance, top)
+    return max(top, level_met(work.envelope, used, errors.required_yield)) ** 2

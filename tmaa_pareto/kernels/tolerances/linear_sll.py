@@ -10,12 +10,12 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.enums import Request
 from tmaa_pareto.kernels.jit.compiling import inner
 from tmaa_pareto.kernels.linear.grids import place_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import probe
 from tmaa_pareto.kernels.linear.main_beam import MainBeam, sidelobe_start
-from tmaa_pareto.kernels.linear.positions import LoadedDesign
+from tmaa_pareto.kernels.request import BeamSpec, Request
+from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.tolerances.error_statistics import (
     Noise,
     add_stretch,
@@ -82,13 +82,14 @@ def built_sll_power(
     work: Workspace,
     loaded: LoadedDesign,
     request: Request,
+    beam: BeamSpec,
     main: MainBeam,
     peak_variance: float,
     nominal: float,
 ) -> float:
     """The carrier must be in the samples and the weights. `nominal` is the highest sidelobe's."""
-    grid, errors, beam = loaded.grid, request.errors, request.beam
-    by_edge = errors.timing * loaded.switch.swing**2  # which acts as gain does
+    grid, errors = loaded.grid, request.errors
+    by_edge = errors.timing * loaded.switch.edge_height**2  # which acts as gain does
     power, edges, turning = moments(work, loaded, by_edge / (errors.gain + errors.phase + 1e-15))
     by_timing = by_edge * edges
     variance = (errors.gain + errors.phase) * power + by_timing
@@ -116,4 +117,4 @@ def built_sll_power(
                 set_switch_fields(work, loaded, switches, place_of(grid, u))[0] if shared else 1.0
             )
             used = _add_own_image(work, loaded, used, u, variance + by_timing * (ratio - 1), excess)
-    return level_met(work.envelope, used, errors.share) ** 2
+    return level_met(work.envelope, used, errors.required_yield) ** 2

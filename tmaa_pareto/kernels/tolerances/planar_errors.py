@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.enums import Request
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import (
     LANES,
     broadcast,
+    complex_multiply,
     cos_turns,
     item,
     load,
@@ -22,9 +22,9 @@ from tmaa_pareto.kernels.jit.simd import (
     sin_turns,
     store,
 )
-from tmaa_pareto.kernels.linear.sampling import complex_multiply
 from tmaa_pareto.kernels.planar.sampling import sample_pattern
 from tmaa_pareto.kernels.planar.workspace import EMBEDDED, MARGIN, PlanarWorkspace
+from tmaa_pareto.kernels.request import Request
 from tmaa_pareto.kernels.tolerances.error_statistics import excess_of_gain, joint_exceedance
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,

@@ -59,7 +59,7 @@ def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
 def switch_rows(design: Design) -> DesignArrays:
     """The first element behind each switch."""
     first = np.unique(design.model.switches(design.elements))
-    return DesignArrays(*(array[first] for array in design.arrays.values()))
+    return design.of_elements(first)
 
 
 def drawn_rise_time(design: Design) -> float:

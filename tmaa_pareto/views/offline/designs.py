@@ -160,7 +160,7 @@ def _all_designs(single: FrontSet) -> Designs:
     """Of one front: its solutions, then its baselines' results."""
     (front,), bests = single.fronts, [record.best for record in single.baselines.values()]
     names = [name for name in FIELDS if name in front]
-    return Designs(*(np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in names))
+    return Designs(**{n: np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in names})
 
 
 def _own_fields(model: Model, directions: np.ndarray) -> dict[str, Any]:

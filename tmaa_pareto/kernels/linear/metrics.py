@@ -1,0 +1,87 @@
+"""What `kernels/geometry.py` asks of a linear array: its beams, and the levels of a harmonic."""
+
+from typing import Any
+
+import numpy as np
+
+from tmaa_pareto.kernels import enums
+from tmaa_pareto.kernels.jit.compiling import inlined, inner
+from tmaa_pareto.kernels.linear.grids import is_angular, place_of
+from tmaa_pareto.kernels.linear.interpolation import highest
+from tmaa_pareto.kernels.linear.main_beam import (
+    MainBeam,
+    main_beam,
+    pointing_loss,
+    ripple,
+    sidelobe_power,
+)
+from tmaa_pareto.kernels.linear.positions import load_positions
+from tmaa_pareto.kernels.linear.sampling import sample_pattern
+from tmaa_pareto.kernels.request import BeamSpec
+from tmaa_pareto.kernels.results import FLOOR, ResultRow, decibels, record, wants
+from tmaa_pareto.kernels.spectrum.harmonics import (
+    Harmonic,
+    conjugation,
+    has_even_pattern,
+    is_omnidirectional,
+    set_beam_harmonic,
+    set_weights,
+)
+from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
+from tmaa_pareto.kernels.workspace import Workspace
+
+
+def load_layout(work: Workspace, position: np.ndarray, row: int) -> tuple[Any, bool]:
+    grid = load_positions(work, position, row)
+    return grid, not is_angular(grid)
+
+
+@inlined
+def sample_harmonic(work: Workspace, loaded: LoadedDesign, harmonic: Harmonic) -> None:
+    set_weights(work.elements, loaded.elements, conjugation(harmonic))
+    sample_pattern(work, loaded.grid, loaded.elements, conjugation(harmonic))
+
+
+@inner
+def sample_beam(work: Workspace, loaded: LoadedDesign, beam: BeamSpec, want_hpbw: bool) -> MainBeam:
+    """Leave the beam's harmonic in the weights and the samples, and find its main beam."""
+    harmonic = set_beam_harmonic(work, loaded, beam.harmonic)
+    sample_harmonic(work, loaded, harmonic)
+    most_power = harmonic.bound * harmonic.bound
+    if is_omnidirectional(loaded, harmonic):  # All of such a pattern counts as sidelobe.
+        return MainBeam(most_power, 0.0, 0.0, 0.0, 180.0, 180.0, np.nan, np.nan)
+    is_even = has_even_pattern(loaded, harmonic)
+    return main_beam(work.samples, loaded.grid, beam, most_power, is_even, want_hpbw)
+
+
+def record_beam(
+    row: ResultRow, work: Workspace, loaded: LoadedDesign, beam: BeamSpec
+) -> tuple[bool, float]:
+    samples, grid = work.samples, loaded.grid
+    main = sample_beam(work, loaded, beam, wants(row, enums.HPBW))
+    within = record(row, enums.FNBW, main.fnbw) & record(row, enums.HPBW, main.hpbw)
+    if within and wants(row, enums.POINTING_LOSS):
+        within = record(row, enums.POINTING_LOSS, pointing_loss(samples, grid, beam, main))
+    if within and wants(row, enums.SLL):
+        within = record(row, enums.SLL, decibels(sidelobe_power(samples, grid, main), main.peak))
+    if within and wants(row, enums.RIPPLE):
+        within = record(row, enums.RIPPLE, ripple(samples, grid, beam, main.peak))
+    return within, main.peak
+
+
+def highest_anywhere(work: Workspace, loaded: LoadedDesign, threshold: float) -> float:
+    return highest(work.samples, loaded.grid, -loaded.grid.edge, loaded.grid.edge, threshold)[0]
+
+
+def level_in_zone(
+    work: Workspace,
+    loaded: LoadedDesign,
+    zones: np.ndarray,
+    zone: int,
+    level_so_far: float,
+    reference: float,
+) -> float:
+    grid = loaded.grid
+    low, high = place_of(grid, zones[enums.LOW, zone]), place_of(grid, zones[enums.HIGH, zone])
+    power = highest(work.samples, grid, low, high, FLOOR * reference)[0]
+    return max(level_so_far, decibels(power, reference))
