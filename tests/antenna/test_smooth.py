@@ -5,7 +5,7 @@ import pytest
 
 import tmaa_pareto as tp
 from tests.random_designs import random_element, random_places
-from tmaa_pareto.antenna.surrogates.metrics import Freedom, Surrogates
+from tmaa_pareto.antenna.surrogates.metrics import Assumptions, Surrogates
 from tmaa_pareto.antenna.surrogates.sampling import Points, grid_for
 from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
 
@@ -61,7 +61,7 @@ class Case:
         ]
         design = self.design(self.vector)
         real = not design.phase.any() and "spacing" not in variables.role
-        freedom = Freedom(study.array.symmetric, real, "spacing" in variables.role)
+        freedom = Assumptions(study.array.symmetric, real, "spacing" in variables.role)
         blur = dict.fromkeys(self.names, 0.03) | {"drr": 0.002}
         self.stand_ins = Surrogates(self.model, design, true, blur, pins, freedom)
 

@@ -27,7 +27,7 @@ _CARRIER = slice(1)
 _SAME_PLACE = 0.4  # dB: a stand-in that is further off has another idea of where the sidelobes are
 
 
-class Freedom(NamedTuple):
+class Assumptions(NamedTuple):
     """What is true of all the designs that the stand-ins will meet."""
 
     symmetric: bool
@@ -48,7 +48,7 @@ class Surrogates:
         true: Mapping[str, float],
         blur: Mapping[str, float],
         pinned: Sequence[float],
-        freedom: Freedom,
+        freedom: Assumptions,
     ) -> None:
         self._model, self._design, self._true, self._freedom = model, design, true, freedom
         self._pinned = pinned

@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from tmaa_pareto.antenna.surrogates.metrics import Freedom, Surrogates
+from tmaa_pareto.antenna.surrogates.metrics import Assumptions, Surrogates
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
 from tmaa_pareto.search.hybrid.scalarisation import costs_of, smooth_cost
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
@@ -17,7 +17,7 @@ from tmaa_pareto.search.loops.costs import ANCHOR, LIMIT, LIMIT_WEIGHT, WEIGHT
 
 # A stage's blur is in units of cost, so about in dB. These were found by trial, on the problems of
 # benchmarks/large_arrays.py; the result changes little with any of them.
-_FIRST_BLURS, _SHARPENING, _SHARPEST = (0.12, 1.0), 2.5, 0.008
+_FIRST_SMOOTHINGS, _SHARPENING, _SHARPEST = (0.12, 1.0), 2.5, 0.008
 _STEPS = 30, 80  # a stage: along the front, where many rough descents gain more; and for a goal
 FINE = 0.01  # the tolerance below which a descent is of the second kind
 _MOST_TO_GAIN = 4  # blurs, in all the stages that are left. It is usually 2.5
@@ -35,7 +35,9 @@ class Descent:
         self._span = variables.high - variables.low
         self._widths = ["fnbw_x", "fnbw_y"] if problem.model.planar else ["fnbw"]
         space = problem.space
-        self._freedom = Freedom(space.array.symmetric, space.is_real, "spacing" in variables.role)
+        self._assumptions = Assumptions(
+            space.array.symmetric, space.is_real, "spacing" in variables.role
+        )
 
     def refine(
         self,
@@ -48,23 +50,27 @@ class Descent:
     ) -> Found:
         best = here = self._measured(vector, budget)
         lowest = costs_of(here.values, aim)[0]
-        pinned, blur = (
-            self._first_pins(vector, aim),
-            _first_blur(here.values[0], aim, lowest - to_beat),
+        fixed_null_widths, smoothing = (
+            self._first_null_widths(vector, aim),
+            _first_smoothing(here.values[0], aim, lowest - to_beat),
         )
         steps = max(_STEPS[tolerance < FINE], int(2 * len(free) ** 0.5))
         can_begin = len(free) and budget.can_descend
         while can_begin and budget.spend_on_stage():
-            here = self._measured(self._stage(here, aim, free, pinned, blur, steps, budget), budget)
+            here = self._measured(
+                self._stage(here, aim, free, fixed_null_widths, smoothing, steps, budget), budget
+            )
             if (cost := costs_of(here.values, aim)[0]) < lowest:
                 best, lowest = here, cost
-            hopeless = blur < 0.3 and lowest - _MOST_TO_GAIN * blur > to_beat
-            if hopeless or blur <= max(2 * tolerance, _SHARPEST):
+            hopeless = smoothing < 0.3 and lowest - _MOST_TO_GAIN * smoothing > to_beat
+            if hopeless or smoothing <= max(2 * tolerance, _SHARPEST):
                 break
-            if len(pinned):
+            if len(fixed_null_widths):
                 true = self._true_widths(here.vectors[0])
-                pinned = np.where(true / pinned < 1 + _FOLLOWED, true, pinned)
-            blur /= _SHARPENING
+                fixed_null_widths = np.where(
+                    true / fixed_null_widths < 1 + _FOLLOWED, true, fixed_null_widths
+                )
+            smoothing /= _SHARPENING
         return best
 
     def sensitivity(
@@ -88,7 +94,7 @@ class Descent:
         problem = self._problem
         return problem.model.measure(problem.space.decode_as_given(vector[None]), self._widths)[0]
 
-    def _first_pins(self, vector: np.ndarray, aim: np.ndarray) -> np.ndarray:
+    def _first_null_widths(self, vector: np.ndarray, aim: np.ndarray) -> np.ndarray:
         """The first-null widths that the aim asks for, if the study minds them."""
         names = self._problem.names
         minded = [k for k, name in enumerate(names) if name.startswith("fnbw")]
@@ -106,8 +112,8 @@ class Descent:
         start: Found,
         aim: np.ndarray,
         free: np.ndarray,
-        pinned: np.ndarray,
-        blur: float,
+        fixed_null_widths: np.ndarray,
+        smoothing: float,
         steps: int,
         budget: TaskBudget,
     ) -> np.ndarray:
@@ -115,15 +121,15 @@ class Descent:
         space, vector = problem.space, start.vectors[0].copy()
         weights = np.maximum(aim[WEIGHT], np.isfinite(aim[LIMIT]) * aim[LIMIT_WEIGHT])
         minded = np.flatnonzero(weights)
-        stand_ins = Surrogates(
+        surrogates = Surrogates(
             problem.model,
             space.decode_as_given(vector[None]).row(0),
             dict(zip(problem.names, (start.values[0] * problem.signs).tolist(), strict=True)),
-            {problem.names[k]: float(blur / weights[k]) for k in minded},
-            pinned.tolist(),
-            self._freedom,
+            {problem.names[k]: float(smoothing / weights[k]) for k in minded},
+            fixed_null_widths.tolist(),
+            self._assumptions,
         )
-        cost_of, signs = smooth_cost(aim[:, minded], blur), problem.signs[minded]
+        cost_of, signs = smooth_cost(aim[:, minded], smoothing), problem.signs[minded]
         wraps, reached = variables.circular[free], vector[free] / span
 
         def cost_and_slopes(scaled: np.ndarray) -> tuple[float, np.ndarray]:
@@ -131,9 +137,9 @@ class Descent:
                 raise _BudgetSpentError
             vector[free] = scaled * span
             wrapped = variables.wrap(vector) if wraps.any() else vector
-            values, back = stand_ins(space.decode_as_given(wrapped[None]).row(0))
+            values, adjoint = surrogates(space.decode_as_given(wrapped[None]).row(0))
             cost, by_values = cost_of((signs * values).tolist())
-            by_design = back((signs * by_values).tolist())
+            by_design = adjoint((signs * by_values).tolist())
             return cost, space.gradient_by_variables(wrapped, by_design)[free] * span
 
         def keep(scaled: np.ndarray) -> None:
@@ -148,13 +154,18 @@ class Descent:
                 method="L-BFGS-B",
                 bounds=Bounds(np.where(wraps, -np.inf, low), np.where(wraps, np.inf, high)),
                 callback=keep,
-                options={"maxiter": steps, "maxfun": 2 * steps, "maxls": 40, "ftol": 3e-5 * blur},
+                options={
+                    "maxiter": steps,
+                    "maxfun": 2 * steps,
+                    "maxls": 40,
+                    "ftol": 3e-5 * smoothing,
+                },
             )
         vector[free] = reached * span
         return variables.without_negligible(variables.wrap(vector))
 
 
-def _first_blur(values: np.ndarray, aim: np.ndarray, behind: float) -> float:
+def _first_smoothing(values: np.ndarray, aim: np.ndarray, behind: float) -> float:
     """More for a design that has further to go: to the best so far, or along the front."""
     terms = ((values - aim[ANCHOR]) * aim[WEIGHT])[aim[WEIGHT] > 0]
-    return float(np.clip(0.3 * max(behind, np.ptp(terms)), *_FIRST_BLURS))
+    return float(np.clip(0.3 * max(behind, np.ptp(terms)), *_FIRST_SMOOTHINGS))
