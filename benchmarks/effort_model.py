@@ -50,7 +50,7 @@ def modelled_and_measured(study: tp.Study) -> np.ndarray:
         step = unit.descent, 1e6 * (time.thread_time() - began) / steps
         return np.array([evaluation, (math.nan, math.nan), step])
     # What each further slope adds: the cost of the call itself belongs to the step.
-    slopes = partial(local.slopes, vectors[0], values[0])
+    slopes = partial(local.linearise, vectors[0], values[0])
     further = microseconds(lambda: slopes(free)) - microseconds(lambda: slopes(free[:1]))
     slope = unit.slope, further / (len(free) - 1)
 

@@ -86,7 +86,7 @@ def test_pieces_predict_a_small_step(strategy, shape):
     step, moved = random.normal(0, 1e-6, len(free)), vector.copy()
     moved[free] += step * span[free]
     before, after = local.values(np.array([vector, moved]))
-    found = local.slopes(vector, before, free)
+    found = local.linearise(vector, before, free)
     changes = found[:, SLOPES:] @ step - found[:, GAP]
     for owner, name in enumerate(local.names):
         own = found[:, OWNER] == owner

@@ -74,7 +74,7 @@ def steps_from(design, objectives):
     span = local.variables.high - local.variables.low
     steps = np.random.default_rng(0).normal(0, 1e-7, (3, len(vector)))
     before, *after = local.values(np.vstack([vector, vector + steps * span]))
-    return local.slopes(vector, before, np.arange(len(vector))), steps, after - before
+    return local.linearise(vector, before, np.arange(len(vector))), steps, after - before
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4])

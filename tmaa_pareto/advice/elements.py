@@ -36,7 +36,7 @@ def beam_where_elements_are_weak(study: Study) -> Advice:
     if study.element is None:
         return
     array = study.space.array
-    aims, everywhere = aims_and_all_round(study.model, array.places(array.spacing.top))
+    aims, everywhere = aims_and_all_round(study.model, array.coordinates(array.spacing.highest))
     fields = study.model.own_fields(np.concatenate([aims, everywhere[::5]]))
     power = (np.abs(fields) ** 2).sum(axis=(0, 1))
     weakest = int(power[: len(aims)].argmin())

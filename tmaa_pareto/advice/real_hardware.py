@@ -20,8 +20,8 @@ _SMALLEST_RAMP = 1e-6  # of a period; a smaller one changes no figure
 def short_pulses(study: Study) -> Advice:
     switching, ramp = study.space.switching, study.model.switch.rise_time
     on_time = switching.on_time or Quantity.between(0, 1, study.space.array.elements)
-    low, top, kind = on_time.low, on_time.top, switching.kind
-    rate = switching.frequency.top if switching.frequency else 1
+    low, top, kind = on_time.low, on_time.highest, switching.kind
+    rate = switching.frequency.highest if switching.frequency else 1
     slot = 0.0 if kind.lowest_level is None else 1 / (switching.levels or 1)
     step = max(on_time.step, slot)
     pulse = np.where(low > ramps.TOUCHING, np.maximum(low, slot), step)
@@ -51,7 +51,7 @@ def short_pulses(study: Study) -> Advice:
 def ramp_in_seconds(study: Study) -> Advice:
     ramp, hertz = study.model.switch.rise_time, study.model.modulation_frequency
     rates = study.space.switching.frequency
-    is_tiny = ramp * (rates.top.max() if rates else 1) < _SMALLEST_RAMP
+    is_tiny = ramp * (rates.highest.max() if rates else 1) < _SMALLEST_RAMP
     if ramp >= _FASTEST_RAMP and is_tiny and (hertz is None or ramp / hertz < _FASTEST_RAMP):
         yield (
             f"a bare rise_time is a share of the period, so {ramp:g} changes nothing. If you meant "
@@ -84,7 +84,7 @@ def levels_below_the_errors(study: Study) -> Advice:
         return
     variance = (errors.amplitude * math.log(10) / 20) ** 2 + math.radians(errors.phase) ** 2
     zones = [f"zone{k + 1}" for k, zone in enumerate(study.model.zones) if zone.of_beam]
-    extent = np.ptp(array.places(array.spacing.low), axis=0).clip(1)
+    extent = np.ptp(array.coordinates(array.spacing.low), axis=0).clip(1)
     lobes = dict.fromkeys(("sll", "sll_built"), max(float(extent.prod()), 2))
     for name, count in (lobes | dict.fromkeys(zones, 1)).items():
         highest = -math.log(1 - errors.share ** (1 / count))

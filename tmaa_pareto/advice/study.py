@@ -70,8 +70,8 @@ def _layout(study: Study) -> Advice:
             study.angles,
             study.array.carrier,
             least_gaps=array.spacing.low,
-            most_gaps=array.spacing.top,
-            phases=None if "phase" in _free_roles(study) else array.phase.top,
+            most_gaps=array.spacing.highest,
+            phases=None if "phase" in _free_roles(study) else array.phase.highest,
             symmetric=array.symmetric,
             is_study=True,
             zones=study.model.zones,
@@ -99,7 +99,7 @@ def _one_way_taper(study: Study) -> Advice:
     if grid is None or grid.outline == "circle" or groups not in ("rows", "columns"):
         return
     amplitude = study.space.array.amplitude
-    if _free_roles(study) & {"amplitude", "phase"} or np.ptp(amplitude.top):
+    if _free_roles(study) & {"amplitude", "phase"} or np.ptp(amplitude.highest):
         return
     if "on_time" in _free_roles(study) and "sll" in _bounded(study):
         yield (
@@ -112,7 +112,7 @@ def _fixed_squint(study: Study) -> Advice:
     space, model = study.space, study.model
     if study.beam.shape != "pencil" or "phase" in _free_roles(study):
         return
-    if study.element is None and not np.ptp(space.array.phase.top):
+    if study.element is None and not np.ptp(space.array.phase.highest):
         return
     design = space.decode(space.variables.high[None]).row(0)
     if not (peak := _squint(model, design)):
@@ -142,7 +142,7 @@ def _can_lose_its_beam(study: Study) -> bool:
     """Whether the bounds let a design give up much of the aperture."""
     free, spacing = _free_roles(study), study.space.array.spacing
     least, most = feed_range(study.space, study.beam.shape).sum(axis=1)
-    shortest = 1.0 if study.model.planar else spacing.low.sum() / spacing.top.sum()
+    shortest = 1.0 if study.model.planar else spacing.low.sum() / spacing.highest.sum()
     shrinks = least * shortest < most / 2
     return "phase" in free or bool(shrinks and free & set(metric("sll").moved_by or ()))
 
@@ -189,8 +189,8 @@ def _thin_front(study: Study) -> Advice:
 
 def _static_taper(study: Study) -> Advice:
     amplitude = study.space.array.amplitude
-    free = amplitude.top > amplitude.low
-    is_wide = free.all() and np.all(amplitude.low * _WIDEST_FEED < amplitude.top)
+    free = amplitude.highest > amplitude.low
+    is_wide = free.all() and np.all(amplitude.low * _WIDEST_FEED < amplitude.highest)
     if is_wide and "drr" not in _bounded(study) and "on_time" in _free_roles(study):
         yield (
             "nothing bounds the range of the amplitudes, so a static taper that never switches "
@@ -235,7 +235,7 @@ def _switching(study: Study) -> Advice:
                 f"where sbl does not look. Leave harmonics out, and it becomes {safe}."
             )
     rates = switching.frequency
-    if rates is not None and rates.low.min() == rates.top.max():
+    if rates is not None and rates.low.min() == rates.highest.max():
         yield "all elements have the same frequency, so npm gains nothing over one common period."
 
 

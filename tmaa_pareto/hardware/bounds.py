@@ -48,7 +48,7 @@ class Bounds:
         The bounds apply before the steering and a difference beam's reversal are added.
         """
         own = design.phase - self._steering
-        width = self.phase.top - self.phase.low
+        width = self.phase.highest - self.phase.low
         above = (own - self.phase.low + SLACK) % 360 - SLACK
         circular = width + self.phase.step >= 360 - SLACK
         return np.where(circular, 360, above), np.where(circular, 360, width - above)

@@ -179,7 +179,7 @@ class SettingSpace:
             scale = StepScale(
                 np.where(design.amplitude > 0, design.amplitude, 1), FINE_DB, in_db=True
             )
-        allowed = StepRange.inside(scale.steps(bounds.low), scale.steps(bounds.top))
+        allowed = StepRange.inside(scale.steps(bounds.low), scale.steps(bounds.highest))
         return scale, allowed.where(free, StepRange.beside(scale.steps(design.amplitude))).on(scale)
 
     def _phase_range(self) -> tuple[StepScale | None, np.ndarray, StepRange]:

@@ -140,16 +140,16 @@ def design_space(study: Document, *, quickly: bool = False) -> DesignSpace:
 def widest_places(study: Document) -> np.ndarray:
     """The elements' (N, 2) positions, with every free gap at its largest."""
     array = design_space(study, quickly=True).array
-    return array.places(array.spacing.top)
+    return array.coordinates(array.spacing.highest)
 
 
 def feed_range(space: DesignSpace, shape: str) -> np.ndarray:
     """The least and the most that each element can add to the carrier, (2, elements)."""
     switching, amplitude, count = space.switching, space.array.amplitude, space.array.elements
     on_time = switching.on_time or Quantity.between(0, 1, count)
-    feed = np.array([amplitude.low * on_time.low, amplitude.top * on_time.top])
+    feed = np.array([amplitude.low * on_time.low, amplitude.highest * on_time.highest])
     if switching.kind.lowest_level == 0:  # less than one slot is none
-        feed[:, on_time.top * (switching.levels or 1) < 0.999] = 0
+        feed[:, on_time.highest * (switching.levels or 1) < 0.999] = 0
     if shape == "difference" and count % 2:
         feed[:, count // 2] = 0
     return feed

@@ -98,7 +98,7 @@ class Study:
 
     @cached_property
     def untapered(self) -> Untapered:
-        return self.model.untapered(self.space.array.places(self.space.array.spacing.top))
+        return self.model.untapered(self.space.array.coordinates(self.space.array.spacing.highest))
 
     @cached_property
     def space(self) -> DesignSpace:

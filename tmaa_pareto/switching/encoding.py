@@ -104,7 +104,7 @@ def _about_zero(values: np.ndarray, period: float) -> np.ndarray:
 
 def _misses(values: np.ndarray, allowed: Quantity) -> np.ndarray:
     """How far each value is from the nearest that its element allows."""
-    nearest = np.clip(values, allowed.low, allowed.top)
+    nearest = np.clip(values, allowed.low, allowed.highest)
     if allowed.step:
         nearest = allowed.low + allowed.step * np.rint((nearest - allowed.low) / allowed.step)
     return values - nearest
@@ -130,8 +130,10 @@ def _scaled(amplitude: np.ndarray, allowed: Quantity, silent: list[int]) -> np.n
     fed, strongest = amplitude > 0, amplitude.argmax()
     if not fed.any():
         return amplitude
-    steps = allowed.top[strongest] - allowed.step * np.arange(_MOST_SCALES if allowed.step else 1)
-    on_bounds = (np.array([allowed.top, allowed.low])[:, fed] / amplitude[fed]).ravel()
+    steps = allowed.highest[strongest] - allowed.step * np.arange(
+        _MOST_SCALES if allowed.step else 1
+    )
+    on_bounds = (np.array([allowed.highest, allowed.low])[:, fed] / amplitude[fed]).ravel()
     on_steps = steps[steps >= allowed.low[strongest]] / amplitude[strongest]
     scales = np.concatenate([[1], on_steps, on_bounds])
     return _best_of(
@@ -145,7 +147,7 @@ def _shifted(
     values: np.ndarray, allowed: Quantity, period: float, counts: np.ndarray
 ) -> np.ndarray:
     """If any shift fits, one does that puts an element on its lower bound."""
-    middle = (allowed.low + allowed.top) / 2
+    middle = (allowed.low + allowed.highest) / 2
 
     def apply(shift: float) -> np.ndarray:
         turns = np.rint((values + shift - middle) / period)

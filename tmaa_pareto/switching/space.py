@@ -26,7 +26,7 @@ class ArrayLayout:
     def elements(self) -> int:
         return len(self.amplitude.low)
 
-    def places(self, gaps: np.ndarray) -> np.ndarray:
+    def coordinates(self, gaps: np.ndarray) -> np.ndarray:
         """(elements, 2): x and y, for a linear array with these gaps."""
         if self.plane is not None:
             return self.plane
@@ -62,7 +62,7 @@ class DesignSpace:
         self._phase = collected.add("phase", array.phase, period=360, owners=twins)
         self._spacing = collected.add("spacing", array.spacing, owners=gap_twins)
         self.variables, self.readers = collected.finish(), collected.readers
-        self._held_x, y = array.places(self._spacing.held[0]).T[:, None].copy()
+        self._held_x, y = array.coordinates(self._spacing.held[0]).T[:, None].copy()
         self._y = None if array.plane is None else y
 
     @property

@@ -141,9 +141,9 @@ class BinarySequence(Strategy):
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
         total = _on_lattice(on_time, self._levels, lowest=0)
         self._fewest = np.rint(total.low * self._levels)
-        self._most = np.rint(total.top * self._levels)
+        self._most = np.rint(total.highest * self._levels)
         self._stride = round(total.step * self._levels)
-        bits = Quantity(1.0 * (total.low == 1), 1.0 * (total.top > 0), step=1)
+        bits = Quantity(1.0 * (total.low == 1), 1.0 * (total.highest > 0), step=1)
         self._bits = variables.add("bit", bits, smooth=False, slots=self._levels)
 
     def pulses(self, vectors: np.ndarray) -> Pulses:

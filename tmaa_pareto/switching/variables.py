@@ -32,7 +32,7 @@ class Quantity:
         return cls.between(values, values, count)
 
     @property
-    def top(self) -> np.ndarray:
+    def highest(self) -> np.ndarray:
         """The highest allowed value, which a step may leave short of `high`."""
         if not self.step:
             return self.high
@@ -177,7 +177,7 @@ class VariableList:
         owners: np.ndarray | None = None,
     ) -> Reader:
         """Add `slots` variables for each free element. Those with one owner share them."""
-        top, owners = quantity.top, self._owners if owners is None else owners
+        top, owners = quantity.highest, self._owners if owners is None else owners
         first_column: dict[int, int] = {}
         free: list[int] = []
         columns: list[int] = []

@@ -232,7 +232,7 @@ def _positions(study: Study, elements: int) -> dict[str, np.ndarray]:
             f"it has {elements} elements and no positions, but the study has {array.elements}. "
             f"Give a row for every element; or, for another array, {cure}"
         )
-    if np.any(array.spacing.top > array.spacing.low):
+    if np.any(array.spacing.highest > array.spacing.low):
         raise InputError(
             "there is no position column, and the study leaves its spacing free, so give --spacing"
         )
@@ -291,7 +291,7 @@ def _differences(design: Design, study: Study) -> Iterator[str]:
     scales = (1.0, design.scale_to(study.array.carrier))
     if not any(_is_on_array(design.places * scale, study) for scale in scales):
         yield "the design's positions are not the study's. The figures are of the design's own."
-    if not np.ptp(design.amplitude) and array.amplitude.low.max() > array.amplitude.top.min():
+    if not np.ptp(design.amplitude) and array.amplitude.low.max() > array.amplitude.highest.min():
         yield (
             "the design feeds all elements equally, and the study's amplitudes are not added to "
             "it. To have them, give its table an amplitude column."
@@ -303,4 +303,4 @@ def _is_on_array(places: np.ndarray, study: Study) -> bool:
     if array.plane is not None:  # the whole array may be shifted
         return bool(np.ptp(places - array.plane, axis=0).max() <= _SAME_GAP)
     gaps, spacing = np.diff(np.sort(places[:, 0])), array.spacing
-    return bool(np.all((gaps >= spacing.low - _SAME_GAP) & (gaps <= spacing.top + _SAME_GAP)))
+    return bool(np.all((gaps >= spacing.low - _SAME_GAP) & (gaps <= spacing.highest + _SAME_GAP)))

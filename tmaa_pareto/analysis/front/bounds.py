@@ -33,9 +33,12 @@ class Bound:
         array, model = study.space.array, study.model
         if model.planar or model.element is not None or study.beam.shape == "difference":
             return None
-        if np.ptp([array.spacing.low, array.spacing.top]) > 1e-9:
+        if np.ptp([array.spacing.low, array.spacing.highest]) > 1e-9:
             return None
-        spacing, phases = round(float(array.spacing.low[0]), 9), [array.phase.low, array.phase.top]
+        spacing, phases = (
+            round(float(array.spacing.low[0]), 9),
+            [array.phase.low, array.phase.highest],
+        )
         if study.beam.shaped and (array.elements > shaping.MOST_ELEMENTS or spacing < 0.5):
             return None
         in_phase = not np.ptp(phases) and not model.switch.leakage_phase

@@ -34,7 +34,7 @@ class Effort(NamedTuple):
     smooth: float  # the stand-ins, and their slopes
 
 
-def effort_of_line(
+def linear_array_effort(
     workload: Workload, names: Sequence[str], harmonics: int, polarisations: int
 ) -> Effort:
     """Isotropic elements have no `polarisations`."""
@@ -75,7 +75,7 @@ def _smooth(workload: Workload, names: Sequence[str], harmonics: int, each_line:
     return 200 + 60 * len(names) + lines * each_line
 
 
-def effort_of_plane(
+def planar_array_effort(
     workload: Workload, names: Sequence[str], harmonics: int, patterns: int
 ) -> Effort:
     """Isotropic elements have no `patterns`."""

@@ -13,7 +13,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays, Designs, plain
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry import linear_tables
 from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
-from tmaa_pareto.antenna.geometry.effort import Effort, Workload, effort_of_line
+from tmaa_pareto.antenna.geometry.effort import Effort, Workload, linear_array_effort
 from tmaa_pareto.antenna.geometry.linear_tables import in_plane
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_line
 from tmaa_pareto.antenna.tapers import illumination
@@ -113,7 +113,9 @@ class LinearGeometry(Geometry):
     def effort(
         self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None
     ) -> Effort:
-        return effort_of_line(workload, names, harmonics, element.polarisations if element else 0)
+        return linear_array_effort(
+            workload, names, harmonics, element.polarisations if element else 0
+        )
 
     def random_taper(
         self, beam: Beam, places: np.ndarray, symmetric: bool, random: np.random.Generator

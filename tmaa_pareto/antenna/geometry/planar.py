@@ -13,7 +13,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
 from tmaa_pareto.antenna.geometry.directions import in_front
-from tmaa_pareto.antenna.geometry.effort import Effort, Workload, effort_of_plane
+from tmaa_pareto.antenna.geometry.effort import Effort, Workload, planar_array_effort
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_plane
 from tmaa_pareto.antenna.tapers import illumination
 from tmaa_pareto.kernels import enums
@@ -88,7 +88,7 @@ class PlanarGeometry(Geometry):
     def effort(
         self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None
     ) -> Effort:
-        return effort_of_plane(workload, names, harmonics, element.patterns if element else 0)
+        return planar_array_effort(workload, names, harmonics, element.patterns if element else 0)
 
     def random_taper(
         self, beam: Beam, places: np.ndarray, symmetric: bool, random: np.random.Generator

@@ -75,7 +75,7 @@ class LocalProblem:
         designs = self.space.decode_as_given(vectors)
         return self.model.measure(designs, self.names, ceilings) * self.signs
 
-    def slopes(self, vector: np.ndarray, values: np.ndarray, free: np.ndarray) -> np.ndarray:
+    def linearise(self, vector: np.ndarray, values: np.ndarray, free: np.ndarray) -> np.ndarray:
         """The pieces of `kernels.pieces`, with a slope per range of each `free` variable.
 
         They are differences through the strategy's own decoding, so that any strategy has them.

@@ -82,7 +82,7 @@ class Sqp:
         """How much each free variable moves the cost, over its range; None if that is too dear."""
         if not budget.spend_on_step(len(free), 0):
             return None
-        pieces = self._problem.slopes(start.vectors[0], start.values[0], free)
+        pieces = self._problem.linearise(start.vectors[0], start.values[0], free)
         return np.linalg.norm(_cost_slopes(pieces, aim), axis=0)
 
     def _solve(
@@ -95,7 +95,7 @@ class Sqp:
         last: _Step | None,
     ) -> _Step | None:
         """Model the cost near `vector`, updating `hessian`, and find the model's lowest point."""
-        pieces = self._problem.slopes(vector, values, free)
+        pieces = self._problem.linearise(vector, values, free)
         if not len(pieces):
             return None
         count, size, rows = len(free), len(hessian), 2 * len(values) + len(pieces)

@@ -16,7 +16,7 @@ def starting_vectors(
 ) -> np.ndarray:
     """Tapers of every depth. A `smooth` share stays so; most others are thinned, some random."""
     variables, array = problem.variables, problem.space.array
-    usual_gaps = (array.spacing.low + array.spacing.top) / 2
+    usual_gaps = (array.spacing.low + array.spacing.highest) / 2
     vectors, gaps = variables.sample(count, random), variables.role == "spacing"
     low, high = variables.low[gaps], variables.high[gaps]
     ripples = _ripples(problem)
@@ -32,7 +32,9 @@ def starting_vectors(
             vector[gaps] = low + random.random() * (high - low)
             # Overdriving a taper leaves the middle elements always on, which lowers the sidebands.
             drive = 1 + max(random.normal(0.1, 0.3), 0)
-            weights = problem.model.illumination(array.places(usual_gaps), array.symmetric, random)
+            weights = problem.model.illumination(
+                array.coordinates(usual_gaps), array.symmetric, random
+            )
             _illuminate(problem, vector, weights, random, thinned, drive)
     return variables.tidy(vectors)
 
@@ -72,8 +74,8 @@ def _illuminate(
     """Set a vector to give these carrier weights: by amplitude as far as it may, then by time."""
     variables, bounds = problem.variables, problem.space.array.amplitude
     role, element = variables.role, variables.element
-    taper = np.abs(weights) / np.abs(weights).max() * bounds.top.max() * drive
-    amplitude = np.clip(taper, bounds.low, bounds.top)
+    taper = np.abs(weights) / np.abs(weights).max() * bounds.highest.max() * drive
+    amplitude = np.clip(taper, bounds.low, bounds.highest)
     on_time = (taper / np.maximum(amplitude, 1e-9)).clip(0, 1)
     if thinned:  # which keeps the taper on average, with switches that are nearly idle
         owners = np.unique(element[np.isin(role, ("on_time", "bit"))])

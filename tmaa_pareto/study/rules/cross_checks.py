@@ -344,14 +344,14 @@ def _space(study: Document) -> Faults:
     except StudyError as error:
         yield from error.faults
         return
-    if (aperture := float(space.array.spacing.top.sum())) > MAX_APERTURE:
+    if (aperture := float(space.array.spacing.highest.sum())) > MAX_APERTURE:
         yield Fault(("array", "spacing"), layout.too_long(aperture))
     if not resolving.feed_range(space, study.beam.shape)[1].any():
-        is_fed = space.array.amplitude.top.any()
+        is_fed = space.array.amplitude.highest.any()
         place = ("switching", "on_time") if is_fed else ("array", "amplitude")
         yield Fault(place, "nothing radiates: every element has an on_time or an amplitude of 0")
     if rates := space.switching.frequency:
-        yield from _ramp(study, rates.top.max())
+        yield from _ramp(study, rates.highest.max())
     yield from _populations(study, len(space.variables))
 
 
