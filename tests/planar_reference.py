@@ -139,7 +139,7 @@ def power_coupling_matrix(design, lobe):
 def measure(design, rays=RAYS):
     model, w = design.model, design.amplitude * np.exp(1j * np.radians(design.phase))
     gains, times, shares = waveforms(design)
-    lobe = 1 / (np.ptp(design.places, axis=0).max() + 2)
+    lobe = 1 / (np.ptp(design.coordinates, axis=0).max() + 2)
 
     def line(k):
         weights = w * ((gains * shares) @ np.exp(-2j * np.pi * k * times))
@@ -151,7 +151,7 @@ def measure(design, rays=RAYS):
     def highest_of(lines, theta=(0, 90), phi=(0, 360)):
         return decibels(max(highest(line(k), theta, phi, lobe)[0] for k in lines) / peak)
 
-    size, aim = line(0), design.beam.aim
+    size, aim = line(0), design.beam.uv
     start = highest(size, (0, 90), (0, 360), lobe)[1] if aim is None else aim
     simplex = {"initial_simplex": start + lobe / 20 * np.array([[0, 0], [1, 0], [0, 1]])}
     top = minimize(

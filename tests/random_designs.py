@@ -76,16 +76,16 @@ def tabulated(shape, position=None, last=180):
     return Tabulated(SphereSamples(theta, phi, values, np.eye(3), False), position)
 
 
-def random_element(random, places):
+def random_element(random, coordinates):
     """A cosine, or lopsided and complex patterns: one for all, or one each."""
     kind, parts = random.integers(3), random.integers(1, 3)
     if not kind:
         return Cosine(random.choice([0, 1, 1.3, 2, 6]))
-    size = (4, 1 if kind == 1 else len(places), parts, 1, 1)
+    size = (4, 1 if kind == 1 else len(coordinates), parts, 1, 1)
     a, b, c, d = 0.2 * (random.normal(size=size) + 1j * random.normal(size=size))
     return tabulated(
         lambda u, v, w: 0.6 + 0.5 * w + a * u + b * v + c * np.exp(3j * u) + d * u * w,
-        None if kind == 1 else places,
+        None if kind == 1 else coordinates,
     )
 
 
@@ -94,13 +94,13 @@ def random_real_design(seed):
     design, random = random_design(seed, elements=(3, 13)), np.random.default_rng(seed)
     return under(
         design,
-        element=random_element(random, design.places) if seed % 3 else None,
+        element=random_element(random, design.coordinates) if seed % 3 else None,
         switch=random_switch(random) if seed % 2 else Switch(),
         zones=random_zones(random),
     )
 
 
-def random_places(random):
+def random_coordinates(random):
     """A rectangular grid, a triangular one, rings, or anywhere."""
     kind, (columns, rows) = random.integers(4), random.integers(2, 7, 2)
     x, y = (each.ravel() for each in np.meshgrid(np.arange(columns), np.arange(rows)))
@@ -117,17 +117,19 @@ def random_places(random):
 def random_planar_design(seed, real=False):
     """With `real`, it has an element pattern, a real switch and zones."""
     random = np.random.default_rng(seed)
-    places = random_places(random)
-    line = random_design(seed, Beam(), (len(places), len(places) + 1), harmonics=2)
+    coordinates = random_coordinates(random)
+    line = random_design(seed, Beam(), (len(coordinates), len(coordinates) + 1), harmonics=2)
     direction = [None, {"theta": 0}, {"theta": random.uniform(0, 60), "phi": 37 * seed % 360}]
     beam = Beam(direction=direction[random.integers(3)])
-    radius = np.linalg.norm((places - places.mean(axis=0)) / np.ptp(places, axis=0), axis=1)
+    radius = np.linalg.norm(
+        (coordinates - coordinates.mean(axis=0)) / np.ptp(coordinates, axis=0), axis=1
+    )
     design = line.replace(
-        position=places[:, 0],
-        position_y=places[:, 1],
+        position=coordinates[:, 0],
+        position_y=coordinates[:, 1],
         amplitude=line.amplitude ** random.random() * np.exp(-random.uniform(0, 8) * radius**2),
-        phase=random.normal(0, random.choice([0, 0, 5, 20]), len(places))
-        + beam.added_phase(*places.T),
+        phase=random.normal(0, random.choice([0, 0, 5, 20]), len(coordinates))
+        + beam.added_phase(*coordinates.T),
         frequency=line.frequency.clip(1, 2),
         beam=beam,
     )
@@ -139,5 +141,5 @@ def random_planar_design(seed, real=False):
         Zone((theta, theta), "beam", (phi, phi)),
         Zone((70, 90), "sidebands", (0, 360)),
     )
-    element = random_element(random, places)
+    element = random_element(random, coordinates)
     return under(design, element=element, switch=random_switch(random), zones=zones)

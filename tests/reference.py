@@ -56,7 +56,7 @@ def element_fields(design, directions):
     """(directions, polarisations, elements), at unit vectors."""
     element = design.model.element
     own = element.fields(directions).T if element else np.ones((len(directions), 1, 1))
-    return own * np.exp(2j * np.pi * (directions[:, :2] @ design.places.T))[:, None]
+    return own * np.exp(2j * np.pi * (directions[:, :2] @ design.coordinates.T))[:, None]
 
 
 def powers(design, w, gains, shares):

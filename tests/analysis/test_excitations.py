@@ -128,16 +128,16 @@ def written_places(design, study):
 def test_a_planar_array_lies_in_the_solvers_frame(tmp_path, monkeypatch, axis, broadside, x, y):
     monkeypatch.chdir(tmp_path)
     Path("p.ffd").write_text(ffd(lopsided, *ANGLES))
-    places = np.array([[0, 0], [0.5, 0], [0, 0.7], [0.5, 0.7]])
+    coordinates = np.array([[0, 0], [0.5, 0], [0, 0.7], [0.5, 0.7]])
     study = tp.Study(
-        array={"positions": places.tolist(), "carrier": CARRIER},
+        array={"positions": coordinates.tolist(), "carrier": CARRIER},
         element={"file": "p.ffd", "axis": axis, "broadside": broadside},
         switching="vas",
         objectives=["sll", "sbl"],
     )
     Path("d.csv").write_text("on_time\n1\n1\n1\n0.5\n")
     for found in written_places("d.csv", study):
-        assert found == pytest.approx(places @ [x, y])
+        assert found == pytest.approx(coordinates @ [x, y])
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -158,8 +158,8 @@ def test_a_cut_keeps_the_solvers_frame_in_a_front_and_its_table(tmp_path, monkey
 def test_a_port_whose_name_is_changed_is_named_in_a_warning(tmp_path):
     path = write_study(tmp_path, element={"files": "index.xml"}, beam={"direction": 90})
     files = [f"ports/port{number}.ffd" for number in (1, 2, 3, 4)]
-    names, places = ["-P1:1", "P2:1", "P3:1", "P4:1"], np.outer(range(4), [0.5, 0, 0])
-    (tmp_path / "index.xml").write_text(index("xml", names, files, places))
+    names, coordinates = ["-P1:1", "P2:1", "P3:1", "P4:1"], np.outer(range(4), [0.5, 0, 0])
+    (tmp_path / "index.xml").write_text(index("xml", names, files, coordinates))
     design = tp.Design([1] * 4, spacing=0.5)
     with pytest.warns(UserWarning, match="has '-P1:1' as \"'-P1:1\"\\. The solver"):
         tp.excitations(design, tmp_path / "x.csv", format="hfss", study=path)

@@ -134,7 +134,7 @@ def test_the_band_of_shared_edges_follows_the_groups_pattern():
 def test_a_run_warns_of_a_beam_that_is_wide_between_the_axes():
     square = {"grid": {"columns": 10, "rows": 10, "spacing": 0.5}}
     wide = study(array=square, switching={"strategy": "vas"}, beam={}, zones=[], harmonics=30)
-    x, y = wide.space.array.plane.T
+    x, y = wide.space.array.planar_coordinates.T
     strip = tp.Design(1.0 * (np.abs(x - y) < 0.9), position=x, position_y=y)
     (warning,) = cautions(front_of(wide, strip.as_batch()))
     assert "at half power in the cut at 135 degrees" in warning

@@ -75,7 +75,7 @@ def test_the_equal_sideband_lobes_of_two_switches_rise_together():
 @pytest.mark.parametrize("seed", range(6))
 def test_with_a_real_switch_and_element_patterns(seed):
     design = Design(chebyshev(14, -35), spacing=0.55, harmonics=2)
-    element = random_element(np.random.default_rng(seed), design.places)
+    element = random_element(np.random.default_rng(seed), design.coordinates)
     real = under(design, tolerances=ERRORS[0], switch=Switch(25, 40, 0.02), element=element)
     assert misses(real) == pytest.approx([0, 0], abs=0.5)
 
@@ -85,7 +85,7 @@ def product(count, sll, **arrays):
 
 
 def mirrored(design):
-    first = mirror_leaders(design.places)
+    first = mirror_leaders(design.coordinates)
     groups = (tuple(np.flatnonzero(first == n).tolist()) for n in np.unique(first))
     return with_model(design, groups=tuple(groups))
 

@@ -54,7 +54,7 @@ def test_a_shoulder_between_the_principal_cuts_is_a_sidelobe():
 
 def test_a_grating_lobe_that_the_rim_cuts_is_read_on_the_rim():
     beam, design = Beam(direction={"theta": 55}), on_grid(np.ones((8, 8)))
-    design = design.replace(beam=beam, phase=beam.added_phase(*design.places.T))
+    design = design.replace(beam=beam, phase=beam.added_phase(*design.coordinates.T))
     on_rim = 20 * np.log10(design.field([-1, 0])[0] / 64)
     assert evaluate(design)["sll"] == pytest.approx(on_rim, abs=1e-3)
     assert on_rim > -12
@@ -81,7 +81,7 @@ def test_a_beam_near_the_rim_is_not_cut_short_by_it(theta, phi):
     design = ring_aimed_at(theta, phi)
     found = evaluate(design)
     size = design.field
-    expected = planar_reference.widths(size, design.beam.aim, 0.25)
+    expected = planar_reference.widths(size, design.beam.uv, 0.25)
     assert {name: found[name] for name in expected} == pytest.approx(expected, abs=0.05)
     assert found["hpbw_y"] > 21.4 and found["fnbw_y"] > 45
 

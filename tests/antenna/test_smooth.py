@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tmaa_pareto as tp
-from tests.random_designs import random_element, random_places
+from tests.random_designs import random_coordinates, random_element
 from tmaa_pareto.antenna.surrogates.metrics import Assumptions, Surrogates
 from tmaa_pareto.antenna.surrogates.sampling import Points, grid_for
 from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
@@ -101,13 +101,15 @@ def test_stand_ins_follow_the_true_metrics(name):
 def test_a_grid_gives_the_fields_of_a_direct_sum_and_goes_back_by_its_adjoint(seed):
     random, planar = np.random.default_rng(seed), seed >= 3
     gaps = random.uniform(0.3, 1.1, 20 if seed else 1) * np.ones(20)
-    places = random_places(random) if planar else np.outer(np.cumsum(gaps) - gaps[0], (1, 0))
-    element = random_element(random, places) if seed % 3 else None
-    grid = grid_for(element, places, planar, 4, (False, False), False)
-    weights = random.normal(size=(2, len(places), 2)) @ (1, 1j)
+    coordinates = (
+        random_coordinates(random) if planar else np.outer(np.cumsum(gaps) - gaps[0], (1, 0))
+    )
+    element = random_element(random, coordinates) if seed % 3 else None
+    grid = grid_for(element, coordinates, planar, 4, (False, False), False)
+    weights = random.normal(size=(2, len(coordinates), 2)) @ (1, 1j)
     fields = grid.fields(weights)
     assert fields == pytest.approx(
-        Points(element, places, grid.directions).fields(weights), abs=1e-5
+        Points(element, coordinates, grid.directions).fields(weights), abs=1e-5
     )
     other = random.normal(size=(*fields.shape, 2)) @ (1, 1j)
     assert np.vdot(other, fields) == pytest.approx(np.vdot(grid.back(other), weights))

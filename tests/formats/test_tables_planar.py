@@ -31,7 +31,7 @@ def test_a_table_gives_back_the_design_and_its_model(tmp_path, suffix):
         back = tp.read_table(path)
         shared = tuple(group for group in design.model.groups if len(group) > 1)
         assert back.model == with_model(design, groups=shared).model
-        assert back.places == pytest.approx(design.places, abs=1e-14)
+        assert back.coordinates == pytest.approx(design.coordinates, abs=1e-14)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,9 @@ def test_a_table_gives_back_the_design_and_its_model(tmp_path, suffix):
     ],
 )
 def test_places_as_people_write_them(read, text):
-    assert read(text).places == pytest.approx(np.array([[0, 0], [0.5, 0], [0, 0.6], [0.5, 0.6]]))
+    assert read(text).coordinates == pytest.approx(
+        np.array([[0, 0], [0.5, 0], [0, 0.6], [0.5, 0.6]])
+    )
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def test_a_planar_front_keeps_its_study_and_its_places(front):
     assert study.fingerprint() == FINGERPRINT
     assert study.model.groups == ((0, 3), (7, 10))
     design = front.tmaa.design(0)
-    assert design.places == pytest.approx(study.space.array.plane)
+    assert design.coordinates == pytest.approx(study.space.array.planar_coordinates)
     assert design.amplitude == pytest.approx(study.space.array.amplitude.low)
     assert "position_y" in front.tmaa.runs[0].front
 

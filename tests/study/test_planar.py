@@ -24,8 +24,8 @@ def study(array, switching=(), **others):
     return tp.Study(**keys(switching=switching, **others) | {"array": array})
 
 
-def places(array):
-    return study(array).space.array.plane
+def coordinates(array):
+    return study(array).space.array.planar_coordinates
 
 
 def random_designs(made):
@@ -34,17 +34,17 @@ def random_designs(made):
 
 def test_a_grid_counts_along_x_first_about_the_origin():
     expected = [[x, y] for y in (-0.35, 0.35) for x in (-0.5, 0, 0.5)]
-    assert places(grid(3, 2, [0.5, 0.7])).tolist() == expected
+    assert coordinates(grid(3, 2, [0.5, 0.7])).tolist() == expected
 
 
 def test_one_spacing_makes_a_triangular_lattice_equilateral():
-    points = places(grid(4, 4, 0.6, lattice="triangular")) @ (1, 1j)
+    points = coordinates(grid(4, 4, 0.6, lattice="triangular")) @ (1, 1j)
     assert len(points) == 16
     assert np.abs(points[[4, 6, 1, 2, 9, 10]] - points[5]) == pytest.approx(0.6)
 
 
 def test_symmetry_shortens_the_shifted_rows_of_a_triangular_lattice():
-    points = places(grid(3, 3, [1, 0.5], lattice="triangular") | {"symmetric": True})
+    points = coordinates(grid(3, 3, [1, 0.5], lattice="triangular") | {"symmetric": True})
     assert points[:, 0].tolist() == [-1, 0, 1, -0.5, 0.5, -1, 0, 1]
 
 
@@ -54,7 +54,14 @@ def test_a_circle_keeps_the_cells_whose_middles_it_holds(side, count):
 
 
 def test_rings_count_outward_from_x_towards_y():
-    assert places(RINGS)[:6].tolist() == [[0, 0], [0.5, 0], [0, 0.5], [-0.5, 0], [0, -0.5], [1, 0]]
+    assert coordinates(RINGS)[:6].tolist() == [
+        [0, 0],
+        [0.5, 0],
+        [0, 0.5],
+        [-0.5, 0],
+        [0, -0.5],
+        [1, 0],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +73,7 @@ def test_rings_count_outward_from_x_towards_y():
     ],
 )
 def test_lengths_have_units(array):
-    size = np.ptp(places(array | {"carrier": "29.9792458GHz"}), axis=0)
+    size = np.ptp(coordinates(array | {"carrier": "29.9792458GHz"}), axis=0)
     assert size == pytest.approx([0.75, math.sqrt(0.75)] if "rings" in array else [0.5, 1])
 
 
@@ -87,7 +94,7 @@ def test_a_table_of_positions_is_read_once_from_beside_the_study(tmp_path, text)
     loaded = tp.load_study(tmp_path / "s.yaml")
     table.unlink()
     for each in (loaded.replace(harmonics=2), tp.Study(**loaded.to_mapping())):
-        np.testing.assert_allclose(each.space.array.plane, CORNER["positions"])
+        np.testing.assert_allclose(each.space.array.planar_coordinates, CORNER["positions"])
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,15 @@ import pytest
 from click.testing import CliRunner
 
 import tmaa_pareto as tp
-from tests.study.test_planar import CORNER, RINGS, UNEVEN_RINGS, grid, places, random_designs, study
+from tests.study.test_planar import (
+    CORNER,
+    RINGS,
+    UNEVEN_RINGS,
+    coordinates,
+    grid,
+    random_designs,
+    study,
+)
 from tmaa_pareto.advice.study import advise
 from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.tapers import classical
@@ -13,7 +21,7 @@ from tmaa_pareto.cli.main import main
 from tmaa_pareto.study.examples import example_paths
 
 STEERED = {"beam": {"direction": {"theta": 30}}}
-TURNED = places(grid(5, 5, 0.9)) @ np.array([[0.8, 0.6], [-0.6, 0.8]])
+TURNED = coordinates(grid(5, 5, 0.9)) @ np.array([[0.8, 0.6], [-0.6, 0.8]])
 
 
 def warnings(array, **others):
@@ -73,7 +81,7 @@ def test_a_named_grating_lobe_is_there_and_the_cure_removes_it(array):
     lobe = made.model.field(random_designs(made).row(0), [Direction(theta, phi).uv])
     assert lobe == pytest.approx(25, rel=1e-3)
     for factor, has_lobe in ((0.99, False), (1.01, True)):
-        shrunk = {"positions": made.space.array.plane * share / 100 * factor}
+        shrunk = {"positions": made.space.array.planar_coordinates * share / 100 * factor}
         assert ("the lattice has" in advise(made.replace(array=shrunk))[0]) == has_lobe
 
 
@@ -81,7 +89,7 @@ def test_a_named_grating_lobe_is_there_and_the_cure_removes_it(array):
 def test_the_level_that_check_gives_a_taper_is_the_models(array):
     made = study(array, {"on_time": {"taylor": -30}})
     level = classical.planar_sidelobe_level(
-        made.space.switching.on_time.low, made.space.array.plane
+        made.space.switching.on_time.low, made.space.array.planar_coordinates
     )
     assert made.model.measure(random_designs(made), ["sll"]) == pytest.approx(level, abs=0.2)
 

@@ -50,7 +50,7 @@ def test_an_allowed_design_comes_back_however_it_is_written(strategy, layout):
         for line in range(4):
             drives = (study.model.weights(each, line) for each in (back, design))
             np.testing.assert_allclose(*drives, atol=1e-9)
-        np.testing.assert_allclose(back.places, design.places, atol=1e-12)
+        np.testing.assert_allclose(back.coordinates, design.coordinates, atol=1e-12)
 
         moved = replace(
             design,

@@ -68,8 +68,10 @@ def planar_front(count=8, columns=6, rows=4, **changes):
     }
     chosen = study(**keys | changes)
     drawn = chosen.space.decode(chosen.space.variables.sample(count, np.random.default_rng(0)))
-    places = drawn.places[0]
-    radius = np.linalg.norm((places - places.mean(axis=0)) / np.ptp(places, axis=0), axis=1)
+    coordinates = drawn.coordinates[0]
+    radius = np.linalg.norm(
+        (coordinates - coordinates.mean(axis=0)) / np.ptp(coordinates, axis=0), axis=1
+    )
     on_time = (1 - np.linspace(0, 2.1, count)[:, None] * radius**2).clip(0)[..., None]
     designs = Designs(**drawn.arrays | {"on_time": on_time, "start": drawn.start * (on_time > 0)})
     return design_dataset(chosen, designs, chosen.model.measure(designs, chosen.model.metrics))

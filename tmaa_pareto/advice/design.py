@@ -34,7 +34,7 @@ def advise_design(design: Design) -> list[str]:
         return list(design.remarks)
     advice = [*design.remarks, *_pointing(design, weights)]
     if design.model.planar:
-        advice += advise_planar_layout(_as_steered(design), design.places, is_study=False)
+        advice += advise_planar_layout(_as_steered(design), design.coordinates, is_study=False)
         advice += planar_beam.oblique_beam(design)
     else:
         advice += advise_layout(_layout(design, weights))

@@ -15,14 +15,16 @@ def pattern_warnings(study: Study) -> Advice:
         yield warning if warning.endswith("?") else f"{warning}."
 
 
-def aims_and_all_round(model: Model, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def aims_and_all_round(model: Model, coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As the model takes directions: the beam's, or its region's ends; and all the rest."""
     beam = model.beam
     if not isinstance(beam.direction, Direction):
         return np.array(beam.region or (beam.angle or 0.0,)), np.linspace(0, 180, 1801)
     aim, steps = beam.direction.uv, np.linspace(-1, 1, 81)
     disc = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    points = np.vstack([disc, aim + disc[::3] / (np.ptp(places, axis=0) + 1)])  # finer in the beam
+    points = np.vstack(
+        [disc, aim + disc[::3] / (np.ptp(coordinates, axis=0) + 1)]
+    )  # finer in the beam
     return aim[None], points[np.hypot(*points.T) <= 1]
 
 

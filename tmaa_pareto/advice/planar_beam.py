@@ -42,7 +42,7 @@ def pointing(design: Design) -> Advice:
     if (below := 20 * (np.log10(peak) - np.log10(stated))) <= MISPOINTED_DB:
         return
     weights = design.excitation * design.total_on_time
-    summed = abs(weights @ np.exp(2j * np.pi * design.places @ direction.uv))
+    summed = abs(weights @ np.exp(2j * np.pi * design.coordinates @ direction.uv))
     cause = "The design's own phases must hold any steering. Theta is from broadside, phi from x."
     if summed > np.abs(weights).sum() * 10 ** (-MISPOINTED_DB / 20):
         cause = "Its phases steer it there, but the elements' pattern pulls it away."

@@ -19,33 +19,33 @@ _INSIDE_BEAM = 0.85  # of that distance, which is a little long for a few elemen
 _CANDIDATES = 1000  # directions at which the elements' patterns are read
 
 
-def advise_planar_layout(model: Model, places: np.ndarray, is_study: bool) -> list[str]:
+def advise_planar_layout(model: Model, coordinates: np.ndarray, is_study: bool) -> list[str]:
     """Warnings, each a few sentences that say what will happen and what to change."""
-    gaps = lattices.nearest_neighbours(places)[1]
-    if lattices.is_on_one_line(places):
+    gaps = lattices.nearest_neighbours(coordinates)[1]
+    if lattices.is_on_one_line(coordinates):
         cure = "elements and spacing, or one position each" if is_study else "no position_y"
         lobes = [
             "all the elements lie on one line, so the beam is a fan and not a pencil, and sll and "
             f"the widths read along its ridge too. A linear array suits them: give {cure}."
         ]
     else:
-        lobes = [*_lattice_lobes(model, places)] or [*_high_lobes(model, places)]
+        lobes = [*_lattice_lobes(model, coordinates)] or [*_high_lobes(model, coordinates)]
     if lobes and (usual := float(np.median(gaps))) > WIDEST_LIKELY_GAP:
         lobes[0] += other_unit(usual, "millimetres", "mm", model.carrier, is_study)
-    return [*lobes, *_close_elements(model, gaps, is_study), *_zones_in_beam(model, places)]
+    return [*lobes, *_close_elements(model, gaps, is_study), *_zones_in_beam(model, coordinates)]
 
 
 def _aim(model: Model) -> np.ndarray:
-    return np.zeros(2) if model.beam.aim is None else model.beam.aim
+    return np.zeros(2) if model.beam.uv is None else model.beam.uv
 
 
 def _length(model: Model, wavelengths: float) -> str:
     return f"{wavelengths:.3g} wavelength{in_millimetres(model.carrier, wavelengths)}"
 
 
-def _lattice_lobes(model: Model, places: np.ndarray) -> Advice:
+def _lattice_lobes(model: Model, coordinates: np.ndarray) -> Advice:
     """A lattice's pattern repeats at every step G of the reciprocal lattice from the beam."""
-    if (basis := lattices.basis(places)) is None:
+    if (basis := lattices.basis(coordinates)) is None:
         return
     aim = _aim(model)
     whole = np.array([(m, n) for m in range(-3, 4) for n in range(-3, 4) if m or n])
@@ -84,17 +84,17 @@ def _to_the_rim(aim: np.ndarray, steps: np.ndarray) -> np.ndarray:
     return (np.sqrt(along**2 + square * max(1 - aim @ aim, 0)) - along) / square
 
 
-def _reach(places: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+def _reach(coordinates: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """Offsets in (u, v) from the beam, in first-null distances of a line with the same spread."""
-    spread = 12 * np.cov(places.T, bias=True)
+    spread = 12 * np.cov(coordinates.T, bias=True)
     return np.sqrt(np.maximum(((offsets @ spread) * offsets).sum(axis=-1), 0))
 
 
-def _high_lobes(model: Model, places: np.ndarray) -> Advice:
+def _high_lobes(model: Model, coordinates: np.ndarray) -> Advice:
     """With no lattice, or with a lobe's skirt alone inside the rim, the pattern has to show."""
     aim = _aim(model)
-    uv, field = _untapered_pattern(places, aim)
-    reach, ordinary = _reach(places, uv - aim), np.full(len(uv), np.inf)
+    uv, field = _untapered_pattern(coordinates, aim)
+    reach, ordinary = _reach(coordinates, uv - aim), np.full(len(uv), np.inf)
     for beyond, level in _ORDINARY_LOBES:
         ordinary[reach > beyond] = 10 ** (level / 20)
     found = np.argsort(-field / ordinary)[:_CANDIDATES]
@@ -109,20 +109,20 @@ def _high_lobes(model: Model, places: np.ndarray) -> Advice:
         )
 
 
-def _untapered_pattern(places: np.ndarray, aim: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _untapered_pattern(coordinates: np.ndarray, aim: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Directions over the disc and its rim, (M, 2); and the steered array factor over its peak."""
-    halves = np.ceil(_SAMPLES_A_LOBE * (np.ptp(places, axis=0) + 1)).astype(int)
+    halves = np.ceil(_SAMPLES_A_LOBE * (np.ptp(coordinates, axis=0) + 1)).astype(int)
     u, v = (np.linspace(-1, 1, 2 * half + 1) for half in halves)
     along_x, along_y = (
         np.exp(2j * np.pi * np.outer(each - at, axis))
-        for each, at, axis in zip((u, v), aim, places.T, strict=True)
+        for each, at, axis in zip((u, v), aim, coordinates.T, strict=True)
     )
     grid = np.stack(np.meshgrid(u, v, indexing="ij"), axis=-1)
     inside = np.linalg.norm(grid, axis=-1) < 1
     turns = np.linspace(0, 2 * np.pi, 4 * halves.max(), endpoint=False)
     rim = np.column_stack([np.cos(turns), np.sin(turns)])
-    on_rim = [np.exp(2j * np.pi * places @ (each - aim)).sum() for each in rim]
-    field = np.abs(np.append((along_x @ along_y.T)[inside], on_rim)) / len(places)
+    on_rim = [np.exp(2j * np.pi * coordinates @ (each - aim)).sum() for each in rim]
+    field = np.abs(np.append((along_x @ along_y.T)[inside], on_rim)) / len(coordinates)
     return np.vstack([grid[inside], rim]), field
 
 
@@ -136,7 +136,7 @@ def _close_elements(model: Model, gaps: np.ndarray, is_study: bool) -> Advice:
         )
 
 
-def _zones_in_beam(model: Model, places: np.ndarray) -> Advice:
+def _zones_in_beam(model: Model, coordinates: np.ndarray) -> Advice:
     aim, shares = _aim(model), np.linspace(0, 1, 721)
     for number, zone in enumerate(model.zones, start=1):
         if not zone.of_beam or zone.phi is None:
@@ -146,7 +146,7 @@ def _zones_in_beam(model: Model, places: np.ndarray) -> Advice:
         arcs = direction_cosines(np.array(zone.region)[:, None], phi)
         sides = direction_cosines(theta, np.array(zone.phi)[:, None])
         edge = np.vstack([*arcs, *sides])
-        if zone.holds(aim) or _reach(places, edge - aim).min() < _INSIDE_BEAM:
+        if zone.holds(aim) or _reach(coordinates, edge - aim).min() < _INSIDE_BEAM:
             yield (
                 f"zone{number} reaches into the main beam even with no taper, so it measures the "
                 "beam and not a sidelobe. Move the zone, or make its lines `sidebands`."

@@ -61,8 +61,8 @@ def _bounded(study: Study) -> set[str]:
 
 def _layout(study: Study) -> Advice:
     array = study.space.array
-    if array.plane is not None:
-        yield from advise_planar_layout(study.model, array.plane, is_study=True)
+    if array.planar_coordinates is not None:
+        yield from advise_planar_layout(study.model, array.planar_coordinates, is_study=True)
         return
     yield from advise_layout(
         LinearLayout(
@@ -131,7 +131,7 @@ def _fixed_squint(study: Study) -> Advice:
 
 def _squint(model: Model, design: DesignArrays) -> str | None:
     """Where the beam is, if that is well away from where it should be."""
-    aims, everywhere = elements.aims_and_all_round(model, design.places)
+    aims, everywhere = elements.aims_and_all_round(model, design.coordinates)
     levels = model.field(design, np.concatenate([aims, everywhere]))
     if levels[0] >= levels.max() * 10 ** (-_SQUINT_DB / 20):
         return None

@@ -35,14 +35,17 @@ def _missed_level(key: str, taper: Taper, entries: Entries) -> Advice:
         return
     if isinstance(taper, Chebyshev):
         return
-    most = min(entries.count, MAX_NBAR if entries.plane is None else _MOST_PLANAR_NBAR)
+    most = min(entries.count, MAX_NBAR if entries.planar_coordinates is None else _MOST_PLANAR_NBAR)
     for nbar in range(taper.nbar + 1, most + 1):
         if _level(taper.model_copy(update={"nbar": nbar}), entries) <= wanted + _MARGIN_DB:
             yield f"{miss}: nbar {taper.nbar} is too low for that. Use `nbar: {nbar}`."
             return
     if level > wanted + _FEW_ELEMENTS_MARGIN_DB:
         cure = f"`chebyshev: {wanted:g}` does."
-        if entries.plane is not None and lattices.grid_steps(entries.plane) is None:
+        if (
+            entries.planar_coordinates is not None
+            and lattices.grid_steps(entries.planar_coordinates) is None
+        ):
             cure = "Ask for less, or free it with a range such as {min: 0.1, max: 1}."
         yield f"{miss}: no higher nbar reaches that on {entries.count} elements. {cure}"
 
@@ -51,6 +54,6 @@ def _level(taper: Taper, entries: Entries) -> float:
     values = taper_values(taper, entries)
     if values.min() <= 0:
         return np.inf
-    if entries.plane is None:
+    if entries.planar_coordinates is None:
         return classical.sidelobe_level(values)
-    return classical.planar_sidelobe_level(values, entries.plane)
+    return classical.planar_sidelobe_level(values, entries.planar_coordinates)

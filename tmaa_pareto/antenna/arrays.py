@@ -37,7 +37,7 @@ class DesignArrays:
         return {name: array for name in FIELDS if (array := getattr(self, name)) is not None}
 
     @property
-    def places(self) -> np.ndarray:
+    def coordinates(self) -> np.ndarray:
         """(..., elements, 2): x and y, in wavelengths."""
         y = np.zeros_like(self.position) if self.position_y is None else self.position_y
         return np.stack([self.position, y], axis=-1)

@@ -74,7 +74,7 @@ class Beam:
         return self.direction
 
     @property
-    def aim(self) -> np.ndarray | None:
+    def uv(self) -> np.ndarray | None:
         """The direction as (u, v), for an array of either kind."""
         if isinstance(self.direction, Direction):
             return self.direction.uv
@@ -94,7 +94,7 @@ class Beam:
         """The degrees that a study adds to each element: steering, and a difference's reversal."""
         count = position.shape[-1]
         reversal = 180.0 * (self.shape == "difference") * (np.arange(count) >= count / 2)
-        along_x, along_y = (0.0, 0.0) if (aim := self.aim) is None else -360 * aim
+        along_x, along_y = (0.0, 0.0) if (uv := self.uv) is None else -360 * uv
         return reversal + along_x * position + (0 if position_y is None else along_y * position_y)
 
 

@@ -113,7 +113,7 @@ class Design(DesignArrays):
         _check_kind(self, model)
         _check_groups(self, model.groups)
         if model.element is not None:
-            model.element.check_positions(self.places)
+            model.element.check_positions(self.coordinates)
         object.__setattr__(self, "model", model)
         return self
 

@@ -18,11 +18,11 @@ def leaders(groups: Iterable[Sequence[int]], count: int) -> np.ndarray:
     return leader
 
 
-def mirror_images(places: np.ndarray) -> np.ndarray:
+def mirror_images(coordinates: np.ndarray) -> np.ndarray:
     """(2, elements): each one's image in x and in y, about the array's middle; -1 for none."""
-    centred = places - (places.min(axis=0) + places.max(axis=0)) / 2
+    centred = coordinates - (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
     points = centred @ (1, 1j)
-    images = np.full((2, len(places)), -1)
+    images = np.full((2, len(coordinates)), -1)
     for row, mirrored in enumerate((-points.conj(), points.conj())):
         for element, image in enumerate(mirrored):
             distance = np.abs(points - image)
@@ -31,7 +31,7 @@ def mirror_images(places: np.ndarray) -> np.ndarray:
     return images
 
 
-def mirror_leaders(places: np.ndarray) -> np.ndarray:
+def mirror_leaders(coordinates: np.ndarray) -> np.ndarray:
     """For each element of a symmetric planar array, the first of it and its three images."""
-    in_x, in_y = mirror_images(places)
-    return np.min([np.arange(len(places)), in_x, in_y, in_x[in_y]], axis=0)
+    in_x, in_y = mirror_images(coordinates)
+    return np.min([np.arange(len(coordinates)), in_x, in_y, in_x[in_y]], axis=0)

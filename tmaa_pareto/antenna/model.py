@@ -158,11 +158,13 @@ class Model:
         vectors = self._geometry.unit_vectors(directions)
         return self.element.fields(vectors) if self.element else np.ones((1, 1, len(vectors)))
 
-    def combine(self, weights: np.ndarray, places: np.ndarray, directions: ArrayLike) -> np.ndarray:
+    def combine(
+        self, weights: np.ndarray, coordinates: np.ndarray, directions: ArrayLike
+    ) -> np.ndarray:
         """F = sum over n of weights[..., n] g_n, complex: (..., polarisations, directions)."""
         listed = np.array(directions, dtype=float, ndmin=1 + self.planar)
-        blocks = np.array_split(listed, 1 + len(listed) * len(places) // _BLOCK)
-        leads = (np.exp(1j * (places @ self.wavenumbers(block)))[:, None] for block in blocks)
+        blocks = np.array_split(listed, 1 + len(listed) * len(coordinates) // _BLOCK)
+        leads = (np.exp(1j * (coordinates @ self.wavenumbers(block)))[:, None] for block in blocks)
         fields = (self.own_fields(block) * lead for block, lead in zip(blocks, leads, strict=True))
         return np.concatenate([np.tensordot(weights, each, 1) for each in fields], axis=-1)
 
@@ -171,7 +173,7 @@ class Model:
 
         Where elements have different frequencies, it is the envelope of their lines.
         """
-        lines = self.combine(self.weights(design, harmonic), design.places, directions)
+        lines = self.combine(self.weights(design, harmonic), design.coordinates, directions)
         return np.linalg.norm(lines, axis=1).max(axis=0)
 
     def directions(self, design: DesignArrays) -> np.ndarray:
@@ -192,17 +194,17 @@ class Model:
     def planar_beam(self, design: DesignArrays) -> PlanarBeam:
         return PlanarGeometry().main_beam(design, self.element, self._request(("sll",)))
 
-    def untapered(self, places: np.ndarray) -> Untapered:
-        return self._geometry.untapered(self.beam, places)
+    def untapered(self, coordinates: np.ndarray) -> Untapered:
+        return self._geometry.untapered(self.beam, coordinates)
 
     def effort(self, workload: Workload, names: Sequence[str]) -> Effort:
         return self._geometry.effort(workload, names, self.harmonics, self.element)
 
     def illumination(
-        self, places: np.ndarray, symmetric: bool, random: np.random.Generator
+        self, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
         """Complex carrier weights that roughly suit the beam, from which a search can start."""
-        return self._geometry.random_taper(self.beam, places, symmetric, random)
+        return self._geometry.random_taper(self.beam, coordinates, symmetric, random)
 
     def best_shaping(
         self, gaps: np.ndarray, ripple: float, random: np.random.Generator

@@ -92,7 +92,7 @@ def _error_variances(errors: Tolerances) -> ErrorVariances:
 
 
 def _beam_spec(beam: Beam, zones: int) -> BeamSpec:
-    u, v = (np.nan, np.nan) if beam.aim is None else beam.aim
+    u, v = (np.nan, np.nan) if beam.uv is None else beam.uv
     region = edges = [np.nan, np.nan]
     if beam.region is not None:
         region = [direction_cosine(angle) for angle in beam.region[::-1]]

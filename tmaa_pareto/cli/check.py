@@ -99,10 +99,10 @@ def _array_words(study: "Study") -> list[str]:
     import numpy as np
 
     array, symmetry = study.space.array, ", symmetric" * bool(study.array.symmetric)
-    if array.plane is None:
+    if array.planar_coordinates is None:
         ends = (float(side.sum()) for side in (array.spacing.low, array.spacing.highest))
         return [f"{array.elements} elements over {_lengths(study, ' to ', 6, *ends)}{symmetry}"]
-    size = _lengths(study, " by ", 4, *np.ptp(array.plane, axis=0).tolist())
+    size = _lengths(study, " by ", 4, *np.ptp(array.planar_coordinates, axis=0).tolist())
     words = [f"{array.elements} elements in a plane, over {size}{symmetry}"]
     if grid := study.array.grid:
         words.append(

@@ -40,7 +40,7 @@ class Bounds:
             self.never_off = switching.kind.lowest_level == 1
         self.images = np.arange(count)[None, ::-1][: self.symmetric]  # (mirrors, elements)
         if self.symmetric and design.model.planar:
-            self.images = mirror_images(design.places)
+            self.images = mirror_images(design.coordinates)
 
     def phase_room(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
         """How many degrees each phase may fall, and rise.
@@ -82,7 +82,7 @@ def is_within(design: Design, study: Study) -> bool:
         return False
     arrays = _as_designed(design, study)
     vector, changes = encode(space, arrays, study.beam)
-    moved = np.ptp(space.decode(vector[None]).row(0).places - arrays.places, axis=0)
+    moved = np.ptp(space.decode(vector[None]).row(0).coordinates - arrays.coordinates, axis=0)
     is_allowed = all(change.max() <= _ROUNDING for change in (moved, *changes.values()))
     # Encoding overlooks a scale, a phase or a delay that all elements share, and bounds do not.
     return is_allowed and not Bounds(design, study).left_by(design).any()

@@ -176,8 +176,10 @@ class Offsets:
         """Slow ripples over the aperture. They reshape the main beam and spare the sidelobes."""
         design = self._space.design
         owners = [int(np.argmax(self._amplitude == column)) for column in self._trims]
-        spans = np.ptp(design.places, axis=0)
-        along = (design.places - design.places.min(axis=0))[owners] / np.where(spans, spans, 1)
+        spans = np.ptp(design.coordinates, axis=0)
+        along = (design.coordinates - design.coordinates.min(axis=0))[owners] / np.where(
+            spans, spans, 1
+        )
         each_way = (range(_SMOOTH_SHAPES if span else 1) for span in (1, spans[1]))
         orders = np.array(sorted(product(*each_way), key=sum)[:_SMOOTH_SHAPES])
         orders *= 2 if self._space.bounds.symmetric else 1

@@ -40,7 +40,7 @@ def entries(study: Document, key: str) -> Entries:
     """What the quantity `key` has a value for."""
     count = element_count(study) - GRAMMARS[key].per_gap
     switched = groups(study) if SECTION_OF[key] == "switching" else ()
-    return Entries(count, is_symmetric(study), layout.plane(study.array), switched)
+    return Entries(count, is_symmetric(study), layout.planar_coordinates(study.array), switched)
 
 
 def groups(study: Document) -> Groups:
@@ -101,8 +101,8 @@ def baseline_names(study: Document) -> list[str]:
 
 def design_space(study: Document, *, quickly: bool = False) -> DesignSpace:
     """The designs of a study whose keys have no faults. `quickly` flattens the slow tapers."""
-    plane = layout.plane(study.array)
-    slow = Chebyshev if plane is None else Taper
+    planar_coordinates = layout.planar_coordinates(study.array)
+    slow = Chebyshev if planar_coordinates is None else Taper
     given: dict[str, Quantity] = {}
     for key, grammar in GRAMMARS.items():
         if (written := written_quantity(study, key)) is not None:
@@ -112,14 +112,14 @@ def design_space(study: Document, *, quickly: bool = False) -> DesignSpace:
             except InputError as error:
                 raise StudyError([Fault((SECTION_OF[key], key), str(error))]) from None
     origin = 0.0
-    if plane is not None:
+    if planar_coordinates is not None:
         given["spacing"] = Quantity.fixed(0, 0)
     elif study.array.positions:
         positions = np.array(study.array.positions)
         origin, gaps = float(positions[0]), tuple(np.diff(positions))
         given["spacing"] = GRAMMARS["spacing"].resolve(gaps, entries(study, "spacing"))
     static = given["spacing"], given["amplitude"], given["phase"]
-    array = ArrayLayout(*static, is_symmetric(study), origin, plane)
+    array = ArrayLayout(*static, is_symmetric(study), origin, planar_coordinates)
     switching = Switching(
         study.switching.strategy,
         on_time=given.get("on_time"),
@@ -137,7 +137,7 @@ def design_space(study: Document, *, quickly: bool = False) -> DesignSpace:
     return space
 
 
-def widest_places(study: Document) -> np.ndarray:
+def widest_coordinates(study: Document) -> np.ndarray:
     """The elements' (N, 2) positions, with every free gap at its largest."""
     array = design_space(study, quickly=True).array
     return array.coordinates(array.spacing.highest)

@@ -198,9 +198,9 @@ def _checked(keys: Mapping[str, Any]) -> Document:
 def _read_patterns(study: Document, path: Path | None) -> Patterns | None:
     if study.element is None or study.element.cosine is not None:
         return None
-    places = resolving.widest_places(study)
+    coordinates = resolving.widest_coordinates(study)
     try:
-        return read_patterns(study.element, places, study.array.carrier, study.angles, path)
+        return read_patterns(study.element, coordinates, study.array.carrier, study.angles, path)
     except InputError as error:
         key = "files" if study.element.file is None else "file"
         raise StudyError([Fault(("element", key), str(error))]) from None
@@ -215,7 +215,7 @@ def _element_with_digest(study: Document, patterns: Patterns | None) -> ElementS
     if section.digest and not patterns.element.has_digest(section.digest):
         raise StudyError([Fault(("element", "digest"), "is not that of these patterns")])
     try:
-        patterns.element.check_positions(resolving.widest_places(study))
+        patterns.element.check_positions(resolving.widest_coordinates(study))
     except InputError as error:
         raise StudyError([Fault(("array",), str(error))]) from None
     return section.model_copy(update={"digest": patterns.element.digest})

@@ -55,7 +55,7 @@ def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
 
     found = space.decode(vector[None]).row(0)
     turned = found.phase - space.beam.added_phase(found.position, found.position_y) - phase
-    moved = found.places - design.places
+    moved = found.coordinates - design.coordinates
     widened = np.abs(found.total_on_time - design.total_on_time)
     unshared = found.total_on_time + design.total_on_time - 2 * _overlap(found, design, start)
     radiated = (design.amplitude > 0) & (design.total_on_time > 0)
@@ -73,15 +73,17 @@ def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
 
 def _in_order(design: DesignArrays, space: DesignSpace) -> DesignArrays:
     """With its elements numbered as the space's are: along the line, or by the nearest place."""
-    if (plane := space.array.plane) is None:
+    if (planar_coordinates := space.array.planar_coordinates) is None:
         order = np.argsort(design.position)
-    elif np.ptp(design.places - plane, axis=0).max() < 1e-3:
+    elif np.ptp(design.coordinates - planar_coordinates, axis=0).max() < 1e-3:
         return design
     else:
         from scipy.optimize import linear_sum_assignment
 
         # The least sum of squared distances, whatever the design's origin and scale.
-        order = linear_sum_assignment((plane - plane.mean(axis=0)) @ design.places.T, True)[1]
+        order = linear_sum_assignment(
+            (planar_coordinates - planar_coordinates.mean(axis=0)) @ design.coordinates.T, True
+        )[1]
     return design.of_elements(order)
 
 

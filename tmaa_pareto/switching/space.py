@@ -20,7 +20,9 @@ class ArrayLayout:
     phase: Quantity
     symmetric: bool = False
     origin: float = 0.0  # the first element's position
-    plane: np.ndarray | None = None  # (elements, 2): a planar array's places. It has no gaps
+    planar_coordinates: np.ndarray | None = (
+        None  # (elements, 2): a planar array's x and y. It has no gaps
+    )
 
     @property
     def elements(self) -> int:
@@ -28,8 +30,8 @@ class ArrayLayout:
 
     def coordinates(self, gaps: np.ndarray) -> np.ndarray:
         """(elements, 2): x and y, for a linear array with these gaps."""
-        if self.plane is not None:
-            return self.plane
+        if self.planar_coordinates is not None:
+            return self.planar_coordinates
         return np.outer(np.round(self.origin + np.append(0, np.cumsum(gaps)), 12), (1, 0))
 
 
@@ -43,11 +45,11 @@ class DesignSpace:
         difference = beam.shape == "difference"
         self.silent = [count // 2] if difference and count % 2 else []
         self.beam = beam
-        self._adds_phase = difference or (beam.aim is not None and beam.aim.any())
+        self._adds_phase = difference or (beam.uv is not None and beam.uv.any())
 
         twins, gap_twins = np.arange(count), np.arange(len(array.spacing.low))
-        if array.plane is not None and array.symmetric:
-            twins = mirror_leaders(array.plane)
+        if array.planar_coordinates is not None and array.symmetric:
+            twins = mirror_leaders(array.planar_coordinates)
         elif array.symmetric or difference:
             twins, gap_twins = (np.minimum(each, each[::-1]) for each in (twins, gap_twins))
         together = (
@@ -63,7 +65,7 @@ class DesignSpace:
         self._spacing = collected.add("spacing", array.spacing, owners=gap_twins)
         self.variables, self.readers = collected.finish(), collected.readers
         self._held_x, y = array.coordinates(self._spacing.held[0]).T[:, None].copy()
-        self._y = None if array.plane is None else y
+        self._y = None if array.planar_coordinates is None else y
 
     @property
     def is_real(self) -> bool:
@@ -106,7 +108,7 @@ class DesignSpace:
         self._amplitude.add_gradient(by_design.amplitude, slopes)
         self._phase.add_gradient(by_design.phase, slopes)
         if len(self._spacing.free):
-            steering = 0 if self.beam.aim is None else -360 * self.beam.aim[0]
+            steering = 0 if self.beam.uv is None else -360 * self.beam.uv[0]
             by_position = by_design.position + steering * by_design.phase
             self._spacing.add_gradient(np.cumsum(by_position[:0:-1])[::-1], slopes)
         return slopes

@@ -207,26 +207,26 @@ def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
             "choose a kind such as pattern"
         )
     designs, named = designs_of(front), study.replace(name=own.name)
-    for places in np.unique(designs.expanded().places, axis=0):
-        _check_places(places, study)
+    for coordinates in np.unique(designs.expanded().coordinates, axis=0):
+        _check_coordinates(coordinates, study)
     for row in range(designs.size if study.model.groups != own.model.groups else 0):
         Design.of(designs.row(row), study.model)  # refuses pulses that differ within a group
     values = study.model.measure(designs, study.model.metrics)
     return design_dataset(named, designs, values).assign_coords(solution=front["solution"].values)
 
 
-def _check_places(places: np.ndarray, study: Study) -> None:
+def _check_coordinates(coordinates: np.ndarray, study: Study) -> None:
     if (element := study.model.element) is None:
         return
     try:
-        element.check_positions(places)
+        element.check_positions(coordinates)
     except InputError as error:
         raise InputError(f"the design is not on the array of {study.name!r}: {error}") from None
 
 
 def _positions(study: Study, elements: int) -> dict[str, np.ndarray]:
     array = study.space.array
-    cure = "--spacing" if array.plane is None else "columns of position and position_y"
+    cure = "--spacing" if array.planar_coordinates is None else "columns of position and position_y"
     if elements != array.elements:
         raise InputError(
             f"it has {elements} elements and no positions, but the study has {array.elements}. "
@@ -245,7 +245,7 @@ def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
     if not model.groups or design.elements != study.space.array.elements:
         model = replace(model, groups=design.model.groups)  # they belong to the array
     if design.model.planar == model.planar:
-        _check_places(design.places, study)
+        _check_coordinates(design.coordinates, study)
     try:
         Design.of(design, model)
         check_ramp_fits(model.switch.rise_time, design.frequency.max())
@@ -289,7 +289,7 @@ def _differences(design: Design, study: Study) -> Iterator[str]:
         return
     # At another carrier, the same array may mean the same wavelengths or the same millimetres.
     scales = (1.0, design.scale_to(study.array.carrier))
-    if not any(_is_on_array(design.places * scale, study) for scale in scales):
+    if not any(_is_on_array(design.coordinates * scale, study) for scale in scales):
         yield "the design's positions are not the study's. The figures are of the design's own."
     if not np.ptp(design.amplitude) and array.amplitude.low.max() > array.amplitude.highest.min():
         yield (
@@ -298,9 +298,9 @@ def _differences(design: Design, study: Study) -> Iterator[str]:
         )
 
 
-def _is_on_array(places: np.ndarray, study: Study) -> bool:
+def _is_on_array(coordinates: np.ndarray, study: Study) -> bool:
     array = study.space.array
-    if array.plane is not None:  # the whole array may be shifted
-        return bool(np.ptp(places - array.plane, axis=0).max() <= _SAME_GAP)
-    gaps, spacing = np.diff(np.sort(places[:, 0])), array.spacing
+    if array.planar_coordinates is not None:  # the whole array may be shifted
+        return bool(np.ptp(coordinates - array.planar_coordinates, axis=0).max() <= _SAME_GAP)
+    gaps, spacing = np.diff(np.sort(coordinates[:, 0])), array.spacing
     return bool(np.all((gaps >= spacing.low - _SAME_GAP) & (gaps <= spacing.highest + _SAME_GAP)))

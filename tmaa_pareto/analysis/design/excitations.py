@@ -85,7 +85,7 @@ def _write(
     text = excitations_text(
         format,
         drives,
-        design.places,
+        design.coordinates,
         carrier=design.carrier,
         ports=ports,
         segment=segment,

@@ -84,7 +84,7 @@ def written_pattern(
         if path.suffix.lower() == ".xlsx":
             check_sheet_size(path, 1 + count, 1 + 2 * len(drives))
     columns, directions = _rows(design, axes)
-    fields = design.model.combine(np.array([*drives.values()]), design.places, directions)
+    fields = design.model.combine(np.array([*drives.values()]), design.coordinates, directions)
     for name, field in zip(drives, fields / carrier_peak(design), strict=True):
         columns |= _columns(name, field)
     table = pd.DataFrame(columns).round(_DECIMALS) + 0.0
@@ -132,7 +132,7 @@ def _axes(design: Design, step: object, phi: object) -> list[np.ndarray]:
             raise InputError("phi chooses a cut of a planar array, and this design is linear")
         needed = 180 / len(design.model.directions(design))
         return [_angles(*design.angles.span, step, _STEPS, needed)]
-    lobe = math.degrees(1 / (np.ptp(design.places, axis=0).max() + 1))
+    lobe = math.degrees(1 / (np.ptp(design.coordinates, axis=0).max() + 1))
     if phi is None:
         return [_angles(0, end, step, _GRID_STEPS, lobe / 4) for end in (90, 360 - 1e-6)]
     listed = [*phi] if isinstance(phi, Iterable) and not isinstance(phi, str) else [phi]

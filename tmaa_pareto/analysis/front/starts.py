@@ -108,14 +108,14 @@ def _steering(study: Study, design: DesignArrays, beam: Beam) -> Beam:
     """The beam whose steering the design's phases include, for the study's to take its place."""
     if not np.ptp(design.phase):
         return Beam()
-    return study.beam if beam.aim is None or study.beam.shaped else beam
+    return study.beam if beam.uv is None or study.beam.shaped else beam
 
 
 def _remarks(study: Study, encoded: list[Encoded], starts: xr.Dataset, beam: Beam) -> Iterator[str]:
     def some(count: int) -> str:
         return "its design" if len(encoded) == 1 else f"{count} of its {len(encoded)} designs"
 
-    x, y = designs_of(starts).row(0).places.T
+    x, y = designs_of(starts).row(0).coordinates.T
     if np.ptp(beam.added_phase(x, y) - study.beam.added_phase(x, y)) > _UNCHANGED:
         yield "its phases are changed to form the study's beam"
     moves = {

@@ -84,7 +84,7 @@ class Geometry(ABC):
     ) -> tuple[np.ndarray, np.ndarray]: ...
 
     @abstractmethod
-    def untapered(self, beam: Beam, places: np.ndarray) -> Untapered: ...
+    def untapered(self, beam: Beam, coordinates: np.ndarray) -> Untapered: ...
 
     @abstractmethod
     def effort(
@@ -93,5 +93,5 @@ class Geometry(ABC):
 
     @abstractmethod
     def random_taper(
-        self, beam: Beam, places: np.ndarray, symmetric: bool, random: np.random.Generator
+        self, beam: Beam, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray: ...

@@ -16,7 +16,7 @@ from tmaa_pareto.kernels import enums
 class Workload(NamedTuple):
     """What is true of all the designs of a study."""
 
-    places: np.ndarray
+    coordinates: np.ndarray
     pulses: int  # of each element
     frequencies: int  # that differ
     even: bool  # the spacing is
@@ -38,8 +38,8 @@ def linear_array_effort(
     workload: Workload, names: Sequence[str], harmonics: int, polarisations: int
 ) -> Effort:
     """Isotropic elements have no `polarisations`."""
-    places, pulses, rates, even, shifted, _, _ = workload
-    count, mean_gap = len(places), float(np.diff(places[:, 0]).mean())
+    coordinates, pulses, rates, even, shifted, _, _ = workload
+    count, mean_gap = len(coordinates), float(np.diff(coordinates[:, 0]).mean())
     size = count / 30
     pattern = 0.1 + 0.35 * size**1.15 if even else 0.2 + 2.2 * size**2 * mean_gap
     if polarisations:
@@ -79,9 +79,9 @@ def planar_array_effort(
     workload: Workload, names: Sequence[str], harmonics: int, patterns: int
 ) -> Effort:
     """Isotropic elements have no `patterns`."""
-    places, size = workload.places, len(workload.places) / 256
-    samples = np.prod(np.maximum(np.ptp(places, axis=0), 6) + 2) / 90  # 1 for 16 by 16
-    ranks = len(np.unique(places[:, 1].round(9))) / 16
+    coordinates, size = workload.coordinates, len(workload.coordinates) / 256
+    samples = np.prod(np.maximum(np.ptp(coordinates, axis=0), 6) + 2) / 90  # 1 for 16 by 16
+    ranks = len(np.unique(coordinates[:, 1].round(9))) / 16
     products = samples * (ranks if patterns < 2 else patterns / 4)
     pattern = 6 * samples + 12 * products + 25 * samples**0.5 * (patterns > 0)
     harmonics *= bool({"sbl", "sbl_built"} & set(names))
@@ -92,5 +92,5 @@ def planar_array_effort(
     smooth = _smooth(workload, names, harmonics, (160 * samples**1.5 + 150 * products) / folds)
     carrier = (100 * (2.5 - workload.real) + 2 * pattern) * (1 + patterns / 30)
     return Effort(
-        again * carrier, lines * size, again * lines * pattern, power, len(places), smooth
+        again * carrier, lines * size, again * lines * pattern, power, len(coordinates), smooth
     )

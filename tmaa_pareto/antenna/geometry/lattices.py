@@ -9,7 +9,7 @@ from tmaa_pareto.antenna.groups import SAME_PLACE, Groups
 _ALIGNED = 10 * SAME_PLACE  # a table's rounding adds up along a row, or in a radius
 
 
-def grid_places(
+def grid_coordinates(
     columns: int, rows: int, pitch: tuple[float, float], *, shifted: bool, trimmed: bool
 ) -> np.ndarray:
     """Row by row from the lowest x and y, about the origin.
@@ -25,19 +25,19 @@ def grid_places(
     return _tidy((steps - steps.max(axis=0) / 2) * pitch)
 
 
-def inside_circle(places: np.ndarray, diameter: float) -> np.ndarray:
-    return places[np.hypot(*places.T) <= diameter / 2 * (1 + 1e-9)]
+def inside_circle(coordinates: np.ndarray, diameter: float) -> np.ndarray:
+    return coordinates[np.hypot(*coordinates.T) <= diameter / 2 * (1 + 1e-9)]
 
 
-def ring_places(counts: Sequence[int], radii: Sequence[float]) -> np.ndarray:
+def ring_coordinates(counts: Sequence[int], radii: Sequence[float]) -> np.ndarray:
     """Ring by ring, each from +x towards +y."""
     turns = np.concatenate([np.arange(count) / count for count in counts])
     points = np.repeat(radii, counts) * np.exp(2j * np.pi * turns)
     return _tidy(np.column_stack([points.real, points.imag]))
 
 
-def _tidy(places: np.ndarray) -> np.ndarray:
-    return np.round(places, 12) + 0.0
+def _tidy(coordinates: np.ndarray) -> np.ndarray:
+    return np.round(coordinates, 12) + 0.0
 
 
 def ranks(values: np.ndarray) -> np.ndarray:
@@ -54,9 +54,9 @@ def alike(values: np.ndarray) -> Groups:
     return tuple(tuple(np.flatnonzero(rank == k).tolist()) for k in range(rank.max() + 1))
 
 
-def nearest_neighbours(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def nearest_neighbours(coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each element's nearest neighbour, and how far away that is."""
-    points = places @ (1, 1j)
+    points = coordinates @ (1, 1j)
     nearest = np.empty(len(points), dtype=int)
     for block in np.array_split(np.arange(len(points)), 1 + len(points) // 256):
         distance = np.abs(points[block, None] - points)
@@ -65,26 +65,28 @@ def nearest_neighbours(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return nearest, np.abs(points - points[nearest])
 
 
-def is_on_one_line(places: np.ndarray) -> bool:
-    centred = places - places.mean(axis=0)
+def is_on_one_line(coordinates: np.ndarray) -> bool:
+    centred = coordinates - coordinates.mean(axis=0)
     across = np.linalg.eigh(centred.T @ centred).eigenvectors[:, 0]
     return bool(np.ptp(centred @ across) <= _ALIGNED)
 
 
-def grid_steps(places: np.ndarray) -> np.ndarray | None:
+def grid_steps(coordinates: np.ndarray) -> np.ndarray | None:
     """(2, elements): each one's column and row, if they fill an evenly spaced rectangular grid."""
-    steps = np.array([ranks(axis) for axis in places.T])
+    steps = np.array([ranks(axis) for axis in coordinates.T])
     last = steps.max(axis=1)
-    even = places.min(axis=0) + steps.T * np.ptp(places, axis=0) / np.maximum(last, 1)
-    is_grid = (last + 1).prod() == len(places) and np.abs(places - even).max() <= _ALIGNED
+    even = coordinates.min(axis=0) + steps.T * np.ptp(coordinates, axis=0) / np.maximum(last, 1)
+    is_grid = (last + 1).prod() == len(coordinates) and np.abs(coordinates - even).max() <= _ALIGNED
     return steps if is_grid else None
 
 
-def basis(places: np.ndarray) -> np.ndarray | None:
+def basis(coordinates: np.ndarray) -> np.ndarray | None:
     """(2, 2): the shortest steps, one a row, of a lattice that holds every element, if one does."""
-    if is_on_one_line(places):
+    if is_on_one_line(coordinates):
         return None
-    steps = places - places[np.hypot(*(places - places.mean(axis=0)).T).argmin()]
+    steps = (
+        coordinates - coordinates[np.hypot(*(coordinates - coordinates.mean(axis=0)).T).argmin()]
+    )
     steps = steps[np.argsort(np.hypot(*steps.T))]
     aside = np.abs(steps @ (steps[1, 1], -steps[1, 0])) > _ALIGNED / 2 * np.hypot(*steps[1])
     whole = np.rint(steps @ np.linalg.pinv([steps[1], steps[aside.argmax()]]))

@@ -107,8 +107,8 @@ class LinearGeometry(Geometry):
         peak, *ends = np.degrees(np.arccos([top, *edges]))
         return np.array([peak]), np.append(angles[(u <= below) | (u >= above)], ends)
 
-    def untapered(self, beam: Beam, places: np.ndarray) -> Untapered:
-        return untapered_line(beam, np.diff(places[:, 0]))
+    def untapered(self, beam: Beam, coordinates: np.ndarray) -> Untapered:
+        return untapered_line(beam, np.diff(coordinates[:, 0]))
 
     def effort(
         self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None
@@ -118,6 +118,6 @@ class LinearGeometry(Geometry):
         )
 
     def random_taper(
-        self, beam: Beam, places: np.ndarray, symmetric: bool, random: np.random.Generator
+        self, beam: Beam, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
-        return illumination.random_taper(beam, np.diff(places[:, 0]), symmetric, random)
+        return illumination.random_taper(beam, np.diff(coordinates[:, 0]), symmetric, random)

@@ -48,8 +48,8 @@ class PlanarGeometry(Geometry):
         from tmaa_pareto.antenna.geometry.planar_tables import workspace
 
         with_power = wants_any(request, enums.SIDEBAND_POWER, enums.DIRECTIVITY)
-        places = designs.rows(slice(1)).places[0]
-        return workspace(element, places, designs.on_time.shape[2], with_power)
+        coordinates = designs.rows(slice(1)).coordinates[0]
+        return workspace(element, coordinates, designs.on_time.shape[2], with_power)
 
     def main_beam(self, design: DesignArrays, element: Element | None, sll: Request) -> PlanarBeam:
         """It reads what measuring `sll` leaves in the workspace."""
@@ -67,7 +67,7 @@ class PlanarGeometry(Geometry):
         return in_front(np.asarray(directions))
 
     def directions(self, design: DesignArrays) -> np.ndarray:
-        edges = np.ceil(_SAMPLES_A_LOBE * (np.ptp(design.places, axis=0) + 1)).astype(int)
+        edges = np.ceil(_SAMPLES_A_LOBE * (np.ptp(design.coordinates, axis=0) + 1)).astype(int)
         u, v = (np.arange(-edge, edge + 1) / edge for edge in edges)
         grid = np.stack(np.meshgrid(u, v), axis=-1).reshape(-1, 2)
         turns = np.linspace(0, 2 * np.pi, 4 * math.ceil(np.pi / 2 * edges.max()), endpoint=False)
@@ -82,8 +82,8 @@ class PlanarGeometry(Geometry):
         visible = edges[np.hypot(*edges.T) <= 1 + 1e-9]
         return beam.top[None], np.vstack([everywhere[beam.reach(everywhere) >= 1], visible])
 
-    def untapered(self, beam: Beam, places: np.ndarray) -> Untapered:
-        return untapered_plane(beam, places)
+    def untapered(self, beam: Beam, coordinates: np.ndarray) -> Untapered:
+        return untapered_plane(beam, coordinates)
 
     def effort(
         self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None
@@ -91,6 +91,6 @@ class PlanarGeometry(Geometry):
         return planar_array_effort(workload, names, harmonics, element.patterns if element else 0)
 
     def random_taper(
-        self, beam: Beam, places: np.ndarray, symmetric: bool, random: np.random.Generator
+        self, beam: Beam, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
-        return illumination.random_planar_taper(places, random)
+        return illumination.random_planar_taper(coordinates, random)

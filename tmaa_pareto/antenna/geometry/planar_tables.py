@@ -27,7 +27,7 @@ _NOTHING = np.zeros((0, 0))
 
 
 class _Layout(NamedTuple):
-    places: np.ndarray  # centred
+    coordinates: np.ndarray  # centred
     tables: memory.Tables
     own: np.ndarray
     kind: int
@@ -36,39 +36,46 @@ class _Layout(NamedTuple):
 
 
 def workspace(
-    element: Element | None, places: np.ndarray, pulses: int, with_power: bool
+    element: Element | None, coordinates: np.ndarray, pulses: int, with_power: bool
 ) -> PlanarWorkspace:
     """This thread's memory for designs at these places."""
-    key = places.astype(float).tobytes()
+    key = coordinates.astype(float).tobytes()
     work = _workspace(element, key, pulses, threading.get_ident())
     return work._replace(power_coupling_matrix=_pair_means(element, key)) if with_power else work
 
 
 @lru_cache(maxsize=16)
 def _workspace(element: Element | None, key: bytes, pulses: int, thread: int) -> PlanarWorkspace:
-    places, tables, own, kind, polarisations, _ = _layout(element, key)
-    return memory.workspace(places, pulses, tables, own, kind, polarisations)
+    coordinates, tables, own, kind, polarisations, _ = _layout(element, key)
+    return memory.workspace(coordinates, pulses, tables, own, kind, polarisations)
 
 
 @lru_cache(maxsize=4)
 def _pair_means(element: Element | None, key: bytes) -> np.ndarray:
-    places = np.frombuffer(key).reshape(-1, 2)
+    coordinates = np.frombuffer(key).reshape(-1, 2)
     if element is None:
-        points = places @ (1, 1j)
+        points = coordinates @ (1, 1j)
         return as_rows(np.sinc(2 * np.abs(points[:, None] - points))[None])
-    return as_rows(element.power_coupling_matrix(places)[None] * _layout(element, key).scale ** 2)
+    return as_rows(
+        element.power_coupling_matrix(coordinates)[None] * _layout(element, key).scale ** 2
+    )
 
 
 @lru_cache(maxsize=4)
 def _layout(element: Element | None, key: bytes) -> _Layout:
-    places = np.frombuffer(key).reshape(-1, 2)
-    places = places - (places.min(axis=0) + places.max(axis=0)) / 2
-    u, v = memory.axes(places)
+    coordinates = np.frombuffer(key).reshape(-1, 2)
+    coordinates = coordinates - (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
+    u, v = memory.axes(coordinates)
     gain = aligned(len(v), len(u))
     if element is None:
         gain[:] = 1
         return _Layout(
-            places, memory.tables(places, gain, _NOTHING), _NOTHING, memory.ISOTROPIC, 1, 1
+            coordinates,
+            memory.tables(coordinates, gain, _NOTHING),
+            _NOTHING,
+            memory.ISOTROPIC,
+            1,
+            1,
         )
     uv = np.stack(np.meshgrid(u, v), axis=-1).reshape(-1, 2)
     fields = _fields(element, in_front(uv / np.maximum(np.hypot(*uv.T), 1)[:, None]))
@@ -76,16 +83,16 @@ def _layout(element: Element | None, key: bytes) -> _Layout:
     scale = 0.9 / math.sqrt(max(powers.max(), 1e-200))
     gain[:] = scale**2 * powers.mean(axis=0).reshape(gain.shape)
     if element.patterns == 1:
-        tables, own = memory.tables(places, gain, _NOTHING), scale**2 * _shared_table(element)
-        return _Layout(places, tables, own, memory.SHARED, 1, scale)
-    fields *= scale * np.exp(2j * np.pi * (places @ uv.T))[:, None]
+        tables, own = memory.tables(coordinates, gain, _NOTHING), scale**2 * _shared_table(element)
+        return _Layout(coordinates, tables, own, memory.SHARED, 1, scale)
+    fields *= scale * np.exp(2j * np.pi * (coordinates @ uv.T))[:, None]
     runs = fields.reshape(*fields.shape[:2], -1, LANES).transpose(2, 1, 0, 3)
-    steered = aligned(len(runs) * element.polarisations, 2 * LANES * len(places))
+    steered = aligned(len(runs) * element.polarisations, 2 * LANES * len(coordinates))
     steered[:] = np.stack([runs.real, runs.imag], axis=3).reshape(steered.shape)
-    own = _embedded_table(element, float(np.ptp(places, axis=0).max()))
+    own = _embedded_table(element, float(np.ptp(coordinates, axis=0).max()))
     own *= scale
-    tables = memory.tables(places, gain, steered)
-    return _Layout(places, tables, own, memory.EMBEDDED, element.polarisations, scale)
+    tables = memory.tables(coordinates, gain, steered)
+    return _Layout(coordinates, tables, own, memory.EMBEDDED, element.polarisations, scale)
 
 
 def _fields(element: Element, vectors: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ def on_grid(directions: np.ndarray) -> np.ndarray:
 
 
 def highest_on_grid(
-    model: Model, weights: np.ndarray, places: np.ndarray, directions: np.ndarray
+    model: Model, weights: np.ndarray, coordinates: np.ndarray, directions: np.ndarray
 ) -> np.ndarray:
     """For each row of weights, the most of |g(u, v) sum over y of e^(j 2 pi y v) S_y(u)|.
 
@@ -24,7 +24,7 @@ def highest_on_grid(
     (u, column), (v, row) = (np.unique(axis, return_inverse=True) for axis in directions.T)
     gain = np.zeros((len(v), 1, len(u)), np.float32)  # 0 where no direction was asked for
     gain[row, 0, column] = np.linalg.norm(model.own_fields(directions)[0], axis=0)
-    x, y = (places - places.mean(axis=0)).T
+    x, y = (coordinates - coordinates.mean(axis=0)).T
     ys, rank = np.unique(y.round(11), return_inverse=True)
     along_x, along_y = (
         np.exp(2j * np.pi * np.outer(*pair)).astype(np.complex64) for pair in ((x, u), (v, ys))

@@ -32,10 +32,10 @@ def untapered_line(beam: Beam, gaps: np.ndarray) -> Untapered:
     return Untapered(beam, count, {"fnbw": fnbw, "hpbw": fnbw * _HALF_POWER}, directivity, widening)
 
 
-def untapered_plane(beam: Beam, places: np.ndarray) -> Untapered:
+def untapered_plane(beam: Beam, coordinates: np.ndarray) -> Untapered:
     """Each width is that of a uniform line with the same rms spread."""
-    count, aim = len(places), np.zeros(2) if beam.aim is None else beam.aim
-    lengths = np.sqrt(12 * places.var(axis=0) + 0.25)
+    count, aim = len(coordinates), np.zeros(2) if beam.uv is None else beam.uv
+    lengths = np.sqrt(12 * coordinates.var(axis=0) + 0.25)
     widths = {
         f"{name}_{axis}": share * _width(length, math.degrees(math.acos(cosine)), 2)
         for name, share in (("fnbw", 1), ("hpbw", _HALF_POWER))

@@ -27,7 +27,7 @@ class Cut(NamedTuple):
     @classmethod
     def through(cls, design: Design, point: np.ndarray) -> tuple["Cut", "Cut"]:
         """Both, with offsets rounded to a small part of the narrowest beam."""
-        decimals = 3 + int(np.ptp(design.places, axis=0).max() > 30)
+        decimals = 3 + int(np.ptp(design.coordinates, axis=0).max() > 30)
         u, v = (round(float(cosine), decimals) + 0.0 for cosine in point)
         return cls(0, v), cls(1, u)
 
@@ -84,7 +84,7 @@ def field_on_grid(design: Design, u: np.ndarray, v: np.ndarray, harmonic: int) -
     model, directions = design.model, on_the_disc(grid_directions(u, v)).reshape(-1, 2)
     if model.element and model.element.patterns > 1:
         return design.field(directions, harmonic).reshape(len(v), len(u))
-    (x, column), (y, row) = (np.unique(axis, return_inverse=True) for axis in design.places.T)
+    (x, column), (y, row) = (np.unique(axis, return_inverse=True) for axis in design.coordinates.T)
     along_x, along_y = np.exp(2j * np.pi * np.outer(x, u)), np.exp(2j * np.pi * np.outer(v, y))
     highest = np.zeros((len(v), len(u)))
     for weights in model.weights(design, harmonic):
@@ -96,7 +96,7 @@ def field_on_grid(design: Design, u: np.ndarray, v: np.ndarray, harmonic: int) -
 
 def highest_point(design: Design, harmonic: int) -> tuple[np.ndarray, float]:
     """Where a line peaks, and its |F| there. The highest lobes on a grid are climbed."""
-    halves = np.ceil(_SAMPLES_A_LOBE * (np.ptp(design.places, axis=0) + 2))
+    halves = np.ceil(_SAMPLES_A_LOBE * (np.ptp(design.coordinates, axis=0) + 2))
     u, v = (np.arange(-half, half + 1) / half for half in halves)
     grid, field = grid_directions(u, v), field_on_grid(design, u, v, harmonic)
     field = np.where(np.linalg.norm(grid, axis=-1) <= 1, field, 0)

@@ -58,12 +58,17 @@ class Surrogates:
         )
         oversampling = 3 if sharpness < 24 else 4 if sharpness < 100 else 6
         self._grid = grid_for(
-            model.element, design.places, model.planar, oversampling, self._folded, freedom.moving
+            model.element,
+            design.coordinates,
+            model.planar,
+            oversampling,
+            self._folded,
+            freedom.moving,
         )
         self._regions, self._first = Regions(self._grid), len(self._grid.directions)
         self._terms = [self._stand_in(name, each) for name, each in blur.items()]
         self._regions.add(np.zeros(2))  # so that there is one
-        self._points = Points(model.element, design.places, self._regions.points)
+        self._points = Points(model.element, design.coordinates, self._regions.points)
 
         state = self._state(design)
         starts = zip(blur, (term(state) for term in self._terms), strict=True)
@@ -100,7 +105,7 @@ class Surrogates:
         if self._freedom.moving:
             assert isinstance(self._grid.transform, AlongLine)
             self._grid.transform.move(design.position)
-            self._points.move(design.places)
+            self._points.move(design.coordinates)
         sampled = Sampled(self._grid, self._points, self._lines.weights(design))
         return State(design, sampled, *np.zeros((2, design.elements)))
 
@@ -141,7 +146,7 @@ class Surrogates:
     @property
     def _folded(self) -> tuple[bool, bool]:
         """Whether all that is read is the same at -u as at u; and at -v."""
-        aim, is_even = self._model.beam.aim, self._freedom.symmetric and self._is_plain
+        aim, is_even = self._model.beam.uv, self._freedom.symmetric and self._is_plain
         if aim is None or self._model.zones or not is_even:
             return False, False
         return bool(aim[0] == 0), bool(aim[1] == 0)
@@ -156,9 +161,9 @@ class Surrogates:
 
     @cached_property
     def _cuts(self) -> list[widths.Cut]:
-        beam, lobes = self._model.beam, 1 / (np.ptp(self._design.places, axis=0) + 0.5)
+        beam, lobes = self._model.beam, 1 / (np.ptp(self._design.coordinates, axis=0) + 0.5)
         centre = (
-            beam.aim if beam.shape == "difference" and beam.aim is not None else self._main_beam[0]
+            beam.uv if beam.shape == "difference" and beam.uv is not None else self._main_beam[0]
         )
         return [widths.Cut(centre, axis, lobes[axis]) for axis in range(1 + self._model.planar)]
 
@@ -225,7 +230,7 @@ class Surrogates:
             case "ripple":
                 return self._ripple(p)
             case "pointing_loss":
-                cuts = [cut._replace(centre=model.beam.aim) for cut in self._cuts]  # type: ignore[arg-type]
+                cuts = [cut._replace(centre=model.beam.uv) for cut in self._cuts]  # type: ignore[arg-type]
                 reaches = [*map(widths.Cut.reach, cuts, self._along_cuts("hpbw"))]
                 return summed((DB, widths.pointing_loss(cuts, reaches, regions, self._first)))
             case "sideband_power" | "directivity":

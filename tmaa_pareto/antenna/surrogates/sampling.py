@@ -24,16 +24,18 @@ def _own_fields(element: Element | None, directions: np.ndarray) -> np.ndarray:
 class Points:
     """Fields in any directions, as a product with a matrix."""
 
-    def __init__(self, element: Element | None, places: np.ndarray, directions: np.ndarray) -> None:
+    def __init__(
+        self, element: Element | None, coordinates: np.ndarray, directions: np.ndarray
+    ) -> None:
         self.directions, self._own = directions, _own_fields(element, directions)
         if len(self._own) == 1:  # its phase and polarisation change no level
             self._own = np.linalg.norm(self._own, axis=1, keepdims=True)
         self.gain = (np.abs(self._own) ** 2).sum(axis=1).mean(axis=0)
-        self.move(places)
+        self.move(coordinates)
 
-    def move(self, places: np.ndarray) -> None:
-        leads = np.exp(2j * np.pi * (places @ self.directions.T))[:, None]
-        self._matrix = (self._own * leads).reshape(len(places), -1)
+    def move(self, coordinates: np.ndarray) -> None:
+        leads = np.exp(2j * np.pi * (coordinates @ self.directions.T))[:, None]
+        self._matrix = (self._own * leads).reshape(len(coordinates), -1)
 
     def fields(self, weights: np.ndarray) -> np.ndarray:
         """(lines, polarisations, directions)."""
@@ -46,13 +48,15 @@ class Points:
 class PatternGrid:
     """The same on a transform's grid. Embedded patterns share no factor, so they need `Points`."""
 
-    def __init__(self, element: Element | None, places: np.ndarray, transform: Transform) -> None:
+    def __init__(
+        self, element: Element | None, coordinates: np.ndarray, transform: Transform
+    ) -> None:
         self.transform, self.directions = transform, transform.directions
         self.stride = len(transform.u) if len(transform.v) > 1 else 0
         self.steps = np.array([np.ptp(axis[:2]) for axis in (transform.u, transform.v)])
         self._embedded, self._own = None, None
         if element is not None and element.patterns > 1:
-            self._embedded = Points(element, places, self.directions)
+            self._embedded = Points(element, coordinates, self.directions)
         elif element is not None:
             self._own = np.linalg.norm(_own_fields(element, self.directions)[0], axis=0)
 
@@ -91,7 +95,7 @@ class PatternGrid:
 
 def grid_for(
     element: Element | None,
-    places: np.ndarray,
+    coordinates: np.ndarray,
     planar: bool,
     oversampling: int,
     folded: tuple[bool, bool],
@@ -99,18 +103,22 @@ def grid_for(
 ) -> PatternGrid:
     """One whose positions are `moving` is the caller's own. The others are shared."""
     if moving:
-        return PatternGrid(element, places, AlongLine(places[:, 0], oversampling, folded[0], True))
-    return _fixed_grid(element, places.tobytes(), planar, oversampling, folded)
+        return PatternGrid(
+            element, coordinates, AlongLine(coordinates[:, 0], oversampling, folded[0], True)
+        )
+    return _fixed_grid(element, coordinates.tobytes(), planar, oversampling, folded)
 
 
 @lru_cache(maxsize=4)
 def _fixed_grid(
     element: Element | None, key: bytes, planar: bool, oversampling: int, folded: tuple[bool, bool]
 ) -> PatternGrid:
-    places = np.frombuffer(key).reshape(-1, 2)
+    coordinates = np.frombuffer(key).reshape(-1, 2)
     if planar:
-        return PatternGrid(element, places, OverPlane(places, oversampling, folded))
-    return PatternGrid(element, places, AlongLine(places[:, 0], oversampling, folded[0], False))
+        return PatternGrid(element, coordinates, OverPlane(coordinates, oversampling, folded))
+    return PatternGrid(
+        element, coordinates, AlongLine(coordinates[:, 0], oversampling, folded[0], False)
+    )
 
 
 class Sampled:

@@ -82,13 +82,15 @@ class OverPlane(Transform):
     On a lattice, these two small products are quicker than a padded FFT up to 64 by 64 elements.
     """
 
-    def __init__(self, places: np.ndarray, oversampling: int, folded: tuple[bool, bool]) -> None:
-        edges = np.maximum(np.ceil(oversampling * np.ptp(places, axis=0)), _FEWEST_SAMPLES)
+    def __init__(
+        self, coordinates: np.ndarray, oversampling: int, folded: tuple[bool, bool]
+    ) -> None:
+        edges = np.maximum(np.ceil(oversampling * np.ptp(coordinates, axis=0)), _FEWEST_SAMPLES)
         self.u, self.v = (
             _numbers(edge, fold) / edge for edge, fold in zip(edges, folded, strict=True)
         )
         (xs, self._column), (ys, self._row) = (
-            np.unique(each, return_inverse=True) for each in np.round(places, 11).T
+            np.unique(each, return_inverse=True) for each in np.round(coordinates, 11).T
         )
         self._along_x = np.exp(2j * np.pi * np.outer(xs, self.u))
         self._along_y = np.exp(2j * np.pi * np.outer(self.v, ys))

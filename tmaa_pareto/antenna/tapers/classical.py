@@ -29,9 +29,9 @@ def taylor(count: int, sll: float, nbar: int) -> np.ndarray:
     return _normalised(_line_source((np.arange(count) - (count - 1) / 2) / count, sll, nbar))
 
 
-def planar_chebyshev(places: np.ndarray, sll: float) -> np.ndarray:
+def planar_chebyshev(coordinates: np.ndarray, sll: float) -> np.ndarray:
     """The product of a taper along x and one along y, whose pattern is the product of theirs."""
-    if (steps := lattices.grid_steps(places)) is None:
+    if (steps := lattices.grid_steps(coordinates)) is None:
         raise InputError(
             "a Chebyshev taper needs a full rectangular grid. Taylor's suits any planar layout: "
             f"write {{taylor: {sll:g}}}"
@@ -39,29 +39,29 @@ def planar_chebyshev(places: np.ndarray, sll: float) -> np.ndarray:
     return _product(steps, lambda count: chebyshev(count, sll))
 
 
-def planar_taylor(places: np.ndarray, sll: float, nbar: int) -> np.ndarray:
+def planar_taylor(coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray:
     """A product along x and y if the elements fill a rectangle, and else the circular form."""
-    if (steps := lattices.grid_steps(places)) is not None:
+    if (steps := lattices.grid_steps(coordinates)) is not None:
         return _product(steps, lambda count: taylor(count, sll, nbar))
-    centred = places - (places.min(axis=0) + places.max(axis=0)) / 2
-    cell = float(np.median(lattices.nearest_neighbours(places)[1]))
+    centred = coordinates - (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
+    cell = float(np.median(lattices.nearest_neighbours(coordinates)[1]))
     if np.hypot(*(centred / np.abs(centred).max(axis=0).clip(cell)).T).max() > _SQUARE_CORNER:
-        x, y = (centred / np.sqrt(12 * places.var(axis=0) + cell**2)).T
+        x, y = (centred / np.sqrt(12 * coordinates.var(axis=0) + cell**2)).T
         taper = _line_source(x, sll, nbar) * _line_source(y, sll, nbar)
-    elif (rings := _on_rings(places)) is not None:
+    elif (rings := _on_rings(coordinates)) is not None:
         taper = rings[1] * _circular_source(rings[0], sll, nbar)
     else:
         # The rim is that of an evenly filled ellipse with the same spread, or the last element.
-        radius = np.hypot(*(centred / np.sqrt(4 * places.var(axis=0) + cell**2 / 3)).T)
+        radius = np.hypot(*(centred / np.sqrt(4 * coordinates.var(axis=0) + cell**2 / 3)).T)
         taper = _circular_source(radius / max(radius.max(), 1), sll, nbar)
     return taper / taper.max()
 
 
-def _on_rings(places: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+def _on_rings(coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     """Each element's radius as a share of the rim's, and the area that it stands for."""
-    radius = np.hypot(*(places - places.mean(axis=0)).T)
+    radius = np.hypot(*(coordinates - coordinates.mean(axis=0)).T)
     counts = np.bincount(ring := lattices.ranks(radius))
-    if len(counts) < 2 or counts[1:].min() < 3 or lattices.basis(places) is not None:
+    if len(counts) < 2 or counts[1:].min() < 3 or lattices.basis(coordinates) is not None:
         return None
     radii = np.bincount(ring, radius) / counts
     edges = np.array([0, *(radii[1:] + radii[:-1]) / 2, radii[-1] + (radii[-1] - radii[-2]) / 2])
@@ -113,17 +113,17 @@ def sidelobe_level(taper: np.ndarray) -> float:
     return float(20 * np.log10(pattern[rising[0] :].max() / pattern[0])) if rising.size else -np.inf
 
 
-def planar_sidelobe_level(taper: np.ndarray, places: np.ndarray) -> float:
+def planar_sidelobe_level(taper: np.ndarray, coordinates: np.ndarray) -> float:
     """Nearly `sll` at broadside, without the kernels, which would first have to compile.
 
     The usual gap is made half a wavelength, which leaves grating lobes out of it. The pattern along
     a ray is the transform of the taper's projection on it.
     """
-    places = places / (2 * np.median(lattices.nearest_neighbours(places)[1]))
-    size = min(float(np.ptp(places, axis=0).max()) + 1, _LARGEST)
+    coordinates = coordinates / (2 * np.median(lattices.nearest_neighbours(coordinates)[1]))
+    size = min(float(np.ptp(coordinates, axis=0).max()) + 1, _LARGEST)
     samples, highest = 16 * math.ceil(size), 0.0
     for turn in np.linspace(0, np.pi, 12 * math.ceil(size), endpoint=False):
-        cell, share = np.divmod(places @ (np.cos(turn), np.sin(turn)) * _CELLS, 1)
+        cell, share = np.divmod(coordinates @ (np.cos(turn), np.sin(turn)) * _CELLS, 1)
         cells = np.append(cell, cell + 1).astype(int) % (samples * _CELLS)
         projection = np.bincount(cells, np.append(taper * (1 - share), taper * share))
         field = np.abs(np.fft.rfft(projection, samples * _CELLS)[: samples + 1]) / taper.sum()

@@ -32,11 +32,11 @@ def random_taper(
     return shaping * np.abs(taper) ** 0.3
 
 
-def random_planar_taper(places: np.ndarray, random: np.random.Generator) -> np.ndarray:
+def random_planar_taper(coordinates: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Kaiser's window on a radius whose contours are anything from circles to nearly squares."""
     from scipy import special  # slow to import
 
-    centred = np.abs(places - (places.min(axis=0) + places.max(axis=0)) / 2)
+    centred = np.abs(coordinates - (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2)
     scaled = centred / (centred.max(axis=0) + 0.25)
     squared = (scaled ** (order := random.choice([2, 2, 3, 5]))).sum(axis=1) ** (2 / order)
     depth = _DEEPEST_KAISER * random.random() ** 2 * np.sqrt(1 - squared + 0j)

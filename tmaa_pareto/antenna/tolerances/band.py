@@ -66,7 +66,9 @@ def _by_groups(design: Design, directions: np.ndarray, powers: np.ndarray) -> np
     edges = np.sqrt(2 * switched_pulses(design).sum(axis=1))
     steps = design.excitation * edges * model.tolerances.timing * abs(1 - model.switch.leak)
     weights = np.array([steps * np.isin(np.arange(design.elements), g) for g in model.groups])
-    fields = (model.combine(weights, design.places, d) for d in in_blocks(directions, len(weights)))
+    fields = (
+        model.combine(weights, design.coordinates, d) for d in in_blocks(directions, len(weights))
+    )
     together = np.hstack([(np.abs(each) ** 2).sum(axis=(0, 1)) for each in fields])
     return together - (np.abs(weights) ** 2).sum(axis=0) @ powers
 
@@ -77,7 +79,7 @@ def sampled_band(design: Design, batches: Iterable[Designs], directions: np.ndar
     weights = np.vstack([model.weights(built, 0)[0] for built in batches])
 
     def fields(angles: np.ndarray) -> np.ndarray:
-        return np.linalg.norm(model.combine(weights, design.places, angles), axis=1)
+        return np.linalg.norm(model.combine(weights, design.coordinates, angles), axis=1)
 
     peak = fields(model.sidelobe_directions(design)[0])
     levels = (decibels(fields(block), peak) for block in in_blocks(directions, len(weights)))

@@ -82,7 +82,7 @@ def highest_fields(
             highest = np.maximum(highest, bound)
         elif len(rows := np.flatnonzero(bound > highest)):
             for block in in_blocks(directions, len(rows)):
-                line = model.combine(weights[rows], design.places, block)
+                line = model.combine(weights[rows], design.coordinates, block)
                 power = (line.real**2 + line.imag**2).sum(axis=1).max(axis=1)
                 highest[rows] = np.maximum(highest[rows], np.sqrt(power))
     return highest
@@ -113,7 +113,7 @@ def _planar_levels(
     if gridded.any():
         weights = model.weights(built, 0)[0]
         highest = np.fmax(
-            highest, highest_on_grid(model, weights, design.places, sidelobes[gridded])
+            highest, highest_on_grid(model, weights, design.coordinates, sidelobes[gridded])
         )
     # Sidebands count everywhere, so the kernels serve; the loss moves their reference to `peak`.
     aimed = replace(model, beam=Beam(direction=Direction.at(*peak[0])))

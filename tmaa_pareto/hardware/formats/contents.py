@@ -80,7 +80,9 @@ def element_map(export: ExportData) -> dict[str, list[Any]]:
     """Each element's place and output, where its number does not say them."""
     columns: dict[str, list[Any]] = {"output": export.element_output} if is_grouped(export) else {}
     if export.design.model.planar:
-        columns |= dict(zip("xy", (export.design.places.round(9) + 0.0).T.tolist(), strict=True))
+        columns |= dict(
+            zip("xy", (export.design.coordinates.round(9) + 0.0).T.tolist(), strict=True)
+        )
     return columns
 
 

@@ -39,23 +39,23 @@ class GroupList(Kind):
         return {"anyOf": [{"enum": list(_NAMED_GROUPS)}, listed]}
 
 
-def plane(array: ArraySection) -> np.ndarray | None:
-    """A planar array's places; None for a linear one."""
+def planar_coordinates(array: ArraySection) -> np.ndarray | None:
+    """A planar array's x and y; None for a linear one."""
     if not array.is_planar:
         return None
     if any(_key_faults(array)):
         raise AlreadyRefused
     if array.grid is not None:
-        return array.grid.places(bool(array.symmetric))
+        return array.grid.coordinates(bool(array.symmetric))
     if array.rings is not None:
-        return lattices.ring_places(array.rings.counts, array.rings.radii)
+        return lattices.ring_coordinates(array.rings.counts, array.rings.radii)
     return np.array(array.positions)
 
 
 def element_count(array: ArraySection) -> int:
     """0 if the study does not say."""
-    if (places := plane(array)) is not None:
-        return len(places)
+    if (coordinates := planar_coordinates(array)) is not None:
+        return len(coordinates)
     return array.elements or len(array.positions or ())
 
 
@@ -63,23 +63,23 @@ def planar_faults(array: ArraySection) -> Faults:
     """Their places are under `array`."""
     if array.is_planar:
         yield from _key_faults(array)
-    if (places := plane(array)) is None:
+    if (coordinates := planar_coordinates(array)) is None:
         return
     key = next(key for key in LAYOUTS if getattr(array, key) is not None)
-    if array.elements not in (None, len(places)):
+    if array.elements not in (None, len(coordinates)):
         yield Fault(
-            ("elements",), f"is {array.elements}, but {key} gives {len(places)}; leave it out"
+            ("elements",), f"is {array.elements}, but {key} gives {len(coordinates)}; leave it out"
         )
-    if (aperture := float(np.ptp(places, axis=0).max())) > MAX_PLANAR_APERTURE:
+    if (aperture := float(np.ptp(coordinates, axis=0).max())) > MAX_PLANAR_APERTURE:
         yield Fault((key,), too_long(aperture, MAX_PLANAR_APERTURE))
         return
     if key != "grid":
-        nearest, gaps = lattices.nearest_neighbours(places)
+        nearest, gaps = lattices.nearest_neighbours(coordinates)
         for first in np.flatnonzero(gaps <= 6 * SAME_PLACE)[:1].tolist():
             place = (key, int(nearest[first])) if key == "positions" else (key,)
             yield Fault(place, f"elements {first + 1} and {nearest[first] + 1} are in one place")
             return
-    if array.symmetric and (cause := _why_not_symmetric(array, places)):
+    if array.symmetric and (cause := _why_not_symmetric(array, coordinates)):
         yield Fault(("symmetric",), f"mirrors the array in x and in y, but {cause}")
 
 
@@ -104,7 +104,7 @@ def _key_faults(array: ArraySection) -> Faults:
 
 def _grid_faults(grid: GridSection, symmetric: bool) -> Faults:
     cells = grid.columns * grid.rows
-    yield from _count_faults(cells if cells > _MOST_CELLS else len(grid.places(symmetric)))
+    yield from _count_faults(cells if cells > _MOST_CELLS else len(grid.coordinates(symmetric)))
 
 
 def _ring_faults(rings: RingsSection) -> Faults:
@@ -127,7 +127,7 @@ def _count_faults(count: int) -> Faults:
         yield Fault((), f"has {counted(count, 'element')}; an array has 2 to {MAX_ELEMENTS:,}")
 
 
-def _why_not_symmetric(array: ArraySection, places: np.ndarray) -> str | None:
+def _why_not_symmetric(array: ArraySection, coordinates: np.ndarray) -> str | None:
     if (grid := array.grid) is not None:
         if grid.is_triangular and grid.rows % 2 == 0:
             return (
@@ -140,9 +140,9 @@ def _why_not_symmetric(array: ArraySection, places: np.ndarray) -> str | None:
             if radius and count % 2:
                 return f"ring {ring + 1} has {count}, and only an even count has both images"
         return None
-    for axis, element in np.argwhere(mirror_images(places) < 0)[:1].tolist():
-        image = places[element].copy()
-        image[axis] = places[:, axis].min() + places[:, axis].max() - image[axis]
+    for axis, element in np.argwhere(mirror_images(coordinates) < 0)[:1].tolist():
+        image = coordinates[element].copy()
+        image[axis] = coordinates[:, axis].min() + coordinates[:, axis].max() - image[axis]
         return (
             f"element {element + 1} has no image in {'xy'[axis]}: nothing stands at "
             f"[{image[0]:.6g}, {image[1]:.6g}] wavelengths"
@@ -162,13 +162,13 @@ def groups(array: ArraySection, written: str | tuple[tuple[int, ...], ...] | Non
 
 
 def _named_groups(array: ArraySection, name: str) -> Groups:
-    places = plane(array)
-    assert places is not None
+    coordinates = planar_coordinates(array)
+    assert coordinates is not None
     if name != "rings":
-        return lattices.alike(places[:, int(name == "rows")])
+        return lattices.alike(coordinates[:, int(name == "rows")])
     if array.rings is not None:
         return lattices.alike(np.repeat(np.arange(len(array.rings.counts)), array.rings.counts))
-    return lattices.alike(np.hypot(*(places - places.mean(axis=0)).T))
+    return lattices.alike(np.hypot(*(coordinates - coordinates.mean(axis=0)).T))
 
 
 def group_faults(array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None) -> Faults:

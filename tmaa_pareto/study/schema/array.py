@@ -139,16 +139,16 @@ class GridSection(Section):
     def diameter(self) -> float:
         return min(self.columns * self.pitch[0], self.rows * self.pitch[1])
 
-    def places(self, symmetric: bool) -> np.ndarray:
+    def coordinates(self, symmetric: bool) -> np.ndarray:
         is_round = self.outline == "circle"
-        places = lattices.grid_places(
+        coordinates = lattices.grid_coordinates(
             self.columns,
             self.rows,
             self.pitch,
             shifted=self.is_triangular,
             trimmed=symmetric or is_round,
         )
-        return lattices.inside_circle(places, self.diameter) if is_round else places
+        return lattices.inside_circle(coordinates, self.diameter) if is_round else coordinates
 
 
 class RingsSection(Section):

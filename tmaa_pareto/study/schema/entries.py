@@ -14,7 +14,7 @@ class Entries:
 
     count: int
     symmetric: bool
-    plane: np.ndarray | None = None  # a planar array's places
+    planar_coordinates: np.ndarray | None = None  # a planar array's x and y
     groups: Groups = ()  # only for what a switch does
 
     @cached_property
@@ -23,7 +23,11 @@ class Entries:
         each = np.arange(self.count)
         if not self.symmetric:
             return each
-        return np.minimum(each, each[::-1]) if self.plane is None else mirror_leaders(self.plane)
+        return (
+            np.minimum(each, each[::-1])
+            if self.planar_coordinates is None
+            else mirror_leaders(self.planar_coordinates)
+        )
 
     @cached_property
     def switches(self) -> np.ndarray:
@@ -43,7 +47,7 @@ class Entries:
             return np.arange(length)
         if self.groups and length == len(first := np.unique(self.switches)):
             return np.searchsorted(first, self.switches)
-        if self.symmetric and self.plane is None and length == (self.count + 1) // 2:
+        if self.symmetric and self.planar_coordinates is None and length == (self.count + 1) // 2:
             return self.twins
         return None
 

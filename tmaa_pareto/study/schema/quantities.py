@@ -72,9 +72,9 @@ class Chebyshev(Section):
     chebyshev: Annotated[float, TaperLevel(), Field(description="The sidelobe level in dB.")]
 
     def values(self, entries: Entries) -> np.ndarray:
-        if entries.plane is None:
+        if entries.planar_coordinates is None:
             return classical.chebyshev(entries.count, self.chebyshev)
-        return classical.planar_chebyshev(entries.plane, self.chebyshev)
+        return classical.planar_chebyshev(entries.planar_coordinates, self.chebyshev)
 
 
 class Taylor(Section):
@@ -88,9 +88,9 @@ class Taylor(Section):
     ] = 4
 
     def values(self, entries: Entries) -> np.ndarray:
-        if entries.plane is None:
+        if entries.planar_coordinates is None:
             return classical.taylor(entries.count, self.taylor, self.nbar)
-        return classical.planar_taylor(entries.plane, self.taylor, self.nbar)
+        return classical.planar_taylor(entries.planar_coordinates, self.taylor, self.nbar)
 
 
 Taper = Chebyshev | Taylor
@@ -172,7 +172,7 @@ class Grammar(Kind):
         return "gap" if self.per_gap else "element"
 
     def _list_faults(self, values: tuple[float, ...], entries: Entries) -> Iterator[Fault]:
-        count, is_line = entries.count, entries.plane is None
+        count, is_line = entries.count, entries.planar_coordinates is None
         half = (count + 1) // 2
         if (index := entries.listed(len(values))) is None:
             wanted = f"{count}, one per {self._item}"

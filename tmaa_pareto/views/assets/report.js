@@ -28,15 +28,15 @@ const report = (() => {
   const ownIndex = ({ shared, polarisations, size }, element, polarisation, i) =>
     ((shared ? 0 : element) * polarisations + polarisation) * size + i
 
-  // A curve's lines, each as its elements' { n, x, y, re, im }: their places and their weights.
+  // A curve's lines, each as its elements' { n, x, y, re, im }: their coordinates and their weights.
   function linesOf(row, curve) {
     const { line_counts, term_counts, element, re, im } = data.weights
-    const places = data.places.subarray((row * data.places.length) / data.count)
+    const coordinates = data.coordinates.subarray((row * data.coordinates.length) / data.count)
     const [first, last] = run(line_counts, row * CURVES.length + curve)
     let [term] = run(term_counts, first)
     return Array.from(term_counts.subarray(first, last), (length) => Array.from({ length }, () => {
       const n = element[term]
-      return { n, x: places[2 * n], y: places[2 * n + 1], re: re[term], im: im[term++] }
+      return { n, x: coordinates[2 * n], y: coordinates[2 * n + 1], re: re[term], im: im[term++] }
     }))
   }
 

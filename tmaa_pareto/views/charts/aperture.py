@@ -38,10 +38,10 @@ def aperture_charts(design: Design) -> list[Chart]:
 
 def aperture_chart(design: Design, quantity: str, among: DesignArrays | None = None) -> Chart:
     """The colours also suit all the designs that it is `among`."""
-    places, groups = design.places, design.model.groups
-    gaps = KDTree(places).query(places, 2)[0][:, 1].clip(max=np.ptp(places) + 1)
+    coordinates, groups = design.coordinates, design.model.groups
+    gaps = KDTree(coordinates).query(coordinates, 2)[0][:, 1].clip(max=np.ptp(coordinates) + 1)
     pitch = max(gaps.min(), 0.6 * np.median(gaps))  # one close pair does not shrink them all
-    low, high = places.min(axis=0) - 0.8 * pitch, places.max(axis=0) + 0.8 * pitch
+    low, high = coordinates.min(axis=0) - 0.8 * pitch, coordinates.max(axis=0) + 0.8 * pitch
     extra = np.maximum(0.4 * (high - low).max() - (high - low), 0) / 2  # room for an axis's title
     across = (high - low).max() / pitch
     on, off = element_marks(design)
@@ -49,7 +49,7 @@ def aperture_chart(design: Design, quantity: str, among: DesignArrays | None = N
     cross = Style(palette.INK, float(np.clip(90 / across, 3, 8)), marker="x", hollow=True)
     link = Style(palette.INK, float(np.clip(30 / across, 0.8, 2)))
     layers = [
-        Layer("groups", "segments", _links(places, groups), link, "Behind one switch"),
+        Layer("groups", "segments", _links(coordinates, groups), link, "Behind one switch"),
         Layer("elements", "discs", on | {"color": on[quantity]}, discs, tips=_TIPS),
         Layer("off", "points", off, cross, "Always off", _TIPS),
     ]
@@ -67,15 +67,15 @@ def aperture_chart(design: Design, quantity: str, among: DesignArrays | None = N
 
 def element_marks(design: DesignArrays) -> list[dict[str, np.ndarray]]:
     """Of the elements that are ever on, and of the others."""
-    data = xy(*design.places.T, element=np.arange(1, design.elements + 1), **_values(design))
+    data = xy(*design.coordinates.T, element=np.arange(1, design.elements + 1), **_values(design))
     is_on = design.total_on_time > 0
     return [{name: column[kept] for name, column in data.items()} for kept in (is_on, ~is_on)]
 
 
-def _links(places: np.ndarray, groups: Sequence[Sequence[int]]) -> dict[str, np.ndarray]:
+def _links(coordinates: np.ndarray, groups: Sequence[Sequence[int]]) -> dict[str, np.ndarray]:
     """Lines that join each group: the shortest that do, and those as short, which close a ring."""
     ends = [np.empty((0, 4))]
-    for members in (places[list(group)] for group in groups):
+    for members in (coordinates[list(group)] for group in groups):
         apart = distance_matrix(members, members)
         tree = minimum_spanning_tree(apart).toarray()
         usual = np.median(tree[tree > 0]) if tree.any() else 0

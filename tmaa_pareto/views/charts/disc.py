@@ -24,9 +24,9 @@ _CIRCLE = direction_cosines(90, np.linspace(0, 360, 241))
 Window = tuple[Limits | None, Limits | None]  # in u, and in v
 
 
-def map_cosines(places: np.ndarray) -> np.ndarray:
+def map_cosines(coordinates: np.ndarray) -> np.ndarray:
     """The values of u, and of v: enough for a round rim and for the narrowest lobes."""
-    half = int(np.clip(_SAMPLES_A_LOBE * (np.ptp(places, axis=0).max() + 1), 120, 400))
+    half = int(np.clip(_SAMPLES_A_LOBE * (np.ptp(coordinates, axis=0).max() + 1), 120, 400))
     return np.arange(-half, half + 1) / half
 
 
@@ -55,13 +55,13 @@ def disc_chart(
     shown: DesignPatterns, harmonic: int, note: str = "", window: Window = (None, None)
 ) -> Chart:
     """`note` follows the line's name in the title. All the pixels go to the `window`."""
-    cosines = map_cosines(shown.design.places)
+    cosines = map_cosines(shown.design.coordinates)
     u, v = (np.linspace(*ends, len(cosines)) if ends else cosines for ends in window)
     field = visible_region.field_on_grid(shown.design, u, v, harmonic)
     levels = np.where(np.hypot(v[:, None], u) <= 1, shown.level(field), np.nan)
     image = {"x": u, "y": v, "color": levels.astype(np.float32)}
     peak, level = marked_point(shown, harmonic)
-    aim = shown.design.beam.aim
+    aim = shown.design.beam.uv
     steered = xy(*aim) if aim is not None and aim.any() else xy()  # the centre needs no mark
     mark = Style("white", 8, marker="triangle", edge=palette.INK)
     cross = Style("white", 8, marker="plus", edge=palette.INK)

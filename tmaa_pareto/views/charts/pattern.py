@@ -179,7 +179,7 @@ class Mask(NamedTuple):
 
 def sampled_angles(designs: DesignArrays, cut: Cut | None = None) -> np.ndarray:
     """From the axis. Some twenty to a lobe of the longest array, and one of them at broadside."""
-    length = np.ptp(designs.places[..., cut.along if cut else 0], axis=-1).max()
+    length = np.ptp(designs.coordinates[..., cut.along if cut else 0], axis=-1).max()
     half = np.clip(32 * length, 360 if cut else 720, 5000)
     first, last = cut.span if cut else (0, 180)
     return np.linspace(first, last, 2 * int(half) + 1)

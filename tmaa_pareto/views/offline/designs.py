@@ -86,7 +86,7 @@ class PackedDesigns:
             "cuts": cuts,
             "mask": _mask(model),
             "maps": _maps(shown, orders) if model.planar else None,
-            "places": packed([each.places for each in designs]),
+            "coordinates": packed([each.coordinates for each in designs]),
             "orders": orders,
             "weights": _weights(model, designs, orders),
             "band": _band(model, designs) if band.is_by_elements(model) else None,
@@ -199,11 +199,13 @@ def _signed(order: int | None) -> list[int]:
 
 def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any]:
     """A grid, and for each design the title and the marked point of each line's map."""
-    model, places = shown[0].design.model, shown[0].design.places
-    cosines = disc.map_cosines(places)
+    model, coordinates = shown[0].design.model, shown[0].design.coordinates
+    cosines = disc.map_cosines(coordinates)
     if model.element and model.element.patterns > 1:
         side = (_MOST_OWN_FIELDS / model.element.patterns / model.element.polarisations) ** 0.5
-        cosines = np.linspace(-1, 1, int(np.clip(side, 8 * np.ptp(places) + 9, len(cosines))) | 1)
+        cosines = np.linspace(
+            -1, 1, int(np.clip(side, 8 * np.ptp(coordinates) + 9, len(cosines))) | 1
+        )
     marks = []
     for each, own in zip(shown, orders, strict=True):
         lines = {h: disc.marked_point(each, h) for order in own for h in _signed(order)}
