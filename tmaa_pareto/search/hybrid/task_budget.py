@@ -36,7 +36,7 @@ class UnitEffort(NamedTuple):
         even = gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1
         rates = count if "frequency" in roles else len(set(designs.frequency[0]))
         shifted = bool({"start", "bit", "place"} & roles or designs.start.any())
-        coordinates, symmetric = space.array.coordinates(gaps.top), space.array.symmetric
+        coordinates, symmetric = space.array.coordinates(gaps.highest), space.array.symmetric
         workload = Workload(coordinates, pulses, rates, even, shifted, symmetric, space.is_real)
         effort = problem.study.model.effort(workload, names)
         decoding = 0.2 + 0.004 * problem.n_var * (1 if pulses == 1 else 4)
