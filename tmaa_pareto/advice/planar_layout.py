@@ -7,6 +7,7 @@ import numpy as np
 from tmaa_pareto.advice.linear_layout import CLOSEST_GAP, WIDEST_LIKELY_GAP, Advice, other_unit
 from tmaa_pareto.antenna.geometry import lattices
 from tmaa_pareto.antenna.geometry.directions import direction_cosines, near
+from tmaa_pareto.antenna.geometry.separable_sum import SeparableSum
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.units import in_millimetres
 
@@ -113,16 +114,15 @@ def _untapered_pattern(coordinates: np.ndarray, aim: np.ndarray) -> tuple[np.nda
     """Directions over the disc and its rim, (M, 2); and the steered array factor over its peak."""
     halves = np.ceil(_SAMPLES_A_LOBE * (np.ptp(coordinates, axis=0) + 1)).astype(int)
     u, v = (np.linspace(-1, 1, 2 * half + 1) for half in halves)
-    along_x, along_y = (
-        np.exp(2j * np.pi * np.outer(each - at, axis))
-        for each, at, axis in zip((u, v), aim, coordinates.T, strict=True)
+    on_grid = SeparableSum(coordinates, u - aim[0], v - aim[1]).envelope(
+        np.ones((1, len(coordinates)))
     )
     grid = np.stack(np.meshgrid(u, v, indexing="ij"), axis=-1)
     inside = np.linalg.norm(grid, axis=-1) < 1
     turns = np.linspace(0, 2 * np.pi, 4 * halves.max(), endpoint=False)
     rim = np.column_stack([np.cos(turns), np.sin(turns)])
     on_rim = [np.exp(2j * np.pi * coordinates @ (each - aim)).sum() for each in rim]
-    field = np.abs(np.append((along_x @ along_y.T)[inside], on_rim)) / len(coordinates)
+    field = np.abs(np.append(on_grid.T[inside], on_rim)) / len(coordinates)
     return np.vstack([grid[inside], rim]), field
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import maximum_filter
-from scipy.sparse import csr_array
 
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.geometry.directions import direction_cosines
+from tmaa_pareto.antenna.geometry.separable_sum import SeparableSum
 from tmaa_pareto.antenna.zones import Zone
 
 _SAMPLES_A_LOBE = 6  # each way, in looking for a peak
@@ -84,13 +84,7 @@ def field_on_grid(design: Design, u: np.ndarray, v: np.ndarray, harmonic: int) -
     model, directions = design.model, on_the_disc(grid_directions(u, v)).reshape(-1, 2)
     if model.element and model.element.patterns > 1:
         return design.field(directions, harmonic).reshape(len(v), len(u))
-    (x, column), (y, row) = (np.unique(axis, return_inverse=True) for axis in design.coordinates.T)
-    along_x, along_y = np.exp(2j * np.pi * np.outer(x, u)), np.exp(2j * np.pi * np.outer(v, y))
-    highest = np.zeros((len(v), len(u)))
-    for weights in model.weights(design, harmonic):
-        highest = np.maximum(
-            highest, np.abs(along_y @ (csr_array((weights, (row, column))) @ along_x))
-        )
+    highest = SeparableSum(design.coordinates, u, v).envelope(model.weights(design, harmonic))
     return highest * np.linalg.norm(model.own_fields(directions)[0], axis=0).reshape(highest.shape)
 
 

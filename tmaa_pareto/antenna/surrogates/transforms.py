@@ -5,6 +5,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy import fft, sparse
 
+from tmaa_pareto.antenna.geometry.separable_sum import SeparableSum
+
 _FEWEST_SAMPLES = 24  # from broadside to the rim
 _SPREAD, _BETA = 8, 18.4  # Barnett's kernel for a grid that is twice as fine: good to 1e-7
 
@@ -77,10 +79,7 @@ def _kernel(offsets: np.ndarray) -> np.ndarray:
 
 
 class OverPlane(Transform):
-    """Along x and then along y, over the distinct values of each.
-
-    On a lattice, these two small products are quicker than a padded FFT up to 64 by 64 elements.
-    """
+    """A planar array's transform, by sums along x and then along y."""
 
     def __init__(
         self, coordinates: np.ndarray, oversampling: int, folded: tuple[bool, bool]
@@ -89,18 +88,10 @@ class OverPlane(Transform):
         self.u, self.v = (
             _numbers(edge, fold) / edge for edge, fold in zip(edges, folded, strict=True)
         )
-        (xs, self._column), (ys, self._row) = (
-            np.unique(each, return_inverse=True) for each in np.round(coordinates, 11).T
-        )
-        self._along_x = np.exp(2j * np.pi * np.outer(xs, self.u))
-        self._along_y = np.exp(2j * np.pi * np.outer(self.v, ys))
-        self._back_x, self._back_y = self._along_x.conj().T, self._along_y.conj().T
+        self._sum = SeparableSum(coordinates, self.u, self.v)
 
     def fields(self, weights: np.ndarray) -> np.ndarray:
-        grid = np.zeros((len(weights), len(self._back_y), len(self._along_x)), complex)
-        grid[:, self._row, self._column] = weights
-        return (self._along_y @ (grid @ self._along_x)).reshape(len(weights), -1)
+        return self._sum.fields(weights).reshape(len(weights), -1)
 
     def back(self, by_fields: np.ndarray) -> np.ndarray:
-        grid = self._back_y @ by_fields.reshape(-1, len(self.v), len(self.u)) @ self._back_x
-        return grid[:, self._row, self._column]
+        return self._sum.adjoint(by_fields.reshape(-1, len(self.v), len(self.u)))

@@ -112,8 +112,9 @@ def _planar_levels(
     highest = highest_fields(design, built, [0], sidelobes[~gridded])
     if gridded.any():
         weights = model.weights(built, 0)[0]
+        element_field = np.linalg.norm(model.own_fields(sidelobes[gridded])[0], axis=0)
         highest = np.fmax(
-            highest, highest_on_grid(model, weights, design.coordinates, sidelobes[gridded])
+            highest, highest_on_grid(weights, design.coordinates, sidelobes[gridded], element_field)
         )
     # Sidebands count everywhere, so the kernels serve; the loss moves their reference to `peak`.
     aimed = replace(model, beam=Beam(direction=Direction.at(*peak[0])))
