@@ -11,13 +11,13 @@ from machine import describe_machine
 from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
-from tmaa_pareto.analysis.front.goals import worst_shortfall
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, warm_up
 from tmaa_pareto.search.hybrid.workers import stop_workers
 from tmaa_pareto.study.examples import example_paths
+from tmaa_pareto.study.shortfalls import worst_shortfall
 
 TIME_LIMIT, WANTED = 60, 10  # seconds
 

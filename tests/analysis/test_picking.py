@@ -3,8 +3,8 @@ import pytest
 
 import tmaa_pareto as tp
 from tests.fronts.given import front_of, small_study
-from tmaa_pareto.analysis.front.goals import describe_shortfall
 from tmaa_pareto.analysis.front.merging import merge
+from tmaa_pareto.study.shortfalls import describe_shortfall
 
 SLL = [-30, -29, -26, -20, -15]
 SBL = [-10, -20, -27, -29, -30]

@@ -14,7 +14,7 @@ from tmaa_pareto.antenna.elements.digest import exact_digest
 from tmaa_pareto.antenna.elements.element import Element, Tabulated, are_alike
 from tmaa_pareto.antenna.elements.samples import CutSamples
 from tmaa_pareto.study.examples import example_paths
-from tmaa_pareto.study.schema.element import Patterns
+from tmaa_pareto.study.parsing.named_files import Patterns
 
 STORED = Path(__file__).parents[1] / "fronts/format-2-patterns.nc"
 

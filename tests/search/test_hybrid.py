@@ -14,7 +14,6 @@ from pymoo.optimize import minimize
 import tmaa_pareto as tp
 from tests import reference
 from tests.switching.test_strategies import SWITCHING
-from tmaa_pareto.analysis.front.usable import is_usable
 from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.fronts.records import runs_of
 from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, PIVOT, SLOPES
@@ -24,6 +23,7 @@ from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.search.hybrid.starts import same_pattern
 from tmaa_pareto.search.processes import Processes
 from tmaa_pareto.study.examples import example_paths
+from tmaa_pareto.study.usable import is_usable
 
 SHAPING = {"amplitude": {"min": 0.2, "max": 1}, "phase": {"min": -180, "max": 180}}
 BEAMS = {

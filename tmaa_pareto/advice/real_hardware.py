@@ -7,7 +7,7 @@ import numpy as np
 from tmaa_pareto.advice.linear_layout import Advice
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.waveforms import ramps
-from tmaa_pareto.study.rules.default_constraints import own_constraints
+from tmaa_pareto.study.schema.default_constraints import own_constraints
 from tmaa_pareto.study.schema.imperfections import duration
 from tmaa_pareto.study.study import Study
 from tmaa_pareto.switching.variables import Quantity

@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.study.resolving import default_harmonics, feed_range
-from tmaa_pareto.study.rules.default_constraints import own_constraints
+from tmaa_pareto.study.schema.default_constraints import own_constraints
 from tmaa_pareto.study.schema.sections import Baseline, SearchSection
 from tmaa_pareto.study.study import Study
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import xarray as xr
 
-from tmaa_pareto.analysis.front.goals import describe_shortfall, shortfalls
-from tmaa_pareto.analysis.front.usable import flaws
 from tmaa_pareto.fronts.schema import metrics_of, study_of
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.shortfalls import describe_shortfall, shortfalls
+from tmaa_pareto.study.usable import flaws
 
 
 def design_cautions(picked: xr.Dataset) -> Iterator[str]:

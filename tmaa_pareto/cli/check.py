@@ -185,7 +185,7 @@ def _tolerance_words(study: "Study") -> list[str]:
 
 
 def _zone_words(study: "Study") -> list[str]:
-    from tmaa_pareto.study.schema.imperfections import zone_words
+    from tmaa_pareto.study.schema.zones import zone_words
 
     watched = {"beam": "the carrier", "sidebands": "the sidebands", "all": "carrier and sidebands"}
     angles = study.angles

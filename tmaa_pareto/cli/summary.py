@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from tmaa_pareto.analysis.front.goals import describe_shortfall
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.cli.output import print_table, print_text, shell_word
 from tmaa_pareto.spelling import counted
+from tmaa_pareto.study.shortfalls import describe_shortfall
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:

@@ -14,7 +14,7 @@ import xarray as xr
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.frozen import FrozenDict
-from tmaa_pareto.study.schema.element import Patterns
+from tmaa_pareto.study.parsing.named_files import Patterns
 
 ATTRIBUTE = "element_patterns"
 _PREFIX = "pattern_"
@@ -61,7 +61,9 @@ def with_patterns_of(study: Study, stored: Study) -> Study:
         return study
     keys = study.to_mapping()
     del keys["element"]["digest"]
-    return Study.with_patterns(keys, replace(ours, element=theirs.element)).lying_in(study.folder)
+    return Study.with_patterns(keys, replace(ours, element=theirs.element)).with_folder(
+        study.folder
+    )
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ import numpy as np
 
 from tmaa_pareto.advice.design import short_pulses
 from tmaa_pareto.analysis.design.evaluation import advice_on
-from tmaa_pareto.analysis.front.goals import shortfalls
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.hardware.ticks import own_levels
 from tmaa_pareto.kernels.enums import ON_TARGET_DB
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.shortfalls import shortfalls
 
 QTM_LEVELS = 16  # four select bits; docs/hardware.md tables the loss at 8, 16 and 32
 SEQUENCER_LEVELS = 64  # finer, as both edges of a pulse are rounded

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from tmaa_pareto.analysis.front.goals import describe_shortfall, shortfalls
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
@@ -13,6 +12,7 @@ from tmaa_pareto.hardware.loss import objective_losses
 from tmaa_pareto.hardware.result import QuantisedDesign
 from tmaa_pareto.hardware.setting_space import Hardware, SettingSpace
 from tmaa_pareto.hardware.ticks import SLACK, on_ticks
+from tmaa_pareto.study.shortfalls import describe_shortfall, shortfalls
 
 _ELEMENTS_NAMED = 8  # so that a warning stays short
 _WORTH_SAYING_DB = 0.1  # a smaller gain is not worth a warning

@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from tmaa_pareto.advice import planar_beam
-from tmaa_pareto.analysis.front.goals import describe_shortfall, shortfalls
 from tmaa_pareto.analysis.front.merging import merge, violation
 from tmaa_pareto.antenna.geometry.directions import near
 from tmaa_pareto.antenna.metrics import metric
@@ -16,6 +15,7 @@ from tmaa_pareto.fronts.records import BaselineRecord, RunRecord, runs_of, with_
 from tmaa_pareto.fronts.schema import design_of, designs_of, metrics_of, study_of
 from tmaa_pareto.running.jobs import JobStatus
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.shortfalls import describe_shortfall, shortfalls
 
 _WATCHED_HARMONICS = 30  # by then a single pulse's envelope, 1/(pi k), is down to -39 dB
 _HIDDEN_MARGIN_DB = 3.0  # twice the power

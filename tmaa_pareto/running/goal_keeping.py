@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.analysis.front.goals import worst_shortfall
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.shortfalls import worst_shortfall
 
 
 class GoalKeepingProblem(TMAAProblem):

@@ -1,32 +1,36 @@
 """What is wrong with a study, and where."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 
-Place = tuple[str | int, ...]  # keys and list indices, from the top
+KeyPath = tuple[str | int, ...]  # keys and list indices, from the top
 _MOST_LISTED = 30
 
 
 class Fault(NamedTuple):
-    place: Place
+    key_path: KeyPath
     message: str
 
     def under(self, *outer: str | int) -> "Fault":
-        return Fault((*outer, *self.place), self.message)
+        return Fault((*outer, *self.key_path), self.message)
 
     def __str__(self) -> str:
         """`goals[2].sll: ...`, with list entries counted from 1 as elements are."""
         key = "".join(
-            f"[{part + 1}]" if isinstance(part, int) else f".{_shown(part)}" for part in self.place
+            f"[{part + 1}]" if isinstance(part, int) else f".{_shown(part)}"
+            for part in self.key_path
         )
         return f"{key.removeprefix('.')}: {self.message}" if key else self.message
 
 
 def _shown(key: str) -> str:
     return key if key.isidentifier() and len(key) < 40 else quoted(key)
+
+
+Faults = Iterator[Fault]
 
 
 class StudyError(InputError):

@@ -11,6 +11,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import freeze_arrays
 from tmaa_pareto.study.rules import layout
+from tmaa_pareto.study.rules.groups import resolved_groups
 from tmaa_pareto.study.schema.entries import Entries
 from tmaa_pareto.study.schema.quantities import GRAMMARS, Chebyshev, Range, Taper, Written
 from tmaa_pareto.study.schema.sections import Document, SwitchingSection
@@ -44,7 +45,7 @@ def entries(study: Document, key: str) -> Entries:
 
 
 def groups(study: Document) -> Groups:
-    return layout.groups(study.array, study.switching.groups)
+    return resolved_groups(study.array, study.switching.groups)
 
 
 def beam(study: Document) -> Beam:
@@ -99,14 +100,14 @@ def baseline_names(study: Document) -> list[str]:
     return [baseline.name or baseline.algorithm for baseline in study.baselines]
 
 
-def design_space(study: Document, *, quickly: bool = False) -> DesignSpace:
+def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSpace:
     """The designs of a study whose keys have no faults. `quickly` flattens the slow tapers."""
     planar_coordinates = layout.planar_coordinates(study.array)
     slow = Chebyshev if planar_coordinates is None else Taper
     given: dict[str, Quantity] = {}
     for key, grammar in GRAMMARS.items():
         if (written := written_quantity(study, key)) is not None:
-            written = 1.0 if quickly and isinstance(written, slow) else written
+            written = 1.0 if skip_slow_tapers and isinstance(written, slow) else written
             try:
                 given[key] = grammar.resolve(written, entries(study, key))
             except InputError as error:
@@ -139,7 +140,7 @@ def design_space(study: Document, *, quickly: bool = False) -> DesignSpace:
 
 def widest_coordinates(study: Document) -> np.ndarray:
     """The elements' (N, 2) positions, with every free gap at its largest."""
-    array = design_space(study, quickly=True).array
+    array = design_space(study, skip_slow_tapers=True).array
     return array.coordinates(array.spacing.highest)
 
 

@@ -18,12 +18,12 @@ from tmaa_pareto.spelling import find_name, folded
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
+from tmaa_pareto.study.parsing.named_files import Patterns, read_patterns, with_table_read
 from tmaa_pareto.study.rules.cross_checks import all_faults
-from tmaa_pareto.study.rules.default_constraints import with_defaults
-from tmaa_pareto.study.schema.array import ArraySection, with_table_read
+from tmaa_pareto.study.schema.array import ArraySection
 from tmaa_pareto.study.schema.baseline_options import check_options
-from tmaa_pareto.study.schema.directions import ZoneSection
-from tmaa_pareto.study.schema.element import ElementSection, Patterns, read_patterns
+from tmaa_pareto.study.schema.default_constraints import with_defaults
+from tmaa_pareto.study.schema.element import ElementSection
 from tmaa_pareto.study.schema.entries import Entries
 from tmaa_pareto.study.schema.imperfections import TolerancesSection
 from tmaa_pareto.study.schema.section import plain
@@ -34,6 +34,7 @@ from tmaa_pareto.study.schema.sections import (
     SearchSection,
     SwitchingSection,
 )
+from tmaa_pareto.study.schema.zones import ZoneSection
 from tmaa_pareto.switching.space import DesignSpace
 
 # Left out at their defaults, so that a study stored before they existed keeps its fingerprint.
@@ -127,14 +128,14 @@ class Study:
         are read only if `element` is among the changes.
         """
         study = self._replaced(changes)
-        return study.lying_in(self.folder) if study.search.start == self.search.start else study
+        return study.with_folder(self.folder) if study.search.start == self.search.start else study
 
     @property
     def folder(self) -> str:
         """Where the files of `search.start` are sought: beside the study's file, if it had one."""
         return vars(self).get("_folder", "")
 
-    def lying_in(self, folder: str) -> "Study":
+    def with_folder(self, folder: str) -> "Study":
         vars(self)["_folder"] = folder
         return self
 

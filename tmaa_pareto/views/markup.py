@@ -8,12 +8,13 @@ from importlib.resources import files
 import xarray as xr
 
 from tmaa_pareto.analysis.design.tolerance import errors_text
-from tmaa_pareto.analysis.front.goals import Verdict, describe_shortfall
+from tmaa_pareto.analysis.front.goals import Verdict
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.spelling import counted
+from tmaa_pareto.study.shortfalls import describe_shortfall
 from tmaa_pareto.units import FREQUENCY
 from tmaa_pareto.views.charts.chart import Chart, Layer, shared_legend, signed
 

@@ -27,7 +27,7 @@ from tmaa_pareto.fronts.file import read_front
 from tmaa_pareto.fronts.netcdf import is_netcdf
 from tmaa_pareto.fronts.schema import as_front, design_dataset, design_of, designs_of, study_of
 from tmaa_pareto.study import Study, load_study
-from tmaa_pareto.study.schema.imperfections import check_ramp_fits
+from tmaa_pareto.study.rules.switching import check_ramp_fits
 
 StudySource = Study | xr.Dataset | PathLike
 _SAME_GAP = 1e-3  # wavelengths

@@ -21,8 +21,8 @@ from tmaa_pareto.formats.tables.reading import Fallback, Table, parse_table
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
-from tmaa_pareto.study.noted_model import noted_model
-from tmaa_pareto.study.schema.element import Patterns
+from tmaa_pareto.study.parsing.named_files import Patterns
+from tmaa_pareto.study.parsing.noted_model import noted_model
 
 _ORIGIN_TYPES = {"solution": int, "baseline": str, "seed": int}
 _MOST_FAULTS = 8
@@ -90,7 +90,7 @@ def _with_hardware(table: Table, notes: dict[str, Any]) -> Design:
 
 def _refusal(table: Table, fault: Fault) -> InputError:
     """The rules give their examples as a study file has them, and a note has no brackets."""
-    note, is_text = str(fault.place[0]), "lines" in table.notes
+    note, is_text = str(fault.key_path[0]), "lines" in table.notes
     if note == "zones" and is_text and "[" in fault.message:
         return table.refusal(note, f"{fault}. In a note, a zone is written as {ZONE_EXAMPLES}")
     return table.refusal(note, fault)

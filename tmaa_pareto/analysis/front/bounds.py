@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.front.usable import is_usable
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.tapers import shaping
 from tmaa_pareto.antenna.tapers.dolph import chebyshev_sll
 from tmaa_pareto.fronts.schema import held_metrics, study_of, values_of
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.usable import is_usable
 
 _FIRST_PROGRAMS = 7  # of a curve
 _FURTHER_WORK = {"flat_top": 40_000, "cosecant_squared": 10_000}  # programs times elements squared

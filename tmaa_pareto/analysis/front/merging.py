@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.front.goals import worst_shortfall
 from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.fronts.schema import designs_of, minimised_of, provenance, values_of
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.shortfalls import worst_shortfall
 
 # A design and its mirror image differ in their last digits only, and are one solution.
 _DECIMALS = 9

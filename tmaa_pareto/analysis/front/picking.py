@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.analysis.front.usable import is_usable
 from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.errors import InputError, NoResultError
@@ -26,6 +25,7 @@ from tmaa_pareto.fronts.schema import (
     values_of,
 )
 from tmaa_pareto.spelling import unknown_name
+from tmaa_pareto.study.usable import is_usable
 
 Filters = str | Iterable[str]
 

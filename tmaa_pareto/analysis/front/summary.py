@@ -13,8 +13,6 @@ import xarray as xr
 from tmaa_pareto.analysis.front.bounds import nearness_to_bound
 from tmaa_pareto.analysis.front.goals import verdicts
 from tmaa_pareto.analysis.front.picking import knee
-from tmaa_pareto.analysis.front.usable import flaws, is_usable
-from tmaa_pareto.analysis.front.useful_range import stated_limits
 from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import (
@@ -33,6 +31,7 @@ from tmaa_pareto.fronts.schema import (
     study_of,
     values_of,
 )
+from tmaa_pareto.study.usable import flaws, is_usable, stated_limits
 
 
 def summary(front: xr.Dataset) -> dict[str, Any]:

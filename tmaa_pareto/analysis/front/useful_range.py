@@ -1,12 +1,12 @@
 """The range of each metric in which differences matter to an engineer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric, signs
 from tmaa_pareto.study import Study
-from tmaa_pareto.study.rules.default_constraints import own_constraints
+from tmaa_pareto.study.usable import stated_limits
 
 # Beyond the useful range, distances grow as a logarithm on this share of that range. The bad
 # side is squeezed harder: better than needed may still be wanted, and useless is not.
@@ -67,8 +67,3 @@ class UsefulRange:
     def _beyond(self, stretched: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         over = np.maximum(stretched - self._bad, 0) / (_BAD_TAIL * self.span)
         return over, np.maximum(self._good - stretched, 0) / (_GOOD_TAIL * self.span)
-
-
-def stated_limits(study: Study) -> list[Mapping[str, float]]:
-    """What the user has said is acceptable: the constraints, then each goal."""
-    return [own_constraints(study.constraints), *(goal.limits for goal in study.goals)]

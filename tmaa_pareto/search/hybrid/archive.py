@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tmaa_pareto.analysis.front.goals import worst_shortfall
 from tmaa_pareto.analysis.front.thinning import by_coverage, by_volume, shortfall
-from tmaa_pareto.analysis.front.usable import is_usable
 from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem, joined
 from tmaa_pareto.search.hybrid.scalarisation import Scalarisation, costs_of
+from tmaa_pareto.study.shortfalls import worst_shortfall
+from tmaa_pareto.study.usable import is_usable
 
 _CAPACITY = 1500  # several times a final front, to choose it from
 _USELESS_SHARE = 0.05  # of the archive: they are never offered, but lead to other basins

@@ -30,10 +30,10 @@ def load_study(path: PathLike) -> Study:
         stem = "".join(filter(fits_label, Path(path).stem))[:MAX_NAME_LENGTH].strip()
         keys = keys | {"name": stem or None}
     try:
-        study = Study.of_file(keys, Path(path)).lying_in(str(Path(path).absolute().parent))
+        study = Study.of_file(keys, Path(path)).with_folder(str(Path(path).absolute().parent))
         study.space  # noqa: B018 (checks the slow tapers, while their lines are known)
     except StudyError as error:
-        faults = [*tree.repeated_keys, *((tree.line_of(f.place), f) for f in error.faults)]
+        faults = [*tree.repeated_keys, *((tree.line_of(f.key_path), f) for f in error.faults)]
     else:
         faults = tree.repeated_keys
     if not faults:

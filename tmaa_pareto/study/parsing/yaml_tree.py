@@ -12,7 +12,7 @@ from ruamel.yaml.reader import ReaderError
 from tmaa_pareto.antenna.metrics import find_metric
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import folded, quoted
-from tmaa_pareto.study.faults import Fault, Place
+from tmaa_pareto.study.faults import Fault, KeyPath
 from tmaa_pareto.study.schema.limits import MAX_NESTING, MAX_VALUE_LENGTH, MAX_VALUES
 
 _STANDARD = "tag:yaml.org,2002:"
@@ -28,18 +28,18 @@ class YamlTree:
     def __init__(self, text: str, source: str) -> None:
         self.repeated_keys: list[tuple[int, Fault]] = []
         self._source = source
-        self._lines: dict[Place, int] = {}
+        self._lines: dict[KeyPath, int] = {}
         self._values = 0
         self._yaml = YAML(typ="safe", pure=True)
         root = self._compose(_WIDE_SPACES.sub(" ", text).replace("\u200b", ""))
         self.data = None if root is None else self._build(root, (), 0)
 
-    def line_of(self, place: Place) -> int:
+    def line_of(self, key_path: KeyPath) -> int:
         """The line of a key or list entry; for a missing one, of the nearest that holds it."""
-        place = _comparable(place)
-        while place and place not in self._lines:
-            place = place[:-1]
-        return self._lines.get(place, 1)
+        key_path = _comparable(key_path)
+        while key_path and key_path not in self._lines:
+            key_path = key_path[:-1]
+        return self._lines.get(key_path, 1)
 
     def _refusal(self, line: int, message: str) -> InputError:
         return InputError(f"{self._source}:{line + 1}: {message}")
@@ -100,19 +100,19 @@ class YamlTree:
             message += ". Check the indentation, and that each colon has a space after it"
         return self._refusal(line, message)
 
-    def _build(self, node: nodes.Node, place: Place, depth: int) -> Any:
+    def _build(self, node: nodes.Node, key_path: KeyPath, depth: int) -> Any:
         self._values += 1
         depth += isinstance(node, nodes.CollectionNode)
         self._keep_to_limits(node.start_mark.line, depth, self._values)
         kind = str(node.tag).removeprefix(_STANDARD)
         if isinstance(node, nodes.MappingNode) and kind == "map":
-            return self._mapping(node, place, depth)
+            return self._mapping(node, key_path, depth)
         if isinstance(node, nodes.SequenceNode) and kind == "seq":
             for index, entry in enumerate(node.value):
-                self._lines[(*_comparable(place), index)] = entry.start_mark.line + 1
-            return [self._build(entry, (*place, i), depth) for i, entry in enumerate(node.value)]
+                self._lines[(*_comparable(key_path), index)] = entry.start_mark.line + 1
+            return [self._build(entry, (*key_path, i), depth) for i, entry in enumerate(node.value)]
         if isinstance(node, nodes.ScalarNode) and kind in (*_CONSTRUCTED, *_LEFT_AS_TEXT):
-            is_name = _comparable(place[-1:]) == ("name",) and kind != "null"  # 1.10 is not 1.1
+            is_name = _comparable(key_path[-1:]) == ("name",) and kind != "null"  # 1.10 is not 1.1
             if is_name or kind in _LEFT_AS_TEXT or len(node.value) > _LONGEST_NUMBER:
                 return node.value
             try:
@@ -121,7 +121,7 @@ class YamlTree:
                 return node.value
         raise self._refusal(node.start_mark.line, f"the tag {quoted(kind)} has no place in a study")
 
-    def _mapping(self, node: nodes.MappingNode, place: Place, depth: int) -> dict[str, Any]:
+    def _mapping(self, node: nodes.MappingNode, key_path: KeyPath, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
         first_lines: dict[str, int] = {}
@@ -130,28 +130,28 @@ class YamlTree:
             if not isinstance(key, nodes.ScalarNode):
                 raise self._refusal(line - 1, "a key must be a word, not a list or a mapping")
             if key.tag == f"{_STANDARD}merge":
-                merged = self._merged(value, place, depth) | merged
+                merged = self._merged(value, key_path, depth) | merged
             elif key.value in own:
                 message = f"duplicate key; it is also on line {first_lines[key.value]}"
-                self.repeated_keys.append((line, Fault((*place, key.value), message)))
+                self.repeated_keys.append((line, Fault((*key_path, key.value), message)))
             else:
-                own[key.value] = self._build(value, (*place, key.value), depth)
-                first_lines[key.value] = self._lines[_comparable((*place, key.value))] = line
+                own[key.value] = self._build(value, (*key_path, key.value), depth)
+                first_lines[key.value] = self._lines[_comparable((*key_path, key.value))] = line
         return merged | own
 
-    def _merged(self, node: nodes.Node, place: Place, depth: int) -> dict[str, Any]:
+    def _merged(self, node: nodes.Node, key_path: KeyPath, depth: int) -> dict[str, Any]:
         """What `<<: *anchor` brings in. Of several mappings, the earlier wins."""
         merged: dict[str, Any] = {}
         for source in node.value if isinstance(node, nodes.SequenceNode) else [node]:
             if not isinstance(source, nodes.MappingNode):
                 raise self._refusal(source.start_mark.line, "only a mapping can be merged with <<")
-            merged = self._build(source, place, depth) | merged
+            merged = self._build(source, key_path, depth) | merged
         return merged
 
 
-def _comparable(place: Place) -> Place:
+def _comparable(key_path: KeyPath) -> KeyPath:
     """A place with one spelling for each key, as faults use the schema's and files the user's."""
-    return tuple(part if isinstance(part, int) else _one_spelling(part) for part in place)
+    return tuple(part if isinstance(part, int) else _one_spelling(part) for part in key_path)
 
 
 @lru_cache(maxsize=256)

@@ -1,42 +1,16 @@
 """From the array's keys and `groups` to places and switches, and what can be wrong with them."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 
 from tmaa_pareto.antenna.geometry import lattices
-from tmaa_pareto.antenna.groups import SAME_PLACE, Groups, mirror_images
+from tmaa_pareto.antenna.groups import SAME_PLACE, mirror_images
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS, MAX_PLANAR_APERTURE
-from tmaa_pareto.errors import InputError
-from tmaa_pareto.spelling import counted, known_name
-from tmaa_pareto.study.faults import Fault
+from tmaa_pareto.spelling import counted
+from tmaa_pareto.study.faults import Fault, Faults
 from tmaa_pareto.study.schema.array import LAYOUTS, ArraySection, GridSection, RingsSection
 from tmaa_pareto.study.schema.section import AlreadyRefused
-from tmaa_pareto.study.schema.values import JsonSchema, Kind, Number, Numbers, is_list, read_each
 
-Faults = Iterator[Fault]
 _MOST_CELLS = 64 * MAX_ELEMENTS  # of a grid before its outline is cut
-_NAMED_GROUPS = ("rows", "columns", "rings")
-
-
-class GroupList(Kind):
-    _members = Numbers(Number(1, MAX_ELEMENTS, whole=True), 1, MAX_ELEMENTS, distinct=True)
-
-    def read(self, written: Any) -> str | tuple[tuple[int, ...], ...] | None:
-        if isinstance(written, str):
-            singular = {name[:-1]: name for name in _NAMED_GROUPS}
-            return known_name("kind of groups", written, _NAMED_GROUPS, singular)
-        if not is_list(written) or len(written) > MAX_ELEMENTS or not all(map(is_list, written)):
-            raise InputError(
-                "must have a list of elements for each switch, such as [[1, 2], [3, 4]]; or be "
-                "rows, columns or rings"
-            )
-        return tuple(read_each(self._members.read, enumerate(written))) or None
-
-    def json_schema(self) -> JsonSchema:
-        listed = {"type": "array", "items": self._members.json_schema()}
-        return {"anyOf": [{"enum": list(_NAMED_GROUPS)}, listed]}
 
 
 def planar_coordinates(array: ArraySection) -> np.ndarray | None:
@@ -76,8 +50,8 @@ def planar_faults(array: ArraySection) -> Faults:
     if key != "grid":
         nearest, gaps = lattices.nearest_neighbours(coordinates)
         for first in np.flatnonzero(gaps <= 6 * SAME_PLACE)[:1].tolist():
-            place = (key, int(nearest[first])) if key == "positions" else (key,)
-            yield Fault(place, f"elements {first + 1} and {nearest[first] + 1} are in one place")
+            key_path = (key, int(nearest[first])) if key == "positions" else (key,)
+            yield Fault(key_path, f"elements {first + 1} and {nearest[first] + 1} are in one place")
             return
     if array.symmetric and (cause := _why_not_symmetric(array, coordinates)):
         yield Fault(("symmetric",), f"mirrors the array in x and in y, but {cause}")
@@ -148,53 +122,3 @@ def _why_not_symmetric(array: ArraySection, coordinates: np.ndarray) -> str | No
             f"[{image[0]:.6g}, {image[1]:.6g}] wavelengths"
         )
     return None
-
-
-def groups(array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None) -> Groups:
-    """The elements behind each switch that several share, from 0."""
-    if any(group_faults(array, written)):
-        raise AlreadyRefused
-    if isinstance(written, str):
-        found = _named_groups(array, written)
-    else:
-        found = tuple(tuple(sorted(number - 1 for number in group)) for group in written or ())
-    return tuple(sorted(group for group in found if len(group) > 1))
-
-
-def _named_groups(array: ArraySection, name: str) -> Groups:
-    coordinates = planar_coordinates(array)
-    assert coordinates is not None
-    if name != "rings":
-        return lattices.alike(coordinates[:, int(name == "rows")])
-    if array.rings is not None:
-        return lattices.alike(np.repeat(np.arange(len(array.rings.counts)), array.rings.counts))
-    return lattices.alike(np.hypot(*(coordinates - coordinates.mean(axis=0)).T))
-
-
-def group_faults(array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None) -> Faults:
-    """Their places are under `switching.groups`."""
-    if written is None:
-        return
-    if not (count := element_count(array)):
-        raise AlreadyRefused
-    if isinstance(written, str):
-        listed = "list the elements of each switch, as in [[1, 2], [3, 4]]"
-        if not array.is_planar:
-            yield Fault((), f"a linear array has no {written}; {listed}")
-        elif array.grid is not None and written == "rings":
-            yield Fault((), f"a grid has no rings; say rows or columns, or {listed}")
-        elif array.rings is not None and written != "rings":
-            yield Fault((), f"rings have no {written}; say rings, or {listed}")
-        elif len(_named_groups(array, written)) == count:
-            yield Fault((), f"no two elements are in one of the {written}; {listed}")
-        return
-    owner: dict[int, int] = {}
-    for index, group in enumerate(written):
-        for entry, element in enumerate(group):
-            if element > count:
-                yield Fault((index, entry), f"there is no element {element}; the last is {count}")
-            elif (other := owner.setdefault(element, index)) != index:
-                yield Fault(
-                    (index, entry),
-                    f"element {element} is also in group {other + 1}, but it has only one switch",
-                )

@@ -1,12 +1,10 @@
 """The `array` section: where the elements stand, and their static excitations."""
 
 import math
-import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -14,13 +12,12 @@ import numpy as np
 from tmaa_pareto.antenna.geometry import lattices
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.spelling import find_name, known_name
+from tmaa_pareto.spelling import find_name
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.schema.lengths import Carrier, Wavelengths, in_wavelengths
 from tmaa_pareto.study.schema.quantities import GRAMMARS, Written
 from tmaa_pareto.study.schema.section import Refused, Section, about
 from tmaa_pareto.study.schema.values import (
-    Choice,
     Flag,
     JsonSchema,
     Kind,
@@ -28,6 +25,7 @@ from tmaa_pareto.study.schema.values import (
     Numbers,
     described,
     is_list,
+    one_of,
     read_each,
 )
 
@@ -111,16 +109,12 @@ class GridSection(Section):
     ]
     lattice: Annotated[
         str,
-        Choice(
-            _LATTICES, partial(known_name, "lattice", known=_LATTICES, synonyms=_LATTICE_SYNONYMS)
-        ),
+        one_of("lattice", _LATTICES, _LATTICE_SYNONYMS),
         about("Triangular shifts every second row by half a spacing."),
     ] = "rectangular"
     outline: Annotated[
         str,
-        Choice(
-            _OUTLINES, partial(known_name, "outline", known=_OUTLINES, synonyms=_OUTLINE_SYNONYMS)
-        ),
+        one_of("outline", _OUTLINES, _OUTLINE_SYNONYMS),
         about("Circle keeps the elements inside the largest circle that the grid's cells hold."),
     ] = "rectangle"
 
@@ -218,28 +212,11 @@ class ArraySection(Section):
     def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
         arranged = dict(written)
         for key in (key for key in written if find_name(key, LAYOUTS)):
-            arranged[key] = _given_carrier(written, partial(in_wavelengths, written[key]))
+            arranged[key] = read_with_carrier(written, partial(in_wavelengths, written[key]))
         return arranged
 
 
-def with_table_read(array: Any, folder: Path) -> Any:
-    """The section as written, with the positions themselves for the name of their table."""
-    for key, name in array.items() if isinstance(array, Mapping) else ():
-        if find_name(key, ["positions"]) and _is_file_name(name):
-            from tmaa_pareto.formats.positions import read_positions
-
-            return {**array, key: _given_carrier(array, partial(read_positions, folder / name))}
-    return array
-
-
-def _is_file_name(written: Any) -> bool:
-    """Numbers with no brackets around them are a list gone wrong."""
-    if not isinstance(written, str):
-        return isinstance(written, os.PathLike)
-    return written.isprintable() and bool(written.strip("0123456789.,;- []"))
-
-
-def _given_carrier(array: Mapping[Any, Any], read: Any) -> Any:
+def read_with_carrier(array: Mapping[Any, Any], read: Any) -> Any:
     given = next((value for key, value in array.items() if find_name(key, ["carrier"])), None)
     carrier = None
     with suppress(InputError):

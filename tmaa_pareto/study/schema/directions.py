@@ -2,21 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 from pydantic_core import CoreSchema, core_schema
 
-from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.azimuth_elevation import angle_name, refuse_azimuth_elevation
 from tmaa_pareto.antenna.geometry.directions import RANGES, Direction, checked_angle
-from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name
-from tmaa_pareto.study.schema import imperfections
 from tmaa_pareto.study.schema.section import Section, about
 from tmaa_pareto.study.schema.values import (
     Angle,
-    Choice,
     JsonSchema,
     Kind,
     Number,
@@ -37,7 +33,7 @@ class _PlanarAngle(Number):
 
 
 @dataclass(frozen=True)
-class _Ends(Kind):
+class Interval(Kind):
     each: Number
 
     def read(self, written: Any) -> tuple[float, float]:
@@ -51,7 +47,7 @@ class _Ends(Kind):
 
 
 @dataclass(frozen=True)
-class _LinearOrPlanar(Kind):
+class LinearOrPlanar(Kind):
     linear: Kind
     planar: type[Section]
 
@@ -93,17 +89,17 @@ class PlanarRegion(Section):
 
     theta: Annotated[
         tuple[float, float],
-        _Ends(_PlanarAngle(name="theta")),
+        Interval(_PlanarAngle(name="theta")),
         about("Degrees from broadside: two ends, such as [20, 30], or one angle."),
     ]
     phi: Annotated[
         tuple[float, float],
-        _Ends(Number(-360, 720, "degrees")),
+        Interval(Number(-360, 720, "degrees")),
         about("Degrees from x towards y, from the first end to the second. Default: all round."),
     ] = (0.0, 360.0)
 
 
-DIRECTION = _LinearOrPlanar(Angle(), PlanarDirection)
+DIRECTION = LinearOrPlanar(Angle(), PlanarDirection)
 DIRECTION_EXAMPLE = "{theta: 30, phi: 45}"
 
 
@@ -113,30 +109,3 @@ def with_angles_under(name: str, written: Mapping[Any, Any]) -> Mapping[Any, Any
     if not angles or any(find_name(key, [name]) for key in written):
         return written
     return {name: angles} | {key: value for key, value in written.items() if key not in angles}
-
-
-class ZoneSection(Section):
-    """Directions whose highest level is a metric: zone1 for the first zone, and so on."""
-
-    suggestions: ClassVar = dict.fromkeys(("direction", "angle", "angles", "range"), "region")
-    is_local: ClassVar = True
-
-    region: Annotated[
-        tuple[float, float] | PlanarRegion,
-        _LinearOrPlanar(_Ends(Angle()), PlanarRegion),
-        about("Its two ends, such as [118, 124], or one direction. Planar: {theta: [20, 30]}."),
-    ]
-    lines: Annotated[
-        str,
-        Choice(LINES, imperfections.zone_lines),
-        about("What is watched: the carrier (beam), the sidebands, or all."),
-    ] = "beam"
-
-    @classmethod
-    def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
-        return with_angles_under("region", written)
-
-    def resolved(self, angles: Angles) -> Zone:
-        if isinstance(self.region, PlanarRegion):
-            return imperfections.planar_zone(self.region.theta, self.region.phi, self.lines)
-        return imperfections.zone(tuple(dict.fromkeys(self.region)), self.lines, angles)

@@ -1,28 +1,19 @@
-"""The `element` section, and the patterns that it names."""
+"""The `element` section, which says what the elements radiate.
 
-from __future__ import annotations
+The pattern readers load SciPy, which is slow, so they are imported only where a study needs them.
+"""
 
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
-import numpy as np
 from pydantic import Field
 
-from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.limits import MAX_ELEMENTS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import known_name
-from tmaa_pareto.study.frozen import FrozenDict
 from tmaa_pareto.study.schema.section import Section
 from tmaa_pareto.study.schema.values import JsonSchema, Kind, Number, described, is_list, read_each
-
-# SciPy is slow to load, so the readers and the elements are imported where a study has one.
-if TYPE_CHECKING:
-    from tmaa_pareto.antenna.elements.element import Element
 
 KINDS = ("cosine", "file", "files")
 FOR_FILES = ("phase_reference", "axis", "broadside", "digest")
@@ -155,30 +146,3 @@ class ElementSection(Section):
         _Digest(),
         Field(description="Filled in from what was read. If given, other patterns are refused."),
     ] = None
-
-
-@dataclass(frozen=True)
-class Patterns:
-    """What a study's files held. It goes wherever the study does, so they are read only once."""
-
-    element: Element
-    facts: Mapping[str, str]
-    warnings: tuple[str, ...]
-
-
-def read_patterns(
-    section: ElementSection,
-    position: np.ndarray,
-    carrier: float | None,
-    angles: Angles,
-    study_file: Path | None,
-) -> Patterns:
-    """Paths count from the study's file, or else from the current folder."""
-    from tmaa_pareto.formats.patterns import load_element
-    from tmaa_pareto.formats.patterns.held import held_in
-
-    keys = {key: value for key, value in section.to_mapping().items() if key != "digest"}
-    folder = study_file.parent if study_file else Path()
-    loaded = load_element(position, **keys, carrier=carrier, folder=folder, angles=angles)
-    element = held_in(loaded.element, study_file)
-    return Patterns(element, FrozenDict(loaded.facts), loaded.warnings)

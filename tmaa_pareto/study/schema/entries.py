@@ -18,7 +18,7 @@ class Entries:
     groups: Groups = ()  # only for what a switch does
 
     @cached_property
-    def twins(self) -> np.ndarray:
+    def first_images(self) -> np.ndarray:
         """For each, the first of it and its mirror images."""
         each = np.arange(self.count)
         if not self.symmetric:
@@ -38,8 +38,8 @@ class Entries:
     def tied(self) -> np.ndarray:
         """For each, the first that must have the same value."""
         if not self.groups:
-            return self.twins
-        return leaders([*self.groups, *enumerate(self.twins.tolist())], self.count)
+            return self.first_images
+        return leaders([*self.groups, *enumerate(self.first_images.tolist())], self.count)
 
     def listed(self, length: int) -> np.ndarray | None:
         """Each one's index in a list so long: of all, of the switches, or of half a line."""
@@ -48,7 +48,7 @@ class Entries:
         if self.groups and length == len(first := np.unique(self.switches)):
             return np.searchsorted(first, self.switches)
         if self.symmetric and self.planar_coordinates is None and length == (self.count + 1) // 2:
-            return self.twins
+            return self.first_images
         return None
 
     def any_tied(self, flags: np.ndarray) -> np.ndarray:

@@ -11,13 +11,9 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.directions import Direction, checked_angle
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
-from tmaa_pareto.antenna.zones import LINES, Zone
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.spelling import known_name, quoted
+from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study.schema.lengths import WITH_UNIT
 from tmaa_pareto.study.schema.section import Section
 from tmaa_pareto.study.schema.values import JsonSchema, Kind, Number
@@ -27,11 +23,8 @@ ISOLATIONS = (1.0, 300.0)  # dB
 YIELDS = (0.5, 0.999)
 MODULATION_FREQUENCIES = (1e-3, 1e12)  # hertz
 LARGEST_ERRORS = {"amplitude": 3.0, "phase": 20.0, "timing": 0.05}
-NO_ISOLATION = "is the phase of what an open switch lets through, so it needs `isolation`, in dB"
-NO_ERRORS = "needs an amplitude, a phase or a timing error above 0; for none, leave it out"
 
 _ERROR_UNITS = {"amplitude": "dB rms", "phase": "degrees rms", "timing": "of the period, rms"}
-_LINE_SYNONYMS = {"carrier": "beam", "sideband": "sidebands", "both": "all"}
 
 
 def isolation(decibels: float) -> float:
@@ -87,15 +80,6 @@ def rise_time(written: float | str, hertz: float | None) -> float:
     return share + 0.0
 
 
-def check_ramp_fits(share: float, fastest: float) -> None:
-    """`fastest` is the highest multiple of the base rate at which an element is switched."""
-    if share * fastest >= 1:
-        raise InputError(
-            f"a ramp of {share:g} of the base period must be shorter than the period of the "
-            f"fastest element, which at {fastest:g} times the base rate is {1 / fastest:.3g}"
-        )
-
-
 def duration(seconds: float) -> str:
     return TIME.text(float(f"{seconds:.4g}"))
 
@@ -126,59 +110,6 @@ def yield_share(share: float) -> float:
     elif share in (1, 100):
         hint = ". Gaussian errors have no bound, so no level is met by every array"
     raise InputError(f"must be a share from {low:g} to {high:g}, not {share:g}{hint}")
-
-
-def zone_lines(written: object) -> str:
-    return known_name("choice of lines", written, LINES, _LINE_SYNONYMS)
-
-
-def zone(ends: tuple[float, ...], lines: str, angles: Angles) -> Zone:
-    """From one direction or two ends, counted as `angles` says."""
-    first, last = (checked := angles.checked("region", *ends))[0], checked[-1]
-    if first > last:
-        raise InputError(f"region must run from low to high: write [{last:g}, {first:g}]")
-    return Zone(angles.interval((first, last)), lines)
-
-
-def planar_zone(theta: tuple[float, float], phi: tuple[float, float], lines: str) -> Zone:
-    """Phi runs from x towards y, so [350, 10] is the 20 degrees about x."""
-    low, high = (checked_angle("theta", end) for end in theta)
-    first, last = (checked_angle("phi", end - 360 * (max(phi) > 360)) for end in phi)
-    if low > high:
-        raise InputError(f"theta must run from low to high: write [{high:g}, {low:g}]")
-    if not -360 < last - first <= 360:
-        raise InputError(
-            f"phi cannot run from {first:g} to {last:g}; for all round, write [0, 360] or no phi"
-        )
-    if first > last:
-        first, last = (first - 360, last) if first >= 0 else (first, last + 360)
-    return Zone((low, high), lines, (first, last))
-
-
-def zone_words(zone: Zone, angles: Angles) -> str:
-    if zone.phi is None:
-        return angles.words(*dict.fromkeys(zone.region))
-    theta, phi = (" to ".join(f"{e:g}" for e in dict.fromkeys(p)) for p in (zone.region, zone.phi))
-    if zone.phi[1] - zone.phi[0] == 360:
-        return f"theta {theta} degrees, all round"
-    return f"theta {theta} and phi {phi} degrees"
-
-
-def check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
-    if isinstance(beam.direction, Direction):
-        covers, aim = bool(zone.holds(beam.direction.uv)), beam.direction.words()
-    else:
-        aims = beam.region or (() if beam.angle is None else (beam.angle,))
-        if not aims:
-            return
-        covers = zone.region[0] <= aims[-1] and aims[0] <= zone.region[1]
-        aim = angles.both_ways(*aims)
-    if zone.of_beam and covers:
-        raise InputError(
-            f"this zone, {zone_words(zone, angles)}, covers the main beam at {aim}, so it would "
-            "measure the beam itself. Move it; or, to keep sidebands out of the beam, say "
-            "`lines: sidebands`"
-        )
 
 
 @dataclass(frozen=True)

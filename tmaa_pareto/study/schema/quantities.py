@@ -185,7 +185,7 @@ class Grammar(Kind):
             yield Fault((), f"lists {len(values)} values, but needs {wanted}")
             return
         each = np.array(values)[index].tolist()
-        for first, other in _first_difference(each, entries.twins):
+        for first, other in _first_difference(each, entries.first_images):
             yield Fault(
                 (int(index[other]),),
                 f"the array is symmetric, but {self._item} {first + 1} has {each[first]!r} "

@@ -5,6 +5,7 @@ together then run on the rest, and a rule that touches such a value ends quietly
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -15,7 +16,7 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, unknown_name
-from tmaa_pareto.study.faults import Fault
+from tmaa_pareto.study.faults import Fault, Faults
 from tmaa_pareto.study.schema.values import described, faults_of, is_list, key_hint, key_text
 
 
@@ -149,3 +150,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: plain(entry) for key, entry in value.items()}
     return [plain(entry) for entry in value] if is_list(value) else value
+
+
+def until_refused(rule: Faults) -> Faults:
+    """The faults that a rule finds before it touches a value that has been refused."""
+    with suppress(AlreadyRefused):
+        yield from rule

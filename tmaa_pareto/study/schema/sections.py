@@ -1,7 +1,6 @@
 """The keys of a study: their kinds, defaults and descriptions."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field
@@ -13,10 +12,9 @@ from tmaa_pareto.antenna.limits import MAX_HARMONICS, MAX_LEVELS
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import MAX_ZONES
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.spelling import find_name, known_name
+from tmaa_pareto.spelling import find_name
 from tmaa_pareto.study.faults import Fault
 from tmaa_pareto.study.frozen import FrozenDict
-from tmaa_pareto.study.rules.layout import GroupList
 from tmaa_pareto.study.schema import imperfections, limits
 from tmaa_pareto.study.schema.array import ArraySection, GridSection, RingsSection
 from tmaa_pareto.study.schema.baseline_options import OPTIONS
@@ -24,10 +22,10 @@ from tmaa_pareto.study.schema.directions import (
     DIRECTION,
     PlanarDirection,
     PlanarRegion,
-    ZoneSection,
     with_angles_under,
 )
 from tmaa_pareto.study.schema.element import ElementSection, StartFiles
+from tmaa_pareto.study.schema.groups import GroupList
 from tmaa_pareto.study.schema.imperfections import (
     Explained,
     ModulationFrequency,
@@ -51,7 +49,9 @@ from tmaa_pareto.study.schema.values import (
     described,
     is_list,
     key_text,
+    one_of,
 )
+from tmaa_pareto.study.schema.zones import ZoneSection
 from tmaa_pareto.switching.strategies import STRATEGIES
 
 ALGORITHMS = ("hybrid", "nsga2", "nsga3", "moead", "sms_emoa", "gde3")
@@ -78,10 +78,6 @@ _BASELINE_SYNONYMS = {
     "rga": "ga",
     "simulated annealing": "sa",
 }
-
-
-def _one_of(kind: str, names: tuple[str, ...], synonyms: Mapping[str, str]) -> Choice:
-    return Choice(names, partial(known_name, kind, known=names, synonyms=synonyms))
 
 
 def _empty() -> Any:
@@ -138,7 +134,7 @@ class SwitchingSection(Section):
 
     strategy: Annotated[
         str,
-        _one_of("strategy", tuple(STRATEGIES), _STRATEGY_SYNONYMS),
+        one_of("strategy", tuple(STRATEGIES), _STRATEGY_SYNONYMS),
         about(f"One of {', '.join(STRATEGIES)}."),
     ]
     on_time: Annotated[
@@ -260,8 +256,8 @@ class Goal(Section, json_schema_extra=_goal_schema):
         return named | {"limits": {k: v for k, v in written.items() if k not in named}}
 
     def take_faults(self, homes: Mapping[str, str]) -> Iterator[Fault]:
-        for place, message in super().take_faults(homes):
-            yield Fault(place[1:] if place[0] == "limits" else place, message)
+        for key_path, message in super().take_faults(homes):
+            yield Fault(key_path[1:] if key_path[0] == "limits" else key_path, message)
 
     def to_mapping(self) -> dict[str, Any]:
         return ({"name": self.name} if self.name else {}) | self.limits
@@ -274,7 +270,7 @@ class SearchSection(Section):
     suggestions: ClassVar = dict.fromkeys(("generations", "iterations", "budget"), "evaluations")
 
     algorithm: Annotated[
-        str, _one_of("algorithm", ALGORITHMS, _ALGORITHM_SYNONYMS), about("What searches.")
+        str, one_of("algorithm", ALGORITHMS, _ALGORITHM_SYNONYMS), about("What searches.")
     ] = "hybrid"
     population: Annotated[
         int | None,
@@ -302,7 +298,7 @@ class Baseline(Section):
 
     algorithm: Annotated[
         str,
-        _one_of("baseline algorithm", BASELINE_ALGORITHMS, _BASELINE_SYNONYMS),
+        one_of("baseline algorithm", BASELINE_ALGORITHMS, _BASELINE_SYNONYMS),
         about(f"One of {', '.join(BASELINE_ALGORITHMS)}."),
     ]
     name: Annotated[str, Label(), about("Default: the algorithm.")] = ""

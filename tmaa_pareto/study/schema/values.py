@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -16,11 +17,11 @@ from pydantic_core import CoreSchema, core_schema
 from tmaa_pareto.antenna.metrics import METRICS, SERIES, find_metric, metric, metric_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.text import UNREADABLE
-from tmaa_pareto.spelling import quoted
+from tmaa_pareto.spelling import known_name, quoted
 from tmaa_pareto.study.faults import Fault, StudyError
 from tmaa_pareto.study.frozen import FrozenDict
-from tmaa_pareto.study.rules.default_constraints import DEFAULT_CONSTRAINTS
 from tmaa_pareto.study.schema import limits
+from tmaa_pareto.study.schema.default_constraints import DEFAULT_CONSTRAINTS
 from tmaa_pareto.units import parse_number
 
 JsonSchema = dict[str, Any]
@@ -216,6 +217,11 @@ class Choice(Kind):
 
     def json_schema(self) -> JsonSchema:
         return {"enum": list(self.names)}
+
+
+def one_of(kind: str, names: tuple[str, ...], synonyms: Mapping[str, str]) -> Choice:
+    """A choice among `names` that also accepts `synonyms`. Messages call it a `kind`."""
+    return Choice(names, partial(known_name, kind, known=names, synonyms=synonyms))
 
 
 @dataclass(frozen=True)

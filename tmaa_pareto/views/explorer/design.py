@@ -6,8 +6,8 @@ from html import escape
 
 import panel as pn
 
-from tmaa_pareto.analysis.front.goals import shortfalls
 from tmaa_pareto.hardware import Export
+from tmaa_pareto.study.shortfalls import shortfalls
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.aperture import QUANTITIES, aperture_chart
 from tmaa_pareto.views.charts.chart import Chart, signed

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from html import escape
 
-from tmaa_pareto.analysis.front.goals import shortfalls
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.shortfalls import shortfalls
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.explorer.session import Session
 

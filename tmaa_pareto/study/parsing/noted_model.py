@@ -58,7 +58,7 @@ def _beam_as_formed(design: Design) -> Beam:
 
 
 def _in_note(fault: Fault) -> Fault:
-    first, *rest = fault.place
+    first, *rest = fault.key_path
     if first != "switching":
         return fault
     return Fault(tuple(rest) if rest[:1] == ["groups"] else ("switch", *rest), fault.message)

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tmaa_pareto.analysis.front.useful_range import stated_limits
 from tmaa_pareto.antenna.metrics import metric
-from tmaa_pareto.study import Study
+from tmaa_pareto.study.schema.default_constraints import own_constraints
+from tmaa_pareto.study.study import Study
 
 
 def worst_usable(study: Study) -> dict[str, float]:
@@ -30,3 +30,8 @@ def flaws(study: Study, metrics: Mapping[str, float]) -> str:
         for name, limit in worst_usable(study).items()
         if metrics.get(name, limit) > limit
     )
+
+
+def stated_limits(study: Study) -> list[Mapping[str, float]]:
+    """What the user has said is acceptable: the constraints, then each goal."""
+    return [own_constraints(study.constraints), *(goal.limits for goal in study.goals)]

@@ -1,0 +1,95 @@
+"""The rules for the beam and the zones, whose directions must suit the array and each other."""
+
+from contextlib import suppress
+
+from tmaa_pareto.antenna.beams import SHAPED, Beam
+from tmaa_pareto.antenna.geometry.angles import Angles
+from tmaa_pareto.antenna.geometry.directions import Direction
+from tmaa_pareto.antenna.zones import Zone
+from tmaa_pareto.errors import InputError
+from tmaa_pareto.study import resolving
+from tmaa_pareto.study.faults import Fault, Faults
+from tmaa_pareto.study.schema.directions import DIRECTION_EXAMPLE, PlanarDirection, PlanarRegion
+from tmaa_pareto.study.schema.section import AlreadyRefused
+from tmaa_pareto.study.schema.sections import Document
+from tmaa_pareto.study.schema.zones import zone_words
+
+_OTHER_KIND = {  # by whether the array is planar
+    True: "a planar array needs two angles: theta from broadside, and phi from x, as in {0}",
+    False: "theta and phi are for planar arrays. A linear one has one angle, as in {1}",
+}
+
+
+def beam_faults(study: Document) -> Faults:
+    beam = study.beam
+    planar = _is_planar(study, isinstance(beam.direction, PlanarDirection))
+    if planar and beam.shape != "pencil":
+        yield Fault(("beam", "shape"), f"a planar array has only pencil beams, not {beam.shape}")
+        return
+    if beam.direction is not None and planar != isinstance(beam.direction, PlanarDirection):
+        yield Fault(
+            ("beam", "direction"), _OTHER_KIND[planar].format(DIRECTION_EXAMPLE, "`direction: 60`")
+        )
+        return
+    try:
+        beam.resolved(study.angles, planar)
+    except InputError as error:
+        keys = (
+            ("direction", "region")
+            if beam.shape in SHAPED
+            else ("region", "transition", "direction")
+        )
+        given = [key for key in keys if getattr(beam, key) is not None]
+        message = str(error).replace("direction must be", "must be")  # the place names it
+        yield Fault(("beam", *given[:1]), message)
+
+
+def difference_beam_faults(study: Document) -> Faults:
+    if study.beam.shape == "difference" and study.array.symmetric is False:
+        yield Fault(
+            ("array", "symmetric"),
+            "a difference beam needs a symmetric array; leave this out, or make it true",
+        )
+
+
+def zone_faults(study: Document) -> Faults:
+    beam = Beam()
+    with suppress(AlreadyRefused, InputError):  # the beam's own faults are listed elsewhere
+        beam = beam if any(beam_faults(study)) else resolving.beam(study)
+    for index, written in enumerate(study.zones):
+        with suppress(AlreadyRefused):
+            has_theta = isinstance(written.region, PlanarRegion)
+            if (planar := _is_planar(study, has_theta)) != has_theta:
+                examples = "{theta: [20, 30], phi: [0, 45]}", "[118, 124]"
+                yield Fault(("zones", index, "region"), _OTHER_KIND[planar].format(*examples))
+                continue
+            try:
+                zone = written.resolved(study.angles)
+                _check_clear_of_beam(zone, beam, study.angles)
+            except InputError as error:
+                yield Fault(("zones", index, "region"), str(error).removeprefix("region "))
+
+
+def _check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
+    if isinstance(beam.direction, Direction):
+        covers, aim = bool(zone.holds(beam.direction.uv)), beam.direction.words()
+    else:
+        aims = beam.region or (() if beam.angle is None else (beam.angle,))
+        if not aims:
+            return
+        covers = zone.region[0] <= aims[-1] and aims[0] <= zone.region[1]
+        aim = angles.both_ways(*aims)
+    if zone.of_beam and covers:
+        raise InputError(
+            f"this zone, {zone_words(zone, angles)}, covers the main beam at {aim}, so it would "
+            "measure the beam itself. Move it; or, to keep sidebands out of the beam, say "
+            "`lines: sidebands`"
+        )
+
+
+def _is_planar(study: Document, otherwise: bool) -> bool:
+    """A refused or missing layout is taken to be of the kind that suits the rest."""
+    with suppress(AlreadyRefused):
+        if study.array.is_planar or resolving.element_count(study):
+            return study.array.is_planar
+    return otherwise
