@@ -23,7 +23,7 @@ def compile_linear(element):
 
 
 def compile_planar():
-    Model(planar=True, tolerances=ERRORS).warm_up(slopes=True)
+    Model(is_planar=True, tolerances=ERRORS).warm_up(slopes=True)
 
 
 if __name__ == "__main__":

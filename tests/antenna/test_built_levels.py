@@ -7,7 +7,6 @@ from tests.planar_designs import grid, in_groups, rings, with_model
 from tests.random_designs import random_element, under
 from tmaa_pareto import Study, run
 from tmaa_pareto.antenna.design import Design, evaluate
-from tmaa_pareto.antenna.groups import mirror_leaders
 from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.antenna.tolerances.monte_carlo import built_levels, with_errors
@@ -85,7 +84,7 @@ def product(count, sll, **arrays):
 
 
 def mirrored(design):
-    first = mirror_leaders(design.coordinates)
+    first = design.model.geometry.mirror_leaders(design.coordinates)
     groups = (tuple(np.flatnonzero(first == n).tolist()) for n in np.unique(first))
     return with_model(design, groups=tuple(groups))
 

@@ -83,7 +83,7 @@ def guarded(monkeypatch):
 def everything(design):
     model, batch = design.model, design.as_batch()
     values = model.measure(batch, model.metrics)[0]
-    if model.planar:
+    if model.is_planar:
         return values
     nudged = type(batch)(**batch.arrays | {"on_time": design.on_time * [[[1]], [[1 - 1e-7]]]})
     return np.append(values, model.linearise(nudged, model.metrics, values))

@@ -57,7 +57,9 @@ class Case:
         self.names = [name for name in self.model.metrics if name not in unsmooth]
         true = dict(zip(self.names, self.true(self.vector), strict=True))
         pins = [
-            true[n] for n in (["fnbw_x", "fnbw_y"] if self.model.planar else ["fnbw"]) if n in true
+            true[n]
+            for n in (["fnbw_x", "fnbw_y"] if self.model.is_planar else ["fnbw"])
+            if n in true
         ]
         design = self.design(self.vector)
         real = not design.phase.any() and "spacing" not in variables.role

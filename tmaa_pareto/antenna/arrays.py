@@ -32,6 +32,10 @@ class DesignArrays:
     position_y: Annotated[np.ndarray | None, Field("wavelength", "position along y")] = None
 
     @property
+    def is_planar(self) -> bool:
+        return self.position_y is not None
+
+    @property
     def arrays(self) -> dict[str, np.ndarray]:
         """By name. Only a planar array has `position_y`."""
         return {name: array for name in FIELDS if (array := getattr(self, name)) is not None}

@@ -68,6 +68,23 @@ class Beam:
         return 0
 
     @property
+    def is_planar(self) -> bool:
+        """Whether it has a direction in theta and phi. With no direction, it suits any array."""
+        return isinstance(self.direction, Direction)
+
+    @property
+    def stated_angles(self) -> tuple[float, ...]:
+        """A linear array's beam direction, or the two ends of its region, or nothing."""
+        return self.region or (() if self.angle is None else (self.angle,))
+
+    def direction_words(self, angles: Angles, both_ways: bool = False) -> str:
+        """Its direction or region in words, or "" if it has neither. See `Angles.both_ways`."""
+        if isinstance(self.direction, Direction):
+            return self.direction.words()
+        words = angles.both_ways if both_ways else angles.words
+        return words(*self.stated_angles) if self.stated_angles else ""
+
+    @property
     def angle(self) -> float | None:
         """The direction of a linear array's beam."""
         assert not isinstance(self.direction, Direction)

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.antenna.limits import (
     MAX_APERTURE,
@@ -91,7 +90,7 @@ class Design(DesignArrays):
             array.flags.writeable = False
             object.__setattr__(self, name, array)
         model = Model(beam or Beam(), _harmonics(harmonics), Angles.named(angles), carrier)
-        self._with_model(replace(model, planar=position_y is not None))
+        self._with_model(replace(model, is_planar=self.is_planar))
 
     @classmethod
     def of(cls, arrays: DesignArrays, model: Model) -> "Design":
@@ -147,7 +146,7 @@ class Design(DesignArrays):
             del kept["position"]
         design = Design(**kept | changes)
         settings = {name: getattr(design, name) for name in _SETTINGS if name in changes}
-        design._with_model(replace(self.model, planar=design.model.planar, **settings))
+        design._with_model(replace(self.model, is_planar=design.is_planar, **settings))
         is_edited = changes.keys() - _SETTINGS
         provenance = Provenance(self.provenance.study) if is_edited else self.provenance
         return design.with_provenance(provenance)
@@ -248,8 +247,8 @@ def _each(name: str, values: ArrayLike, count: int, item: str = "element") -> np
 
 def _check_kind(design: DesignArrays, model: Model) -> None:
     """The design, its model and its beam must all be linear, or all planar."""
-    beam, planar = model.beam, design.position_y is not None
-    if planar != model.planar:
+    beam, planar = model.beam, design.is_planar
+    if planar != model.is_planar:
         raise InputError(
             "the design is planar, as it has position_y, but the study is of a linear array"
             if planar
@@ -257,7 +256,7 @@ def _check_kind(design: DesignArrays, model: Model) -> None:
         )
     if planar and beam.shape != "pencil":
         raise InputError(f"a planar array has only pencil beams for now, not {beam.shape}")
-    if beam.direction is not None and isinstance(beam.direction, Direction) != planar:
+    if beam.direction is not None and beam.is_planar != planar:
         raise InputError(
             "the direction of a planar array's beam has two angles: theta and phi, as in "
             "--direction theta=30,phi=45"

@@ -29,9 +29,3 @@ def mirror_images(coordinates: np.ndarray) -> np.ndarray:
             if distance.min() <= 3 * SAME_PLACE:
                 images[row, element] = distance.argmin()
     return images
-
-
-def mirror_leaders(coordinates: np.ndarray) -> np.ndarray:
-    """For each element of a symmetric planar array, the first of it and its three images."""
-    in_x, in_y = mirror_images(coordinates)
-    return np.min([np.arange(len(coordinates)), in_x, in_y, in_x[in_y]], axis=0)

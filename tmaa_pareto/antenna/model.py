@@ -39,6 +39,10 @@ _BLOCK = 2**20  # directions times elements, at a time
 _LAST_COLUMN = metric(f"sbl{MAX_HARMONICS}").column
 
 
+def geometry_for(is_planar: bool) -> Geometry:
+    return PlanarGeometry() if is_planar else LinearGeometry()
+
+
 @dataclass(frozen=True)
 class Model:
     """All that a design's figures depend on besides its own arrays, and how they are shown.
@@ -55,12 +59,16 @@ class Model:
     tolerances: Tolerances | None = None
     zones: tuple[Zone, ...] = ()
     element: Element | None = None  # None: isotropic
-    planar: bool = False
+    is_planar: bool = False
     groups: Groups = ()  # of elements behind one switch
 
     @cached_property
-    def _geometry(self) -> Geometry:
-        return PlanarGeometry() if self.planar else LinearGeometry()
+    def geometry(self) -> Geometry:
+        return geometry_for(self.is_planar)
+
+    @property
+    def planar(self) -> bool:
+        return self.is_planar
 
     @property
     def beams(self) -> tuple[Beam, ...]:
@@ -102,7 +110,7 @@ class Model:
             return (
                 f"{name} has no meaning for a {shape} beam; it is for {' and '.join(entry.shapes)}"
             )
-        if entry.needs_plane and not self.planar:
+        if entry.needs_plane and not self.is_planar:
             return f"{name} is for planar arrays; a linear one has {name[:-2]}"
         if not entry.suits(self.beam):
             return f"{name} has no meaning for a {shape} beam with no direction"
@@ -121,7 +129,7 @@ class Model:
         Any harmonic may be named. With `ceilings`, of the same shape, work on a design may stop as
         soon as one metric is known to be worse than its ceiling. All its metrics are then NaN.
         """
-        return self._geometry.measure(designs, self.element, self._request(tuple(names)), ceilings)
+        return self.geometry.measure(designs, self.element, self._request(tuple(names)), ceilings)
 
     def linearise(self, designs: Designs, names: Sequence[str], values: np.ndarray) -> np.ndarray:
         """The pieces of `kernels.pieces`, from the first design to each of the others, all close.
@@ -132,7 +140,7 @@ class Model:
         differenced = (enums.SMOOTH, enums.SMOOTH_OVER_LOBES)
         smooth = self._request(tuple(name for name in names if metric(name).slopes in differenced))
         request = self._request(tuple(names))
-        return LinearGeometry().linearise(designs, self.element, request, smooth, values)
+        return self.geometry.linearise(designs, self.element, request, smooth, values)
 
     def spectrum(self, design: DesignArrays) -> Spectrum:
         return Spectrum(design, self.switch)
@@ -151,18 +159,18 @@ class Model:
 
     def wavenumbers(self, directions: ArrayLike) -> np.ndarray:
         """(2, directions): the radians by which an element leads, per wavelength of x and of y."""
-        return 2 * np.pi * self._geometry.unit_vectors(directions)[:, :2].T
+        return 2 * np.pi * self.geometry.unit_vectors(directions)[:, :2].T
 
     def own_fields(self, directions: ArrayLike) -> np.ndarray:
         """The elements' fields less that lead, (1 or elements, polarisations, directions)."""
-        vectors = self._geometry.unit_vectors(directions)
+        vectors = self.geometry.unit_vectors(directions)
         return self.element.fields(vectors) if self.element else np.ones((1, 1, len(vectors)))
 
     def combine(
         self, weights: np.ndarray, coordinates: np.ndarray, directions: ArrayLike
     ) -> np.ndarray:
         """F = sum over n of weights[..., n] g_n, complex: (..., polarisations, directions)."""
-        listed = np.array(directions, dtype=float, ndmin=1 + self.planar)
+        listed = np.array(directions, dtype=float, ndmin=self.geometry.dimensions)
         blocks = np.array_split(listed, 1 + len(listed) * len(coordinates) // _BLOCK)
         leads = (np.exp(1j * (coordinates @ self.wavenumbers(block)))[:, None] for block in blocks)
         fields = (self.own_fields(block) * lead for block, lead in zip(blocks, leads, strict=True))
@@ -178,14 +186,14 @@ class Model:
 
     def directions(self, design: DesignArrays) -> np.ndarray:
         """Directions all over the pattern, so close together that they miss no peak by much."""
-        return self._geometry.directions(design)
+        return self.geometry.directions(design)
 
     def sidelobe_directions(self, design: DesignArrays) -> tuple[np.ndarray, np.ndarray]:
         """The direction of the carrier's peak, as a list of one; and those of its sidelobes.
 
         The second are those of `directions` that lie there, and the edges of that region.
         """
-        return self._geometry.sidelobe_directions(design, self.element, self._request(("sll",)))
+        return self.geometry.sidelobe_directions(design, self.element, self._request(("sll",)))
 
     def linear_beam(self, design: DesignArrays) -> tuple[float, float, float]:
         """The u of the peak, and those at which sidelobes start below and above it, if they do."""
@@ -195,16 +203,16 @@ class Model:
         return PlanarGeometry().main_beam(design, self.element, self._request(("sll",)))
 
     def untapered(self, coordinates: np.ndarray) -> Untapered:
-        return self._geometry.untapered(self.beam, coordinates)
+        return self.geometry.untapered(self.beam, coordinates)
 
     def effort(self, workload: Workload, names: Sequence[str]) -> Effort:
-        return self._geometry.effort(workload, names, self.harmonics, self.element)
+        return self.geometry.effort(workload, names, self.harmonics, self.element)
 
     def illumination(
         self, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
         """Complex carrier weights that roughly suit the beam, from which a search can start."""
-        return self._geometry.random_taper(self.beam, coordinates, symmetric, random)
+        return self.geometry.random_taper(self.beam, coordinates, symmetric, random)
 
     def best_shaping(
         self, gaps: np.ndarray, ripple: float, random: np.random.Generator
@@ -216,8 +224,8 @@ class Model:
         """Compile the kernels that this model needs, or load them from the cache."""
         count = max(2, self.element.patterns if self.element else 0)
         ones, half = np.ones((1, count)), np.full((1, count, 1), 0.5)
-        x, y = 0.5 * np.arange(count)[None], 0 * ones if self.planar else None
-        if self.element and self.element.position is not None and self.planar:
+        x, y = 0.5 * np.arange(count)[None], 0 * ones if self.is_planar else None
+        if self.element and self.element.position is not None and self.is_planar:
             x, y = self.element.position.T[:, None]
         design = Designs(
             position=x,
@@ -230,7 +238,7 @@ class Model:
         )
         names = ["sll", *(name for name in self.metrics if name in ("zone1", "sll_built"))]
         values = self.measure(design, names)[0]
-        if slopes and not self.planar:
+        if slopes and self.geometry.can_linearise:
             self.linearise(design, names, values)
 
     @cached_property

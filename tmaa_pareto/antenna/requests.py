@@ -78,9 +78,9 @@ def _uses(model: Settings, metrics: Sequence[int]) -> dict[int, int]:
 
 
 def _zone_bounds(zone: Zone) -> list[float]:
-    if zone.phi is None:
+    if not zone.is_planar:
         return [*map(direction_cosine, zone.region[::-1]), 0, 0]
-    return [*np.radians(zone.region), *np.radians(zone.phi)]
+    return [*np.radians(zone.region), *np.radians(zone.phi_range)]
 
 
 def _error_variances(errors: Tolerances) -> ErrorVariances:

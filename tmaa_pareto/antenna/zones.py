@@ -20,6 +20,15 @@ class Zone:
     phi: tuple[float, float] | None = None
 
     @property
+    def is_planar(self) -> bool:
+        return self.phi is not None
+
+    @property
+    def phi_range(self) -> tuple[float, float]:
+        """`phi`, or all the way round if it has none."""
+        return self.phi or (0, 360)
+
+    @property
     def of_beam(self) -> bool:
         return self.lines != "sidebands"
 

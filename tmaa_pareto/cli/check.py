@@ -99,10 +99,11 @@ def _array_words(study: "Study") -> list[str]:
     import numpy as np
 
     array, symmetry = study.space.array, ", symmetric" * bool(study.array.symmetric)
-    if array.planar_coordinates is None:
+    if not array.is_planar:
         ends = (float(side.sum()) for side in (array.spacing.low, array.spacing.highest))
         return [f"{array.elements} elements over {_lengths(study, ' to ', 6, *ends)}{symmetry}"]
-    size = _lengths(study, " by ", 4, *np.ptp(array.planar_coordinates, axis=0).tolist())
+    extent = np.ptp(array.coordinates(array.spacing.low), axis=0)
+    size = _lengths(study, " by ", 4, *extent.tolist())
     words = [f"{array.elements} elements in a plane, over {size}{symmetry}"]
     if grid := study.array.grid:
         words.append(
@@ -139,14 +140,9 @@ def _group_words(study: "Study") -> list[str]:
 
 
 def _aim_words(study: "Study") -> str:
-    from tmaa_pareto.antenna.geometry.directions import Direction
-
     beam = study.beam
-    if isinstance(beam.direction, Direction):
-        return f"at {beam.direction.words()}"
-    if beam.region:
-        return f"over {study.angles.both_ways(*beam.region)}, transition {beam.transition:g}"
-    return f"at {study.angles.both_ways(beam.angle or 0.0)}"
+    where = beam.direction_words(study.angles, both_ways=True)
+    return f"over {where}, transition {beam.transition:g}" if beam.region else f"at {where}"
 
 
 def _element_words(study: "Study") -> list[str]:

@@ -125,7 +125,7 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def _fields(study: Study) -> tuple[str, ...]:
-    return tuple(FIELDS if study.model.planar else LINEAR_FIELDS)
+    return tuple(FIELDS if study.model.is_planar else LINEAR_FIELDS)
 
 
 def check_variables(designs: xr.Dataset, study: Study) -> None:

@@ -42,7 +42,7 @@ def search_settings(chosen: ChosenDesign, space: SettingSpace) -> Setting:
 
 def _relative_work(design: Design) -> float:
     """Roughly what a design costs to measure, where 30 evenly spaced pulses cost 1."""
-    if design.model.planar:  # its disc is sampled for every line, 24 times a radius at least
+    if design.is_planar:  # its disc is sampled for every line, 24 times a radius at least
         disc = np.maximum(np.ptp(design.coordinates, axis=0), 6).prod() / 7.5**2
         lines = 1 + design.harmonics * len(np.unique(design.frequency))
         return float(max(10 * disc * lines, design.on_time.size / 30))

@@ -4,7 +4,6 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.groups import mirror_images
 from tmaa_pareto.formats.tables.columns import POSITIONS
 from tmaa_pareto.hardware.ticks import SLACK
 from tmaa_pareto.study import Study
@@ -38,9 +37,9 @@ class Bounds:
             self.amplitude, self.phase = array.amplitude, array.phase
             self.symmetric |= array.symmetric
             self.never_off = switching.kind.lowest_level == 1
-        self.images = np.arange(count)[None, ::-1][: self.symmetric]  # (mirrors, elements)
-        if self.symmetric and design.model.planar:
-            self.images = mirror_images(design.coordinates)
+        self.images = np.empty((0, count), dtype=int)  # (mirrors, elements)
+        if self.symmetric:
+            self.images = design.model.geometry.mirror_images(design.coordinates)
 
     def phase_room(self, design: Design) -> tuple[np.ndarray, np.ndarray]:
         """How many degrees each phase may fall, and rise.
@@ -78,7 +77,7 @@ def _steering(design: Design, study: Study | None) -> np.ndarray:
 def is_within(design: Design, study: Study) -> bool:
     """Whether the study allows this design, with its elements in this order."""
     space = study.space
-    if (design.elements, design.model.planar) != (space.array.elements, study.model.planar):
+    if (design.elements, design.is_planar) != (space.array.elements, study.model.is_planar):
         return False
     arrays = _as_designed(design, study)
     vector, changes = encode(space, arrays, study.beam)

@@ -7,7 +7,6 @@ import xarray as xr
 
 from tmaa_pareto.advice import planar_beam
 from tmaa_pareto.analysis.front.merging import merge, violation
-from tmaa_pareto.antenna.geometry.directions import near
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.waveforms import ramps
 from tmaa_pareto.errors import NoResultError
@@ -68,7 +67,7 @@ def cautions(front: xr.Dataset) -> Iterator[str]:
 
 def _oblique_beams(front: xr.Dataset) -> Iterator[str]:
     """Widths are read along x and y, which leaves a search free to widen the beam between them."""
-    if not study_of(front).model.planar:
+    if not study_of(front).model.is_planar:
         return
     cuts = {s: planar_beam.wide_cut(design_of(front, s)) for s in front["solution"].values}
     if wide := {solution: cut for solution, cut in cuts.items() if cut}:
@@ -101,7 +100,7 @@ def _pulled_beams(front: xr.Dataset) -> Iterator[str]:
     if count := (losses > _PULLED_DB).sum():
         design = design_of(front, int(losses.argmax()))
         (peak,), _ = design.model.sidelobe_directions(design)
-        place = near(peak) if peak.ndim else study.angles.words(round(peak, 1))
+        place = design.model.geometry.direction_words(peak, study.angles)
         yield (
             f"in {count} of {len(losses)} solutions, the beam peaks away from its direction. The "
             f"worst is solution {losses.argmax()}, at {place}. The "

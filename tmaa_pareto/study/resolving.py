@@ -79,7 +79,7 @@ def model(study: Document) -> Model:
         study.switching.modulation_frequency,
         study.tolerances.resolved() if study.tolerances else None,
         tuple(zone.resolved(study.angles) for zone in study.zones),
-        planar=study.array.is_planar,
+        is_planar=study.array.is_planar,
         groups=groups(study),
     )
 
@@ -103,7 +103,7 @@ def baseline_names(study: Document) -> list[str]:
 def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSpace:
     """The designs of a study whose keys have no faults. `quickly` flattens the slow tapers."""
     planar_coordinates = layout.planar_coordinates(study.array)
-    slow = Chebyshev if planar_coordinates is None else Taper
+    slow = Taper if study.array.is_planar else Chebyshev
     given: dict[str, Quantity] = {}
     for key, grammar in GRAMMARS.items():
         if (written := written_quantity(study, key)) is not None:
@@ -113,7 +113,7 @@ def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSp
             except InputError as error:
                 raise StudyError([Fault((SECTION_OF[key], key), str(error))]) from None
     origin = 0.0
-    if planar_coordinates is not None:
+    if study.array.is_planar:
         given["spacing"] = Quantity.fixed(0, 0)
     elif study.array.positions:
         positions = np.array(study.array.positions)

@@ -147,7 +147,7 @@ class Study:
         if "angles" in changed and "beam" in kept:
             kept["beam"] = self.beam
         angles = _angles_of(kept | changes)
-        if "zones" in kept and angles is not self.angles and not self.model.planar:
+        if "zones" in kept and angles is not self.angles and not self.model.is_planar:
             zones = self.model.zones
             kept["zones"] = [{"region": angles.interval(z.region), "lines": z.lines} for z in zones]
         if "element" in changed or self.patterns is None:

@@ -73,17 +73,17 @@ def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
 
 def _in_order(design: DesignArrays, space: DesignSpace) -> DesignArrays:
     """With its elements numbered as the space's are: along the line, or by the nearest place."""
-    if (planar_coordinates := space.array.planar_coordinates) is None:
+    wanted = space.array.coordinates(space.array.spacing.low)
+    if not space.array.is_planar:
         order = np.argsort(design.position)
-    elif np.ptp(design.coordinates - planar_coordinates, axis=0).max() < 1e-3:
+    elif np.ptp(design.coordinates - wanted, axis=0).max() < 1e-3:
         return design
     else:
         from scipy.optimize import linear_sum_assignment
 
         # The least sum of squared distances, whatever the design's origin and scale.
-        order = linear_sum_assignment(
-            (planar_coordinates - planar_coordinates.mean(axis=0)) @ design.coordinates.T, True
-        )[1]
+        centred = wanted - wanted.mean(axis=0)
+        order = linear_sum_assignment(centred @ design.coordinates.T, True)[1]
     return design.of_elements(order)
 
 

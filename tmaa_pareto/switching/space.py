@@ -6,7 +6,8 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import Designs, Gradient
 from tmaa_pareto.antenna.beams import Beam
-from tmaa_pareto.antenna.groups import leaders, mirror_leaders
+from tmaa_pareto.antenna.groups import leaders
+from tmaa_pareto.antenna.model import geometry_for
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity, VariableList
 
@@ -23,6 +24,10 @@ class ArrayLayout:
     planar_coordinates: np.ndarray | None = (
         None  # (elements, 2): a planar array's x and y. It has no gaps
     )
+
+    @property
+    def is_planar(self) -> bool:
+        return self.planar_coordinates is not None
 
     @property
     def elements(self) -> int:
@@ -48,10 +53,10 @@ class DesignSpace:
         self._adds_phase = difference or (beam.uv is not None and beam.uv.any())
 
         twins, gap_twins = np.arange(count), np.arange(len(array.spacing.low))
-        if array.planar_coordinates is not None and array.symmetric:
-            twins = mirror_leaders(array.planar_coordinates)
-        elif array.symmetric or difference:
-            twins, gap_twins = (np.minimum(each, each[::-1]) for each in (twins, gap_twins))
+        if array.symmetric or difference:
+            coordinates = array.coordinates(array.spacing.low)
+            twins = geometry_for(array.is_planar).mirror_leaders(coordinates)
+            gap_twins = np.minimum(gap_twins, gap_twins[::-1])
         together = (
             leaders([*switching.groups, *enumerate(twins.tolist())], count)
             if switching.groups
@@ -65,7 +70,7 @@ class DesignSpace:
         self._spacing = collected.add("spacing", array.spacing, owners=gap_twins)
         self.variables, self.readers = collected.finish(), collected.readers
         self._held_x, y = array.coordinates(self._spacing.held[0]).T[:, None].copy()
-        self._y = None if array.planar_coordinates is None else y
+        self._y = y if array.is_planar else None
 
     @property
     def is_real(self) -> bool:

@@ -189,10 +189,10 @@ def _design_charts(
     limits: tuple[Limits | None, Limits | None],
 ) -> list[Chart]:
     """With `levels`, a pattern has the quantised one over it; other kinds show that alone."""
-    is_pattern, planar = kind in ("pattern", "polar"), chosen[0].design.model.planar
+    is_pattern, planar = kind in ("pattern", "polar"), chosen[0].design.is_planar
     if len(chosen) > 1 and not is_pattern:
         raise InputError(f"the {kind} figure is of one design; pattern and polar take several")
-    if any(each.design.model.planar != planar for each in chosen):
+    if any(each.design.is_planar != planar for each in chosen):
         raise InputError("linear and planar designs cannot share a figure; draw each kind apart")
     if kind == "map" and harmonic is not None and not planar:
         raise InputError("a linear array's map holds every harmonic; ylim chooses among them")
@@ -226,13 +226,13 @@ def _design_charts(
 
 def _across(kind: str, design: Design, x: str | None, xlim: Limits | None) -> str:
     """How directions are measured: from the axis, from broadside, or as u."""
-    is_disc = kind == "map" and design.model.planar
+    is_disc = kind == "map" and design.is_planar
     across = known_name("angle", x or ("u" if is_disc else counting(design.model)), [*Angles, "u"])
     if (kind, across) == ("polar", "u"):
         raise InputError("the polar figure is drawn in degrees: from the axis, or from broadside")
     if is_disc and across != "u":
         raise InputError("a planar array's map is over u and v; the kind pattern has angles")
-    if design.model.planar and across == Angles.AXIS:
+    if design.is_planar and across == Angles.AXIS:
         raise InputError("a planar array has no one axis to count from; x may be broadside or u")
     low, high = (-1, 1) if across == "u" else Angles(across).span
     if xlim and "x" in _OPTIONS[kind] and not low <= xlim[0] < xlim[1] <= high:

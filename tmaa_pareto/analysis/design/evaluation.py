@@ -16,7 +16,6 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, check_patterns_hold, checked_carrier
 from tmaa_pareto.antenna.design import evaluate as all_metrics
 from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
@@ -199,8 +198,8 @@ def _design_from(source: Any, study: Study | None, options: Mapping[str, Any]) -
 def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
     """Every solution of a front, with its id, as a study measures it. Some may be dominated."""
     front, own = as_front(front), study_of(front)
-    count, planar = own.space.array.elements, own.model.planar
-    if (count, planar, own.beam) != (study.space.array.elements, study.model.planar, study.beam):
+    count, planar = own.space.array.elements, own.model.is_planar
+    if (count, planar, own.beam) != (study.space.array.elements, study.model.is_planar, study.beam):
         raise InputError(
             f"a whole front is measured only under a study with its beam and its {count} elements"
             f"{' in a plane' * planar}, which {study.name!r} is not. One design can be: "
@@ -226,7 +225,7 @@ def _check_coordinates(coordinates: np.ndarray, study: Study) -> None:
 
 def _positions(study: Study, elements: int) -> dict[str, np.ndarray]:
     array = study.space.array
-    cure = "--spacing" if array.planar_coordinates is None else "columns of position and position_y"
+    cure = "columns of position and position_y" if array.is_planar else "--spacing"
     if elements != array.elements:
         raise InputError(
             f"it has {elements} elements and no positions, but the study has {array.elements}. "
@@ -244,7 +243,7 @@ def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
     model = study.model
     if not model.groups or design.elements != study.space.array.elements:
         model = replace(model, groups=design.model.groups)  # they belong to the array
-    if design.model.planar == model.planar:
+    if design.is_planar == model.is_planar:
         _check_coordinates(design.coordinates, study)
     try:
         Design.of(design, model)
@@ -272,10 +271,8 @@ def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
 
 
 def _words(beam: Beam, angles: Angles) -> str:
-    if isinstance(beam.direction, Direction):
-        return f"{beam.shape} beam at {beam.direction.words()}"
-    aims = beam.region or (() if beam.angle is None else (beam.angle,))
-    return f"{beam.shape} beam" + (f" at {angles.words(*aims)}" if aims else "")
+    where = beam.direction_words(angles)
+    return f"{beam.shape} beam at {where}" if where else f"{beam.shape} beam"
 
 
 def _differences(design: Design, study: Study) -> Iterator[str]:
@@ -300,7 +297,8 @@ def _differences(design: Design, study: Study) -> Iterator[str]:
 
 def _is_on_array(coordinates: np.ndarray, study: Study) -> bool:
     array = study.space.array
-    if array.planar_coordinates is not None:  # the whole array may be shifted
-        return bool(np.ptp(coordinates - array.planar_coordinates, axis=0).max() <= _SAME_GAP)
+    if array.is_planar:  # The whole array may be shifted.
+        shifts = coordinates - array.coordinates(array.spacing.low)
+        return bool(np.ptp(shifts, axis=0).max() <= _SAME_GAP)
     gaps, spacing = np.diff(np.sort(coordinates[:, 0])), array.spacing
     return bool(np.all((gaps >= spacing.low - _SAME_GAP) & (gaps <= spacing.highest + _SAME_GAP)))

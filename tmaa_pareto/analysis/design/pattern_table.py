@@ -127,7 +127,7 @@ def _lines(design: Design, orders: list[int]) -> Iterator[tuple[str, np.ndarray]
 
 def _axes(design: Design, step: object, phi: object) -> list[np.ndarray]:
     """The angles of a linear array; or a planar one's theta, and its phi."""
-    if not design.model.planar:
+    if not design.is_planar:
         if phi is not None:
             raise InputError("phi chooses a cut of a planar array, and this design is linear")
         needed = 180 / len(design.model.directions(design))
@@ -142,7 +142,7 @@ def _axes(design: Design, step: object, phi: object) -> list[np.ndarray]:
 
 def _rows(design: Design, axes: list[np.ndarray]) -> tuple[dict[str, np.ndarray], np.ndarray]:
     """The table's first columns, and each row's direction as the model takes it."""
-    if not design.model.planar:
+    if not design.is_planar:
         return {"angle": axes[0]}, design.angles.to_axis(axes[0])
     theta, phi = (each.ravel() for each in np.meshgrid(*axes))
     uv = direction_cosines(theta, phi)

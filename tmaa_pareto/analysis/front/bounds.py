@@ -31,7 +31,7 @@ class Bound:
     def of(cls, study: Study) -> "Bound | None":
         """For isotropic elements on a line, at one fixed spacing."""
         array, model = study.space.array, study.model
-        if model.planar or model.element is not None or study.beam.shape == "difference":
+        if model.is_planar or model.element is not None or study.beam.shape == "difference":
             return None
         if np.ptp([array.spacing.low, array.spacing.highest]) > 1e-9:
             return None

@@ -81,8 +81,8 @@ def _read(study: Study, path: Path) -> tuple[Designs, Beam]:
         designs, beam = designs_of(front), study_of(front).beam
     try:
         _check_count(study, designs.elements)
-        if (designs.position_y is not None) != study.model.planar:
-            kinds = ("linear", "planar")[:: 1 if study.model.planar else -1]
+        if designs.is_planar != study.model.is_planar:
+            kinds = ("linear", "planar")[:: 1 if study.model.is_planar else -1]
             raise InputError("it is of a {} array, but the study of a {} one".format(*kinds))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

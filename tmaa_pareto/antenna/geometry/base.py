@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs, plain
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload
 from tmaa_pareto.antenna.geometry.untapered import Untapered
 from tmaa_pareto.kernels import enums
@@ -44,6 +45,9 @@ def _with_built_levels(
 class Geometry(ABC):
     """The `Model` describes these methods. `places` are (elements, 2): x and y."""
 
+    dimensions: ClassVar[int]
+    can_linearise: ClassVar[bool] = False
+
     def measure(
         self,
         designs: Designs,
@@ -67,6 +71,40 @@ class Geometry(ABC):
         if wants_any(request, enums.SLL_BUILT, enums.SBL_BUILT):
             return _with_built_levels(arrays, work, request, limits, results)
         return results
+
+    def linearise(
+        self,
+        designs: Designs,
+        element: Element | None,
+        request: Request,
+        smooth: Request,
+        values: np.ndarray,
+    ) -> np.ndarray:
+        raise NotImplementedError("this geometry's lobes cannot be linearised")
+
+    def mirror_leaders(self, coordinates: np.ndarray) -> np.ndarray:
+        """For each element of a symmetric array, the first of it and all its mirror images."""
+        first = np.arange(len(coordinates))
+        for images in self.mirror_images(coordinates):
+            first = np.minimum(first, first[images])
+        return first
+
+    @abstractmethod
+    def mirror_images(self, coordinates: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def width_metrics(self, stem: str) -> list[str]: ...
+
+    @abstractmethod
+    def direction_words(
+        self, direction: np.ndarray, angles: Angles, both_ways: bool = False
+    ) -> str: ...
+
+    @abstractmethod
+    def chebyshev_taper(self, coordinates: np.ndarray, sll: float) -> np.ndarray: ...
+
+    @abstractmethod
+    def taylor_taper(self, coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray: ...
 
     @abstractmethod
     def workspace(self, designs: Designs, element: Element | None, request: Request) -> Any:

@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs, plain
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry import linear_tables
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, linear_array_effort
 from tmaa_pareto.antenna.geometry.linear_tables import in_plane
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_line
-from tmaa_pareto.antenna.tapers import illumination
+from tmaa_pareto.antenna.tapers import classical, illumination
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.request import Request
 
@@ -28,6 +29,27 @@ _MOST_PAIRS = 2**21  # Of elements, over the layouts that are measured at once.
 
 
 class LinearGeometry(Geometry):
+    dimensions = 1
+    can_linearise = True
+
+    def mirror_images(self, coordinates: np.ndarray) -> np.ndarray:
+        return np.arange(len(coordinates))[None, ::-1]
+
+    def width_metrics(self, stem: str) -> list[str]:
+        return [stem]
+
+    def direction_words(
+        self, direction: np.ndarray, angles: Angles, both_ways: bool = False
+    ) -> str:
+        words = angles.both_ways if both_ways else angles.words
+        return words(round(float(direction), 1))
+
+    def chebyshev_taper(self, coordinates: np.ndarray, sll: float) -> np.ndarray:
+        return classical.chebyshev(len(coordinates), sll)
+
+    def taylor_taper(self, coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray:
+        return classical.taylor(len(coordinates), sll, nbar)
+
     def measure(
         self,
         designs: Designs,

@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tmaa_pareto.antenna import groups
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
-from tmaa_pareto.antenna.geometry.directions import in_front
+from tmaa_pareto.antenna.geometry.directions import in_front, near
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, planar_array_effort
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_plane
-from tmaa_pareto.antenna.tapers import illumination
+from tmaa_pareto.antenna.tapers import classical, illumination
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.request import Request
 
@@ -44,6 +46,25 @@ class PlanarBeam(NamedTuple):
 
 
 class PlanarGeometry(Geometry):
+    dimensions = 2
+
+    def mirror_images(self, coordinates: np.ndarray) -> np.ndarray:
+        return groups.mirror_images(coordinates)
+
+    def width_metrics(self, stem: str) -> list[str]:
+        return [f"{stem}_x", f"{stem}_y"]
+
+    def direction_words(
+        self, direction: np.ndarray, angles: Angles, both_ways: bool = False
+    ) -> str:
+        return near(direction)
+
+    def chebyshev_taper(self, coordinates: np.ndarray, sll: float) -> np.ndarray:
+        return classical.planar_chebyshev(coordinates, sll)
+
+    def taylor_taper(self, coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray:
+        return classical.planar_taylor(coordinates, sll, nbar)
+
     def workspace(self, designs: Designs, element: Element | None, request: Request) -> Any:
         from tmaa_pareto.antenna.geometry.planar_tables import workspace
 

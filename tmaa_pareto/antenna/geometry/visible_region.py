@@ -51,7 +51,7 @@ class Cut(NamedTuple):
 
     def crossings(self, zone: Zone) -> list[tuple[float, float]]:
         """The intervals of its angles that lie in a zone. One may be a single direction."""
-        radii, turns = np.sin(np.radians(zone.region)), np.radians(zone.phi or (0, 360))
+        radii, turns = np.sin(np.radians(zone.region)), np.radians(zone.phi_range)
         on_arcs = np.sqrt(np.maximum(radii**2 - self.offset**2, 0))
         along, across = np.roll([np.cos(turns), np.sin(turns)], self.along, axis=0)
         on_sides = self.offset * along / np.where(across, across, 1e-30)
@@ -109,7 +109,7 @@ def highest_point(design: Design, harmonic: int) -> tuple[np.ndarray, float]:
 
 def zone_outline(zone: Zone) -> np.ndarray:
     """(points, 2). A whole ring has two edges, with a row of NaN between them."""
-    first, last = zone.phi or (0, 360)
+    first, last = zone.phi_range
     phi = np.linspace(first, last, 2 + int((last - first) / 2))
     inner, outer = (direction_cosines(theta, phi) for theta in zone.region)
     if last - first >= 360:
@@ -118,7 +118,7 @@ def zone_outline(zone: Zone) -> np.ndarray:
 
 
 def _holds(zone: Zone, directions: np.ndarray) -> np.ndarray:
-    first, last = np.radians(zone.phi or (0, 360))
+    first, last = np.radians(zone.phi_range)
     inner, outer = np.sin(np.radians(zone.region))
     points = directions @ (1, 1j)
     radius, off_middle = np.abs(points), np.angle(points * np.exp(-0.5j * (first + last)))

@@ -92,7 +92,7 @@ def built_levels(design: Design, built: Designs) -> dict[str, np.ndarray]:
     """Each built array's `sll` and `sbl`, with peak and sidelobes where the design has them."""
     model = design.model
     peak, sidelobes = model.sidelobe_directions(design)
-    if model.planar:
+    if model.is_planar:
         return _planar_levels(design, built, peak, sidelobes)
     orders = [sign * k for k in range(1, model.harmonics + 1) for sign in (1, -1)]
     highest = {

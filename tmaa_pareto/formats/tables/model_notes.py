@@ -51,9 +51,9 @@ def model_mapping(model: Model) -> dict[str, Any]:
 
 
 def _region(zone: Zone, angles: Angles) -> Any:
-    if zone.phi is None:
+    if not zone.is_planar:
         return list(angles.interval(zone.region))
-    return {"theta": list(zone.region), "phi": list(zone.phi)}
+    return {"theta": list(zone.region), "phi": list(zone.phi_range)}
 
 
 def _region_text(region: Any) -> str:

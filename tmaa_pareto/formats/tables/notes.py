@@ -44,7 +44,7 @@ def settings_of(design: Design) -> dict[str, str]:
     """The notes that let a design's table be measured with no option."""
     beam = design.beam.to_mapping(design.angles)
     settings = {"beam": beam.pop("shape")}
-    has_angles = (beam or design.model.zones) and not design.model.planar
+    has_angles = (beam or design.model.zones) and not design.is_planar
     if has_angles or design.angles is not Angles.AXIS:
         settings["angles"] = design.angles.value
     for key, value in beam.items():

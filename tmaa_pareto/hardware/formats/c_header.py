@@ -43,7 +43,7 @@ def write(export: ExportData) -> str:
     if is_grouped(export):
         lines.append(f"// Elements share switches: {prefix}_element_output gives each one's index")
         lines.append(f"// in the tables of {macro}_OUTPUTS entries.")
-    if export.design.model.planar:
+    if export.design.is_planar:
         lines.append("// Each element's x and y are in wavelengths.")
     for name, column in element_map(export).items():
         head = f"{_type(values := np.array(column))} {prefix}_element_{name}[{macro}_ELEMENTS]"

@@ -79,7 +79,7 @@ def is_grouped(export: ExportData) -> bool:
 def element_map(export: ExportData) -> dict[str, list[Any]]:
     """Each element's place and output, where its number does not say them."""
     columns: dict[str, list[Any]] = {"output": export.element_output} if is_grouped(export) else {}
-    if export.design.model.planar:
+    if export.design.is_planar:
         columns |= dict(
             zip("xy", (export.design.coordinates.round(9) + 0.0).T.tolist(), strict=True)
         )

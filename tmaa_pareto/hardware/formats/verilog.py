@@ -33,7 +33,7 @@ def _map(export: ExportData) -> list[str]:
     """A comment that says how to wire the board."""
     if not (columns := element_map(export)):
         return []
-    lines = ["Each element's x and y are in wavelengths."] * export.design.model.planar
+    lines = ["Each element's x and y are in wavelengths."] * export.design.is_planar
     if is_grouped(export):
         lines.append("Elements share switches. An output is a bit of rf_on, and drives one switch.")
         lines.append("Where the modulator below speaks of an element, it means an output.")

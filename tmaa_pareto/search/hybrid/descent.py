@@ -33,7 +33,7 @@ class Descent:
     def __init__(self, problem: LocalProblem) -> None:
         self._problem, variables = problem, problem.variables
         self._span = variables.high - variables.low
-        self._widths = ["fnbw_x", "fnbw_y"] if problem.model.planar else ["fnbw"]
+        self._widths = problem.model.geometry.width_metrics("fnbw")
         space = problem.space
         self._assumptions = Assumptions(
             space.array.symmetric, space.is_real, "spacing" in variables.role

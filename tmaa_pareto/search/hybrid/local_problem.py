@@ -50,7 +50,9 @@ def joined(parts: list[Found]) -> Found:
 def is_large(problem: TMAAProblem) -> bool:
     """Whether it is refined by `descent`. Planar designs have no lobes' slopes for `sqp`."""
     model = problem.study.model
-    return model.planar or problem.variables.smooth.sum() > _MOST_EXACT[model.beam.shaped]
+    if not model.geometry.can_linearise:
+        return True
+    return problem.variables.smooth.sum() > _MOST_EXACT[model.beam.shaped]
 
 
 class LocalProblem:

@@ -41,7 +41,7 @@ def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:
 def _array_like(design: Design) -> dict[str, Any]:
     """The rules need only the array's kind and size. A study's has at least two elements."""
     count = max(design.elements, 2)
-    if design.model.planar:
+    if design.is_planar:
         return {"grid": {"columns": count, "rows": 1, "spacing": 0.5}}
     return {"elements": count, "spacing": 0.5}
 
@@ -51,7 +51,7 @@ def _beam_as_formed(design: Design) -> Beam:
     beam, is_steered = design.beam, np.ptp(design.phase) > 0
     if beam.shaped or beam.direction is not None or not is_steered:
         return beam
-    if design.model.planar:
+    if design.is_planar:
         return Beam(direction=Direction.at(*design.model.planar_beam(design).top))
     peak = np.clip(design.model.linear_beam(design)[0], -1, 1)
     return Beam(direction=round(float(np.degrees(np.arccos(peak))), 2))

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from tmaa_pareto.antenna.beams import SHAPED, Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import resolving
@@ -71,17 +70,15 @@ def zone_faults(study: Document) -> Faults:
 
 
 def _check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
-    if isinstance(beam.direction, Direction):
-        covers, aim = bool(zone.holds(beam.direction.uv)), beam.direction.words()
+    if beam.is_planar:
+        covers = beam.uv is not None and bool(zone.holds(beam.uv))
     else:
-        aims = beam.region or (() if beam.angle is None else (beam.angle,))
-        if not aims:
-            return
-        covers = zone.region[0] <= aims[-1] and aims[0] <= zone.region[1]
-        aim = angles.both_ways(*aims)
+        stated = beam.stated_angles
+        covers = bool(stated) and zone.region[0] <= stated[-1] and stated[0] <= zone.region[1]
     if zone.of_beam and covers:
+        where = beam.direction_words(angles, both_ways=True)
         raise InputError(
-            f"this zone, {zone_words(zone, angles)}, covers the main beam at {aim}, so it would "
+            f"this zone, {zone_words(zone, angles)}, covers the main beam at {where}, so it would "
             "measure the beam itself. Move it; or, to keep sidebands out of the beam, say "
             "`lines: sidebands`"
         )

@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tmaa_pareto.antenna.groups import Groups, leaders, mirror_leaders
+from tmaa_pareto.antenna.geometry.base import Geometry
+from tmaa_pareto.antenna.groups import Groups, leaders
+from tmaa_pareto.antenna.model import geometry_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,17 +19,26 @@ class Entries:
     planar_coordinates: np.ndarray | None = None  # a planar array's x and y
     groups: Groups = ()  # only for what a switch does
 
+    @property
+    def is_planar(self) -> bool:
+        return self.planar_coordinates is not None
+
+    @property
+    def geometry(self) -> Geometry:
+        return geometry_for(self.is_planar)
+
+    @property
+    def coordinates(self) -> np.ndarray:
+        """Each one's x and y. On a linear array only their order counts, so they are 1 apart."""
+        in_order = np.outer(np.arange(self.count), (1.0, 0.0))
+        return in_order if self.planar_coordinates is None else self.planar_coordinates
+
     @cached_property
     def first_images(self) -> np.ndarray:
         """For each, the first of it and its mirror images."""
-        each = np.arange(self.count)
         if not self.symmetric:
-            return each
-        return (
-            np.minimum(each, each[::-1])
-            if self.planar_coordinates is None
-            else mirror_leaders(self.planar_coordinates)
-        )
+            return np.arange(self.count)
+        return self.geometry.mirror_leaders(self.coordinates)
 
     @cached_property
     def switches(self) -> np.ndarray:
@@ -47,7 +58,7 @@ class Entries:
             return np.arange(length)
         if self.groups and length == len(first := np.unique(self.switches)):
             return np.searchsorted(first, self.switches)
-        if self.symmetric and self.planar_coordinates is None and length == (self.count + 1) // 2:
+        if self.symmetric and not self.is_planar and length == (self.count + 1) // 2:
             return self.first_images
         return None
 

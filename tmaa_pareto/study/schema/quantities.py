@@ -10,7 +10,6 @@ from pydantic_core import CoreSchema, core_schema
 
 from tmaa_pareto.antenna.limits import MAX_APERTURE, MAX_ELEMENTS, MAX_FREQUENCY
 from tmaa_pareto.antenna.metrics import FLOOR_DB
-from tmaa_pareto.antenna.tapers import classical
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import find_name, unknown_name
 from tmaa_pareto.study.faults import Fault, StudyError
@@ -72,9 +71,7 @@ class Chebyshev(Section):
     chebyshev: Annotated[float, TaperLevel(), Field(description="The sidelobe level in dB.")]
 
     def values(self, entries: Entries) -> np.ndarray:
-        if entries.planar_coordinates is None:
-            return classical.chebyshev(entries.count, self.chebyshev)
-        return classical.planar_chebyshev(entries.planar_coordinates, self.chebyshev)
+        return entries.geometry.chebyshev_taper(entries.coordinates, self.chebyshev)
 
 
 class Taylor(Section):
@@ -88,9 +85,7 @@ class Taylor(Section):
     ] = 4
 
     def values(self, entries: Entries) -> np.ndarray:
-        if entries.planar_coordinates is None:
-            return classical.taylor(entries.count, self.taylor, self.nbar)
-        return classical.planar_taylor(entries.planar_coordinates, self.taylor, self.nbar)
+        return entries.geometry.taylor_taper(entries.coordinates, self.taylor, self.nbar)
 
 
 Taper = Chebyshev | Taylor
@@ -172,15 +167,15 @@ class Grammar(Kind):
         return "gap" if self.per_gap else "element"
 
     def _list_faults(self, values: tuple[float, ...], entries: Entries) -> Iterator[Fault]:
-        count, is_line = entries.count, entries.planar_coordinates is None
+        count, is_linear = entries.count, not entries.is_planar
         half = (count + 1) // 2
         if (index := entries.listed(len(values))) is None:
             wanted = f"{count}, one per {self._item}"
             if entries.groups:
                 wanted += f", or {len(np.unique(entries.switches))}, one per switch"
-            if entries.symmetric and is_line:
+            if entries.symmetric and is_linear:
                 wanted += f", or the first {half}"
-            elif len(values) == half and is_line:
+            elif len(values) == half and is_linear:
                 wanted += "; the first half suffices with `symmetric: true`"
             yield Fault((), f"lists {len(values)} values, but needs {wanted}")
             return
@@ -191,7 +186,7 @@ class Grammar(Kind):
                 f"the array is symmetric, but {self._item} {first + 1} has {each[first]!r} "
                 f"and its mirror image, {self._item} {other + 1}, has {each[other]!r}"
                 + f"; the first {half} values suffice"
-                * (is_line and len(values) == count),
+                * (is_linear and len(values) == count),
             )
         for first, other in _first_difference(each, entries.switches):
             yield Fault(

@@ -227,13 +227,13 @@ class BeamSection(Section):
     def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
         return with_angles_under("direction", written)
 
-    def resolved(self, angles: Angles, planar: bool) -> Beam:
+    def resolved(self, angles: Angles, is_planar: bool) -> Beam:
         written = {key: getattr(self, key) for key in type(self).model_fields}
         if isinstance(self.direction, PlanarDirection):
             written["direction"] = Direction(self.direction.theta, self.direction.phi)
         beam = Beam.from_mapping(written, angles)
         if beam.direction is None and not beam.shaped:
-            return Beam(self.shape, Direction() if planar else 90.0)
+            return Beam(self.shape, Direction() if is_planar else 90.0)
         return beam
 
 

@@ -70,9 +70,11 @@ def _planar_zone(theta: tuple[float, float], phi: tuple[float, float], lines: st
 
 
 def zone_words(zone: Zone, angles: Angles) -> str:
-    if zone.phi is None:
+    if not zone.is_planar:
         return angles.words(*dict.fromkeys(zone.region))
-    theta, phi = (" to ".join(f"{e:g}" for e in dict.fromkeys(p)) for p in (zone.region, zone.phi))
-    if zone.phi[1] - zone.phi[0] == 360:
+    theta, phi = (
+        " to ".join(f"{e:g}" for e in dict.fromkeys(p)) for p in (zone.region, zone.phi_range)
+    )
+    if zone.phi_range[1] - zone.phi_range[0] == 360:
         return f"theta {theta} degrees, all round"
     return f"theta {theta} and phi {phi} degrees"

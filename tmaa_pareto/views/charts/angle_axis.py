@@ -7,7 +7,7 @@ from tmaa_pareto.views.charts.chart import Axis, signed, ticks_at
 
 
 def counting(model: Model) -> Angles:
-    return Angles.BROADSIDE if model.planar else model.angles
+    return Angles.BROADSIDE if model.is_planar else model.angles
 
 
 def angle_axis(model: Model, cut: Cut | None = None) -> Axis:

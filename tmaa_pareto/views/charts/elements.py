@@ -20,7 +20,7 @@ def elements_charts(model: Model) -> list[Chart]:
             "the elements are isotropic, so they have no pattern to draw. A study's `element` "
             "gives them one"
         )
-    cuts = [Cut(0), Cut(1)] if model.planar else [None]
+    cuts = [Cut(0), Cut(1)] if model.is_planar else [None]
     fields = [model.own_fields(cut.directions(_ANGLES) if cut else _ANGLES) for cut in cuts]
     power = (np.abs(fields) ** 2).sum(axis=2)
     levels = 10 * np.log10(np.maximum(power / max(power.max(), 1e-300), 1e-12))

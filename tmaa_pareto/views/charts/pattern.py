@@ -62,7 +62,7 @@ class DesignPatterns:
         return cls(result.design, result.after, f"Q = {result.levels}")
 
     def counted_from(self, angles: Angles) -> "DesignPatterns":
-        if angles is self.design.angles or self.design.model.planar:
+        if angles is self.design.angles or self.design.is_planar:
             return self
         return replace(self, design=self.design.replace(angles=angles))
 
@@ -80,7 +80,7 @@ class DesignPatterns:
     @cached_property
     def cuts(self) -> list["DesignPatterns"]:
         """Along x and along y, through the peak. A linear design is its own one cut."""
-        if not self.design.model.planar:
+        if not self.design.is_planar:
             return [self]
         return [replace(self, cut=cut) for cut in Cut.through(self.design, self.beam.top)]
 
@@ -108,7 +108,7 @@ class DesignPatterns:
     @cached_property
     def peak(self) -> float:
         """|F| of the main beam, which a positive SLL puts below the highest lobe."""
-        if self.design.model.planar:
+        if self.design.is_planar:
             return float(self.design.field(self.beam.top)[0])
         return self._carrier_field.max() / 10 ** (max(self.metrics["sll"], 0) / 20)
 

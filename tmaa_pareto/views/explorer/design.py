@@ -25,14 +25,14 @@ _MOST_LINES = 10  # orders to choose a map from
 
 
 def _is_planar(session: Session) -> bool:
-    return session.front_set.studies[session.front].model.planar
+    return session.front_set.studies[session.front].model.is_planar
 
 
 def _on_show(session: Session) -> tuple[DesignPatterns, DesignPatterns | None]:
     """The shown design, and the pinned one if its figures can share axes with that one's."""
     patterns = session.front_set.patterns
     pinned = None if session.compared is None else patterns(session.compared)
-    is_alike = pinned and pinned.design.model.planar == _is_planar(session)
+    is_alike = pinned and pinned.design.is_planar == _is_planar(session)
     return patterns(session.shown), pinned if is_alike else None
 
 

@@ -38,7 +38,7 @@ class PackedDesigns:
         self._every = np.flatnonzero(front_set.front_of == front)
         self.batch = _all_designs(self.single)
         self.rows = self._every
-        if self.model.planar and len(self._every) > 4 * _TRIED:
+        if self.model.is_planar and len(self._every) > 4 * _TRIED:
             self.rows = np.union1d(self._that_fit(), np.intersect1d(list(linked), self._every))
 
     @property
@@ -79,13 +79,13 @@ class PackedDesigns:
             "floor": FLOOR_DB,
             "count": len(rows),
             "sll": packed([each["sll"] for each in metrics]),
-            "peaks": packed([each.peak for each in shown]) if model.planar else None,
+            "peaks": packed([each.peak for each in shown]) if model.is_planar else None,
             "limits": [
                 pattern.level_limits(*(each[n] for n in ("sll", "sbl", *zones))) for each in metrics
             ],
             "cuts": cuts,
             "mask": _mask(model),
-            "maps": _maps(shown, orders) if model.planar else None,
+            "maps": _maps(shown, orders) if model.is_planar else None,
             "coordinates": packed([each.coordinates for each in designs]),
             "orders": orders,
             "weights": _weights(model, designs, orders),
@@ -112,12 +112,12 @@ class PackedDesigns:
 
     def _feed_layers(self, shown: list[DesignPatterns]) -> dict[str, Any]:
         designs = [each.design for each in shown]
-        dtype = "<f4" if self.model.planar else "<f8"
+        dtype = "<f4" if self.model.is_planar else "<f8"
         rows = [feed.switch_rows(each) for each in designs]
         switching = {"pulses": joined([feed.pulse_boxes(each) for each in rows], dtype)}
         if rise_time := feed.drawn_rise_time(designs[0]):
             switching["ramps"] = joined([feed.waveforms(d, rise_time) for d in rows], dtype)
-        if self.model.planar:
+        if self.model.is_planar:
             on, off = zip(*map(aperture.element_marks, designs), strict=True)
             marks = {"elements": joined([*on], "<f4"), "off": joined([*off], "<f4")}
             return {"switching": switching, "aperture": marks}

@@ -99,7 +99,7 @@ def _charts(shelf: PackedDesigns, row: int) -> dict[str, Chart]:
     shown = shelf.shown(row)
     charts = dict(zip(CUTS, map(pattern_chart, shown.cuts), strict=False))
     charts["switching"] = switching_chart(shown)
-    if not shelf.model.planar:
+    if not shelf.model.is_planar:
         return charts | {"excitations": excitations_chart(shown, among=shelf.batch)}
     for name, harmonic in (("carrier_map", 0), ("sideband_map", 1)):
         chart = disc_chart(shown, harmonic)
