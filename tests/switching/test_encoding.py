@@ -60,7 +60,7 @@ def test_an_allowed_design_comes_back_however_it_is_written(strategy, layout):
         )
         if layout != "difference":  # whose second half is known by its numbers
             order = random.permutation(design.elements)
-            moved = type(moved)(*(array[order] for array in moved.arrays.values()))
+            moved = moved.of_elements(order)
         assert not changed(encode(space, moved, study.beam))
 
 
