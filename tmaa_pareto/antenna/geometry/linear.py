@@ -16,7 +16,7 @@ from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, linear_array_effort
 from tmaa_pareto.antenna.geometry.linear_tables import in_plane
-from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_line
+from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_linear_array
 from tmaa_pareto.antenna.tapers import classical, illumination
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.request import Request
@@ -130,7 +130,7 @@ class LinearGeometry(Geometry):
         return np.array([peak]), np.append(angles[(u <= below) | (u >= above)], ends)
 
     def untapered(self, beam: Beam, coordinates: np.ndarray) -> Untapered:
-        return untapered_line(beam, np.diff(coordinates[:, 0]))
+        return untapered_linear_array(beam, np.diff(coordinates[:, 0]))
 
     def effort(
         self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None

@@ -16,7 +16,7 @@ from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
 from tmaa_pareto.antenna.geometry.directions import in_front, near
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, planar_array_effort
-from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_plane
+from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_planar_array
 from tmaa_pareto.antenna.tapers import classical, illumination
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.request import Request
@@ -104,7 +104,7 @@ class PlanarGeometry(Geometry):
         return beam.top[None], np.vstack([everywhere[beam.reach(everywhere) >= 1], visible])
 
     def untapered(self, beam: Beam, coordinates: np.ndarray) -> Untapered:
-        return untapered_plane(beam, coordinates)
+        return untapered_planar_array(beam, coordinates)
 
     def effort(
         self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None
