@@ -1,5 +1,13 @@
-"""The directions over which a level is read: cells of the grid, and points along the edges."""
+"""The directions over which a level is read, as samples of the pattern.
 
+Directions are the direction cosines (u, v). The visible region is u^2 + v^2 <= 1, and its edge is
+the horizon. A grid sample stands for its whole cell, half a step to each side, so a region takes
+only the cells that lie wholly inside it. Single points along its edges cover what those leave out.
+
+Samples are numbered as the columns of `SampledPatterns.magnitude`: the grid's, and then the points.
+"""
+
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,88 +18,102 @@ from tmaa_pareto.antenna.geometry.planar import PlanarBeam
 from tmaa_pareto.antenna.surrogates.sampling import PatternGrid
 from tmaa_pareto.antenna.zones import Zone
 
+_ROUNDING = 1e-9
+
 
 class Region(NamedTuple):
-    """Columns of `Sampled.size`."""
-
-    cells: np.ndarray
-    points: np.ndarray
+    cells: np.ndarray  # The columns of the grid's samples.
+    points: np.ndarray  # The columns of the points along the edges.
+    stride: int  # The number of columns from a cell to its neighbour in v, or 0 for a linear array.
 
 
 class Regions:
-    """Makes regions on a grid, and collects the further points that they and others need."""
+    """Makes regions on a grid, and collects all the single points that are to be sampled."""
 
     def __init__(self, grid: PatternGrid) -> None:
         self._grid, self._points = grid, [np.zeros((0, 2))]
-        self._step, self._lowest = grid.steps.max(), grid.directions[0] + grid.steps - 1e-9
-        self._unfolded = (grid.directions >= self._lowest).all(axis=1)
-        self._visible = self._unfolded & (np.hypot(*grid.directions.T) <= 1 - self._step / 2)
-        self._rims: tuple[np.ndarray, np.ndarray] | None = None
+        self._step = grid.steps.max()
+        # The first sample on each axis is a spare. The next is at 0 if the axis is folded.
+        lowest = grid.directions[0] + grid.steps - _ROUNDING
+        self._is_folded = lowest > -0.5
+        is_visible = np.hypot(*grid.directions.T) <= 1 - self._step / 2
+        self._is_usable = is_visible & (grid.directions >= lowest).all(axis=1)
 
     @property
     def points(self) -> np.ndarray:
+        """The directions of the points so far, (points, 2)."""
         return np.vstack(self._points)
 
-    def add(self, directions: np.ndarray) -> np.ndarray:
-        """Their places among the points. The grid's samples come before those in `size`."""
-        first = sum(map(len, self._points))
+    def add_points(self, directions: np.ndarray) -> np.ndarray:
+        """Have these directions sampled, and give their columns."""
+        first = len(self._grid.directions) + sum(map(len, self._points))
         self._points.append(np.reshape(directions, (-1, 2)))
         return first + np.arange(len(self._points[-1]))
 
-    def _edge(self, directions: np.ndarray) -> np.ndarray:
-        kept = (directions >= np.where(self._lowest > -0.5, -1e-9, -2)).all(axis=1)
-        kept &= np.hypot(*directions.T) <= 1 + 1e-9
-        return len(self._grid.directions) + self.add(directions[kept])
-
-    def _rim(self) -> tuple[np.ndarray, np.ndarray]:
-        """The rim and half a step inside it, where cells may not reach: directions, and columns."""
-        if self._rims is None:
-            count = 4 * int(np.pi / 2 / self._step + 1) if self._grid.stride else 2
-            ring = direction_cosines(90, np.arange(count) * 360 / count)
-            columns = self._edge(np.vstack([ring, ring * (1 - self._step / 2)]))
-            self._rims = self._points[-1], columns
-        return self._rims
-
     def everywhere(self) -> Region:
-        return Region(np.flatnonzero(self._visible), self._rim()[1])
+        _, columns = self._horizon
+        return self._region(self._is_usable, columns)
 
     def between(self, low: float, high: float) -> Region:
-        """Of a linear array, in u."""
-        u, half = self._grid.directions[:, 0], self._step / 2
-        ends = np.clip([low, low + half, high - half, high], max(low, -1), min(high, 1))
-        cells = np.flatnonzero(self._visible & (u >= low + half) & (u <= high - half))
-        return Region(
-            cells, self._edge(np.outer(ends, (1, 0)) if low <= high else np.zeros((0, 2)))
-        )
+        """The interval low <= u <= high of a linear array."""
+        u, half_step = self._grid.directions[:, 0], self._step / 2
+        ends = np.clip([low, low + half_step, high - half_step, high], max(low, -1), min(high, 1))
+        edges = np.outer(ends, (1, 0)) if low <= high else np.zeros((0, 2))
+        return self._region((u >= low + half_step) & (u <= high - half_step), self._add_edge(edges))
 
     def outside(self, low: float, high: float) -> Region:
-        sides = self.between(-1, low), self.between(high, 1)
-        return Region(*map(np.concatenate, zip(*sides, strict=True)))
+        """All of a linear array's directions but low < u < high."""
+        below, above = self.between(-1, low), self.between(high, 1)
+        cells, points = np.append(below.cells, above.cells), np.append(below.points, above.points)
+        return Region(cells, points, self._grid.stride)
 
-    def beyond(self, beam: PlanarBeam) -> Region:
-        """A planar main beam's outline."""
-        offsets, (rim, columns) = beam.outline - beam.top, self._rim()
-        wider = offsets * (1 + 0.5 / (np.hypot(*(offsets / self._grid.steps).T) + 1e-9))[:, None]
-        clear = beam._replace(outline=beam.top + wider).reach(self._grid.directions) >= 1
-        edges = np.append(columns[beam.reach(rim) >= 1], self._edge(beam.outline))
-        return Region(np.flatnonzero(self._visible & clear), edges)
+    def outside_outline(self, beam: PlanarBeam) -> Region:
+        """All of a planar array's directions but the main beam."""
+        horizon, horizon_columns = self._horizon
+        offsets = beam.outline - beam.top
+        steps_out = np.hypot(*(offsets / self._grid.steps).T) + _ROUNDING
+        half_step_wider = beam._replace(outline=beam.top + offsets * (1 + 0.5 / steps_out)[:, None])
+        edges = np.append(horizon_columns[beam.reach(horizon) >= 1], self._add_edge(beam.outline))
+        return self._region(half_step_wider.reach(self._grid.directions) >= 1, edges)
 
     def of_zone(self, zone: Zone) -> Region:
+        """A linear zone is an interval of u. A planar one is a sector of a ring in (u, v)."""
         if zone.phi is None:
             return self.between(*map(direction_cosine, zone.region[::-1]))
-        (near, far), (first, last) = zone.region, zone.phi
+        (first_theta, last_theta), (first_phi, last_phi) = zone.region, zone.phi
         u, v = self._grid.directions.T
-        radius, turn = np.hypot(u, v), (np.degrees(np.arctan2(v, u)) - first) % 360
+        radius, half_step = np.hypot(u, v), self._step / 2
         inner, outer = np.sin(np.radians(zone.region))
-        margin = np.degrees(self._step / 2 / np.maximum(radius, 1e-9)) * (last - first < 360)
-        inside = (radius >= inner + self._step / 2 * (near > 0)) & (
-            radius <= outer - self._step / 2
-        )
-        inside &= (turn >= margin) & (turn <= last - first - margin)
+        is_inside = radius <= outer - half_step
+        if first_theta > 0:
+            is_inside &= radius >= inner + half_step
+        if last_phi - first_phi < 360:
+            azimuth = (np.degrees(np.arctan2(v, u)) - first_phi) % 360
+            margin = np.degrees(half_step / np.maximum(radius, _ROUNDING))
+            is_inside &= (azimuth >= margin) & (azimuth <= last_phi - first_phi - margin)
+
+        # The four sides have a point at least every half step.
         theta, phi = (
             np.linspace(low, high, int(2 * np.radians(high - low) / self._step) + 2)
             for low, high in (zone.region, zone.phi)
         )
-        sides = [(theta, [first]), (theta, [last]), ([near], phi), ([far], phi)]
+        sides = (theta, [first_phi]), (theta, [last_phi]), ([first_theta], phi), ([last_theta], phi)
         edges = np.vstack([direction_cosines(*map(np.asarray, side)) for side in sides])
-        return Region(np.flatnonzero(self._visible & inside), self._edge(np.unique(edges, axis=0)))
+        return self._region(is_inside, self._add_edge(np.unique(edges, axis=0)))
+
+    def _region(self, is_inside: np.ndarray, points: np.ndarray) -> Region:
+        return Region(np.flatnonzero(self._is_usable & is_inside), points, self._grid.stride)
+
+    def _add_edge(self, directions: np.ndarray) -> np.ndarray:
+        """Add those of these points that are visible, and not on a side that is folded away."""
+        is_kept = (directions[:, self._is_folded] >= -_ROUNDING).all(axis=1)
+        is_kept &= np.hypot(*directions.T) <= 1 + _ROUNDING
+        return self.add_points(directions[is_kept])
+
+    @cached_property
+    def _horizon(self) -> tuple[np.ndarray, np.ndarray]:
+        """The directions and columns of points on the horizon, and half a step inside it."""
+        count = 4 * int(np.pi / 2 / self._step + 1) if self._grid.stride else 2
+        ring = direction_cosines(90, np.arange(count) * 360 / count)
+        columns = self._add_edge(np.vstack([ring, ring * (1 - self._step / 2)]))
+        return self._points[-1], columns

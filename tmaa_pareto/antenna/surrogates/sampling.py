@@ -1,4 +1,14 @@
-"""The size of each line on a grid and at some further points, with the elements' patterns."""
+"""The patterns of the harmonics, on a grid and at some single points, and their adjoints.
+
+With the weights W of one harmonic, and the elements' own fields g, the pattern is
+
+    F(u, v) = sum over n of W_n g_n(u, v) exp(j 2 pi (x_n u + y_n v)),
+
+where (u, v) are direction cosines, and x and y are in wavelengths. Weights have the shape (rows,
+elements), with a row for each harmonic, and fields have (rows, polarisations, directions). A name
+that begins with `by_` is a cost's gradient by that quantity. Each `adjoint` turns the gradient by
+the fields into that by the weights.
+"""
 
 from __future__ import annotations
 
@@ -8,89 +18,97 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tmaa_pareto.antenna.geometry.directions import in_front
-from tmaa_pareto.antenna.surrogates.transforms import AlongLine, OverPlane, Transform
+from tmaa_pareto.antenna.surrogates.transforms import LinearTransform, PlanarTransform, Transform
 
-if TYPE_CHECKING:  # SciPy is slow to load
+if TYPE_CHECKING:  # SciPy is slow to load.
     from tmaa_pareto.antenna.elements.element import Element
 
 
-def _own_fields(element: Element | None, directions: np.ndarray) -> np.ndarray:
-    """(1 or elements, polarisations, directions). Beyond the rim, they are as on it."""
+def _element_fields(element: Element | None, directions: np.ndarray) -> np.ndarray:
+    """g, (1 or elements, polarisations, directions). Beyond the horizon, it is as on it."""
     if element is None:
         return np.ones((1, 1, len(directions)))
     return element.fields(in_front(directions / np.maximum(np.hypot(*directions.T), 1)[:, None]))
 
 
 class Points:
-    """Fields in any directions, as a product with a matrix."""
+    """Fields in any directions, as a product with the matrix of steering vectors."""
 
     def __init__(
         self, element: Element | None, coordinates: np.ndarray, directions: np.ndarray
     ) -> None:
-        self.directions, self._own = directions, _own_fields(element, directions)
-        if len(self._own) == 1:  # its phase and polarisation change no level
-            self._own = np.linalg.norm(self._own, axis=1, keepdims=True)
-        self.gain = (np.abs(self._own) ** 2).sum(axis=1).mean(axis=0)
+        self.directions = directions
+        self._element_fields = _element_fields(element, directions)
+        if len(self._element_fields) == 1:
+            # The phase and polarisation of a pattern that all elements share change no level.
+            self._element_fields = np.linalg.norm(self._element_fields, axis=1, keepdims=True)
+        self.mean_element_gain = (np.abs(self._element_fields) ** 2).sum(axis=1).mean(axis=0)
         self.move(coordinates)
 
     def move(self, coordinates: np.ndarray) -> None:
-        leads = np.exp(2j * np.pi * (coordinates @ self.directions.T))[:, None]
-        self._matrix = (self._own * leads).reshape(len(coordinates), -1)
+        """Put the elements at these x and y."""
+        phasors = np.exp(2j * np.pi * (coordinates @ self.directions.T))[:, None]
+        self._steering = (self._element_fields * phasors).reshape(len(coordinates), -1)
 
     def fields(self, weights: np.ndarray) -> np.ndarray:
-        """(lines, polarisations, directions)."""
-        return (weights @ self._matrix).reshape(len(weights), -1, len(self.directions))
+        return (weights @ self._steering).reshape(len(weights), -1, len(self.directions))
 
-    def back(self, by_fields: np.ndarray) -> np.ndarray:
-        return (by_fields.reshape(len(by_fields), -1).conj() @ self._matrix.T).conj()
+    def adjoint(self, by_fields: np.ndarray) -> np.ndarray:
+        return (by_fields.reshape(len(by_fields), -1).conj() @ self._steering.T).conj()
 
 
 class PatternGrid:
-    """The same on a transform's grid. Embedded patterns share no factor, so they need `Points`."""
+    """Fields on a transform's grid: its array factor, times the pattern that the elements share.
+
+    Embedded patterns differ from element to element, so they take the direct sum of `Points`.
+    """
 
     def __init__(
         self, element: Element | None, coordinates: np.ndarray, transform: Transform
     ) -> None:
         self.transform, self.directions = transform, transform.directions
+        # The number of samples from one to its neighbour in v, or 0 for a linear array.
         self.stride = len(transform.u) if len(transform.v) > 1 else 0
         self.steps = np.array([np.ptp(axis[:2]) for axis in (transform.u, transform.v)])
-        self._embedded, self._own = None, None
+        self._embedded, self._shared = None, None
         if element is not None and element.patterns > 1:
             self._embedded = Points(element, coordinates, self.directions)
         elif element is not None:
-            self._own = np.linalg.norm(_own_fields(element, self.directions)[0], axis=0)
+            self._shared = np.linalg.norm(_element_fields(element, self.directions)[0], axis=0)
 
     def fields(self, weights: np.ndarray) -> np.ndarray:
         if self._embedded:
             return self._embedded.fields(weights)
-        fields = self.transform.fields(weights)[:, None]
-        return fields if self._own is None else fields * self._own
+        array_factor = self.transform.array_factor(weights)[:, None]
+        return array_factor if self._shared is None else array_factor * self._shared
 
-    def back(self, by_fields: np.ndarray) -> np.ndarray:
+    def adjoint(self, by_fields: np.ndarray) -> np.ndarray:
         if self._embedded:
-            return self._embedded.back(by_fields)
-        return self.transform.back(by_fields[:, 0] * (1 if self._own is None else self._own))
+            return self._embedded.adjoint(by_fields)
+        shared = 1 if self._shared is None else self._shared
+        return self.transform.adjoint(by_fields[:, 0] * shared)
 
     @cached_property
-    def shares(self) -> np.ndarray:
-        """Of the sphere, that each sample stands for: roughly, near the rim."""
+    def quadrature(self) -> np.ndarray:
+        """The fraction of the sphere that each sample stands for. It is rough near the horizon."""
         radius, step = np.hypot(*self.directions.T), self.steps.max()
-        shares = np.clip((1 - radius) / step + 0.5, 0, 1)
-        if self.stride:
-            shares /= np.sqrt(np.maximum(1 - radius**2, step / 2))
-        for axis, values in zip(
+        areas = np.clip((1 - radius) / step + 0.5, 0, 1)  # The visible part of each cell.
+        if self.stride:  # The solid angle of a cell is du dv / cos(theta).
+            areas /= np.sqrt(np.maximum(1 - radius**2, step / 2))
+        for cosines, axis in zip(
             self.directions.T, (self.transform.u, self.transform.v), strict=True
         ):
-            if len(values) > 1 and values[1] == 0:  # it is folded
-                shares *= np.sign(axis) + 1
-        return shares / shares.sum()
+            is_folded = len(axis) > 1 and axis[1] == 0
+            if is_folded:  # A sample counts for its mirror image too, and the spare for nothing.
+                areas *= np.sign(cosines) + 1
+        return areas / areas.sum()
 
     @cached_property
-    def own_power(self) -> float:
-        """An element's mean power, by those shares."""
+    def element_power(self) -> float:
+        """The mean of |g|^2 over the sphere and the elements."""
         if self._embedded:
-            return float(self.shares @ self._embedded.gain)
-        return 1.0 if self._own is None else float(self.shares @ self._own**2)
+            return float(self.quadrature @ self._embedded.mean_element_gain)
+        return 1.0 if self._shared is None else float(self.quadrature @ self._shared**2)
 
 
 def grid_for(
@@ -99,53 +117,62 @@ def grid_for(
     planar: bool,
     oversampling: int,
     folded: tuple[bool, bool],
-    moving: bool,
+    positions_vary: bool,
 ) -> PatternGrid:
-    """One whose positions are `moving` is the caller's own. The others are shared."""
-    if moving:
-        return PatternGrid(
-            element, coordinates, AlongLine(coordinates[:, 0], oversampling, folded[0], True)
-        )
-    return _fixed_grid(element, coordinates.tobytes(), planar, oversampling, folded)
+    """A grid with `oversampling` samples per lobe, which leaves out u < 0 or v < 0 if `folded`.
+
+    It comes from a cache, unless the positions vary and so the caller will move its elements.
+    """
+    if positions_vary:
+        transform = LinearTransform(coordinates[:, 0], oversampling, folded[0], positions_vary=True)
+        return PatternGrid(element, coordinates, transform)
+    return _cached_grid(element, coordinates.tobytes(), planar, oversampling, folded)
 
 
 @lru_cache(maxsize=4)
-def _fixed_grid(
+def _cached_grid(
     element: Element | None, key: bytes, planar: bool, oversampling: int, folded: tuple[bool, bool]
 ) -> PatternGrid:
     coordinates = np.frombuffer(key).reshape(-1, 2)
     if planar:
-        return PatternGrid(element, coordinates, OverPlane(coordinates, oversampling, folded))
-    return PatternGrid(
-        element, coordinates, AlongLine(coordinates[:, 0], oversampling, folded[0], False)
-    )
+        return PatternGrid(element, coordinates, PlanarTransform(coordinates, oversampling, folded))
+    transform = LinearTransform(coordinates[:, 0], oversampling, folded[0], positions_vary=False)
+    return PatternGrid(element, coordinates, transform)
 
 
-class Sampled:
-    """One design's lines. Stand-ins read `size` and `at_points`, and add to the slopes by them."""
+class SampledPatterns:
+    """One design's complex `fields`, and their `magnitude`, (rows, directions).
+
+    The directions, or columns, are the grid's and then the points. Surrogates add their gradients
+    to `by_magnitude` and `by_weights`, or call `add_by_field`; `adjoint` then sums all three.
+    """
 
     def __init__(self, grid: PatternGrid, points: Points, weights: np.ndarray) -> None:
-        self._grid, self._points, self.weights = grid, points, weights
-        self.at_points = points.fields(weights)
-        self._fields = np.concatenate([grid.fields(weights), self.at_points], axis=2)
-        self.size = np.abs(self._fields[:, 0])
-        if self._fields.shape[1] > 1:
-            self.size = np.hypot(self.size, np.abs(self._fields[:, 1]))
-        self.size += 1e-100
-        self.by_size = np.zeros(self.size.shape)
-        self.by_points = np.zeros(self.at_points.shape, complex)
+        self._grid, self._points, self._weights = grid, points, weights
+        at_points = points.fields(weights)
+        self.fields = np.concatenate([grid.fields(weights), at_points], axis=2)
+        self.magnitude = np.abs(self.fields[:, 0])
+        if self.fields.shape[1] > 1:
+            self.magnitude = np.hypot(self.magnitude, np.abs(self.fields[:, 1]))
+        self.magnitude += 1e-100  # Even an exact null then has a logarithm.
+        self.by_magnitude = np.zeros(self.magnitude.shape)
         self.by_weights = np.zeros(weights.shape, complex)
+        self._by_point_fields = np.zeros(at_points.shape, complex)
 
-    def back(self, moving: bool) -> tuple[np.ndarray, np.ndarray]:
-        """The slopes by the weights, and by the positions along x."""
-        by_fields, cells = (
-            self._fields * (self.by_size / self.size)[:, None],
-            len(self._grid.directions),
-        )
-        on_grid, at_points = by_fields[..., :cells], by_fields[..., cells:] + self.by_points
-        by_weights = self.by_weights + self._grid.back(on_grid) + self._points.back(at_points)
-        if not moving:
+    def add_by_field(self, row: int, column: int, by_field: np.ndarray) -> None:
+        """Add a gradient by the complex field at one of the points, (polarisations,)."""
+        self._by_point_fields[row, :, column - len(self._grid.directions)] += by_field
+
+    def adjoint(self, positions_vary: bool) -> tuple[np.ndarray, np.ndarray]:
+        """The gradients by the weights, and by the positions along x."""
+        grid, points, cells = self._grid, self._points, len(self._grid.directions)
+        by_fields = self.fields * (self.by_magnitude / self.magnitude)[:, None]
+        on_grid = by_fields[..., :cells]
+        at_points = by_fields[..., cells:] + self._by_point_fields
+        by_weights = self.by_weights + grid.adjoint(on_grid) + points.adjoint(at_points)
+        if not positions_vary:
             return by_weights, np.zeros(by_weights.shape[1])
-        turned = self._grid.back(on_grid * self._grid.directions[:, 0])
-        turned += self._points.back(at_points * self._points.directions[:, 0])
-        return by_weights, -2 * np.pi * (turned.conj() * self.weights).imag.sum(axis=0)
+        # dF/dx_n is j 2 pi u times element n's part of F, so this is the adjoint weighted by u.
+        moment = grid.adjoint(on_grid * grid.directions[:, 0])
+        moment += points.adjoint(at_points * points.directions[:, 0])
+        return by_weights, -2 * np.pi * (moment.conj() * self._weights).imag.sum(axis=0)

@@ -1,7 +1,10 @@
-"""The stand-ins for levels and powers.
+"""Terms, from which every surrogate is composed: reverse-mode differentiation with closures.
 
-Each takes a design and its sampled lines. It gives its value, and a function that adds its slopes,
-times a factor, to those of the sampled lines. Values that are ratios to the peak are in nepers.
+A term is a function of an `Evaluation` of one design. It gives a number and that number's adjoint.
+Called with the derivative of the cost by the number, the adjoint adds the number's part of the
+cost's gradient to the `by_` arrays of the evaluation, or passes it on to the terms inside.
+
+A term for a field F gives ln |F|, in nepers, so that a ratio of two fields is a difference.
 """
 
 import math
@@ -11,200 +14,119 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays
-from tmaa_pareto.antenna.surrogates.regions import Region
-from tmaa_pareto.antenna.surrogates.sampling import PatternGrid, Sampled
-from tmaa_pareto.antenna.waveforms.switch import Switch
+from tmaa_pareto.antenna.surrogates.regions import Region, Regions
+from tmaa_pareto.antenna.surrogates.sampling import SampledPatterns
+from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum, Rows
 from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
 
-DB = 20 / math.log(10)  # in a neper
+DB_PER_NEPER = 20 / math.log(10)
+_P_RANGE = 2, 4000  # The kernel's p-norm takes a whole number in this range.
 
 
-class State(NamedTuple):
+class Evaluation(NamedTuple):
+    """What terms read of one design, and where they gather the gradient."""
+
     design: DesignArrays
-    sampled: Sampled
-    by_amplitude: np.ndarray  # the slopes that do not go by way of the lines
-    by_on_time: np.ndarray
+    spectrum: DifferentiableSpectrum
+    patterns: SampledPatterns
+    by_amplitude: np.ndarray  # The part of the gradient that does not pass through the weights.
 
 
 class Value(NamedTuple):
     smooth: float
-    sharp: float  # with the maximum in place of each norm
-    back: Callable[[float], None]
+    sharp: float  # The value with a maximum in place of each p-norm.
+    adjoint: Callable[[float], None]
 
 
-Term = Callable[[State], Value]
+Term = Callable[[Evaluation], Value]
 
 
 def constant(value: float) -> Term:
-    return lambda state: Value(value, value, lambda factor: None)
+    return lambda at: Value(value, value, lambda by_value: None)
 
 
-def summed(*parts: tuple[float, Term]) -> Term:
-    """Of terms, each times a factor."""
+def weighted_sum(*parts: tuple[float, Term]) -> Term:
+    def term(at: Evaluation) -> Value:
+        values = [(factor, part(at)) for factor, part in parts]
 
-    def term(state: State) -> Value:
-        values = [(factor, part(state)) for factor, part in parts]
-
-        def back(outer: float) -> None:
+        def adjoint(by_sum: float) -> None:
             for factor, value in values:
-                value.back(outer * factor)
+                value.adjoint(by_sum * factor)
 
         smooth = sum(factor * value.smooth for factor, value in values)
-        return Value(smooth, sum(factor * value.sharp for factor, value in values), back)
+        return Value(smooth, sum(factor * value.sharp for factor, value in values), adjoint)
 
     return term
 
 
-def mapped(inner: Term, function: Callable[[float], tuple[float, float]]) -> Term:
-    """By a function that gives its value and its slope."""
+def composed(function: Callable[[float], tuple[float, float]], inner: Term) -> Term:
+    """function(inner), where the function gives its value and its derivative."""
 
-    def term(state: State) -> Value:
-        value = inner(state)
-        smooth, slope = function(value.smooth)
-        return Value(smooth, function(value.sharp)[0], lambda factor: value.back(factor * slope))
+    def term(at: Evaluation) -> Value:
+        value = inner(at)
+        smooth, derivative = function(value.smooth)
+        sharp, _ = function(value.sharp)
+        return Value(smooth, sharp, lambda by_value: value.adjoint(by_value * derivative))
 
     return term
 
 
-def log_of_sum(first: Term, second: Term, p: float = 1.0) -> Term:
-    """log(exp(p a) + exp(p b)) / p. As p grows, it is the larger."""
+def log_sum_exp(first: Term, second: Term, p: float = 1.0) -> Term:
+    """ln(exp(p a) + exp(p b)) / p: the logarithm of a sum for p = 1, or else a smooth maximum."""
 
-    def term(state: State) -> Value:
-        a, b = first(state), second(state)
+    def term(at: Evaluation) -> Value:
+        a, b = first(at), second(at)
         smooth = float(np.logaddexp(p * a.smooth, p * b.smooth)) / p
         sharp = float(np.logaddexp(a.sharp, b.sharp)) if p == 1 else max(a.sharp, b.sharp)
 
-        def back(factor: float) -> None:
-            a.back(factor * math.exp(p * (a.smooth - smooth)))
-            b.back(factor * math.exp(p * (b.smooth - smooth)))
+        def adjoint(by_value: float) -> None:
+            a.adjoint(by_value * math.exp(p * (a.smooth - smooth)))
+            b.adjoint(by_value * math.exp(p * (b.smooth - smooth)))
 
-        return Value(smooth, sharp, back)
-
-    return term
-
-
-def carrier_at(column: int) -> Term:
-    def term(state: State) -> Value:
-        size = float(state.sampled.size[0, column])
-
-        def back(factor: float) -> None:
-            state.sampled.by_size[0, column] += factor / size
-
-        return Value(math.log(size), math.log(size), back)
+        return Value(smooth, sharp, adjoint)
 
     return term
 
 
-def highest(
-    lines: slice,
-    region: Region,
-    stride: int,
-    p: float,
-    tilt: np.ndarray | None = None,
-    sign: int = 1,
+def level(field: Term, reference: Term) -> Term:
+    """The ratio of two fields, in dB."""
+    return weighted_sum((DB_PER_NEPER, field), (-DB_PER_NEPER, reference))
+
+
+def field_at(row: int, regions: Regions, direction: np.ndarray) -> Term:
+    """ln |F| of one harmonic in one direction, which is added to the points that are sampled."""
+    (column,) = regions.add_points(direction)
+
+    def term(at: Evaluation) -> Value:
+        magnitude = float(at.patterns.magnitude[row, column])
+
+        def adjoint(by_value: float) -> None:
+            at.patterns.by_magnitude[row, column] += by_value / magnitude
+
+        return Value(math.log(magnitude), math.log(magnitude), adjoint)
+
+    return term
+
+
+def highest_field(
+    rows: Rows, region: Region, p: float, scale: np.ndarray | None = None, exponent: int = 1
 ) -> Term:
-    """Of the lines' sizes; or of those times a `tilt`, to the power `sign`."""
-    whole = int(np.clip(p, 2, 4000))
+    """ln of the p-norm of |F|, (sum of |F|^p)^(1 / p), over these harmonics and this region.
 
-    def term(state: State) -> Value:
-        plain = state.sampled.size[lines]
-        size = plain if tilt is None else (plain * tilt) ** sign
-        slopes = np.zeros(size.shape)
-        norm, most, scale = soft_peak(size, *region, stride, whole, slopes)
+    With a `scale` for each sampled direction, it is the norm of (scale |F|)^exponent.
+    """
+    whole_p = int(np.clip(p, *_P_RANGE))
 
-        def back(factor: float) -> None:
-            by_plain = slopes if tilt is None else slopes * size / plain * sign
-            state.sampled.by_size[lines] += factor * scale * by_plain
+    def term(at: Evaluation) -> Value:
+        magnitude = at.patterns.magnitude[rows]
+        scaled = magnitude if scale is None else (magnitude * scale) ** exponent
+        gradient = np.zeros(scaled.shape)  # Times `factor`, this is d ln(norm) / d scaled.
+        norm, maximum, factor = soft_peak(scaled, *region, whole_p, gradient)
 
-        return Value(math.log(norm), math.log(most), back)
+        def adjoint(by_value: float) -> None:
+            chained = gradient if scale is None else gradient * scaled / magnitude * exponent
+            at.patterns.by_magnitude[rows] += by_value * factor * chained
 
-    return term
-
-
-def rms_weight(lines: slice, floor: float) -> Term:
-    """Half the logarithm of `floor` plus the mean over the lines of sum |W|^2."""
-
-    def term(state: State) -> Value:
-        weights = state.sampled.weights[lines]
-        power = np.vdot(weights, weights).real + len(weights) * floor + 1e-200
-
-        def back(factor: float) -> None:
-            state.sampled.by_weights[lines] += factor / power * weights
-
-        return Value(value := 0.5 * math.log(power / max(len(weights), 1)), value, back)
-
-    return term
-
-
-def carrier_power(grid: PatternGrid) -> Term:
-    """The logarithm of its mean over the sphere."""
-
-    def term(state: State) -> Value:
-        size = state.sampled.size[0, : len(grid.shares)]
-        power = float(grid.shares @ size**2)
-
-        def back(factor: float) -> None:
-            state.sampled.by_size[0, : len(size)] += 2 * factor / power * grid.shares * size
-
-        return Value(math.log(power), math.log(power), back)
-
-    return term
-
-
-def sideband_power(grid: PatternGrid, switch: Switch, copies: int) -> Term:
-    """Likewise. The lines that are not sampled are taken to add in power, element by element."""
-    own, swing = grid.own_power, abs(1 - switch.leak) ** 2
-
-    def term(state: State) -> Value:
-        sampled, amplitude, tau = state.sampled, state.design.amplitude, state.design.total_on_time
-        size, weights = sampled.size[1:, : len(grid.shares)], sampled.weights[1:]
-        variance = own * swing * tau * (1 - tau)
-        coherent = (size**2).sum(axis=0) @ grid.shares - own * np.vdot(weights, weights).real
-        power = max(amplitude**2 @ variance + copies * coherent, 0) + 1e-9 * own
-
-        def back(factor: float) -> None:
-            factor /= power
-            sampled.by_size[1:, : len(grid.shares)] += 2 * factor * copies * grid.shares * size
-            sampled.by_weights[1:] -= 2 * factor * copies * own * weights
-            state.by_amplitude[:] += 2 * factor * amplitude * variance
-            state.by_on_time[:] += factor * own * swing * amplitude**2 * (1 - 2 * tau)
-
-        return Value(math.log(power), math.log(power), back)
-
-    return term
-
-
-def efficiency(switch: Switch) -> Term:
-    leaked = abs(switch.leak) ** 2
-
-    def term(state: State) -> Value:
-        amplitude, passed = (
-            state.design.amplitude,
-            leaked + (1 - leaked) * state.design.total_on_time,
-        )
-        fed = amplitude @ amplitude + 1e-200
-        value = float(amplitude**2 @ passed / fed)
-
-        def back(factor: float) -> None:
-            state.by_amplitude[:] += 2 * factor / fed * amplitude * (passed - value)
-            state.by_on_time[:] += factor / fed * (1 - leaked) * amplitude**2
-
-        return Value(value, value, back)
-
-    return term
-
-
-def amplitude_extreme(fed: np.ndarray, p: float) -> Term:
-    """The logarithm of the largest amplitude among those `fed`; for p < 0, of the smallest."""
-
-    def term(state: State) -> Value:
-        amplitude = np.maximum(state.design.amplitude[fed], 1e-9)
-        sharp = float(amplitude.max() if p > 0 else amplitude.min())
-        shares = (amplitude / sharp) ** p
-
-        def back(factor: float) -> None:
-            state.by_amplitude[fed] += factor * shares / shares.sum() / amplitude
-
-        return Value(math.log(sharp) + math.log(shares.sum()) / p, math.log(sharp), back)
+        return Value(math.log(norm), math.log(maximum), adjoint)
 
     return term

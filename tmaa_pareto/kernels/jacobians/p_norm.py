@@ -2,7 +2,7 @@
 
 Each sample stands for the highest point of its cell, on the parabolas through its neighbours. So a
 lobe is followed as it moves between samples. The p-norm of those, (sum of a^p)^(1/p), is smooth
-where their maximum has kinks. The plain twin is in tests/antenna/test_smooth.py.
+where their maximum has kinks. It is tested in tests/antenna/test_surrogates.py.
 """
 
 import math

@@ -1,37 +1,39 @@
-"""The smooth stand-ins for metrics, and their analytic slopes."""
+"""The smooth surrogates of the metrics, and their analytic gradients."""
 
 import numpy as np
 import pytest
 
 import tmaa_pareto as tp
 from tests.random_designs import random_coordinates, random_element
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.surrogates.metrics import Assumptions, Surrogates
 from tmaa_pareto.antenna.surrogates.sampling import Points, grid_for
+from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum, HarmonicRows
 from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
 
 FREE = {"amplitude": {"min": 0.4, "max": 1}, "phase": {"min": -10, "max": 10}}
-LINE, GRID = {"elements": 14, "spacing": 0.6}, {"grid": {"columns": 6, "rows": 5, "spacing": 0.5}}
+LINEAR, GRID = {"elements": 14, "spacing": 0.6}, {"grid": {"columns": 6, "rows": 5, "spacing": 0.5}}
 SWITCH = {"isolation": 25, "leakage_phase": 40, "rise_time": 0.01}
 ERRORS = {"amplitude": 0.3, "phase": 2, "timing": 0.002}
 STUDIES = {
-    "vas": {"array": LINE | {"symmetric": True}},
+    "vas": {"array": LINEAR | {"symmetric": True}},
     "real hardware": {
-        "array": LINE | FREE,
+        "array": LINEAR | FREE,
         "switching": {"strategy": "pulse_shifting"} | SWITCH,
         "element": {"cosine": 1},
         "beam": {"direction": 70},
         "zones": [{"region": [120, 130], "lines": "all"}],
         "tolerances": ERRORS,
     },
-    "sots": {"array": LINE, "switching": {"strategy": "sots", "levels": 3}},
-    "npm": {"array": LINE, "switching": {"strategy": "npm", "frequency": [2, 3] * 7}},
+    "sots": {"array": LINEAR, "switching": {"strategy": "sots", "levels": 3}},
+    "npm": {"array": LINEAR, "switching": {"strategy": "npm", "frequency": [2, 3] * 7}},
     "free gaps": {
-        "array": LINE | {"spacing": {"min": 0.4, "max": 0.7, "uniform": False}},
+        "array": LINEAR | {"spacing": {"min": 0.4, "max": 0.7, "uniform": False}},
         "beam": {"direction": 100},
     },
-    "difference": {"array": LINE, "beam": "difference"},
+    "difference": {"array": LINEAR, "beam": "difference"},
     "cosecant": {
-        "array": LINE | FREE,
+        "array": LINEAR | FREE,
         "beam": {"shape": "cosecant_squared", "region": [92, 96], "transition": 9},
     },
     "symmetric grid": {"array": GRID | {"symmetric": True}},
@@ -55,52 +57,72 @@ class Case:
         self.vector = variables.low + self.span * self.random.uniform(0.6, 0.9, len(variables))
         unsmooth = {"switches", "fnbw"} if self.model.beam.shaped else {"switches"}
         self.names = [name for name in self.model.metrics if name not in unsmooth]
-        true = dict(zip(self.names, self.true(self.vector), strict=True))
-        pins = [
-            true[n]
+        exact = dict(zip(self.names, self.exact(self.vector), strict=True))
+        null_widths = [
+            exact[n]
             for n in (["fnbw_x", "fnbw_y"] if self.model.is_planar else ["fnbw"])
-            if n in true
+            if n in exact
         ]
         design = self.design(self.vector)
         real = not design.phase.any() and "spacing" not in variables.role
-        freedom = Assumptions(study.array.symmetric, real, "spacing" in variables.role)
-        blur = dict.fromkeys(self.names, 0.03) | {"drr": 0.002}
-        self.stand_ins = Surrogates(self.model, design, true, blur, pins, freedom)
+        assumptions = Assumptions(study.array.symmetric, real, "spacing" in variables.role)
+        smoothing = dict.fromkeys(self.names, 0.03) | {"drr": 0.002}
+        self.surrogates = Surrogates(self.model, design, exact, smoothing, null_widths, assumptions)
 
     def design(self, vector):
         return self.space.decode_as_given(vector[None]).row(0)
 
-    def true(self, vector):
+    def exact(self, vector):
         return self.model.measure(self.space.decode_as_given(vector[None]), self.names)[0]
 
     def smooth(self, vector):
-        return np.array(self.stand_ins(self.design(vector))[0])
+        return np.array(self.surrogates(self.design(vector))[0])
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_slopes_are_those_of_the_stand_ins(name):
+def test_gradients_match_central_differences(name):
     case = Case(name)
     step = 1e-6 * case.span * case.random.normal(size=len(case.span))
     changes = (case.smooth(case.vector + step) - case.smooth(case.vector - step)) / 2
     for metric, factors, change in zip(case.names, np.eye(len(changes)), changes, strict=True):
-        by_design = case.stand_ins(case.design(case.vector))[1](factors)
-        slopes = case.space.gradient_by_variables(case.vector, by_design)
-        assert slopes @ step == pytest.approx(change, rel=0.01, abs=1e-10), metric
+        by_design = case.surrogates(case.design(case.vector))[1](factors)
+        gradient = case.space.gradient_by_variables(case.vector, by_design)
+        assert gradient @ step == pytest.approx(change, rel=0.01, abs=1e-10), metric
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_stand_ins_follow_the_true_metrics(name):
+def test_surrogates_follow_the_exact_metrics(name):
     case = Case(name)
-    assert case.smooth(case.vector) == pytest.approx(case.true(case.vector), abs=0.02)
+    assert case.smooth(case.vector) == pytest.approx(case.exact(case.vector), abs=0.02)
     nearby = case.vector + 0.02 * case.span * case.random.uniform(-1, 1, (12, len(case.span)))
-    true = np.array([case.true(each) for each in nearby]) - case.true(case.vector)
+    exact = np.array([case.exact(each) for each in nearby]) - case.exact(case.vector)
     smooth = np.array([case.smooth(each) for each in nearby]) - case.smooth(case.vector)
-    errors = np.linalg.norm(smooth - true, axis=0) / (np.linalg.norm(true, axis=0) + 1e-3)
+    errors = np.linalg.norm(smooth - exact, axis=0) / (np.linalg.norm(exact, axis=0) + 1e-3)
     assert {n: round(e, 2) for n, e in zip(case.names, errors, strict=True) if e > 0.5} == {}
 
 
+@pytest.mark.parametrize("name", ["real hardware", "sots", "npm"])
+@pytest.mark.parametrize("asked", [[0], [-1], [0, 2], [1, -2], [5]])
+def test_the_rows_of_signed_harmonics_hold_the_models_weights(name, asked):
+    case = Case(name)
+    design, model = case.design(case.vector), case.model
+    frequencies = np.unique(design.frequency)
+    rows = HarmonicRows([1, -1, 2, -2], frequencies, design.frequency, model.switch, False)
+    offsets = [f * h for h in asked if abs(h) <= 2 for f in (frequencies if h else [1])]
+    expected = np.reshape([model.spectrum(design).weights(each) for each in offsets], (-1, 14))
+    weights = DifferentiableSpectrum(rows, design).weights
+    assert weights[rows.rows_of(asked)] == pytest.approx(expected, abs=1e-12)
+
+
+def test_a_planar_beam_is_measured_once_a_stage(monkeypatch):
+    calls, planar_beam = [], Model.planar_beam
+    monkeypatch.setattr(Model, "planar_beam", lambda *args: calls.append(1) or planar_beam(*args))
+    Case("symmetric grid")
+    assert len(calls) == 1
+
+
 @pytest.mark.parametrize("seed", range(6))
-def test_a_grid_gives_the_fields_of_a_direct_sum_and_goes_back_by_its_adjoint(seed):
+def test_a_grid_gives_the_fields_of_a_direct_sum_and_has_their_adjoint(seed):
     random, planar = np.random.default_rng(seed), seed >= 3
     gaps = random.uniform(0.3, 1.1, 20 if seed else 1) * np.ones(20)
     coordinates = (
@@ -114,16 +136,16 @@ def test_a_grid_gives_the_fields_of_a_direct_sum_and_goes_back_by_its_adjoint(se
         Points(element, coordinates, grid.directions).fields(weights), abs=1e-5
     )
     other = random.normal(size=(*fields.shape, 2)) @ (1, 1j)
-    assert np.vdot(other, fields) == pytest.approx(np.vdot(grid.back(other), weights))
+    assert np.vdot(other, fields) == pytest.approx(np.vdot(grid.adjoint(other), weights))
 
 
 def test_the_soft_peak_finds_a_lobe_between_the_samples():
     u, v = np.meshgrid(np.arange(9.0), np.arange(9.0))
-    size = (5 - 0.1 * (u - 4.3) ** 2 - 0.2 * (v - 3.6) ** 2 - 0.05 * (u - 4.3) * (v - 3.6)).reshape(
-        1, -1
-    )
+    magnitude = (
+        5 - 0.1 * (u - 4.3) ** 2 - 0.2 * (v - 3.6) ** 2 - 0.05 * (u - 4.3) * (v - 3.6)
+    ).reshape(1, -1)
     cells, none = np.arange(81).reshape(9, 9)[1:-1, 1:-1].ravel(), np.zeros(0, dtype=int)
-    norm, highest, _ = soft_peak(size, cells, none, 9, 2000, np.zeros((1, 81)))
-    assert size.max() < 4.98
+    norm, highest, _ = soft_peak(magnitude, cells, none, 9, 2000, np.zeros((1, 81)))
+    assert magnitude.max() < 4.98
     assert highest == pytest.approx(5, abs=1e-6)
     assert 5 < norm < 5.005

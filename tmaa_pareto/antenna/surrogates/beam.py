@@ -1,0 +1,168 @@
+"""The surrogates of one beam: its peak, sidelobe level, widths, pointing loss and ripple.
+
+The exact model finds the peak and the edges of the main beam once, at the starting design. They
+then stay fixed for the stage, so that every surrogate reads the same directions at every step.
+Directions are the direction cosines (u, v), and p is the exponent of a p-norm.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from tmaa_pareto.antenna.beams import Beam, direction_cosine
+from tmaa_pareto.antenna.geometry.planar import PlanarBeam
+from tmaa_pareto.antenna.surrogates import terms, widths
+from tmaa_pareto.antenna.surrogates.built import built_field
+from tmaa_pareto.antenna.surrogates.regions import Region
+from tmaa_pareto.antenna.surrogates.stage import Stage
+from tmaa_pareto.antenna.surrogates.terms import DB_PER_NEPER, Evaluation, Term, Value
+
+_PEAK_P = 400  # A shaped beam's peak may move anywhere, so it is a sharp p-norm of the pattern.
+_USUAL_SLL, _UNIFORM_SLL = -40, -13  # In dB. The first serves where a study has no SLL.
+
+
+class BeamSurrogates:
+    """Sidelobes begin at the `fixed_null_widths`, in degrees, whatever the pattern does.
+
+    There is one for each axis. With none, they begin where those of the starting design do.
+    """
+
+    def __init__(self, stage: Stage, beam: Beam, fixed_null_widths: Sequence[float]) -> None:
+        self._stage, self._beam, self._fixed_null_widths = stage, beam, fixed_null_widths
+        self._row = stage.harmonics.row_of(beam.harmonic)
+        self._rows = stage.harmonics.rows_of([beam.harmonic])
+
+    @cached_property
+    def peak(self) -> Term:
+        """ln |F| at the beam's peak."""
+        if self._beam.shaped:
+            return terms.highest_field(self._rows, self._stage.regions.everywhere(), _PEAK_P)
+        return terms.field_at(self._row, self._stage.regions, self._peak_direction)
+
+    @cached_property
+    def starting_peak(self) -> float:
+        """The starting design's |F| at its peak."""
+        model, uv = self._stage.model, self._peak_direction
+        direction = uv if model.is_planar else math.degrees(math.acos(uv[0]))
+        return float(model.field(self._stage.design, direction, self._beam.harmonic)[0]) + 1e-100
+
+    def sidelobe_level(self, p: float) -> Term:
+        return terms.level(terms.highest_field(self._rows, self._sidelobes, p), self.peak)
+
+    def built_sidelobe_level(self, p: float) -> Term:
+        field = built_field(self._stage, "sll", self._rows, self._sidelobes, p, self.starting_peak)
+        return terms.level(field, self.peak)
+
+    def width(self, name: str, smoothing: float) -> Term:
+        """`fnbw` or `hpbw`, in degrees. Of a planar beam it is the wider, if no axis is named."""
+        kind, _, axis = name.partition("_")
+        cuts = [self._cuts["xy".index(axis)]] if axis else self._cuts
+        width_along = self._first_null_width if kind == "fnbw" else self._half_power_width
+        along = [width_along(cut) for cut in cuts]
+        return along[0] if len(along) == 1 else terms.log_sum_exp(along[0], along[1], 1 / smoothing)
+
+    def pointing_loss(self) -> Term:
+        assert self._beam.uv is not None
+        cuts = [cut._replace(centre=self._beam.uv) for cut in self._cuts]
+        loss = widths.pointing_loss(cuts, self._half_power_widths, self._stage.regions, self._row)
+        return terms.weighted_sum((DB_PER_NEPER, loss))
+
+    def ripple(self, p: float) -> Term:
+        """The highest less the lowest level in a shaped beam's region, against the wanted shape.
+
+        As in the exact metric, a peak outside the region adds its excess over the peak inside.
+        """
+        assert self._beam.region is not None
+        rows, regions = self._rows, self._stage.regions
+        region = regions.between(*map(direction_cosine, self._beam.region[::-1]))
+
+        def highest_flattened(exponent: int) -> Term:
+            # The flattening is read late, when all the surrogates have added their points.
+            def term(at: Evaluation) -> Value:
+                return terms.highest_field(rows, region, p, self._flattening, exponent)(at)
+
+            return term
+
+        return terms.weighted_sum(
+            (DB_PER_NEPER, highest_flattened(1)),
+            (DB_PER_NEPER, highest_flattened(-1)),
+            (DB_PER_NEPER, terms.highest_field(rows, regions.everywhere(), p)),
+            (-DB_PER_NEPER, terms.highest_field(rows, region, p)),
+        )
+
+    @cached_property
+    def _flattening(self) -> np.ndarray:
+        """The reciprocal of the wanted shape, in each sampled direction."""
+        u = np.append(self._stage.grid.directions[:, 0], self._stage.regions.points[:, 0])
+        return np.abs(u) + 1e-9 if self._beam.shape == "cosecant_squared" else np.ones(len(u))
+
+    def _first_null_width(self, cut: widths.Cut) -> Term:
+        exact = self._stage.exact
+        sll = min(exact.get("sll", exact.get("sll_built", _USUAL_SLL)), _UNIFORM_SLL)
+        sidelobe = self.starting_peak * math.exp(sll / DB_PER_NEPER)
+        width = self._fixed_null_widths[cut.axis]
+        return widths.first_null_width(cut, width, self._stage.regions, self._row, sidelobe)
+
+    def _half_power_width(self, cut: widths.Cut) -> Term:
+        width = self._half_power_widths[cut.axis]
+        return widths.half_power_width(cut, width, self._stage.regions, self._row, self.peak)
+
+    @cached_property
+    def _half_power_widths(self) -> list[float]:
+        stage = self._stage
+        return stage.measure("hpbw_x", "hpbw_y") if stage.model.is_planar else stage.measure("hpbw")
+
+    @cached_property
+    def _planar_beam(self) -> PlanarBeam:
+        return self._stage.model.planar_beam(self._stage.design)
+
+    @cached_property
+    def _linear_beam(self) -> tuple[float, float, float]:
+        """The u of the peak, and those at which sidelobes begin below and above it."""
+        return self._stage.model.linear_beam(self._stage.design)
+
+    @property
+    def _peak_direction(self) -> np.ndarray:
+        if self._stage.model.is_planar:
+            return self._planar_beam.top
+        return np.array([self._linear_beam[0], 0])
+
+    @cached_property
+    def _cuts(self) -> list[widths.Cut]:
+        """A cut along each axis, through the peak, or through a difference beam's null."""
+        centre = self._peak_direction
+        if self._beam.shape == "difference" and self._beam.uv is not None:
+            centre = self._beam.uv
+        lobe_widths = 1 / (np.ptp(self._stage.design.coordinates, axis=0) + 0.5)
+        axes = (0, 1) if self._stage.model.is_planar else (0,)
+        return [widths.Cut(centre, axis, lobe_widths[axis]) for axis in axes]
+
+    @cached_property
+    def _sidelobes(self) -> Region:
+        regions = self._stage.regions
+        if self._stage.model.is_planar:
+            return regions.outside_outline(
+                self._planar_beam._replace(outline=self._fixed_outline())
+            )
+        if self._beam.shaped or not self._fixed_null_widths:
+            return regions.outside(*self._linear_beam[1:])
+        (cut,) = self._cuts
+        half_width = cut.half_width(self._fixed_null_widths[0])
+        return regions.outside(cut.centre[0] - half_width, cut.centre[0] + half_width)
+
+    def _fixed_outline(self) -> np.ndarray:
+        """A planar main beam's outline, scaled to the fixed null widths and clipped to their box.
+
+        Without the clipping, a search would draw the beam out along the diagonals.
+        """
+
+        def half_sides(null_widths: Sequence[float]) -> np.ndarray:
+            return np.array([*map(widths.Cut.half_width, self._cuts, null_widths)]) + 1e-9
+
+        own_box = half_sides(self._stage.measure("fnbw_x", "fnbw_y"))
+        box = half_sides(self._fixed_null_widths) if self._fixed_null_widths else own_box + 1e-9
+        offsets = (self._planar_beam.outline - self._peak_direction) / own_box
+        offsets /= np.maximum(np.abs(offsets).max(axis=1), 1)[:, None]
+        return self._peak_direction + offsets * box
