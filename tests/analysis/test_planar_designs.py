@@ -9,13 +9,13 @@ from click.testing import CliRunner
 import tmaa_pareto as tp
 from tests.hardware.examples import front_of, random_front
 from tests.planar_designs import grid, in_groups, rings, with_model
+from tmaa_pareto.advice.front import advise_front
 from tmaa_pareto.analysis.design.evaluation import front_under
 from tmaa_pareto.analysis.design.stuck_switches import worst_stuck_switches
 from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.antenna.tolerances import band, monte_carlo
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.running.findings import cautions
 
 ERRORS = Tolerances(0.5, 4, 0.005)
 
@@ -40,7 +40,7 @@ def printed(*arguments):
     return json.loads(result.stdout)
 
 
-@pytest.mark.filterwarnings("ignore::tmaa_pareto.antenna.design_advice.DesignWarning")
+@pytest.mark.filterwarnings("ignore::tmaa_pareto.advice.design.DesignWarning")
 @pytest.mark.parametrize("suffix", [".csv", ".json", ".xlsx"])
 def test_a_picked_table_gives_the_stored_figures_with_no_option(tmp_path, suffix):
     random_front(study()).tmaa.save(front := tmp_path / "front.nc")
@@ -136,5 +136,5 @@ def test_a_run_warns_of_a_beam_that_is_wide_between_the_axes():
     wide = study(array=square, switching={"strategy": "vas"}, beam={}, zones=[], harmonics=30)
     x, y = wide.space.array.planar_coordinates.T
     strip = tp.Design(1.0 * (np.abs(x - y) < 0.9), position=x, position_y=y)
-    (warning,) = cautions(front_of(wide, strip.as_batch()))
+    (warning,) = advise_front(front_of(wide, strip.as_batch()))
     assert "at half power in the cut at 135 degrees" in warning

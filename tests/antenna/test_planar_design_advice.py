@@ -3,8 +3,8 @@ import pytest
 
 from tests.planar_designs import grid, rings
 from tmaa_pareto import Beam
+from tmaa_pareto.advice.beamwidth import wide_cut
 from tmaa_pareto.advice.design import advise_design
-from tmaa_pareto.advice.planar_beam import wide_cut
 
 
 @pytest.mark.parametrize(
@@ -36,8 +36,8 @@ def test_grating_lobes_are_those_of_the_beam_that_the_phases_steer():
 def test_a_diagonal_strip_has_a_fan_beam_that_the_principal_widths_miss():
     square = grid(12, 12)
     design = square.replace(on_time=1.0 * (np.abs(square.position - square.position_y) < 0.9))
-    cut = wide_cut(design)
-    assert (cut.tilt, cut.is_foot) == (pytest.approx(135, abs=4), False)
+    cut = wide_cut(design.model, design, design.beam)
+    assert (cut.tilt, cut.at_nulls) == (pytest.approx(135, abs=4), False)
     # Across the strip lie three diagonals, 0.354 wavelength apart, of 11, 12 and 11 elements.
     half = np.arccos((34 / np.sqrt(2) - 12) / 22) / (2 * np.pi * np.sqrt(0.125))
     assert cut.width == pytest.approx(2 * np.degrees(np.arcsin(half)), rel=0.05)

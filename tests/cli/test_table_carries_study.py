@@ -16,7 +16,7 @@ from tmaa_pareto.cli.main import main
 from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.fronts.schema import design_dataset
 
-pytestmark = pytest.mark.filterwarnings("ignore::tmaa_pareto.antenna.design_advice.DesignWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tmaa_pareto.advice.design.DesignWarning")
 
 FRONTS = Path(__file__).parents[1] / "fronts"
 LINE = {"elements": 8, "spacing": "25mm", "carrier": "5.8GHz"}

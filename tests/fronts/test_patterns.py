@@ -13,14 +13,14 @@ from click.testing import CliRunner
 import tmaa_pareto as tp
 from tests.dipoles import ANGLES, KEYS, write_study
 from tests.pattern_files import ffd, lopsided
+from tmaa_pareto.advice.front import advise_front
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.running.findings import cautions
 from tmaa_pareto.views.charts.elements import elements_charts
 
 # It must never be written again: every later release has to open it.
 STORED = Path(__file__).with_name("format-2-patterns.nc")
 
-pytestmark = pytest.mark.filterwarnings("ignore::tmaa_pareto.antenna.design_advice.DesignWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tmaa_pareto.advice.design.DesignWarning")
 
 
 @pytest.fixture(scope="module")
@@ -164,12 +164,12 @@ def test_a_symmetric_array_is_measured_with_each_elements_own_pattern(tmp_path):
 
 def test_a_run_warns_of_a_pulled_beam_and_of_a_filled_null(tmp_path):
     path = write_study(tmp_path, baselines=[], beam="difference")
-    assert not any("null" in caution for caution in cautions(tp.run(path, workers=1)))
+    assert not any("null" in caution for caution in advise_front(tp.run(path, workers=1)))
     (tmp_path / "ports/port1.ffd").write_text(ffd(lopsided, *ANGLES))
-    assert any("beam's null" in caution for caution in cautions(tp.run(path, workers=1)))
+    assert any("beam's null" in caution for caution in advise_front(tp.run(path, workers=1)))
     for direction in (90, 55):
         keys = {"element": {"cosine": 2}, "beam": {"direction": direction}, "baselines": []}
-        said = " ".join(cautions(tp.run(tp.Study(**KEYS | keys), workers=1)))
+        said = " ".join(advise_front(tp.run(tp.Study(**KEYS | keys), workers=1)))
         assert ("peaks away from its direction" in said) == (direction != 90)
 
 

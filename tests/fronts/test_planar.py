@@ -24,7 +24,7 @@ def test_a_planar_front_keeps_its_study_and_its_places(front):
     assert "position_y" in front.tmaa.runs[0].front
 
 
-@pytest.mark.filterwarnings("ignore::tmaa_pareto.antenna.design_advice.DesignWarning")
+@pytest.mark.filterwarnings("ignore::tmaa_pareto.advice.design.DesignWarning")
 def test_its_designs_still_give_their_metrics(front):
     measured = tp.evaluate(front.tmaa.design(2))
     assert {"fnbw_x", "zone1", "switches"} <= measured.keys()

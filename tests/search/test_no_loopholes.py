@@ -7,9 +7,9 @@ from click.testing import CliRunner
 import tmaa_pareto as tp
 from tests import reference
 from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
+from tmaa_pareto.advice.front import advise_front
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, SLOPES, TAG
-from tmaa_pareto.running.findings import cautions
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
 FREE = {"min": -180, "max": 180}
@@ -119,7 +119,7 @@ def test_a_lobe_inside_a_wide_transition_is_pointed_out():
         study = careless("sll, ripple", beam=beam).replace(
             switching={"strategy": "vas", "on_time": 1}
         )
-        return "\n".join(cautions(tp.run(study)))
+        return "\n".join(advise_front(tp.run(study)))
 
     assert "a lobe inside the transition" in run(18) and not run(7)
 

@@ -21,7 +21,7 @@ def command(path: str, as_json: bool, **options: Any) -> None:
     element, position, amplitude, phase, on_time, start and frequency; only on_time is required.
     A planar array has position_y too.
     """
-    from tmaa_pareto.analysis.cautions import missed_limits
+    from tmaa_pareto.advice.limits import missed_limits
     from tmaa_pareto.analysis.design.evaluation import (
         advice_on,
         design_under,

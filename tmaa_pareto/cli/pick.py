@@ -35,8 +35,8 @@ from tmaa_pareto.cli.output import (
 @json_option
 def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None:
     """Choose one design from FRONT, by one rule, among the solutions that pass every --where."""
-    from tmaa_pareto.advice.design import short_pulses
-    from tmaa_pareto.analysis.cautions import design_cautions
+    from tmaa_pareto.advice.limits import unfit_to_build
+    from tmaa_pareto.advice.pulses import short_pulses_in_design
     from tmaa_pareto.analysis.front.data_files import write_picked
     from tmaa_pareto.analysis.front.picking import pick
     from tmaa_pareto.formats.tables import design_document
@@ -50,7 +50,7 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
     study, origin, metrics = study_of(front), origin_of(picked), metrics_of(picked)
     if is_partial(front):
         warn(f"{path} is partial: its run was interrupted, and `run` carries it on")
-    for caution in [*design_cautions(picked), *short_pulses(design_of(picked))]:
+    for caution in [*unfit_to_build(study, metrics), *short_pulses_in_design(design_of(picked))]:
         warn(caution)
     if output is not None:
         write_picked(picked, output)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.advice.design import short_pulses
+from tmaa_pareto.advice.pulses import short_pulses_in_design
 from tmaa_pareto.analysis.design.evaluation import advice_on
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.hardware.ticks import own_levels
@@ -53,7 +53,7 @@ class ChosenDesign:
     @cached_property
     def advice(self) -> list[str]:
         """What looks unwise, but for short pulses, which quantising will change."""
-        passing = short_pulses(self.design)
+        passing = short_pulses_in_design(self.design)
         return [warning for warning in advice_on(self.design) if warning not in passing]
 
     @property

@@ -7,8 +7,9 @@ from typing import Any, overload
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.advice.design import issue, short_pulses
-from tmaa_pareto.analysis.cautions import cautions_under, missed_limits
+from tmaa_pareto.advice.design import issue
+from tmaa_pareto.advice.limits import missed_limits, unfit_to_build
+from tmaa_pareto.advice.pulses import short_pulses_in_design
 from tmaa_pareto.analysis.design.evaluation import (
     DesignUnderStudy,
     StudySource,
@@ -174,7 +175,9 @@ def _export(
     if ramp and rate is not None and stated.switching_time is None:
         stated = replace(stated, switching_time=max(ramp / rate[1], SHORTEST_SWITCHING_TIME))
     else:
-        warnings += [f"in {p.chosen.title}, {w}" for p in patterns for w in short_pulses(p.design)]
+        warnings += [
+            f"in {p.chosen.title}, {w}" for p in patterns for w in short_pulses_in_design(p.design)
+        ]
     warnings += [warning for some in each_warns for warning in some]
     warnings += [text.replace("this design", c.title) for c in bank for text in c.cautions]
     for chosen in bank:
@@ -237,7 +240,7 @@ def _chosen(source: Any, other: Study | None, carrier: float | str | None) -> Ch
     cautions = [outdated] if outdated else []
     if isinstance(design, DesignUnderStudy):
         return ChosenDesign(design, study, origin, tuple(cautions), design.study)
-    cautions += cautions_under(study, evaluate(design))
+    cautions += unfit_to_build(study, evaluate(design))
     return ChosenDesign(design, study, origin, tuple(cautions))
 
 

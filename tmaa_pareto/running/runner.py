@@ -11,6 +11,7 @@ from typing import Any
 
 import xarray as xr
 
+from tmaa_pareto.advice.front import advise_front
 from tmaa_pareto.advice.study import advise
 from tmaa_pareto.analysis.design.evaluation import as_study, is_table_path
 from tmaa_pareto.analysis.front.remeasuring import what_remeasuring_changed, with_remeasured_records
@@ -22,7 +23,7 @@ from tmaa_pareto.fronts.records import RunRecord, baselines_of
 from tmaa_pareto.fronts.schema import is_partial, study_of
 from tmaa_pareto.running.carrying_on import Limits, budget_of, has_budget_left, with_budget
 from tmaa_pareto.running.checkpoints import Checkpoints
-from tmaa_pareto.running.findings import assemble, cautions
+from tmaa_pareto.running.findings import assemble
 from tmaa_pareto.running.jobs import (
     Job,
     JobStatus,
@@ -264,7 +265,7 @@ class Run:
                 raise Interrupted(None) from None
             raise
         if not stopped:
-            for caution in cautions(front):
+            for caution in advise_front(front):
                 self.reporter.warn(caution)
         return front
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import xarray as xr
 
-from tmaa_pareto.advice.design import issue, short_pulses
+from tmaa_pareto.advice.design import issue
+from tmaa_pareto.advice.pulses import short_pulses_in_design
 from tmaa_pareto.analysis.design.evaluation import (
     StudySource,
     advice_on,
@@ -252,7 +253,7 @@ def _patterns(chosen: Chosen, levels: int | None, study: Study | None) -> list[D
     if not isinstance(levels, Integral):
         raise InputError(f"levels must be one whole number, not {levels!r}")
     realised = DesignPatterns.of_export(export(source, levels=levels, study=study))
-    issue(short_pulses(realised.design))
+    issue(short_pulses_in_design(realised.design))
     return [shown, realised]
 
 

@@ -10,7 +10,9 @@ from typing import Any, TypeGuard
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.advice.design import advise_design, issue, misses_beam, short_pulses
+from tmaa_pareto.advice.design import advise_design, issue
+from tmaa_pareto.advice.pointing import misses_beam
+from tmaa_pareto.advice.pulses import short_pulses_in_design
 from tmaa_pareto.analysis.design.table_design import read_design
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, check_patterns_hold, checked_carrier
@@ -66,7 +68,7 @@ def is_as_found(design: Design) -> bool:
 
 def advice_on(design: Design) -> list[str]:
     """A solution under its own study has had the rest of its advice when that was run."""
-    return short_pulses(design) if is_as_found(design) else advise_design(design)
+    return short_pulses_in_design(design) if is_as_found(design) else advise_design(design)
 
 
 def measuring_study(design: Design) -> Study | None:

@@ -5,10 +5,6 @@ import numpy as np
 from tmaa_pareto.antenna.arrays import DesignArrays
 
 TOUCHING = 1e-9  # of a period: pulses this close are one, and a pulse this short is none
-EFFECT = (
-    "The switch then never closes or opens fully. The figures take its ramp to be linear, and a "
-    "real one may differ"
-)
 
 
 def shortest_intervals(designs: DesignArrays) -> np.ndarray:
