@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @xr.register_dataset_accessor("tmaa")
 class FrontAccessor:
-    """For a front, a selection of one, or one picked solution.
+    """The methods of `front.tmaa`, for a front, a selection of one, or one picked solution.
 
     >>> front = tp.open_front("quickstart.nc")
     >>> front.tmaa.table("solutions.csv")

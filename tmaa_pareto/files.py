@@ -39,7 +39,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
             retrying(lambda: scratch.replace(target))
     except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
         held = sys.platform == "win32" and isinstance(error, PermissionError) and target.exists()
-        hint = ". If another program has it open, close it there" * held
+        hint = ". If another program has it open, close it there" if held else ""
         raise InputError(f"cannot write {path}: {error.strerror}{hint}") from None
 
 

@@ -45,7 +45,8 @@ class Dimension:
 
     base: str  # the unit that values are held in
     example: str
-    sizes: Mapping[str, float]  # of each unit in the base unit, the usual spellings rising
+    # Each unit's size in the base unit. The usual spellings are listed in rising order.
+    sizes: Mapping[str, float]
     aliases: Mapping[str, str]
 
     def unit(self, written: str) -> str | None:
@@ -54,17 +55,17 @@ class Dimension:
         return spellings.get(_folded(written))
 
     def scaled(self, number: float, unit: str) -> float:
-        """In the base unit. Decimal arithmetic makes 2.45 GHz exactly 2450 MHz."""
+        """The value in the base unit. Decimal arithmetic makes 2.45 GHz exactly 2450 MHz."""
         return float(Decimal(repr(number)) * Decimal(repr(self.sizes[unit])))
 
     def parse(self, text: str) -> float | None:
-        """In the base unit, which a bare number has. None if the text is something else."""
+        """The value in the base unit, which a bare number has, or None for any other text."""
         number, written = split_unit(text) or (None, "")
         unit = self.unit(written or self.base)
         return None if number is None or unit is None else self.scaled(number, unit)
 
     def text(self, value: float) -> str:
-        """Such as `3.5 GHz`. `parse` reads it back exactly."""
+        """The value with a unit, such as `3.5 GHz`. `parse` reads it back exactly."""
         fitting = [name for name, size in self.sizes.items() if size <= value]
         unit = fitting[-1] if fitting else next(iter(self.sizes))
         number = Decimal(repr(value)) / Decimal(repr(self.sizes[unit]))

@@ -45,8 +45,8 @@ def test_the_tail_is_squeezed_and_order_is_kept():
 
 def test_a_goal_widens_the_useful_range():
     deep = STUDY.replace(goals=[{"name": "deep", "sll": -90}])
-    assert UsefulRange(deep, ["sll"]).slope(np.array([-90.0])) == 1
-    assert UsefulRange(STUDY, ["sll"]).slope(np.array([-90.0])) < 0.2
+    assert UsefulRange(deep, ["sll"]).derivative(np.array([-90.0])) == 1
+    assert UsefulRange(STUDY, ["sll"]).derivative(np.array([-90.0])) < 0.2
 
 
 def test_rounding_error_does_not_keep_a_dominated_design():

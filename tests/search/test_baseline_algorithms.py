@@ -6,7 +6,7 @@ from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines import BASELINES, build_baseline
-from tmaa_pareto.search.baselines.bee_colony import onlooker_appeal
+from tmaa_pareto.search.baselines.bee_colony import onlooker_fitness
 from tmaa_pareto.search.baselines.differential_evolution import wavelet_mutation
 from tmaa_pareto.search.baselines.particle_swarm import is_stationary
 from tmaa_pareto.search.budget import Budget
@@ -161,7 +161,7 @@ def test_the_default_limit_is_sources_times_variables():
 def test_onlookers_choose_by_eq_29():
     costs = np.array([[0.0], [1], [3], [0]])
     sources = Members.of(costs, costs, np.array([[0.0], [0], [0], [1]]))
-    assert onlooker_appeal(sources) == pytest.approx([1, 0.55, 0.325, 0.1])
+    assert onlooker_fitness(sources) == pytest.approx([1, 0.55, 0.325, 0.1])
 
 
 def test_wavelet_moves_shrink_with_the_root_of_the_dilation():

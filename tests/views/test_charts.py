@@ -47,9 +47,9 @@ def test_a_shaped_beams_bound_is_drawn_against_ripple():
 def test_the_floor_gets_a_narrow_band_and_a_true_tick():
     values = np.array([-120, -120, -35, -30, -20])
     scale = AxisScale(metric("sbl"), values)
-    shares = scale.share(values)
-    assert 0 < shares[0] < shares[2] < 0.2 and 0.9 < shares[-1] < 1
-    assert scale.true(scale.shown(values)) == pytest.approx(values)
+    fractions = scale.fraction(values)
+    assert 0 < fractions[0] < fractions[2] < 0.2 and 0.9 < fractions[-1] < 1
+    assert scale.to_value(scale.shown(values)) == pytest.approx(values)
     assert scale.shown(values[2:]) == pytest.approx(values[2:])
     assert scale.axis().ticks == ((scale.shown(-120), "\N{MINUS SIGN}120"),)
 

@@ -64,9 +64,9 @@ def test_the_marks_are_where_sll_and_sbl_are_read(charts, steered):
         sizes = design.field(marked(carrier)), design.field(marked(sideband), harmonic)
         levels = 20 * np.log10(np.ravel(sizes) / top)
         assert levels == pytest.approx([picked.sll.item(), picked.sbl.item()], abs=0.02)
-    assert marked(carrier, "aim") == pytest.approx([0.5**1.5] * 2)
-    assert [layer.name for layer in carrier.legend] == ["peak", "aim", "zone1", "zone2"]
-    assert [layer.name for layer in sideband.legend] == ["peak", "aim", "zone1"]
+    assert marked(carrier, "steering") == pytest.approx([0.5**1.5] * 2)
+    assert [layer.name for layer in carrier.legend] == ["peak", "steering", "zone1", "zone2"]
+    assert [layer.name for layer in sideband.legend] == ["peak", "steering", "zone1"]
 
 
 def test_the_cuts_of_a_grid_are_the_patterns_of_its_rows_and_columns(charts):

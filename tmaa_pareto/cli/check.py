@@ -46,7 +46,7 @@ def command(path: str, as_json: bool) -> None:
     """
     from tmaa_pareto.study import load_study
 
-    study = load_study(path)  # before the slow imports, so that a refusal is quick
+    study = load_study(path)  # This precedes the slow imports, so that a refusal is quick.
     from tmaa_pareto.search.checking import check
 
     checked = check(study)
@@ -60,7 +60,7 @@ def command(path: str, as_json: bool) -> None:
 
 
 def _listed(heading: str, entries: list[str]) -> list[tuple[str, str]]:
-    return [(heading * (index == 0), entry) for index, entry in enumerate(entries)]
+    return [(heading if index == 0 else "", entry) for index, entry in enumerate(entries)]
 
 
 def _limits(limits: dict[str, float]) -> str:
@@ -86,7 +86,7 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
         *_listed("Groups", _group_words(study)),
         *_listed("Switch", _switch_words(study)),
         *_listed("Tolerances", _tolerance_words(study)),
-        ("Beam", f"{study.beam.shape} {_aim_words(study)}"),
+        ("Beam", f"{study.beam.shape} {_beam_words(study)}"),
         *_listed("Zones", _zone_words(study)),
         ("Harmonics", str(study.harmonics)),
         ("Objectives", ", ".join(study.objectives)),
@@ -98,7 +98,8 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
 def _array_words(study: "Study") -> list[str]:
     import numpy as np
 
-    array, symmetry = study.space.array, ", symmetric" * bool(study.array.symmetric)
+    array = study.space.array
+    symmetry = ", symmetric" if study.array.symmetric else ""
     if not array.is_planar:
         ends = (float(side.sum()) for side in (array.spacing.low, array.spacing.highest))
         return [f"{array.elements} elements over {_lengths(study, ' to ', 6, *ends)}{symmetry}"]
@@ -136,10 +137,10 @@ def _group_words(study: "Study") -> list[str]:
     elements = study.space.array.elements
     count = len(set(study.model.switches(elements).tolist()))
     named = f"{written}: " if isinstance(written, str) else ""
-    return [f"{named}{count} switch{'es' * (count > 1)} for {elements} elements"]
+    return [f"{named}{count} {'switches' if count > 1 else 'switch'} for {elements} elements"]
 
 
-def _aim_words(study: "Study") -> str:
+def _beam_words(study: "Study") -> str:
     beam = study.beam
     where = beam.direction_words(study.angles, both_ways=True)
     return f"over {where}, transition {beam.transition:g}" if beam.region else f"at {where}"

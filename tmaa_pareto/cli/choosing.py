@@ -22,7 +22,8 @@ def chosen_design(path: Path, options: dict[str, Any]) -> tuple[Any, dict[str, A
     read = read_table_or_fronts([path], options, [".nc"], refusal)
     rule = {n: v for n in _RULES if (v := options[n]) is not False and v not in (None, ())}
     if not isinstance(read, list):
-        for name in rule:
+        if rule:
+            name = next(iter(rule))
             raise InputError(f"--{name} chooses from a front, and {path} is one design")
         return read, dict(read.provenance.origin)
     rule |= {name: parse_assignments(rule[name]) for name in ("near", "weights") if name in rule}

@@ -47,6 +47,6 @@ def command(
             segment=segment,
             study=options["study"],
         )
-    line = f"harmonic {harmonic}" if harmonic else "the carrier"
+    harmonic_name = f"harmonic {harmonic}" if harmonic else "the carrier"
     which = ", ".join(f"{key} {value}" for key, value in origin.items()) or path
-    say(f"Wrote {output}: {line} of {which}.")
+    say(f"Wrote {output}: {harmonic_name} of {which}.")

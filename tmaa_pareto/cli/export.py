@@ -15,7 +15,7 @@ _LONGEST_RUN = 1024  # the most patterns in a bank
 
 
 class _WholeNumbers(click.ParamType):
-    """8, or 8,12,16, or 8..16."""
+    """An option's whole numbers, written as 8, as 8,12,16 or as 8..16."""
 
     name = "whole numbers"
 
@@ -104,15 +104,15 @@ def command(
     read = read_table_or_fronts([source], options, [".nc", ".yaml", ".yml"], refusal)
     designs = read[0] if isinstance(read, list) else read
     paths = list(dict.fromkeys(outputs))
-    for path in (path for path in paths if _is_same_file(study or "", path)):
-        raise InputError(f"{path} is the study; choose another output")
-    for path in (path for path in paths if _is_same_file(source, path)):
-        raise InputError(f"{path} is the file being exported; choose another output")
+    for input_path, role in ((study or "", "the study"), (source, "the file being exported")):
+        for path in paths:
+            if _is_same_file(input_path, path):
+                raise InputError(f"{path} is {role}; choose another output")
     options["solution"] = [each for given in solution for each in given] or None
     counts = sorted({each for given in levels for each in given})
     if len(counts) > 1:
         say(f"Quantising for {len(counts)} values of Q...")
-    with advice_printed(wanted=False):  # it is among the result's own warnings
+    with advice_printed(wanted=False):  # The result's own warnings include the advice.
         if len(counts) > 1:
             _report_levels(export(designs, paths or None, levels=counts, **options), as_json)
             return

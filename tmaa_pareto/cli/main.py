@@ -44,7 +44,7 @@ class _BadInput(_Failure):
 
 
 def _refuse_repeated_options(ctx: click.Context, args: list[str]) -> None:
-    """Of two values for an option that takes one, click would silently keep the last."""
+    """Refuse two values for an option that takes one. click would silently keep the last."""
     params = [copy(param) for param in ctx.command.params]
     single = [p for p in params if isinstance(p, click.Option) and not (p.multiple or p.is_flag)]
     for option in single:

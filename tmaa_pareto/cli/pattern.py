@@ -74,7 +74,8 @@ def command(
         issue(advice)
     whose = ", ".join(f"{key} {value}" for key, value in origin.items()) or path
     spans = ", ".join(
-        f"{name} " * (name != "angle") + f"from {table[name].min():g} to {table[name].max():g}"
+        ("" if name == "angle" else f"{name} ")
+        + f"from {table[name].min():g} to {table[name].max():g}"
         for name in ("angle", "theta", "phi")[: 2 if phi else 3]
         if name in table
     )

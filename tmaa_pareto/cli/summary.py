@@ -103,6 +103,7 @@ def print_next_steps(summary: Mapping[str, Any], path: object) -> None:
     met = (goal["solution"] for goal in summary["goals"] if goal["met"])
     front, offered = shell_word(path), [*met, summary["knee"]["solution"]]
     print_text(f"\nThe front is in {path}. Next:\n  tmaa-pareto explore {front}")
-    for solution in [each for each in offered if str(each) not in summary["flaws"]][:1]:
+    solution = next((each for each in offered if str(each) not in summary["flaws"]), None)
+    if solution is not None:
         print_text(f"  tmaa-pareto pick {front} --solution {solution} -o design.csv")
         print_text(f"  tmaa-pareto export {front} --solution {solution} -o codes.csv")

@@ -52,7 +52,7 @@ def command(
 
         check_figures(outputs, options["size"], options["dpi"])
     chosen, origin = chosen_design(path, options)
-    with advice_printed(wanted=False):  # it is among the result's own warnings
+    with advice_printed(wanted=False):  # The result's own warnings include the advice.
         result = tolerance(chosen, options["study"], trials=trials, seed=seed)
     if outputs:
         save_figures(built_charts(result), outputs, options["size"], options["dpi"])
@@ -102,9 +102,9 @@ def _elements(behind: tuple[int, ...]) -> str:
 def _share_rows(found: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
     from tmaa_pareto.antenna.metrics import metric
 
-    def percent(share: float) -> str:
+    def percent(fraction: float) -> str:
         """Rounded down, so that 100 means every one."""
-        return f"{int(1000 * share + 1e-6) / 10:.1f}"
+        return f"{int(1000 * fraction + 1e-6) / 10:.1f}"
 
     named = [(f"goal {goal['name']}", goal) for goal in found["goals"]]
     for title, met in [*named, ("constraints", found["constraints"])]:

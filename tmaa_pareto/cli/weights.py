@@ -41,10 +41,10 @@ def command(path: str, targets: str | None, verify: bool, as_json: bool, **optio
     from tmaa_pareto.analysis.weights import weights_for
     from tmaa_pareto.fronts.file import open_front
 
-    aims = None if targets is None else parse_assignments(targets)
+    target_values = None if targets is None else parse_assignments(targets)
     front = open_front(path)
     solution = knee(front) if (given := options.pop("solution")) is None else given
-    weighting = weights_for(front, solution, aims, **options)
+    weighting = weights_for(front, solution, target_values, **options)
     if verify:
         from tmaa_pareto.search.baselines import verifying
 

@@ -99,13 +99,13 @@ def _csv(drives: np.ndarray, position: np.ndarray, ports: Sequence[str]) -> str:
 
 
 def _hfss(drives: np.ndarray, ports: Sequence[str]) -> str:
-    """For Edit Sources. A mode, named `port:mode`, takes watts; a terminal takes volts."""
+    """The table for Edit Sources. A mode, named `port:mode`, takes watts; a terminal, volts."""
     rows = [["Source", "Magnitude", "Phase"]]
     names = ports or [f"{number}:1" for number in range(1, len(drives) + 1)]
     for name, drive in zip(names, drives, strict=True):
         is_mode = ":" in name and name.rpartition(":")[2].isdigit()
-        size = f"{_number(abs(drive) ** 2)}W" if is_mode else f"{_number(abs(drive))}V"
-        rows.append([safe_cell(name), size, f"{_phase(drive)}deg"])
+        magnitude = f"{_number(abs(drive) ** 2)}W" if is_mode else f"{_number(abs(drive))}V"
+        rows.append([safe_cell(name), magnitude, f"{_phase(drive)}deg"])
     return _delimited(rows)
 
 
@@ -118,8 +118,8 @@ def _cst(drives: np.ndarray, position: np.ndarray, carrier: float | None) -> str
         ["# Element", "X", "Y", "Z", "Magnitude", "Phase", "Phi", "Theta", "Gamma"],
     ]
     metres = position * SPEED_OF_LIGHT / carrier
-    for number, (place, drive) in enumerate(zip(metres, drives, strict=True), 1):
-        rows.append([number, *map(_number, (*place, abs(drive))), _phase(drive), 0, 0, 0])
+    for number, (point, drive) in enumerate(zip(metres, drives, strict=True), 1):
+        rows.append([number, *map(_number, (*point, abs(drive))), _phase(drive), 0, 0, 0])
     return _delimited(rows, "\t")
 
 

@@ -11,9 +11,9 @@ from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.cells import read_cells
 from tmaa_pareto.formats.tables.columns import unit_of
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.grid import Grid, read_grid, table_text
 from tmaa_pareto.formats.tables.kind import Column, TableKind
 from tmaa_pareto.formats.tables.notes import read_settings
+from tmaa_pareto.formats.tables.raw_table import RawTable, read_raw_table, table_text
 from tmaa_pareto.spelling import find_name, quoted
 from tmaa_pareto.units import LENGTH, Length, refuse_mixed_lengths
 
@@ -57,18 +57,18 @@ _POSITIONS = TableKind(
 
 
 def read_positions(path: PathLike, carrier: float | None) -> list[float] | list[list[float]]:
-    """In wavelengths: [x, y] for each element, or x if the table has no y."""
+    """The positions in wavelengths: [x, y] for each element, or x if the table has no y."""
     place, text = table_text(path, _POSITIONS, _MAX_BYTES)
     try:
-        return _positions(read_grid(text, _POSITIONS), carrier)
+        return _positions(read_raw_table(text, _POSITIONS), carrier)
     except InputError as error:
         line = f":{error.line}" if isinstance(error, LineError) else ""
         raise InputError(f"{place}{line}: {error}") from None
 
 
-def _positions(grid: Grid, carrier: float | None) -> list[float] | list[list[float]]:
-    cells, lines = read_cells(grid), [row.line for row in grid.rows]
-    noted = _noted_unit(grid)
+def _positions(raw_table: RawTable, carrier: float | None) -> list[float] | list[list[float]]:
+    cells, lines = read_cells(raw_table), [row.line for row in raw_table.rows]
+    noted = _noted_unit(raw_table)
     lengths = {
         axis: [Length(number, unit or noted) for number, unit in cells[axis]]
         for axis in _AXES
@@ -78,7 +78,7 @@ def _positions(grid: Grid, carrier: float | None) -> list[float] | list[list[flo
     in_plane = [length for column in lengths.values() for length in column]
     refuse_mixed_lengths([length for length in in_plane if length.number])
     if not any(length.unit for length in in_plane):
-        _refuse_mentioned_unit(grid)
+        _refuse_mentioned_unit(raw_table)
     z = _wavelengths(heights, carrier)
     for line, height in zip(lines, z, strict=False):
         if abs(height - z[0]) > 1e-4:
@@ -98,19 +98,19 @@ def _wavelengths(lengths: list[Length], carrier: float | None) -> list[float]:
     return [each.wavelengths(carrier, _CARRIER) if each.number else 0.0 for each in lengths]
 
 
-def _noted_unit(grid: Grid) -> str:
+def _noted_unit(raw_table: RawTable) -> str:
     """The unit of a note such as `# units: mm`. A design's other notes do not matter here."""
     notes = []
-    for remark in grid.remarks:
+    for remark in raw_table.remarks:
         with suppress(InputError):
             if "units" in read_settings([remark]):
                 notes.append(remark)
     return str(read_settings(notes).get("units", ""))
 
 
-def _refuse_mentioned_unit(grid: Grid) -> None:
+def _refuse_mentioned_unit(raw_table: RawTable) -> None:
     """Bare numbers are wavelengths, but under "All dimensions in mm" probably not."""
-    for line, text in grid.remarks:
+    for line, text in raw_table.remarks:
         for word in _MENTIONED_UNIT.findall(text[:200]):
             if LENGTH.unit(word) or word.lower() in ("ft", "feet", "nm"):
                 raise LineError(
@@ -121,7 +121,10 @@ def _refuse_mentioned_unit(grid: Grid) -> None:
 
 
 def _refuse_unlabelled_total(points: np.ndarray, line: int) -> None:
-    """In a very small array, or along one axis, an element may lie at the sum by chance."""
+    """Refuse a row that is the sum of the others, unless that may be chance.
+
+    In a very small array, or along one axis, an element may really lie at the sum.
+    """
     others, last = points[:-1], points[-1]
     if len(others) > 4 and np.count_nonzero(last) == 2 and np.allclose(others.sum(0), last):
         raise LineError(

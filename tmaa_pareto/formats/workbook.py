@@ -17,8 +17,9 @@ Rows = Sequence[Sequence[str | float]]
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _COLUMN_WIDTH = 16  # characters
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384  # Excel's
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # in a number format, as in 0.0 "mm"
-_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])+')  # for positive numbers, negative ones, and so on
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # Literal text in a number format, as in 0.0 "mm".
+# A number format has sections for positive numbers, negative ones, and so on.
+_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])+')
 _NOT_SHOWN = re.compile(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].')  # colours, conditions and padding
 
 
@@ -58,7 +59,7 @@ def _fill(cell: Any, value: str | float) -> None:
 
 
 def is_workbook(path: PathLike) -> bool:
-    """By its contents, whatever its name. A pipe is left unread."""
+    """Recognise a workbook by its contents, whatever its name. A pipe is left unread."""
     try:
         if not Path(path).is_file():
             return False
@@ -95,7 +96,8 @@ def _cell_texts(path: PathLike, data_only: bool) -> dict[str, list[list[str]]]:
     from openpyxl import load_workbook
 
     with Path(path).open("rb") as stream, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of styles and extensions that openpyxl leaves out
+        # openpyxl warns of the styles and extensions that it leaves out.
+        warnings.simplefilter("ignore")
         book = load_workbook(stream, read_only=True, data_only=data_only)
         sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
         sheets.sort(key=lambda sheet: sheet is not book.active)
@@ -105,7 +107,7 @@ def _cell_texts(path: PathLike, data_only: bool) -> dict[str, list[list[str]]]:
 
 
 def _text(cell: Any, is_result: bool) -> str:
-    """With every digit, and with the percent sign, the scale and the unit that its format shows."""
+    """A cell's text, with every digit and the percent sign, scale and unit of its format."""
     if cell.value is None:
         return " " if is_result and cell.data_type == "str" else ""  # a formula that gave ""
     if cell.data_type != "n":

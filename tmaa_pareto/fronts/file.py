@@ -43,7 +43,7 @@ def read_front(path: PathLike) -> xr.Dataset:
 
 
 def refuse_to_replace_front(path: PathLike) -> None:
-    """For the writers of tables: a slip of the output's name must not cost a search."""
+    """Keep a table from overwriting a front: a mistyped output must not cost a search."""
     if is_netcdf(as_path(path)):
         raise InputError(f"{path} is a netCDF file, and is not overwritten with a table")
 
@@ -71,7 +71,7 @@ def save_front(front: xr.Dataset, path: PathLike, force: bool = False) -> None:
     _use_classic_text(image)
     with replacing(path) as scratch:
         scratch.write_bytes(image.getbuffer())
-    if study_of(front).patterns:  # its tables can now name the file that holds them
+    if study_of(front).patterns:  # Design tables can then name this file as the patterns' holder.
         front.encoding.setdefault("source", str(path.absolute()))
 
 
@@ -81,7 +81,7 @@ def _encoding(group: xr.Dataset) -> dict[Any, dict[str, Any]]:
     encoding: dict[Any, dict[str, Any]] = {}
     for name, variable in group.variables.items():
         if variable.dtype.kind == "U":
-            encoding[name] = {"dtype": "S1"}  # as characters, for Octave
+            encoding[name] = {"dtype": "S1"}  # Text is stored as characters, which Octave can read.
         elif variable.ndim > 1 and variable.size:
             encoding[name] = packed
     return encoding

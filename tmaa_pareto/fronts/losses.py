@@ -6,12 +6,13 @@ import xarray as xr
 from tmaa_pareto.fronts.dominance import non_dominated
 from tmaa_pareto.fronts.records import baselines_of, runs_of
 from tmaa_pareto.fronts.schema import designs_of, minimised_of, objectives_of
+from tmaa_pareto.spelling import plural
 
 _ROUNDING = 2e-6  # merging takes objectives that agree to six decimals for equal
 
 
 def why_not_a_result(front: xr.Dataset) -> str | None:
-    """None if the solutions are those that the front's own seeds give, in any order."""
+    """Why the solutions are not those that the front's own seeds give, or None if they are."""
     own = [run.front for run in runs_of(front)]
     if not own:
         return "a front with no record of a run"
@@ -49,7 +50,7 @@ def losses(stored: xr.Dataset, new: xr.Dataset) -> list[str]:
     )
     lost = [f"{len(missing)} of its {stored.sizes['solution']} solutions"] if missing else []
     if seeds:
-        lost.append(f"seed{'s' * (len(seeds) > 1)} {', '.join(seeds)}")
+        lost.append(f"{plural('seed', len(seeds))} {', '.join(seeds)}")
     return lost + [f"results of baseline {name!r}" for name in baselines]
 
 

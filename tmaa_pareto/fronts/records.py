@@ -17,7 +17,8 @@ from tmaa_pareto.fronts.schema import as_front, check_variables, study_of
 # through `sel`, `isel`, `sortby` and `copy`, and is never written.
 _KEY = "tmaa_records"
 
-WORTHWHILE_GAIN = 0.005  # of a `Stage`; with one objective in dB, about 0.05 dB
+# The least gain for which a `Stage` was worthwhile. With one objective in dB, it is about 0.05 dB.
+WORTHWHILE_GAIN = 0.005
 
 
 class Stage(NamedTuple):
@@ -25,7 +26,7 @@ class Stage(NamedTuple):
 
     most_evaluations: int  # 0 where the study gave none
     time_limit: float
-    evaluations: int  # in all, at its end
+    evaluations: int  # The run's total at the end of the stage.
     seconds: float
     gain: float  # the share of the hypervolume that its last doubling of effort added; or NaN
 
@@ -40,7 +41,8 @@ class RunRecord:
     seconds: float
     exact: bool  # every design was tried
     front: xr.Dataset  # this seed's own solutions; none if it found nothing feasible
-    history: xr.Dataset  # over `step`: evaluations, seconds, hypervolume, each objective's best
+    # Evaluations, seconds, hypervolume and each objective's best value, over `step`.
+    history: xr.Dataset
     finished: bool = True
     stages: tuple[Stage, ...] = ()  # none in older files
 
@@ -56,8 +58,8 @@ class BaselineRecord:
     seconds: float
     cost: float
     feasible: bool
-    best: xr.Dataset  # as a picked solution, but labelled by `baseline` and `seed`
-    history: xr.Dataset  # over `step`: evaluations, cost
+    best: xr.Dataset  # The design, like a picked solution but labelled by `baseline` and `seed`.
+    history: xr.Dataset  # Evaluations and cost, over `step`.
 
     def rank(self) -> tuple[bool, float]:
         """Sorts a baseline's seeds: feasible results first, then by cost."""

@@ -27,7 +27,8 @@ METRICS_REVISION = 1
 _FIRST_METRICS = "sll sbl fnbw hpbw ripple sideband_power directivity efficiency drr switches"
 _LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "h5netcdf")
 _DIMENSIONS = {
-    name: ("solution", "element", *["pulse"] * field.per_pulse) for name, field in FIELDS.items()
+    name: ("solution", "element", "pulse") if field.per_pulse else ("solution", "element")
+    for name, field in FIELDS.items()
 }
 
 
@@ -170,7 +171,7 @@ def minimised_of(front: xr.Dataset, names: Sequence[str]) -> np.ndarray:
 
 
 def solution_of(front: xr.Dataset, solution: int | None = None) -> xr.Dataset:
-    """One solution, by its id. None suits a dataset that holds only one."""
+    """One solution, by its id. No id is needed if the dataset holds only one."""
     study_of(front)
     if solution is None and "solution" not in front.dims:
         return front
@@ -191,8 +192,9 @@ def solution_of(front: xr.Dataset, solution: int | None = None) -> xr.Dataset:
 def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     """The design of a solution, of one picked solution, or of a picked baseline result."""
     study, picked = study_of(front), solution_of(front, solution)
-    for name in set(_fields(study)) - picked.variables.keys():
-        raise InputError(f"not a whole design: it lacks {name}")
+    for name in _fields(study):
+        if name not in picked.variables:
+            raise InputError(f"not a whole design: it lacks {name}")
     arrays = DesignArrays(
         **{name: picked.variables[name].values for name in FIELDS if name in picked}
     )

@@ -22,7 +22,8 @@ def search_settings(chosen: ChosenDesign, space: SettingSpace) -> Setting:
     """The best setting found. The seed and the budget are fixed, so the answer is too."""
     offsets = Offsets(space)
     scorer = Scorer(chosen, space, offsets)
-    effort = _relative_work(space.design) ** -0.7  # above -1, so a large design gets some more time
+    # The exponent is above -1, so a large design gets somewhat more time.
+    effort = _relative_work(space.design) ** -0.7
     evaluations, count = int(EVALUATIONS * effort), max(16, int(WALKERS * effort))
     if offsets.combinations <= max(evaluations, 1):
         everything = offsets.everything()
@@ -42,10 +43,10 @@ def search_settings(chosen: ChosenDesign, space: SettingSpace) -> Setting:
 
 def _relative_work(design: Design) -> float:
     """Roughly what a design costs to measure, where 30 evenly spaced pulses cost 1."""
-    if design.is_planar:  # its disc is sampled for every line, 24 times a radius at least
+    if design.is_planar:  # Each spectral component is sampled at least 24 times a radius.
         disc = np.maximum(np.ptp(design.coordinates, axis=0), 6).prod() / 7.5**2
-        lines = 1 + design.harmonics * len(np.unique(design.frequency))
-        return float(max(10 * disc * lines, design.on_time.size / 30))
+        components = 1 + design.harmonics * len(np.unique(design.frequency))
+        return float(max(10 * disc * components, design.on_time.size / 30))
     gaps = np.diff(np.sort(design.position))
     uneven = not np.allclose(gaps, gaps[:1])
     sizes = [design.on_time.size / 30, design.harmonics / 20, uneven * gaps.sum() / 40]

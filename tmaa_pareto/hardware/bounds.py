@@ -22,7 +22,8 @@ class Bounds:
         self.start = Quantity.between(0, float(np.any(design.start)), count)
         self.amplitude = Quantity.fixed(design.amplitude, count)
         self.phase = Quantity.fixed(0, count)
-        self.symmetric = design.beam.shape == "difference"  # or its null would fill
+        # Asymmetry would fill a difference beam's null.
+        self.symmetric = design.beam.shape == "difference"
         self.never_off = False
         self._steering = _steering(design, study)
         if study is None:
@@ -63,7 +64,7 @@ class Bounds:
 
 
 def _as_designed(design: Design, study: Study | None) -> DesignArrays:
-    """With its positions in wavelengths at the study's carrier."""
+    """The design with its positions in wavelengths at the study's carrier."""
     scale, arrays = design.scale_to(study.array.carrier if study else None), design.arrays
     return DesignArrays(**arrays | {n: arrays[n] * scale for n in POSITIONS if n in arrays})
 

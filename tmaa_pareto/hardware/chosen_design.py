@@ -33,7 +33,8 @@ class ChosenDesign:
     study: Study | None = None  # whose bounds it lies within
     origin: Mapping[str, Any] = field(default_factory=dict)  # a solution's id, or a baseline's name
     cautions: tuple[str, ...] = ()
-    other_study: Study | None = None  # that it is measured under, or has been edited out of
+    # A study that the design is measured under, or has been edited out of.
+    other_study: Study | None = None
 
     @property
     def measuring_study(self) -> Study | None:
@@ -86,9 +87,9 @@ class ChosenDesign:
         if self.study is not None:
             return self.study.space.switching.kind.fits_qtm
         design = self.design
-        lone = np.all(np.count_nonzero(design.on_time, axis=1) <= 1)
-        shifted = np.any(design.start * (design.on_time < 1))
-        return bool(lone and not shifted and np.all(design.frequency == 1))
+        single_pulse = np.all(np.count_nonzero(design.on_time, axis=1) <= 1)
+        shifted = np.any(design.start[design.on_time < 1])
+        return bool(single_pulse and not shifted and np.all(design.frequency == 1))
 
     @property
     def default_levels(self) -> int:

@@ -105,7 +105,7 @@ class PhaseShifter:
 
     @property
     def codes_per_turn(self) -> int | None:
-        """None unless whole steps make exactly 360 degrees within the bits."""
+        """The codes in 360 degrees, or None unless whole steps make that within the bits."""
         count = round(360 / self.step)
         return count if count <= 2**self.bits and abs(count * self.step - 360) < SLACK else None
 
@@ -126,7 +126,7 @@ class PhaseShifter:
 
 
 def radiating(design: Design) -> np.ndarray:
-    return (design.amplitude > 0) & (design.total_on_time > 0)
+    return design.model.spectrum(design).radiates
 
 
 def _require_range(what: str, span: float, bits: int, step: float, unit: str) -> None:

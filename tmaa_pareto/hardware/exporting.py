@@ -61,7 +61,7 @@ class Export(ExportData):
         """Write a file. Its suffix picks the format."""
         suffix, written = suffix_of(path), self.patterns
         writer_for(suffix, len(written))
-        if suffix.lower() in (".csv", ".json"):  # these are read back as designs
+        if suffix.lower() in (".csv", ".json"):  # These formats are read back as designs.
             written = tuple(replace(p, design=as_written_to(path, p.design)) for p in written)
         write_text(path, replace(self, patterns=written).text(suffix))
 
@@ -245,7 +245,7 @@ def _chosen(source: Any, other: Study | None, carrier: float | str | None) -> Ch
 
 
 def _default_levels(bank: list[ChosenDesign]) -> int:
-    """One number of levels serves a whole bank."""
+    """The default number of levels, which is the same for all the designs of a bank."""
     each = {chosen.default_levels for chosen in bank}
     return each.pop() if len(each) == 1 else bank[0].usual_levels
 

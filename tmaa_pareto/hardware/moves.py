@@ -13,7 +13,8 @@ from tmaa_pareto.hardware.ticks import SLACK, Ticks, nearest
 
 # How far an amplitude may stray from making up for its on-time: if continuous, and if stepped.
 _MOST_TRIM, _MOST_STEPS = round(6 / FINE_DB), 3
-_TRIM_RANGE_DB = (0.002, 1.0)  # of one step: from below a printed digit to a clear change
+# The size of one trimming step runs from below a printed digit to a clear change.
+_TRIM_RANGE_DB = (0.002, 1.0)
 _SMOOTH_SHAPES = 8  # few, so that they stay slow over the aperture
 
 
@@ -113,10 +114,10 @@ class Offsets:
         noise, error = random.random(count) ** 2, np.zeros(count)
         columns, owners = np.unique(self._width[:, 0], return_index=True)
         for column, element in zip(columns[columns > 0], owners[columns > 0], strict=True):
-            aim = wanted[element] + carried * error
-            shaken = aim + bias + noise * (random.random(count) - 0.5)
-            vectors[:, column] = nearest(shaken).clip(self.low[column], self.high[column])
-            error = (aim - vectors[:, column]).clip(-1, 1)
+            target = wanted[element] + carried * error
+            noisy = target + bias + noise * (random.random(count) - 0.5)
+            vectors[:, column] = nearest(noisy).clip(self.low[column], self.high[column])
+            error = (target - vectors[:, column]).clip(-1, 1)
         vectors[0] = 0  # plain rounding stays among them
         return vectors
 
@@ -124,10 +125,10 @@ class Offsets:
         """Each vector after a step in one to three places, often neighbouring ones."""
         moved, count = vectors.copy(), len(vectors)
         rows = np.arange(count)
-        places = random.choice([1, 2, 3], count, p=[0.4, 0.45, 0.15])
+        move_counts = random.choice([1, 2, 3], count, p=[0.4, 0.45, 0.15])
         column, sign = random.integers(self.movable, size=count) + 1, _signs(count, random)
-        for place in range(places.max()):
-            if place:
+        for move in range(move_counts.max()):
+            if move:
                 beside = (column - 1 + _signs(count, random)) % self.movable + 1
                 anywhere = random.integers(self.movable, size=count) + 1
                 column = np.where(random.random(count) < 0.3, beside, anywhere)
@@ -135,10 +136,11 @@ class Offsets:
             size = np.where(self._is_trim[column], _trim_sizes(count, random), 1)
             now = moved[rows, column]
             blocked = np.where(sign > 0, now >= self.high[column], now <= self.low[column])
-            step = np.where(blocked, -sign, sign) * size * (place < places)
+            step = np.where(move < move_counts, np.where(blocked, -sign, sign) * size, 0)
             moved[rows, column] += step
             # Half the time a start moves alone, and half the time the pulse's end stays put.
-            moved[rows, self._width_of_start[column]] -= step * (random.random(count) < 0.5)
+            keeps_end = random.random(count) < 0.5
+            moved[rows, self._width_of_start[column]] -= np.where(keeps_end, step, 0)
         if len(self._trims):
             reshaped = np.flatnonzero(random.random(count) < 0.25)
             sizes = _trim_sizes(len(reshaped), random)[:, None]

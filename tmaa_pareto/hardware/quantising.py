@@ -12,9 +12,10 @@ from tmaa_pareto.hardware.loss import objective_losses
 from tmaa_pareto.hardware.result import QuantisedDesign
 from tmaa_pareto.hardware.setting_space import Hardware, SettingSpace
 from tmaa_pareto.hardware.ticks import SLACK, on_ticks
+from tmaa_pareto.spelling import plural
 from tmaa_pareto.study.shortfalls import describe_shortfall, shortfalls
 
-_ELEMENTS_NAMED = 8  # so that a warning stays short
+_ELEMENTS_NAMED = 8  # A warning names at most this many elements.
 _WORTH_SAYING_DB = 0.1  # a smaller gain is not worth a warning
 
 
@@ -106,5 +107,6 @@ def _costly_bounds(quantised: QuantisedDesign, space: SettingSpace, unbounded: D
 def _named(which: np.ndarray) -> str:
     elements = np.flatnonzero(which) + 1
     named = ", ".join(map(str, elements[:_ELEMENTS_NAMED]))
-    named += f" and {len(elements) - _ELEMENTS_NAMED} more" * (len(elements) > _ELEMENTS_NAMED)
-    return f"element{'s' * (len(elements) > 1)} {named}"
+    if len(elements) > _ELEMENTS_NAMED:
+        named += f" and {len(elements) - _ELEMENTS_NAMED} more"
+    return f"{plural('element', len(elements))} {named}"

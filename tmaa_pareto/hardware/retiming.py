@@ -15,19 +15,19 @@ def at_frequency(chosen: ChosenDesign, hertz: float) -> ChosenDesign:
     if model.modulation_frequency is None or model.modulation_frequency == hertz:
         return chosen
     seconds = model.switch.rise_time / model.modulation_frequency
-    share, cautions = float(f"{seconds * hertz:.15g}"), chosen.cautions
-    if share * chosen.design.frequency.max() >= 1:
+    fraction, cautions = float(f"{seconds * hertz:.15g}"), chosen.cautions
+    if fraction * chosen.design.frequency.max() >= 1:
         raise InputError(
             f"at a modulation frequency of {engineering(hertz, 'Hz')}, the switch's ramp of "
             f"{duration(seconds)} lasts a whole period or more"
         )
-    if share and abs(hertz / model.modulation_frequency - 1) > FREQUENCY_TOLERANCE:
+    if fraction and abs(hertz / model.modulation_frequency - 1) > FREQUENCY_TOLERANCE:
         cautions += (
-            f"at {engineering(hertz, 'Hz')}, the ramp of {duration(seconds)} is {share:.4g} of the "
-            f"period, not the {model.switch.rise_time:.4g} that it is at "
+            f"at {engineering(hertz, 'Hz')}, the ramp of {duration(seconds)} is {fraction:.4g} of "
+            f"the period, not the {model.switch.rise_time:.4g} that it is at "
             f"{engineering(model.modulation_frequency, 'Hz')}. The figures before and after both "
             "count this",
         )
-    switch = replace(model.switch, rise_time=share)
+    switch = replace(model.switch, rise_time=fraction)
     design = Design.of(chosen.design, replace(model, switch=switch, modulation_frequency=hertz))
     return replace(chosen, design=design, cautions=cautions)

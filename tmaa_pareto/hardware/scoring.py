@@ -51,7 +51,7 @@ class Scorer:
         self.lost, self.loss = (each[0] for each in self._rank(losses))
 
     def penalise_misses(self) -> None:
-        """From now on, missing a constraint or a goal adds to the cost."""
+        """Make every later miss of a constraint or a goal add to the cost."""
         self._penalising = True
 
     def costs(self, vectors: np.ndarray, thresholds: np.ndarray | None = None) -> np.ndarray:
@@ -76,10 +76,10 @@ class Scorer:
         lost, cost = self._rank(losses)
         excess = (losses[:, : self._objectives] - self._caps).max(axis=1)
         if len(admitted := np.flatnonzero(excess <= 0)):
-            top = admitted[np.lexsort((cost[admitted], lost[admitted]))[0]]
-            if (lost[top], cost[top]) < (self.lost, self.loss - 1e-9):
-                self.best = settings.map(lambda steps: steps[rows[top] if len(steps) > 1 else 0])
-                self.lost, self.loss = lost[top], cost[top]
+            winner = admitted[np.lexsort((cost[admitted], lost[admitted]))[0]]
+            if (lost[winner], cost[winner]) < (self.lost, self.loss - 1e-9):
+                self.best = settings.map(lambda steps: steps[rows[winner] if len(steps) > 1 else 0])
+                self.lost, self.loss = lost[winner], cost[winner]
         if self._penalising:
             missed = (losses[:, None] - self._limits).clip(0).sum(axis=2)
             cost = cost + _PENALTY * missed @ (self._worth / self._worth.min())

@@ -123,7 +123,9 @@ class SettingSpace:
         design = self.design
         amplitude, phase = design.amplitude[None], design.phase[None]
         if settings.amplitude is not None and self.amplitude_scale is not None:
-            amplitude = self.amplitude_scale.values(settings.amplitude) * (design.amplitude > 0)
+            amplitude = np.where(
+                design.amplitude > 0, self.amplitude_scale.values(settings.amplitude), 0.0
+            )
         if settings.phase is not None and self.phase_scale is not None:
             phase = np.round(phase + (settings.phase - self.phase_steps) * self.phase_scale.step, 9)
         start, width = settings.ticks
@@ -203,14 +205,16 @@ def _floor(steps: np.ndarray) -> np.ndarray:
 def _prepared(chosen: ChosenDesign, hardware: Hardware) -> Design:
     design = chosen.design
     switches = design.model.switches(design.elements)
-    if design.model.groups:  # to the last digit, so that they round alike
+    if design.model.groups:  # A group's elements must agree to the last digit to round alike.
         design = design.replace(on_time=design.on_time[switches], start=design.start[switches])
     if chosen.fits_qtm:
         design = design.replace(on_time=design.total_on_time, start=0.0)
     if hardware.attenuator is not None:
         # No attenuator reaches an amplitude of 0, so the switch has to.
         fed = design.amplitude > 0
-        for element in np.flatnonzero(~fed & np.isin(switches, switches[radiating(design)]))[:1]:
+        unfed_but_switched = ~fed & np.isin(switches, switches[radiating(design)])
+        if unfed_but_switched.any():
+            element = unfed_but_switched.argmax()
             raise InputError(
                 f"no attenuator reaches the amplitude 0 of element {element + 1}, and its switch "
                 "serves others too. Take it out of its group, or state no attenuator"

@@ -26,7 +26,7 @@ def headline(export: ExportData, pattern: QuantisedDesign) -> str:
     hardware = f"a sequencer (not a QTM) of {export.levels} levels"
     if export.is_qtm:
         bits = export.select_bits
-        hardware = f"a QTM of {export.levels} levels, {bits} select bit{'s' * (bits > 1)}"
+        hardware = f"a QTM of {export.levels} levels, {bits} select {'bits' if bits > 1 else 'bit'}"
     line = f"{title[0].upper()}{title[1:]} on {hardware}: {_METHODS[pattern.method]}."
     if pattern.method == "unchanged":
         return line
@@ -100,7 +100,9 @@ def levels_table(exports: Sequence[ExportData]) -> Table:
     for export in exports:
         pattern = max(export.patterns, key=lambda each: each.loss)
         figures = [entry.number(pattern.after[entry.name]) for entry in entries]
-        remark = pattern.chosen.title if bank else "unchanged" * (pattern.method == "unchanged")
+        remark = "unchanged" if pattern.method == "unchanged" else ""
+        if bank:
+            remark = pattern.chosen.title
         sizes = [str(export.levels), str(export.select_bits)]
         rows.append([*sizes, *figures, _decibels(export.loss), remark])
     return [*headings, ""], rows

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from tmaa_pareto.antenna.design import Design
 
-SLACK = 1e-6  # of a period or a step: 0.333333 is a third
-_MOST_OWN_LEVELS = 256  # or any table rounded to three decimals would ask for 1000
+SLACK = 1e-6  # The tolerance, in periods or steps, by which 0.333333 counts as a third.
+# Without this limit, any table rounded to three decimals would ask for 1000 levels.
+_MOST_OWN_LEVELS = 256
 
 
 class Ticks(NamedTuple):
@@ -26,8 +27,8 @@ def nearest(steps: ArrayLike) -> np.ndarray:
 
 
 def on_ticks(design: Design, levels: int) -> bool:
-    shares = np.stack([design.on_time, design.start * (design.on_time < 1)])
-    return bool(np.all(np.abs(shares - nearest(shares * levels) / levels) <= SLACK))
+    fractions = np.stack([design.on_time, np.where(design.on_time < 1, design.start, 0)])
+    return bool(np.all(np.abs(fractions - nearest(fractions * levels) / levels) <= SLACK))
 
 
 def own_levels(design: Design) -> int | None:
@@ -55,7 +56,7 @@ class PulseOrder:
 
     def __init__(self, design: Design, levels: int) -> None:
         self.used = design.on_time > 0
-        self.used[:, 0] |= ~self.used.any(axis=1)  # so that an element that is off can come on
+        self.used[:, 0] |= ~self.used.any(axis=1)  # This lets an element that is off come on.
         elements, pulses = self.used.shape
         self._element = np.arange(elements)[:, None]
         order = np.argsort(np.where(self.used, design.start, np.inf), axis=1, kind="stable")

@@ -10,7 +10,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.checks import require_between
 from tmaa_pareto.hardware.ticks import Ticks, switch_intervals
 
-MOST_TICKS_PER_LEVEL = 65_536  # with the most levels, a period is then 2^32 ticks
+MOST_TICKS_PER_LEVEL = 65_536  # With the most levels, a period is then 2^32 ticks.
 _MOST_DIVIDER = 2**31 - 1  # the largest 32-bit signed integer, for C and Verilog
 FREQUENCY_TOLERANCE = 0.01  # the modulation frequency hardly changes a metric, so 1 % passes
 SHORTEST_SWITCHING_TIME = 1e-15  # seconds
@@ -36,7 +36,7 @@ def common_multiple(frequencies: Sequence[np.ndarray]) -> int | None:
 
 @dataclass(frozen=True)
 class Timing:
-    """In hertz and seconds. Where elements differ in frequency, the base rate is meant."""
+    """The rates in hertz and times in seconds. With unequal frequencies, the base rate is meant."""
 
     clock: float | None
     divider: int | None  # clock cycles per tick

@@ -23,8 +23,8 @@ class GoalKeepingProblem(TMAAProblem):
         super()._evaluate(x, out, *args, **kwargs)
         values = out["F"] * self._objective_signs
         feasible = (out["G"] <= 0).all(axis=1) if self.n_ieq_constr else True
-        for place, goal in enumerate(self.study.goals):
+        for index, goal in enumerate(self.study.goals):
             columns = [self.study.objectives.index(name) for name in goal.limits]
             misses = np.where(feasible, worst_shortfall(values[:, columns], goal.limits), np.inf)
-            if misses.min(initial=np.inf) < self._shortfalls[place]:
-                self._shortfalls[place], self.kept[place] = misses.min(), x[misses.argmin()].copy()
+            if misses.min(initial=np.inf) < self._shortfalls[index]:
+                self._shortfalls[index], self.kept[index] = misses.min(), x[misses.argmin()].copy()

@@ -14,7 +14,8 @@ from tmaa_pareto.study import Study
 
 MOST_SNAPSHOTS = 64  # enough for a curve; each holds a whole front, and is in every checkpoint
 _FEWEST_QUIET_STEPS = 4  # gains come in jumps, so fewer steps without one prove nothing
-_LEAST_SPAN = 0.2  # of an objective's useful range: the scale for a front that is a point
+# The scale of a front that is one point, as a fraction of an objective's useful range.
+_LEAST_SPAN = 0.2
 
 
 class Snapshot(NamedTuple):
@@ -49,7 +50,7 @@ class History:
             self._snapshots, self._stride = self._snapshots[::2], self._stride * 2
 
     def ending_in(self, last: Snapshot) -> list[Snapshot]:
-        distinct = {shot.evaluations: shot for shot in [*self._snapshots, last]}
+        distinct = {snapshot.evaluations: snapshot for snapshot in [*self._snapshots, last]}
         return list(distinct.values())
 
 
@@ -61,7 +62,7 @@ def front_history(
     """`earlier` is the history that these steps carry on, and where that ended."""
     snapshots = [earlier[1], *snapshots] if earlier else snapshots
     history = _steps(snapshots)
-    history["seconds"] = "step", [shot.seconds for shot in snapshots], {"units": "s"}
+    history["seconds"] = "step", [snapshot.seconds for snapshot in snapshots], {"units": "s"}
     described = {"units": "1", "long_name": "hypervolume, on the scale of this seed's last front"}
     history["hypervolume"] = "step", _hypervolumes(snapshots), described
     for column, name in enumerate(objectives):
@@ -91,18 +92,18 @@ def recent_gain(study: Study, snapshots: list[Snapshot]) -> float:
     *others, now = snapshots
     if not others or not len(now.values):
         return np.nan
-    first = max(0, sum(2 * shot.evaluations <= now.evaluations for shot in others) - 1)
+    first = max(0, sum(2 * snapshot.evaluations <= now.evaluations for snapshot in others) - 1)
     useful, sign = UsefulRange(study, study.objectives), signs(study.objectives)
-    then, last = (useful.squeeze(shot.values * sign) for shot in (others[first], now))
+    then, last = (useful.squeeze(snapshot.values * sign) for snapshot in (others[first], now))
     best = last.min(axis=0)
     scale = Scale(best, np.maximum(last.max(axis=0), best + _LEAST_SPAN * useful.span))
     added = 1 - hypervolume(scale(then).clip(0)) / hypervolume(scale(last))
     gain = float(np.clip(added / np.log2(now.evaluations / others[first].evaluations), 0, 1))
     is_whole_half = 2 * others[first].evaluations <= 1.2 * now.evaluations
     # A budget's last crumbs take steps of their own, which try little.
-    quiet = sum(shot.evaluations < 0.97 * now.evaluations for shot in others[first:])
-    is_telling = is_whole_half and quiet >= _FEWEST_QUIET_STEPS
-    return gain if gain >= WORTHWHILE_GAIN or is_telling else np.nan
+    quiet = sum(snapshot.evaluations < 0.97 * now.evaluations for snapshot in others[first:])
+    is_significant = is_whole_half and quiet >= _FEWEST_QUIET_STEPS
+    return gain if gain >= WORTHWHILE_GAIN or is_significant else np.nan
 
 
 def cost_history(snapshots: list[Snapshot]) -> xr.Dataset:
@@ -110,7 +111,7 @@ def cost_history(snapshots: list[Snapshot]) -> xr.Dataset:
 
 
 def _steps(snapshots: list[Snapshot]) -> xr.Dataset:
-    evaluations = np.array([shot.evaluations for shot in snapshots], dtype=np.int64)
+    evaluations = np.array([snapshot.evaluations for snapshot in snapshots], dtype=np.int64)
     return xr.Dataset({"evaluations": ("step", evaluations)}, {"step": np.arange(len(snapshots))})
 
 
@@ -126,6 +127,6 @@ def _hypervolumes(snapshots: list[Snapshot]) -> np.ndarray:
         return np.zeros(len(snapshots))
     best, worst = last.min(axis=0), last.max(axis=0)
     # Where the last front is a point, as with one objective, the way there gives the scale.
-    worst_ever = np.concatenate([shot.values for shot in snapshots]).max(axis=0)
+    worst_ever = np.concatenate([snapshot.values for snapshot in snapshots]).max(axis=0)
     scale = Scale(best, np.where(np.isclose(best, worst), worst_ever, worst))
-    return np.array([hypervolume(scale(shot.values).clip(0)) for shot in snapshots])
+    return np.array([hypervolume(scale(snapshot.values).clip(0)) for snapshot in snapshots])

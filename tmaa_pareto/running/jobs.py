@@ -21,7 +21,7 @@ Record = RunRecord | BaselineRecord
 class Job:
     study: Study
     seed: int
-    baseline: int | None = None  # its place among the study's baselines
+    baseline: int | None = None  # The index among the study's baselines. None means the search.
     starts: xr.Dataset | None = None  # the designs of `search.start`
     earlier: RunRecord | None = None  # what the seed has done, if it carries on from a stored front
 
@@ -36,7 +36,7 @@ class Job:
 
     @property
     def rough_size(self) -> int:
-        """Its weight in the progress bar."""
+        """The job's weight in the progress bar."""
         owner = self.study.search if self.baseline is None else self.study.baselines[self.baseline]
         return owner.evaluations or 100_000
 
@@ -45,7 +45,7 @@ class Job:
 class JobStatus:
     """Where a job stands after a slice of work. A checkpoint holds one."""
 
-    fraction: float = 0.0  # of its budget
+    fraction: float = 0.0  # The fraction of the budget that is spent.
     evaluations: int = 0
     seconds: float = 0.0
     state: bytes | None = None  # the pickled search, while it is under way
@@ -78,13 +78,13 @@ def lasting_runs(stored: xr.Dataset, study: Study) -> list[RunRecord]:
 
 
 def finished_in(stored: xr.Dataset, runs: Iterable[RunRecord]) -> dict[str, JobStatus]:
-    """These of a stored front's runs, and its baselines, as finished jobs by key."""
+    """The given runs of a stored front, and its baselines, as finished jobs by key."""
     study = study_of(stored)
-    places = {baseline.name: index for index, baseline in enumerate(study.baselines)}
+    indices = {baseline.name: index for index, baseline in enumerate(study.baselines)}
     found = {Job(study, run.seed).key: JobStatus.finished(as_finished(run)) for run in runs}
     for record in baselines_of(stored):
-        if record.name in places:
-            found[Job(study, record.seed, places[record.name]).key] = JobStatus.finished(record)
+        if record.name in indices:
+            found[Job(study, record.seed, indices[record.name]).key] = JobStatus.finished(record)
     return found
 
 

@@ -10,7 +10,7 @@ from tmaa_pareto.running.slices import advance
 from tmaa_pareto.search.hybrid.workers import stop_workers
 from tmaa_pareto.search.processes import Processes
 
-_MOST_LOSSES = 3  # of workers in a row, with no slice finished between them
+_MOST_LOSSES = 3  # The most workers that may be lost in a row with no slice finished between them.
 
 
 class Pool(ABC):

@@ -10,7 +10,7 @@ from tmaa_pareto.running.jobs import JobStatus
 
 Update = Callable[[float, Collection[JobStatus]], None]
 
-_SECONDS_BETWEEN_LINES = 2.0  # so that a short run does not fill a log
+_SECONDS_BETWEEN_LINES = 2.0  # This keeps a short run from filling a log.
 
 
 @dataclass(frozen=True)

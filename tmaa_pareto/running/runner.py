@@ -37,7 +37,7 @@ from tmaa_pareto.running.jobs import (
 from tmaa_pareto.running.output import keep_copy, locked, refuse_to_replace_study, writing
 from tmaa_pareto.running.progress import Reporter
 from tmaa_pareto.running.starts import digest, refuse_other_starts, starts_for, starts_in
-from tmaa_pareto.spelling import counted
+from tmaa_pareto.spelling import counted, plural
 from tmaa_pareto.study import Study
 
 MOST_WORKERS = 1024  # more is taken for a slip
@@ -211,7 +211,7 @@ class Run:
         widened = including(study, stored)
         if extra := sorted(set(widened.search.seeds) - set(study.search.seeds)):
             self.reporter.say(
-                f"{output} also holds seed{'s' * (len(extra) > 1)} {', '.join(map(str, extra))}, "
+                f"{output} also holds {plural('seed', len(extra))} {', '.join(map(str, extra))}, "
                 "which the front keeps; --force starts afresh."
             )
         wanted = {job.key for job in jobs_of(widened)}
@@ -255,7 +255,7 @@ class Run:
         for job in stopped:
             if job.baseline is None and job.key in statuses:
                 statuses[job.key] = found_so_far(job, statuses[job.key])
-            elif job.earlier is not None:  # its turn had not come
+            elif job.earlier is not None:  # The job had not yet been started.
                 statuses[job.key] = JobStatus.finished(job.earlier)
         found = [statuses[job.key] for job in jobs_of(work.study) if job.key in statuses]
         try:
@@ -283,5 +283,5 @@ class Run:
             self.reporter.say(f"Resuming from a checkpoint, after {saved:,} evaluations.")
         seeds = sum(job.baseline is None for job in unfinished)
         parts = [(seeds, work.study.search.algorithm), (len(unfinished) - seeds, "baselines")]
-        words = [f"{count} seed{'s' * (count > 1)} of {name}" for count, name in parts if count]
+        words = [f"{count} {plural('seed', count)} of {name}" for count, name in parts if count]
         self.reporter.say(f"Running {' and '.join(words)}.")

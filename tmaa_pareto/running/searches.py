@@ -22,7 +22,7 @@ from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.study import Study
 
-_MOST_STARTS = 1500  # that an algorithm is handed: more would not fit its archive
+_MOST_STARTS = 1500  # The most starting designs for an algorithm. More would not fit its archive.
 
 
 class Search(ABC):
@@ -37,7 +37,7 @@ class Search(ABC):
     def _begin(self, algorithm: Algorithm, problem: Problem, budget: Budget) -> None:
         self.algorithm, self.budget = algorithm, budget
         seed, earlier = self.job.seed, self.job.earlier
-        if earlier is not None:  # or it would draw the same random numbers again
+        if earlier is not None:  # A continued search must not draw the same random numbers again.
             seed = int(np.random.SeedSequence([seed, earlier.evaluations]).generate_state(1)[0])
         algorithm.setup(problem, termination=budget, seed=seed)
 
@@ -55,9 +55,9 @@ class Search(ABC):
         self.algorithm.next()
         self.budget.pause()
         if self.history.step():
-            self.history.record(self._standing())
+            self.history.record(self._current_snapshot())
 
-    def _standing(self) -> Snapshot:
+    def _current_snapshot(self) -> Snapshot:
         assert self.algorithm is not None
         best = getattr(self.algorithm, "standing", None)
         values, violations = (self.algorithm.opt if best is None else best).get("F", "CV")
@@ -84,7 +84,7 @@ class FrontSearch(Search):
         if self.problem.n_var:
             vectors = None
             if self._given is not None:
-                vectors = vectors_of(self.study, _most_telling_first(self.study, self._given))
+                vectors = vectors_of(self.study, _best_starts_first(self.study, self._given))
             algorithm = algorithms.build_algorithm(self.problem, vectors)
             self._begin(algorithm, self.problem, Budget(*budget_left(self.study, job.earlier)))
 
@@ -94,7 +94,7 @@ class FrontSearch(Search):
         # The given designs join as they are, so no thinning or tidying can leave the front worse.
         given = [] if self._given is None else [merge(self.study, [self._given])]
         front = merge(self.study, [*given, candidates])
-        history, stages = self._course(front, given)
+        history, stages = self._progress(front, given)
         record = RunRecord(
             name=self.study.search.algorithm,
             seed=self.job.seed,
@@ -109,7 +109,7 @@ class FrontSearch(Search):
         nearest = candidates.isel(solution=[violation(self.study, candidates).argmin()])
         return JobStatus.finished(record, None if front.sizes["solution"] else nearest)
 
-    def _course(
+    def _progress(
         self, front: xr.Dataset, given: list[xr.Dataset]
     ) -> tuple[xr.Dataset, tuple[Stage, ...]]:
         """The seed's history and stages, those of its earlier runs included."""
@@ -121,15 +121,18 @@ class FrontSearch(Search):
             before = Snapshot(earlier.evaluations, earlier.seconds, values)
             old, stages = (earlier.history, before), [*as_finished(earlier).stages]
         last = self._snapshot(minimised_of(front, objectives))
-        *steps, end = (shot.after(before, held) for shot in self.history.ending_in(last))
-        standing = end if self.algorithm is None else self._standing().after(before, held)
+        *steps, end = (snapshot.after(before, held) for snapshot in self.history.ending_in(last))
+        standing = end if self.algorithm is None else self._current_snapshot().after(before, held)
         gain, (most, limit) = recent_gain(self.study, [*steps, standing]), budget_of(self.study)
         stages.append(Stage(most or 0, limit or 0.0, end.evaluations, end.seconds, gain))
         return front_history([*steps, end], objectives, old), tuple(stages)
 
 
-def _most_telling_first(study: Study, designs: xr.Dataset) -> xr.Dataset:
-    """Those that best cover the feasible ones, then the others, the least infeasible first."""
+def _best_starts_first(study: Study, designs: xr.Dataset) -> xr.Dataset:
+    """Order designs as starts: those that best cover the feasible ones come first.
+
+    The infeasible ones follow, the least infeasible first.
+    """
     misses = violation(study, designs).clip(0)
     order, feasible = np.argsort(misses, kind="stable"), np.flatnonzero(misses == 0)
     if len(feasible):

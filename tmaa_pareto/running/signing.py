@@ -7,7 +7,7 @@ from pathlib import Path
 
 import platformdirs
 
-_KEY_BYTES = 32  # as long as the SHA-256 digest
+_KEY_BYTES = 32  # The key is as long as the SHA-256 digest.
 # Where no key can be kept, a process can still carry on from its own checkpoints.
 _KEY_OF_THIS_PROCESS = secrets.token_bytes(_KEY_BYTES)
 

@@ -25,7 +25,7 @@ def version_stamp() -> dict[str, str]:
 
 
 def _code_digest(package: Path) -> str:
-    """The same on every system, whatever its line ends. Editors' hidden copies do not count."""
+    """A digest of the source code that ignores line endings and editors' hidden copies."""
     names = (path.relative_to(package).as_posix() for path in package.rglob("*.py"))
     digest = hashlib.sha256()
     for name in sorted(name for name in names if "/." not in f"/{name}"):

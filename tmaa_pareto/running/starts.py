@@ -17,21 +17,22 @@ from tmaa_pareto.study import Study
 
 
 def starts_in(front: xr.Dataset, study: Study, warn: Warn) -> xr.Dataset | None:
-    """For a study that is taken from a front. The files that it names are not opened."""
+    """The starts that a front records, for a study taken from it. No file is opened."""
     if study.search.start and not runs_of(front):
         warn("this front does not hold the designs of its search.start, so they are not used")
     return remeasured_starts(front)
 
 
 def starts_for(study: Study, output: Path | None, force: bool, warn: Warn) -> xr.Dataset | None:
-    """From the study's files. The output's own record stands in for one that is gone.
+    """The starts in the study's files. The output's own record replaces a file that is gone.
 
-    It also stands in for the output itself, which a run replaces, unless `force` asks to begin
+    It also serves for the output itself, which a run overwrites, unless `force` asks to begin
     again from that result.
     """
     stored = None
     if study.search.start and output is not None:
-        with suppress(InputError):  # it is refused later, unless it is to be replaced
+        # An unreadable output is refused later, unless it is to be replaced.
+        with suppress(InputError):
             stored = stored_result(output, study)
     parts = []
     for name in study.search.start or ():

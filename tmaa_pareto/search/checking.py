@@ -41,7 +41,8 @@ class StudyCheck:
     study: Study
     variables: int
     free: tuple[FreeQuantity, ...]
-    log10_combinations: float | None  # of decision vectors; None if a variable is continuous
+    # log10 of the number of decision vectors. None if a variable is continuous.
+    log10_combinations: float | None
     search: PlannedRun
     baselines: tuple[PlannedRun, ...]
     warnings: tuple[str, ...]

@@ -12,7 +12,8 @@ from tmaa_pareto.switching.variables import Variables
 
 Random = np.random.Generator
 
-_BREEDING_ROUNDS = 5  # so that a small space, nearly all known, cannot stall a generation
+# This limit keeps a small space, nearly all known, from stalling a generation.
+_BREEDING_ROUNDS = 5
 
 
 def difference(variables: Variables, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -56,8 +57,8 @@ def mutate(
     rate = one_in_all(variables) if rate is None else rate
     rows, columns = np.nonzero(random.random(vectors.shape) < rate)
     draw = random.uniform(-1, 1, len(rows))
-    share = np.sign(draw) * (1 - (1 - np.abs(draw)) ** (1 / (eta + 1)))
-    return move(variables, vectors, rows, columns, share, random)
+    fraction = np.sign(draw) * (1 - (1 - np.abs(draw)) ** (1 / (eta + 1)))
+    return move(variables, vectors, rows, columns, fraction, random)
 
 
 def one_in_all(variables: Variables) -> float:
@@ -70,7 +71,7 @@ def move(
     vectors: np.ndarray,
     rows: np.ndarray,
     columns: np.ndarray,
-    share: np.ndarray,
+    fraction: np.ndarray,
     random: Random,
 ) -> np.ndarray:
     """Move the given entries of allowed vectors, each by a signed share of its range.
@@ -79,12 +80,12 @@ def move(
     values have no order takes any other value, so a bit is flipped.
     """
     low, high = variables.low[columns], variables.high[columns]
-    values, shift = vectors[rows, columns], share * (high - low)
+    values, shift = vectors[rows, columns], fraction * (high - low)
     step = variables.step[columns]
     if step.any():
         levels = np.maximum(variables.levels[columns], 2)
         index = np.rint((values - low) / np.where(step > 0, step, 1))
-        steps = np.copysign(np.maximum(1, np.rint(np.abs(share) * (levels - 1))), share)
+        steps = np.copysign(np.maximum(1, np.rint(np.abs(fraction) * (levels - 1))), fraction)
         blocked = np.where(steps > 0, index == levels - 1, index == 0)
         steps[blocked & ~variables.circular[columns]] *= -1
         other = (index + random.integers(1, levels)) % levels

@@ -122,7 +122,7 @@ class TMAAProblem(Problem):
         return ExternalSearch(name, int(algorithm.evaluator.n_eval), result.exec_time)
 
     def _checked_vectors(self, vectors: ArrayLike | None) -> np.ndarray:
-        """As finite floats, (vectors, variables). The kernels check nothing."""
+        """The vectors as finite floats, (vectors, variables). The kernels check nothing."""
         if vectors is None:
             raise InputError(
                 "there are no vectors, only None. pymoo's result.X is None when the algorithm "

@@ -31,7 +31,7 @@ _environment_lock = threading.Lock()
 
 
 def may_start_processes() -> bool:
-    """Not so inside a daemon, such as a dask worker."""
+    """Whether this process may start others. A daemon, such as a dask worker, may not."""
     return not current_process().daemon
 
 
@@ -57,7 +57,7 @@ class Processes:
                 self._executor.submit(os.getpid)
 
     def submit(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
-        """If a process has died, the future holds a BrokenExecutor."""
+        """Run a call in a worker. If a process has died, the future holds a BrokenExecutor."""
         try:
             return self._executor.submit(function, *arguments)
         except BrokenExecutor as error:
@@ -67,7 +67,7 @@ class Processes:
 
     def close(self) -> None:
         """Stop at once, dropping the work under way."""
-        self._executor.shutdown(kill_workers=True)  # for which loky needs psutil
+        self._executor.shutdown(kill_workers=True)  # loky needs psutil to kill workers.
         self._lifeline.close()
         self._watched.close()
 
@@ -107,7 +107,8 @@ def _prepare(lifeline: Connection, import_path: list[str]) -> None:
             lifeline.recv_bytes()
         os._exit(1)
 
-    gc.set_threshold(100_000)  # or collecting takes a fifth of the time of the imports to come
+    # Otherwise garbage collection takes a fifth of the time of the imports that follow.
+    gc.set_threshold(100_000)
     sys.path[:] = import_path
     # BLAS adds in another order on more threads, which would change a seed's result. The variables
     # limit the libraries that are loaded later, and the call those that are loaded already.

@@ -28,11 +28,11 @@ def as_list(given: object) -> list[Any]:
     return [] if given is None else [given]
 
 
-def checked_names(given: object, count: int, thing: str) -> list[str]:
+def checked_names(given: object, count: int, noun: str) -> list[str]:
     names = [str(name) for name in as_list(given)]
     if names and (len(set(names)) != count or len(names) != count or not all(names)):
         raise InputError(
-            f"give each {thing} a name of its own, in order: there are {counted(count, thing)} "
+            f"give each {noun} a name of its own, in order: there are {counted(count, noun)} "
             f"and {counted(len({*filter(None, names)}), 'different name')}"
         )
     return names
@@ -46,7 +46,7 @@ def chosen_designs(
     study: Study | None,
     carrier: float | str | None = None,
 ) -> list[Chosen]:
-    """In the order of the sources. Each front gives its solutions, then its baselines."""
+    """The designs in the order of the sources. A front gives its solutions, then its baselines."""
     rules = [{"solution": each} for each in as_list(solution)]
     rules += [{"baseline": each} for each in as_list(baseline)]
     if not sources:
@@ -82,5 +82,5 @@ def _designs_of(
         for rule in rules or [{}]:
             picked = source if is_picked and not rule else pick(source, **rule)
             key, value = next(iter(origin_of(picked).items()))
-            owner = f" of {study_of(picked).name}" * is_one_of_several
+            owner = f" of {study_of(picked).name}" if is_one_of_several else ""
             yield picked, f"{key.capitalize()} {value}{owner}"

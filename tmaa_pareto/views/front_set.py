@@ -49,7 +49,8 @@ class FrontSet:
             for name in self.metrics
         }
         self._given_names = list(names)
-        self.limits: dict[str, tuple[float, float]] = {}  # of axes; set before any is drawn
+        # The limits of axes. They must be set before any axis is drawn.
+        self.limits: dict[str, tuple[float, float]] = {}
         self.patterns = lru_cache(maxsize=32)(self._patterns)
         self.scale = lru_cache(maxsize=None)(self._scale)
 
@@ -86,7 +87,10 @@ class FrontSet:
 
     @cached_property
     def tabled_metrics(self) -> tuple[str, ...]:
-        """For a design's summary: objectives, limited built levels and zones, usual metrics."""
+        """The metrics in a design's summary.
+
+        They are the objectives, the built levels and zones that have limits, and the usual metrics.
+        """
         goals = (goal.limits for study in self.studies for goal in study.goals)
         limited = set().union(*goals, *(study.constraints for study in self.studies))
         real = (n for n in self.metrics if metric(n).needs_tolerances or n.startswith("zone"))

@@ -37,7 +37,7 @@ def asset(name: str) -> str:
 
 
 def file_stem(name: str, details: Iterable[object]) -> str:
-    """For a download: a study's name and a few more words, safe on any filesystem."""
+    """A download's name, from a study's name and a few more words, safe on any filesystem."""
     return re.sub(r"\W+", "-", "-".join(map(str, (name[:60], *details)))).strip("-")
 
 
@@ -83,7 +83,7 @@ def description(front: xr.Dataset) -> str:
     study, count = study_of(front), front.sizes["solution"]
     levels = f", {study.switching.levels} levels" if study.switching.levels else ""
     parts = [
-        counted(front.sizes["element"], "element") + " in a plane" * study.model.is_planar,
+        counted(front.sizes["element"], "element") + (" in a plane" if study.model.is_planar else ""),
         *([FREQUENCY.text(study.array.carrier)] if study.array.carrier else []),
         study.switching.strategy + levels,
         *_imperfections(study.model),
@@ -109,7 +109,7 @@ def _imperfections(model: Model) -> Iterator[str]:
 
 
 def limits_text(limits: Mapping[str, float]) -> str:
-    """Such as "SLL ≤ -20 dB, Directivity ≥ 14 dBi"."""
+    """The limits in words, such as "SLL ≤ -20 dB, Directivity ≥ 14 dBi"."""
     parts = []
     for name, limit in limits.items():
         entry = metric(name)

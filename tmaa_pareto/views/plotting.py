@@ -139,9 +139,9 @@ def plot(
     elif kind in _OF_A_DESIGN:
         chosen = chosen_designs(sources, solution, baseline, name, study, carrier)
         charts = _design_charts(kind, chosen, levels, study, harmonic, x, limits)
-        if levels is None:  # else `export` has given the advice
+        if levels is None:  # With levels, `export` has given the advice.
             issue(
-                f"{each.name}: " * (len(chosen) > 1) + advice
+                f"{each.name}: {advice}" if len(chosen) > 1 else advice
                 for each in chosen
                 for advice in advice_on(each.design)
             )
@@ -189,7 +189,10 @@ def _design_charts(
     x: str | None,
     limits: tuple[Limits | None, Limits | None],
 ) -> list[Chart]:
-    """With `levels`, a pattern has the quantised one over it; other kinds show that alone."""
+    """The designs' charts. With `levels`, a pattern has the quantised one drawn over it.
+
+    Other kinds then show the quantised design alone.
+    """
     is_pattern, planar = kind in ("pattern", "polar"), chosen[0].design.is_planar
     if len(chosen) > 1 and not is_pattern:
         raise InputError(f"the {kind} figure is of one design; pattern and polar take several")
@@ -238,13 +241,13 @@ def _across(kind: str, design: Design, x: str | None, xlim: Limits | None) -> st
     low, high = (-1, 1) if across == "u" else Angles(across).span
     if xlim and "x" in _OPTIONS[kind] and not low <= xlim[0] < xlim[1] <= high:
         unit = "in u" if across == "u" else f"degrees from {Angles(across).origin}"
-        hint = "; x chooses another measure" * (not is_disc)
+        hint = "" if is_disc else "; x chooses another measure"
         raise InputError(f"xlim must lie within {low} to {high} {unit}{hint}")
     return across
 
 
 def _patterns(chosen: Chosen, levels: int | None, study: Study | None) -> list[DesignPatterns]:
-    """As designed, and with `levels` as quantised too."""
+    """The patterns as designed, and with `levels` those of the quantised design too."""
     source, design = chosen.source, chosen.design
     stored = metrics_of(source) if isinstance(source, xr.Dataset) and study is None else None
     shown = DesignPatterns(design, stored or evaluate(design), chosen.name)

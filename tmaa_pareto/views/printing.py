@@ -50,7 +50,7 @@ def _usual_size(charts: Sequence[Chart]) -> tuple[float, float]:
     if count == 1 or count > 3:
         return _ONE_PANEL if count == 1 else _MANY_PANELS
     width, height = _MANY_PANELS[0], _ONE_PANEL[1]
-    needed = 1.2 + first.tallness * (width / count - 0.8) if first.is_to_scale else height
+    needed = 1.2 + first.aspect_ratio * (width / count - 0.8) if first.is_to_scale else height
     return width, round(min(height, needed), 1)
 
 

@@ -92,14 +92,14 @@ def notes_on_sources(groups: Sequence[Sequence[Source]]) -> Iterator[str]:
         if is_partial(source.front):
             yield f"{source.label} is from an interrupted run, which did not use its whole budget."
         if external_search_of(source.front):
-            continue  # its study's baselines belong to `run`
+            continue  # The baselines of its study belong to `run`.
         stored = {record.name for record in baselines_of(source.front)}
         if missing := [entry.name for entry in source.study.baselines if entry.name not in stored]:
             yield f"{source.label} has no results for {', '.join(missing)}: see `run --baselines`."
 
 
 def notes_on_methods(methods: Sequence[Method]) -> Iterator[str]:
-    """For the methods of one comparable group."""
+    """The caveats about the methods of one comparable group."""
     if few := [f"{m.label} has {len(m.results)}" for m in methods if len(m.results) < ENOUGH_SEEDS]:
         yield (
             f"Too few seeds: {', '.join(few)}. A spread or a test needs 2, and a conclusion at "

@@ -29,14 +29,15 @@ class Result:
     """What one seed found."""
 
     seed: int | None
-    designs: xr.Dataset | None  # its front, or a baseline's one design; None if infeasible
+    # The seed's front, or a baseline's one design. None if it is infeasible.
+    designs: xr.Dataset | None
     evaluations: float
     seconds: float
 
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    name: str  # as in the study
+    name: str  # The name that the study gives it.
     label: str  # the name, and the file too where two share a name
     algorithm: str
     source: Source

@@ -19,7 +19,7 @@ _INDICATORS = {"hypervolume": "Hypervolume", "igd_plus": "IGD+"}
 class Entry:
     """One search or baseline, over its seeds."""
 
-    name: str  # as in the study
+    name: str  # The name that the study gives it.
     label: str  # the name, and the file too where two share a name
     file: str
     kind: str  # "search" or "baseline"
@@ -38,7 +38,7 @@ class PairTest:
     first: str
     second: str
     wins: float  # the share of pairs of seeds in which `first` is better, ties counting half
-    t: float  # of first minus second
+    t: float  # The t statistic of the first method's mean minus the second's.
     welch_p: float
     rank_sum_p: float
     welch_p_holm: float = math.nan

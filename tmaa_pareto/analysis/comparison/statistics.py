@@ -10,7 +10,7 @@ _DIGITS = 9  # runs that found the same design differ by rounding beyond these
 
 
 class Summary(NamedTuple):
-    """Over the seeds that gave a value. `std` is the sample standard deviation."""
+    """Statistics over the seeds that gave a value. `std` is the sample standard deviation."""
 
     best: float
     median: float
@@ -24,8 +24,10 @@ def summarise(values: np.ndarray, sign: int = 1) -> Summary:
     values = sign * np.sort(sign * values[np.isfinite(values)])
     if not len(values):
         return Summary(*[math.nan] * 5)
-    spread = _rounded(values).std(ddof=1) if len(values) > 1 else math.nan
-    return Summary(*map(float, (values[0], np.median(values), values.mean(), spread, values[-1])))
+    deviation = _rounded(values).std(ddof=1) if len(values) > 1 else math.nan
+    return Summary(
+        *map(float, (values[0], np.median(values), values.mean(), deviation, values[-1]))
+    )
 
 
 def welch(first: np.ndarray, second: np.ndarray) -> tuple[float, float]:

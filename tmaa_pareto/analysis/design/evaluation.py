@@ -89,7 +89,7 @@ def is_study_path(source: object) -> bool:
 
 
 def model_of(source: Any, study: Study | None = None) -> Model:
-    """Of a design in any form, a front or a study. A given `study` overrides it."""
+    """The model of a design in any form, a front or a study. A given `study` overrides it."""
     if isinstance(source, list | tuple):
         if len(source) != 1:
             raise InputError(f"give one front, design or study, not {len(source)}")
@@ -204,7 +204,7 @@ def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
     if (count, planar, own.beam) != (study.space.array.elements, study.model.is_planar, study.beam):
         raise InputError(
             f"a whole front is measured only under a study with its beam and its {count} elements"
-            f"{' in a plane' * planar}, which {study.name!r} is not. One design can be: "
+            f"{' in a plane' if planar else ''}, which {study.name!r} is not. One design can be: "
             "choose a kind such as pattern"
         )
     designs, named = designs_of(front), study.replace(name=own.name)
@@ -227,11 +227,11 @@ def _check_coordinates(coordinates: np.ndarray, study: Study) -> None:
 
 def _positions(study: Study, elements: int) -> dict[str, np.ndarray]:
     array = study.space.array
-    cure = "columns of position and position_y" if array.is_planar else "--spacing"
+    remedy = "columns of position and position_y" if array.is_planar else "--spacing"
     if elements != array.elements:
         raise InputError(
             f"it has {elements} elements and no positions, but the study has {array.elements}. "
-            f"Give a row for every element; or, for another array, {cure}"
+            f"Give a row for every element; or, for another array, {remedy}"
         )
     if np.any(array.spacing.highest > array.spacing.low):
         raise InputError(
@@ -278,7 +278,7 @@ def _words(beam: Beam, angles: Angles) -> str:
 
 
 def _differences(design: Design, study: Study) -> Iterator[str]:
-    """Where the design is plainly not on the study's array."""
+    """The ways in which the design is plainly not on the study's array."""
     array = study.space.array
     if design.elements != array.elements:
         yield (

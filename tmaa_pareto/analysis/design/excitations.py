@@ -22,7 +22,7 @@ from tmaa_pareto.suffixes import checked_suffix
 
 _SUFFIXES = {"csv": ".csv", "hfss": ".csv", "cst": ".tsv", "nec": ".nec"}
 _FURTHEST_LINE = int(MAX_HARMONICS * MAX_FREQUENCY)
-_NOTHING = 1e-12  # of a full drive
+_NOTHING = 1e-12  # A drive below this fraction of a full one counts as zero.
 
 
 def excitations(
@@ -35,10 +35,10 @@ def excitations(
     study: StudySource | None = None,
     carrier: float | str | None = None,
 ) -> np.ndarray:
-    """Each port's complex drive at one line, also written to `path` if that is given.
+    """Each port's complex drive at one harmonic, also written to `path` if that is given.
 
-    `source` is a Design, a picked solution, a front (for its knee) or a table's path. The line is
-    `harmonic` times the base rate from the carrier, on either side. All lines share one scale, on
+    `source` is a Design, a picked solution, a front (for its knee) or a table's path. The drives
+    lie `harmonic` times the base rate above or below the carrier. All harmonics share one scale, on
     which an element that is always on, with the largest amplitude, has 1. `format` is csv, hfss,
     cst or nec: by default cst for .tsv, nec for .nec, and else csv. nec needs the `segment` that
     feeds each wire. `study` and `carrier` are as in `evaluate`.

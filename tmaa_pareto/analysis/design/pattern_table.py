@@ -24,7 +24,7 @@ from tmaa_pareto.files import PathLike, as_path
 from tmaa_pareto.formats.workbook import check_sheet_size
 
 _STEPS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)  # degrees
-_GRID_STEPS = (1.0, 0.5, 0.25)  # over the hemisphere
+_GRID_STEPS = (1.0, 0.5, 0.25)  # Steps in degrees for a grid over the hemisphere.
 _MOST_VALUES = 20_000_000
 _DECIMALS = 6
 
@@ -39,7 +39,9 @@ def pattern(
     study: StudySource | None = None,
     carrier: float | str | None = None,
 ) -> pd.DataFrame:
-    """A row per angle: each line's level in dB from the carrier's peak, and its phase in degrees.
+    """A row per angle, with each harmonic's level and phase.
+
+    Levels are in dB from the carrier's peak, and phases are in degrees.
 
     `source` is a front (its knee is taken), a picked solution, a Design or a design table's path.
     `harmonic` is one order or several, signed, with 0 for the carrier; by default the carrier and
@@ -71,8 +73,8 @@ def written_pattern(
         source = pick(source)
     design = design_under(source, study, carrier=carrier)
     evaluate(design)  # refuses one that does not radiate
-    counted = (sign * order for order in range(design.harmonics + 1) for sign in (1, -1))
-    drives = dict(_lines(design, harmonic_orders(counted if harmonic is None else harmonic)))
+    counted = design.model.wanted_harmonics + design.model.sidebands
+    drives = dict(_named_drives(design, harmonic_orders(counted if harmonic is None else harmonic)))
     axes = _axes(design, step, phi)
     if 2 * len(drives) * (count := math.prod(map(len, axes))) > _MOST_VALUES:
         raise InputError(
@@ -94,12 +96,13 @@ def written_pattern(
 
 
 def carrier_peak(design: Design) -> float:
-    """|F| at the top of the main beam, from which `sll` and `sbl` count. It lies on no grid."""
-    return float(design.field(design.model.sidelobe_directions(design)[0])[0])
+    """|F| at the exact peak of the main beam, from which `sll` and `sbl` count."""
+    peak_direction, _ = design.model.sidelobe_directions(design)
+    return float(design.field(peak_direction, design.beam.harmonic)[0])
 
 
 def harmonic_orders(asked: object) -> list[int]:
-    """One order or several, checked, and each once."""
+    """Check one harmonic order or several, and list each once."""
     orders: Any = (
         [*asked] if isinstance(asked, Iterable) and not isinstance(asked, str) else [asked]
     )
@@ -113,13 +116,13 @@ def harmonic_orders(asked: object) -> list[int]:
     return list(dict.fromkeys(map(int, orders)))
 
 
-def _lines(design: Design, orders: list[int]) -> Iterator[tuple[str, np.ndarray]]:
-    """Each line's name, which MATLAB takes for a variable's, and its elements' drives."""
+def _named_drives(design: Design, orders: list[int]) -> Iterator[tuple[str, np.ndarray]]:
+    """Yield each harmonic's name, valid as a MATLAB variable, and its elements' drives."""
     for order in orders:
         name, drives = f"h{order}".replace("-", "m"), design.model.weights(design, order)
         if len(drives) == 1:
             yield name, drives[0]
-        else:  # they come in the order of harmonic times frequency
+        else:  # The drives come in the order of harmonic times frequency.
             rates = np.unique(design.frequency)
             for rate, drive in zip(rates, drives[:: np.sign(order)], strict=True):
                 yield f"{name}_f{rate}", drive
@@ -161,16 +164,20 @@ def _angles(
 
 
 def _columns(name: str, field: np.ndarray) -> dict[str, np.ndarray]:
-    """Of a field (polarisations, angles). Two polarisations have a total, but no one phase."""
+    """The level and phase columns of a field, (polarisations, angles).
+
+    Two polarisations have a total level, but only a phase each.
+    """
     floor = 10 ** (FLOOR_DB / 20)
 
-    def level(size: np.ndarray) -> np.ndarray:
-        return 20 * np.log10(np.maximum(size, floor))
+    def level(magnitude: np.ndarray) -> np.ndarray:
+        return 20 * np.log10(np.maximum(magnitude, floor))
 
     columns = {f"level_{name}": level(np.linalg.norm(field, axis=0))}
     for number, part in enumerate(field, start=1):
         own = name if len(field) == 1 else f"{name}_pol{number}"
         columns[f"level_{own}"] = level(np.abs(part))
-        phase = np.angle(part, deg=True).round(_DECIMALS)  # so that rounding errors cannot flip 180
+        # Rounding keeps numerical noise from flipping a phase between 180 and -180.
+        phase = np.angle(part, deg=True).round(_DECIMALS)
         columns[f"phase_{own}"] = np.where(np.abs(part) > floor, 180 - (180 - phase) % 360, 0.0)
     return columns

@@ -28,11 +28,14 @@ def worst_stuck_switches(design: Design) -> list[StuckSwitch]:
     switches = model.switches(design.elements)
     switched = switched_pulses(design).any(axis=1) & (design.amplitude > 0)
     elements = np.unique(switches[switched]).tolist()
+    if not elements:
+        return []
     found = []
-    for state in ("on", "off") if elements else ():
+    for state in ("on", "off"):
         failed = (with_stuck_switch(design, e, state == "on") for e in in_batches(design, elements))
         levels = np.vstack([model.measure(batch, names) for batch in failed])
-        worst = levels.round(4).argmax(axis=0).tolist()  # of a mirrored pair, the first
+        # Rounding makes a mirrored pair tie, so that its first switch is reported.
+        worst = levels.round(4).argmax(axis=0).tolist()
         for row in dict.fromkeys(worst):
             worst_for = tuple(name for name, at in zip(names, worst, strict=True) if at == row)
             own = dict(zip(names, levels[row].tolist(), strict=True))

@@ -26,7 +26,7 @@ from tmaa_pareto.study.parsing.noted_model import noted_model
 
 _ORIGIN_TYPES = {"solution": int, "baseline": str, "seed": int}
 _MOST_FAULTS = 8
-_CURE = "Correct this note, or delete it to use the design without its study"
+_REMEDY = "Correct this note, or delete it to use the design without its study"
 
 
 def read_design(
@@ -59,7 +59,7 @@ def read_design(
                 design = Design.of(design, replace(design.model, element=element))
     if (record := table.notes.get(study_note.KEY)) is None:
         return design
-    with _blaming(table, study_note.KEY, f". {_CURE}"):
+    with _blaming(table, study_note.KEY, f". {_REMEDY}"):
         keys = study_note.read_record(record) if isinstance(record, str) else dict(record)
         origin = _origin(keys.pop("origin", None), design)
         study = _study(keys, design)
@@ -68,11 +68,11 @@ def read_design(
 
 
 @contextmanager
-def _blaming(table: Table, note: str, cure: str = "") -> Iterator[None]:
+def _blaming(table: Table, note: str, remedy: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise table.refusal(note, f"{note}: {error}{cure}") from None
+        raise table.refusal(note, f"{note}: {error}{remedy}") from None
 
 
 def _with_hardware(table: Table, notes: dict[str, Any]) -> Design:

@@ -11,7 +11,7 @@ from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.patterns.held import NamedPatterns, load_patterns, patterns_name
 from tmaa_pareto.study import Study
 
-_CURE = (
+_REMEDY = (
     "Give --study (study= in Python) with a front or a study that has the patterns, or put {} "
     "beside the table. For isotropic elements, delete the table's `element` note"
 )
@@ -30,7 +30,10 @@ def named_patterns(note: Mapping[str, Any]) -> NamedPatterns:
 
 
 def fetch_patterns(named: NamedPatterns, table: PathLike, read: Callable[[Path], Study]) -> Element:
-    """From the file beside the table, or else from the front or study, which `read` opens."""
+    """Load patterns from the file beside the table, or else from a front or a study.
+
+    `read` opens that front or study.
+    """
     folder, own = Path(table).parent, patterns_name(named.digest)
     holders = [folder / own, Path(own)]
     if named.holder is not None:
@@ -51,4 +54,4 @@ def fetch_patterns(named: NamedPatterns, table: PathLike, read: Callable[[Path],
             return element
         faults.append(f"{holder}, which now has other ones")
     fault = faults[0] if faults else f"{folder / (named.holder or own)}, which is not there"
-    raise InputError(f"it was made with the element patterns of {fault}. {_CURE.format(own)}")
+    raise InputError(f"it was made with the element patterns of {fault}. {_REMEDY.format(own)}")

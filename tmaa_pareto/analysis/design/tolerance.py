@@ -65,7 +65,7 @@ class ToleranceResult:
 
     @property
     def built(self) -> dict[str, float]:
-        """Of each metric, the value that a share `yield` of the built arrays meet."""
+        """The value of each metric that a fraction `yield` of the built arrays meet."""
         rank = math.ceil(self.tolerances.share * self.trials - 1e-9) - 1
         return {
             name: float(np.sort(values)[:: metric(name).sign][rank])
@@ -159,7 +159,7 @@ def tolerance(
 
 
 def errors_text(errors: Tolerances) -> str:
-    """Such as "0.25 dB, 2 deg, 0.1 % timing"."""
+    """The tolerances in words, such as "0.25 dB, 2 deg, 0.1 % timing"."""
     sizes = {"dB": errors.amplitude, "deg": errors.phase, "% timing": 100 * errors.timing}
     return ", ".join(f"{size:g} {unit}" for unit, size in sizes.items() if size) or "0"
 

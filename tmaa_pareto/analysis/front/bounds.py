@@ -13,7 +13,7 @@ from tmaa_pareto.fronts.schema import held_metrics, study_of, values_of
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.usable import is_usable
 
-_FIRST_PROGRAMS = 7  # of a curve
+_FIRST_PROGRAMS = 7  # The number of linear programs from which a curve is first drawn.
 _FURTHER_WORK = {"flat_top": 40_000, "cosecant_squared": 10_000}  # programs times elements squared
 _LEAST_RIPPLE, _MOST_RIPPLE = 0.01, 10.0  # dB
 
@@ -29,7 +29,7 @@ class Bound:
 
     @classmethod
     def of(cls, study: Study) -> "Bound | None":
-        """For isotropic elements on a line, at one fixed spacing."""
+        """The bound for a linear array of isotropic elements at one fixed spacing."""
         array, model = study.space.array, study.model
         if model.is_planar or model.element is not None or study.beam.shape == "difference":
             return None
@@ -62,7 +62,7 @@ class Bound:
         return np.nan if optimum is None or optimum.sll is None else optimum.sll
 
     def curve(self, values: np.ndarray) -> np.ndarray:
-        """To draw. A shaped beam's is interpolated, in the ripple's logarithm."""
+        """The bound as a curve. A shaped beam's is interpolated in the ripple's logarithm."""
         if not self.beam.shaped:
             direction = 90.0 if self.beam.angle is None else self.beam.angle
             return chebyshev_sll(values, self.elements, self.spacing, direction, self.in_phase)

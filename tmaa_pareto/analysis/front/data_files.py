@@ -57,7 +57,7 @@ def write_columns(columns: pd.DataFrame, path: PathLike, title: str) -> None:
 
 
 def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None) -> None:
-    """One solution's design. A .mat file and a workbook hold its metrics too."""
+    """Write one solution's design. A .mat file and a workbook hold its metrics too."""
     picked, suffix = solution_of(front, solution), _design_suffix(path)
     if suffix == ".mat":
         write_mat(path, _variables(picked))

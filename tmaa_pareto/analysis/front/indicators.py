@@ -7,7 +7,9 @@ import numpy as np
 
 from tmaa_pareto.fronts.dominance import non_dominated
 
-REFERENCE = 1.1  # of a scale's span, so that the ends of a front add volume too
+# The hypervolume's reference point, in spans of the scale. Being above 1, it lets the ends of a
+# front add volume too.
+REFERENCE = 1.1
 
 # Exact hypervolume takes about a second at these many points, by the number of objectives.
 _EXACT_UP_TO = {5: 10_000, 6: 800, 7: 250, 8: 100}
@@ -26,7 +28,7 @@ class Scale:
 
     @property
     def span(self) -> np.ndarray:
-        """1 where the points differ by rounding alone, which must not be magnified."""
+        """Each objective's range, or 1 where only rounding errors would be magnified."""
         return np.where(self.worst - self.best > 1e-9, self.worst - self.best, 1.0)
 
     def __call__(self, minimised: np.ndarray) -> np.ndarray:

@@ -17,8 +17,7 @@ _DECIMALS = 9
 def merge(study: Study, candidates: Sequence[xr.Dataset]) -> xr.Dataset:
     """The feasible, non-dominated designs, each once, best first by the first objective."""
     pooled = xr.concat(candidates, "solution", data_vars="all", coords="minimal", join="exact")
-    designs = designs_of(pooled)
-    radiates = (designs.amplitude * designs.total_on_time).any(axis=-1)
+    radiates = study.model.spectrum(designs_of(pooled)).radiates.any(axis=-1)
     keep = np.flatnonzero(radiates & (violation(study, pooled) <= 0))
     if len(keep):
         minimised = minimised_of(pooled, study.objectives)[keep]

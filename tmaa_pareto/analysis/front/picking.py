@@ -29,7 +29,8 @@ from tmaa_pareto.study.usable import is_usable
 
 Filters = str | Iterable[str]
 
-_TIE_BREAK = 0.05  # of the mean objective: small, so that it only settles near ties in the worst
+# The weight of the mean objective. It is small, so it only settles near ties in the worst one.
+_TIE_BREAK = 0.05
 _COMPARISONS: dict[str, Callable[[Any, float], Any]] = {
     "<=": operator.le,
     ">=": operator.ge,
@@ -229,5 +230,5 @@ def _best_of_baseline(front: xr.Dataset, name: str, conditions: list[_Condition]
         wanted = " and ".join(map(str, conditions))
         raise NoResultError(f"no result of baseline {name!r} has {wanted}")
     best = min(passing, key=BaselineRecord.rank).best.copy()
-    best.encoding = dict(front.encoding)  # as a picked solution, it knows its file
+    best.encoding = dict(front.encoding)  # Like a picked solution, it remembers its file.
     return best

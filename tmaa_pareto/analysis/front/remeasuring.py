@@ -52,7 +52,7 @@ def remeasured_starts(front: xr.Dataset) -> xr.Dataset | None:
 
 
 def what_remeasuring_changed(stored: xr.Dataset, measured: xr.Dataset) -> str | None:
-    """In words, or None if every figure holds and every design stays in its seed's front."""
+    """Describe the changes. None if every figure holds and no design leaves its seed's front."""
     before, after = (
         sum(run.front.sizes["solution"] for run in runs_of(each)) for each in (stored, measured)
     )

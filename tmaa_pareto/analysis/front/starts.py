@@ -45,7 +45,7 @@ def read_start(study: Study, name: str, warn: Warn) -> xr.Dataset:
     rows = [designs.row(row) for row in range(designs.size)]
     encoded = [encode(study.space, row, _steering(study, row, beam)) for row in rows]
     allowed = study.space.decode(np.array([each.vector for each in encoded])).expanded()
-    radiates = (allowed.amplitude * allowed.total_on_time).any(axis=1)
+    radiates = study.model.spectrum(allowed).radiates.any(axis=1)
     if not radiates.any():
         raise InputError(
             f"search.start: nothing in {name} radiates: every element has an on_time or an "
@@ -97,7 +97,7 @@ def _check_count(study: Study, count: int) -> None:
 
 
 def _positions(study: Study, count: int) -> dict[str, np.ndarray]:
-    """For a table that has none: the study's, with a free spacing in the middle of its range."""
+    """The study's positions, for a table that has none. A free spacing takes its mid value."""
     _check_count(study, count)
     variables = study.space.variables
     arrays = study.space.decode((variables.low + variables.high)[None] / 2).row(0).arrays

@@ -67,7 +67,10 @@ def summary(front: xr.Dataset) -> dict[str, Any]:
 
 
 def _convergence(runs: Sequence[RunRecord]) -> dict[str, Any]:
-    """By the median seed. It is not known of older files, or of a short search with no gain."""
+    """How far the median seed has converged.
+
+    That is not known of older files, or of a short search with no gain.
+    """
     if any(run.exact for run in runs):
         return {"improving": False, "gain": 0.0}
     gains = [stage.gain for run in runs for stage in run.stages[-1:] if math.isfinite(stage.gain)]

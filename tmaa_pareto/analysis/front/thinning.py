@@ -7,34 +7,34 @@ import numpy as np
 from tmaa_pareto.analysis.front.indicators import REFERENCE
 
 _DIRECTIONS = 8192  # rays; sampling error falls as the root of their number, here to about 1 %
-_SAME = 1e-6  # of the scale: a smaller shortfall is not worth another design
+_SAME = 1e-6  # A shortfall below this fraction of the scale is not worth another design.
 
 
 def by_coverage(
     points: np.ndarray,
     count: int,
     first: np.ndarray,
-    rationed: np.ndarray | None = None,
-    ration: float = 0.0,
+    capped: np.ndarray | None = None,
+    cap: float = 0.0,
 ) -> np.ndarray:
     """Up to `count` indices: `first`, each objective's best, then always the worst served point.
 
     A point is served by a chosen one that is nearly as good in every objective. So choices spread
     evenly where there is a trade-off, and skip flats where there is none. Any prefix is as good.
-    The points of the mask `rationed` are passed over while they have the share `ration` of those.
+    The points of the mask `capped` are passed over while they make up the fraction `cap` of those.
     """
     columns = np.ascontiguousarray(points.T)
     extremes = (columns + 1e-9 * points.sum(axis=1)).argmin(axis=1)
     chosen = list(dict.fromkeys([*first.tolist(), *extremes.tolist()]))
     unserved = shortfall(points[chosen], points)
-    rationed = np.zeros(len(points), dtype=bool) if rationed is None else rationed
-    taken, others = rationed[chosen].sum(), ~rationed
+    capped = np.zeros(len(points), dtype=bool) if capped is None else capped
+    taken, others = capped[chosen].sum(), ~capped
     while len(chosen) < count:
-        wanting = unserved if taken < ration * len(chosen) else unserved * others
-        worst = int(wanting.argmax())
-        if wanting[worst] < _SAME:
+        candidates = unserved if taken < cap * len(chosen) else np.where(others, unserved, 0)
+        worst = int(candidates.argmax())
+        if candidates[worst] < _SAME:
             break
-        taken += rationed[worst]
+        taken += capped[worst]
         chosen.append(worst)
         np.minimum(unserved, (columns[:, worst, None] - columns).max(axis=0), out=unserved)
     return np.array(chosen)

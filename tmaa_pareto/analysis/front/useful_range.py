@@ -30,7 +30,7 @@ class UsefulRange:
         for is_goal, limits in enumerate(stated_limits(study)):
             stated = self._stretched(np.array([limits.get(name, np.nan) for name in names]))
             self._good = np.fmin(self._good, stated - 2 * margin)
-            self._bad = np.fmax(self._bad, stated + margin * bool(is_goal))
+            self._bad = np.fmax(self._bad, stated + margin if is_goal else stated)
         self.span = self._bad - self._good
 
     def squeeze(self, values: np.ndarray) -> np.ndarray:
@@ -40,8 +40,8 @@ class UsefulRange:
         tails = _BAD_TAIL * np.log1p(over) - _GOOD_TAIL * np.log1p(under)
         return np.clip(stretched, self._good, self._bad) + self.span * tails
 
-    def slope(self, values: np.ndarray) -> np.ndarray:
-        """The size of the derivative of `squeeze`."""
+    def derivative(self, values: np.ndarray) -> np.ndarray:
+        """The magnitude of the derivative of `squeeze`."""
         over, under = self._beyond(self._stretched(values))
         return 1 / (1 + over + under) / np.where(self._by_ratio, np.maximum(values, 1e-9), 1)
 

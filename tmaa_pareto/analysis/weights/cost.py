@@ -37,17 +37,23 @@ class Cost:
 
     @cached_property
     def _columns(self) -> tuple[np.ndarray, ...]:
-        aimed = np.array([name in self.targets for name in self.names])
+        has_target = np.array([name in self.targets for name in self.names])
         target = np.array([self.targets.get(name, 0.0) for name in self.names])
-        size = np.where(aimed & self.relative, np.abs(target), 1.0)
-        return signs(self.names), aimed, target, size, np.array(list(self.weights.values()), float)
+        scale = np.where(has_target & self.relative, np.abs(target), 1.0)
+        return (
+            signs(self.names),
+            has_target,
+            target,
+            scale,
+            np.array(list(self.weights.values()), float),
+        )
 
     def terms(self, values: np.ndarray) -> np.ndarray:
         """The unweighted terms of metrics as users read them, (designs, names)."""
-        sign, aimed, target, size, _ = self._columns
-        excess = sign * (values - target) / size
+        sign, has_target, target, scale, _ = self._columns
+        excess = sign * (values - target) / scale
         with np.errstate(over="ignore"):  # an infinite cost would break the algorithms
-            return np.where(aimed, np.minimum(excess.clip(0) ** self.exponent, 1e150), excess)
+            return np.where(has_target, np.minimum(excess.clip(0) ** self.exponent, 1e150), excess)
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         return self.terms(values) @ self._columns[-1]

@@ -9,7 +9,12 @@ import xarray as xr
 
 from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.analysis.weights.cost import Cost
-from tmaa_pareto.analysis.weights.slopes import Slope, fewest_solutions, fitted_normals, slope
+from tmaa_pareto.analysis.weights.local_gradient import (
+    Slope,
+    fewest_solutions,
+    fitted_normals,
+    slope,
+)
 from tmaa_pareto.analysis.weights.support import WeightRange, significant
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.fronts.schema import minimised_of, study_of, values_of
@@ -54,7 +59,8 @@ def exchanges_at(
     useful = UsefulRange(study, names)
     scaled = useful.squeeze(values_of(front, names)) / useful.span
     normals = fitted_normals(minimised_of(front, names), scaled, row)
-    first = int(normals.any(axis=0).argmax())  # that varies here
+    # Rates are quoted against the first objective that varies near this solution.
+    first = int(normals.any(axis=0).argmax())
     gained, step = names[first], _STEPS.get(names[first], 1.0)
 
     rates, unsteady, disputed, at_edge = [], [], [], False

@@ -46,7 +46,9 @@ def weights_for(
     finder = _WeightFinder(front, _unweighted_cost(front, targets, exponent, relative))
     weights = finder.weights(row)
     cost = (
-        replace(finder.cost, weights=weights) if weights else _aimed_at(minimised, objectives, row)
+        replace(finder.cost, weights=weights)
+        if weights
+        else _cost_with_targets_at(minimised, objectives, row)
     )
     nearest = None if weights else finder.nearest_with_weights(_by_distance(minimised, row))
     ranges = _ranges(front, cost, row)
@@ -168,14 +170,14 @@ def _by_distance(minimised: np.ndarray, row: int) -> list[int]:
     return order[order != row].tolist()
 
 
-def _aimed_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
+def _cost_with_targets_at(minimised: np.ndarray, names: tuple[str, ...], row: int) -> Cost:
     """Targets that only this solution meets, so that only it costs 0: its own values, eased."""
     own = minimised[row]
     others = minimised[~WeightedSums(minimised).ties(row)]
-    for places in range(2, 12):
-        eased = np.round(own, places)
-        eased = np.round(eased + (eased < own) * 10.0**-places, places)
-        if not (others <= eased + 0.1 * 10.0**-places).all(axis=1).any():
+    for decimals in range(2, 12):
+        eased = np.round(own, decimals)
+        eased = np.round(np.where(eased < own, eased + 10.0**-decimals, eased), decimals)
+        if not (others <= eased + 0.1 * 10.0**-decimals).all(axis=1).any():
             break
     span = Scale.of(minimised).span
     weights = [significant(weight, 2) for weight in (span.min() / span) ** 2]

@@ -9,9 +9,10 @@ from tmaa_pareto.analysis.front.indicators import Scale
 
 _SAME = 1e-10  # relative: mirror-image designs differ by rounding alone
 _RESOLVED = 1e-13  # relative: a smaller lead in cost could be lost to rounding
-_CLEAR = 1e-9  # of the terms' ranges: a lead, or a squared distance, that is surely not rounding
+# A lead or a squared distance above this fraction of the terms' ranges is not a rounding error.
+_CLEAR = 1e-9
 _FEWEST_DIGITS = 3  # short enough to type; more are used where the margin needs them
-_MARGIN_KEPT = 0.9  # by rounded weights
+_MARGIN_KEPT = 0.9  # The fraction of the winning margin that rounded weights must keep.
 
 
 class WeightRange(NamedTuple):

@@ -45,7 +45,7 @@ class Weighting:
     ranges: dict[str, WeightRange]
     exchange_rates: tuple[Exchange, ...]
     exchange_notes: tuple[str, ...]
-    algorithm: str  # for `baseline`
+    algorithm: str  # The algorithm that `baseline` names.
     reason: str | None = None
     nearest: int | None = None
     nearest_weights: dict[str, float] = field(default_factory=dict)
@@ -110,7 +110,7 @@ def decimal(value: float) -> str:
 
 
 def assignments(numbers: dict[str, float]) -> str:
-    """As the commands take them: sll=2,sbl=1."""
+    """The values written as the commands take them, such as sll=2,sbl=1."""
     return ",".join(f"{name}={decimal(value)}" for name, value in numbers.items())
 
 
@@ -134,6 +134,6 @@ def _range_in_words(weight_range: WeightRange, weight: float) -> str:
 
 def _towards(limit: float, weight: float) -> str:
     """A limit in few digits, rounded towards the weight so that the printed range is safe."""
-    places = 1 - math.floor(math.log10(min(abs(limit - weight), limit) or limit))
+    decimals = 1 - math.floor(math.log10(min(abs(limit - weight), limit) or limit))
     rounding = math.ceil if limit < weight else math.floor
-    return decimal(significant(rounding(limit * 10.0**places) / 10.0**places, 15))
+    return decimal(significant(rounding(limit * 10.0**decimals) / 10.0**decimals, 15))

@@ -84,13 +84,13 @@ def _unlike(grid: SphereGrid, names: Sequence[str]) -> Iterator[str]:
     unit = (grid.values * np.sqrt(grid.weights)).reshape(len(power), -1) / np.sqrt(power)[:, None]
     others = ~np.eye(len(power), dtype=bool)
     products = (unit @ unit.conj().T)[others].reshape(len(power), -1)
-    likeness, alignment = np.median(np.abs(products), axis=1), np.median(products.real, axis=1)
+    correlation, alignment = np.median(np.abs(products), axis=1), np.median(products.real, axis=1)
     for index, name in enumerate(names):
         if abs(excess[index]) > _UNLIKE:
             how = (
                 f"it radiates {abs(excess[index]):.1f} dB {'more' if excess[index] > 0 else 'less'}"
             )
-        elif likeness[index] < 0.6 * np.median(likeness):
+        elif correlation[index] < 0.6 * np.median(correlation):
             how = "its pattern has another shape, polarisation or position"
         elif alignment[index] < -0.5 < 0.5 < np.median(alignment):
             how = "its field has the opposite sign, as from a reversed port"

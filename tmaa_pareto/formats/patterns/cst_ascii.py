@@ -48,9 +48,9 @@ def read(source: Source, carrier: float | None) -> FarField:
     for at in (3, 5):
         linear = "field" if total in _FIELDS else "power"
         scale = "dB" if at in decibels else linear
-        size = magnitudes(source, table[at], lines, labels[at][0], scale)
+        magnitude = magnitudes(source, table[at], lines, labels[at][0], scale)
         phasor = phasors(source, table[at + 1], labels[at + 1][0], units[at + 1])
-        components[names[at][4:-1]] = size * phasor
+        components[names[at][4:-1]] = magnitude * phasor
     match components:
         case {"theta": first, "phi": second}:
             field = np.array([first, second])

@@ -31,12 +31,14 @@ def read(source: Source, carrier: float | None) -> FarField:
         if start >= len(rows):
             raise source.fault("it is cut short before the pattern", rows[-1][0])
         counts = source.table(rows[start : start + 1], 2)[:, 0]
-        size = math.prod(source.count(each, rows[start][0]) for each in counts)
-        block, start = rows[start + 1 : start + 1 + size], start + 1 + size
-    table = source.table(block, 6, size)
+        row_count = math.prod(source.count(each, rows[start][0]) for each in counts)
+        block, start = rows[start + 1 : start + 1 + row_count], start + 1 + row_count
+    table = source.table(block, 6, row_count)
     known = zip(("directivity", "gain", "realised gain"), powers[chosen, :3], strict=True)
     name, watts = next(((name, watts) for name, watts in known if watts > 0), ("gain", None))
-    turned = f"{source.path} has turned axes of its own, to which `axis` and `broadside` refer"
+    rotation_warning = (
+        f"{source.path} has turned axes of its own, to which `axis` and `broadside` refer"
+    )
     return FarField(
         "CST .ffs",
         table[1],
@@ -48,5 +50,7 @@ def read(source: Source, carrier: float | None) -> FarField:
         is_volts=True,
         gain_scale=None if watts is None else 2 * math.pi / (IMPEDANCE * watts),
         gain_name=name,
-        warnings=() if np.allclose(axes, [[0, 0, 1], [1, 0, 0]], atol=1e-4) else (turned,),
+        warnings=()
+        if np.allclose(axes, [[0, 0, 1], [1, 0, 0]], atol=1e-4)
+        else (rotation_warning,),
     )

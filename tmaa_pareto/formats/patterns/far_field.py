@@ -28,7 +28,7 @@ class FarField:
     is_volts: bool = False  # `field` is the peak r E
     gain_scale: float | None = None  # |field|^2 times this is a gain over isotropic
     gain_name: str = "gain"
-    phase_reference: str | None = None  # if the format fixes it
+    phase_reference: str | None = None  # None unless the format fixes the phase reference.
     is_array_cut: bool = False  # the angles are the array's own, not a solver's
     warnings: tuple[str, ...] = ()
 

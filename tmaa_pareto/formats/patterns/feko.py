@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from tmaa_pareto.formats.patterns.far_field import FarField, pick_frequency, scale_to_gain
-from tmaa_pareto.formats.patterns.source import Line, Source, line_numbers
+from tmaa_pareto.formats.patterns.source import NumberedLine, Source, line_numbers
 from tmaa_pareto.spelling import quoted
 
 _COLUMNS = ("theta", "phi", "re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)")
@@ -14,9 +14,9 @@ _GAINS = {"directivity": "directivity", "gain": "gain", "realisedgain": "realise
 @dataclass
 class _Block:
     line: int
-    keys: dict[str, Line] = field(default_factory=dict)
+    keys: dict[str, NumberedLine] = field(default_factory=dict)
     names: list[str] = field(default_factory=list)
-    rows: list[Line] = field(default_factory=list)
+    rows: list[NumberedLine] = field(default_factory=list)
 
     def number(self, source: Source, key: str) -> float:
         if key.lower() not in self.keys:
@@ -44,19 +44,21 @@ def read(source: Source, carrier: float | None) -> FarField:
         )
     counts = [block.number(source, f"No. of {name} Samples") for name in ("Theta", "Phi")]
     decibels = [at for at, name in enumerate(block.names) if name not in _COLUMNS]
-    size = source.count(counts[0] * counts[1], block.line)
-    table = source.table(block.rows, len(block.names), size, decibels)
+    row_count = source.count(counts[0] * counts[1], block.line)
+    table = source.table(block.rows, len(block.names), row_count, decibels)
     column = dict(zip(block.names, table, strict=True))
     parts = table[[block.names.index(name) for name in _COLUMNS[2:]]]
     fields = parts[0::2] + 1j * parts[1::2]
     gain = next((name for name in _GAINS if f"{name}(total)" in column), None)
-    is_turned = any(
+    is_rotated = any(
         [source.number(each, line) for each in re.findall(r"[^\s(),]+", text)] != usual
         for key, usual in (("u-vector", [1, 0, 0]), ("v-vector", [0, 1, 0]))
         if key in block.keys
         for line, text in [block.keys[key]]
     )
-    turned = f"{source.path} has turned axes of its own, to which `axis` and `broadside` refer"
+    rotation_warning = (
+        f"{source.path} has turned axes of its own, to which `axis` and `broadside` refer"
+    )
     return FarField(
         "FEKO .ffe",
         column["theta"],
@@ -68,7 +70,7 @@ def read(source: Source, carrier: float | None) -> FarField:
         is_volts=True,
         gain_scale=scale_to_gain(fields, column[f"{gain}(total)"]) if gain else None,
         gain_name=_GAINS.get(gain or "", "gain"),
-        warnings=(turned,) * is_turned,
+        warnings=(rotation_warning,) if is_rotated else (),
     )
 
 

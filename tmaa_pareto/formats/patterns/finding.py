@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-import scipy  # which loads each of its parts only when it is used
+import scipy  # SciPy loads each of its parts only when it is used.
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.patterns.hfss_index import Port, read_index
 from tmaa_pareto.formats.patterns.source import Source
-from tmaa_pareto.spelling import quoted
+from tmaa_pareto.spelling import plural, quoted
 from tmaa_pareto.units import SPEED_OF_LIGHT
 
-_SAME_PLACE = 0.01  # wavelengths
+_SAME_POSITION = 0.01  # wavelengths
 
 
 def find_files(
@@ -47,7 +47,7 @@ def find_files(
         origin = f"in {folder}, {quoted(str(files))} matches"
     if len(paths) != elements:
         raise InputError(
-            f"{origin} {len(paths)} file{'s' * (len(paths) != 1)}, "
+            f"{origin} {len(paths)} {plural('file', len(paths))}, "
             f"but the array has {elements} elements, and each needs one"
         )
     if len(set(paths)) < len(paths):
@@ -67,12 +67,12 @@ def match_ports(
     is_one_each = len(set(nearest)) == len(ports)
     order = nearest.tolist() if is_one_each else list(range(len(ports)))
     distance = np.linalg.norm(located[order] - wanted, axis=1)
-    if distance.max() <= _SAME_PLACE:
+    if distance.max() <= _SAME_POSITION:
         return order, []
     worst = int(distance.argmax())
     there, here = (
-        ", ".join(f"{each + 0.0:g}" for each in place.round(3))
-        for place in (located[order[worst]], wanted[worst])
+        ", ".join(f"{each + 0.0:g}" for each in point.round(3))
+        for point in (located[order[worst]], wanted[worst])
     )
     return order, [
         f"the index's locations disagree with the study's positions. From the array's centre, in "

@@ -15,8 +15,9 @@ from tmaa_pareto.formats.patterns.far_field import FarField
 from tmaa_pareto.formats.patterns.source import fault
 
 _SAME_ANGLE = 0.012  # degrees: NEC prints two decimals
-_DISAGREEMENT = 0.1  # of the peak, between rows for one direction; a measurement may drift
-_NOTHING = 1e-5  # of the peak field
+# Rows for one direction may differ by this fraction of the peak, since a measurement may drift.
+_DISAGREEMENT = 0.1
+_NOTHING = 1e-5  # A field below this fraction of the peak counts as zero.
 _FEWEST = 4  # samples, for a cubic
 _WIDEST_STEP = 60  # degrees: cuts that are further apart describe no surface
 
@@ -92,7 +93,8 @@ class _Rows:
         self.basis = basis @ frame.T
         self.directions = self.basis[0]
         theta = (first.theta + 180) % 360 - 180
-        self.theta, self.phi = np.abs(theta), first.phi + 180 * (theta < 0)
+        self.theta = np.abs(theta)
+        self.phi = first.phi + np.where(theta < 0, 180, 0)
         self.is_pole = np.abs(self.theta - 90) > 90 - _SAME_ANGLE
         self.kept = np.ones(len(theta), bool)
         # A solver fills the space under an endless ground plane with zeros. A spline must stop
@@ -123,19 +125,19 @@ class _Rows:
         is_vector: bool,
     ) -> SphereGrid:
         is_pole = self.is_pole[self.kept]
-        place = row * len(phi)
-        place[~is_pole] += column
+        cell = row * len(phi)
+        cell[~is_pole] += column
         source = np.arange(len(theta) * len(phi)).reshape(len(theta), len(phi))
         poles = np.unique(row[is_pole])
         source[poles] = source[poles, :1]  # a pole is one direction, whatever its phi
-        if len(missing := np.setdiff1d(source, place)):
+        if len(missing := np.setdiff1d(source, cell)):
             at = divmod(missing[0], len(phi))
             raise fault(
                 self.paths[0],
                 f"its directions do not fill a grid of theta and phi: {len(missing)} are missing, "
                 f"such as theta {theta[at[0]]:g}, phi {phi[at[1]] % 360:g}",
             )
-        values = self._merged(self.kept, place, source.size, is_vector)[..., source]
+        values = self._merged(self.kept, cell, source.size, is_vector)[..., source]
         directions = spherical_basis(np.radians(theta)[:, None], np.radians(phi))[0] @ self.frame.T
         weights = np.outer(_bands(theta), np.gradient(phi) / 360)
         return SphereGrid(directions, weights, values, is_vector, (theta, phi), self.frame)
@@ -145,7 +147,7 @@ class _Rows:
         chosen = self.kept & (np.abs(y) < 2e-4)
         advice = "Export the whole sphere or that cut, or set `axis` and `broadside` to suit"
         if chosen.sum() >= _FEWEST:
-            angle, place = _round_distinct(np.degrees(np.arctan2(z, x))[chosen])
+            angle, cell = _round_distinct(np.degrees(np.arctan2(z, x))[chosen])
         if chosen.sum() < _FEWEST or len(angle) < _FEWEST:
             raise fault(
                 self.paths[0],
@@ -156,28 +158,28 @@ class _Rows:
         along, out = np.cos(radians), np.sin(radians)
         if not all(((side * along > 1e-4) & (out > 0)).any() for side in (-1, 1)):
             raise fault(self.paths[0], f"its cut does not reach both sides of broadside. {advice}")
-        values = self._merged(chosen, place, len(angle), is_vector)[..., None]
+        values = self._merged(chosen, cell, len(angle), is_vector)[..., None]
         directions = np.stack([along, 0 * along, out], axis=-1)[:, None]
         weights = (np.maximum(out, 0) * np.gradient(radians) / 2)[:, None]
         return SphereGrid(directions, weights, values, is_vector, (angle,), self.frame)
 
     def _merged(
-        self, chosen: np.ndarray, place: np.ndarray, size: int, is_vector: bool
+        self, chosen: np.ndarray, cell: np.ndarray, size: int, is_vector: bool
     ) -> np.ndarray:
         """(patterns, components, size): the first of the chosen rows at each place."""
         rows, first = np.flatnonzero(chosen), np.zeros(size, int)
-        places, index = np.unique(place, return_index=True)
-        first[places] = rows[index]
+        cells, index = np.unique(cell, return_index=True)
+        first[cells] = rows[index]
         merged = []
         for path, far_field in zip(self.paths, self.far_fields, strict=True):
             field = far_field.field
             if is_vector:
                 field = np.einsum("pm,pmk->km", field, self.basis[1:])
-            apart = np.linalg.norm(field[:, rows] - field[:, first[place]], axis=0)
+            apart = np.linalg.norm(field[:, rows] - field[:, first[cell]], axis=0)
             if apart.max() > _DISAGREEMENT * np.sqrt(far_field.power.max()):
                 worst = apart.argmax()
                 cause = (
-                    f"this direction is also on line {far_field.lines[first[place[worst]]]}, with "
+                    f"this direction is also on line {far_field.lines[first[cell[worst]]]}, with "
                     "another field. Does the file hold several patterns, has a component lost its "
                     "sign, or are the angles or components not those that its format calls for?"
                 )
@@ -196,13 +198,12 @@ def _distinct(angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _round_distinct(angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The same round a circle, starting after the gap if the angles leave one."""
+    """Like `_distinct`, for angles on a circle. They start after the gap, if they leave one."""
     values, index = _distinct((angle + _SAME_ANGLE) % 360 - _SAME_ANGLE)
     gaps = np.diff(values, prepend=values[-1] - 360)
     start = int(gaps.argmax()) if gaps.max() > 1.5 * gaps[0] else 0
-    return np.concatenate([values[start:] - 360 * (start > 0), values[:start]]), (
-        index - start
-    ) % len(values)
+    unwrapped = np.concatenate([values[start:] - 360, values[:start]]) if start else values
+    return unwrapped, (index - start) % len(values)
 
 
 def _bands(theta: np.ndarray) -> np.ndarray:

@@ -30,8 +30,8 @@ class NamedPatterns(Element):
     """What a table says of its patterns. It measures nothing: they have yet to be fetched."""
 
     def __init__(self, holder: str | None, digest: str) -> None:
-        self.holder = holder  # from the table's folder
-        self.digest = self.checksum = digest  # its first digits
+        self.holder = holder  # The path is relative to the table's folder.
+        self.digest = self.checksum = digest  # Only the digest's first digits are known.
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise InputError("the table only names its element patterns: read it with tp.read_table")

@@ -35,7 +35,7 @@ def power_at(powers: Powers, frequency: float | None) -> float | None:
 
 
 def read_index(source: Source) -> list[Port] | None:
-    """None if the file is not an index."""
+    """The ports that an index file lists, or None if the file is not an index."""
     first = source.lines[0][1]
     if re.match(r"source\s*name\s+file\s*name", first, re.IGNORECASE):
         reader = _from_text
@@ -68,7 +68,7 @@ def _listed(name: str) -> Path:
 
 
 def _located(source: Source, names: Sequence[Path]) -> list[Path]:
-    """Where the listed files are. All are sought in one way, so that two exports never mix.
+    """Find the listed files. All are sought in the same way, so that two exports never mix.
 
     An index may give their paths on the machine that wrote it, of which only the end holds here.
     It may also give bare names for files that lie in a subfolder.
@@ -102,7 +102,7 @@ def _from_text(source: Source) -> list[Port]:
 
 
 def _from_xml(source: Source) -> list[Port]:
-    if "<!DOCTYPE" in source.text:  # its entities could expand without limit
+    if "<!DOCTYPE" in source.text:  # XML entities could expand without limit.
         raise ValueError("it declares a document type")
     ports = []
     for node in ElementTree.fromstring(source.text.strip()).iter("Source"):

@@ -169,9 +169,11 @@ def _values(
     function = (trace[1] or "").lower().removesuffix("normalize")
     is_field = trace[2].lower() == "re"
     if trace[4]:  # a magnitude and an angle in radians share each cell
-        size, _, phase = zip(*(cell.partition(" ") for cell in cells), strict=True)
+        magnitude, _, phase = zip(*(cell.partition(" ") for cell in cells), strict=True)
         return {
-            "magnitude": magnitudes(source, source.numbers(size, lines), lines, column, "field"),
+            "magnitude": magnitudes(
+                source, source.numbers(magnitude, lines), lines, column, "field"
+            ),
             "phasor": phasors(source, source.numbers(phase, lines), column, "rad"),
         }
     is_decibels = function in ("db", "db10", "db20") or (
@@ -214,14 +216,14 @@ def _unstated_phase_unit(source: Source, trace: re.Match[str], phase: np.ndarray
 
 def _field(source: Source, part: _Part) -> tuple[np.ndarray, str, bool]:
     """The fullest field that the traces give, its quantity, and whether it has phase."""
-    phased, sizes = {}, {}
+    phased, amplitudes = {}, {}
     for key, given in part.traces.items():
         if {"re", "im"} <= given.keys():
             phased[key] = given["re"] + 1j * given["im"]
         elif {"magnitude", "phasor"} <= given.keys():
             phased[key] = given["magnitude"] * given["phasor"]
         if key in phased or "magnitude" in given:
-            sizes[key] = np.abs(phased[key]) if key in phased else given["magnitude"]
+            amplitudes[key] = np.abs(phased[key]) if key in phased else given["magnitude"]
     for pair in _PAIRS:
         if all(("re", name) in phased for name in pair):
             first, second = (phased["re", name] for name in pair)
@@ -232,8 +234,8 @@ def _field(source: Source, part: _Part) -> tuple[np.ndarray, str, bool]:
             return np.array(field), "re", True
     for quantity in (*_GAINS, "re"):
         for group in (("total",), *_PAIRS):
-            if all((quantity, name) in sizes for name in group):
-                power = np.sum([sizes[quantity, name] ** 2 for name in group], axis=0)
+            if all((quantity, name) in amplitudes for name in group):
+                power = np.sum([amplitudes[quantity, name] ** 2 for name in group], axis=0)
                 return np.sqrt(power)[None] + 0j, quantity, False
     raise source.fault(
         "its columns give only part of the field: export re() and im() of both rETheta and "

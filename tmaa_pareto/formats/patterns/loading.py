@@ -34,7 +34,7 @@ class LoadedElement:
     element: Tabulated
     facts: Mapping[str, str]  # format, frequency, grid, peak, phase reference, and perhaps ports
     warnings: tuple[str, ...]
-    paths: tuple[Path, ...]  # in the elements' order
+    paths: tuple[Path, ...]  # The files, in the elements' order.
     frequency: float | None  # hertz, if the files say
 
 
@@ -213,7 +213,9 @@ def _file_cautions(
 def _grid_text(far_field: FarField, angles: Angles) -> str:
     def described(values: np.ndarray) -> str:
         values = np.unique(values.round(2)) + 0.0
-        return f"{values[0]:g}" + f" to {values[-1]:g} ({len(values)} samples)" * (len(values) > 1)
+        if len(values) == 1:
+            return f"{values[0]:g}"
+        return f"{values[0]:g} to {values[-1]:g} ({len(values)} samples)"
 
     if far_field.is_array_cut:
         return f"{described(angles.from_axis(90 - far_field.theta))} degrees from {angles.origin}"
@@ -234,8 +236,11 @@ def _peak_text(
     if far_field.is_volts:
         levels.append(f"r E {math.sqrt(power):.5g} V")
     where = f"theta {far_field.theta[row]:g}"
-    where += f", phi {far_field.phi[row]:g}" * bool(far_field.theta[row] % 180)
+    if far_field.theta[row] % 180:  # At a pole, phi means nothing.
+        where += f", phi {far_field.phi[row]:g}"
     if far_field.is_array_cut:
         where = angles.words(90 - float(far_field.theta[row]))
     level = " and ".join(levels) or f"{10 * math.log10(power):.2f} dB on the file's own scale"
-    return f"{level} at {where}" + f", in {paths[strongest].name}" * (len(paths) > 1)
+    if len(paths) > 1:
+        where += f", in {paths[strongest].name}"
+    return f"{level} at {where}"

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from tmaa_pareto.formats.patterns.far_field import FarField, pick_frequency, scale_to_gain
-from tmaa_pareto.formats.patterns.source import Line, Source, line_numbers
+from tmaa_pareto.formats.patterns.source import NumberedLine, Source, line_numbers
 
 _FREQUENCY = re.compile(r"FREQUENCY\s*[:=]\s*(\S+)\s*MHZ", re.IGNORECASE)
 _TITLE = re.compile(r"[- ]+RADIATION PATTERNS[- ]+")
@@ -66,9 +66,9 @@ def read(source: Source, carrier: float | None) -> FarField:
     )
 
 
-def _without_comments(lines: list[Line]) -> list[Line]:
+def _without_comments(lines: list[NumberedLine]) -> list[NumberedLine]:
     """The lines that NEC wrote itself. It copies the user's CM cards under a heading."""
-    kept: list[Line] = []
+    kept: list[NumberedLine] = []
     start = None
     for line in lines:
         if start is None and _COMMENTS.fullmatch(line[1]):
@@ -80,9 +80,9 @@ def _without_comments(lines: list[Line]) -> list[Line]:
     return kept
 
 
-def _table_lines(source: Source, lines: list[Line]) -> tuple[str, list[Line]]:
+def _table_lines(source: Source, lines: list[NumberedLine]) -> tuple[str, list[NumberedLine]]:
     heading: list[str] = []
-    rows: list[Line] = []
+    rows: list[NumberedLine] = []
     for line, text in lines:
         if _ROW.match(text):
             rows.append((line, _TOUCHING.sub(" -", _SENSE.sub(" ", text))))

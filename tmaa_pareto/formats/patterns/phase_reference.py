@@ -1,13 +1,13 @@
 """Telling from the data which point each pattern's phase is referred to."""
 
 import numpy as np
-import scipy  # which loads each of its parts only when it is used
+import scipy  # SciPy loads each of its parts only when it is used.
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.gridding import SphereGrid
 
 _MIRRORS = ((-1, -1), (-1, 1), (1, -1))
-_ALIKE = 0.6  # the least likeness of patterns that are rightly referred
+_ALIKE = 0.6  # the least similarity of patterns that are rightly referred
 _NEAR = 0.25  # wavelengths: a phase centre this close does interpolation no harm
 _MOST_PAIRS = 4000
 
@@ -17,9 +17,9 @@ def settle(grid: SphereGrid, position: np.ndarray, stated: str | None) -> tuple[
 
     Embedded patterns are much alike once the phase of their positions is out of them.
     """
-    likeness = _Likeness(grid)
-    score = {"element": likeness(0 * position), "origin": likeness(position)}
-    mirrored = max(likeness(position * mirror) for mirror in _MIRRORS)
+    similarity = _Similarity(grid)
+    score = {"element": similarity(0 * position), "origin": similarity(position)}
+    mirrored = max(similarity(position * mirror) for mirror in _MIRRORS)
     if stated != "element" and _is_clearly_above(mirrored, max(score.values())):
         raise InputError(
             "the phases of the embedded patterns fit the array's mirror image. Are the files in "
@@ -51,11 +51,11 @@ def settle(grid: SphereGrid, position: np.ndarray, stated: str | None) -> tuple[
     return reference, []
 
 
-def _is_clearly_above(likeness: float, other: float) -> bool:
-    return likeness >= _ALIKE and 1 - likeness < 0.6 * (1 - other) - 1e-3
+def _is_clearly_above(similarity: float, other: float) -> bool:
+    return similarity >= _ALIKE and 1 - similarity < 0.6 * (1 - other) - 1e-3
 
 
-class _Likeness:
+class _Similarity:
     """The mean correlation of pairs of patterns, near and far, without their positions' phase."""
 
     def __init__(self, grid: SphereGrid) -> None:
@@ -116,4 +116,6 @@ def common_centre(grid: SphereGrid, reach: float) -> np.ndarray:
     # Rounded, so that no optimiser's last digits reach the element's digest. The first rounding
     # settles a centre that lies exactly on a boundary of the second, such as a quarter wavelength.
     centre = centre.round(10)
-    return (np.round(centre * 20) / 20 + 0.0) * (np.linalg.norm(centre) > _NEAR)
+    if np.linalg.norm(centre) > _NEAR:
+        return np.round(centre * 20) / 20 + 0.0
+    return np.zeros_like(centre)

@@ -23,8 +23,8 @@ from tmaa_pareto.formats.patterns.plain_columns import (
 from tmaa_pareto.formats.patterns.source import Source
 from tmaa_pareto.formats.tables.cells import read_cells
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.grid import read_grid
 from tmaa_pareto.formats.tables.kind import Column
+from tmaa_pareto.formats.tables.raw_table import read_raw_table
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import FREQUENCY
 
@@ -94,7 +94,7 @@ def _table(source: Source) -> tuple[dict[str, Column], dict[str, np.ndarray], np
         )
     try:
         # Network analysers begin a comment with an exclamation mark.
-        grid = read_grid(re.sub(r"(?m)^ *!", "# ", source.text), PLAIN_PATTERN)
+        grid = read_raw_table(re.sub(r"(?m)^ *!", "# ", source.text), PLAIN_PATTERN)
         cells = read_cells(grid)
     except InputError as error:
         line = error.line if isinstance(error, LineError) else None

@@ -64,7 +64,7 @@ def _unit_of(name: str, written: str) -> str | None:
 def _find_column(heading: str) -> Column | None:
     bare = _QUALIFIERS.sub("", heading[:200])
     word, *rest = words(bare)
-    if rest[:1] == ["phase"]:  # as in `S21 phase`
+    if rest[:1] == ["phase"]:  # An example is `S21 phase`.
         word, *rest = rest
     if (name := _NAMES.get(word)) is None:
         return None

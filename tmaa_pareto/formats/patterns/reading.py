@@ -41,7 +41,7 @@ def _check_angles(source: Source, far_field: FarField) -> None:
 
 
 def _check_sign(source: Source, far_field: FarField) -> None:
-    """At one phi, E theta and E phi run smoothly through theta 0 into negative theta."""
+    """Check that at one phi, E theta and E phi run smoothly through theta 0 to negative theta."""
     theta, field = far_field.theta, far_field.field
     if len(field) == 1 or not (theta < 0).any():
         return
@@ -50,9 +50,9 @@ def _check_sign(source: Source, far_field: FarField) -> None:
     pole = int(np.searchsorted(theta[on_cut], -1e-6))
     if 0 < pole < len(on_cut) - 1:
         before, at, after = field[:, on_cut[pole - 1 : pole + 2]].T
-        size = np.linalg.norm(at)
-        is_flipped = max(np.linalg.norm(before + at), np.linalg.norm(after - at)) < 0.3 * size
-        if is_flipped and size**2 > 0.01 * far_field.power.max():
+        magnitude = np.linalg.norm(at)
+        is_flipped = max(np.linalg.norm(before + at), np.linalg.norm(after - at)) < 0.3 * magnitude
+        if is_flipped and magnitude**2 > 0.01 * far_field.power.max():
             raise source.fault(
                 "the field changes sign where theta turns negative. Both components at (-theta, "
                 "phi) must be minus those at (theta, phi + 180): was that sign lost?",

@@ -9,7 +9,7 @@ import numpy as np
 
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.plain_columns import PLAIN_PATTERN
-from tmaa_pareto.formats.tables.grid import table_text
+from tmaa_pareto.formats.tables.raw_table import table_text
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import parse_number
 
@@ -18,7 +18,7 @@ _LARGEST = 1e30
 # A null's level in dB, as C, Fortran, older Windows programs and spreadsheets print it.
 _MINUS_INFINITY = re.compile(r"[-\u2212](inf(inity)?|1\.#inf[0e+]*|∞)", re.IGNORECASE)
 
-Line = tuple[int, str]  # its number, from 1, and its text
+NumberedLine = tuple[int, str]  # A line's number, counted from 1, and its text.
 
 
 class Source:
@@ -26,14 +26,16 @@ class Source:
         self.path = path
         _, self.text = table_text(path, PLAIN_PATTERN, MAX_BYTES)
         stripped = enumerate((line.strip() for line in self.text.split("\n")), 1)
-        self.lines: list[Line] = [(number, line) for number, line in stripped if line.strip(",;")]
+        self.lines: list[NumberedLine] = [
+            (number, line) for number, line in stripped if line.strip(",;")
+        ]
         if not self.lines:
             raise self.fault("it is empty")
 
     def fault(self, cause: str, line: int | None = None) -> InputError:
         return fault(self.path, cause, line)
 
-    def uncommented(self, *marks: str) -> list[Line]:
+    def uncommented(self, *marks: str) -> list[NumberedLine]:
         return [line for line in self.lines if not line[1].startswith(marks)]
 
     def number(self, text: str, line: int, is_decibels: bool = False) -> float:
@@ -51,7 +53,7 @@ class Source:
 
     def table(
         self,
-        rows: Sequence[Line],
+        rows: Sequence[NumberedLine],
         width: int,
         expected: int | None = None,
         decibels: Container[int] = (),
@@ -76,14 +78,14 @@ class Source:
             )
         return table.T
 
-    def _row(self, row: Line, width: int, decibels: Container[int]) -> list[float]:
+    def _row(self, row: NumberedLine, width: int, decibels: Container[int]) -> list[float]:
         line, text = row
         cells = text.replace(",", " ").replace(";", " ").split()
         if len(cells) != width:
             raise self.fault(f"expected {width} numbers, not {quoted(text)}", line)
         return [self.number(cell, line, at in decibels) for at, cell in enumerate(cells)]
 
-    def cells(self, rows: Iterable[Line], separator: str) -> list[list[str]]:
+    def cells(self, rows: Iterable[NumberedLine], separator: str) -> list[list[str]]:
         """The cells of delimited rows. A space stands for any run of white space."""
         split = []
         for line, text in rows:
@@ -99,7 +101,9 @@ class Source:
             split.append([cell.strip() for cell in cells])
         return split
 
-    def columns(self, rows: Sequence[Line], separator: str, width: int) -> list[tuple[str, ...]]:
+    def columns(
+        self, rows: Sequence[NumberedLine], separator: str, width: int
+    ) -> list[tuple[str, ...]]:
         """Columns of text. Where a comma does not separate cells, it is a decimal mark."""
         if not rows:
             raise self.fault("it has a heading but no rows")
@@ -122,7 +126,7 @@ def fault(path: Path, cause: str, line: int | None = None) -> InputError:
     return InputError(f"{path}{'' if line is None else f', line {line}'}: {cause}")
 
 
-def line_numbers(rows: Sequence[Line]) -> np.ndarray:
+def line_numbers(rows: Sequence[NumberedLine]) -> np.ndarray:
     return np.array([line for line, _ in rows])
 
 

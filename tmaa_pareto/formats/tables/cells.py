@@ -11,8 +11,8 @@ from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.columns import FRACTIONS, POSITIONS
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.grid import Grid
 from tmaa_pareto.formats.tables.kind import Column, TableKind
+from tmaa_pareto.formats.tables.raw_table import RawTable
 from tmaa_pareto.formats.tables.scaling import Cell, carrier_in, rates, wavelengths
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length, parse_number
@@ -29,14 +29,14 @@ _THOUSANDS = re.compile(r"(\W?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\2[0-9]{3})*)((
 
 
 def numbers_of(
-    grid: Grid, length_unit: str, carrier: float | None, fallback: float | None
+    raw_table: RawTable, length_unit: str, carrier: float | None, fallback: float | None
 ) -> tuple[dict[str, np.ndarray], float | None]:
     """A design's columns by name, and the carrier, which a `frequency` column may give.
 
     `length_unit` is that of positions which state none. `fallback` is the carrier if none is.
     """
-    read = read_cells(grid, _design_value)
-    _refuse_fractions_as_percent(grid, read)
+    read = read_cells(raw_table, _design_value)
+    _refuse_fractions_as_percent(raw_table, read)
     if stated := carrier_in(read.get("frequency", ())):
         carrier = carrier or stated
         del read["frequency"]
@@ -47,8 +47,8 @@ def numbers_of(
         values |= dict(zip(axes, scaled.tolist(), strict=True))
     if "frequency" in read:
         values["frequency"] = rates(read["frequency"])
-        index = [column.name for column in grid.columns].index("frequency")
-        for rate, row in zip(values["frequency"], grid.rows, strict=True):
+        index = [column.name for column in raw_table.columns].index("frequency")
+        for rate, row in zip(values["frequency"], raw_table.rows, strict=True):
             if rate % 1 or not 1 <= rate <= MAX_FREQUENCY:
                 raise LineError(
                     row.line,
@@ -59,28 +59,28 @@ def numbers_of(
 
 
 def read_cells(
-    grid: Grid, convert: Callable[[str, Cell, str], Cell] | None = None
+    raw_table: RawTable, convert: Callable[[str, Cell, str], Cell] | None = None
 ) -> dict[str, list[Cell]]:
     """Each column's numbers with their units, by the column's name.
 
     `convert` is given the name, the number with its unit, and the cell's text. It may refuse them.
     """
-    marks = _decimal_marks(grid)
-    values: dict[str, list[Cell]] = {column.name: [] for column in grid.columns}
-    for line, cells in grid.rows:
-        for cell, column in zip(cells, grid.columns, strict=True):
+    marks = _decimal_marks(raw_table)
+    values: dict[str, list[Cell]] = {column.name: [] for column in raw_table.columns}
+    for line, cells in raw_table.rows:
+        for cell, column in zip(cells, raw_table.columns, strict=True):
             try:
-                value = _value(cell, column, marks, grid.kind)
+                value = _value(cell, column, marks, raw_table.kind)
                 values[column.name].append(convert(column.name, value, cell) if convert else value)
             except InputError as error:
                 raise LineError(line, f"{column.name} {error}") from None
     return values
 
 
-def _refuse_fractions_as_percent(grid: Grid, values: dict[str, list[Cell]]) -> None:
-    for index, column in enumerate(grid.columns):
+def _refuse_fractions_as_percent(raw_table: RawTable, values: dict[str, list[Cell]]) -> None:
+    for index, column in enumerate(raw_table.columns):
         is_percent = column.name == "on_time" and column.unit == "%"
-        unmarked = not any("%" in row.cells[index] for row in grid.rows)
+        unmarked = not any("%" in row.cells[index] for row in raw_table.rows)
         if is_percent and unmarked and 0 < max(values["on_time"])[0] <= 0.01:
             raise InputError(
                 "on_time is headed as a percentage, but no value is above 1. If they are "
@@ -92,13 +92,13 @@ def _is_below_thousand(column: Column, kind: TableKind) -> bool:
     return column.name in kind.below_thousand or column.unit in kind.below_thousand
 
 
-def _decimal_marks(grid: Grid) -> set[str]:
+def _decimal_marks(raw_table: RawTable) -> set[str]:
     """Which of point and comma surely stand before decimals somewhere in the table."""
     marks = set()
-    for index, column in enumerate(grid.columns):
-        is_small = _is_below_thousand(column, grid.kind)
+    for index, column in enumerate(raw_table.columns):
+        is_small = _is_below_thousand(column, raw_table.kind)
         for mark in ".,":
-            cells = (row.cells[index] for row in grid.rows if mark in row.cells[index])
+            cells = (row.cells[index] for row in raw_table.rows if mark in row.cells[index])
             if any(_is_decimal_mark(mark, cell, is_small) for cell in cells):
                 marks.add(mark)
     return marks
@@ -128,7 +128,8 @@ def _value(cell: str, column: Column, marks: set[str], kind: TableKind) -> Cell:
 def _design_value(name: str, value: Cell, cell: str) -> Cell:
     number, unit = value
     if unit == "%":
-        number = float(Decimal(repr(number)) / 100)  # so that 6.63 % is exactly 0.0663
+        # Decimal arithmetic makes 6.63 % exactly 0.0663.
+        number = float(Decimal(repr(number)) / 100)
     elif unit == "rad":
         number = math.degrees(number)
     elif unit == "dB":
@@ -163,7 +164,7 @@ def _number(text: str, column: Column, marks: set[str], kind: TableKind) -> floa
 
 def _out_of_range(name: str, value: float) -> str | None:
     if name in FRACTIONS and not -_ROUNDING <= value <= 1 + _ROUNDING:
-        hint = f". For percentages, head the column {name} (%)" * (1 < value <= 100)
+        hint = f". For percentages, head the column {name} (%)" if 1 < value <= 100 else ""
         return "must be a fraction of the period, from 0 to 1, not {!r}" + hint
     if name == "amplitude" and value < 0:
         return (

@@ -13,14 +13,14 @@ _SEPARATORS = " \t,;[]\"'"
 
 
 def members_text(members: Sequence[int]) -> str:
-    """Such as `1 to 4 7 9`."""
+    """A group's members as a note lists them, such as `1 to 4 7 9`."""
     steps = groupby(enumerate(members), lambda pair: pair[1] - pair[0])
     runs = ([member for _, member in run] for _, run in steps)
     return " ".join(f"{r[0]} to {r[-1]}" if len(r) > 2 else " ".join(map(str, r)) for r in runs)
 
 
 def read_groups(text: str) -> list[list[int]] | None:
-    """None for a remark, such as `# groups: 4 rings`."""
+    """The groups in a note, or None if it is only a remark, such as `# groups: 4 rings`."""
     if not re.match(r"\[*[0-9]", text) or re.search(r"[^\W\d]", text.replace("to", "")):
         return None
     if _RUN.sub("", text).strip(_SEPARATORS):

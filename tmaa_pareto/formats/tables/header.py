@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tmaa_pareto.formats.tables.kind import Column, TableKind
 from tmaa_pareto.formats.tables.lines import (
-    Line,
+    TextLine,
     holds_numbers,
     is_quantity,
     split_cells,
@@ -21,12 +21,12 @@ _COMMENT_MARK = re.compile(r"^\s*[#%/]+\s*")
 
 
 class Header(NamedTuple):
-    line: Line
+    line: TextLine
     delimiter: str
     headings: list[str]
-    columns: dict[int, Column]  # those that are to be read, by the index of their cell
+    columns: dict[int, Column]  # The columns to be read, by the index of their cell.
 
-    def fits(self, line: Line) -> bool:
+    def fits(self, line: TextLine) -> bool:
         """Whether a line could be one of this header's rows."""
         cells = split_cells(line.text, self.delimiter)
         under = [cells[index] if index < len(cells) else "" for index in self.columns]
@@ -45,11 +45,11 @@ class _Merit(NamedTuple):
     fits_rows: bool
     known: int
     known_less_unknown: int
-    is_plain: bool  # it is not a comment
+    is_plain: bool  # Whether the line is not a comment.
     line: int
 
 
-def find_header(lines: list[Line], content: list[Line], kind: TableKind) -> Header | None:
+def find_header(lines: list[TextLine], content: list[TextLine], kind: TableKind) -> Header | None:
     """`content` holds the lines that are not comments."""
     best: tuple[_Merit, Header] | None = None
     for line, following in _candidates(lines, content):
@@ -63,14 +63,16 @@ def find_header(lines: list[Line], content: list[Line], kind: TableKind) -> Head
     return best[1] if best else None
 
 
-def uncommented(line: Line) -> str:
+def uncommented(line: TextLine) -> str:
     return _COMMENT_MARK.sub("", line.text)
 
 
-def _candidates(lines: list[Line], content: list[Line]) -> Iterator[tuple[Line, Line]]:
+def _candidates(
+    lines: list[TextLine], content: list[TextLine]
+) -> Iterator[tuple[TextLine, TextLine]]:
     """Lines near the top, and the two comments above each, with the line that those precede."""
     top = set(content[:MAX_PREAMBLE])
-    comments: list[Line] = []
+    comments: list[TextLine] = []
     for line in lines:
         if line in top:
             yield from ((each, line) for each in [*comments[-2:], line])
@@ -81,7 +83,7 @@ def _candidates(lines: list[Line], content: list[Line]) -> Iterator[tuple[Line, 
             return
 
 
-def _readings(line: Line, kind: TableKind) -> Iterator[Header]:
+def _readings(line: TextLine, kind: TableKind) -> Iterator[Header]:
     """The line as a header, with each delimiter that it may have."""
     if holds_numbers(line):
         return
@@ -102,8 +104,10 @@ def _readings(line: Line, kind: TableKind) -> Iterator[Header]:
                 yield Header(line, delimiter, headings, columns)
 
 
-def _merit(header: Header, following: Line, last: list[Line], kind: TableKind) -> _Merit | None:
-    """None if the line is a sentence that happens to hold a column's name."""
+def _merit(
+    header: Header, following: TextLine, last: list[TextLine], kind: TableKind
+) -> _Merit | None:
+    """Rate a possible header. None if it is a sentence that happens to hold a column's name."""
     names = {column.name for column in header.columns.values()}
     headings = list(filter(None, header.headings))[:_MOST_HEADINGS]
     score = sum(1 if kind.find_column(heading) else -1 for heading in headings)

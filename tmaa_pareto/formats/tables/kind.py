@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 class Column(NamedTuple):
     name: str
-    unit: str = ""  # such as "%", "dB" or "mm"; empty if it is the column's own
-    heading: str = ""  # as it was written
-    is_fallback: bool = False  # it is used only if no other column has its name
+    unit: str = ""  # A unit such as "%", "dB" or "mm". Empty means the column's default.
+    heading: str = ""  # The heading as it was written.
+    is_fallback: bool = False  # Whether it is used only when no other column has its name.
 
 
 @dataclass(frozen=True)
@@ -17,8 +17,9 @@ class TableKind:
     """Designs, positions and measured patterns each have one."""
 
     name: str
-    find_column: Callable[[str], Column | None]  # from a heading
-    unit_of: Callable[[str, str], str | None]  # from a column's name and a unit's spelling
+    find_column: Callable[[str], Column | None]  # Gives the column that a heading names.
+    # Gives the unit, from a column's name and the unit's spelling.
+    unit_of: Callable[[str, str], str | None]
     required: str  # the column that every such table has
     without_header: tuple[str, ...]  # the columns of a file that holds only numbers
     advice: str  # how to head such a table

@@ -26,7 +26,7 @@ _REMARK = re.compile(
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
 
@@ -35,7 +35,7 @@ class Line(NamedTuple):
         return bool(_REMARK.match(self.text))
 
 
-def filled_lines(text: str, max_lines: int) -> list[Line]:
+def filled_lines(text: str, max_lines: int) -> list[TextLine]:
     """The lines that hold something. A quoted cell that wraps is put on one line."""
     if text.count("\n") > max_lines:
         raise InputError(f"the table is too long; the limit is {max_lines:,} lines")
@@ -51,12 +51,12 @@ def filled_lines(text: str, max_lines: int) -> list[Line]:
                     raw[index + 1 : last + 1] = [""] * (last - index)
                     break
         if not _EMPTY.fullmatch(line):
-            lines.append(Line(index + 1, line))
+            lines.append(TextLine(index + 1, line))
     return lines
 
 
 def split_cells(text: str, delimiter: str) -> list[str]:
-    """With no delimiter the line is one cell. A space stands for any run of white space."""
+    """Split a line into cells. With no delimiter it is one cell; a space means any white space."""
     if not delimiter:
         cells = [text.strip().rstrip(",;")]
     elif delimiter.startswith(" "):
@@ -88,5 +88,5 @@ def all_numeric(cells: list[str]) -> bool:
     return any(cells) and all(NUMERIC.fullmatch(cell) for cell in cells if cell)
 
 
-def holds_numbers(line: Line) -> bool:
+def holds_numbers(line: TextLine) -> bool:
     return all_numeric(re.split(r'[\s,;|"]+', line.text.replace(" %", "%")))

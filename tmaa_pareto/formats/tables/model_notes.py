@@ -89,7 +89,7 @@ def as_written_to(path: str | os.PathLike[str], design: Design) -> Design:
     folder = Path(path).parent
     saved = save_patterns(element, folder)
     holder = (getattr(element, "holder", None) or saved).resolve()
-    with suppress(ValueError):  # it is on another drive
+    with suppress(ValueError):  # A file on another drive has no relative path.
         holder = Path(os.path.relpath(holder, folder.resolve()))
     named = NamedPatterns(holder.as_posix(), element.digest)
     return Design.of(design, replace(design.model, element=named))
@@ -113,7 +113,7 @@ def note_text(part: str, value: Any) -> str:
 
 
 def read_note(part: str, text: str) -> Any:
-    """As `model_mapping` has it; or None for a remark, such as `# switch: a PIN diode`."""
+    """A note's value as `model_mapping` has it, or None for a remark: `# switch: a PIN diode`."""
     if part == "groups":
         return group_notes.read_groups(text)
     if part == "zones":

@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.geometry.azimuth_elevation import refuse_azimuth_elevat
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables import study_note
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.lines import Line
+from tmaa_pareto.formats.tables.lines import TextLine
 from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping, note_text, read_note
 from tmaa_pareto.formats.tables.numbers import exact
 from tmaa_pareto.formats.tables.scaling import LOWEST_UNNAMED_CARRIER
@@ -31,7 +31,7 @@ _OPTIONAL_SYNONYMS = {
     **dict.fromkeys(("position unit", "position units", "position", "positions"), "units"),
 }
 _ORIGIN = re.compile(r"(?:(?:in|deg|degrees|measured|counted|from|the|array)\b\W*)*(\w+)\W*")
-_LONGEST_NOTE = 30_000  # which holds groups of all the elements that there can be
+_LONGEST_NOTE = 30_000  # Enough characters to list the groups of the largest array.
 _DIRECTION = "a number, or for a planar array two named ones, as in theta=30,phi=45"
 _GREEK = str.maketrans({"\u03b8": "theta", "\u03c6": "phi", "\u03d5": "phi"})
 _MARKS = " \t=:,;{}()\"'"
@@ -62,13 +62,13 @@ def settings_of(design: Design) -> dict[str, str]:
 def would_contradict(design: Design, remark: str) -> bool:
     """Whether a remark would be read as a setting, in place of the design's own."""
     try:
-        read = read_settings([Line(0, remark)])
+        read = read_settings([TextLine(0, remark)])
     except InputError:
         return True
     return bool(read.keys() - {"lines"} - ({"carrier"} if design.carrier is None else set()))
 
 
-def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
+def read_settings(remarks: Iterable[TextLine]) -> dict[str, Any]:
     """The settings among a table's comments, with their `lines`. Others are left alone."""
     settings: dict[str, Any] = {"lines": {}}
     definition: list[str] = []
@@ -82,8 +82,8 @@ def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
             continue
         key = find_name(written, (*SETTINGS, *_OPTIONAL), _SYNONYMS | _OPTIONAL_SYNONYMS)
         if key is None:
-            for meant in get_close_matches(written.lower(), SETTINGS, n=1, cutoff=0.85):
-                raise LineError(line, f"unknown note {quoted(written)}; did you mean '{meant}'?")
+            if near := get_close_matches(written.lower(), SETTINGS, n=1, cutoff=0.85):
+                raise LineError(line, f"unknown note {quoted(written)}; did you mean '{near[0]}'?")
             continue
         try:
             read = _optional_setting if key in _OPTIONAL else _setting
@@ -102,7 +102,7 @@ def read_settings(remarks: Iterable[Line]) -> dict[str, Any]:
 
 
 def _optional_setting(key: str, text: str) -> Any:
-    """None if the text is just a remark."""
+    """The value of an optional note, or None if the text is just a remark."""
     if key in PARTS:
         return read_note(key, text[:_LONGEST_NOTE])
     text = text[:200].lower()
@@ -140,7 +140,7 @@ def _setting(key: str, text: str) -> Any:
     numbers = [parse_number(part.replace(",", ".")) for part in parts]
     if key == "direction" and len(numbers) == 2 and None not in numbers:
         raise InputError(f"direction must be {_DIRECTION}, not {quoted(text)}")
-    if None in numbers or len(numbers) != 1 + (key == "region"):
+    if None in numbers or len(numbers) != (2 if key == "region" else 1):
         wanted = "two angles" if key == "region" else "a number"
         raise InputError(f"{key} must be {wanted}, not {quoted(text)}")
     if key == "harmonics" and numbers[0] and numbers[0].is_integer():
@@ -178,7 +178,7 @@ def beam_of(noted: Mapping[str, Any], options: Mapping[str, Any], angles: Angles
     suited = keys if "beam" not in options else keys[1:] if shape in SHAPED else keys[:1]
     written = {key: options.get(key, noted.get(key) if key in suited else None) for key in keys}
     written["direction"] = _direction(written["direction"])
-    aimed = "direction" in options or "region" in options
+    has_angles = "direction" in options or "region" in options
     return Beam.from_mapping(
-        {"shape": shape, **written}, angles if aimed else noted.get("angles", angles)
+        {"shape": shape, **written}, angles if has_angles else noted.get("angles", angles)
     )

@@ -15,10 +15,10 @@ from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.cells import numbers_of
 from tmaa_pareto.formats.tables.columns import DESIGN_TABLE, FRACTIONS, POSITIONS
 from tmaa_pareto.formats.tables.faults import LineError
-from tmaa_pareto.formats.tables.grid import read_grid, table_text
 from tmaa_pareto.formats.tables.json_form import read_json
 from tmaa_pareto.formats.tables.notes import beam_of, read_settings
 from tmaa_pareto.formats.tables.numbers import exact
+from tmaa_pareto.formats.tables.raw_table import read_raw_table, table_text
 from tmaa_pareto.formats.tables.scaling import wavelengths
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length
@@ -37,7 +37,7 @@ class Fallback(NamedTuple):
 class Table(NamedTuple):
     """A table as it is written. The notes on its hardware and its study are yet to be checked."""
 
-    design: Design  # with the table's beam, but ideal hardware
+    design: Design  # The design, with the table's beam but ideal hardware.
     notes: dict[str, Any]
     place: str  # what to call the table in a message
 
@@ -112,14 +112,16 @@ def _length(written: str | Length) -> Length:
 def _read_csv(text: str, fallback: float | None) -> tuple[dict[str, Any], dict[str, Any]]:
     if re.search("^array:", text, re.MULTILINE) and re.search("^switching:", text, re.MULTILINE):
         raise InputError("this is a study, not a design table; `run` makes a front from it")
-    grid = read_grid(text, DESIGN_TABLE)
-    settings = read_settings(grid.remarks)
-    lines = [row.line for row in grid.rows]
-    numbered = any(column.name == "element" for column in grid.columns)
+    raw_table = read_raw_table(text, DESIGN_TABLE)
+    settings = read_settings(raw_table.remarks)
+    lines = [row.line for row in raw_table.rows]
+    numbered = any(column.name == "element" for column in raw_table.columns)
     if not numbered and len(lines) > MAX_ELEMENTS:
         raise InputError(f"{len(lines)} elements are too many; the limit is {MAX_ELEMENTS}")
     carrier = settings.get("carrier")
-    columns, settings["carrier"] = numbers_of(grid, settings.get("units", ""), carrier, fallback)
+    columns, settings["carrier"] = numbers_of(
+        raw_table, settings.get("units", ""), carrier, fallback
+    )
     if numbered:
         columns = _by_element(_element_indices(columns.pop("element")), columns, lines)
     return columns, settings
@@ -130,7 +132,7 @@ def _element_indices(numbers: np.ndarray) -> np.ndarray:
     origin = min(1, int(numbers.min()))
     missing = np.setdiff1d(np.arange(origin, numbers.max()), numbers).astype(int).tolist()
     if missing:
-        listed = ", ".join(map(str, missing[:8])) + ", ..." * (len(missing) > 8)
+        listed = ", ".join(map(str, missing[:8])) + (", ..." if len(missing) > 8 else "")
         subject = f"element {listed} is" if len(missing) == 1 else f"elements {listed} are"
         raise InputError(f"{subject} missing. An element that is off needs a row with on_time 0")
     return numbers.astype(int) - origin
@@ -145,13 +147,13 @@ def _by_element(
         raise InputError(f"an element has {pulses.max()} rows; the limit is {MAX_PULSES} pulses")
     order = np.lexsort((columns.get("start", element), element))
     pulse = np.arange(len(order)) - (pulses.cumsum() - pulses)[element[order]]
-    if "start" not in columns:
-        for row in order[pulse > 0][:1]:
-            raise LineError(
-                lines[row],
-                f"this element is also on line {lines[first_row[element[row]]]}, so its pulses "
-                "would overlap. Several pulses need a start column",
-            )
+    if "start" not in columns and np.any(pulse > 0):
+        row = order[pulse > 0][0]
+        raise LineError(
+            lines[row],
+            f"this element is also on line {lines[first_row[element[row]]]}, so its pulses "
+            "would overlap. Several pulses need a start column",
+        )
     arrays = {}
     for name, values in columns.items():
         if name in FRACTIONS:
@@ -159,7 +161,9 @@ def _by_element(
             arrays[name][element[order], pulse] = values[order]
             continue
         arrays[name] = values[first_row]
-        for row in np.flatnonzero(values != arrays[name][element])[:1]:
+        conflicting = np.flatnonzero(values != arrays[name][element])
+        if len(conflicting):
+            row = conflicting[0]
             other = first_row[element[row]]
             raise LineError(
                 lines[row],

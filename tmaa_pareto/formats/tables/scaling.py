@@ -25,7 +25,7 @@ def carrier_in(cells: Sequence[Cell]) -> float | None:
 
 
 def rates(cells: Sequence[Cell]) -> list[float]:
-    """Only the ratios matter, so all are given in the smallest unit that any of them has."""
+    """Modulation rates, all in the smallest unit that any of them has. Only ratios matter."""
     units = {unit for _, unit in cells}
     if len(units) == 1:
         return [number for number, _ in cells]

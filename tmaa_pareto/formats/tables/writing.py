@@ -80,7 +80,7 @@ def _note_lines(design: Design, notes: Mapping[str, object]) -> list[str]:
     lines += [remark for remark in remarks if not would_contradict(design, remark)]
     if record := study_note.study_record(design):
         lines += [_note(study_note.KEY, text) for text in study_note.record_lines(record)]
-    return [_SEPARATOR_NOTE] * any(map(_BETWEEN_NUMBERS.search, lines)) + lines
+    return [_SEPARATOR_NOTE, *lines] if any(map(_BETWEEN_NUMBERS.search, lines)) else lines
 
 
 def _source_of(design: Design) -> dict[str, object]:

@@ -20,12 +20,12 @@ _RISKY = re.compile(r"[/*?`]|(?<=translate)_", re.IGNORECASE)
 
 
 class CodeTable(NamedTuple):
-    bits: int  # of each entry
+    bits: int  # The width of each entry.
     values: np.ndarray  # (patterns, elements or outputs), and for some an axis of pulses
 
 
 def shared_multiple(export: ExportData) -> int | None:
-    """None where each element needs its own clock."""
+    """The clock multiple that serves all elements, or None if each needs its own clock."""
     return common_multiple([pattern.design.frequency for pattern in export.patterns])
 
 
@@ -68,7 +68,7 @@ def excitation_tables(export: ExportData) -> dict[str, CodeTable]:
 
 
 def code_tables(export: ExportData) -> dict[str, CodeTable]:
-    """As the hardware holds them: pulses for each output, and excitations for each element."""
+    """The tables that the hardware holds: pulses by output, and excitations by element."""
     return output_tables(export) | excitation_tables(export)
 
 
@@ -151,4 +151,4 @@ def _wrapped(text: str, indent: str = "") -> list[str]:
     lines = textwrap.wrap(
         text, 96, initial_indent=indent, subsequent_indent=indent + "  | ", break_on_hyphens=False
     )
-    return [line + "|" * line.endswith("\\") for line in lines]
+    return [f"{line}|" if line.endswith("\\") else line for line in lines]

@@ -33,7 +33,7 @@ def _map(export: ExportData) -> list[str]:
     """A comment that says how to wire the board."""
     if not (columns := element_map(export)):
         return []
-    lines = ["Each element's x and y are in wavelengths."] * export.design.is_planar
+    lines = ["Each element's x and y are in wavelengths."] if export.design.is_planar else []
     if is_grouped(export):
         lines.append("Elements share switches. An output is a bit of rf_on, and drives one switch.")
         lines.append("Where the modulator below speaks of an element, it means an output.")
@@ -101,14 +101,17 @@ def _top(export: ExportData, name: str, divider: int) -> str:
     about += f" Bit 0 is {'output 0' if is_grouped(export) else 'element 1'}."
     about += " `rst` is synchronous and active high."
     ports = [f"input [{count - 1}:0] clk" if own_clocks else "input clk", "input rst"]
-    ports += [f"input [{bits - 1}:0] pattern"] * bank + [f"output [{count - 1}:0] rf_on"]
+    if bank:
+        ports.append(f"input [{bits - 1}:0] pattern")
+    ports.append(f"output [{count - 1}:0] rf_on")
     switches, excitation = output_tables(export), excitation_tables(export)
     body = [f"wire {_range(bus)} {key};" for key, bus in switches.items()]
     body += ["wire last;", *_step(divider), ""]
 
     if own_clocks:
         about += f" Each element's clock runs at {export.levels} times its frequency."
-        about += " Change `pattern` only during reset." * bank
+        if bank:
+            about += " Change `pattern` only during reset."
     if bank and not own_clocks:
         about += " A new `pattern` begins with the next period."
         body += [

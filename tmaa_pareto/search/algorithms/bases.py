@@ -132,7 +132,7 @@ class Breeding(BudgetedAlgorithm):
         return Members.from_population(self.pop)
 
     def _tie_breaker(self, count: int) -> np.ndarray:
-        """Where neither of two members beats the other, the higher score wins."""
+        """Each member's score. Where neither of two beats the other, the higher score wins."""
         return np.zeros(count)
 
     def _first_vectors(self) -> np.ndarray:

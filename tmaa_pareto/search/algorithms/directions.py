@@ -5,7 +5,7 @@ from math import comb
 import numpy as np
 from pymoo.util.ref_dirs import get_reference_directions
 
-_SHRINK = 0.6  # of each lattice against the one around it
+_SHRINK = 0.6  # The size of each lattice relative to the one around it.
 
 
 def reference_directions(objectives: int, count: int) -> np.ndarray:

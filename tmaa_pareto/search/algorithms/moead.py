@@ -11,11 +11,11 @@ from tmaa_pareto.search.algorithms.nsga2 import survivors
 from tmaa_pareto.search.operators import crossover, mutate
 
 _NEIGHBOURS, _LOCAL_MATING, _MOST_REPLACED = 20, 0.9, 2  # Li and Zhang's T, delta and n_r
-_LEAST_WEIGHT = 1e-3  # so that no subproblem ignores an objective
+_LEAST_WEIGHT = 1e-3  # No subproblem may ignore an objective.
 
 
 class MOEAD(ArrayAlgorithm):
-    """One Tchebycheff subproblem per member, and a child for each in every generation.
+    """MOEA/D, with one Tchebycheff subproblem per member and a child for each per generation.
 
     pymoo's own refuses constraints and does not scale objectives, whose units differ here.
     """
@@ -25,9 +25,9 @@ class MOEAD(ArrayAlgorithm):
         directions = reference_directions(objectives, population)
         self._weights = 1 / np.maximum(directions, _LEAST_WEIGHT)
         # With one objective all subproblems are the same, so they stand in a row.
-        places = directions if objectives > 1 else np.arange(population)[:, None]
+        points = directions if objectives > 1 else np.arange(population)[:, None]
         nearest = range(1, min(_NEIGHBOURS, population) + 1)
-        self._neighbours = KDTree(places).query(places, k=list(nearest))[1]
+        self._neighbours = KDTree(points).query(points, k=list(nearest))[1]
 
     def _start(self, first: Members) -> None:
         self.members = first
@@ -49,12 +49,12 @@ class MOEAD(ArrayAlgorithm):
         # The external population: it keeps the ideal point, and what lies between the directions.
         self._front = best[survivors(best, count, random)[0]]
 
-        places = random.permuted(self._neighbours[: len(proposed)], axis=1)
-        offered = (scale(proposed.F)[:, None] * self._weights[places]).max(axis=2)
+        subproblems = random.permuted(self._neighbours[: len(proposed)], axis=1)
+        offered = (scale(proposed.F)[:, None] * self._weights[subproblems]).max(axis=2)
         held = (scale(self.members.F) * self._weights).max(axis=1)
         violation, holder = self.members.violation.copy(), np.arange(count)
         for child in random.permutation(len(proposed)):
-            near, own = places[child], proposed.violation[child]
+            near, own = subproblems[child], proposed.violation[child]
             tied = own == violation[near]
             wins = np.where(tied, offered[child] < held[near], own < violation[near])
             won = np.flatnonzero(wins)[:_MOST_REPLACED]

@@ -31,15 +31,16 @@ class Annealing(NonElitistBaseline):
 
     def _start(self, first: Members) -> None:
         super()._start(first)
-        self._reach = np.ones(first.X.shape)  # as a share of each variable's range
+        # The longest step, as a fraction of each variable's range.
+        self._reach = np.ones(first.X.shape)
         if not len(self.variables):
             self.termination.terminate()
 
     def _next_vectors(self) -> np.ndarray:
         random, chains = self.random_state, np.arange(len(self.members))
         self._moved = random.integers(len(self.variables), size=len(chains))
-        share = self._reach[chains, self._moved] * random.uniform(-1, 1, len(chains))
-        return move(self.variables, self.members.X, chains, self._moved, share, random)
+        fraction = self._reach[chains, self._moved] * random.uniform(-1, 1, len(chains))
+        return move(self.variables, self.members.X, chains, self._moved, fraction, random)
 
     def _select(self, proposed: Members) -> None:
         self._remember(proposed)

@@ -32,7 +32,7 @@ class BaselineAlgorithm(BudgetedAlgorithm):
 
 
 class NonElitistBaseline(ArrayAlgorithm, BaselineAlgorithm):
-    """For algorithms that may walk away from their best design, which is kept aside."""
+    """A base for algorithms that may walk away from their best design, which it keeps aside."""
 
     def _start(self, first: Members) -> None:
         self.members = first

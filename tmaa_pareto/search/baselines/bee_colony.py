@@ -28,8 +28,8 @@ class BeeColony(NonElitistBaseline):
         if self.stage == "employed":
             self._visited = np.arange(count)
         else:
-            appeal = onlooker_appeal(self.members)
-            self._visited = random.choice(count, count, p=appeal / appeal.sum())
+            fitness = onlooker_fitness(self.members)
+            self._visited = random.choice(count, count, p=fitness / fitness.sum())
         return self._neighbours(self._visited)
 
     def _neighbours(self, sources: np.ndarray) -> np.ndarray:
@@ -63,7 +63,7 @@ class BeeColony(NonElitistBaseline):
             self.stage = "scout" if np.any(self.failures >= self.limit) else "employed"
 
 
-def onlooker_appeal(sources: Members) -> np.ndarray:
+def onlooker_fitness(sources: Members) -> np.ndarray:
     """Eq. 29: 0.9 * fitness / best fitness + 0.1, with Karaboga's fitness of a cost.
 
     An infeasible source has no fitness. If all are infeasible, the violation is the cost.

@@ -47,13 +47,13 @@ class ParticleSwarm(BaselineAlgorithm, PSO):
         own = here + difference(variables, bests.X, here)
         social = here + difference(variables, bests.X[bests.best_rows()], here)
         coefficients = self.V_max, self.w, self.c1, self.c2
-        flown, velocity = pso_equation(
+        position, velocity = pso_equation(
             here, own, social, self.velocity, *coefficients, random_state=self.random_state
         )
-        self.position = variables.wrap(flown)
+        self.position = variables.wrap(position)
         # A particle stops at a wall and rebounds. Without that, the whole swarm soon sticks to it.
         self.velocity = np.where(
-            (self.position != flown) & ~variables.circular, -velocity, velocity
+            (self.position != position) & ~variables.circular, -velocity, velocity
         )
         return self.position
 

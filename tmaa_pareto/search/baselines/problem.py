@@ -11,7 +11,7 @@ from tmaa_pareto.search.problem import TMAAProblem
 
 
 class CostProblem(Problem):
-    """The same variables, kernels and constraints as `problem`. F is the cost."""
+    """A single-objective `problem`, with the same variables and constraints. F is the cost."""
 
     def __init__(self, problem: TMAAProblem, cost: Cost) -> None:
         constraints = problem.study.constraints

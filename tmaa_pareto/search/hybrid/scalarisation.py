@@ -151,4 +151,4 @@ class Scalarisation:
         return values, np.array([name in limits for name in self._names])
 
     def _weights(self, values: np.ndarray, spans: np.ndarray) -> np.ndarray:
-        return _UNITS * self._useful.slope(values * self._signs) / spans
+        return _UNITS * self._useful.derivative(values * self._signs) / spans

@@ -28,11 +28,11 @@ const report = (() => {
   const ownIndex = ({ shared, polarisations, size }, element, polarisation, i) =>
     ((shared ? 0 : element) * polarisations + polarisation) * size + i
 
-  // A curve's lines, each as its elements' { n, x, y, re, im }: their coordinates and their weights.
+  // A curve's spectral components. Each lists its elements' coordinates and weights.
   function linesOf(row, curve) {
-    const { line_counts, term_counts, element, re, im } = data.weights
+    const { component_counts, term_counts, element, re, im } = data.weights
     const coordinates = data.coordinates.subarray((row * data.coordinates.length) / data.count)
-    const [first, last] = run(line_counts, row * CURVES.length + curve)
+    const [first, last] = run(component_counts, row * CURVES.length + curve)
     let [term] = run(term_counts, first)
     return Array.from(term_counts.subarray(first, last), (length) => Array.from({ length }, () => {
       const n = element[term]
@@ -56,10 +56,10 @@ const report = (() => {
     return Math.sqrt(power)
   }
 
-  // In each direction, the highest over these lines of |sum of weight * own field * exp(j k . r)|.
-  function field(lines, directions) {
+  // In each direction, the components' highest |sum of weight * own field * exp(j k . r)|.
+  function field(components, directions) {
     const { kx, ky, size } = directions, highest = new Float64Array(size)
-    for (const terms of lines) {
+    for (const terms of components) {
       const re = new Float64Array(terms.length), im = re.slice()
       for (let i = 0; i < size; i++) {
         terms.forEach((term, t) => {
@@ -74,10 +74,10 @@ const report = (() => {
   }
 
   // The same on the maps' grid, row by row. Elements with one x and one pattern are summed first.
-  function fieldOnGrid(lines) {
+  function fieldOnGrid(components) {
     const { wavenumbers, shared, size } = data.maps, side = wavenumbers.length
     const highest = new Float64Array(size)
-    for (const terms of lines) {
+    for (const terms of components) {
       const byX = new Map()
       for (const term of terms) {
         const key = shared ? term.x : term.n
@@ -122,10 +122,10 @@ const report = (() => {
       }
       return Math.sqrt(variance / 2)
     })
-    return [low, high].map((offsets) => carrier.map((size, i) => {
-      const place = Math.min(size / Math.max(sigmas[i], 1e-100) / step, offsets.length - 1)
-      const below = Math.floor(place), above = Math.ceil(place)
-      return size + sigmas[i] * (offsets[below] + (place - below) * (offsets[above] - offsets[below]))
+    return [low, high].map((offsets) => carrier.map((magnitude, i) => {
+      const index = Math.min(magnitude / Math.max(sigmas[i], 1e-100) / step, offsets.length - 1)
+      const below = Math.floor(index), above = Math.ceil(index)
+      return magnitude + sigmas[i] * (offsets[below] + (index - below) * (offsets[above] - offsets[below]))
     }))
   }
 
@@ -174,11 +174,11 @@ const report = (() => {
 
   function drawMap(figure, row, harmonic) {
     const { cosines, marks } = data.maps, side = cosines.length, step = cosines[1] - cosines[0]
-    const [title, x, y] = marks[row].lines[harmonic] ?? ["No sidebands", [], []]
+    const [title, x, y] = marks[row].harmonics[harmonic] ?? ["No sidebands", [], []]
     const curve = data.orders[row].indexOf(Math.abs(harmonic))
     const both = curve < 0 ? [] : linesOf(row, curve), half = both.length / 2
-    const lines = harmonic > 0 ? both.slice(0, half) : harmonic < 0 ? both.slice(half) : both
-    const levels = decibels(fieldOnGrid(lines), data.peaks[row])
+    const components = harmonic > 0 ? both.slice(0, half) : harmonic < 0 ? both.slice(half) : both
+    const levels = decibels(fieldOnGrid(components), data.peaks[row])
     const isSeen = (at) => Math.hypot(cosines[at % side], cosines[Math.floor(at / side)]) <= 1
     const pixels = levels.map((level, at) => (isSeen(at) ? level : NaN))
     const image = Bokeh.require("core/util/ndarray").ndarray(pixels, { dtype: "float64", shape: [side, side] })
@@ -189,12 +189,12 @@ const report = (() => {
     figure.title.text = title
   }
 
-  // The reader's choice of a sideband lasts while the designs have that line.
+  // The reader's choice of a sideband lasts while the designs have that harmonic.
   function drawMaps(row) {
-    const { lines, strongest, bottom } = data.maps.marks[row], [choice] = inPanel("select")
-    const harmonics = Object.keys(lines).map(Number).filter(Boolean)
+    const { harmonics: marked, strongest, bottom } = data.maps.marks[row], [choice] = inPanel("select")
+    const harmonics = Object.keys(marked).map(Number).filter(Boolean)
     harmonics.sort((a, b) => Math.abs(a) - Math.abs(b) || b - a)
-    const options = harmonics.map((h) => new Option(lines[h][0].split(":")[0], h, false, h === +choice.value))
+    const options = harmonics.map((h) => new Option(marked[h][0].split(":")[0], h, false, h === +choice.value))
     choice.replaceChildren(new Option("Strongest", 0), ...options)
     choice.onchange = () => drawMap(figureNamed("sideband_map"), row, +choice.value || strongest)
     choice.onchange()
@@ -233,7 +233,7 @@ const report = (() => {
     figure.renderers.map((r) => r.data_source).filter((source) => source.columns().includes("row"))
 
   function show(row) {
-    const own = page.place_of[row]
+    const own = page.packed_row_of[row]
     front = page.front_of[row]
     data = page.fronts[front]
     panels().forEach((panel, i) => { panel.hidden = i !== front })
@@ -269,7 +269,7 @@ const report = (() => {
       source.get("row").forEach((row, i) => {
         const distance = Math.hypot((x[i] - event.x) * across, (y[i] - event.y) * up)
         isHit ||= distance < REACH
-        if (distance < least && page.place_of[row] >= 0) [nearest, least] = [row, distance]
+        if (distance < least && page.packed_row_of[row] >= 0) [nearest, least] = [row, distance]
       })
     }
     if (isHit) show(nearest)

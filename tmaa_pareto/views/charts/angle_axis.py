@@ -19,7 +19,7 @@ def angle_axis(model: Model, cut: Cut | None = None) -> Axis:
 
 
 def cut_title(*cuts: Cut | None) -> str:
-    """Of one cut, or of several designs' along the same axis."""
+    """The title of one cut, or of several designs' cuts along the same axis."""
     if (cut := cuts[0]) is None:
         return ""
     where = signed(f"at {'vu'[cut.along]} = {cut.offset:g}")

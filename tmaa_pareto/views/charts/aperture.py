@@ -66,7 +66,7 @@ def aperture_chart(design: Design, quantity: str, among: DesignArrays | None = N
 
 
 def element_marks(design: DesignArrays) -> list[dict[str, np.ndarray]]:
-    """Of the elements that are ever on, and of the others."""
+    """The markers of the elements that are ever on, and those of the others."""
     data = xy(*design.coordinates.T, element=np.arange(1, design.elements + 1), **_values(design))
     is_on = design.total_on_time > 0
     return [{name: column[kept] for name, column in data.items()} for kept in (is_on, ~is_on)]

@@ -67,13 +67,13 @@ class AxisScale:
 
     @property
     def bands(self) -> list[tuple[float, float]]:
-        """Where on the axis the scale is squeezed."""
+        """The stretches of the axis on which the scale is squeezed."""
         pairs = ((self.limits[0], self.linear[0]), (self.linear[1], self.limits[1]))
         return [(low, high) for low, high in pairs if high > low]
 
     @property
     def breaks(self) -> list[float]:
-        """Where a mark can show that, clear of the ticks on either side."""
+        """The positions for marks that show the squeezing, clear of the ticks on either side."""
         low, high = self.linear
         return [0.6 * float(np.clip(at, low, high)) + 0.4 * at for at in self._tails.values()]
 
@@ -81,11 +81,11 @@ class AxisScale:
         values = np.asarray(values, dtype=float)
         return np.interp(values, self._true, self._shown) if self._tails else values
 
-    def true(self, places: ArrayLike) -> np.ndarray:
-        places = np.asarray(places, dtype=float)
-        return np.interp(places, self._shown, self._true) if self._tails else places
+    def to_value(self, positions: ArrayLike) -> np.ndarray:
+        positions = np.asarray(positions, dtype=float)
+        return np.interp(positions, self._shown, self._true) if self._tails else positions
 
-    def share(self, values: ArrayLike) -> np.ndarray:
+    def fraction(self, values: ArrayLike) -> np.ndarray:
         """Places along the axis, from 0 to 1."""
         return (self.shown(values) - self.limits[0]) / (self.limits[1] - self.limits[0])
 
@@ -103,4 +103,4 @@ class AxisScale:
         return Axis(self.metric.heading, *self.limits, ticks)
 
     def _tail_ticks(self) -> Ticks:
-        return tuple((place, signed(f"{end:.3g}")) for end, place in self._tails.items())
+        return tuple((position, signed(f"{end:.3g}")) for end, position in self._tails.items())

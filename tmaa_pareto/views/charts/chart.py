@@ -38,7 +38,7 @@ class Axis:
     log: bool = False
     grid: bool = True
     counts: bool = False  # only whole numbers mean anything
-    names: bool = False  # its ticks are words, so none may be left out
+    names: bool = False  # Whether the ticks are words, of which none may be left out.
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,9 @@ class Layer:
     kind: Kind
     data: dict[str, np.ndarray]
     style: Style = field(default_factory=Style)
-    label: str = ""  # in the legend
-    tips: tuple[tuple[str, str], ...] = ()  # on hover: heading, and a Bokeh field expression
+    label: str = ""  # The layer's entry in the legend.
+    # Hover tips, each a heading and a Bokeh field expression.
+    tips: tuple[tuple[str, str], ...] = ()
 
     @property
     def empty(self) -> bool:
@@ -79,7 +80,7 @@ class Chart:
     shades: tuple[str, ...] = tuple(palette.SHADES)
     right: Axis | None = None  # other ticks for the range of y
     listed_first: tuple[str, ...] = ()  # layers that lead the legend, whatever they lie under
-    title: str = ""  # of one panel among its like, which share a legend
+    title: str = ""  # The title of one panel among several that share a legend.
     is_to_scale: bool = False  # has one scale for x and y
     is_drawing: bool = False  # has no frame
 
@@ -90,7 +91,7 @@ class Chart:
         return [layer for layer in listed if layer.label and not layer.empty]
 
     @property
-    def tallness(self) -> float:
+    def aspect_ratio(self) -> float:
         """Height over width, where it is to scale."""
         return (self.y.high - self.y.low) / (self.x.high - self.x.low)
 
@@ -123,7 +124,7 @@ def round_numbers(low: float, high: float, count: int = 6, whole: bool = False) 
 
 
 def signed(text: str) -> str:
-    """With the typographic minus that Bokeh and Matplotlib put on their own ticks."""
+    """The text with the typographic minus that Bokeh and Matplotlib put on their own ticks."""
     return text.replace("-", "\N{MINUS SIGN}")
 
 
@@ -143,8 +144,10 @@ def counting_axis(label: str, last: int, count: int = 6) -> Axis:
     return Axis(label, 0.3, last + 0.7, ticks_at(marks), grid=False, counts=True)
 
 
-def padded(values: ArrayLike, share: float = 0.05) -> tuple[float, float]:
+def padded(values: ArrayLike, fraction: float = 0.05) -> tuple[float, float]:
     """The range of the values, with a margin that is never zero."""
     low, high = float(np.min(values)), float(np.max(values))
-    margin = share * (high - low) if high - low > 1e-9 * abs(high) else max(abs(high) * 0.05, 0.1)
+    margin = (
+        fraction * (high - low) if high - low > 1e-9 * abs(high) else max(abs(high) * 0.05, 0.1)
+    )
     return low - margin, high + margin

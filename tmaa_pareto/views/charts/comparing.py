@@ -37,7 +37,8 @@ def comparison_chart(designs: Sequence[DesignPatterns], harmonics: Sequence[int]
                 marked=_MARKERS[(number if len(orders) > 1 else 0) % len(_MARKERS)]
                 or _MARKERS[dashes // len(palette.DASHES) % len(_MARKERS)],
             )
-            name = f"design{number}_" * several + (f"harmonic{order}" if order else "carrier")
+            prefix = f"design{number}_" if several else ""
+            name = prefix + (f"harmonic{order}" if order else "carrier")
             curves.append(curve_layer(name.replace("-", "_m"), shown.curve([order]), style, words))
     frame = pattern_chart(designs[0])
     under = [layer for layer in frame.layers if layer.name in _UNCHANGED]

@@ -1,4 +1,4 @@
-"""A planar design's lines, each as a map over u and v."""
+"""A planar design's harmonics, each as a map over u and v."""
 
 from collections.abc import Sequence
 
@@ -17,15 +17,15 @@ from tmaa_pareto.views.charts.zones import measured_zones, zone_label, zone_styl
 
 _MOST_MAPS = 12
 _SAMPLES_A_LOBE = 12
-_SMALLEST_ZONE = 0.03  # in u and v: a smaller one is ringed
+_SMALLEST_ZONE = 0.03  # A zone smaller than this in u and v is drawn as a ring.
 _TIPS = (("u", "$x{0.000}"), ("v", "$y{0.000}"), ("Level", "@image{0.0} dB"))
 _CIRCLE = direction_cosines(90, np.linspace(0, 360, 241))
 
-Window = tuple[Limits | None, Limits | None]  # in u, and in v
+Window = tuple[Limits | None, Limits | None]  # The limits of u, and those of v.
 
 
 def map_cosines(coordinates: np.ndarray) -> np.ndarray:
-    """The values of u, and of v: enough for a round rim and for the narrowest lobes."""
+    """The values of u, and of v: enough for a round horizon and for the narrowest lobes."""
     half = int(np.clip(_SAMPLES_A_LOBE * (np.ptp(coordinates, axis=0).max() + 1), 120, 400))
     return np.arange(-half, half + 1) / half
 
@@ -36,15 +36,17 @@ def disc_charts(
     note: str = "",
     window: Window = (None, None),
 ) -> list[Chart]:
-    """By default the carrier and the strongest sideband, if there is one."""
+    """A map for each harmonic: by default the carrier and the strongest sideband, if any."""
     if harmonics is None:
-        harmonics = [0, strongest_line(shown)] if shown.metrics["sbl"] > FLOOR_DB else [0]
+        harmonics = list(shown.design.model.wanted_harmonics)
+        if shown.metrics["sbl"] > FLOOR_DB:
+            harmonics.append(strongest_sideband(shown))
     if len(harmonics) > _MOST_MAPS:
         raise InputError(f"a figure has room for {_MOST_MAPS} maps, not {len(harmonics)}")
     return [disc_chart(shown, harmonic, note, window) for harmonic in harmonics]
 
 
-def strongest_line(shown: DesignPatterns) -> int:
+def strongest_sideband(shown: DesignPatterns) -> int:
     """The signed harmonic that sets SBL. The two signs are often mirror images."""
     order = shown.strongest_harmonic
     upper, lower = (marked_point(shown, each)[1] for each in (order, -order))
@@ -54,22 +56,22 @@ def strongest_line(shown: DesignPatterns) -> int:
 def disc_chart(
     shown: DesignPatterns, harmonic: int, note: str = "", window: Window = (None, None)
 ) -> Chart:
-    """`note` follows the line's name in the title. All the pixels go to the `window`."""
+    """`note` follows the harmonic's name in the title. All the pixels go to the `window`."""
     cosines = map_cosines(shown.design.coordinates)
     u, v = (np.linspace(*ends, len(cosines)) if ends else cosines for ends in window)
     field = visible_region.field_on_grid(shown.design, u, v, harmonic)
     levels = np.where(np.hypot(v[:, None], u) <= 1, shown.level(field), np.nan)
     image = {"x": u, "y": v, "color": levels.astype(np.float32)}
     peak, level = marked_point(shown, harmonic)
-    aim = shown.design.beam.uv
-    steered = xy(*aim) if aim is not None and aim.any() else xy()  # the centre needs no mark
+    uv = shown.design.beam.uv
+    steered = xy(*uv) if uv is not None and uv.any() else xy()  # The centre needs no mark.
     mark = Style("white", 8, marker="triangle", edge=palette.INK)
     cross = Style("white", 8, marker="plus", edge=palette.INK)
     layers = [
         Layer("levels", "image", image, tips=_TIPS),
-        Layer("rim", "line", xy(*_CIRCLE.T), Style(palette.INK, 1.2)),
+        Layer("horizon", "line", xy(*_CIRCLE.T), Style(palette.INK, 1.2)),
         *_zone_layers(shown, harmonic),
-        Layer("aim", "points", steered, cross, "Wanted direction"),
+        Layer("steering", "points", steered, cross, "Wanted direction"),
         Layer("peak", "points", peak, mark, "Highest sidelobe or sideband"),
     ]
     ticks = ticks_at(np.arange(-2, 3) / 2)
@@ -79,7 +81,7 @@ def disc_chart(
         layers,
         color=Axis("Level (dB)", lowest_level(shown), 0),
         shades=tuple(palette.HEAT),
-        listed_first=("peak", "aim"),
+        listed_first=("peak", "steering"),
         title=map_title(harmonic, level, note),
         is_to_scale=True,
     )
@@ -91,7 +93,7 @@ def lowest_level(shown: DesignPatterns) -> float:
 
 def marked_point(shown: DesignPatterns, harmonic: int) -> tuple[dict[str, np.ndarray], float]:
     """The carrier's highest sidelobe, or a sideband's peak, if there is one; and its level."""
-    if harmonic:
+    if harmonic not in shown.design.model.wanted_harmonics:
         point, level = shown.highest(harmonic)
     else:
         point, level = shown.beam.sidelobe, shown.metrics["sll"]
@@ -106,18 +108,17 @@ def map_title(harmonic: int, level: float, note: str = "") -> str:
 
 
 def _zone_layers(shown: DesignPatterns, harmonic: int) -> list[Layer]:
-    """The zones that watch this line. A white edge keeps them in sight on any shade."""
+    """The zones that cover this harmonic. A white edge keeps them in sight on any shade."""
     layers = []
     for name, zone in measured_zones(shown.design.model, shown.metrics).items():
-        is_counted = abs(harmonic) <= shown.design.harmonics
-        if (zone.of_sidebands and is_counted) if harmonic else zone.of_beam:
+        if harmonic in shown.design.model.harmonics_in(zone):
             outline, label = _outline(zone), zone_label(name, zone, shown.metrics[name])
             layers.append(Layer(f"{name}_edge", "line", xy(*outline.T), Style("white", 2.8)))
             layers.append(Layer(name, "line", xy(*outline.T), zone_style(zone), label))
             corner = outline[np.nanargmax(outline[:, 1])]
             number = np.array([name.removeprefix("zone")], dtype=object)
-            place = xy(corner[0], min(corner[1] + 0.11, 0.94), text=number)
-            layers.append(Layer(f"{name}_number", "labels", place, Style(palette.INK)))
+            position = xy(corner[0], min(corner[1] + 0.11, 0.94), text=number)
+            layers.append(Layer(f"{name}_number", "labels", position, Style(palette.INK)))
     return layers
 
 

@@ -14,7 +14,7 @@ _DEEPEST_DB = -30.0
 
 
 def elements_charts(model: Model) -> list[Chart]:
-    """Of embedded patterns the first, the middle and the last stand out, over the others."""
+    """Chart the element patterns. Of embedded ones, the first, middle and last stand out."""
     if model.element is None:
         raise InputError(
             "the elements are isotropic, so they have no pattern to draw. A study's `element` "
@@ -35,8 +35,8 @@ def _chart(model: Model, cut: Cut | None, levels: np.ndarray, bottom: float) -> 
     others = np.pad(np.delete(levels, named, axis=0), ((0, 0), (0, 1)), constant_values=np.nan)
     data = xy(np.tile(np.append(angles, np.nan), len(others)), others.ravel())
     layers = [Layer("others", "line", data, Style(palette.GREY, 0.7, alpha=0.5), "Others")]
-    for place, index in enumerate(named):
-        style = Style(palette.series(place), 1.7, dash=palette.dash(place))
+    for slot, index in enumerate(named):
+        style = Style(palette.series(slot), 1.7, dash=palette.dash(slot))
         label = f"Element {index + 1}" if count > 1 else "Every element"
         layers.append(Layer(f"element{index + 1}", "line", xy(angles, levels[index]), style, label))
     return Chart(

@@ -25,8 +25,8 @@ from tmaa_pareto.views.charts.chart import (
 )
 from tmaa_pareto.views.charts.pattern import DesignPatterns
 
-_MOST_FREQUENCIES = 32  # that fit beside a figure in print
-_MOST_ROWS_APART = 100  # between more, gaps would only make false stripes
+_MOST_FREQUENCIES = 32  # The most frequencies that fit beside a figure in print.
+_MOST_ROWS_APART = 100  # With more rows, gaps between them would only make false stripes.
 _PULSE_TIPS = (
     ("Start", "@start{0.000}"),
     ("On-time", "@on_time{0.000}"),
@@ -40,8 +40,8 @@ def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     own = pulse_boxes(rows, below=0) if others else pulse_boxes(rows)
     other = pulse_boxes(others, above=0) if others else {k: v[:0] for k, v in own.items()}
     names = (shown.label, pinned.label) if pinned else ("", "")
-    thing = "Switch" if shown.design.model.groups else "Element"
-    tips = ((thing, "@element"), *_PULSE_TIPS)
+    noun = "Switch" if shown.design.model.groups else "Element"
+    tips = ((noun, "@element"), *_PULSE_TIPS)
     layers = [
         Layer("pulses", "boxes", own, Style(), names[0], tips),
         Layer("pinned", "boxes", other, Style(palette.PURPLE), names[1], tips),
@@ -53,7 +53,7 @@ def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     period = "own period" if np.ptp(rows.frequency) else "period"
     time = Axis(f"Time (fraction of {period})", 0, 1, ticks_at(np.arange(6) / 5))
     count = max(rows.elements, others.elements if others else 0)
-    return Chart(time, counting_axis(f"{thing} (number)", count), layers)
+    return Chart(time, counting_axis(f"{noun} (number)", count), layers)
 
 
 def switch_rows(design: Design) -> DesignArrays:
@@ -63,8 +63,9 @@ def switch_rows(design: Design) -> DesignArrays:
 
 
 def drawn_rise_time(design: Design) -> float:
-    """0 where rows are too thin to show a waveform."""
-    return design.model.switch.rise_time * (switch_rows(design).elements <= _MOST_ROWS_APART)
+    """The switches' rise time, or 0 if the chart's rows are too thin to show a waveform."""
+    has_room = switch_rows(design).elements <= _MOST_ROWS_APART
+    return design.model.switch.rise_time if has_room else 0.0
 
 
 def with_frequencies(chart: Chart, design: Design) -> Chart:
@@ -128,7 +129,7 @@ def excitations_chart(
     tallest = 1.0 if 0.5 <= tallest <= 1 else tallest
     tips = (
         ("Element", "@element"),
-        ("Position", "@x{0.000} wavelength" + ", @mm{0.00} mm" * bool(design.carrier)),
+        ("Position", "@x{0.000} wavelength" + (", @mm{0.00} mm" if design.carrier else "")),
         ("Amplitude", "@amplitude{0.000}"),
         ("Phase", "@phase{0.00} degree"),
     )
@@ -146,8 +147,8 @@ def excitations_chart(
         return {key: values[(source.total_on_time > 0) == is_on] for key, values in data.items()}
 
     other, label = (pinned.design, pinned.label) if pinned else (None, "")
-    tops, off = marks(design, "amplitude"), marks(design, "amplitude", is_on=False)
-    stems = columns(x0=tops["x"], y0=0.0, x1=tops["x"], y1=tops["y"])
+    stem_ends, off = marks(design, "amplitude"), marks(design, "amplitude", is_on=False)
+    stems = columns(x0=stem_ends["x"], y0=0.0, x1=stem_ends["x"], y1=stem_ends["y"])
     off["y"], square = 0 * off["y"], Style(palette.GREY, 5.5, marker="square", hollow=True)
     dot, ring = Style(size=5.5), Style(palette.PURPLE, 8, hollow=True)
     diamond = Style(palette.VERMILION, 6, marker="diamond", hollow=True)
@@ -156,7 +157,7 @@ def excitations_chart(
         Layer("stems", "segments", stems, Style(size=1, alpha=0.4)),
         Layer("pinned", "points", marks(other, "amplitude"), ring, label, tips),
         Layer("pinned_phase", "points", marks(other, "phase"), outline, tips=tips),
-        Layer("amplitude", "points", tops, dot, "Amplitude", tips),
+        Layer("amplitude", "points", stem_ends, dot, "Amplitude", tips),
         Layer("phase", "points", marks(design, "phase"), diamond, "Phase", tips),
         Layer("off", "points", off, square, "Always off", tips),
     ]

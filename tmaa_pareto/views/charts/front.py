@@ -39,7 +39,7 @@ class Projection:
 class Marks:
     """What is singled out, by rows of the front set."""
 
-    matching: np.ndarray  # of the solutions
+    matching: np.ndarray  # The mask of the solutions that pass the filters.
     knees: Sequence[int] = ()
     shown: int | None = None
     pinned: int | None = None
@@ -82,13 +82,15 @@ def front_chart(front_set: FrontSet, view: Projection, marks: Marks) -> Chart:
     pinned = replace(shown, color=palette.PURPLE, marker="square")
     layers = [
         scatter.bands(),
-        Layer("filtered", "points", scatter.places(rows[~marks.matching]), faint, "Filtered out"),
+        Layer(
+            "filtered", "points", scatter.positions(rows[~marks.matching]), faint, "Filtered out"
+        ),
         *scatter.bounds(),
         *scatter.solutions(rows[marks.matching]),
         *scatter.goals(),
         *scatter.baselines(),
         *scatter.owners(marks.knees),
-        Layer("knee", "points", scatter.places(marks.knees), knee, "Knee"),
+        Layer("knee", "points", scatter.positions(marks.knees), knee, "Knee"),
         scatter.equal_cost(marks),
         scatter.ring("pinned", marks.pinned, pinned),
         scatter.ring("shown", marks.shown, shown),
@@ -98,13 +100,13 @@ def front_chart(front_set: FrontSet, view: Projection, marks: Marks) -> Chart:
 
 
 def with_color_axis(chart: Chart, front_set: FrontSet, color: str) -> Chart:
-    """Where a metric gives the colour, dark is better, whichever way the metric runs."""
+    """Add a colour axis if a metric gives the colour. Dark is better for every metric."""
     if color not in front_set.metrics:
         return chart
     shades = tuple(palette.SHADES[:: metric(color).sign])
     scale = front_set.scale(color)
     axis = scale.fixed_axis()
-    breaks = tuple((place, "\N{VERTICAL ELLIPSIS}") for place in scale.breaks)
+    breaks = tuple((position, "\N{VERTICAL ELLIPSIS}") for position in scale.breaks)
     ticks = tuple(sorted((*(axis.ticks or ()), *breaks)))
     return replace(chart, color=replace(axis, ticks=ticks), shades=shades)
 
@@ -121,7 +123,7 @@ class _Scatter:
             *((m.heading, f"@{m.name}{{{0:.{m.decimals}f}}}") for m in self._tipped),
         )
 
-    def places(self, rows: Sequence[int] | np.ndarray) -> dict[str, np.ndarray]:
+    def positions(self, rows: Sequence[int] | np.ndarray) -> dict[str, np.ndarray]:
         values, rows = self._front_set.values, np.asarray(rows, dtype=int)
         return self._at(values[self._view.x][rows], values[self._view.y][rows])
 
@@ -130,14 +132,17 @@ class _Scatter:
 
     def _designs(self, name: str, rows: np.ndarray, style: Style, label: str) -> Layer:
         front_set = self._front_set
-        data = self.places(rows) | {"row": rows.astype(np.int32), "label": front_set.labels[rows]}
+        data = self.positions(rows) | {
+            "row": rows.astype(np.int32),
+            "label": front_set.labels[rows],
+        }
         data |= {entry.name: front_set.values[entry.name][rows] for entry in self._tipped}
         return Layer(name, "points", data, style, label, self._tips)
 
     def ring(self, name: str, row: int | None, style: Style) -> Layer:
         if row is None:
             return Layer(name, "points", xy(), style)
-        return Layer(name, "points", self.places([row]), style, self._front_set.labels[row])
+        return Layer(name, "points", self.positions([row]), style, self._front_set.labels[row])
 
     def solutions(self, rows: np.ndarray) -> Iterator[Layer]:
         front_set, color = self._front_set, self._view.color
@@ -157,16 +162,16 @@ class _Scatter:
             yield layer
 
     def owners(self, knees: Sequence[int]) -> Iterator[Layer]:
-        """Under a knee: a clear margin, or with several fronts, its own front's marker."""
+        """The layers under the knees: a clear margin, or with several fronts, each one's marker."""
         front_set = self._front_set
         if not front_set.several:
-            yield Layer("knee0", "points", self.places(knees), Style("white", 23, marker="star"))
+            yield Layer("knee0", "points", self.positions(knees), Style("white", 23, marker="star"))
         for index in range(len(front_set.fronts) if front_set.several else 0):
             own = [row for row in knees if front_set.front_of[row] == index]
             marker = _FRONT_MARKERS[index % len(_FRONT_MARKERS)]
             ink = palette.series(index) if self._view.color == BY_FRONT else palette.FAINT
             style = Style(ink, 19, marker=marker, edge=palette.INK)
-            yield Layer(f"knee{index}", "points", self.places(own), style)
+            yield Layer(f"knee{index}", "points", self.positions(own), style)
 
     def baselines(self) -> Iterator[Layer]:
         front_set = self._front_set
@@ -203,7 +208,7 @@ class _Scatter:
             return
         other = view.y if view.x == "sll" else view.x
         scale, levels = front_set.scale(other), front_set.scale("sll")
-        values = scale.true(np.linspace(*scale.limits, 400))
+        values = scale.to_value(np.linspace(*scale.limits, 400))
         arrays: dict[tuple[Bound, float | None], float | None] = {}  # the carrier of each
         for study in front_set.studies:
             if (bound := Bound.of(study)) and bound.metric in (other, *study.constraints):
@@ -228,8 +233,8 @@ class _Scatter:
         wx, wy = (metric(name).sign * marks.weights.get(name, 0.0) for name in (view.x, view.y))
         if marks.winner is not None and (wx or wy) and view.x != view.y:
             x0, y0 = (self._front_set.values[name][marks.winner] for name in (view.x, view.y))
-            x = self.across.true(np.linspace(*self.across.limits, 200))
-            y = self.up.true(np.linspace(*self.up.limits, 200))
+            x = self.across.to_value(np.linspace(*self.across.limits, 200))
+            y = self.up.to_value(np.linspace(*self.up.limits, 200))
             if abs(wy) * np.ptp(y) >= abs(wx) * np.ptp(x):  # step along the flatter direction
                 x = np.union1d(x, x0)
                 y = y0 - wx / wy * (x - x0)

@@ -15,7 +15,7 @@ MOST_LINES = 600  # more would only blacken the chart, and slow it
 
 def heights(front_set: FrontSet, names: Sequence[str], rows: np.ndarray) -> np.ndarray:
     """Where each row crosses each axis, from 0 to 1: (rows, names)."""
-    return np.column_stack([front_set.scale(n).share(front_set.values[n][rows]) for n in names])
+    return np.column_stack([front_set.scale(n).fraction(front_set.values[n][rows]) for n in names])
 
 
 def drawn_rows(chosen: np.ndarray) -> np.ndarray:
@@ -25,11 +25,11 @@ def drawn_rows(chosen: np.ndarray) -> np.ndarray:
 
 
 def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks: Marks) -> Chart:
-    places = np.arange(len(names), dtype=float)
+    positions = np.arange(len(names), dtype=float)
 
     def lines(rows: np.ndarray) -> dict[str, np.ndarray]:
         crossings = heights(front_set, names, rows)
-        left = np.tile(places[:-1], len(rows))
+        left = np.tile(positions[:-1], len(rows))
         return columns(
             x0=left, y0=crossings[:, :-1].ravel(), x1=left + 1, y1=crossings[:, 1:].ravel()
         )
@@ -37,7 +37,7 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
     def single(name: str, row: int | None, ink: str) -> list[Layer]:
         data, label = xy(), ""
         if row is not None:
-            data = xy(places, heights(front_set, names, np.array([row]))[0])
+            data = xy(positions, heights(front_set, names, np.array([row]))[0])
             label = front_set.labels[row]
         halo = Layer(f"{name}_halo", "line", data, Style("white", 5.5, on_top=True))
         return [halo, Layer(name, "line", data, Style(ink, 2.5, on_top=True), label)]
@@ -61,7 +61,7 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
         shade = front_set.scale(color).shown(front_set.values[color][rows])
         data = lines(rows) | {"color": np.repeat(shade, len(names) - 1)}
         layers.append(Layer("solutions", "segments", data, Style(size=1, alpha=alpha)))
-    uprights = columns(x0=places, y0=0.0, x1=places, y1=1.0)
+    uprights = columns(x0=positions, y0=0.0, x1=positions, y1=1.0)
     layers += [
         Layer("axes", "segments", uprights, Style(palette.GREY, 1)),
         *_breaks(front_set, names),
@@ -69,11 +69,11 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
         *single("shown", marks.shown, palette.INK),
         _tick_labels(front_set, names),
     ]
-    gap = " (" if len(names) < 7 else " "  # where a heading breaks, to keep clear of the next
+    gap = " (" if len(names) < 7 else " "  # A heading breaks here, to keep clear of the next.
     broken = gap.replace(" ", "\n") if len(names) > 3 else gap
     headings = tuple((i, metric(name).heading.replace(gap, broken)) for i, name in enumerate(names))
     across = Axis(
-        "", -0.11 * len(names), places[-1] + 0.13 * len(names), headings, grid=False, names=True
+        "", -0.11 * len(names), positions[-1] + 0.13 * len(names), headings, grid=False, names=True
     )
     chart = Chart(across, Axis("", -0.04, 1.04, (), grid=False), layers)
     return with_color_axis(chart, front_set, color)
@@ -82,9 +82,9 @@ def parallel_chart(front_set: FrontSet, names: Sequence[str], color: str, marks:
 def _breaks(front_set: FrontSet, names: Sequence[str]) -> list[Layer]:
     """Two strokes across an axis, where its scale changes to that of a squeezed tail."""
     x, y = [], []
-    for place, scale in enumerate(map(front_set.scale, names)):
+    for column, scale in enumerate(map(front_set.scale, names)):
         low, high = scale.limits
-        x += [place] * len(scale.breaks)
+        x += [column] * len(scale.breaks)
         y += [(at - low) / (high - low) for at in scale.breaks]
     across, up, half = np.repeat(x, 2), np.add.outer(y, [-0.009, 0.009]).ravel(), len(names) / 70
     strokes = columns(x0=across - half, y0=up - 0.012, x1=across + half, y1=up + 0.012)
@@ -96,10 +96,10 @@ def _breaks(front_set: FrontSet, names: Sequence[str]) -> list[Layer]:
 
 def _tick_labels(front_set: FrontSet, names: Sequence[str]) -> Layer:
     x, y, text = [], [], []
-    for place, name in enumerate(names):
+    for column, name in enumerate(names):
         axis = front_set.scale(name).fixed_axis(4)
         for value, label in axis.ticks or ():
-            x.append(place)
+            x.append(column)
             y.append((value - axis.low) / (axis.high - axis.low))
             text.append(label)
     data = xy(x, y, text=np.array(text, dtype=object))

@@ -52,7 +52,8 @@ class DesignPatterns:
     design: Design
     metrics: Mapping[str, float]
     label: str = ""
-    finds_nulls: bool = True  # else curves keep to `angles`, as those of the report's script do
+    # If false, curves are sampled only at `angles`, as those of the report's script are.
+    finds_nulls: bool = True
     cut: Cut | None = None
     _highest: dict[int, tuple[np.ndarray, float]] = field(default_factory=dict, init=False)
     _curves: dict[tuple[int, ...], dict[str, np.ndarray]] = field(default_factory=dict, init=False)
@@ -71,22 +72,22 @@ class DesignPatterns:
         return self.design.model.planar_beam(self.design)
 
     def highest(self, harmonic: int) -> tuple[np.ndarray, float]:
-        """The u and v at which a line of a planar design peaks, and its level there."""
+        """The u and v at which a harmonic of a planar design peaks, and its level there."""
         if harmonic not in self._highest:
-            point, size = highest_point(self.design, harmonic)
-            self._highest[harmonic] = point, float(self.level(np.array(size)))
+            point, magnitude = highest_point(self.design, harmonic)
+            self._highest[harmonic] = point, float(self.level(np.array(magnitude)))
         return self._highest[harmonic]
 
     @cached_property
     def cuts(self) -> list["DesignPatterns"]:
-        """Along x and along y, through the peak. A linear design is its own one cut."""
+        """The cuts along x and along y through the peak. A linear design is its own one cut."""
         if not self.design.is_planar:
             return [self]
         return [replace(self, cut=cut) for cut in Cut.through(self.design, self.beam.top)]
 
     @cached_property
     def angles(self) -> np.ndarray:
-        """From the axis, of the array or of the cut."""
+        """The sampled angles, from the axis of the array or of the cut."""
         return sampled_angles(self.design, self.cut)
 
     @property
@@ -102,19 +103,19 @@ class DesignPatterns:
         return self.design.field(angles, harmonic)
 
     @cached_property
-    def _carrier_field(self) -> np.ndarray:
-        return self._field(self.angles, 0)
+    def _beam_field(self) -> np.ndarray:
+        return self._field(self.angles, self.design.beam.harmonic)
 
     @cached_property
     def peak(self) -> float:
         """|F| of the main beam, which a positive SLL puts below the highest lobe."""
         if self.design.is_planar:
-            return float(self.design.field(self.beam.top)[0])
-        return self._carrier_field.max() / 10 ** (max(self.metrics["sll"], 0) / 20)
+            return float(self.design.field(self.beam.top, self.design.beam.harmonic)[0])
+        return self._beam_field.max() / 10 ** (max(self.metrics["sll"], 0) / 20)
 
     @cached_property
     def carrier(self) -> np.ndarray:
-        return self.level(self._carrier_field)
+        return self.level(self._beam_field)
 
     @cached_property
     def band(self) -> np.ndarray:
@@ -132,11 +133,15 @@ class DesignPatterns:
                 return np.max([self._field(angles, h) for h in key], axis=0) ** 2
 
             angles = self.angles
-            powers = self._carrier_field**2 if key == (0,) else power(angles)
+            is_beam = key == (self.design.beam.harmonic,)
+            powers = self._beam_field**2 if is_beam else power(angles)
             if self.finds_nulls:
                 angles, powers = _with_minima(angles, powers, power)
             self._curves[key] = xy(self.across(angles), self.level(powers**0.5))
         return self._curves[key]
+
+    def beam_curve(self) -> dict[str, np.ndarray]:
+        return self.curve([self.design.beam.harmonic])
 
     def sideband(self, order: int) -> dict[str, np.ndarray]:
         """The higher of harmonics +order and -order, as SBL counts them."""
@@ -178,7 +183,7 @@ class Mask(NamedTuple):
 
 
 def sampled_angles(designs: DesignArrays, cut: Cut | None = None) -> np.ndarray:
-    """From the axis. Some twenty to a lobe of the longest array, and one of them at broadside."""
+    """Angles from the axis: some twenty to a lobe of the longest array, and one at broadside."""
     length = np.ptp(designs.coordinates[..., cut.along if cut else 0], axis=-1).max()
     half = np.clip(32 * length, 360 if cut else 720, 5000)
     first, last = cut.span if cut else (0, 180)
@@ -209,7 +214,7 @@ def _with_minima(
 
 
 def level_limits(sll: ArrayLike, *others: ArrayLike) -> tuple[float, float]:
-    """From a round level well under these sidelobes and other levels, to just over the peak."""
+    """The level axis's limits: a round level well under all these, and just over the peak."""
     levels = np.hstack([sll, *others])
     lowest = levels.min(where=levels > FLOOR_DB, initial=0)
     bottom = float(np.clip(10 * np.floor((lowest - 15) / 10), FLOOR_DB, -50))
@@ -238,13 +243,13 @@ def pattern_chart(
     layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 0.9), limit)]
     if model.tolerances:
         low, high = shown.band if band is None else band
-        label = "Built, {:.0f}\N{EN DASH}{:.0f} %".format(*(100 * share for share in SHARES))
+        label = "Built, {:.0f}\N{EN DASH}{:.0f} %".format(*(100 * fraction for fraction in SHARES))
         data = columns(x=shown.across(shown.angles), low=low, high=high)
         layers.insert(0, Layer("band", "band", data, Style(alpha=0.22), label))
     for name, order in drawn_orders(shown.metrics["sbl"], shown.strongest_harmonic).items():
         data = shown.sideband(order) if order else xy()
         layers.append(curve_layer(name, data, _SIDEBAND_STYLES[name], f"Harmonic ±{order or ''}"))
-    layers.append(curve_layer("carrier", shown.curve([0]), Style(size=1.7), "Carrier"))
+    layers.append(curve_layer("carrier", shown.beam_curve(), Style(size=1.7), "Carrier"))
     for name, other, color in (
         ("pinned", pinned, palette.PURPLE),
         ("quantised", quantised, palette.INK),
@@ -252,14 +257,15 @@ def pattern_chart(
         label = other.label if other else name
         order = other.strongest_harmonic if other else 1
         other = other and other.counted_from(model.angles)
-        carrier = other.curve([0]) if other else xy()
+        carrier = other.beam_curve() if other else xy()
         sideband = xy()
         if other and other.metrics["sbl"] > FLOOR_DB:
             sideband = other.sideband(order)
         dotted = Style(color, 1.0, dash="dotted", marked="square")
         layers.append(curve_layer(name, carrier, Style(color, 0.8, marked="circle"), label))
         layers.append(curve_layer(f"{name}_sideband", sideband, dotted, f"{label}, ±{order}"))
-    first = ("carrier", *["band"] * bool(model.tolerances), "first", "second", "strongest", "mask")
+    beam_layers = ("carrier", "band") if model.tolerances else ("carrier",)
+    first = (*beam_layers, "first", "second", "strongest", "mask")
     under, over = zone_layers(model, shown.metrics, shown.cut)
     layers = [*under, *layers, *over]
     across, title = angle_axis(model, shown.cut), cut_title(shown.cut, (pinned or shown).cut)

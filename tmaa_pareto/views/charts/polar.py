@@ -13,16 +13,16 @@ from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, round_numbers, ticks_at, xy
 
 _ARC_STEP = 0.5  # degrees
-_ANGLES_AT = 1.11  # the radius of the angles' numbers; the rim's is 1
-_LEVELS_OFF = 0.07  # from the edge along which they stand
+_ANGLES_AT = 1.11  # the radius of the angles' numbers; the outer arc's is 1
+_LEVELS_OFF = 0.07  # The distance of the levels' numbers from the edge along which they stand.
 
 
 def polar_chart(flat: Chart, angles: Angles) -> Chart:
-    """`flat` has levels against degrees. Its limits become the edges, the centre and the rim."""
+    """`flat` has levels against degrees. Its limits become the edges, the centre and the arc."""
     sector = _Sector(flat, angles)
     grid, numbers = sector.grid(), sector.numbers()
-    places = [layer.data for layer in (*grid, numbers)]
-    x, y = (np.concatenate([data[key] for data in places]) for key in "xy")
+    positions = [layer.data for layer in (*grid, numbers)]
+    x, y = (np.concatenate([data[key] for data in positions]) for key in "xy")
     caption = f"{flat.y.label} by {flat.x.label[0].lower()}{flat.x.label[1:]}"
     return replace(
         flat,
@@ -39,7 +39,7 @@ class _Sector:
         self._angles = angles
         self._first, self._last = np.clip([flat.x.low, flat.x.high], *angles.span)
         self._bottom, self._top = flat.y.low, flat.y.high
-        self._spokes = np.array([place for place, _ in flat.x.ticks or ()])
+        self._spokes = np.array([position for position, _ in flat.x.ticks or ()])
         if flat.x.ticks is None:
             self._spokes = round_numbers(self._first, self._last, 5)
         rings = round_numbers(self._bottom, self._top, 4)
@@ -49,8 +49,8 @@ class _Sector:
         return ((np.asarray(level) - self._bottom) / (self._top - self._bottom)).clip(0, 1)
 
     def _at(self, degrees: ArrayLike, radius: ArrayLike) -> dict[str, np.ndarray]:
-        turn = np.radians(self._angles.to_axis(np.atleast_1d(np.asarray(degrees, dtype=float))))
-        return xy(radius * np.cos(turn), radius * np.sin(turn))
+        radians = np.radians(self._angles.to_axis(np.atleast_1d(np.asarray(degrees, dtype=float))))
+        return xy(radius * np.cos(radians), radius * np.sin(radians))
 
     def _arc(self, first: float, last: float) -> np.ndarray:
         return np.linspace(first, last, 2 + int(abs(last - first) / _ARC_STEP))
@@ -59,14 +59,14 @@ class _Sector:
         arc = self._arc(self._first, self._last)
         rings = [self._at(np.append(arc, np.nan), r) for r in self._radius(self._rings)]
         spokes = [self._at(angle, np.array([0, 1, np.nan])) for angle in self._spokes]
-        rim = self._at([arc[0], *arc, arc[-1]], np.array([0, *np.ones_like(arc), 0]))
+        frame = self._at([arc[0], *arc, arc[-1]], np.array([0, *np.ones_like(arc), 0]))
         return [
             Layer("grid", "line", _joined(rings + spokes), Style(palette.FAINT, 0.7)),
-            Layer("rim", "line", rim, Style(palette.GREY, 0.8)),
+            Layer("frame", "line", frame, Style(palette.GREY, 0.8)),
         ]
 
     def numbers(self) -> Layer:
-        """The angles round the rim, and the levels outside the right-hand edge."""
+        """The angles round the arc, and the levels outside the right-hand edge."""
         edge = max((self._first, self._last), key=lambda angle: self._at(angle, 1)["x"][0])
         along, radii = self._at(edge, 1), self._radius(self._rings)
         levels = xy(

@@ -95,15 +95,15 @@ def costs_chart(front_set: FrontSet) -> Chart:
             "(with --baselines if they are optional)"
         )
     seeds, medians, bests = [], [], []
-    for place, own in enumerate(groups.values()):
+    for slot, own in enumerate(groups.values()):
         index, records = front_set.front_of[own[0]], [front_set.baselines[row] for row in own]
         offsets = np.linspace(-0.2, 0.2, len(records) + 2)[1:-1]
-        seeds += [(r.cost, -place + dy, r.feasible) for r, dy in zip(records, offsets, strict=True)]
+        seeds += [(r.cost, -slot + dy, r.feasible) for r, dy in zip(records, offsets, strict=True)]
         medians.append(np.median([record.cost for record in records]))
         for baseline in front_set.studies[index].baselines:
             if baseline.name == records[0].name:
                 cost = Cost.of(baseline)
-                bests.append((cost(values_of(front_set.fronts[index], cost.names)).min(), -place))
+                bests.append((cost(values_of(front_set.fronts[index], cost.names)).min(), -slot))
     costs, heights, feasible = np.array(seeds, dtype=float).T
     rows, ok = -np.arange(len(groups), dtype=float), feasible > 0
     bars = columns(x0=medians, y0=rows - 0.3, x1=medians, y1=rows + 0.3)

@@ -17,7 +17,7 @@ def against_u(chart: Chart, name: str = "u (sine of the angle from broadside)") 
 
 def _in_u(layer: Layer) -> Layer:
     data = layer.data
-    if layer.kind == "image":  # its columns must stay evenly spaced
+    if layer.kind == "image":  # An image's columns must stay evenly spaced.
         u = np.linspace(-1, 1, 2 * len(data["x"]) - 1)
         levels = [np.interp(np.degrees(np.arcsin(u)), data["x"], row) for row in data["color"]]
         return replace(layer, data=data | {"x": u, "color": np.array(levels)})
@@ -31,7 +31,7 @@ def within(chart: Chart, xlim: Limits | None, ylim: Limits | None) -> Chart:
 
 
 def limited(axis: Axis, limits: Limits | None) -> Axis:
-    """Its own ticks stay if they still span it."""
+    """The axis with new limits. It keeps its own ticks if they still span it."""
     if limits is None:
         return axis
     low, high = limits

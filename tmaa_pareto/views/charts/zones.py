@@ -60,8 +60,8 @@ def zone_layers(
         middles.append(sum(crossed[0]) / 2 if crossed else np.nan)
     low, high = angles.span
     numbers = np.array([name.removeprefix("zone") for name in zones], dtype=object)
-    places = xy(np.clip(middles, low + 2, high - 2), -4, text=numbers)
-    over.append(Layer("zone_numbers", "labels", places, Style(palette.INK)))
+    positions = xy(np.clip(middles, low + 2, high - 2), -4, text=numbers)
+    over.append(Layer("zone_numbers", "labels", positions, Style(palette.INK)))
     lefts, levels, rights = np.reshape(boxes, (-1, 3)).T
     shaded = columns(left=lefts, bottom=levels, right=rights, top=_ABOVE_ALL)
     return [Layer("zones", "boxes", shaded, Style(palette.VERMILION, alpha=0.09))], over

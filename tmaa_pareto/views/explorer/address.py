@@ -30,7 +30,7 @@ class Address:
 
 
 def query_of(session: Session, tabs: Mapping[str, Tabs | Choice]) -> str:
-    """Only what differs from a fresh page."""
+    """The address's query, which holds only what differs from a fresh page."""
     front_set, usual = session.front_set, asdict(projection(session.front_set))
     pairs = [item for item in asdict(session.projection).items() if item[1] != usual[item[0]]]
     for name, limits in session.filters.items():

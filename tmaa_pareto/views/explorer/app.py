@@ -24,7 +24,7 @@ from tmaa_pareto.views.front_set import FrontSet
 
 _PAUSE = 120  # ms without a change, after which the slow parts follow
 _KNEE = "The most even compromise among the designs that match the filter"
-_MOST_GOALS = 4  # in the header; the scatter and the explanation have them all
+_MOST_GOALS = 4  # The most goals in the header. The scatter and the explanation have them all.
 
 
 class Page:
@@ -67,7 +67,7 @@ class Page:
         self._address, unfit = None, []
         if query is not None:
             tabs: dict[str, Any] = {"list": listings, "details": self._details}
-            tabs |= {"patterns": patterns.tabs, "line": patterns.line, "elements": feed.choice}
+            tabs |= {"patterns": patterns.tabs, "line": patterns.harmonic, "elements": feed.choice}
             self._address, unfit = Address(session, tabs), restore(session, query, tabs)
 
         weighing = [weights.view] if len(front_set.objectives) > 1 else []
@@ -113,7 +113,7 @@ class Page:
                 )
             )
         bar = {"background": "#fff", "border-bottom": "1px solid #d9dfe5", "padding": "7px 12px"}
-        return parts.line(title, parts.caption("Go to"), *jumps, styles=bar)
+        return parts.row(title, parts.caption("Go to"), *jumps, styles=bar)
 
     def refresh(self) -> None:
         """Draw at once what is quick. Quantising and finding weights follow after a pause."""
@@ -153,7 +153,7 @@ def _on_show(part: Any) -> list[Chart]:
 
 def _notice(unfit: list[str]) -> Any:
     words = f"Left out of the address, as it does not fit these fronts: {', '.join(unfit)}"
-    return parts.line(
+    return parts.row(
         parts.text(f'<span class="bad">{escape(shortened(words, 300))}</span>', name="notice"),
         styles={"padding": "6px 12px 0"},
     )

@@ -11,7 +11,7 @@ from tmaa_pareto.study.shortfalls import shortfalls
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.aperture import QUANTITIES, aperture_chart
 from tmaa_pareto.views.charts.chart import Chart, signed
-from tmaa_pareto.views.charts.disc import disc_charts, strongest_line
+from tmaa_pareto.views.charts.disc import disc_charts, strongest_sideband
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.pattern import DesignPatterns, harmonics_chart, pattern_chart
 from tmaa_pareto.views.explorer import parts
@@ -45,7 +45,7 @@ class Summary:
         )
         self._verdict = parts.text(name="quantised-verdict", styles={"flex": "none"})
         self._pin = parts.button("Pin to compare", session.toggle_pin, "pin", width=112)
-        self.view = parts.card(parts.line(self._heading, self._pin), self._table, self._verdict)
+        self.view = parts.card(parts.row(self._heading, self._pin), self._table, self._verdict)
 
     def refresh(self) -> None:
         session = self._session
@@ -98,15 +98,15 @@ class Patterns:
         self.tabs = parts.Tabs(pages, changed)
         last = min(max(study.model.harmonics for study in session.front_set.studies), _MOST_LINES)
         orders = [sign * order for order in range(1, last + 1) for sign in (1, -1)]
-        self._lines = {"Strongest": None} | {signed(f"Harmonic {h:+}"): h for h in orders}
-        self.line = parts.Choice("line", list(self._lines), changed)
+        self._sidebands = {"Strongest": None} | {signed(f"Harmonic {h:+}"): h for h in orders}
+        self.harmonic = parts.Choice("line", list(self._sidebands), changed)
         self.tabs.switch.styles = {"flex": "1 1 0", "min-width": "0"}
-        self._choices = parts.line(self.tabs.switch, self.line.view)
-        self._lives: list[LiveChart] = []  # on show
+        self._choices = parts.row(self.tabs.switch, self.harmonic.view)
+        self._lives: list[LiveChart] = []  # The charts that are on show.
         self._legend = parts.text(name="pattern-legend", styles={"flex": "none"})
         self._levels = LevelsChoice(session, "levels")
         self._heading = parts.text(name="pattern-heading")
-        heading = parts.line(self._heading, *self._levels.items)
+        heading = parts.row(self._heading, *self._levels.items)
         self.view = parts.card(
             heading, self._choices, *pages.values(), self._legend, share=1.3, least=310
         )
@@ -116,7 +116,7 @@ class Patterns:
         planar = _is_planar(self._session)
         maps, *cuts = self.tabs.items[1:]
         self._choices.visible = planar
-        maps.visible = self.line.view.visible = planar and self.tabs.is_open(maps)
+        maps.visible = self.harmonic.view.visible = planar and self.tabs.is_open(maps)
         for index, page in enumerate(cuts):
             page.visible = self.tabs.is_open(page) if planar else index == 0
         self._lives = self._maps if maps.visible else [self._curves[cuts[1].visible]]
@@ -140,11 +140,18 @@ class Patterns:
         return pattern_chart(shown, pinned, realised)
 
     def _map_charts(self) -> list[Chart]:
-        """Of the quantised design, once there is one."""
+        """The harmonics' maps. They show the quantised design, once there is one."""
         realised = self._realised()
         shown = realised or _on_show(self._session)[0]
         note = f", {realised.label}" if realised else ""
-        return disc_charts(shown, [0, self._lines[self.line.title] or strongest_line(shown)], note)
+        return disc_charts(
+            shown,
+            [
+                shown.design.beam.harmonic,
+                self._sidebands[self.harmonic.title] or strongest_sideband(shown),
+            ],
+            note,
+        )
 
 
 class Feed:
@@ -198,13 +205,14 @@ class _Figure:
         self._live = LiveChart(name)
         room = "stretch_width" if choice else None
         self._legend = parts.text(sizing_mode=room, styles={"flex": "none"})
-        heading = parts.line(
+        heading = parts.row(
             parts.text(f"<h3>{title}</h3>"), choice.view if choice else self._legend
         )
         below = [self._legend] if choice else []
         self.view = parts.filling(pn.Column, heading, self._live.view, *below, gap=0)
 
     def show(self, chart: Chart) -> None:
-        across = replace(chart.x, label=chart.x.label.replace("fraction of ", ""))  # to fit
+        # The label is shortened to fit.
+        across = replace(chart.x, label=chart.x.label.replace("fraction of ", ""))
         self._live.show(replace(chart, x=across, title=""))
         self._legend.object = markup.legend(chart, without=("pulses", "pinned", "counted"))

@@ -23,7 +23,7 @@ class Explanation:
         self._verdict = parts.text(name="weights-verdict")
         self._use = parts.button("Set the sliders", self.set_sliders, "use-weights")
         self._nearest = parts.button("Go to the nearest", self._show_nearest, "nearest")
-        verdict = parts.line(self._verdict, self._use, self._nearest)
+        verdict = parts.row(self._verdict, self._use, self._nearest)
         self.view = parts.scrolling(self._standing, verdict, self._weights, gap=0)
 
     def refresh(self) -> None:
@@ -97,12 +97,12 @@ class Explanation:
         others = np.union1d(np.flatnonzero(session.matching), session.shown)
         if len(others) < 2:
             return ""
-        places = []
+        ranks = []
         for entry in map(metric, front_set.objectives):
             values = entry.sign * front_set.values[entry.name]
-            place = 1 + int(np.sum(values[others] < values[session.shown] - 1e-9))
-            places.append(f"{_ordinal(place)} in {entry.label}")
-        return f"<p><b>Rank.</b> Of {len(others):,} designs it is {', '.join(places)}.</p>"
+            rank = 1 + int(np.sum(values[others] < values[session.shown] - 1e-9))
+            ranks.append(f"{_ordinal(rank)} in {entry.label}")
+        return f"<p><b>Rank.</b> Of {len(others):,} designs it is {', '.join(ranks)}.</p>"
 
     def _goals(self) -> str:
         session = self._session
@@ -112,6 +112,6 @@ class Explanation:
         return f"<p><b>{title}.</b> {found}</p>" if found else ""
 
 
-def _ordinal(place: int) -> str:
-    endings = {} if place % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
-    return f"{place:,}{endings.get(place % 10, 'th')}"
+def _ordinal(rank: int) -> str:
+    endings = {} if rank % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return f"{rank:,}{endings.get(rank % 10, 'th')}"

@@ -67,8 +67,8 @@ class Downloads:
         }
         exact = parts.text('<span class="hint">The design as found, with no quantising.</span>')
         self.view = parts.scrolling(
-            parts.line(self._table, self._patterns, exact, *self._levels.items),
-            parts.line(*self._files.values(), styles={"flex-wrap": "wrap"}),
+            parts.row(self._table, self._patterns, exact, *self._levels.items),
+            parts.row(*self._files.values(), styles={"flex-wrap": "wrap"}),
             self._result,
         )
 

@@ -14,7 +14,7 @@ from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Range, Session
 
 _ADD = "Add a filter…"
-_STEPS = 500  # of a slider: more than it has pixels
+_STEPS = 500  # A slider has more steps than pixels.
 
 
 class Filters:
@@ -27,7 +27,7 @@ class Filters:
         self._add = parts.control(pn.widgets.Select, "add-filter", sizing_mode="stretch_width")
         self._add.styles = {"flex": "none"}
         self._add.param.watch(self._added, "value")
-        self.view = parts.card(parts.line(self._heading, self._clear), self._rows, self._add)
+        self.view = parts.card(parts.row(self._heading, self._clear), self._rows, self._add)
 
     def refresh(self) -> None:
         session = self._session
@@ -80,7 +80,7 @@ class _Range:
         for side, widget in enumerate(self._inputs):
             widget.param.watch(partial(self._typed, side), "value")
         label = parts.text(f'<span title="{self._metric.long_name}">{self._metric.heading}</span>')
-        self.view = parts.stack(parts.line(label, *self._inputs, gap=4), self._slider, gap=1)
+        self.view = parts.stack(parts.row(label, *self._inputs, gap=4), self._slider, gap=1)
 
     def refresh(self) -> None:
         limits = self._session.filters[self._metric.name]
@@ -89,8 +89,8 @@ class _Range:
             for widget, value, limit in zip(self._inputs, shown, limits, strict=True):
                 widget.value = self._rounded(value) if limit is None else limit
             if limits != self._drawn and not self._sliding.active and self._end > self._start:
-                shares = (self._scale.shown(shown) - self._start) / (self._end - self._start)
-                steps = np.rint(_STEPS * shares.clip(0, 1)).astype(int)
+                fractions = (self._scale.shown(shown) - self._start) / (self._end - self._start)
+                steps = np.rint(_STEPS * fractions.clip(0, 1)).astype(int)
                 self._slider.value = tuple(sorted(steps.tolist()))
             self._drawn = limits
 
@@ -100,9 +100,9 @@ class _Range:
         limits = list(self._session.filters[self._metric.name])
         for side in (0, 1):  # a handle that stayed keeps its typed value
             if event.new[side] != event.old[side]:
-                place = self._start + (self._end - self._start) * event.new[side] / _STEPS
+                position = self._start + (self._end - self._start) * event.new[side] / _STEPS
                 at_its_end = event.new[side] == side * _STEPS
-                limits[side] = None if at_its_end else self._rounded(self._scale.true(place))
+                limits[side] = None if at_its_end else self._rounded(self._scale.to_value(position))
         with self._sliding:
             self._session.filter({self._metric.name: (limits[0], limits[1])})
 
@@ -134,7 +134,7 @@ class Command:
             copied.then(() => say("Copied"), () => say("Blocked"))
             """,
         )
-        heading = parts.line(parts.text("<h2>As a command</h2>"), copy)
+        heading = parts.row(parts.text("<h2>As a command</h2>"), copy)
         self.view = parts.card(heading, self._text, self._plain)
 
     def refresh(self) -> None:

@@ -69,18 +69,18 @@ def button(label: str, action: Callable[[], None], *classes: str, **parameters: 
 
 
 def slider(kind: Any, name: str, **parameters: Any) -> Any:
-    """From 0, with no figures of its own: an input beside it has them."""
+    """A slider that starts at 0 and shows no figures, because an input beside it has them."""
     bare = {"start": 0, "show_value": False, "tooltips": False, "height": 18, "margin": (0, 7)}
     layout = {"sizing_mode": "stretch_width", "styles": {"flex": "none"}}
     return control(kind, name, **bare, **layout, **parameters)
 
 
 def tip(words: str) -> Tooltip:
-    """For a control at the page's right edge, where Panel's own tip would be out of sight."""
+    """A tooltip for a control at the page's right edge, where Panel's would be out of sight."""
     return Tooltip(content=words, position="left")
 
 
-def line(*items: Any, gap: int = 6, styles: Mapping[str, str] = {}, **layout: Any) -> Any:
+def row(*items: Any, gap: int = 6, styles: Mapping[str, str] = {}, **layout: Any) -> Any:
     """A row that is as tall as what is in it."""
     styles = {"gap": f"{gap}px", "align-items": "center", "flex": "none", **styles}
     for item in items:
@@ -103,7 +103,7 @@ def filling(
 
 
 def card(*items: Any, share: float | None = None, least: int = 0) -> Any:
-    """With a `share` of the height, it keeps at `least` so many pixels."""
+    """A framed panel. If it takes a `share` of the height, it keeps `least` pixels or more."""
     if share is None:
         return stack(*items, styles=_CARD)
     return filling(pn.Column, *items, share=share, styles=_CARD | {"min-height": f"{least}px"})
@@ -161,7 +161,7 @@ class Tabs:
 
     @property
     def title(self) -> str:
-        """Of the page that shows."""
+        """The title of the page that shows."""
         return self.switch.value
 
     @title.setter

@@ -44,8 +44,8 @@ class Saving:
         )
         for select in (self._what, self._format):
             select.param.watch(lambda event: self.refresh(), "value")
-        heading = parts.line(parts.text("<h2>As a file</h2>"), self._download)
-        self.view = parts.card(heading, parts.line(self._what, self._format))
+        heading = parts.row(parts.text("<h2>As a file</h2>"), self._download)
+        self.view = parts.card(heading, parts.row(self._what, self._format))
 
     def refresh(self) -> None:
         if (titles := [*self._charts(), _TABLE]) != self._what.options:

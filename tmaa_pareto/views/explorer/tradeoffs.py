@@ -51,8 +51,8 @@ class Scatter:
             "<h2>Trade-offs<small>Click a design to see it. Drag a box to filter.</small></h2>"
         )
         self.view = parts.card(
-            parts.line(parts.text(heading)),
-            parts.line(*controls),
+            parts.row(parts.text(heading)),
+            parts.row(*controls),
             self.live.view,
             self._legend,
             share=1.75,
@@ -120,9 +120,11 @@ class Parallel:
     def _clicked(self, event: Any) -> None:
         names, rows = _columns(self._session), drawn_rows(self._session.matching)
         crossings = heights(self._session.front_set, names, rows)
-        place = float(np.clip(event.x, 0, len(names) - 1))
-        left = min(int(place), len(names) - 2)
-        there = crossings[:, left] + (place - left) * np.diff(crossings[:, left : left + 2])[:, 0]
+        position = float(np.clip(event.x, 0, len(names) - 1))
+        left = min(int(position), len(names) - 2)
+        there = (
+            crossings[:, left] + (position - left) * np.diff(crossings[:, left : left + 2])[:, 0]
+        )
         _, up = _pixels_per_unit(self.live.figure)
         _show_nearest(self._session, rows, np.abs(there - event.y) * up)
 
@@ -177,7 +179,9 @@ def _table_columns(names: Sequence[str], several: bool) -> list[Any]:
         return TableColumn(field=field, title=title, formatter=number, width=width)
 
     words = StringFormatter(text_align="right")
-    front = [TableColumn(field="front", title="Front", formatter=words, width=110)] * several
+    front = (
+        [TableColumn(field="front", title="Front", formatter=words, width=110)] if several else []
+    )
     metrics = (column(name, metric(name).heading, metric(name).decimals) for name in names)
     return [*front, column("solution", "Solution", 0), *metrics]
 
@@ -223,5 +227,7 @@ def _show_nearest(session: Session, rows: np.ndarray, distances: np.ndarray) -> 
 
 def _range(session: Session, name: str, span: Sequence[float]) -> Range:
     """The filter for a stretch of a metric's axis."""
-    low, high = np.round(session.front_set.scale(name).true(sorted(span)), metric(name).decimals)
+    low, high = np.round(
+        session.front_set.scale(name).to_value(sorted(span)), metric(name).decimals
+    )
     return float(low), float(high)

@@ -18,7 +18,7 @@ def explore(front: xr.Dataset, *others: xr.Dataset) -> "Explorer":
 
 
 class Explorer:
-    """Not a Panel Viewer, whose `show` would listen on every interface."""
+    """The explorer of some fronts. A Panel Viewer's `show` would listen on every interface."""
 
     def __init__(self, front_set: FrontSet) -> None:
         self._front_set = front_set

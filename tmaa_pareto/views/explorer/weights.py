@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Session
 
-_MIDDLE = 0.5  # where sliders start, so that they can move either way
+_MIDDLE = 0.5  # Sliders start here, so that they can move either way.
 _PER = {"1": "per unit", "%": "per %", "dBi": "per dB"}
 
 
@@ -42,12 +42,12 @@ class Weights:
             number.param.watch(partial(self._typed, name), "value")
             self._sliders[name], self._numbers[name] = slider, number
             label = parts.text(f'{metric(name).label} <span class="hint">{per_unit(name)}</span>')
-            rows.append(parts.stack(parts.line(label, number), slider, gap=1))
+            rows.append(parts.stack(parts.row(label, number), slider, gap=1))
         self._heading = parts.text(name="winner")
         self._clear = parts.button("Clear", partial(session.weigh, {}), "clear-weights")
         reverse = parts.button("Find the weights for this design", explain, "find-weights")
         reverse.param.update(sizing_mode="stretch_width", styles={"flex": "none"})
-        heading = parts.line(self._heading, self._clear)
+        heading = parts.row(self._heading, self._clear)
         self.view = parts.card(heading, parts.stack(*rows, gap=3), reverse)
 
     def refresh(self) -> None:

@@ -24,8 +24,9 @@ from tmaa_pareto.views.markup import file_stem
 from tmaa_pareto.views.offline.packing import joined, packed
 
 CUTS = ("pattern", "pattern_y")  # the figures of curves; a linear array has only the first
-MOST_BYTES = 3e6  # of a planar front's designs, besides those that the page links to
-_MOST_OWN_FIELDS = 200_000  # on a map's grid, which is coarser if embedded patterns need that
+MOST_BYTES = 3e6  # The room for a planar front's designs, besides those that the page links to.
+# The most values of embedded patterns on a map's grid, which is coarsened to keep within this.
+_MOST_OWN_FIELDS = 200_000
 _TRIED = 6  # designs, to learn how much room one takes
 
 
@@ -46,7 +47,7 @@ class PackedDesigns:
         return len(self.rows) == len(self._every)
 
     def shown(self, row: int) -> DesignPatterns:
-        """With every metric of its own front, which other fronts may lack."""
+        """A row's patterns, with every metric of its own front, which other fronts may lack."""
         own = int(np.searchsorted(self._every, row))
         metrics = {name: values[own] for name, values in self.single.values.items()}
         return DesignPatterns(
@@ -62,12 +63,15 @@ class PackedDesigns:
         return self._every[np.linspace(0, last, min(count, last + 1)).round().astype(int)]
 
     def packed(self, rows: np.ndarray) -> dict[str, Any]:
-        """Weights take far less room than patterns."""
+        """Pack the designs in these rows as weights, which take far less room than patterns."""
         model, shown = self.model, [self.shown(row) for row in rows]
         designs, metrics = [each.design for each in shown], [each.metrics for each in shown]
         zones = measured_zones(model, self.single.values)
         orders = [
-            [0, *pattern.drawn_orders(each.metrics["sbl"], each.strongest_harmonic).values()]
+            [
+                model.beam.harmonic,
+                *pattern.drawn_orders(each.metrics["sbl"], each.strongest_harmonic).values(),
+            ]
             for each in shown
         ]
         layers, cuts = self._feed_layers(shown), {}
@@ -99,7 +103,7 @@ class PackedDesigns:
         }
 
     def _cuts(self, cuts: list[Cut | None]) -> dict[str, Any]:
-        """One for each design. Most designs share theirs."""
+        """Pack each design's cut. Most designs share theirs, so each is stored once."""
         distinct = {cut: index for index, cut in enumerate(dict.fromkeys(cuts))}
         return {
             "of_design": [distinct[cut] for cut in cuts],
@@ -139,25 +143,25 @@ class PackedDesigns:
         return packed(np.frombuffer(json.dumps(files).encode(), "u1"), "|u1")
 
 
-def packed_fronts(front_set: FrontSet, shelves: list[PackedDesigns]) -> str:
+def packed_fronts(front_set: FrontSet, packs: list[PackedDesigns]) -> str:
     """JSON that is safe inside a script element."""
-    places = np.full(len(front_set.labels), -1)  # for a design that the page cannot draw
-    for shelf in shelves:
-        places[shelf.rows] = np.arange(len(shelf.rows))
+    packed_rows = np.full(len(front_set.labels), -1)  # -1 marks a design that is not packed.
+    for pack in packs:
+        packed_rows[pack.rows] = np.arange(len(pack.rows))
     data = {
         "knees": front_set.pick_from_each(),
         "labels": front_set.labels.tolist(),
         "front_of": packed(front_set.front_of, "<u4"),
-        "place_of": packed(places, "<i4"),
+        "packed_row_of": packed(packed_rows, "<i4"),
         "decimals": {name: metric(name).decimals for name in front_set.tabled_metrics},
         "metrics": {name: packed(front_set.values[name]) for name in front_set.tabled_metrics},
-        "fronts": {index: shelf.packed(shelf.rows) for index, shelf in enumerate(shelves)},
+        "fronts": {index: pack.packed(pack.rows) for index, pack in enumerate(packs)},
     }
     return json.dumps(data, sort_keys=True).replace("<", "\\u003c")
 
 
 def _all_designs(single: FrontSet) -> Designs:
-    """Of one front: its solutions, then its baselines' results."""
+    """One front's designs: its solutions, then its baselines' results."""
     (front,), bests = single.fronts, [record.best for record in single.baselines.values()]
     names = [name for name in FIELDS if name in front]
     return Designs(**{n: np.vstack([front[n], *(b[n].values[None] for b in bests)]) for n in names})
@@ -193,12 +197,15 @@ def _zone_layers(shown: Sequence[DesignPatterns]) -> dict[str, Any]:
     return {same[0].name: joined([layer.data for layer in same]) for same in by_layer}
 
 
-def _signed(order: int | None) -> list[int]:
-    return [] if order is None else [order, -order] if order else [0]
+def _harmonics_of_curve(model: Model, order: int | None) -> list[int]:
+    """The signed harmonics that a curve shows: the beam's, or the sidebands of one order."""
+    if order in model.wanted_harmonics:
+        return [order]
+    return [] if order is None else [order, -order]
 
 
 def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any]:
-    """A grid, and for each design the title and the marked point of each line's map."""
+    """A grid, and for each design the title and the marked point of each harmonic's map."""
     model, coordinates = shown[0].design.model, shown[0].design.coordinates
     cosines = disc.map_cosines(coordinates)
     if model.element and model.element.patterns > 1:
@@ -208,14 +215,15 @@ def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any
         )
     marks = []
     for each, own in zip(shown, orders, strict=True):
-        lines = {h: disc.marked_point(each, h) for order in own for h in _signed(order)}
+        harmonics = [h for order in own for h in _harmonics_of_curve(model, order)]
+        points = {h: disc.marked_point(each, h) for h in harmonics}
         marks.append(
             {
-                "strongest": disc.strongest_line(each) if len(lines) > 1 else 1,
+                "strongest": disc.strongest_sideband(each) if len(points) > 1 else 1,
                 "bottom": disc.lowest_level(each),
-                "lines": {
+                "harmonics": {
                     str(h): [disc.map_title(h, level), *(v.round(4).tolist() for v in at.values())]
-                    for h, (at, level) in lines.items()
+                    for h, (at, level) in points.items()
                 },
             }
         )
@@ -234,22 +242,25 @@ def _band(model: Model, designs: list[Design]) -> dict[str, Any]:
 
 
 def _weights(model: Model, designs: list[Design], orders: list[list[Any]]) -> dict[str, Any]:
-    """The lines of each curve, those of its positive harmonic first.
+    """The weights of each curve's spectral components, those of its positive harmonic first.
 
-    Zeros are left out: of unequal frequencies, few share a line.
+    A harmonic has a component for each modulation frequency. Zero weights are left out, because
+    few elements contribute to a component when their frequencies differ.
     """
-    line_counts, term_counts, elements, terms = [], [], [], []
+    component_counts, term_counts, elements, terms = [], [], [], []
     for design, own in zip(designs, orders, strict=True):
         for order in own:
-            lines = [line for h in _signed(order) for line in model.weights(design, h)]
-            line_counts.append(len(lines))
-            for line in lines:
-                elements.append(driven := np.flatnonzero(line))
-                terms.append(line[driven])
+            harmonics = _harmonics_of_curve(model, order)
+            components = [each for h in harmonics for each in model.weights(design, h)]
+            component_counts.append(len(components))
+            for component in components:
+                driven = np.flatnonzero(component)
+                elements.append(driven)
+                terms.append(component[driven])
                 term_counts.append(len(driven))
     weights = np.concatenate(terms)
     return {
-        "line_counts": packed(line_counts, "<u4"),
+        "component_counts": packed(component_counts, "<u4"),
         "term_counts": packed(term_counts, "<u4"),
         "element": packed(np.concatenate(elements), "<u4"),
         "re": packed(weights.real, "<f4"),

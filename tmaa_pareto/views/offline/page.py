@@ -49,7 +49,7 @@ def _page(front_set: FrontSet) -> str:
     knees = front_set.pick_from_each()
     facts = "".join(_facts(front_set, index, knee) for index, knee in enumerate(knees))
     linked = [*knees, *map(int, re.findall(r'<button data-row="(\d+)"', facts))]
-    shelves = [PackedDesigns(front_set, index, linked) for index in range(len(knees))]
+    packs = [PackedDesigns(front_set, index, linked) for index in range(len(knees))]
     marks = Marks(front_set.matching(), knees, knees[0])
     axes = front_set.headline_metrics[: min(max(2, len(front_set.objectives)), _MOST_AXES)]
     pairs = list(combinations(axes, 2))
@@ -59,22 +59,22 @@ def _page(front_set: FrontSet) -> str:
         call = "report.clicked(figure, cb_obj)"
         figure.js_on_event("tap", models.CustomJS(args={"figure": figure}, code=call))
     # Each front has its own axes, zones and mask, and so its own figures.
-    panels = [_charts(shelf, knee) for shelf, knee in zip(shelves, knees, strict=True)]
+    panels = [_charts(pack, knee) for pack, knee in zip(packs, knees, strict=True)]
     for index, charts in enumerate(panels):
         for kind, chart in charts.items():
             name = f"{kind}{index or ''}"
             figures[name] = page_figure(chart, name, zoomable=kind in CUTS)
-    script, places = components(figures)
-    front_places = [places[f"front{i}"] for i in range(len(fronts))]
+    script, divs = components(figures)
+    front_divs = [divs[f"front{i}"] for i in range(len(fronts))]
     scatters = "".join(
-        f'<div class="scatter"{" hidden" if i else ""}><div class="figure">{place}</div>'
+        f'<div class="scatter"{" hidden" if i else ""}><div class="figure">{div}</div>'
         f"{markup.legend(chart, without=['shown'])}</div>"
-        for i, (chart, place) in enumerate(zip(fronts, front_places, strict=True))
+        for i, (chart, div) in enumerate(zip(fronts, front_divs, strict=True))
     )
     choices = "".join(
         f"<option>{metric(y).label} against {metric(x).label}</option>" for x, y in pairs
     )
-    about = f"{len(shelves)} fronts · {front_set.solutions:,} solutions"
+    about = f"{len(packs)} fronts · {front_set.solutions:,} solutions"
     shown_row = ("shown", "", front_set.patterns(knees[0]).metrics)
     fields = {
         "name": escape(" / ".join(front_set.names)),
@@ -84,38 +84,38 @@ def _page(front_set: FrontSet) -> str:
         "choices": choices,
         "scatters": scatters,
         "metrics": markup.metrics_table(front_set.tabled_metrics, [shown_row]),
-        "panels": "".join(_panel(index, charts, places) for index, charts in enumerate(panels)),
+        "panels": "".join(_panel(index, charts, divs) for index, charts in enumerate(panels)),
         "facts": facts,
-        "thinned": _thinned(front_set, shelves),
+        "thinned": _thinned(front_set, packs),
         "figures": script,
-        "data": packed_fronts(front_set, shelves),
+        "data": packed_fronts(front_set, packs),
         "script": markup.asset("report.js"),
     }
     return markup.asset("report.html").format_map(fields)
 
 
-def _charts(shelf: PackedDesigns, row: int) -> dict[str, Chart]:
+def _charts(pack: PackedDesigns, row: int) -> dict[str, Chart]:
     """One design's figures, which the script draws again for any other."""
-    shown = shelf.shown(row)
+    shown = pack.shown(row)
     charts = dict(zip(CUTS, map(pattern_chart, shown.cuts), strict=False))
     charts["switching"] = switching_chart(shown)
-    if not shelf.model.is_planar:
-        return charts | {"excitations": excitations_chart(shown, among=shelf.batch)}
+    if not pack.model.is_planar:
+        return charts | {"excitations": excitations_chart(shown, among=pack.batch)}
     for name, harmonic in (("carrier_map", 0), ("sideband_map", 1)):
         chart = disc_chart(shown, harmonic)
         blank = chart.layers[0].data | {"color": np.zeros((2, 2)), "x": _SIDES, "y": _SIDES}
         charts[name] = replace(
             chart, layers=[replace(chart.layers[0], data=blank), *chart.layers[1:]]
         )
-    for quantity in varying(shelf.batch):
-        charts[f"aperture_{quantity}"] = aperture_chart(shown.design, quantity, shelf.batch)
+    for quantity in varying(pack.batch):
+        charts[f"aperture_{quantity}"] = aperture_chart(shown.design, quantity, pack.batch)
     return charts
 
 
-def _panel(front: int, charts: dict[str, Chart], places: dict[str, str]) -> str:
+def _panel(front: int, charts: dict[str, Chart], divs: dict[str, str]) -> str:
     def figure(*kinds: str) -> str:
         return "".join(
-            f'<div class="figure {kind}">{places[kind + str(front or "")]}</div>' for kind in kinds
+            f'<div class="figure {kind}">{divs[kind + str(front or "")]}</div>' for kind in kinds
         )
 
     def with_legend(kind: str) -> str:
@@ -141,10 +141,10 @@ def _panel(front: int, charts: dict[str, Chart], places: dict[str, str]) -> str:
     )
 
 
-def _thinned(front_set: FrontSet, shelves: list[PackedDesigns]) -> str:
-    if all(shelf.is_whole for shelf in shelves):
+def _thinned(front_set: FrontSet, packs: list[PackedDesigns]) -> str:
+    if all(pack.is_whole for pack in packs):
         return ""
-    held = sum(len(shelf.rows) for shelf in shelves)
+    held = sum(len(pack.rows) for pack in packs)
     return (
         f'<p class="hint">To stay small, this file can draw {held:,} of the '
         f"{len(front_set.labels):,} designs. A click shows the nearest of those.</p>"

@@ -60,7 +60,7 @@ def _paint(chart: Chart, layer: Layer) -> dict[str, Any]:
 
 
 def _frame(chart: Chart) -> dict[str, Any]:
-    """As options, not in a hook, so that a user's own `opts` can change them."""
+    """The frame as options rather than a hook, so that a user's own `opts` can change it."""
     options: dict[str, Any] = {"title": chart.title, "show_legend": False}
     for name, axis in (("x", chart.x), ("y", chart.y)):
         options |= {f"{name}lim": (axis.low, axis.high), f"{name}label": axis.label}

@@ -22,14 +22,14 @@ def fit_words(figure: Any, panels: list[Any]) -> None:
 
 
 def _span(guide: Any, artist: Any) -> tuple[float, float]:
-    """Along the axis, in points."""
+    """The extent along the axis, in points."""
     box = artist.get_window_extent()
     low, high = (box.intervalx if guide.axis_name == "x" else box.intervaly) * 72 / guide.figure.dpi
     return low, high
 
 
 def _break_heading(axes: Any) -> bool:
-    """One that is wider than its panel gets two lines, and then smaller type."""
+    """Give a heading that is wider than its panel two lines, and then smaller type."""
     heading = axes.title
     (start, end), (low, high) = _span(axes.xaxis, heading), _span(axes.xaxis, axes)
     if end - start <= high - low + _CLEARANCE or heading.get_fontsize() <= _SMALLEST:
@@ -43,13 +43,14 @@ def _break_heading(axes: Any) -> bool:
 
 
 def _thin_numbers(axes: Any) -> bool:
-    """Of a drawing's own numbers, one that runs into a later one goes."""
+    """Hide each of a drawing's own numbers that runs into a later one."""
     kept: list[Any] = []
     shown = [text for text in axes.texts if text.get_visible() and not text.get_clip_on()]
     for text in reversed(shown):
         box = text.get_window_extent()
         text.set_visible(not box.count_overlaps(kept))
-        kept += [box] * text.get_visible()
+        if text.get_visible():
+            kept.append(box)
     return len(kept) < len(shown)
 
 
@@ -69,21 +70,25 @@ def _wrap_title(guide: Any) -> bool:
 
 
 def _part_ticks(guide: Any) -> bool:
-    """Of numbers that collide, every other one goes. Names are broken, and then shrunk."""
+    """Part tick labels that collide: drop every other number, or break and then shrink names."""
     low, high = sorted(guide.get_view_interval())
     pairs = zip(guide.get_majorticklocs(), guide.get_majorticklabels(), strict=False)
-    shown = [(place, label) for place, label in pairs if low <= place <= high and label.get_text()]
+    shown = [
+        (position, label)
+        for position, label in pairs
+        if low <= position <= high and label.get_text()
+    ]
     spans = sorted(_span(guide, label) for _, label in shown)
     clearance = _CLEARANCE if guide.axis_name == "x" else 0
     if all(after[0] - before[1] >= clearance for before, after in pairwise(spans)):
         return False
     shown.sort(key=lambda pair: pair[0])
-    places, texts = [place for place, _ in shown], [label.get_text() for _, label in shown]
+    positions, texts = [position for position, _ in shown], [label.get_text() for _, label in shown]
     if guide.get_gid() != "names":
         first = int("0" in texts[1::2])
-        guide.set_ticks(places[first::2], texts[first::2])
+        guide.set_ticks(positions[first::2], texts[first::2])
     elif guide.axis_name == "x" and any(" " in text for text in texts):
-        guide.set_ticks(places, [text.replace(" ", "\n") for text in texts])
+        guide.set_ticks(positions, [text.replace(" ", "\n") for text in texts])
     elif (size := shown[0][1].get_fontsize()) > _SMALLEST:
         guide.set_tick_params(labelsize=max(size - 1, _SMALLEST))
     elif guide.axis_name == "x" and not shown[0][1].get_rotation():

@@ -60,7 +60,7 @@ class LiveChart:
     def zoomed(self) -> Chart:
         """The chart within the limits that the reader has zoomed to."""
         assert self.chart is not None
-        if self.chart.is_to_scale:  # its ranges follow the shape of its place
+        if self.chart.is_to_scale:  # Its ranges follow the shape of its frame.
             return self.chart
         x, y = (
             _zoomed(self.chart.x, self.figure.x_range),
@@ -73,7 +73,7 @@ def _zoomed(axis: Axis, scope: Any) -> Axis:
     low, high = float(scope.start), float(scope.end)
     if np.allclose([low, high], [axis.low, axis.high]):
         return axis
-    if axis.linear:  # it has squeezed tails, which keep their own ticks
+    if axis.linear:  # The axis has squeezed tails, which keep their own ticks.
         linear = (max(low, axis.linear[0]), min(high, axis.linear[1]))
         return replace(axis, low=low, high=high, linear=linear if linear[0] < linear[1] else None)
     return limited(axis, (low, high))

@@ -22,7 +22,7 @@ from tmaa_pareto.views.rendering.fonts import families_for
 FORMATS = (".png", ".svg", ".pdf", ".eps")
 CHART_OPTIONS = {"aspect": 1.5, "fig_inches": 6}
 _POINTS = 0.72  # per pixel of the screen's sizes
-_MARKS = 13  # along a line
+_MARKS = 13  # The number of markers along a curve.
 _MARKERS = {
     "circle": "o",
     "square": "s",
@@ -71,10 +71,10 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _draw_discs(layer: Layer, plot: Any, element: Any) -> None:
-    """In place of HoloViews' points, whose size is in points."""
+    """Draw discs to scale, in place of HoloViews' points, whose size is in points."""
     points, axes, size = plot.handles["artist"], plot.handles["axis"], layer.style.size
-    places = {"offsets": points.get_offsets(), "offset_transform": axes.transData, "units": "xy"}
-    discs = EllipseCollection(size, size, 0, **places, cmap=points.cmap, norm=points.norm)
+    positions = {"offsets": points.get_offsets(), "offset_transform": axes.transData, "units": "xy"}
+    discs = EllipseCollection(size, size, 0, **positions, cmap=points.cmap, norm=points.norm)
     discs.set(array=layer.data["color"], edgecolor=layer.style.edge, linewidth=0.2)
     discs.set_zorder(points.zorder)
     axes.add_collection(discs, autolim=False)
@@ -90,8 +90,8 @@ def _mark_lobes(layer: Layer, plot: Any, element: Any) -> None:
     """A marker at the top of every third stretch of the curve, so that few fall in nulls."""
     heights = np.nan_to_num(layer.data["y"], nan=-np.inf)
     stretches = np.array_split(np.arange(len(heights)), 3 * _MARKS)[1::3]
-    tops = [int(each[heights[each].argmax()]) for each in stretches if len(each)]
-    plot.handles["artist"].set(markevery=tops, **_line_marker(layer))
+    peaks = [int(each[heights[each].argmax()]) for each in stretches if len(each)]
+    plot.handles["artist"].set(markevery=peaks, **_line_marker(layer))
 
 
 def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
@@ -125,12 +125,13 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     if chart.color:
         shades = ListedColormap(list(chart.shades))
         mappable = ScalarMappable(Normalize(chart.color.low, chart.color.high), shades)
-        place = (1.03, 0, 0.045, 1) if chart.is_to_scale else (1.02, 0, 0.025, 1)
-        bar = axes.figure.colorbar(mappable, cax=axes.inset_axes(place))
-        bar.set_label(chart.color.label * (chart.color.label != chart.title), fontsize=9)
+        position = (1.03, 0, 0.045, 1) if chart.is_to_scale else (1.02, 0, 0.025, 1)
+        bar = axes.figure.colorbar(mappable, cax=axes.inset_axes(position))
+        bar.set_label("" if chart.color.label == chart.title else chart.color.label, fontsize=9)
         bar.ax.tick_params(labelsize=8, length=3, width=0.6)
         bar.outline.set_linewidth(0.6)
-        bar.solids.set(rasterized=False, edgecolor="face")  # as pixels, it would fill an EPS page
+        # As pixels, the colour bar would fill an EPS page.
+        bar.solids.set(rasterized=False, edgecolor="face")
         _set_ticks(bar.ax.yaxis, chart.color)
     if chart.legend:
         above = {
@@ -144,8 +145,8 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
 def _set_ticks(guide: Any, axis: Axis) -> None:
     if axis.ticks is not None:
         ticks = axis.ticks + (ticks_at(round_numbers(*axis.linear)) if axis.linear else ())
-        places, texts = [place for place, _ in ticks], [text for _, text in ticks]
-        guide.set_ticks(places, texts, parse_math=False, fontfamily=families_for("".join(texts)))
+        positions, texts = [position for position, _ in ticks], [text for _, text in ticks]
+        guide.set_ticks(positions, texts, parse_math=False, fontfamily=families_for("".join(texts)))
         guide.set_gid("names" if axis.names else None)
     elif not axis.log:
         guide.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
@@ -154,7 +155,7 @@ def _set_ticks(guide: Any, axis: Axis) -> None:
 
 
 def add_legend(owner: Any, layers: list[Layer], room: float, **options: Any) -> Any:
-    """On axes or a figure, in as few rows as fit in `room` pixels."""
+    """Add a legend to axes or a figure, in as few rows as fit in `room` pixels."""
     labels = [shortened(layer.label, 44) for layer in layers]
     spacing = {"borderpad": 0.1, "columnspacing": 1, "handletextpad": 0.4, "labelspacing": 0.25}
     for count in sorted({-(-len(layers) // (rows + 1)) for rows in range(len(layers))})[::-1]:

@@ -77,7 +77,7 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
     if layer.kind == "band":  # HoloViews would draw an outline, from other columns
         paint: Any = {"fill_color": layer.style.color, "fill_alpha": layer.style.alpha}
         renderer.glyph = models.VArea(x="x", y1="low", y2="high", **paint)
-    if layer.kind == "discs":  # in place of HoloViews' points, whose size is in pixels
+    if layer.kind == "discs":  # Discs replace HoloViews' points, whose size is in pixels.
         paint = {"fill_color": renderer.glyph.fill_color, "line_color": layer.style.edge}
         radius = layer.style.size / 2
         renderer.glyph = models.Circle(x="x", y="y", radius=radius, line_width=0.4, **paint)
@@ -86,7 +86,7 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
 
 
 def source_data(layer: Layer) -> dict[str, Any]:
-    """As Bokeh wants a layer's columns, with those that only tips use."""
+    """A layer's columns as Bokeh wants them, including those that only tips use."""
     if layer.kind != "image":
         return dict(layer.data)
     data: dict[str, Any] = {"image": [layer.data["color"]]}
@@ -128,8 +128,8 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
     if chart.is_to_scale and live:
         _keep_to_scale(figure, chart)
     elif chart.is_to_scale:
-        width = round(min(640, 420 / chart.tallness))
-        height = round(width * chart.tallness)
+        width = round(min(640, 420 / chart.aspect_ratio))
+        height = round(width * chart.aspect_ratio)
         figure.update(frame_width=width, frame_height=height, width=None, height=None)
         figure.sizing_mode = None  # "fixed" would want the outer size
     if chart.is_drawing:
@@ -180,15 +180,15 @@ def change_axes(figure: Any, before: Chart, chart: Chart) -> None:
 def _set_ticks(guide: Any, axis: Axis) -> None:
     if axis.ticks is None:
         return
-    places = [place for place, _ in axis.ticks]
+    positions = [position for position, _ in axis.ticks]
     guide.major_label_overrides = dict(axis.ticks)
     if axis.linear:
-        arguments = {"linear": list(axis.linear), "tails": places}
+        arguments = {"linear": list(axis.linear), "tails": positions}
         guide.ticker = models.CustomJSTicker(args=arguments, major_code=_TICKS_WITH_TAILS)
     elif isinstance(guide.ticker, models.FixedTicker):
-        guide.ticker.ticks = places  # a new model would make Bokeh walk the whole page
+        guide.ticker.ticks = positions  # a new model would make Bokeh walk the whole page
     else:
-        guide.ticker = models.FixedTicker(ticks=places)
+        guide.ticker = models.FixedTicker(ticks=positions)
 
 
 def _style_ticks(guide: Any) -> None:
@@ -210,7 +210,7 @@ def _add_color_bar(figure: Any, chart: Chart) -> None:
 
 
 def _add_tips(figure: Any, chart: Chart, renderers: dict[str, Any], live: bool) -> None:
-    """One hover tool for all the layers that have the same tips."""
+    """Add one hover tool for all the layers that have the same tips."""
     groups: dict[tuple[tuple[str, str], ...], list[Any]] = {}
     for layer in chart.layers:
         if layer.tips and (live or not layer.empty):

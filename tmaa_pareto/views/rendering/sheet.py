@@ -19,7 +19,7 @@ from tmaa_pareto.views.rendering.fitting import fit_words
 from tmaa_pareto.views.rendering.paper import add_legend
 
 _NARROW = 4.0  # inches: a panel of less has smaller type and finer marks
-_USUAL_TALLNESS = 0.35  # of a panel that may have any shape
+_USUAL_ASPECT_RATIO = 0.35  # Height over width, for a panel that may have any shape.
 _SETTINGS: Any = {
     "font.size": 9,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
@@ -62,21 +62,21 @@ def _unlike(figure: Figure, charts: Sequence[Chart]) -> list[Any]:
     is_narrow = width / (1 if stacked else len(charts)) < _NARROW
     grid = (len(charts), 1) if stacked else (1, len(charts))
     heights = [0.7 if chart.y.names else 1 for chart in charts] if stacked else None
-    places = figure.subfigures(*grid, squeeze=False, height_ratios=heights).flat
+    subfigures = figure.subfigures(*grid, squeeze=False, height_ratios=heights).flat
     panels = []
-    for place, chart in zip(places, charts, strict=True):
-        panels.append(axes := place.subplots())
-        _legend_over(place, _draw(chart, axes, is_narrow).legend, is_narrow)
+    for subfigure, chart in zip(subfigures, charts, strict=True):
+        panels.append(axes := subfigure.subplots())
+        _legend_over(subfigure, _draw(chart, axes, is_narrow).legend, is_narrow)
     return panels
 
 
 def _alike(figure: Figure, charts: Sequence[Chart]) -> list[Any]:
     """The grid that makes them largest. What they have in common is written once."""
     (width, height), count = figure.get_size_inches(), len(charts)
-    tallness = charts[0].tallness if charts[0].is_to_scale else _USUAL_TALLNESS
+    aspect_ratio = charts[0].aspect_ratio if charts[0].is_to_scale else _USUAL_ASPECT_RATIO
     across = max(
         range(1, count + 1),
-        key=lambda n: min(width / n, ((height - 0.4) / ceil(count / n) - 0.3) / tallness),
+        key=lambda n: min(width / n, ((height - 0.4) / ceil(count / n) - 0.3) / aspect_ratio),
     )
     is_narrow = width < _NARROW or width / across < _NARROW / 2
     panels, drawn = [], []
@@ -97,7 +97,7 @@ def _alike(figure: Figure, charts: Sequence[Chart]) -> list[Any]:
 
 
 def _draw(chart: Chart, axes: Any, is_narrow: bool) -> Chart:
-    """With no legend. Returns the chart as it was drawn."""
+    """Draw a chart without its legend, and return it as it was drawn."""
     if is_narrow:
         chart = replace(chart, layers=[*map(_finer, chart.layers)])
     drawn, figure = overlay(chart, ["matplotlib"]), axes.figure.figure
@@ -111,12 +111,12 @@ def _draw(chart: Chart, axes: Any, is_narrow: bool) -> Chart:
     return chart
 
 
-def _legend_over(place: Any, layers: list[Layer], is_narrow: bool) -> None:
-    """With the whole width to itself."""
+def _legend_over(subfigure: Any, layers: list[Layer], is_narrow: bool) -> None:
+    """Draw a legend above the panels, with the whole width to itself."""
     if layers:
         type_size = 6.5 if is_narrow else 8
         above = {"loc": "outside upper center", "borderaxespad": 0.2, "fontsize": type_size}
-        add_legend(place, layers, 0.98 * place.bbox.width, **above)
+        add_legend(subfigure, layers, 0.98 * subfigure.bbox.width, **above)
 
 
 def _shrink_type(panel: Any) -> None:

@@ -11,7 +11,7 @@ from tmaa_pareto.formats.tables.header import Header, find_header, uncommented
 from tmaa_pareto.formats.tables.kind import Column, TableKind
 from tmaa_pareto.formats.tables.lines import (
     NUMERIC,
-    Line,
+    TextLine,
     all_numeric,
     filled_lines,
     holds_numbers,
@@ -39,9 +39,9 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-class Grid(NamedTuple):
+class RawTable(NamedTuple):
     kind: TableKind
-    remarks: list[Line]  # comments, and whatever stands above the header
+    remarks: list[TextLine]  # comments, and whatever stands above the header
     columns: list[Column]
     rows: list[Row]  # a cell for each column
     header_line: int
@@ -59,7 +59,7 @@ def table_text(path: PathLike, kind: TableKind, most_bytes: int) -> tuple[str, s
 
 
 def _sheet_rank(text: str, kind: TableKind) -> int:
-    """2 for a sheet that surely holds the table, 1 for one that may, and otherwise 0."""
+    """Score a sheet: 2 if it surely holds the table, 1 if it may, and otherwise 0."""
     try:
         lines = filled_lines(text, kind.max_lines)
     except InputError:
@@ -74,7 +74,7 @@ def _sheet_rank(text: str, kind: TableKind) -> int:
     return 2 if len(header.columns) > 1 or any(map(header.fits, content)) else 1
 
 
-def read_grid(text: str, kind: TableKind) -> Grid:
+def read_raw_table(text: str, kind: TableKind) -> RawTable:
     lines = filled_lines(text, kind.max_lines)
     content = [line for line in lines if not line.is_comment]
     comments = sorted(set(lines) - set(content)) if len(content) < len(lines) else []
@@ -93,13 +93,13 @@ def read_grid(text: str, kind: TableKind) -> Grid:
         _refuse_rows_above(titles, header)
         columns, rows = _under_header(header, content, comments, kind)
         remarks = [line for line in sorted(comments + titles) if line != header.line]
-    is_lone = header is None or sum(map(bool, header.headings)) == 1
-    if is_lone and len(content) > 1 and kind.without_header == (columns[0].name,):
+    is_one_column = header is None or sum(map(bool, header.headings)) == 1
+    if is_one_column and len(content) > 1 and kind.without_header == (columns[0].name,):
         _refuse_gaps([line.number for line in lines], top, rows[-1].line, columns[0].name)
-    return Grid(kind, remarks, columns, rows, top or 1)
+    return RawTable(kind, remarks, columns, rows, top or 1)
 
 
-def _refuse_rows_above(titles: list[Line], header: Header) -> None:
+def _refuse_rows_above(titles: list[TextLine], header: Header) -> None:
     width = sum(map(bool, header.headings))
     for title in titles:
         cells = split_cells(title.text, header.delimiter)
@@ -112,7 +112,7 @@ def _refuse_rows_above(titles: list[Line], header: Header) -> None:
 
 
 def _under_header(
-    header: Header, content: list[Line], comments: list[Line], kind: TableKind
+    header: Header, content: list[TextLine], comments: list[TextLine], kind: TableKind
 ) -> tuple[list[Column], list[Row]]:
     """The columns that are to be read, and each row's cells under them."""
     top, delimiter = header.line.number, header.delimiter
@@ -157,7 +157,7 @@ def _checked_columns(header: Header, kind: TableKind) -> dict[int, Column]:
 
 
 def _with_units(
-    columns: dict[int, Column], line: Line, header: Header, kind: TableKind
+    columns: dict[int, Column], line: TextLine, header: Header, kind: TableKind
 ) -> dict[int, Column] | None:
     """The columns with the units that a line gives them, or None if it is no row of units."""
     text = uncommented(line) if line.is_comment else line.text
@@ -222,7 +222,7 @@ def _refuse_summaries(rows: list[Row], columns: dict[int, Column]) -> None:
         )
 
 
-def _bare_numbers(content: list[Line], kind: TableKind) -> list[Row]:
+def _bare_numbers(content: list[TextLine], kind: TableKind) -> list[Row]:
     """The rows of a file that has no header. A single row of numbers is read as a column."""
     if content[0].text.strip() == "Var1":  # MATLAB's heading for a column with no name
         content = content[1:] or content
@@ -262,7 +262,7 @@ def _holds_several(cell: str) -> bool:
 
 
 def _refuse_gaps(filled: list[int], top: int, bottom: int, name: str) -> None:
-    """In a lone column an empty line is an empty cell, unless the file is double-spaced."""
+    """Refuse empty lines in a one-column table, as empty cells, unless it is double-spaced."""
     filled = [top, *(number for number in filled if top < number <= bottom)]
     steps = [after - before for before, after in pairwise(filled)]
     if len(steps) > 2 and set(steps[1:]) == {2} and steps[0] <= 2:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-_PATCH_SIZES = (1, 2, 4)  # in units of the smallest patch that pins a plane down
-_RESAMPLES = 16  # of each of at least nine patches: enough planes for a 5th percentile
+_PATCH_SIZES = (1, 2, 4)  # Multiples of the smallest patch that determines a plane.
+# Fits per patch. Nine patches or more then give enough planes for a 5th percentile.
+_RESAMPLES = 16
 _PERCENTILES = (5, 50, 95)
 _THINNEST = 0.02  # a patch's variance across its second thinnest way, where each objective has 1
 _SAME = 1e-9  # an objective that varies less than this differs by rounding alone
@@ -20,7 +21,7 @@ class Slope(NamedTuple):
 
 
 def fewest_solutions(objectives: int) -> int:
-    """With fewer, the patches are all the same one, and their agreement would mean nothing."""
+    """The fewest solutions for which the patches differ, so that their agreement counts."""
     return _patch_size(objectives, 2)
 
 
@@ -51,21 +52,21 @@ def fitted_normals(minimised: np.ndarray, scaled: np.ndarray, row: int) -> np.nd
     )
 
 
-def _normals(patch: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """Total least squares on (solutions, objectives), for each row of shares (fits, solutions).
+def _normals(patch: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Total least squares on (solutions, objectives), for each row of weights (fits, solutions).
 
     An objective that is constant gets 0. So do all, if the patch is too thin to hold a plane.
     """
-    normals = np.zeros((len(shares), patch.shape[1]))
+    normals = np.zeros((len(weights), patch.shape[1]))
     varying = np.ptp(patch, axis=0) > _SAME
     if varying.sum() < 2:
         return normals
-    spread = patch[:, varying].std(axis=0)
-    points = patch[:, varying] / spread
-    offsets = points - (shares @ points)[:, None]
-    variances, axes = np.linalg.eigh(np.einsum("fs,fsi,fsj->fij", shares, offsets, offsets))
+    deviation = patch[:, varying].std(axis=0)
+    points = patch[:, varying] / deviation
+    offsets = points - (weights @ points)[:, None]
+    variances, axes = np.linalg.eigh(np.einsum("fs,fsi,fsj->fij", weights, offsets, offsets))
     thinnest = axes[:, :, 0] * np.sign(axes[:, :, 0].sum(axis=1, keepdims=True))
-    normals[:, varying] = thinnest * (variances[:, [1]] > _THINNEST) / spread
+    normals[:, varying] = np.where(variances[:, [1]] > _THINNEST, thinnest / deviation, 0)
     return normals
 
 
