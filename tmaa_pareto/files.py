@@ -14,7 +14,7 @@ from tmaa_pareto.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
-_RETRY_PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 1.0)  # seconds
+_RETRY_PAUSES = (0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 1.0)  # In seconds.
 _UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
@@ -34,7 +34,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
         with scratch_file(target.parent, target.suffix[:16]) as scratch:
             yield scratch
             retrying(lambda: _flush(scratch))
-            with suppress(OSError):  # there is no old file, or the filesystem has no modes
+            with suppress(OSError):  # There is no old file, or the filesystem has no modes.
                 shutil.copymode(target, scratch)
             retrying(lambda: scratch.replace(target))
     except (FileNotFoundError, NotADirectoryError, PermissionError) as error:

@@ -17,7 +17,7 @@ _NAMED_FORMATS = {
     "archives": "zip gz bz2 xz zst tar 7z",
 }
 _NAMED = {f".{name}" for names in _NAMED_FORMATS.values() for name in names.split()}
-FRONT_SUFFIXES = (".nc", ".nc4", ".cdf", ".h5", ".hdf", ".hdf5", ".bin")  # netCDF-4 is HDF5 too
+FRONT_SUFFIXES = (".nc", ".nc4", ".cdf", ".h5", ".hdf", ".hdf5", ".bin")  # netCDF-4 is HDF5 too.
 
 
 def checked_suffix(path: PathLike, contents: str, written: Sequence[str]) -> str:

@@ -11,9 +11,9 @@ from numbers import Real
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 
-SPEED_OF_LIGHT = 299_792_458.0  # metres a second
+SPEED_OF_LIGHT = 299_792_458.0  # In metres a second.
 # The lower bound refuses a bare 3.5 or 3500 that was meant as gigahertz or megahertz.
-CARRIERS = (1e5, 1e15)  # hertz
+CARRIERS = (1e5, 1e15)  # In hertz.
 WAVELENGTH_NAMES = ("wavelengths", "wavelength", "lambda", "\u03bb", "wl")
 
 _NUMBER_THEN_UNIT = re.compile(r"(.*[0-9.])\s*([^\W\d_]*)", re.DOTALL)
@@ -43,7 +43,7 @@ def _folded(unit: str) -> str:
 class Dimension:
     """The units of one kind of quantity. Letter case is ignored: no hertz here is a millihertz."""
 
-    base: str  # the unit that values are held in
+    base: str  # The unit that values are held in.
     example: str
     # Each unit's size in the base unit. The usual spellings are listed in rising order.
     sizes: Mapping[str, float]

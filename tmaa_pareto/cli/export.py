@@ -11,7 +11,7 @@ from tmaa_pareto.cli.options import HERTZ, SECONDS, json_option
 from tmaa_pareto.cli.output import print_json, print_table, print_text, say, warn
 from tmaa_pareto.errors import InputError
 
-_LONGEST_RUN = 1024  # the most patterns in a bank
+_LONGEST_RUN = 1024  # The most patterns in a bank.
 
 
 class _WholeNumbers(click.ParamType):

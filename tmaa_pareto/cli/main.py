@@ -106,7 +106,7 @@ class _Commands(click.Group):
         except MemoryError:
             raise _Failure("the machine ran out of memory") from None
         except OSError as error:
-            if error.errno == errno.EPIPE:  # the reader has gone, as `head` does; click is quiet
+            if error.errno == errno.EPIPE:  # The reader has gone, as `head` does; click is quiet.
                 raise
             place = f"{error.filename}: " if error.filename else ""
             raise _Failure(place + (error.strerror or str(error))) from None

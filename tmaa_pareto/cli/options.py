@@ -7,7 +7,7 @@ import click
 
 from tmaa_pareto.units import FREQUENCY, TIME, Dimension
 
-PATH = click.Path(path_type=Path, readable=False)  # whoever opens it words the refusal
+PATH = click.Path(path_type=Path, readable=False)  # Whoever opens it words the refusal.
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object in place of text."
 )

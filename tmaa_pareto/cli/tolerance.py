@@ -12,7 +12,7 @@ from tmaa_pareto.cli.design_options import advice_printed, design_options
 from tmaa_pareto.cli.options import PATH, json_option
 from tmaa_pareto.cli.output import print_json, print_table, print_text, say, warn
 
-_WIDEST_LIST = 24  # characters
+_WIDEST_LIST = 24  # In characters.
 _BORROWED = [
     *RULE_OPTIONS,
     *(option for option in plot.command.params if option.name in ("size", "dpi")),

@@ -15,12 +15,12 @@ from tmaa_pareto.files import PathLike, replacing
 Rows = Sequence[Sequence[str | float]]
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_COLUMN_WIDTH = 16  # characters
+_COLUMN_WIDTH = 16  # In characters.
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384  # Excel's
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # Literal text in a number format, as in 0.0 "mm".
 # A number format has sections for positive numbers, negative ones, and so on.
 _SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])+')
-_NOT_SHOWN = re.compile(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].')  # colours, conditions and padding
+_NOT_SHOWN = re.compile(r'("[^"]*"|\\.)|\[[^\]]*\]|[_*].')  # Colours, conditions and padding.
 
 
 def check_sheet_size(path: PathLike, rows: int, columns: int) -> None:
@@ -81,7 +81,7 @@ def read_sheets(path: PathLike, most_bytes: int) -> dict[str, str]:
         results, formulas = (_cell_texts(path, data_only) for data_only in (True, False))
     except MemoryError:
         raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise.
         raise InputError(f"{path} is damaged, and cannot be read as a workbook") from error
     return {
         title: "\n".join(
@@ -102,14 +102,15 @@ def _cell_texts(path: PathLike, data_only: bool) -> dict[str, list[list[str]]]:
         sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
         sheets.sort(key=lambda sheet: sheet is not book.active)
         for sheet in sheets:
-            sheet.reset_dimensions()  # some programs state them wrongly
+            sheet.reset_dimensions()  # Some programs state a sheet's dimensions wrongly.
         return {s.title: [[_text(cell, data_only) for cell in row] for row in s] for s in sheets}
 
 
 def _text(cell: Any, is_result: bool) -> str:
     """A cell's text, with every digit and the percent sign, scale and unit of its format."""
     if cell.value is None:
-        return " " if is_result and cell.data_type == "str" else ""  # a formula that gave ""
+        # The cell holds a formula that gave "".
+        return " " if is_result and cell.data_type == "str" else ""
     if cell.data_type != "n":
         return " ".join(str(cell.value).split())
     unit, thousands, is_percent = _shown_as(cell.number_format or "")

@@ -114,7 +114,7 @@ def stored_result(path: Path, study: Study) -> xr.Dataset | None:
 def with_stored_patterns(study: Study, path: Path) -> Study:
     """`study`, with the samples that the front at `path` holds if they are the same patterns."""
     if study.patterns is not None:
-        with suppress(InputError):  # a file that is no front is refused or replaced later
+        with suppress(InputError):  # A file that is no front is refused or replaced later.
             return with_patterns_of(study, study_of(read_front(path)))
     return study
 

@@ -89,7 +89,7 @@ def _rows(table: xr.Dataset | None, columns: Mapping[str, Any]) -> list[dict[str
 
 def _stack(parts: Sequence[xr.Dataset], dimension: str, owner: str) -> xr.Dataset:
     """Lay datasets end to end along `row`. The variable `owner` says whose each row is."""
-    parts = [without_patterns(part) for part in parts]  # the root group has them
+    parts = [without_patterns(part) for part in parts]  # The root group holds the patterns.
     rows = [p.drop_vars(dimension, errors="ignore").rename_dims({dimension: "row"}) for p in parts]
     stacked = xr.concat(rows, "row", data_vars="all", coords="minimal", join="exact")
     stacked[owner] = "row", np.repeat(np.arange(len(rows)), [p.sizes["row"] for p in rows])

@@ -8,7 +8,7 @@ from tmaa_pareto.fronts.records import baselines_of, runs_of
 from tmaa_pareto.fronts.schema import designs_of, minimised_of, objectives_of
 from tmaa_pareto.spelling import plural
 
-_ROUNDING = 2e-6  # merging takes objectives that agree to six decimals for equal
+_ROUNDING = 2e-6  # Merging takes objectives that agree to six decimals for equal.
 
 
 def why_not_a_result(front: xr.Dataset) -> str | None:

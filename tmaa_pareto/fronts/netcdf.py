@@ -69,7 +69,7 @@ def _check_signature(stream: BinaryIO, path: Path) -> None:
 
 
 def _read(stream: BinaryIO) -> dict[str, xr.Dataset]:
-    with h5py.File(stream, "r") as raw:  # a foreign file may be huge: look before loading
+    with h5py.File(stream, "r") as raw:  # A foreign file may be huge: look before loading.
         version: Any = raw.attrs.get("format_version")
         check_format_version(version.item() if getattr(version, "size", 0) == 1 else None)
     stream.seek(0)

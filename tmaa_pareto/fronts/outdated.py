@@ -23,7 +23,7 @@ from tmaa_pareto.fronts.schema import (
     values_of,
 )
 
-_ACCURACY = 0.01  # dB or degrees, as docs/model.md promises
+_ACCURACY = 0.01  # The accuracy that docs/model.md promises, in dB or degrees.
 # The encoding follows a front into its selections, so each front is measured and warned of once.
 _KEY = "tmaa_outdated"
 _CAUSE = "The front was stored by a release that defined its metrics differently"
@@ -48,7 +48,7 @@ def remeasured(designs: xr.Dataset) -> xr.Dataset:
 
 def warn_if_outdated(front: xr.Dataset, name: object = None) -> str | None:
     """Warn, once for a front and its selections, of figures that do not hold. Returns which."""
-    study_of(front)  # refuses anything but a front
+    study_of(front)  # This refuses anything but a front.
     if _KEY not in front.encoding:
         front.encoding[_KEY] = found = outdated_in(front)
         if found:

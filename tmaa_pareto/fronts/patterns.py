@@ -107,7 +107,7 @@ def _study(stored: _Stored) -> Study:
     }
     try:
         about, keys = json.loads(stored.about), json.loads(stored.study)
-        if "frame" not in about:  # earlier releases stored none for a cut
+        if "frame" not in about:  # Earlier releases stored none for a cut.
             axes = {key: keys["element"][key] for key in {"axis", "broadside"} & {*keys["element"]}}
             about["frame"] = solver_frame(**axes)
         element = held_in(Element.from_arrays(arrays, about), stored.source)

@@ -28,23 +28,23 @@ class Stage(NamedTuple):
     time_limit: float
     evaluations: int  # The run's total at the end of the stage.
     seconds: float
-    gain: float  # the share of the hypervolume that its last doubling of effort added; or NaN
+    gain: float  # The fraction of the hypervolume that its last doubling of effort added; or NaN.
 
 
 @dataclass(frozen=True, eq=False)
 class RunRecord:
     """One seed of the study's search."""
 
-    name: str  # the algorithm
+    name: str  # The algorithm.
     seed: int
     evaluations: int
     seconds: float
-    exact: bool  # every design was tried
-    front: xr.Dataset  # this seed's own solutions; none if it found nothing feasible
+    exact: bool  # Whether every design was tried.
+    front: xr.Dataset  # This seed's own solutions; none if it found nothing feasible.
     # Evaluations, seconds, hypervolume and each objective's best value, over `step`.
     history: xr.Dataset
     finished: bool = True
-    stages: tuple[Stage, ...] = ()  # none in older files
+    stages: tuple[Stage, ...] = ()  # Older files have no stages.
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ class BaselineRecord:
 class Records:
     runs: tuple[RunRecord, ...] = ()
     baselines: tuple[BaselineRecord, ...] = ()
-    starts: xr.Dataset | None = None  # the designs of `search.start`, each with its `file`
+    starts: xr.Dataset | None = None  # The designs of `search.start`, each with its `file`.
 
 
 def with_records(

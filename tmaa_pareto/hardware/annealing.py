@@ -12,10 +12,10 @@ from tmaa_pareto.hardware.setting_space import Setting, SettingSpace
 # design's search to about a second. One that costs more to measure gets fewer of both.
 EVALUATIONS = 200_000
 WALKERS = 256
-HOT, COLD = 0.2, 0.003  # temperatures, as shares of the usual change of cost in one step
+HOT, COLD = 0.2, 0.003  # The temperatures, as fractions of the usual change of cost in one step.
 SWEEPS_PER_CULL = 20
-CULLED = 0.1  # the share of the walkers, the worst, that become copies of the best
-_BATCH = 4096  # settings measured at a time, to bound the memory
+CULLED = 0.1  # This fraction of the walkers, the worst, become copies of the best.
+_BATCH = 4096  # Settings are measured this many at a time, to bound the memory.
 
 
 def search_settings(chosen: ChosenDesign, space: SettingSpace) -> Setting:

@@ -10,7 +10,7 @@ from tmaa_pareto.study import Study
 from tmaa_pareto.switching.encoding import encode
 from tmaa_pareto.switching.variables import Quantity
 
-_ROUNDING = 1e-5  # allows for the digits that a spreadsheet drops
+_ROUNDING = 1e-5  # This allows for the digits that a spreadsheet drops.
 
 
 class Bounds:

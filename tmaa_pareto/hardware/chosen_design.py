@@ -15,8 +15,8 @@ from tmaa_pareto.kernels.enums import ON_TARGET_DB
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.shortfalls import shortfalls
 
-QTM_LEVELS = 16  # four select bits; docs/hardware.md tables the loss at 8, 16 and 32
-SEQUENCER_LEVELS = 64  # finer, as both edges of a pulse are rounded
+QTM_LEVELS = 16  # This takes four select bits. docs/hardware.md tables the loss at 8, 16 and 32.
+SEQUENCER_LEVELS = 64  # A sequencer needs more levels, as both edges of a pulse are rounded.
 
 
 class Requirement(NamedTuple):
@@ -30,8 +30,9 @@ class Requirement(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class ChosenDesign:
     design: Design
-    study: Study | None = None  # whose bounds it lies within
-    origin: Mapping[str, Any] = field(default_factory=dict)  # a solution's id, or a baseline's name
+    study: Study | None = None  # The study within whose bounds the design lies.
+    # A solution's id, or a baseline's name.
+    origin: Mapping[str, Any] = field(default_factory=dict)
     cautions: tuple[str, ...] = ()
     # A study that the design is measured under, or has been edited out of.
     other_study: Study | None = None

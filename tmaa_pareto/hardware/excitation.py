@@ -10,8 +10,8 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.checks import require_between, require_whole
 from tmaa_pareto.hardware.ticks import SLACK, nearest
 
-MAX_BITS = 16  # well beyond real attenuators and phase shifters
-_UNBOUNDED = 2**40  # steps: beyond any count, and far from overflowing 64 bits
+MAX_BITS = 16  # This is well beyond real attenuators and phase shifters.
+_UNBOUNDED = 2**40  # More steps than any scale has, yet far from overflowing 64 bits.
 
 
 @dataclass(frozen=True, eq=False)

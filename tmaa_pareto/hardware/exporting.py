@@ -149,7 +149,7 @@ def export(  # type: ignore[misc]
         if len(counts) > 1:
             raise InputError("a file holds one number of levels: compare first, then choose one")
     multiple = common_multiple([chosen.design.frequency for chosen in bank])
-    stated.rate(max(counts), multiple)  # a clock that is too slow is refused before the search
+    stated.rate(max(counts), multiple)  # A clock that is too slow is refused before the search.
     issue(bank[0].advice)
 
     exports = tuple(

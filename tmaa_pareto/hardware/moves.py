@@ -15,7 +15,7 @@ from tmaa_pareto.hardware.ticks import SLACK, Ticks, nearest
 _MOST_TRIM, _MOST_STEPS = round(6 / FINE_DB), 3
 # The size of one trimming step runs from below a printed digit to a clear change.
 _TRIM_RANGE_DB = (0.002, 1.0)
-_SMOOTH_SHAPES = 8  # few, so that they stay slow over the aperture
+_SMOOTH_SHAPES = 8  # With few shapes, all of them vary slowly over the aperture.
 
 
 class Offsets:
@@ -28,7 +28,7 @@ class Offsets:
     def __init__(self, space: SettingSpace) -> None:
         self._space = space
         self._origin = origin = space.rounded_in_bounds
-        self._low, self._high = [0], [0]  # column 0 serves everything that cannot move
+        self._low, self._high = [0], [0]  # Column 0 serves everything that cannot move.
         design, ticks = space.design, origin.ticks
         self._several_pulses = ticks.width.shape[1] > 1
 
@@ -118,7 +118,7 @@ class Offsets:
             noisy = target + bias + noise * (random.random(count) - 0.5)
             vectors[:, column] = nearest(noisy).clip(self.low[column], self.high[column])
             error = (target - vectors[:, column]).clip(-1, 1)
-        vectors[0] = 0  # plain rounding stays among them
+        vectors[0] = 0  # Plain rounding stays among the candidates.
         return vectors
 
     def stepped(self, vectors: np.ndarray, random: np.random.Generator) -> np.ndarray:

@@ -16,14 +16,14 @@ from tmaa_pareto.spelling import plural
 from tmaa_pareto.study.shortfalls import describe_shortfall, shortfalls
 
 _ELEMENTS_NAMED = 8  # A warning names at most this many elements.
-_WORTH_SAYING_DB = 0.1  # a smaller gain is not worth a warning
+_WORTH_SAYING_DB = 0.1  # A smaller gain is not worth a warning.
 
 
 def quantise(
     chosen: ChosenDesign, hardware: Hardware, rounding: bool
 ) -> tuple[QuantisedDesign, list[str]]:
     """What the hardware makes of a chosen design, and what the user should know about it."""
-    _ = chosen.before  # refuses a design that radiates nothing
+    _ = chosen.before  # This refuses a design that radiates nothing.
     space = SettingSpace(chosen, hardware)
     unbounded = space.realised(space.rounded)
     if _is_same(space.design, unbounded, hardware.levels):

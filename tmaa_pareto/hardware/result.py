@@ -47,7 +47,7 @@ class QuantisedDesign:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ExportData:
-    patterns: tuple[QuantisedDesign, ...]  # several make a bank
+    patterns: tuple[QuantisedDesign, ...]  # Several patterns make a bank.
     hardware: Hardware
     timing: Timing | None
     warnings: tuple[str, ...]

@@ -10,9 +10,9 @@ from tmaa_pareto.hardware.loss import LossScale
 from tmaa_pareto.hardware.moves import Offsets
 from tmaa_pareto.hardware.setting_space import SettingSpace
 
-_TIE_BREAK = 1e-3  # the weight of the objectives that are not the worst: enough to break a tie
-_NO_CEILING = 1e6  # dB: finite, and beyond any loss
-_PENALTY = 10.0  # per dB by which a requirement is missed, so that it outweighs the loss
+_TIE_BREAK = 1e-3  # The weight of the objectives that are not the worst: enough to break a tie.
+_NO_CEILING = 1e6  # A finite ceiling in dB that is beyond any loss.
+_PENALTY = 10.0  # The cost of each dB by which a requirement is missed. It must outweigh the loss.
 
 
 class Scorer:
@@ -67,7 +67,7 @@ class Scorer:
             bars[:, : self._objectives] = thresholds[rows, None].clip(max=_NO_CEILING)
             ceilings = self._scale.values(bars)
         allowed = settings
-        if len(rows) < len(vectors):  # a field with a single row serves every setting
+        if len(rows) < len(vectors):  # A field with a single row serves every setting.
             allowed = settings.map(lambda steps: steps[rows] if len(steps) > 1 else steps)
         values = self._measure(self._space.designs(allowed), ceilings=ceilings)
         measured = ~np.isnan(values[:, 0])

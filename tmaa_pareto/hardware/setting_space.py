@@ -14,8 +14,8 @@ from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, StepScale, radiating
 from tmaa_pareto.hardware.ticks import SLACK, PulseOrder, Ticks, nearest, nearest_ticks, with_totals
 
-REACH = 1  # steps that a free quantity may move from its nearest; more gains next to nothing
-FINE_DB = 1e-5  # a continuous amplitude is searched in steps this small: below any printed digit
+REACH = 1  # A free quantity may move this many steps from its nearest. More gains next to nothing.
+FINE_DB = 1e-5  # A continuous amplitude is searched in steps this small: below any printed digit.
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Setting(NamedTuple):
     """Whole numbers that fix a design, or a batch of designs. None: as in the chosen design."""
 
     ticks: Ticks
-    amplitude: np.ndarray | None  # steps on the space's scales
+    amplitude: np.ndarray | None  # Steps on the space's scales.
     phase: np.ndarray | None
 
     def map(self, change: Callable[[np.ndarray], np.ndarray]) -> "Setting":

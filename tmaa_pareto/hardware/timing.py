@@ -11,9 +11,9 @@ from tmaa_pareto.hardware.checks import require_between
 from tmaa_pareto.hardware.ticks import Ticks, switch_intervals
 
 MOST_TICKS_PER_LEVEL = 65_536  # With the most levels, a period is then 2^32 ticks.
-_MOST_DIVIDER = 2**31 - 1  # the largest 32-bit signed integer, for C and Verilog
-FREQUENCY_TOLERANCE = 0.01  # the modulation frequency hardly changes a metric, so 1 % passes
-SHORTEST_SWITCHING_TIME = 1e-15  # seconds
+_MOST_DIVIDER = 2**31 - 1  # The largest 32-bit signed integer, for C and Verilog.
+FREQUENCY_TOLERANCE = 0.01  # The modulation frequency hardly changes a metric, so 1 % passes.
+SHORTEST_SWITCHING_TIME = 1e-15  # In seconds.
 _PREFIXES = dict(zip(range(-12, 13, 3), ["p", "n", "u", "m", "", "k", "M", "G", "T"], strict=True))
 
 
@@ -39,9 +39,9 @@ class Timing:
     """The rates in hertz and times in seconds. With unequal frequencies, the base rate is meant."""
 
     clock: float | None
-    divider: int | None  # clock cycles per tick
+    divider: int | None  # Clock cycles per tick.
     modulation_frequency: float
-    step_time: float  # one level, of the fastest element
+    step_time: float  # The duration of one level of the fastest element.
     shortest_pulse: float | None  # None: nothing is switched
     shortest_gap: float | None
 

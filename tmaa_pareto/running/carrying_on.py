@@ -6,7 +6,8 @@ from dataclasses import replace
 from tmaa_pareto.fronts.records import RunRecord, Stage
 from tmaa_pareto.study import Study
 
-Limits = tuple[int | None, float | None]  # evaluations and seconds; neither: the default
+# Evaluations and seconds. With neither, the default budget applies.
+Limits = tuple[int | None, float | None]
 
 
 def budget_of(study: Study) -> Limits:

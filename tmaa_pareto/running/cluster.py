@@ -16,8 +16,8 @@ from tmaa_pareto.running.pools import Pool
 from tmaa_pareto.running.slices import advance
 from tmaa_pareto.running.stamp import describe_differences, version_stamp
 
-_CONNECT_SECONDS = 3  # dask's own 30 is a long wait for a mistyped address
-_COUNT_EVERY = 1.0  # seconds between asking how many workers there are
+_CONNECT_SECONDS = 3  # dask's own 30 is a long wait for a mistyped address.
+_COUNT_EVERY = 1.0  # The seconds between counts of the workers.
 _MUST_AGREE = ("tmaa-pareto", "tmaa-pareto's code", "pymoo", "python")
 _INSTALL_EVERYWHERE = "Install the same tmaa-pareto for the scheduler and every worker"
 

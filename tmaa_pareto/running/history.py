@@ -12,8 +12,9 @@ from tmaa_pareto.fronts.records import WORTHWHILE_GAIN
 from tmaa_pareto.fronts.schema import metric_attributes
 from tmaa_pareto.study import Study
 
-MOST_SNAPSHOTS = 64  # enough for a curve; each holds a whole front, and is in every checkpoint
-_FEWEST_QUIET_STEPS = 4  # gains come in jumps, so fewer steps without one prove nothing
+# This is enough for a curve. Each snapshot holds a whole front, and is in every checkpoint.
+MOST_SNAPSHOTS = 64
+_FEWEST_QUIET_STEPS = 4  # Gains come in jumps, so fewer steps without one prove nothing.
 # The scale of a front that is one point, as a fraction of an objective's useful range.
 _LEAST_SPAN = 0.2
 

@@ -22,8 +22,9 @@ class Job:
     study: Study
     seed: int
     baseline: int | None = None  # The index among the study's baselines. None means the search.
-    starts: xr.Dataset | None = None  # the designs of `search.start`
-    earlier: RunRecord | None = None  # what the seed has done, if it carries on from a stored front
+    starts: xr.Dataset | None = None  # The designs of `search.start`.
+    # What the seed has done, if it carries on from a stored front.
+    earlier: RunRecord | None = None
 
     @cached_property
     def key(self) -> str:
@@ -48,9 +49,9 @@ class JobStatus:
     fraction: float = 0.0  # The fraction of the budget that is spent.
     evaluations: int = 0
     seconds: float = 0.0
-    state: bytes | None = None  # the pickled search, while it is under way
-    record: Record | None = None  # once it has finished
-    nearest: xr.Dataset | None = None  # the least infeasible design, if none was feasible
+    state: bytes | None = None  # The pickled search, while it is under way.
+    record: Record | None = None  # The result, once the job has finished.
+    nearest: xr.Dataset | None = None  # The least infeasible design, if none was feasible.
 
     @classmethod
     def finished(cls, record: Record, nearest: xr.Dataset | None = None) -> "JobStatus":

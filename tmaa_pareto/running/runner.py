@@ -40,7 +40,7 @@ from tmaa_pareto.running.starts import digest, refuse_other_starts, starts_for, 
 from tmaa_pareto.spelling import counted, plural
 from tmaa_pareto.study import Study
 
-MOST_WORKERS = 1024  # more is taken for a slip
+MOST_WORKERS = 1024  # A larger number is taken for a typing error.
 
 
 class Interrupted(KeyboardInterrupt):
@@ -112,7 +112,7 @@ def _warn(text: str) -> None:
 class _Work:
     study: Study
     starts: xr.Dataset | None
-    earlier: dict[int, RunRecord] = field(default_factory=dict)  # the seeds that carry on
+    earlier: dict[int, RunRecord] = field(default_factory=dict)  # The seeds that carry on.
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,8 @@ class Run:
                 return stored
             if changed := what_remeasuring_changed(stored, measured):
                 self.reporter.warn(f"the designs in {output} were measured again: {changed}")
-            if is_partial(stored) and budget_of(own) != budget_of(asked):  # the front serves now
+            # The front can be used as it is.
+            if is_partial(stored) and budget_of(own) != budget_of(asked):
                 Checkpoints(real, own, digest(work.starts)).discard(jobs_of(own))
         statuses |= checkpoints.load(self._unfinished(work, statuses), self.reporter.warn)
         try:
@@ -181,7 +182,7 @@ class Run:
             raise
         with writing(output):
             if not self.force:
-                stored_result(output, asked)  # something else may have been saved there meanwhile
+                stored_result(output, asked)  # Something else may have been saved there meanwhile.
             if changed and output.exists():
                 self.reporter.warn(f"the front as it was stored is kept in {keep_copy(output)}")
             save_front(front, output, force=True)
@@ -202,9 +203,8 @@ class Run:
         }
         study = self._widened(stored, asked, output)
         if not is_partial(stored) and runs.keys() >= set(asked.search.seeds):
-            study = with_budget(
-                study, budget_of(study_of(stored))
-            )  # no seed runs under the new one
+            # No seed runs under the new budget, so the stored one stays.
+            study = with_budget(study, budget_of(study_of(stored)))
         return _Work(study, work.starts, earlier), finished_in(stored, runs.values())
 
     def _widened(self, stored: xr.Dataset, study: Study, output: Path) -> Study:

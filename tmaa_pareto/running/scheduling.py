@@ -16,7 +16,7 @@ from tmaa_pareto.running.progress import Reporter, Update
 from tmaa_pareto.running.slices import warm_up
 from tmaa_pareto.search.threads import available_cores
 
-_POLL_SECONDS = 0.1  # how soon an interrupt is noticed
+_POLL_SECONDS = 0.1  # How soon an interrupt is noticed.
 
 
 class _CompilingNotice(event.Listener):
@@ -90,7 +90,7 @@ class Schedule:
             for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 job = running.pop(future)
                 if stop.is_set() and (future.cancelled() or future.exception()):
-                    continue  # the signal that stops us has reached the workers too
+                    continue  # The signal that stops us has reached the workers too.
                 if status := pool.collect(future):
                     self._statuses[job.key] = status
                     self._save(job, status)

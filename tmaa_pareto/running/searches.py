@@ -32,7 +32,7 @@ class Search(ABC):
         self.problem = problem
         self.history = History()
         self.budget = Budget()
-        self.algorithm: Algorithm | None = None  # stays None if nothing is free
+        self.algorithm: Algorithm | None = None  # It stays None if no variable is free.
 
     def _begin(self, algorithm: Algorithm, problem: Problem, budget: Budget) -> None:
         self.algorithm, self.budget = algorithm, budget

@@ -17,7 +17,7 @@ class Signer:
 
     def __init__(self) -> None:
         self.key_file = platformdirs.user_state_path("tmaa-pareto", False) / "checkpoint.key"
-        self.fault: OSError | None = None  # why the key will not outlast this process
+        self.fault: OSError | None = None  # Why the key will not outlast this process.
         try:
             self._key = _kept_key(self.key_file)
         except OSError as error:

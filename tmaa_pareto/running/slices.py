@@ -18,7 +18,7 @@ from tmaa_pareto.running.searches import BaselineSearch, FrontSearch, Search
 from tmaa_pareto.search import hybrid
 from tmaa_pareto.study import Study
 
-_SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 4.0  # seconds; a kill loses about one slice
+_SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 4.0  # In seconds. A killed run loses about one slice.
 
 
 def advance(
@@ -55,7 +55,7 @@ def warm_up(study: Study) -> None:
     """Compile the kernels or load them, so that no search spends its time limit on that."""
     _warm_up(study.model, study.search.algorithm)
     space = study.space
-    space.decode(space.variables.low[None])  # some strategies decode in a kernel
+    space.decode(space.variables.low[None])  # Some strategies decode in a kernel.
 
 
 @cache

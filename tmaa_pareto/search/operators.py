@@ -41,7 +41,7 @@ def crossover(
     crossed = (chance < 0.5) & (random.random((len(first), 1)) < rate)
     spread = np.where(draw <= 0.5, 2 * draw, 0.5 / (1 - draw)) ** (1 / (eta + 1))
     spread[:, ~variables.smooth] = 1
-    spread[chance < 0.25] *= -1  # the children change places
+    spread[chance < 0.25] *= -1  # The children change places.
     shift = crossed * (1 - spread) / 2 * difference(variables, second, first)
     return variables.tidy(np.concatenate([first + shift, second - shift]))
 
@@ -143,7 +143,7 @@ def new_vectors(
     If breeding finds nothing new, random vectors stand in. So the result is empty only when
     `known` is the whole space.
     """
-    seen = {row.tobytes() for row in known + 0.0}  # adding 0 turns -0.0 into 0.0
+    seen = {row.tobytes() for row in known + 0.0}  # Adding 0 turns -0.0 into 0.0.
     count = int(min(count, variables.combinations - len(seen)))
     found: list[np.ndarray] = []
     rounds = 0

@@ -18,7 +18,8 @@ from tmaa_pareto.search.threads import thread_map
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.study import Study
 
-_ELEMENTS_PER_TASK = 30_000  # a few milliseconds of work, and small enough to stay in cache
+# This is a few milliseconds of work, and small enough to stay in cache.
+_ELEMENTS_PER_TASK = 30_000
 
 
 class TMAAProblem(Problem):
@@ -116,7 +117,7 @@ class TMAAProblem(Problem):
             raise NoResultError(
                 "the algorithm found no feasible design: relax a constraint, or run it for longer"
             )
-        if (algorithm := result.algorithm) is None:  # only `minimize` records it
+        if (algorithm := result.algorithm) is None:  # Only `minimize` records it.
             return ExternalSearch("external", None, result.exec_time)
         name = type(algorithm).__name__
         return ExternalSearch(name, int(algorithm.evaluator.n_eval), result.exec_time)

@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 
 @cache
 def available_cores() -> int:
-    from loky import cpu_count  # unlike os.cpu_count, it heeds affinity and container quotas
+    from loky import cpu_count  # Unlike os.cpu_count, it heeds affinity and container quotas.
 
     return cpu_count()
 

@@ -17,7 +17,7 @@ from tmaa_pareto.study import Study
 
 
 class Chosen(NamedTuple):
-    source: Design | xr.Dataset  # a picked solution keeps its study and its stored metrics
+    source: Design | xr.Dataset  # A picked solution keeps its study and its stored metrics.
     design: Design
     name: str
 
@@ -58,7 +58,7 @@ def chosen_designs(
         for source in sources
         for picked, words in _designs_of(source, rules, study, carrier, len(sources) > 1)
     ]
-    if carrier is not None:  # a front's stored metrics are of its own carrier
+    if carrier is not None:  # A front's stored metrics are of its own carrier.
         chosen = [each._replace(source=each.design) for each in chosen]
     own = [each.name for each in chosen]
     numbered = [f"{words} {n}" if own.count(words) > 1 else words for n, words in enumerate(own, 1)]

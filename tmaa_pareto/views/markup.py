@@ -83,7 +83,8 @@ def description(front: xr.Dataset) -> str:
     study, count = study_of(front), front.sizes["solution"]
     levels = f", {study.switching.levels} levels" if study.switching.levels else ""
     parts = [
-        counted(front.sizes["element"], "element") + (" in a plane" if study.model.is_planar else ""),
+        counted(front.sizes["element"], "element")
+        + (" in a plane" if study.model.is_planar else ""),
         *([FREQUENCY.text(study.array.carrier)] if study.array.carrier else []),
         study.switching.strategy + levels,
         *_imperfections(study.model),

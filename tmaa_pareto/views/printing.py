@@ -13,7 +13,7 @@ from tmaa_pareto.views.rendering import paper
 from tmaa_pareto.views.rendering.fonts import undrawable
 from tmaa_pareto.views.rendering.sheet import figure_file
 
-_ONE_PANEL, _MANY_PANELS = (5.6, 3.8), (9.0, 6.0)  # inches
+_ONE_PANEL, _MANY_PANELS = (5.6, 3.8), (9.0, 6.0)  # In inches.
 _MOST_PIXELS = 100e6  # 400 MB while it is drawn
 
 

@@ -15,8 +15,9 @@ from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import is_partial
 from tmaa_pareto.study import Study
 
-ENOUGH_SEEDS = 5  # with 3 against 3, no rank-sum test can reach p = 0.05
-_SAME_BUDGET = 1.05  # a ratio: a search ends on a whole step, so equal budgets differ a little
+ENOUGH_SEEDS = 5  # With 3 against 3, no rank-sum test can reach p = 0.05.
+# Budgets within this ratio count as equal, because a search ends on a whole step.
+_SAME_BUDGET = 1.05
 _PROBLEM_SECTIONS = ("array", "switching", "zones", "tolerances", "constraints")
 
 

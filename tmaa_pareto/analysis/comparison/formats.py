@@ -17,7 +17,8 @@ _LATEX = str.maketrans(
     {mark: "\\" + mark for mark in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}"}
-    | {mark: "{" + mark + "}" for mark in "[]*"}  # after \\ or a rule, these would be arguments
+    # After a line break or a rule, LaTeX would take these for arguments.
+    | {mark: "{" + mark + "}" for mark in "[]*"}
     | dict.fromkeys(map(chr, [*range(32), 127]), " ")
 )
 _NUMBER = re.compile(r"(-?[\d.]+)(?:e([-+]\d+))?(%?)")

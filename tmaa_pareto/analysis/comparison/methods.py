@@ -19,7 +19,7 @@ from tmaa_pareto.study import Study
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    label: str  # the file as it was named, or else the study's name
+    label: str  # The file as it was named, or else the study's name.
     front: xr.Dataset
     study: Study
 
@@ -38,7 +38,7 @@ class Result:
 @dataclass(frozen=True, eq=False)
 class Method:
     name: str  # The name that the study gives it.
-    label: str  # the name, and the file too where two share a name
+    label: str  # The name, and the file too where two share a name.
     algorithm: str
     source: Source
     is_baseline: bool

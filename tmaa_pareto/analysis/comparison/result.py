@@ -20,15 +20,16 @@ class Entry:
     """One search or baseline, over its seeds."""
 
     name: str  # The name that the study gives it.
-    label: str  # the name, and the file too where two share a name
+    label: str  # The name, and the file too where two share a name.
     file: str
     kind: str  # "search" or "baseline"
     algorithm: str
     seeds: int
-    feasible: int  # seeds that found a feasible design
-    evaluations: float  # the median seed's
+    feasible: int  # The number of seeds that found a feasible design.
+    evaluations: float  # The median over the seeds.
     seconds: float
-    dominated: float | None  # the share of a baseline's feasible results that its front dominates
+    # The fraction of a baseline's feasible results that its front dominates.
+    dominated: float | None
     measures: dict[str, Summary]
 
 
@@ -37,7 +38,7 @@ class PairTest:
     measure: str
     first: str
     second: str
-    wins: float  # the share of pairs of seeds in which `first` is better, ties counting half
+    wins: float  # The fraction of pairs of seeds in which `first` is better, ties counting half.
     t: float  # The t statistic of the first method's mean minus the second's.
     welch_p: float
     rank_sum_p: float

@@ -28,7 +28,8 @@ class Scores:
         points = np.concatenate([self._points(designs) for designs in found])
         self._scale = Scale.of(points)
         self._reference = self._scale(points[non_dominated(points)])
-        self._costs: dict[str, Cost] = {}  # each once, under the first baseline that has it
+        # Each distinct cost, by the name of the first baseline that has it.
+        self._costs: dict[str, Cost] = {}
         for method in methods:
             if method.cost and method.cost not in self._costs.values():
                 self._costs[method.label] = method.cost

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-_DIGITS = 9  # runs that found the same design differ by rounding beyond these
+_DIGITS = 9  # Beyond these digits, runs that found the same design differ by rounding.
 
 
 class Summary(NamedTuple):

@@ -31,7 +31,7 @@ from tmaa_pareto.study import Study, load_study
 from tmaa_pareto.study.rules.switching import check_ramp_fits
 
 StudySource = Study | xr.Dataset | PathLike
-_SAME_GAP = 1e-3  # wavelengths
+_SAME_GAP = 1e-3  # In wavelengths.
 
 
 class DesignUnderStudy(Design):
@@ -185,7 +185,7 @@ def _design_from(source: Any, study: Study | None, options: Mapping[str, Any]) -
         of_table = {key: value for key, value in options.items() if key not in BEAM_OPTIONS}
         fallback = Fallback(partial(_positions, study), study.array.carrier)
         design = read_design(source, of_table, fallback)
-        return Design.of(design, design.model)  # remarks on its notes lapse with those notes
+        return Design.of(design, design.model)  # Remarks on its notes lapse with those notes.
     if others := [name for name in options if name != "carrier"]:
         raise InputError(f"only a design table takes {' and '.join(others)}")
     design = design_of(source) if isinstance(source, xr.Dataset) else source
@@ -211,7 +211,7 @@ def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
     for coordinates in np.unique(designs.expanded().coordinates, axis=0):
         _check_coordinates(coordinates, study)
     for row in range(designs.size if study.model.groups != own.model.groups else 0):
-        Design.of(designs.row(row), study.model)  # refuses pulses that differ within a group
+        Design.of(designs.row(row), study.model)  # This refuses pulses that differ within a group.
     values = study.model.measure(designs, study.model.metrics)
     return design_dataset(named, designs, values).assign_coords(solution=front["solution"].values)
 
@@ -244,7 +244,7 @@ def _positions(study: Study, elements: int) -> dict[str, np.ndarray]:
 def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
     model = study.model
     if not model.groups or design.elements != study.space.array.elements:
-        model = replace(model, groups=design.model.groups)  # they belong to the array
+        model = replace(model, groups=design.model.groups)  # The groups belong to the array.
     if design.is_planar == model.is_planar:
         _check_coordinates(design.coordinates, study)
     try:

@@ -23,7 +23,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike, as_path
 from tmaa_pareto.formats.workbook import check_sheet_size
 
-_STEPS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)  # degrees
+_STEPS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)  # In degrees.
 _GRID_STEPS = (1.0, 0.5, 0.25)  # Steps in degrees for a grid over the hemisphere.
 _MOST_VALUES = 20_000_000
 _DECIMALS = 6
@@ -72,7 +72,7 @@ def written_pattern(
     if isinstance(source, xr.Dataset) and "solution" in source.dims:
         source = pick(source)
     design = design_under(source, study, carrier=carrier)
-    evaluate(design)  # refuses one that does not radiate
+    evaluate(design)  # This refuses a design that does not radiate.
     counted = design.model.wanted_harmonics + design.model.sidebands
     drives = dict(_named_drives(design, harmonic_orders(counted if harmonic is None else harmonic)))
     axes = _axes(design, step, phi)

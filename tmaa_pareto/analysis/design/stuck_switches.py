@@ -15,10 +15,10 @@ from tmaa_pareto.antenna.tolerances.monte_carlo import (
 @dataclass(frozen=True)
 class StuckSwitch:
     state: str  # "on" or "off"
-    element: int  # counted from 1; of a group, the first
-    worst_for: tuple[str, ...]  # the levels that no other switch in that state raises more
+    element: int  # The element's number, from 1. For a group it is that of the first.
+    worst_for: tuple[str, ...]  # The levels that no other switch in that state raises more.
     levels: dict[str, float]
-    elements: tuple[int, ...]  # all that are behind the switch
+    elements: tuple[int, ...]  # All the elements that are behind the switch.
 
 
 def worst_stuck_switches(design: Design) -> list[StuckSwitch]:

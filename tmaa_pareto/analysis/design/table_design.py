@@ -84,7 +84,7 @@ def _with_hardware(table: Table, notes: dict[str, Any]) -> Design:
     except StudyError as error:
         refusals = (_refusal(table, fault) for fault in error.faults[:_MOST_FAULTS])
         raise InputError("\n  ".join(map(str, refusals))) from None
-    except InputError as error:  # only groups can be at odds with the rows
+    except InputError as error:  # Only groups can be at odds with the rows.
         raise table.refusal("groups", error) from None
 
 

@@ -28,8 +28,10 @@ from tmaa_pareto.files import PathLike
 Limits = Mapping[str, float]
 
 _TRIALS = (10, 1_000_000)
-_FEWEST_BEYOND = 20  # arrays past a level; with fewer, their share is uncertain by over a fifth
-_BUILT = {"sll_built": "sll", "sbl_built": "sbl"}  # what each is, of one built array
+# The fewest arrays beyond a level. With fewer, their fraction is uncertain by over a fifth.
+_FEWEST_BEYOND = 20
+# The metric of one built array that each built level is a quantile of.
+_BUILT = {"sll_built": "sll", "sbl_built": "sbl"}
 _NO_TOLERANCES = (
     "there are no tolerances to try. Give the rms errors in a study, as in "
     "`tolerances: {amplitude: 0.25, phase: 2}` (dB and degrees), and name it with --study"
@@ -48,8 +50,8 @@ class ToleranceResult:
     design: Design
     tolerances: Tolerances
     seed: int
-    designed: dict[str, float]  # every metric, without errors
-    samples: dict[str, np.ndarray]  # some metrics of each built array
+    designed: dict[str, float]  # Every metric, without errors.
+    samples: dict[str, np.ndarray]  # Some metrics of each built array.
     stuck: list[StuckSwitch]
     goals: dict[str, Limits]
     constraints: Limits
@@ -151,7 +153,7 @@ def tolerance(
     names = [name for name in designed if name in wanted or name.startswith("zone")]
     samples, stuck = _sampled(design, names, trials, seed), worst_stuck_switches(design)
     issue(warnings)
-    if own is None:  # nothing is wrong with the figures, so Python raises no warning for this
+    if own is None:  # Nothing is wrong with the figures, so Python raises no warning for this.
         warnings.append(_NO_STUDY)
     return ToleranceResult(
         design, errors, int(seed), designed, samples, stuck, goals, constraints, warnings

@@ -14,8 +14,9 @@ from tmaa_pareto.study import Study
 from tmaa_pareto.study.usable import is_usable
 
 _FIRST_PROGRAMS = 7  # The number of linear programs from which a curve is first drawn.
-_FURTHER_WORK = {"flat_top": 40_000, "cosecant_squared": 10_000}  # programs times elements squared
-_LEAST_RIPPLE, _MOST_RIPPLE = 0.01, 10.0  # dB
+# The budget for refining a curve, in linear programs times elements squared.
+_FURTHER_WORK = {"flat_top": 40_000, "cosecant_squared": 10_000}
+_LEAST_RIPPLE, _MOST_RIPPLE = 0.01, 10.0  # In dB.
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Bound:
         least, most = np.clip([values.min(), values.max()], _LEAST_RIPPLE, _MOST_RIPPLE)
         logs = np.linspace(np.log(least), np.log(most), _FIRST_PROGRAMS)
         further = np.clip(_FURTHER_WORK[self.beam.shape] // self.elements**2, 4, 40)
-        for _ in range(further):  # each where the level changes most
+        for _ in range(further):  # Each further program goes where the level changes most.
             falls = np.abs(np.diff(np.nan_to_num(self._rough(logs))))
             logs = np.union1d(logs, logs[falls.argmax() :][:2].mean()) if len(falls) else logs
         return np.interp(np.log(values.clip(1e-9)), logs, self._rough(logs), np.nan, np.nan)

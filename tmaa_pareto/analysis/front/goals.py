@@ -13,8 +13,8 @@ from tmaa_pareto.study.shortfalls import shortfalls, worst_shortfall
 class Verdict:
     name: str
     met: bool
-    solution: int  # that meets the goal with most to spare, or misses it by least
-    shortfalls: dict[str, float]  # how far it is beyond each limit it misses, in the metric's unit
+    solution: int  # The solution that meets the goal with most to spare, or misses it by least.
+    shortfalls: dict[str, float]  # How far it is beyond each limit it misses, in the metric's unit.
     limits: dict[str, float]
 
 

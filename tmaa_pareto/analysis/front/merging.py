@@ -30,7 +30,7 @@ def merge(study: Study, candidates: Sequence[xr.Dataset]) -> xr.Dataset:
 
 
 def violation(study: Study, designs: xr.Dataset) -> np.ndarray:
-    """Each design's worst miss of a constraint, as a share of its limit; at most 0 if feasible."""
+    """Each design's worst miss of a constraint, relative to its limit; at most 0 if feasible."""
     if not study.constraints:
         return np.zeros(designs.sizes["solution"])
     return worst_shortfall(values_of(designs, list(study.constraints)), study.constraints)

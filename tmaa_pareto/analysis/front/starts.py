@@ -23,7 +23,7 @@ from tmaa_pareto.switching.encoding import Encoded, encode
 
 Warn = Callable[[str], None]
 
-_UNCHANGED = 1e-7  # less than any metric shows
+_UNCHANGED = 1e-7  # A change below this shows in no metric.
 _UNITS = {
     "position": " wavelengths",
     "phase": " degrees",

@@ -6,7 +6,8 @@ import numpy as np
 
 from tmaa_pareto.analysis.front.indicators import REFERENCE
 
-_DIRECTIONS = 8192  # rays; sampling error falls as the root of their number, here to about 1 %
+# The number of rays. The sampling error falls as its square root, here to about 1 %.
+_DIRECTIONS = 8192
 _SAME = 1e-6  # A shortfall below this fraction of the scale is not worth another design.
 
 

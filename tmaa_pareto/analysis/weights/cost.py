@@ -52,7 +52,7 @@ class Cost:
         """The unweighted terms of metrics as users read them, (designs, names)."""
         sign, has_target, target, scale, _ = self._columns
         excess = sign * (values - target) / scale
-        with np.errstate(over="ignore"):  # an infinite cost would break the algorithms
+        with np.errstate(over="ignore"):  # An infinite cost would break the algorithms.
             return np.where(has_target, np.minimum(excess.clip(0) ** self.exponent, 1e150), excess)
 
     def __call__(self, values: np.ndarray) -> np.ndarray:

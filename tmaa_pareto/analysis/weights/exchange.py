@@ -19,9 +19,9 @@ from tmaa_pareto.analysis.weights.support import WeightRange, significant
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.fronts.schema import minimised_of, study_of, values_of
 
-_WIDEST_SPREAD = 2.0  # high over low: a rate that is vaguer than this would mislead
+_WIDEST_SPREAD = 2.0  # The largest ratio of high to low. A vaguer rate would mislead.
 _UNIT_WORDS = {"%": ("percentage point", "percentage points"), "degree": ("degree", "degrees")}
-_STEPS = {"efficiency": 0.01}  # all others go by one unit
+_STEPS = {"efficiency": 0.01}  # Every other metric has a step of one unit.
 
 
 @dataclass(frozen=True)

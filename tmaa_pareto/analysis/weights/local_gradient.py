@@ -8,8 +8,9 @@ _PATCH_SIZES = (1, 2, 4)  # Multiples of the smallest patch that determines a pl
 # Fits per patch. Nine patches or more then give enough planes for a 5th percentile.
 _RESAMPLES = 16
 _PERCENTILES = (5, 50, 95)
-_THINNEST = 0.02  # a patch's variance across its second thinnest way, where each objective has 1
-_SAME = 1e-9  # an objective that varies less than this differs by rounding alone
+# The least variance along a patch's second thinnest axis, where each objective's is 1.
+_THINNEST = 0.02
+_SAME = 1e-9  # An objective that varies less than this differs by rounding alone.
 
 
 class Slope(NamedTuple):

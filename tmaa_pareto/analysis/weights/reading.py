@@ -128,7 +128,7 @@ class _WeightFinder:
         return weights if picked == self._ids[row] else {}
 
     def nearest_with_weights(self, rows: list[int]) -> int | None:
-        if self.cost.targets:  # thousands share one cost if they all meet the targets
+        if self.cost.targets:  # Thousands of solutions share one cost if they all meet the targets.
             repeated = self._sums.repeated()
             rows = [row for row in rows if not repeated[row]]
         return next((r for r in rows if self._sums.is_supported(r) and self.weights(r)), None)

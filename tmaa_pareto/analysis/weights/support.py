@@ -7,11 +7,11 @@ import numpy as np
 
 from tmaa_pareto.analysis.front.indicators import Scale
 
-_SAME = 1e-10  # relative: mirror-image designs differ by rounding alone
-_RESOLVED = 1e-13  # relative: a smaller lead in cost could be lost to rounding
+_SAME = 1e-10  # A relative tolerance, since mirror-image designs differ by rounding alone.
+_RESOLVED = 1e-13  # A smaller relative lead in cost could be lost to rounding.
 # A lead or a squared distance above this fraction of the terms' ranges is not a rounding error.
 _CLEAR = 1e-9
-_FEWEST_DIGITS = 3  # short enough to type; more are used where the margin needs them
+_FEWEST_DIGITS = 3  # Weights are rounded to this many digits, or to more if the margin needs them.
 _MARGIN_KEPT = 0.9  # The fraction of the winning margin that rounded weights must keep.
 
 
@@ -85,7 +85,7 @@ class WeightedSums:
         lead, found = gaps @ weights, []
         for weight, gap in zip(weights.tolist(), gaps.T, strict=True):
             with np.errstate(divide="ignore", over="ignore"):
-                level = weight - lead / gap  # the weight at which each other row costs the same
+                level = weight - lead / gap  # The weight at which each other row costs the same.
             lower = np.flatnonzero((gap > 0) & (level > _RESOLVED * weight))
             upper = np.flatnonzero(gap < 0)
             below = lower[level[lower].argmax()] if len(lower) else None

@@ -17,13 +17,13 @@ class Verification:
 
     algorithm: str
     seeds: int
-    evaluations: int  # per seed
+    evaluations: int  # The evaluations of each seed.
     feasible: bool
     cost: float
     solution_cost: float
     metrics: dict[str, float]
     solution_metrics: dict[str, float]
-    nearest: int  # the solution of the front that is nearest to where it landed
+    nearest: int  # The solution of the front that is nearest to where it landed.
     verdict: str
 
 

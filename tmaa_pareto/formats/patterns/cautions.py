@@ -8,9 +8,9 @@ import numpy as np
 from tmaa_pareto.antenna.elements.element import Tabulated
 from tmaa_pareto.formats.patterns.gridding import SphereGrid
 
-_FACING_AWAY = 10.0  # dB from the peak down to broadside
-_UNLIKE = 3.0  # dB from the median port's power
-_COARSEST = 15.0  # degrees
+_FACING_AWAY = 10.0  # A pattern faces away if broadside is this many dB below its peak.
+_UNLIKE = 3.0  # A port stands out if its power is this many dB from the median.
+_COARSEST = 15.0  # In degrees.
 
 
 def cautions(

@@ -1,4 +1,4 @@
-"""CST's far-field ASCII export: a heading, a rule, and each component's size and phase."""
+"""CST's far-field ASCII export: a heading, a rule, and each component's magnitude and phase."""
 
 import re
 

@@ -8,8 +8,8 @@ import numpy as np
 from tmaa_pareto.formats.patterns.source import Source
 from tmaa_pareto.units import FREQUENCY
 
-IMPEDANCE = 376.730313  # ohms, of free space
-SAME_FREQUENCY = 1e-3  # relative
+IMPEDANCE = 376.730313  # The impedance of free space, in ohms.
+SAME_FREQUENCY = 1e-3  # A relative tolerance.
 _MOST_DECIBELS = 300
 
 
@@ -20,16 +20,16 @@ class FarField:
     format: str
     theta: np.ndarray  # (rows,) degrees, over any range
     phi: np.ndarray
-    field: np.ndarray  # linear: (2, rows) of E theta and E phi, or (1, rows) of a scalar
+    field: np.ndarray  # The linear field: (2, rows) of E theta and E phi, or (1, rows) of a scalar.
     lines: np.ndarray  # (rows,) where each row is in the file
-    quantity: str  # what the file's numbers are, in its own words
+    quantity: str  # What the file's numbers are, in its own words.
     frequency: float | None = None
     has_phase: bool = True
     is_volts: bool = False  # `field` is the peak r E
     gain_scale: float | None = None  # |field|^2 times this is a gain over isotropic
     gain_name: str = "gain"
     phase_reference: str | None = None  # None unless the format fixes the phase reference.
-    is_array_cut: bool = False  # the angles are the array's own, not a solver's
+    is_array_cut: bool = False  # The angles are the array's own, not a solver's.
     warnings: tuple[str, ...] = ()
 
     @property

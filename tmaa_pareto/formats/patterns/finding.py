@@ -15,7 +15,7 @@ from tmaa_pareto.formats.patterns.source import Source
 from tmaa_pareto.spelling import plural, quoted
 from tmaa_pareto.units import SPEED_OF_LIGHT
 
-_SAME_POSITION = 0.01  # wavelengths
+_SAME_POSITION = 0.01  # In wavelengths.
 
 
 def find_files(

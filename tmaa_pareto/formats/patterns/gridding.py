@@ -14,12 +14,12 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.far_field import FarField
 from tmaa_pareto.formats.patterns.source import fault
 
-_SAME_ANGLE = 0.012  # degrees: NEC prints two decimals
+_SAME_ANGLE = 0.012  # In degrees. NEC prints two decimals.
 # Rows for one direction may differ by this fraction of the peak, since a measurement may drift.
 _DISAGREEMENT = 0.1
 _NOTHING = 1e-5  # A field below this fraction of the peak counts as zero.
-_FEWEST = 4  # samples, for a cubic
-_WIDEST_STEP = 60  # degrees: cuts that are further apart describe no surface
+_FEWEST = 4  # A cubic needs this many samples.
+_WIDEST_STEP = 60  # Cuts that are more degrees apart than this describe no surface.
 
 
 class _DisagreementError(InputError):
@@ -34,7 +34,7 @@ class SphereGrid:
     weights: np.ndarray  # (rows, columns): the share of the sphere that each stands for
     values: np.ndarray  # (patterns, components, rows, columns): Cartesian if `is_vector`
     is_vector: bool
-    angles: tuple[np.ndarray, ...]  # theta and phi, or the angle from the array's axis
+    angles: tuple[np.ndarray, ...]  # Theta and phi, or the angle from the array's axis.
     frame: np.ndarray
 
     @property
@@ -129,7 +129,7 @@ class _Rows:
         cell[~is_pole] += column
         source = np.arange(len(theta) * len(phi)).reshape(len(theta), len(phi))
         poles = np.unique(row[is_pole])
-        source[poles] = source[poles, :1]  # a pole is one direction, whatever its phi
+        source[poles] = source[poles, :1]  # A pole is one direction, whatever its phi.
         if len(missing := np.setdiff1d(source, cell)):
             at = divmod(missing[0], len(phi))
             raise fault(
@@ -191,7 +191,8 @@ class _Rows:
 def _distinct(angle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The different angles, rising, and which of them each is."""
     whole = np.round(angle)
-    angle = np.where(np.abs(angle - whole) < _SAME_ANGLE / 2, whole, angle)  # rounded radians
+    # This undoes the rounding of angles that were printed in radians.
+    angle = np.where(np.abs(angle - whole) < _SAME_ANGLE / 2, whole, angle)
     values = np.unique(angle.round(6))
     values = values[np.diff(values, prepend=-np.inf) > _SAME_ANGLE]
     return values + 0.0, np.searchsorted(values, angle + 1e-5) - 1

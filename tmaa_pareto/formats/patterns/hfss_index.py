@@ -15,14 +15,14 @@ from tmaa_pareto.formats.patterns.source import Source
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import FREQUENCY
 
-Powers = Mapping[float, float]  # watts at each frequency
+Powers = Mapping[float, float]  # The power in watts at each frequency.
 
 
 @dataclass(frozen=True)
 class Port:
     name: str
     path: Path
-    location: tuple[float, ...]  # x, y and z in metres
+    location: tuple[float, ...]  # The port's x, y and z in metres.
     incident: Powers = field(default_factory=dict)
     radiated: Powers = field(default_factory=dict)
 

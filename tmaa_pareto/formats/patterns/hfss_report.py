@@ -168,7 +168,7 @@ def _values(
     column, unit = quoted(trace[0]), trace[5] or ""
     function = (trace[1] or "").lower().removesuffix("normalize")
     is_field = trace[2].lower() == "re"
-    if trace[4]:  # a magnitude and an angle in radians share each cell
+    if trace[4]:  # A magnitude and an angle in radians share each cell.
         magnitude, _, phase = zip(*(cell.partition(" ") for cell in cells), strict=True)
         return {
             "magnitude": magnitudes(
@@ -204,7 +204,7 @@ def _unstated_phase_unit(source: Source, trace: re.Match[str], phase: np.ndarray
     if function.endswith("deg_val"):
         return "deg"
     if function == "ang_deg" and np.abs(phase).max() > 2.01 * np.pi:
-        return "deg"  # a wrapped phase cannot be so large in radians
+        return "deg"  # A wrapped phase cannot be so large in radians.
     if function == "cang_deg" and trace[5] is None:
         raise source.fault(
             f"the column {quoted(trace[0])} could be in degrees or in radians: "

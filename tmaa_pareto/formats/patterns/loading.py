@@ -22,20 +22,22 @@ from tmaa_pareto.formats.patterns.reading import read_far_field
 from tmaa_pareto.formats.patterns.source import Source, fault
 from tmaa_pareto.spelling import known_name, quoted
 
-MAX_SAMPLES = 20_000_000  # directions times files: 256 one-degree spheres take 17 million
+# The limit on directions times files. 256 one-degree spheres take 17 million.
+MAX_SAMPLES = 20_000_000
 AXES = ("x", "y", "z", "-x", "-y", "-z")
 PHASE_REFERENCES = ("origin", "element")
-_ORIGIN_REACH = 20.0  # wavelengths beyond the array within which a solver's origin is sought
+_ORIGIN_REACH = 20.0  # A solver's origin is sought within this many wavelengths of the array.
 _POWER_MISMATCH = 1.3
 
 
 @dataclass(frozen=True)
 class LoadedElement:
     element: Tabulated
-    facts: Mapping[str, str]  # format, frequency, grid, peak, phase reference, and perhaps ports
+    # The format, frequency, grid, peak and phase reference, and perhaps the ports.
+    facts: Mapping[str, str]
     warnings: tuple[str, ...]
     paths: tuple[Path, ...]  # The files, in the elements' order.
-    frequency: float | None  # hertz, if the files say
+    frequency: float | None  # The frequency in hertz, if the files state it.
 
 
 def load_element(

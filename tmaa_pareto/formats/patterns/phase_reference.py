@@ -7,8 +7,8 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns.gridding import SphereGrid
 
 _MIRRORS = ((-1, -1), (-1, 1), (1, -1))
-_ALIKE = 0.6  # the least similarity of patterns that are rightly referred
-_NEAR = 0.25  # wavelengths: a phase centre this close does interpolation no harm
+_ALIKE = 0.6  # The least similarity of patterns whose phases have the right reference.
+_NEAR = 0.25  # A phase centre within this many wavelengths does interpolation no harm.
 _MOST_PAIRS = 4000
 
 

@@ -145,7 +145,7 @@ def _theta_from_elevation(
     heading = headed["elevation"].heading
     if "horizon" in words(heading):
         return 90 - elevation
-    if "phi" in headed and np.abs(elevation).max() > 90.5:  # no angle from the horizon is so large
+    if "phi" in headed and np.abs(elevation).max() > 90.5:  # No angle from the horizon is so large.
         return elevation
     raise source.fault(
         f"{quoted(heading)} may count down from the z axis or up from the xy plane. If down, "

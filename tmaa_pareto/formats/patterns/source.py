@@ -13,7 +13,7 @@ from tmaa_pareto.formats.tables.raw_table import table_text
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import parse_number
 
-MAX_BYTES = 512 << 20  # a one-degree sphere takes about 6 MB for each frequency
+MAX_BYTES = 512 << 20  # A one-degree sphere takes about 6 MB for each frequency.
 _LARGEST = 1e30
 # A null's level in dB, as C, Fortran, older Windows programs and spreadsheets print it.
 _MINUS_INFINITY = re.compile(r"[-\u2212](inf(inity)?|1\.#inf[0e+]*|∞)", re.IGNORECASE)

@@ -17,7 +17,7 @@ from tmaa_pareto.formats.tables.scaling import Cell, carrier_in, rates, waveleng
 from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length, parse_number
 
-_ROUNDING = 1e-9  # a computed fraction may lie just outside 0 to 1
+_ROUNDING = 1e-9  # A computed fraction may lie just outside 0 to 1.
 _LONGEST_CELL = 100
 _WITH_UNIT = re.compile(r"(.*[0-9.])\s*([^0-9.,]*)", re.DOTALL)
 _PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]*)?")
@@ -41,7 +41,8 @@ def numbers_of(
         carrier = carrier or stated
         del read["frequency"]
     values = {name: [number for number, _ in cells] for name, cells in read.items()}
-    if axes := [name for name in POSITIONS if name in read]:  # together, so that none lacks a unit
+    # The axes are converted together, so that none lacks a unit.
+    if axes := [name for name in POSITIONS if name in read]:
         lengths = [Length(*cell) for name in axes for cell in read[name]]
         scaled = np.reshape(wavelengths(lengths, length_unit, carrier or fallback), (len(axes), -1))
         values |= dict(zip(axes, scaled.tolist(), strict=True))
@@ -111,12 +112,13 @@ def _is_decimal_mark(mark: str, cell: str, is_small: bool) -> bool:
 
 
 def _value(cell: str, column: Column, marks: set[str], kind: TableKind) -> Cell:
-    if "," not in marks and _PLAIN.fullmatch(cell):  # nearly every cell of a large pattern
+    # This shortcut serves nearly every cell of a large pattern.
+    if "," not in marks and _PLAIN.fullmatch(cell):
         return float(cell), column.unit
     if not cell:
         raise InputError("is empty")
     if column.unit.lower().startswith("db") and _MINUS_INFINITY.fullmatch(cell):
-        return -math.inf, column.unit  # a null
+        return -math.inf, column.unit  # This is a null of the pattern.
     match = _WITH_UNIT.fullmatch(cell) if len(cell) <= _LONGEST_CELL else None
     number = match and _number(match[1], column, marks, kind)
     unit = match and _unit(match[2], column, kind)

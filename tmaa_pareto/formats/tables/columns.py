@@ -88,7 +88,8 @@ def find_column(heading: str) -> Column | None:
     for name, rest in _splits(heading):
         if name in IGNORED and not rest:
             return Column(name)
-        unit = "" if _name(rest.strip(" ()[]")) == name else unit_of(name, rest)  # on_time (tau)
+        # A heading may repeat the name, as in `on_time (tau)`.
+        unit = "" if _name(rest.strip(" ()[]")) == name else unit_of(name, rest)
         if unit is not None:
             return Column(name, unit)
     return None

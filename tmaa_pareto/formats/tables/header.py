@@ -13,7 +13,7 @@ from tmaa_pareto.formats.tables.lines import (
     split_headings,
 )
 
-MAX_PREAMBLE = 200  # lines above the header that are searched for it
+MAX_PREAMBLE = 200  # The header is sought in this many lines at the top.
 # No delimiter comes first: under a lone heading, a comma is a decimal comma.
 _DELIMITERS = ("", "\t", ";", ",", "|", "  ", " ")
 _MOST_HEADINGS = 64

@@ -20,11 +20,11 @@ class TableKind:
     find_column: Callable[[str], Column | None]  # Gives the column that a heading names.
     # Gives the unit, from a column's name and the unit's spelling.
     unit_of: Callable[[str, str], str | None]
-    required: str  # the column that every such table has
-    without_header: tuple[str, ...]  # the columns of a file that holds only numbers
-    advice: str  # how to head such a table
+    required: str  # The column that every such table has.
+    without_header: tuple[str, ...]  # The columns of a file that holds only numbers.
+    advice: str  # How to head such a table.
     # Why a heading that names no column is refused. If this gives None, its column is skipped.
     refusal: Callable[[str], str | None] = lambda _heading: None
-    ignored: tuple[str, ...] = ()  # columns that are known, but not read
-    below_thousand: tuple[str, ...] = ()  # columns or units in which 1,234 can only be a decimal
+    ignored: tuple[str, ...] = ()  # Columns that are known, but not read.
+    below_thousand: tuple[str, ...] = ()  # Columns or units in which 1,234 can only be a decimal.
     max_lines: int = 300_000

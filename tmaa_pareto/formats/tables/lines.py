@@ -8,11 +8,12 @@ from tmaa_pareto.antenna.limits import MAX_ELEMENTS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.faults import LineError
 
-MAX_LINE_LENGTH = 32 * MAX_ELEMENTS  # a bare row of on-times
+MAX_LINE_LENGTH = 32 * MAX_ELEMENTS  # This leaves room for a bare row of on-times.
 
 NUMERIC = re.compile(r"[^\w\s#]{0,3} ?[0-9][0-9.,/]*([eE]\W?[0-9]+)?\s?[%\u00b0]?")
 _WITH_UNIT = re.compile(r"\W{0,3}[0-9][0-9.,/'\s]*+([eE]\W?[0-9]+)?\s?[^\s0-9,;|]*")
-_EMPTY = re.compile(r'(?!""$)[\s,;"]*')  # a lone "" is how an empty cell is marked as one
+# A line of only "" marks an empty cell, so it is not an empty line.
+_EMPTY = re.compile(r'(?!""$)[\s,;"]*')
 _REMARK = re.compile(
     r"""[\s,;"]*+(?:
         \#(?!  # a comment, but not a cell like #DIV/0!, #N/A or the #### of a narrow column
@@ -72,9 +73,9 @@ def split_cells(text: str, delimiter: str) -> list[str]:
 
 
 def split_headings(text: str, delimiter: str) -> list[str]:
-    if delimiter == "  ":  # aligned columns, whose headings may hold single spaces
+    if delimiter == "  ":  # Columns are aligned, and their headings may hold single spaces.
         return re.split(r"\s{2,}", text.strip())
-    if delimiter == " ":  # a unit in brackets belongs to the word before it
+    if delimiter == " ":  # A unit in brackets belongs to the word before it.
         return [cell.strip("\"'") for cell in re.findall(r"\S+(?:\s[(\[][^)\]]{0,40}[)\]])?", text)]
     return split_cells(text, delimiter)
 

@@ -41,9 +41,9 @@ class Row(NamedTuple):
 
 class RawTable(NamedTuple):
     kind: TableKind
-    remarks: list[TextLine]  # comments, and whatever stands above the header
+    remarks: list[TextLine]  # Comments, and whatever stands above the header.
     columns: list[Column]
-    rows: list[Row]  # a cell for each column
+    rows: list[Row]  # A cell for each column.
     header_line: int
 
 

@@ -24,13 +24,14 @@ from tmaa_pareto.spelling import quoted
 from tmaa_pareto.units import Length
 
 MAX_TABLE_BYTES = 32 << 20
-_SAME_SPACING = 1e-6  # wavelengths: allows for positions that were rounded when printed
+_SAME_SPACING = 1e-6  # In wavelengths. It allows for positions that were rounded when printed.
 
 
 class Fallback(NamedTuple):
     """What serves where neither the table nor the options say."""
 
-    positions: Callable[[int], dict[str, np.ndarray]]  # the columns, for so many elements
+    # Gives the columns of positions for a number of elements.
+    positions: Callable[[int], dict[str, np.ndarray]]
     carrier: float | None
 
 
@@ -39,7 +40,7 @@ class Table(NamedTuple):
 
     design: Design  # The design, with the table's beam but ideal hardware.
     notes: dict[str, Any]
-    place: str  # what to call the table in a message
+    place: str  # What to call the table in a message.
 
     def refusal(self, note: str, message: object) -> InputError:
         line = self.notes.get("lines", {}).get(note)

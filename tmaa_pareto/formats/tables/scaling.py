@@ -6,10 +6,10 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.units import FREQUENCY, Length, refuse_mixed_lengths
 
 # Switches run far below this, so a table's one `frequency` is the carrier's from here up.
-LOWEST_UNNAMED_CARRIER = 1e8  # hertz
+LOWEST_UNNAMED_CARRIER = 1e8  # In hertz.
 _WHERE = "--carrier, or a note such as `# carrier: 10 GHz`"
 
-Cell = tuple[float, str]  # a number and its unit, which may be empty
+Cell = tuple[float, str]  # A number and its unit, which may be empty.
 
 
 def wavelengths(lengths: Sequence[Length], bare_unit: str, carrier: float | None) -> list[float]:

@@ -123,7 +123,7 @@ def _top(export: ExportData, name: str, divider: int) -> str:
 
     wired = {key: key for key in switches}
     outputs = dict.fromkeys(excitation, "")
-    if bank or name != "qtm_top":  # a single pattern's qtm_top never has more than three ports
+    if bank or name != "qtm_top":  # A single pattern's qtm_top never has more than three ports.
         ports += [f"output {_range(bus)} {key}" for key, bus in excitation.items()]
         outputs = {key: key for key in excitation}
     clock = "clk" if export.is_qtm or own_clocks else f"{{{count}{{clk}}}}"

@@ -22,7 +22,7 @@ class BudgetedAlgorithm(Algorithm):
 
     pop_size: int
     is_initialized: bool
-    starts: np.ndarray | None = None  # vectors for up to half of the first population
+    starts: np.ndarray | None = None  # Vectors for up to half of the first population.
 
     @property
     def variables(self) -> Variables:

@@ -13,7 +13,7 @@ from tmaa_pareto.analysis.front.indicators import REFERENCE, Scale
 from tmaa_pareto.search.algorithms.bases import Breeding
 from tmaa_pareto.search.operators import Random
 
-_RAYS = 2048  # about ten for each member of a default population
+_RAYS = 2048  # This gives about ten rays for each member of a default population.
 
 
 class SMSEMOA(Breeding, sms.SMSEMOA):

@@ -6,9 +6,10 @@ from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines.base import NonElitistBaseline
 from tmaa_pareto.search.operators import move
 
-_WARM_UP_MOVES = 50  # enough rises for a median
-_MOVES_PER_STEP = 100  # a single move is too little work to report progress after
-_STEP_GROWTH = 1.3  # up on acceptance, down on refusal, so that about half are accepted
+_WARM_UP_MOVES = 50  # This gives enough rises in cost for a median.
+_MOVES_PER_STEP = 100  # A single move is too little work to report progress after.
+# A step grows by this on acceptance and shrinks on refusal, so about half are accepted.
+_STEP_GROWTH = 1.3
 
 
 class Annealing(NonElitistBaseline):

@@ -9,7 +9,7 @@ from tmaa_pareto.search.algorithms.members import Members
 class BaselineAlgorithm(BudgetedAlgorithm):
     """Minimises one cost. `opt` is the best design so far, on the lattice."""
 
-    stop_at: float | None = None  # a cost that is good enough
+    stop_at: float | None = None  # A cost that is good enough.
 
     def _best(self) -> Members:
         members = Members.from_population(self.pop)

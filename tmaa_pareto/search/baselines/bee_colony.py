@@ -24,7 +24,7 @@ class BeeColony(NonElitistBaseline):
         count, random = len(self.members), self.random_state
         if self.stage == "scout":
             self._visited = np.flatnonzero(self.failures >= self.limit)
-            return self.variables.sample(len(self._visited), random)  # eq. 30
+            return self.variables.sample(len(self._visited), random)  # This is eq. 30 of the paper.
         if self.stage == "employed":
             self._visited = np.arange(count)
         else:

@@ -40,9 +40,11 @@ def aperture_chart(design: Design, quantity: str, among: DesignArrays | None = N
     """The colours also suit all the designs that it is `among`."""
     coordinates, groups = design.coordinates, design.model.groups
     gaps = KDTree(coordinates).query(coordinates, 2)[0][:, 1].clip(max=np.ptp(coordinates) + 1)
-    pitch = max(gaps.min(), 0.6 * np.median(gaps))  # one close pair does not shrink them all
+    # One close pair must not shrink all the markers.
+    pitch = max(gaps.min(), 0.6 * np.median(gaps))
     low, high = coordinates.min(axis=0) - 0.8 * pitch, coordinates.max(axis=0) + 0.8 * pitch
-    extra = np.maximum(0.4 * (high - low).max() - (high - low), 0) / 2  # room for an axis's title
+    # This leaves room for an axis's title.
+    extra = np.maximum(0.4 * (high - low).max() - (high - low), 0) / 2
     across = (high - low).max() / pitch
     on, off = element_marks(design)
     discs = Style(size=pitch * (0.7 if groups else 0.9), edge=palette.GREY)

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.antenna.metrics import FLOOR_DB, Metric
 from tmaa_pareto.views.charts.chart import Axis, Ticks, padded, round_numbers, signed, ticks_at
 
-_FENCE = 3.0  # interquartile ranges beyond which a value is in a tail: Tukey's outer fence
-_BAND = 0.13  # the width of a squeezed tail, as a share of the rest: room for one label
+_FENCE = 3.0  # Tukey's outer fence: a value this many interquartile ranges out is in a tail.
+_BAND = 0.13  # The width of a squeezed tail, as a fraction of the rest: room for one label.
 
 
 class AxisScale:

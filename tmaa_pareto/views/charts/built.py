@@ -9,7 +9,7 @@ from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style, signed, xy
 from tmaa_pareto.views.charts.pattern import DesignPatterns, pattern_chart
 
-_MOST_TRIALS = 5000  # more would not move the band's edges by a line's width
+_MOST_TRIALS = 5000  # More trials would not move the band's edges by a line's width.
 
 
 def built_charts(result: ToleranceResult) -> list[Chart]:

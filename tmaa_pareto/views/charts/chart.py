@@ -18,9 +18,9 @@ Kind = Literal["line", "band", "area", "points", "discs", "boxes", "segments", "
 GEOMETRY: dict[Kind, tuple[str, ...]] = {
     "line": ("x", "y"),
     "band": ("x", "low", "high"),
-    "area": ("x", "y"),  # outlines, each ended by a NaN
+    "area": ("x", "y"),  # Outlines, each ended by a NaN.
     "points": ("x", "y"),
-    "discs": ("x", "y"),  # whose size is a diameter in the axes' units
+    "discs": ("x", "y"),  # A disc's size is its diameter in the axes' units.
     "boxes": ("left", "bottom", "right", "top"),
     "segments": ("x0", "y0", "x1", "y1"),
     "labels": ("x", "y"),
@@ -34,24 +34,26 @@ class Axis:
     low: float
     high: float
     ticks: Ticks | None = None  # None: round numbers
-    linear: tuple[float, float] | None = None  # round numbers stay in here; `ticks` are added
+    # The range that gets round ticks, to which `ticks` are added.
+    linear: tuple[float, float] | None = None
     log: bool = False
     grid: bool = True
-    counts: bool = False  # only whole numbers mean anything
+    counts: bool = False  # Whether only whole numbers mean anything.
     names: bool = False  # Whether the ticks are words, of which none may be left out.
 
 
 @dataclass(frozen=True)
 class Style:
     color: str = palette.BLUE
-    size: float = 1.5  # a line's width or a marker's diameter, in pixels
+    size: float = 1.5  # A line's width or a marker's diameter, in pixels.
     alpha: float = 1.0
     dash: palette.Dash = "solid"
     marker: str = "circle"
     hollow: bool = False
-    edge: str | None = None  # round a filled marker
-    marked: str | None = None  # a marker along a line, for print, which may have no colour
-    on_top: bool = False  # repainted alone, and so quick to move; but not clipped to the axes
+    edge: str | None = None  # The colour of a filled marker's outline.
+    marked: str | None = None  # A marker along a line, for print, which may have no colour.
+    # Such a layer is repainted alone, and so is quick to move, but it is not clipped to the axes.
+    on_top: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +80,11 @@ class Chart:
     layers: list[Layer]
     color: Axis | None = None
     shades: tuple[str, ...] = tuple(palette.SHADES)
-    right: Axis | None = None  # other ticks for the range of y
-    listed_first: tuple[str, ...] = ()  # layers that lead the legend, whatever they lie under
+    right: Axis | None = None  # Other ticks for the range of y.
+    listed_first: tuple[str, ...] = ()  # Layers that lead the legend, whatever they lie under.
     title: str = ""  # The title of one panel among several that share a legend.
-    is_to_scale: bool = False  # has one scale for x and y
-    is_drawing: bool = False  # has no frame
+    is_to_scale: bool = False  # Whether x and y have one scale.
+    is_drawing: bool = False  # A drawing has no frame.
 
     @property
     def legend(self) -> list[Layer]:

@@ -42,7 +42,7 @@ def comparison_chart(designs: Sequence[DesignPatterns], harmonics: Sequence[int]
             curves.append(curve_layer(name.replace("-", "_m"), shown.curve([order]), style, words))
     frame = pattern_chart(designs[0])
     under = [layer for layer in frame.layers if layer.name in _UNCHANGED]
-    if len(designs) > 1 and designs[0].cut:  # one design's SLL would be taken for all
+    if len(designs) > 1 and designs[0].cut:  # One design's SLL would be taken for all.
         under = [layer for layer in under if layer.name != "mask"]
     over = [layer for layer in frame.layers if layer.name.startswith("zone") and layer not in under]
     peaks = [curve.data["y"].max() for curve in curves]

@@ -17,11 +17,11 @@ from tmaa_pareto.views.front_set import FrontSet
 
 # Colourings that are not a metric.
 BY_FRONT, BY_REACH = "front", "reach"
-REACH = (  # a layer's name, colour and label, for False and for True
+REACH = (  # A layer's name, colour and label, for False and for True.
     ("beyond", palette.ORANGE, "No weighted sum reaches it"),
     ("within", palette.BLUE, "A weighted sum reaches it"),
 )
-_MOST_REPAINTED = 1000  # more solutions are too slow to repaint whenever a ring moves
+_MOST_REPAINTED = 1000  # More solutions are too slow to repaint whenever a ring moves.
 _FRONT_MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
 _BASELINE_MARKERS = ("triangle", "square", "inverted_triangle", "diamond", "hex", "plus")
 
@@ -176,7 +176,7 @@ class _Scatter:
     def baselines(self) -> Iterator[Layer]:
         front_set = self._front_set
         groups = {f"Baseline {name}": rows for name, rows in front_set.baseline_rows.items()}
-        if len(groups) > len(_BASELINE_MARKERS):  # a sweep of weights
+        if len(groups) > len(_BASELINE_MARKERS):  # So many baselines are a sweep of weights.
             groups = {f"{len(groups)} baselines": list(front_set.baselines)}
         for index, (label, rows) in enumerate(groups.items()):
             style = Style(palette.INK, 9, marker=_BASELINE_MARKERS[index], hollow=True)
@@ -209,7 +209,8 @@ class _Scatter:
         other = view.y if view.x == "sll" else view.x
         scale, levels = front_set.scale(other), front_set.scale("sll")
         values = scale.to_value(np.linspace(*scale.limits, 400))
-        arrays: dict[tuple[Bound, float | None], float | None] = {}  # the carrier of each
+        # The carrier frequency of each array.
+        arrays: dict[tuple[Bound, float | None], float | None] = {}
         for study in front_set.studies:
             if (bound := Bound.of(study)) and bound.metric in (other, *study.constraints):
                 limit = None if bound.metric == other else study.constraints[bound.metric]
@@ -235,7 +236,7 @@ class _Scatter:
             x0, y0 = (self._front_set.values[name][marks.winner] for name in (view.x, view.y))
             x = self.across.to_value(np.linspace(*self.across.limits, 200))
             y = self.up.to_value(np.linspace(*self.up.limits, 200))
-            if abs(wy) * np.ptp(y) >= abs(wx) * np.ptp(x):  # step along the flatter direction
+            if abs(wy) * np.ptp(y) >= abs(wx) * np.ptp(x):  # Step along the flatter direction.
                 x = np.union1d(x, x0)
                 y = y0 - wx / wy * (x - x0)
             else:

@@ -10,7 +10,7 @@ from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, columns, x
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, REACH, Marks, with_color_axis
 from tmaa_pareto.views.front_set import FrontSet
 
-MOST_LINES = 600  # more would only blacken the chart, and slow it
+MOST_LINES = 600  # More lines would only blacken the chart, and slow it.
 
 
 def heights(front_set: FrontSet, names: Sequence[str], rows: np.ndarray) -> np.ndarray:

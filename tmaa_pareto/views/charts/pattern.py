@@ -32,7 +32,7 @@ from tmaa_pareto.views.charts.chart import (
 )
 from tmaa_pareto.views.charts.zones import measured_zones, zone_layers
 
-HARMONICS_SHOWN = 30  # well past the usual five, to show what SBL leaves out
+HARMONICS_SHOWN = 30  # This is well past the usual five, to show what SBL leaves out.
 _LEVEL = "Level (dB)"
 # Harmonics often coincide, and print may be grey, so each has its own dashes.
 _SIDEBAND_STYLES = {
@@ -165,9 +165,9 @@ class DesignPatterns:
 class Mask(NamedTuple):
     """What a shaped beam should be. Angles are from the axis."""
 
-    inside: np.ndarray  # angles across the region
-    shape: np.ndarray  # the wanted dB at each, to within a constant
-    outline: np.ndarray  # angles along the upper limit and, after a NaN, the lower
+    inside: np.ndarray  # Angles across the region.
+    shape: np.ndarray  # The wanted dB at each, to within a constant.
+    outline: np.ndarray  # Angles along the upper limit and, after a NaN, the lower.
 
     @classmethod
     def of(cls, beam: Beam) -> "Mask | None":

@@ -12,8 +12,8 @@ from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, round_numbers, ticks_at, xy
 
-_ARC_STEP = 0.5  # degrees
-_ANGLES_AT = 1.11  # the radius of the angles' numbers; the outer arc's is 1
+_ARC_STEP = 0.5  # In degrees.
+_ANGLES_AT = 1.11  # The radius of the angles' numbers; the outer arc's is 1.
 _LEVELS_OFF = 0.07  # The distance of the levels' numbers from the edge along which they stand.
 
 

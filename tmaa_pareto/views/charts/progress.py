@@ -22,7 +22,7 @@ from tmaa_pareto.views.charts.chart import (
 from tmaa_pareto.views.front_set import FrontSet
 
 _COST = "Weighted cost (each baseline's own)"
-_Histories = list[tuple[np.ndarray, np.ndarray]]  # a seed each: evaluations, values
+_Histories = list[tuple[np.ndarray, np.ndarray]]  # Each seed's evaluations and values.
 
 
 def convergence_charts(front_set: FrontSet) -> list[Chart]:
@@ -81,7 +81,8 @@ def _wide_axis(label: str, values: np.ndarray) -> Axis:
         low, high = padded(np.log10(values))
         steps = np.outer(10.0 ** np.arange(np.floor(low), high), [1, 3]).ravel()
         marks = steps[(steps >= 10**low) & (steps <= 10**high)]
-        ticks = ticks_at(marks) if high - low < 3 else None  # too few decades to mark alone
+        # Under three decades, the powers of ten alone are too few ticks.
+        ticks = ticks_at(marks) if high - low < 3 else None
         return Axis(label, 10**low, 10**high, ticks, log=True)
     return Axis(label, *padded(values))
 

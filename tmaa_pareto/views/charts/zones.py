@@ -12,8 +12,9 @@ from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.angle_axis import counting
 from tmaa_pareto.views.charts.chart import Layer, Style, columns, signed, xy
 
-_ABOVE_ALL = 130.0  # dB: off the top of any chart
-_NARROWEST = 3.0  # degrees: a level is drawn at least this wide, so that one direction's shows
+_ABOVE_ALL = 130.0  # A level in dB that is off the top of any chart.
+# A zone is drawn at least this many degrees wide, so that a single direction shows.
+_NARROWEST = 3.0
 _LINES: dict[str, tuple[str, palette.Dash]] = {
     "beam": ("carrier", "solid"),
     "sidebands": ("sidebands", "dashed"),

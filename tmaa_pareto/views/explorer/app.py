@@ -22,7 +22,7 @@ from tmaa_pareto.views.explorer.tradeoffs import Parallel, Scatter, Table
 from tmaa_pareto.views.explorer.weights import Weights
 from tmaa_pareto.views.front_set import FrontSet
 
-_PAUSE = 120  # ms without a change, after which the slow parts follow
+_PAUSE = 120  # The slow parts are refreshed after this many milliseconds without a change.
 _KNEE = "The most even compromise among the designs that match the filter"
 _MOST_GOALS = 4  # The most goals in the header. The scatter and the explanation have them all.
 
@@ -147,7 +147,7 @@ class Page:
 
 
 def _on_show(part: Any) -> list[Chart]:
-    part.refresh()  # one behind a tab may be out of date
+    part.refresh()  # A part behind a tab may be out of date.
     return [part.live.zoomed()]
 
 
@@ -163,5 +163,5 @@ def _after_pause(work: Any) -> None:
     document = pn.state.curdoc
     if document is not None and document.session_context:
         document.add_timeout_callback(work, _PAUSE)
-    else:  # a notebook has no timers
+    else:  # A notebook has no timers.
         work()

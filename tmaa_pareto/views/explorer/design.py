@@ -21,7 +21,7 @@ from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
 _QUANTITIES = {title: name for name, title in QUANTITIES.items()}
-_MOST_LINES = 10  # orders to choose a map from
+_MOST_ORDERS = 10  # The highest order among the maps that the reader can choose.
 
 
 def _is_planar(session: Session) -> bool:
@@ -96,7 +96,7 @@ class Patterns:
         pages = {"Maps": parts.filling(pn.Row, *(each.view for each in self._maps))}
         pages |= {f"Cut along {x}": live.view for x, live in zip("xy", self._curves, strict=True)}
         self.tabs = parts.Tabs(pages, changed)
-        last = min(max(study.model.harmonics for study in session.front_set.studies), _MOST_LINES)
+        last = min(max(study.model.harmonics for study in session.front_set.studies), _MOST_ORDERS)
         orders = [sign * order for order in range(1, last + 1) for sign in (1, -1)]
         self._sidebands = {"Strongest": None} | {signed(f"Harmonic {h:+}"): h for h in orders}
         self.harmonic = parts.Choice("line", list(self._sidebands), changed)

@@ -119,10 +119,10 @@ class Downloads:
 
     def _element_patterns(self) -> bytes:
         patterns = self._session.front_set.studies[self._session.front].patterns
-        assert patterns is not None  # the button is hidden otherwise
+        assert patterns is not None  # The button is hidden otherwise.
         return patterns_bytes(patterns.element)
 
     def _codes(self, suffix: str) -> str:
         result = self._session.quantised
-        assert isinstance(result, Export)  # the button is disabled otherwise
+        assert isinstance(result, Export)  # The button is disabled otherwise.
         return result.text(suffix)

@@ -98,7 +98,7 @@ class _Range:
         if self._syncing.active:
             return
         limits = list(self._session.filters[self._metric.name])
-        for side in (0, 1):  # a handle that stayed keeps its typed value
+        for side in (0, 1):  # A handle that stayed keeps its typed value.
             if event.new[side] != event.old[side]:
                 position = self._start + (self._end - self._start) * event.new[side] / _STEPS
                 at_its_end = event.new[side] == side * _STEPS

@@ -58,7 +58,7 @@ async def _serve(front_set: FrontSet, port: int | None, browser: bool) -> None:
     address = f"http://{ADDRESS}:{server.port}/"
     print(address, flush=True)
     print("Press Ctrl-C to stop.", file=sys.stderr, flush=True)
-    if browser:  # a text-mode browser would hold up the server that it waits for
+    if browser:  # A text-mode browser would hold up the server that it waits for.
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     await stopped.wait()
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -20,8 +20,8 @@ class Session:
         self.front_set = front_set
         self.projection = projection(front_set)
         self.filters: dict[str, Range] = dict.fromkeys(front_set.objectives, (None, None))
-        self.weights: dict[str, float] = {}  # none until a slider moves
-        self.rule: Literal["knee", "weights", "chosen"] = "knee"  # why this design is shown
+        self.weights: dict[str, float] = {}  # It is empty until a slider moves.
+        self.rule: Literal["knee", "weights", "chosen"] = "knee"  # Why this design is shown.
         self.shown = 0
         self.pinned: int | None = None
         self.exporting = False

@@ -19,8 +19,8 @@ from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Range, Session
 from tmaa_pareto.views.rendering.live import LiveChart
 
-_REACH = 24  # pixels from a design within which a click finds it
-_SHORTEST_DRAG = 6  # pixels; less is a shaky click
+_REACH = 24  # A click finds a design within this many pixels.
+_SHORTEST_DRAG = 6  # A drag of fewer pixels is a shaky click.
 
 
 class Scatter:
@@ -112,7 +112,7 @@ class Parallel:
 
     def _listen(self, figure: Any) -> None:
         for bar in figure.select(ColorBar):
-            bar.visible = False  # the scatter's serves both
+            bar.visible = False  # The scatter's colour bar serves both charts.
         figure.update(outline_line_color=None)
         figure.axis.axis_line_color = figure.axis.major_tick_line_color = None
         _on_gestures(figure, self._clicked, self._dragged)
@@ -214,7 +214,7 @@ def _on_gestures(
 def _pixels_per_unit(figure: Any) -> tuple[float, float]:
     try:
         width, height = figure.inner_width, figure.inner_height
-    except UnsetValueError:  # the browser has yet to report them
+    except UnsetValueError:  # The browser has yet to report the figure's dimensions.
         width, height = 450, 300
     across, up = (scope.end - scope.start for scope in (figure.x_range, figure.y_range))
     return width / across, height / up

@@ -58,7 +58,8 @@ class Weights:
         self._heading.object = f'<h2>Weigh<small title="{status}">{status}</small></h2>'
         self._clear.disabled = not session.weights
         weights = self._current()
-        if weights != self._drawn:  # typed or found, and perhaps beyond the sliders' ends
+        # The weights were typed or found, and may lie beyond the sliders' ends.
+        if weights != self._drawn:
             farthest = max(weights[name] / full for name, full in self._full.items())
             self._stretch = farthest / 0.8 if farthest > 1 or 0 < farthest < 0.4 else 1.0
         with self._syncing:

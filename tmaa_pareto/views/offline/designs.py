@@ -23,11 +23,11 @@ from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.markup import file_stem
 from tmaa_pareto.views.offline.packing import joined, packed
 
-CUTS = ("pattern", "pattern_y")  # the figures of curves; a linear array has only the first
+CUTS = ("pattern", "pattern_y")  # The figures of curves; a linear array has only the first.
 MOST_BYTES = 3e6  # The room for a planar front's designs, besides those that the page links to.
 # The most values of embedded patterns on a map's grid, which is coarsened to keep within this.
 _MOST_OWN_FIELDS = 200_000
-_TRIED = 6  # designs, to learn how much room one takes
+_TRIED = 6  # This many designs are packed to learn how much room one takes.
 
 
 class PackedDesigns:

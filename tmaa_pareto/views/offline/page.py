@@ -32,8 +32,8 @@ from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.offline.designs import CUTS, PackedDesigns, packed_fronts
 from tmaa_pareto.views.rendering.live import page_figure
 
-_SIDES = np.array([-0.5, 0.5])  # the pixels of a map that the script has yet to draw
-_MOST_AXES = 5  # each pair of them is a figure in the file
+_SIDES = np.array([-0.5, 0.5])  # The pixels of a map that the script has yet to draw.
+_MOST_AXES = 5  # Each pair of axes is a figure in the file.
 
 
 def report(front: xr.Dataset, path: PathLike, *others: xr.Dataset) -> Path:

@@ -5,8 +5,8 @@ import textwrap
 from itertools import pairwise
 from typing import Any
 
-_SMALLEST = 5.5  # points
-_CLEARANCE = 4.0  # points between neighbouring labels
+_SMALLEST = 5.5  # In points.
+_CLEARANCE = 4.0  # The gap between neighbouring labels, in points.
 
 
 def fit_words(figure: Any, panels: list[Any]) -> None:
@@ -59,7 +59,7 @@ def _wrap_title(guide: Any) -> bool:
     if " " not in title or not guide.get_visible():
         return False
     (start, end), (low, high) = _span(guide, guide.label), _span(guide, guide.axes)
-    room = high - low + 16 * guide.axes.spines["left"].get_visible()  # a frame has margins
+    room = high - low + 16 * guide.axes.spines["left"].get_visible()  # A frame has margins.
     if end - start <= room:
         return False
     longest = max(map(len, title.split("\n")))

@@ -27,7 +27,7 @@ def _unusual(text: str) -> list[str]:
 @cache
 def _family_with(character: str) -> str | None:
     for entry in _installed():
-        with suppress(OSError, RuntimeError):  # a damaged font, or one that has been removed
+        with suppress(OSError, RuntimeError):  # A font may be damaged, or have been removed.
             if FT2Font(entry.fname).get_char_index(ord(character)):
                 return entry.name
     return None

@@ -21,7 +21,7 @@ from tmaa_pareto.views.rendering.fonts import families_for
 
 FORMATS = (".png", ".svg", ".pdf", ".eps")
 CHART_OPTIONS = {"aspect": 1.5, "fig_inches": 6}
-_POINTS = 0.72  # per pixel of the screen's sizes
+_POINTS = 0.72  # Points on paper for each pixel on the screen.
 _MARKS = 13  # The number of markers along a curve.
 _MARKERS = {
     "circle": "o",
@@ -61,7 +61,7 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         options["hooks"] = [partial(_draw_discs, layer)]
     elif layer.kind == "points":
         options |= {"s": _marker_size(layer) ** 2, "marker": _MARKERS[style.marker]}
-        if style.marker == "x":  # all stroke
+        if style.marker == "x":  # A cross is all stroke, with no fill.
             options["linewidth"] = 0.6
         elif style.hollow:
             options |= {"color": "none", "edgecolors": style.color, "linewidth": 1.1}
@@ -104,7 +104,7 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         guide.grid(False)
         if axis.grid:
             guide.grid(True, color=palette.GRID, linewidth=0.6)
-    axes.set(**limits)  # setting ticks widens them
+    axes.set(**limits)  # Setting ticks widens the limits.
     axes.tick_params(labelsize=8, length=3, width=0.6)
     for spine in axes.spines.values():
         spine.set(visible=not chart.is_drawing, linewidth=0.6)

@@ -134,7 +134,8 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         figure.sizing_mode = None  # "fixed" would want the outer size
     if chart.is_drawing:
         figure.outline_line_color = figure.axis.axis_line_color = None
-    if chart.color and not (chart.is_to_scale and live):  # there, `markup.legend` has the scale
+    # On a live map, `markup.legend` shows the colour scale.
+    if chart.color and not (chart.is_to_scale and live):
         _add_color_bar(figure, chart)
     _add_tips(figure, chart, renderers, live)
     if not live and chart.legend:
@@ -186,7 +187,7 @@ def _set_ticks(guide: Any, axis: Axis) -> None:
         arguments = {"linear": list(axis.linear), "tails": positions}
         guide.ticker = models.CustomJSTicker(args=arguments, major_code=_TICKS_WITH_TAILS)
     elif isinstance(guide.ticker, models.FixedTicker):
-        guide.ticker.ticks = positions  # a new model would make Bokeh walk the whole page
+        guide.ticker.ticks = positions  # A new model would make Bokeh walk the whole page.
     else:
         guide.ticker = models.FixedTicker(ticks=positions)
 

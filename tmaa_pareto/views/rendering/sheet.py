@@ -18,13 +18,13 @@ from tmaa_pareto.views.rendering.elements import overlay
 from tmaa_pareto.views.rendering.fitting import fit_words
 from tmaa_pareto.views.rendering.paper import add_legend
 
-_NARROW = 4.0  # inches: a panel of less has smaller type and finer marks
+_NARROW = 4.0  # A panel of fewer inches than this has smaller type and finer marks.
 _USUAL_ASPECT_RATIO = 0.35  # Height over width, for a panel that may have any shape.
 _SETTINGS: Any = {
     "font.size": 9,
-    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
     "ps.fonttype": 42,
-    "svg.hashsalt": "tmaa-pareto",  # the same figure gives the same file
+    "svg.hashsalt": "tmaa-pareto",  # The same figure gives the same file.
 }
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
