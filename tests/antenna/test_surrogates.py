@@ -115,8 +115,8 @@ def test_the_rows_of_signed_harmonics_hold_the_models_weights(name, asked):
 
 
 def test_a_planar_beam_is_measured_once_a_stage(monkeypatch):
-    calls, planar_beam = [], Model.planar_beam
-    monkeypatch.setattr(Model, "planar_beam", lambda *args: calls.append(1) or planar_beam(*args))
+    calls, main_beam = [], Model.main_beam
+    monkeypatch.setattr(Model, "main_beam", lambda *args: calls.append(1) or main_beam(*args))
     Case("symmetric grid")
     assert len(calls) == 1
 

@@ -59,7 +59,7 @@ def test_the_marks_are_where_sll_and_sbl_are_read(charts, steered):
     for solution in (2, 5, 7):
         picked = steered.sel(solution=solution)
         design, (carrier, sideband) = picked.tmaa.design(), charts(picked, "map")
-        top = design.field(design.model.planar_beam(design).top)
+        top = design.field(design.model.main_beam(design).peak)
         harmonic = int(sideband.title.split()[1][:-1].replace("\N{MINUS SIGN}", "-"))
         sizes = design.field(marked(carrier)), design.field(marked(sideband), harmonic)
         levels = 20 * np.log10(np.ravel(sizes) / top)

@@ -62,17 +62,17 @@ def wide_cut(model: Model, design: DesignArrays, beam: Beam) -> WideCut | None:
     if not model.is_planar:
         return None
     main_beam = (model if beam == model.beam else replace(model, beam=beam)).planar_beam(design)
-    peak = main_beam.top
+    peak = main_beam.peak
     rays = main_beam.outline - peak
     rays *= np.minimum(steps_to_horizon(peak, rays), 1)[:, None]
     # The second half of the rays point opposite to the first, so each pair makes a cut.
     ends = peak + rays.reshape(2, -1, 2)
-    nulls = ends[:, _ratio_to_ellipse(ends[0] - ends[1], main_beam.minima).argmax()]
-    at_nulls = _cut(nulls, main_beam.minima, at_nulls=True)
+    nulls = ends[:, _ratio_to_ellipse(ends[0] - ends[1], main_beam.first_minima).argmax()]
+    at_nulls = _cut(nulls, main_beam.first_minima, at_nulls=True)
     if at_nulls.ratio < _WIDE_AT_HALF_POWER:
         return None
     half_power = _half_power_points(model, design, beam, peak, nulls)
-    at_half_power = _cut(half_power, main_beam.halves, at_nulls=False)
+    at_half_power = _cut(half_power, main_beam.half_power_points, at_nulls=False)
     if at_half_power.ratio > _WIDE_AT_HALF_POWER:
         return at_half_power
     return at_nulls if at_nulls.ratio > _WIDE_AT_NULLS else None

@@ -45,18 +45,19 @@ def measure_pointing(
 ) -> Pointing:
     """The pointing loss of a beam that has a direction or a region, and which direction peaks."""
     pattern = model.field(design, directions, beam.harmonic)
-    in_beam = model.field(design, _stated_directions(beam), beam.harmonic).max()
+    in_beam = model.field(design, model.geometry.stated_directions(beam), beam.harmonic).max()
     if beam.region is not None:
         is_inside = (directions > beam.region[0]) & (directions < beam.region[1])
         in_beam = pattern[is_inside].max(initial=in_beam)
-    return Pointing(_decibels(pattern.max(), in_beam), _peak_direction(directions, pattern))
+    return Pointing(_decibels(pattern.max(), in_beam), _peak_direction(model, directions, pattern))
 
 
 def weak_elements_in_study(study: Study, beam: Beam) -> Advice:
     if study.element is None:
         return
-    model, array, stated = study.model, study.space.array, _stated_directions(beam)
-    survey = _survey_directions(beam, array.coordinates(array.spacing.highest))[::5]
+    model, array = study.model, study.space.array
+    stated = model.geometry.stated_directions(beam)
+    survey = model.geometry.survey_directions(beam, array.coordinates(array.spacing.highest))[::5]
     power = (np.abs(model.own_fields(np.concatenate([stated, survey]))) ** 2).sum(axis=(0, 1))
     weakest = int(power[: len(stated)].argmin())
     fraction = power[weakest] / max(power.max(), 1e-300)
@@ -79,7 +80,7 @@ def squint_in_study(study: Study, beam: Beam) -> Advice:
     if study.element is None and not np.ptp(space.array.phase.highest):
         return
     design = space.decode(space.variables.high[None]).row(0)
-    directions = _survey_directions(beam, design.coordinates)
+    directions = model.geometry.survey_directions(beam, design.coordinates)
     pointing = measure_pointing(model, design, beam, directions)
     if pointing.loss <= _STUDY_LOSS_DB:
         return
@@ -175,7 +176,7 @@ def beam_as_steered(design: Design, beam: Beam) -> Beam:
         (peak,) = _peak_candidates(_isotropic(model), design, beam)
         return replace(beam, direction=Direction.at(*peak))
     angles = _peak_candidates(model, design, beam)
-    peak = _peak_direction(angles, design.field(angles, beam.harmonic))
+    peak = _peak_direction(model, angles, design.field(angles, beam.harmonic))
     return replace(beam, shape="pencil", direction=float(peak.round()))
 
 
@@ -186,7 +187,7 @@ def _wrong_pointing(model: Model, design: DesignArrays, beam: Beam) -> Pointing 
     if beam.shape == "pencil" and model.element is None:
         # No lobe exceeds the sum of the weights' magnitudes, which often saves finding the peak.
         bound = np.abs(model.weights(design, beam.harmonic)).sum(axis=-1).max()
-        (in_beam,) = model.field(design, _stated_directions(beam), beam.harmonic)
+        (in_beam,) = model.field(design, model.geometry.stated_directions(beam), beam.harmonic)
         if _decibels(bound, in_beam) < _DESIGN_LOSS_DB:
             return None
     pointing = measure_pointing(model, design, beam, _peak_candidates(model, design, beam))
@@ -197,8 +198,8 @@ def _wrong_pointing(model: Model, design: DesignArrays, beam: Beam) -> Pointing 
 
 def _other_convention_hint(design: Design, beam: Beam, peak: float) -> str:
     """The remedy, if the beam's angles would suit the pattern when counted the other way."""
-    angles, other, stated = design.angles, design.angles.other, _stated_directions(beam)
-    meant = np.array([other.to_axis(angles.from_axis(angle)) for angle in stated.tolist()])
+    angles, other, stated = design.angles, design.angles.other, beam.stated_angles
+    meant = np.array([other.to_axis(angles.from_axis(angle)) for angle in stated])
     if meant.min() < 0 or meant.max() > 180:
         return ""
     at_meant = design.field(meant, beam.harmonic).max()
@@ -216,35 +217,17 @@ def _other_convention_hint(design: Design, beam: Beam, peak: float) -> str:
     )
 
 
-def _stated_directions(beam: Beam) -> np.ndarray:
-    """The beam's direction as a list of one, or the two ends of its region."""
-    if isinstance(beam.direction, Direction):
-        return beam.direction.uv[None]
-    return np.array(beam.stated_angles)
-
-
-def _survey_directions(beam: Beam, coordinates: np.ndarray) -> np.ndarray:
-    """Directions all over a study's pattern. They need no kernel, so `check` compiles none."""
-    if not isinstance(beam.direction, Direction):
-        return np.linspace(0, 180, 1801)
-    steps = np.linspace(-1, 1, 81)
-    coarse = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    in_main_beam = beam.direction.uv + coarse[::3] / (np.ptp(coordinates, axis=0) + 1)
-    uv = np.vstack([coarse, in_main_beam])
-    return uv[np.hypot(*uv.T) <= 1]
-
-
 def _peak_candidates(model: Model, design: DesignArrays, beam: Beam) -> np.ndarray:
     """Directions that include a design's highest lobe: that alone, or angles evenly spaced in u."""
     if model.is_planar:
-        return replace(model, beam=replace(beam, direction=None)).planar_beam(design).top[None]
+        return replace(model, beam=replace(beam, direction=None)).main_beam(design).peak[None]
     count = 2 * int(max(_SAMPLES_PER_LOBE * np.ptp(design.position), 128)) + 1
     return np.degrees(np.arccos(np.linspace(-1, 1, count)))
 
 
-def _peak_direction(directions: np.ndarray, pattern: np.ndarray) -> np.ndarray:
+def _peak_direction(model: Model, directions: np.ndarray, pattern: np.ndarray) -> np.ndarray:
     """Samples hit a linear array's grating lobes unequally, so the nearest to broadside wins."""
-    if directions.ndim > 1:
+    if model.is_planar:
         return directions[pattern.argmax()]
     padded = np.pad(pattern, 1)
     is_maximum = (pattern >= padded[:-2]) & (pattern >= padded[2:])

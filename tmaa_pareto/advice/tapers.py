@@ -7,7 +7,6 @@ import numpy as np
 from tmaa_pareto.advice.objectives import bounded_metrics, free_quantities
 from tmaa_pareto.advice.wording import Advice
 from tmaa_pareto.antenna.geometry import lattices
-from tmaa_pareto.antenna.tapers import classical
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.schema.entries import Entries
 from tmaa_pareto.study.schema.limits import MAX_NBAR
@@ -54,7 +53,7 @@ def static_taper(study: Study) -> Advice:
 
 def _missed_level(key: str, taper: Taper, entries: Entries) -> Advice:
     wanted = taper.taylor if isinstance(taper, Taylor) else taper.chebyshev
-    level, plane = _sidelobe_level(taper, entries), entries.planar_coordinates
+    level = _sidelobe_level(taper, entries)
     if level <= wanted + _MARGIN_DB:
         return
     miss = (
@@ -65,14 +64,14 @@ def _missed_level(key: str, taper: Taper, entries: Entries) -> Advice:
         return
     if isinstance(taper, Chebyshev):
         return
-    highest_nbar = min(entries.count, MAX_NBAR if plane is None else _MOST_PLANAR_NBAR)
+    highest_nbar = min(entries.count, _MOST_PLANAR_NBAR if entries.is_planar else MAX_NBAR)
     for nbar in range(taper.nbar + 1, highest_nbar + 1):
         if _sidelobe_level(taper.model_copy(update={"nbar": nbar}), entries) <= wanted + _MARGIN_DB:
             yield f"{miss}: nbar {taper.nbar} is too low for that. Use `nbar: {nbar}`."
             return
     if level > wanted + _SMALL_ARRAY_MARGIN_DB:
         remedy = f"`chebyshev: {wanted:g}` does."
-        if plane is not None and lattices.grid_steps(plane) is None:
+        if entries.is_planar and lattices.grid_steps(entries.coordinates) is None:
             remedy = "Ask for less, or free it with a range such as {min: 0.1, max: 1}."
         yield f"{miss}: no higher nbar reaches that on {entries.count} elements. {remedy}"
 
@@ -81,6 +80,4 @@ def _sidelobe_level(taper: Taper, entries: Entries) -> float:
     values = taper_values(taper, entries)
     if values.min() <= 0:
         return np.inf
-    if entries.planar_coordinates is None:
-        return classical.sidelobe_level(values)
-    return classical.planar_sidelobe_level(values, entries.planar_coordinates)
+    return entries.geometry.taper_sidelobe_level(entries.coordinates, values)

@@ -47,9 +47,8 @@ def _first_nulls(layout: BeamLayout) -> list[float]:
 
 def _overlaps_planar_beam(layout: BeamLayout, zone: Zone) -> bool:
     """Unless the zone holds the beam's direction, its nearest point to the beam is on its edge."""
-    assert zone.phi is not None
-    theta, phi = (np.linspace(*ends, _SAMPLES_PER_EDGE) for ends in (zone.region, zone.phi))
+    theta, phi = (np.linspace(*ends, _SAMPLES_PER_EDGE) for ends in (zone.region, zone.phi_range))
     arcs = direction_cosines(np.array(zone.region)[:, None], phi)
-    sides = direction_cosines(theta, np.array(zone.phi)[:, None])
+    sides = direction_cosines(theta, np.array(zone.phi_range)[:, None])
     nearest = layout.distance_from_beam(np.vstack([*arcs, *sides])).min()
     return bool(zone.holds(layout.beam_uv) or nearest < _PLANAR_BEAM_EDGE)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.base import Geometry
+from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload
 from tmaa_pareto.antenna.geometry.linear import LinearGeometry
 from tmaa_pareto.antenna.geometry.planar import PlanarBeam, PlanarGeometry
@@ -65,10 +65,6 @@ class Model:
     @cached_property
     def geometry(self) -> Geometry:
         return geometry_for(self.is_planar)
-
-    @property
-    def planar(self) -> bool:
-        return self.is_planar
 
     @property
     def beams(self) -> tuple[Beam, ...]:
@@ -195,12 +191,15 @@ class Model:
         """
         return self.geometry.sidelobe_directions(design, self.element, self._request(("sll",)))
 
-    def linear_beam(self, design: DesignArrays) -> tuple[float, float, float]:
-        """The u of the peak, and those at which sidelobes start below and above it, if they do."""
-        return LinearGeometry().main_beam(design, self.element, self._request(()))
+    def main_beam(self, design: DesignArrays) -> MainBeam:
+        """The beam's peak, and the points around it at which sidelobes start."""
+        return self.geometry.main_beam(design, self.element, self._request(("sll",)))
 
     def planar_beam(self, design: DesignArrays) -> PlanarBeam:
-        return PlanarGeometry().main_beam(design, self.element, self._request(("sll",)))
+        """The `main_beam` of a planar design, which has the points that the widths are read at."""
+        beam = self.main_beam(design)
+        assert isinstance(beam, PlanarBeam)
+        return beam
 
     def untapered(self, coordinates: np.ndarray) -> Untapered:
         return self.geometry.untapered(self.beam, coordinates)

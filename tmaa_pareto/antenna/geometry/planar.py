@@ -1,10 +1,15 @@
-"""A planar array. Its directions are u and v, over the disc in front of it."""
+"""The `Geometry` of a planar array, which lies in the xy plane. That class describes each method.
+
+A direction is its cosines along x and y, u and v. The visible region is the disc u^2 + v^2 <= 1,
+and its edge is the horizon. Along an aperture of L wavelengths, lobes are about 1 / L wide.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,57 +18,34 @@ from tmaa_pareto.antenna import groups
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.base import Geometry, wants_any
-from tmaa_pareto.antenna.geometry.directions import in_front, near
+from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam, wants_any
+from tmaa_pareto.antenna.geometry.directions import Direction, in_front, near
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, planar_array_effort
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_planar_array
 from tmaa_pareto.antenna.tapers import classical, illumination
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.request import Request
 
-if TYPE_CHECKING:  # SciPy is slow to load
+if TYPE_CHECKING:  # SciPy is slow to load.
     from tmaa_pareto.antenna.elements.element import Element
 
-_SAMPLES_A_LOBE = 10  # each way. They miss a peak by 0.07 dB on average, and 0.2 dB at most
+# So many samples along u and along v miss a peak by 0.07 dB on average, and 0.2 dB at most.
+_SAMPLES_PER_LOBE = 10
+_SURVEY_SAMPLES = 81  # The samples along u, and along v, in the coarse grid of a survey.
 
 
-class PlanarBeam(NamedTuple):
-    """A planar design's main beam. Each point is (u, v)."""
+@dataclass(frozen=True, eq=False)
+class PlanarBeam(MainBeam):
+    """A planar design's main beam. Its outline has a point on each ray, in anticlockwise order."""
 
-    top: np.ndarray
-    outline: np.ndarray  # (rays, 2), anticlockwise: where sidelobes start, or else past the rim
-    minima: np.ndarray  # (4, 2): the first towards +u, -u, +v and -v, or else the rim
-    halves: np.ndarray  # the half-power points, likewise
-    sidelobe: np.ndarray  # where `sll` is read; NaN if there is no sidelobe
-
-    def reach(self, directions: np.ndarray) -> np.ndarray:
-        """How far out each direction is: 0 at the top, and 1 on the outline."""
-        scale = np.ptp(self.outline, axis=0)
-        edge, points = ((each - self.top) / scale @ (1, 1j) for each in (self.outline, directions))
-        return np.abs(points) / np.interp(
-            np.angle(points), np.angle(edge), np.abs(edge) + 1e-12, period=2 * np.pi
-        )
+    # The first minima from the peak towards +u, -u, +v and -v, (4, 2), or else the horizon.
+    first_minima: np.ndarray
+    half_power_points: np.ndarray  # The half-power points on those four rays, or else the horizon.
+    sidelobe: np.ndarray  # The point at which `sll` is read, or NaN if there is no sidelobe.
 
 
 class PlanarGeometry(Geometry):
     dimensions = 2
-
-    def mirror_images(self, coordinates: np.ndarray) -> np.ndarray:
-        return groups.mirror_images(coordinates)
-
-    def width_metrics(self, stem: str) -> list[str]:
-        return [f"{stem}_x", f"{stem}_y"]
-
-    def direction_words(
-        self, direction: np.ndarray, angles: Angles, both_ways: bool = False
-    ) -> str:
-        return near(direction)
-
-    def chebyshev_taper(self, coordinates: np.ndarray, sll: float) -> np.ndarray:
-        return classical.planar_chebyshev(coordinates, sll)
-
-    def taylor_taper(self, coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray:
-        return classical.planar_taylor(coordinates, sll, nbar)
 
     def workspace(self, designs: Designs, element: Element | None, request: Request) -> Any:
         from tmaa_pareto.antenna.geometry.planar_tables import workspace
@@ -72,8 +54,13 @@ class PlanarGeometry(Geometry):
         coordinates = designs.rows(slice(1)).coordinates[0]
         return workspace(element, coordinates, designs.on_time.shape[2], with_power)
 
+    def effort(
+        self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None
+    ) -> Effort:
+        return planar_array_effort(workload, names, harmonics, element.patterns if element else 0)
+
     def main_beam(self, design: DesignArrays, element: Element | None, sll: Request) -> PlanarBeam:
-        """It reads what measuring `sll` leaves in the workspace."""
+        """Measuring `sll` finds all these points, and leaves them in the workspace."""
         from tmaa_pareto.kernels.planar import workspace as rows
 
         batch = design.as_batch()
@@ -84,32 +71,70 @@ class PlanarGeometry(Geometry):
         minima, halves = (marks[first : first + 4] for first in (rows.MINIMA, rows.HALVES))
         return PlanarBeam(marks[rows.TOP], outline, minima, halves, marks[rows.SIDELOBE])
 
+    def width_metrics(self, stem: str) -> list[str]:
+        return [f"{stem}_x", f"{stem}_y"]
+
+    def untapered(self, beam: Beam, coordinates: np.ndarray) -> Untapered:
+        return untapered_planar_array(beam, coordinates)
+
     def unit_vectors(self, directions: ArrayLike) -> np.ndarray:
         return in_front(np.asarray(directions))
 
     def directions(self, design: DesignArrays) -> np.ndarray:
-        edges = np.ceil(_SAMPLES_A_LOBE * (np.ptp(design.coordinates, axis=0) + 1)).astype(int)
-        u, v = (np.arange(-edge, edge + 1) / edge for edge in edges)
+        """A grid over the visible region, and then points as close together along the horizon."""
+        extent = np.ptp(design.coordinates, axis=0)
+        samples_per_radius = np.ceil(_SAMPLES_PER_LOBE * (extent + 1)).astype(int)
+        u, v = (np.arange(-count, count + 1) / count for count in samples_per_radius)
         grid = np.stack(np.meshgrid(u, v), axis=-1).reshape(-1, 2)
-        turns = np.linspace(0, 2 * np.pi, 4 * math.ceil(np.pi / 2 * edges.max()), endpoint=False)
-        rim = np.column_stack([np.cos(turns), np.sin(turns)])
-        return np.vstack([grid[np.hypot(*grid.T) < 1], rim])
+        per_quadrant = math.ceil(np.pi / 2 * samples_per_radius.max())
+        phi = np.linspace(0, 2 * np.pi, 4 * per_quadrant, endpoint=False)
+        horizon = np.column_stack([np.cos(phi), np.sin(phi)])
+        return np.vstack([grid[np.hypot(*grid.T) < 1], horizon])
+
+    def survey_directions(self, beam: Beam, coordinates: np.ndarray) -> np.ndarray:
+        """A coarse grid, and every third of its points again, shrunk into the main beam."""
+        steps = np.linspace(-1, 1, _SURVEY_SAMPLES)
+        coarse = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+        offsets = coarse[::3] / (np.ptp(coordinates, axis=0) + 1)
+        uv = np.vstack([coarse, *(centre + offsets for centre in self.stated_directions(beam))])
+        return uv[np.hypot(*uv.T) <= 1]
+
+    def stated_directions(self, beam: Beam) -> np.ndarray:
+        return np.empty((0, 2)) if beam.uv is None else beam.uv[None]
 
     def sidelobe_directions(
         self, design: DesignArrays, element: Element | None, sll: Request
     ) -> tuple[np.ndarray, np.ndarray]:
         beam, everywhere = self.main_beam(design, element, sll), self.directions(design)
-        edges = np.vstack([beam.outline, beam.sidelobe])
-        visible = edges[np.hypot(*edges.T) <= 1 + 1e-9]
-        return beam.top[None], np.vstack([everywhere[beam.reach(everywhere) >= 1], visible])
+        outside_beam = everywhere[beam.relative_distance(everywhere) >= 1]
+        exact_points = np.vstack([beam.outline, beam.sidelobe])
+        visible = exact_points[np.hypot(*exact_points.T) <= 1 + 1e-9]
+        return beam.peak[None], np.vstack([outside_beam, visible])
 
-    def untapered(self, beam: Beam, coordinates: np.ndarray) -> Untapered:
-        return untapered_planar_array(beam, coordinates)
+    def direction_at(self, uv: np.ndarray) -> np.ndarray:
+        return uv
 
-    def effort(
-        self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None
-    ) -> Effort:
-        return planar_array_effort(workload, names, harmonics, element.patterns if element else 0)
+    def beam_towards(self, uv: np.ndarray) -> Beam:
+        return Beam(direction=Direction.at(*uv))
+
+    def direction_words(
+        self, direction: np.ndarray, angles: Angles, both_ways: bool = False
+    ) -> str:
+        """A planar array has one convention, theta and phi, whatever `angles` is."""
+        return near(direction)
+
+    def mirror_images(self, coordinates: np.ndarray) -> np.ndarray:
+        """The images in x and in y, about the array's centre. A missing image is -1."""
+        return groups.mirror_images(coordinates)
+
+    def chebyshev_taper(self, coordinates: np.ndarray, sll: float) -> np.ndarray:
+        return classical.planar_chebyshev(coordinates, sll)
+
+    def taylor_taper(self, coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray:
+        return classical.planar_taylor(coordinates, sll, nbar)
+
+    def taper_sidelobe_level(self, coordinates: np.ndarray, taper: np.ndarray) -> float:
+        return classical.planar_sidelobe_level(taper, coordinates)
 
     def random_taper(
         self, beam: Beam, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator

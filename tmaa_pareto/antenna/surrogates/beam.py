@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
-from tmaa_pareto.antenna.geometry.planar import PlanarBeam
+from tmaa_pareto.antenna.geometry.base import MainBeam
 from tmaa_pareto.antenna.surrogates import terms, widths
 from tmaa_pareto.antenna.surrogates.built import built_field
 from tmaa_pareto.antenna.surrogates.regions import Region
@@ -39,13 +39,13 @@ class BeamSurrogates:
         """ln |F| at the beam's peak."""
         if self._beam.shaped:
             return terms.highest_field(self._rows, self._stage.regions.everywhere(), _PEAK_P)
-        return terms.field_at(self._row, self._stage.regions, self._peak_direction)
+        return terms.field_at(self._row, self._stage.regions, self._main_beam.peak)
 
     @cached_property
     def starting_peak(self) -> float:
         """The starting design's |F| at its peak."""
-        model, uv = self._stage.model, self._peak_direction
-        direction = uv if model.is_planar else math.degrees(math.acos(uv[0]))
+        model = self._stage.model
+        direction = model.geometry.direction_at(self._main_beam.peak)
         return float(model.field(self._stage.design, direction, self._beam.harmonic)[0]) + 1e-100
 
     def sidelobe_level(self, p: float) -> Term:
@@ -111,43 +111,29 @@ class BeamSurrogates:
 
     @cached_property
     def _half_power_widths(self) -> list[float]:
-        stage = self._stage
-        return stage.measure("hpbw_x", "hpbw_y") if stage.model.is_planar else stage.measure("hpbw")
+        return self._stage.measure(*self._stage.model.geometry.width_metrics("hpbw"))
 
     @cached_property
-    def _planar_beam(self) -> PlanarBeam:
-        return self._stage.model.planar_beam(self._stage.design)
-
-    @cached_property
-    def _linear_beam(self) -> tuple[float, float, float]:
-        """The u of the peak, and those at which sidelobes begin below and above it."""
-        return self._stage.model.linear_beam(self._stage.design)
-
-    @property
-    def _peak_direction(self) -> np.ndarray:
-        if self._stage.model.is_planar:
-            return self._planar_beam.top
-        return np.array([self._linear_beam[0], 0])
+    def _main_beam(self) -> MainBeam:
+        return self._stage.model.main_beam(self._stage.design)
 
     @cached_property
     def _cuts(self) -> list[widths.Cut]:
         """A cut along each axis, through the peak, or through a difference beam's null."""
-        centre = self._peak_direction
+        centre = self._main_beam.peak
         if self._beam.shape == "difference" and self._beam.uv is not None:
             centre = self._beam.uv
         lobe_widths = 1 / (np.ptp(self._stage.design.coordinates, axis=0) + 0.5)
-        axes = (0, 1) if self._stage.model.is_planar else (0,)
+        axes = range(self._stage.model.geometry.dimensions)
         return [widths.Cut(centre, axis, lobe_widths[axis]) for axis in axes]
 
     @cached_property
     def _sidelobes(self) -> Region:
         regions = self._stage.regions
         if self._stage.model.is_planar:
-            return regions.outside_outline(
-                self._planar_beam._replace(outline=self._fixed_outline())
-            )
+            return regions.outside_outline(MainBeam(self._main_beam.peak, self._fixed_outline()))
         if self._beam.shaped or not self._fixed_null_widths:
-            return regions.outside(*self._linear_beam[1:])
+            return regions.outside(*self._main_beam.outline[:, 0])
         (cut,) = self._cuts
         half_width = cut.half_width(self._fixed_null_widths[0])
         return regions.outside(cut.centre[0] - half_width, cut.centre[0] + half_width)
@@ -163,6 +149,6 @@ class BeamSurrogates:
 
         own_box = half_sides(self._stage.measure("fnbw_x", "fnbw_y"))
         box = half_sides(self._fixed_null_widths) if self._fixed_null_widths else own_box + 1e-9
-        offsets = (self._planar_beam.outline - self._peak_direction) / own_box
+        offsets = (self._main_beam.outline - self._main_beam.peak) / own_box
         offsets /= np.maximum(np.abs(offsets).max(axis=1), 1)[:, None]
-        return self._peak_direction + offsets * box
+        return self._main_beam.peak + offsets * box

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.antenna.beams import direction_cosine
+from tmaa_pareto.antenna.geometry.base import MainBeam
 from tmaa_pareto.antenna.geometry.directions import direction_cosines
-from tmaa_pareto.antenna.geometry.planar import PlanarBeam
 from tmaa_pareto.antenna.surrogates.sampling import PatternGrid
 from tmaa_pareto.antenna.zones import Zone
 
@@ -67,20 +67,22 @@ class Regions:
         cells, points = np.append(below.cells, above.cells), np.append(below.points, above.points)
         return Region(cells, points, self._grid.stride)
 
-    def outside_outline(self, beam: PlanarBeam) -> Region:
+    def outside_outline(self, beam: MainBeam) -> Region:
         """All of a planar array's directions but the main beam."""
         horizon, horizon_columns = self._horizon
-        offsets = beam.outline - beam.top
+        offsets = beam.outline - beam.peak
         steps_out = np.hypot(*(offsets / self._grid.steps).T) + _ROUNDING
-        half_step_wider = beam._replace(outline=beam.top + offsets * (1 + 0.5 / steps_out)[:, None])
-        edges = np.append(horizon_columns[beam.reach(horizon) >= 1], self._add_edge(beam.outline))
-        return self._region(half_step_wider.reach(self._grid.directions) >= 1, edges)
+        half_step_wider = MainBeam(beam.peak, beam.peak + offsets * (1 + 0.5 / steps_out)[:, None])
+        edges = np.append(
+            horizon_columns[beam.relative_distance(horizon) >= 1], self._add_edge(beam.outline)
+        )
+        return self._region(half_step_wider.relative_distance(self._grid.directions) >= 1, edges)
 
     def of_zone(self, zone: Zone) -> Region:
         """A linear zone is an interval of u. A planar one is a sector of a ring in (u, v)."""
-        if zone.phi is None:
+        if not zone.is_planar:
             return self.between(*map(direction_cosine, zone.region[::-1]))
-        (first_theta, last_theta), (first_phi, last_phi) = zone.region, zone.phi
+        (first_theta, last_theta), (first_phi, last_phi) = zone.region, zone.phi_range
         u, v = self._grid.directions.T
         radius, half_step = np.hypot(u, v), self._step / 2
         inner, outer = np.sin(np.radians(zone.region))

@@ -114,7 +114,7 @@ class PatternGrid:
 def grid_for(
     element: Element | None,
     coordinates: np.ndarray,
-    planar: bool,
+    is_planar: bool,
     oversampling: int,
     folded: tuple[bool, bool],
     positions_vary: bool,
@@ -126,15 +126,19 @@ def grid_for(
     if positions_vary:
         transform = LinearTransform(coordinates[:, 0], oversampling, folded[0], positions_vary=True)
         return PatternGrid(element, coordinates, transform)
-    return _cached_grid(element, coordinates.tobytes(), planar, oversampling, folded)
+    return _cached_grid(element, coordinates.tobytes(), is_planar, oversampling, folded)
 
 
 @lru_cache(maxsize=4)
 def _cached_grid(
-    element: Element | None, key: bytes, planar: bool, oversampling: int, folded: tuple[bool, bool]
+    element: Element | None,
+    key: bytes,
+    is_planar: bool,
+    oversampling: int,
+    folded: tuple[bool, bool],
 ) -> PatternGrid:
     coordinates = np.frombuffer(key).reshape(-1, 2)
-    if planar:
+    if is_planar:
         return PatternGrid(element, coordinates, PlanarTransform(coordinates, oversampling, folded))
     transform = LinearTransform(coordinates[:, 0], oversampling, folded[0], positions_vary=False)
     return PatternGrid(element, coordinates, transform)

@@ -8,7 +8,6 @@ import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import Fault, StudyError
@@ -51,10 +50,7 @@ def _beam_as_formed(design: Design) -> Beam:
     beam, is_steered = design.beam, np.ptp(design.phase) > 0
     if beam.shaped or beam.direction is not None or not is_steered:
         return beam
-    if design.is_planar:
-        return Beam(direction=Direction.at(*design.model.planar_beam(design).top))
-    peak = np.clip(design.model.linear_beam(design)[0], -1, 1)
-    return Beam(direction=round(float(np.degrees(np.arccos(peak))), 2))
+    return design.model.geometry.beam_towards(design.model.main_beam(design).peak)
 
 
 def _in_note(fault: Fault) -> Fault:

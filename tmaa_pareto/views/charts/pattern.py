@@ -83,7 +83,7 @@ class DesignPatterns:
         """The cuts along x and along y through the peak. A linear design is its own one cut."""
         if not self.design.is_planar:
             return [self]
-        return [replace(self, cut=cut) for cut in Cut.through(self.design, self.beam.top)]
+        return [replace(self, cut=cut) for cut in Cut.through(self.design, self.beam.peak)]
 
     @cached_property
     def angles(self) -> np.ndarray:
@@ -110,7 +110,7 @@ class DesignPatterns:
     def peak(self) -> float:
         """|F| of the main beam, which a positive SLL puts below the highest lobe."""
         if self.design.is_planar:
-            return float(self.design.field(self.beam.top, self.design.beam.harmonic)[0])
+            return float(self.design.field(self.beam.peak, self.design.beam.harmonic)[0])
         return self._beam_field.max() / 10 ** (max(self.metrics["sll"], 0) / 20)
 
     @cached_property
