@@ -175,5 +175,5 @@ def _folded_axes(model: Model, is_symmetric: bool) -> tuple[bool, bool]:
     directions = [beam.uv for beam in model.beams]
     if not is_symmetric or model.zones or any(uv is None for uv in directions):
         return False, False
-    is_steered_in_u, is_steered_in_v = np.array(directions).any(axis=0)
-    return not is_steered_in_u, not is_steered_in_v
+    u, v = np.array(directions).T
+    return not u.any(), not v.any()
