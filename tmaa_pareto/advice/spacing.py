@@ -8,7 +8,7 @@ from tmaa_pareto.advice.layout import ROUNDING, BeamLayout, steps_to_horizon
 from tmaa_pareto.advice.wording import Advice, length_words
 from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.antenna.geometry import lattices
-from tmaa_pareto.antenna.geometry.directions import near
+from tmaa_pareto.antenna.geometry.directions import uv_words
 from tmaa_pareto.antenna.geometry.separable_sum import SeparableSum
 from tmaa_pareto.study import Study
 from tmaa_pareto.units import in_millimetres
@@ -157,8 +157,8 @@ def _lattice_grating_lobes(layout: BeamLayout) -> str | None:
         remedy = f"shrink the spacing both ways to under {100 / oversize.max():.3g} % of what it is"
     lobe = beam_uv + reciprocal[oversize.argmax()]
     return (
-        f"the lattice has a grating lobe {_lobe_height_words(layout)}, at {near(lobe)}. "
-        f"For a beam at {near(beam_uv)}, {remedy}."
+        f"the lattice has a grating lobe {_lobe_height_words(layout)}, at {uv_words(lobe)}. "
+        f"For a beam at {uv_words(beam_uv)}, {remedy}."
     )
 
 
@@ -183,8 +183,8 @@ def _sampled_grating_lobes(layout: BeamLayout) -> str | None:
         return None
     return (
         f"with no taper, a grating lobe reaches {20 * np.log10(levels.max()):.1f} dB "
-        f"at {near(uv[levels.argmax()])}, and a taper is no cure. "
-        f"For a beam at {near(layout.beam_uv)}, move the elements closer together."
+        f"at {uv_words(uv[levels.argmax()])}, and a taper is no cure. "
+        f"For a beam at {uv_words(layout.beam_uv)}, move the elements closer together."
     )
 
 

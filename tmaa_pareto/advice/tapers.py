@@ -71,7 +71,7 @@ def _missed_level(key: str, taper: Taper, entries: Entries) -> Advice:
             return
     if level > wanted + _SMALL_ARRAY_MARGIN_DB:
         remedy = f"`chebyshev: {wanted:g}` does."
-        if entries.is_planar and lattices.grid_steps(entries.coordinates) is None:
+        if entries.is_planar and lattices.grid_indices(entries.coordinates) is None:
             remedy = "Ask for less, or free it with a range such as {min: 0.1, max: 1}."
         yield f"{miss}: no higher nbar reaches that on {entries.count} elements. {remedy}"
 

@@ -193,20 +193,20 @@ def _design_charts(
 
     Other kinds then show the quantised design alone.
     """
-    is_pattern, planar = kind in ("pattern", "polar"), chosen[0].design.is_planar
+    is_pattern, is_planar = kind in ("pattern", "polar"), chosen[0].design.is_planar
     if len(chosen) > 1 and not is_pattern:
         raise InputError(f"the {kind} figure is of one design; pattern and polar take several")
-    if any(each.design.is_planar != planar for each in chosen):
+    if any(each.design.is_planar != is_planar for each in chosen):
         raise InputError("linear and planar designs cannot share a figure; draw each kind apart")
-    if kind == "map" and harmonic is not None and not planar:
+    if kind == "map" and harmonic is not None and not is_planar:
         raise InputError("a linear array's map holds every harmonic; ylim chooses among them")
     across = _across(kind, chosen[0].design, x, limits[0])
     angles = Angles.BROADSIDE if across == "u" else Angles(across)
     orders = None if harmonic is None else harmonic_orders(harmonic)
     shown = [each.counted_from(angles) for one in chosen for each in _patterns(one, levels, study)]
-    if planar and kind == "map":
+    if is_planar and kind == "map":
         charts = disc_charts(shown[-1], orders, f", {shown[-1].label}" if levels else "", limits)
-    elif planar and kind == "excitations":
+    elif is_planar and kind == "excitations":
         charts = aperture_charts(shown[-1].design)
     elif not is_pattern:
         charts = [_OF_ONE_DESIGN[kind](shown[-1])]
@@ -220,7 +220,7 @@ def _design_charts(
             else comparison_chart(cuts, orders or [])
             for cuts in zip(*(each.cuts for each in shown), strict=True)
         ]
-    if across == "u" and not planar:
+    if across == "u" and not is_planar:
         charts = [*map(against_u, charts)]
     elif across == "u" and is_pattern:
         charts = [*map(against_u, charts, "uv")]

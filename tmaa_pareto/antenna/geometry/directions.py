@@ -53,7 +53,7 @@ class Direction(NamedTuple):
         return f"theta {theta:g} and phi {phi:g} degrees" if theta else "broadside"
 
 
-def near(uv: np.ndarray) -> str:
+def uv_words(uv: np.ndarray) -> str:
     """The direction (u, v) in words, to a tenth of a degree."""
     return Direction(*(round(angle, 1) for angle in Direction.at(*uv))).words()
 

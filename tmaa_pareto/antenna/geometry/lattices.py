@@ -48,7 +48,7 @@ def _rounded(coordinates: np.ndarray) -> np.ndarray:
     return np.round(coordinates, 12) + 0.0
 
 
-def ranks(values: np.ndarray) -> np.ndarray:
+def distinct_indices(values: np.ndarray) -> np.ndarray:
     """Each value's index among the distinct values, lowest first. Nearly equal values share one."""
     order = np.argsort(values)
     indices = np.empty(len(values), dtype=int)
@@ -56,9 +56,9 @@ def ranks(values: np.ndarray) -> np.ndarray:
     return indices
 
 
-def alike(values: np.ndarray) -> Groups:
+def group_by_value(values: np.ndarray) -> Groups:
     """The elements that share each value: a row if the values are y, a ring if they are radii."""
-    indices = ranks(values)
+    indices = distinct_indices(values)
     return tuple(tuple(np.flatnonzero(indices == k).tolist()) for k in range(indices.max() + 1))
 
 
@@ -80,9 +80,9 @@ def is_on_one_line(coordinates: np.ndarray) -> bool:
     return bool(np.ptp(centred @ minor_axis) <= _ALIGNMENT_TOLERANCE)
 
 
-def grid_steps(coordinates: np.ndarray) -> np.ndarray | None:
+def grid_indices(coordinates: np.ndarray) -> np.ndarray | None:
     """Each element's column and row, (2, elements), if they fill an even rectangular grid."""
-    indices = np.array([ranks(axis) for axis in coordinates.T])
+    indices = np.array([distinct_indices(axis) for axis in coordinates.T])
     last = indices.max(axis=1)
     is_full = (last + 1).prod() == len(coordinates)
     offsets = indices.T * np.ptp(coordinates, axis=0) / np.maximum(last, 1)

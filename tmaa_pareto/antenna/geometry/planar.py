@@ -19,7 +19,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam, wants_any
-from tmaa_pareto.antenna.geometry.directions import Direction, in_front, near
+from tmaa_pareto.antenna.geometry.directions import Direction, in_front, uv_words
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, planar_array_effort
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_planar_array
 from tmaa_pareto.antenna.tapers import classical, illumination
@@ -121,7 +121,7 @@ class PlanarGeometry(Geometry):
         self, direction: np.ndarray, angles: Angles, both_ways: bool = False
     ) -> str:
         """A planar array has one convention, theta and phi, whatever `angles` is."""
-        return near(direction)
+        return uv_words(direction)
 
     def mirror_images(self, coordinates: np.ndarray) -> np.ndarray:
         """The images in x and in y, about the array's centre. A missing image is -1."""

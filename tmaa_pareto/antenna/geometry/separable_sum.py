@@ -61,7 +61,8 @@ class SeparableSum:
         phasors = [self._along_x[self._column[row]] for row in rows]
         block_size = max(1, _CACHE_BLOCK // (v_count * u_count))
         batches = 1 + len(weights) * row_count * u_count // _ROW_SUMS_BLOCK
-        for batch in np.array_split(weights.astype(self._dtype), batches):
+        weights = weights.astype(self._dtype)
+        for batch in np.array_split(weights, batches):
             row_sums = np.array([batch[:, n] @ p for n, p in zip(rows, phasors, strict=True)])
             for first in range(0, len(batch), block_size):
                 block = row_sums[:, first : first + block_size].reshape(row_count, -1)

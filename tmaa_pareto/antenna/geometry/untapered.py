@@ -50,7 +50,7 @@ def untapered_planar_array(beam: Beam, coordinates: np.ndarray) -> Untapered:
     uv = np.zeros(2) if beam.uv is None else beam.uv
     # N elements that are d apart have (N d)^2 = 12 variance + d^2.
     lengths = np.sqrt(12 * coordinates.var(axis=0) + _SPACING**2)
-    widths = {}
+    widths: dict[str, float] = {}
     for axis, length, cosine in zip("xy", lengths, uv, strict=True):
         fnbw = _width_in_degrees(length, math.degrees(math.acos(cosine)), _PENCIL_FNBW)
         widths |= {f"fnbw_{axis}": fnbw, f"hpbw_{axis}": _HPBW_OVER_FNBW * fnbw}

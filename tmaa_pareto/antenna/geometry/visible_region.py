@@ -89,7 +89,7 @@ class Cut(NamedTuple):
         return points
 
 
-def on_the_disc(directions: np.ndarray) -> np.ndarray:
+def clip_to_horizon(directions: np.ndarray) -> np.ndarray:
     """The directions, (..., 2), with any that lie beyond the horizon moved radially onto it."""
     return directions / np.maximum(np.linalg.norm(directions, axis=-1, keepdims=True), 1)
 
@@ -105,7 +105,7 @@ def field_on_grid(design: Design, u: np.ndarray, v: np.ndarray, harmonic: int) -
     If the elements share one pattern, F is that pattern times the array factor, which is separable.
     """
     model = design.model
-    directions = on_the_disc(grid_directions(u, v)).reshape(-1, 2)
+    directions = clip_to_horizon(grid_directions(u, v)).reshape(-1, 2)
     if model.element and model.element.patterns > 1:
         return design.field(directions, harmonic).reshape(len(v), len(u))
     array_factor = SeparableSum(design.coordinates, u, v).envelope(model.weights(design, harmonic))
@@ -129,7 +129,7 @@ def highest_point(design: Design, harmonic: int) -> tuple[np.ndarray, float]:
     moves = np.array([0, -1, 1])  # Staying comes first, so that it wins a tie.
     steps = grid_directions(moves, moves).reshape(-1, 2) / samples_per_radius
     for _ in range(_STEP_HALVINGS):
-        tried = on_the_disc(points[:, None] + steps)
+        tried = clip_to_horizon(points[:, None] + steps)
         magnitudes = design.field(tried.reshape(-1, 2), harmonic).reshape(len(points), -1)
         points = tried[np.arange(len(points)), magnitudes.argmax(axis=1)]
         steps = steps / 2

@@ -97,7 +97,7 @@ class Regions:
         # The four sides have a point at least every half step.
         theta, phi = (
             np.linspace(low, high, int(2 * np.radians(high - low) / self._step) + 2)
-            for low, high in (zone.region, zone.phi)
+            for low, high in (zone.region, zone.phi_range)
         )
         sides = (theta, [first_phi]), (theta, [last_phi]), ([first_theta], phi), ([last_theta], phi)
         edges = np.vstack([direction_cosines(*map(np.asarray, side)) for side in sides])

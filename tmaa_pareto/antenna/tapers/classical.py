@@ -31,7 +31,7 @@ def taylor(count: int, sll: float, nbar: int) -> np.ndarray:
 
 def planar_chebyshev(coordinates: np.ndarray, sll: float) -> np.ndarray:
     """The product of a taper along x and one along y, whose pattern is the product of theirs."""
-    if (steps := lattices.grid_steps(coordinates)) is None:
+    if (steps := lattices.grid_indices(coordinates)) is None:
         raise InputError(
             "a Chebyshev taper needs a full rectangular grid. Taylor's suits any planar layout: "
             f"write {{taylor: {sll:g}}}"
@@ -41,7 +41,7 @@ def planar_chebyshev(coordinates: np.ndarray, sll: float) -> np.ndarray:
 
 def planar_taylor(coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray:
     """A product along x and y if the elements fill a rectangle, and else the circular form."""
-    if (steps := lattices.grid_steps(coordinates)) is not None:
+    if (steps := lattices.grid_indices(coordinates)) is not None:
         return _product(steps, lambda count: taylor(count, sll, nbar))
     centred = coordinates - (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
     cell = float(np.median(lattices.nearest_neighbours(coordinates)[1]))
@@ -60,7 +60,7 @@ def planar_taylor(coordinates: np.ndarray, sll: float, nbar: int) -> np.ndarray:
 def _on_rings(coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     """Each element's radius as a share of the rim's, and the area that it stands for."""
     radius = np.hypot(*(coordinates - coordinates.mean(axis=0)).T)
-    counts = np.bincount(ring := lattices.ranks(radius))
+    counts = np.bincount(ring := lattices.distinct_indices(radius))
     if len(counts) < 2 or counts[1:].min() < 3 or lattices.basis(coordinates) is not None:
         return None
     radii = np.bincount(ring, radius) / counts

@@ -21,17 +21,18 @@ _OTHER_KIND = {  # by whether the array is planar
 
 def beam_faults(study: Document) -> Faults:
     beam = study.beam
-    planar = _is_planar(study, isinstance(beam.direction, PlanarDirection))
-    if planar and beam.shape != "pencil":
+    is_planar = _is_planar(study, isinstance(beam.direction, PlanarDirection))
+    if is_planar and beam.shape != "pencil":
         yield Fault(("beam", "shape"), f"a planar array has only pencil beams, not {beam.shape}")
         return
-    if beam.direction is not None and planar != isinstance(beam.direction, PlanarDirection):
+    if beam.direction is not None and is_planar != isinstance(beam.direction, PlanarDirection):
         yield Fault(
-            ("beam", "direction"), _OTHER_KIND[planar].format(DIRECTION_EXAMPLE, "`direction: 60`")
+            ("beam", "direction"),
+            _OTHER_KIND[is_planar].format(DIRECTION_EXAMPLE, "`direction: 60`"),
         )
         return
     try:
-        beam.resolved(study.angles, planar)
+        beam.resolved(study.angles, is_planar)
     except InputError as error:
         keys = (
             ("direction", "region")
@@ -58,9 +59,9 @@ def zone_faults(study: Document) -> Faults:
     for index, written in enumerate(study.zones):
         with suppress(AlreadyRefused):
             has_theta = isinstance(written.region, PlanarRegion)
-            if (planar := _is_planar(study, has_theta)) != has_theta:
+            if (is_planar := _is_planar(study, has_theta)) != has_theta:
                 examples = "{theta: [20, 30], phi: [0, 45]}", "[118, 124]"
-                yield Fault(("zones", index, "region"), _OTHER_KIND[planar].format(*examples))
+                yield Fault(("zones", index, "region"), _OTHER_KIND[is_planar].format(*examples))
                 continue
             try:
                 zone = written.resolved(study.angles)

@@ -27,10 +27,12 @@ def _named_groups(array: ArraySection, name: str) -> Groups:
     coordinates = planar_coordinates(array)
     assert coordinates is not None
     if name != "rings":
-        return lattices.alike(coordinates[:, int(name == "rows")])
+        return lattices.group_by_value(coordinates[:, int(name == "rows")])
     if array.rings is not None:
-        return lattices.alike(np.repeat(np.arange(len(array.rings.counts)), array.rings.counts))
-    return lattices.alike(np.hypot(*(coordinates - coordinates.mean(axis=0)).T))
+        return lattices.group_by_value(
+            np.repeat(np.arange(len(array.rings.counts)), array.rings.counts)
+        )
+    return lattices.group_by_value(np.hypot(*(coordinates - coordinates.mean(axis=0)).T))
 
 
 def listing_faults(

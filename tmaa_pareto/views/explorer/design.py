@@ -113,12 +113,12 @@ class Patterns:
 
     def refresh(self) -> None:
         self._levels.refresh()
-        planar = _is_planar(self._session)
+        is_planar = _is_planar(self._session)
         maps, *cuts = self.tabs.items[1:]
-        self._choices.visible = planar
-        maps.visible = self.harmonic.view.visible = planar and self.tabs.is_open(maps)
+        self._choices.visible = is_planar
+        maps.visible = self.harmonic.view.visible = is_planar and self.tabs.is_open(maps)
         for index, page in enumerate(cuts):
-            page.visible = self.tabs.is_open(page) if planar else index == 0
+            page.visible = self.tabs.is_open(page) if is_planar else index == 0
         self._lives = self._maps if maps.visible else [self._curves[cuts[1].visible]]
         charts = self._map_charts() if maps.visible else [self._cut_chart(cuts[1].visible)]
         for live, chart in zip(self._lives, charts, strict=True):
@@ -175,10 +175,10 @@ class Feed:
         return ["Switching", fed, "SBL by harmonic"]
 
     def refresh(self) -> None:
-        planar = self._aperture.view.visible = _is_planar(self._session)
-        self._switching.view.visible = self._excitations.view.visible = not planar
-        self._others.styles = self._others.styles | {"flex": f"{0.8 if planar else 1.5} 1 0"}
-        if planar:
+        is_planar = self._aperture.view.visible = _is_planar(self._session)
+        self._switching.view.visible = self._excitations.view.visible = not is_planar
+        self._others.styles = self._others.styles | {"flex": f"{0.8 if is_planar else 1.5} 1 0"}
+        if is_planar:
             title = "Aperture" if self.choice.title in _QUANTITIES else "Switching"
             self._aperture.show(self._chart(title))
         else:

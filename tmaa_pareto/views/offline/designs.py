@@ -8,7 +8,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import FIELDS, Designs
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.geometry.visible_region import Cut, grid_directions, on_the_disc
+from tmaa_pareto.antenna.geometry.visible_region import Cut, clip_to_horizon, grid_directions
 from tmaa_pareto.antenna.metrics import FLOOR_DB, metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.provenance import Provenance
@@ -231,7 +231,7 @@ def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any
         "cosines": packed(cosines),
         "wavenumbers": packed(model.wavenumbers(np.outer(cosines, (1, 0)))[0]),
         "marks": marks,
-        **_own_fields(model, on_the_disc(grid_directions(cosines, cosines)).reshape(-1, 2)),
+        **_own_fields(model, clip_to_horizon(grid_directions(cosines, cosines)).reshape(-1, 2)),
     }
 
 
