@@ -18,12 +18,12 @@ ERRORS = Tolerances(amplitude=0.25)
 
 def compile_linear(element):
     model = Model(element=element, tolerances=ERRORS)
-    model.warm_up(slopes=True)
+    model.warm_up(for_refining=True)
     model.sidelobe_directions(Design(np.ones(4), spacing=0.5))
 
 
 def compile_planar():
-    Model(is_planar=True, tolerances=ERRORS).warm_up(slopes=True)
+    Model(is_planar=True, tolerances=ERRORS).warm_up(for_refining=True)
 
 
 if __name__ == "__main__":

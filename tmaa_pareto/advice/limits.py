@@ -21,7 +21,7 @@ def impossible_limits(study: Study) -> Advice:
     for title, limits in stated.items():
         for name, limit in limits.items():
             definition = metric(name)
-            best = definition.possible[0]
+            best = definition.extremes[0]
             if definition.sign * (limit - best) < 0:
                 yield (
                     f"{title} {name}: {limit:g} cannot be met: {name} is never "

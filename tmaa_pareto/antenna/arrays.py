@@ -1,4 +1,8 @@
-"""The arrays that make up a design. Files, tables and the kernels all follow this list."""
+"""The arrays that make up one design, or a batch of them.
+
+`DesignArrays` lists them once, with their units. Stored fronts, design tables and the kernels all
+take their fields from that list.
+"""
 
 from collections import namedtuple
 from collections.abc import Callable
@@ -9,14 +13,18 @@ import numpy as np
 
 
 class Field(NamedTuple):
+    """How one of a design's arrays is stored and described."""
+
     unit: str
     long_name: str
-    per_pulse: bool = False  # or else it has one value for each element
+    per_pulse: bool = False  # If not, the array has one value for each element.
     dtype: type = np.float64
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DesignArrays:
+    """One design, unchecked. Each array is (elements,), or (elements, pulses) for the pulses."""
+
     position: Annotated[np.ndarray, Field("wavelength", "position along the array")]
     amplitude: Annotated[np.ndarray, Field("1", "static amplitude")]
     phase: Annotated[np.ndarray, Field("degree", "static phase")]
@@ -37,12 +45,12 @@ class DesignArrays:
 
     @property
     def arrays(self) -> dict[str, np.ndarray]:
-        """By name. Only a planar array has `position_y`."""
+        """The arrays that it has, by name. Only a planar array has `position_y`."""
         return {name: array for name in FIELDS if (array := getattr(self, name)) is not None}
 
     @property
     def coordinates(self) -> np.ndarray:
-        """(..., elements, 2): x and y, in wavelengths."""
+        """Each element's x and y in wavelengths, (..., elements, 2)."""
         y = np.zeros_like(self.position) if self.position_y is None else self.position_y
         return np.stack([self.position, y], axis=-1)
 
@@ -57,7 +65,7 @@ class DesignArrays:
 
     @property
     def total_on_time(self) -> np.ndarray:
-        """tau: the share of the period for which each element is on."""
+        """The fraction of the period for which each element is on, called tau in the formulas."""
         return self.on_time.sum(axis=-1)
 
     def _each(self, change: Callable[[np.ndarray], np.ndarray]) -> dict[str, np.ndarray]:
@@ -76,6 +84,7 @@ FIELDS: dict[str, Field] = {
     for name, hint in get_type_hints(DesignArrays, include_extras=True).items()
 }
 LINEAR_FIELDS = tuple(name for name in FIELDS if name != "position_y")
+# Kernels take a batch as a tuple. A planar array's y is in their workspace instead.
 KernelDesigns = namedtuple("KernelDesigns", LINEAR_FIELDS)  # type: ignore[misc]
 
 
@@ -108,7 +117,7 @@ class Designs(DesignArrays):
 
 
 class Gradient(NamedTuple):
-    """Of a cost, by each of a design's fields that can vary smoothly."""
+    """A cost's derivatives by each of a design's arrays that can vary smoothly."""
 
     position: np.ndarray
     amplitude: np.ndarray
@@ -117,10 +126,10 @@ class Gradient(NamedTuple):
     start: np.ndarray
 
 
-_DTYPES = {name: np.dtype(FIELDS[name].dtype) for name in KernelDesigns._fields}
+_DTYPES = {name: np.dtype(FIELDS[name].dtype) for name in LINEAR_FIELDS}
 
 
 def plain(array: np.ndarray, dtype: np.dtype = _DTYPES["position"]) -> np.ndarray:
-    """In the one memory layout that the kernels are compiled for."""
-    is_plain = array.flags.carray and array.dtype == dtype
-    return array if is_plain else np.array(array, dtype, order="C")
+    """The array in the one type and memory layout that the kernels are compiled for."""
+    is_ready = array.flags.carray and array.dtype == dtype
+    return array if is_ready else np.array(array, dtype, order="C")

@@ -1,4 +1,4 @@
-"""The wanted shape of the carrier pattern."""
+"""The beam that a pattern is meant to form: its shape, and its direction or region."""
 
 import math
 from collections.abc import Mapping
@@ -31,7 +31,7 @@ def shape_name(written: object) -> str:
 
 
 def direction_cosine(degrees: float) -> float:
-    """u = cos(theta), exactly 0 at broadside."""
+    """u = cos(theta) for theta from the array axis, in a form that is exactly 0 at broadside."""
     return math.sin(math.radians(90 - degrees))
 
 
@@ -108,15 +108,19 @@ class Beam:
         return self.region[0] - self.transition, self.region[1] + self.transition
 
     def added_phase(self, position: np.ndarray, position_y: np.ndarray | None) -> np.ndarray:
-        """The degrees that a study adds to each element: steering, and a difference's reversal."""
+        """The phase in degrees that a study adds to each element's own.
+
+        It is the steering, -360 (x u + y v), plus 180 on the second half of a difference beam.
+        """
         count = position.shape[-1]
-        reversal = 180.0 * (self.shape == "difference") * (np.arange(count) >= count / 2)
+        is_reversed = np.arange(count) >= (count / 2 if self.shape == "difference" else count)
+        reversal = np.where(is_reversed, 180.0, 0.0)
         along_x, along_y = (0.0, 0.0) if (uv := self.uv) is None else -360 * uv
         return reversal + along_x * position + (0 if position_y is None else along_y * position_y)
 
 
 def _converted(keys: dict[str, Any], angles: Angles) -> dict[str, Any]:
-    """To the axis or from it, which is the same reflection."""
+    """The keys with their angles converted to the axis or from it. Both are the same reflection."""
     if isinstance(keys.get("direction"), Direction):
         return keys | {"direction": keys["direction"]._asdict()}
     if "direction" in keys:

@@ -1,4 +1,4 @@
-"""One array with its switching."""
+"""`Design`: one array with its switching and its model, and the checks on what users give it."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -27,9 +27,9 @@ from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.units import FREQUENCY, Length, carrier_hertz
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # Times that differ by less than this fraction of the period are equal.
 _LENGTHS = ("position", "position_y")
-_SETTINGS = ("beam", "harmonics", "angles", "carrier")  # of the model, as `Design` takes them
+_SETTINGS = ("beam", "harmonics", "angles", "carrier")  # The arguments that go to the model.
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -51,7 +51,7 @@ class Design(DesignArrays):
     """
 
     model: Model = field(kw_only=True)
-    remarks: tuple[str, ...] = ()  # on how it came by its model, for `advise_design`
+    remarks: tuple[str, ...] = ()  # Notes on how it got its model, which users see as warnings.
     provenance: Provenance = Provenance()  # noqa: RUF009 (it is immutable)
 
     def __init__(
@@ -174,7 +174,7 @@ class Design(DesignArrays):
         return carrier / self.carrier if carrier and self.carrier else 1.0
 
     def compacted(self) -> "Design":
-        """With each element's pulses in the order of their starts, and none that no element uses.
+        """A copy with each element's pulses in order of their starts, and no spare ones.
 
         A table keeps no other order, and random errors and the quantiser's moves go by pulse.
         """
@@ -232,6 +232,7 @@ def _numbers(name: str, values: Any) -> np.ndarray:
 
 
 def _require(holds: np.ndarray, name: str, values: np.ndarray, wanted: str) -> None:
+    """Refuse the first of the values for which a condition does not hold, naming its element."""
     if not np.all(holds):
         first = tuple(np.argwhere(~np.atleast_1d(holds))[0])
         place = f" of element {first[0] + 1}" if values.ndim else ""
@@ -278,9 +279,9 @@ def _check_groups(design: DesignArrays, groups: Groups) -> None:
             raise InputError(f"a group has element {max(group) + 1}, of only {design.elements}")
         members = list(group)
         for name, values in waveform.items():
-            for row, pulse in np.argwhere(np.abs(values[members] - values[group[0]]) > _ROUNDING)[
-                :1
-            ]:
+            differing = np.argwhere(np.abs(values[members] - values[group[0]]) > _ROUNDING)
+            if len(differing):
+                row, pulse = differing[0]
                 first, other = group[0], group[row]
                 raise InputError(
                     f"elements {first + 1} and {other + 1} are in one group, behind one switch, "
@@ -297,17 +298,17 @@ def _positions(
     if spacing is not None and position is not None:
         raise InputError("give a spacing or positions, not both")
     if position is not None:
-        places = _each("position", position, count)
+        x = _each("position", position, count)
     elif spacing is not None:
         gaps = _each("spacing", spacing, count - 1, "gap")
         if np.any(gaps <= 0):
             raise InputError(f"spacing must be above 0 wavelengths, not {gaps.min():g}")
-        places = np.concatenate([[0], np.cumsum(np.minimum(gaps, 1e100))])
+        x = np.concatenate([[0], np.cumsum(np.minimum(gaps, 1e100))])
     else:
         raise InputError("a design needs a spacing or positions, in wavelengths")
-    axes = {"position": places} | (
-        {} if y is None else {"position_y": _each("position_y", y, count)}
-    )
+    axes = {"position": x}
+    if y is not None:
+        axes["position_y"] = _each("position_y", y, count)
     aperture = max(float(axis.max()) - float(axis.min()) for axis in axes.values())
     if aperture > (limit := MAX_APERTURE if y is None else MAX_PLANAR_APERTURE):
         raise InputError(
@@ -316,8 +317,9 @@ def _positions(
         )
     points = np.array([*axes.values()])
     order = np.lexsort(points)
-    for shared in np.flatnonzero(~np.diff(points[:, order]).any(axis=0))[:1]:
-        first, second = order[shared : shared + 2] + 1
+    repeated = np.flatnonzero(~np.diff(points[:, order]).any(axis=0))
+    if len(repeated):
+        first, second = order[repeated[0] : repeated[0] + 2] + 1
         raise InputError(f"elements {first} and {second} have the same position")
     return axes
 
@@ -339,7 +341,7 @@ def _harmonics(harmonics: int) -> int:
 
 
 def _padded(values: Any) -> Any:
-    """Rows of unequal length, filled out with unused pulses."""
+    """Fill out rows of unequal length with unused pulses, which have a width of 0."""
     if not isinstance(values, Sequence) or isinstance(values, str):
         return values
     rows = [list(v) if isinstance(v, list | tuple) or np.ndim(v) else [v] for v in values]
@@ -374,9 +376,10 @@ def _refuse_overlaps(widths: np.ndarray, starts: np.ndarray) -> None:
         used = np.flatnonzero(width)
         used = used[np.argsort(start[used])]
         following = np.append(start[used[1:]], start[used[:1]] + 1)
-        for clash in np.flatnonzero(start[used] + width[used] > following + _ROUNDING)[:1]:
-            pulse = used[clash]
+        clashes = np.flatnonzero(start[used] + width[used] > following + _ROUNDING)
+        if len(clashes):
+            pulse, next_start = used[clashes[0]], following[clashes[0]] % 1
             raise InputError(
                 f"pulses of element {element} overlap: the one from {start[pulse]:g}, of width "
-                f"{width[pulse]:g}, runs into the one from {following[clash] % 1:g}"
+                f"{width[pulse]:g}, runs into the one from {next_start:g}"
             )

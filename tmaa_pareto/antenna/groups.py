@@ -4,13 +4,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-Groups = tuple[tuple[int, ...], ...]  # elements count from 0; one in no group has its own switch
+# Each group lists its elements, counted from 0. An element in no group has a switch of its own.
+Groups = tuple[tuple[int, ...], ...]
 
-SAME_PLACE = 1e-4  # wavelengths: a table's rounding, and under 0.04 degree of phase
+# Positions this close, in wavelengths, count as equal. It allows for a table's rounding, and is
+# under 0.04 degree of phase.
+SAME_PLACE = 1e-4
 
 
 def leaders(groups: Iterable[Sequence[int]], count: int) -> np.ndarray:
-    """For each element, the first of all that it is tied to. Groups that overlap are joined."""
+    """For each element, the lowest index in its group. Groups that overlap are joined."""
     leader = np.arange(count)
     for group in groups:
         tied = leader[list(group)]
@@ -19,7 +22,10 @@ def leaders(groups: Iterable[Sequence[int]], count: int) -> np.ndarray:
 
 
 def mirror_images(coordinates: np.ndarray) -> np.ndarray:
-    """(2, elements): each one's image in x and in y, about the array's middle; -1 for none."""
+    """The index of each element's mirror image in x and in y, (2, elements), or -1 for none.
+
+    The mirrors pass through the array's middle.
+    """
     centred = coordinates - (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
     points = centred @ (1, 1j)
     images = np.full((2, len(coordinates)), -1)

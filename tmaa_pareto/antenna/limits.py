@@ -1,9 +1,9 @@
 """How large a design may be. Each limit is far above real use."""
 
 MAX_ELEMENTS = 4096
-MAX_APERTURE = 10_000.0  # wavelengths
-MAX_PLANAR_APERTURE = 128.0  # along x, and along y
+MAX_APERTURE = 10_000.0  # In wavelengths.
+MAX_PLANAR_APERTURE = 128.0  # In wavelengths, along x and along y.
 MAX_HARMONICS = 1024
 MAX_LEVELS = 65_536
-MAX_PULSES = 512  # per element, and so the most levels for `bots` and `sots`
+MAX_PULSES = 512  # For each element. This is also the most levels for `bots` and `sots`.
 MAX_FREQUENCY = 10**12

@@ -16,36 +16,47 @@ from tmaa_pareto.kernels import enums
 from tmaa_pareto.spelling import find_name, folded, unknown_name
 
 FLOOR_DB = enums.FLOOR_DB
-_CARRIER = ("on_time", "amplitude", "phase", "spacing")
+# The quantities of a study that can change the beam's own pattern.
+_SHAPE_THE_BEAM = ("on_time", "amplitude", "phase", "spacing")
 
 
 def _highest_sll(array: Untapered) -> float:
     return -6 if array.beam.shape == "difference" else -10
 
 
-def _width(name: str, long_name: str, column: int) -> partial[Metric]:
-    """A Chebyshev taper pays 3 % of width a dB: 2.5 times in all at -60 dB, and 3.7 at -100."""
+def _directivity_range(array: Untapered) -> tuple[float, float]:
+    return array.directivity + 4, array.directivity - 5 - array.widening_db
+
+
+def _width(name: str, long_name: str, kernel_id: int) -> partial[Metric]:
+    """A beamwidth, whose ranges are multiples of the untapered array's.
+
+    A Chebyshev taper widens the beam by 3 % for each dB of SLL. That makes it 2.5 times as wide at
+    -60 dB, and 3.7 times at -100 dB.
+    """
     return partial(
-        Metric, name, name[:4].upper() + name[4:].replace("_", " "), long_name, "degree", column,
-        usual=lambda array: (0.7 * array.widths[name], 2.6 * array.widths[name]),
-        usable=lambda array: math.inf if array.beam.shaped else 4 * array.widths[name],
-        possible=(0, 360), per_db=1.03, per_db_is_ratio=True, by_ratio=True, moved_by=_CARRIER,
+        Metric, name, name[:4].upper() + name[4:].replace("_", " "), long_name, "degree", kernel_id,
+        useful_range=lambda array: (0.7 * array.widths[name], 2.6 * array.widths[name]),
+        usable_limit=lambda array: math.inf if array.beam.shaped else 4 * array.widths[name],
+        extremes=(0, 360), per_db=1.03, per_db_is_ratio=True, is_logarithmic=True,
+        moved_by=_SHAPE_THE_BEAM,
     )  # fmt: skip
 
 
-_level = partial(Metric, possible=(FLOOR_DB, 120), is_level=True, slopes=enums.LOBES)
+_level = partial(Metric, extremes=(FLOOR_DB, 120), is_level=True, linearisation=enums.LOBES)
 
 # Ripple and directivity are specified about five times as finely as levels, and 5 % of efficiency
 # is 0.2 dB: hence their `per_db`.
 _TABLE = (
     _level(
         "sll", "SLL", "sidelobe level", "dB", enums.SLL,
-        usual=lambda array: (-60, _highest_sll(array)), usable=_highest_sll, moved_by=_CARRIER,
+        useful_range=lambda array: (-60, _highest_sll(array)), usable_limit=_highest_sll,
+        moved_by=_SHAPE_THE_BEAM,
         synonyms=("sll max", "peak sll", "psll"),
     ),
     _level(
-        "sbl", "SBL", "sideband level", "dB", enums.SBL, usual=lambda _: (-50, -10),
-        usable=lambda _: -6,  # a sideband of half the carrier's field is a second beam
+        "sbl", "SBL", "sideband level", "dB", enums.SBL, useful_range=lambda _: (-50, -10),
+        usable_limit=lambda _: -6,  # A sideband of half the beam's field is a second beam.
         synonyms=("srl", "sbl max", "srl max", "sideband radiation level"),
     ),
     _width("fnbw", "first-null beamwidth", enums.FNBW)(synonyms=("bwfn",)),
@@ -56,50 +67,55 @@ _TABLE = (
     _width("hpbw_y", "half-power beamwidth along y", enums.HPBW_Y)(needs_plane=True),
     Metric(
         "pointing_loss", "Pointing loss", "loss in the wanted direction", "dB", enums.POINTING_LOSS,
-        usual=lambda _: (0, 1), usable=lambda _: 1, possible=(0, 120), per_db=0.2, decimals=3,
-        slopes=enums.POINTING, shapes=("pencil",), needs_direction=True, moved_by=_CARRIER,
+        useful_range=lambda _: (0, 1), usable_limit=lambda _: 1, extremes=(0, 120), per_db=0.2,
+        decimals=3,
+        linearisation=enums.POINTING, shapes=("pencil",), needs_direction=True,
+        moved_by=_SHAPE_THE_BEAM,
         synonyms=("squint loss",),
     ),
     Metric(
         "ripple", "Ripple", "ripple of the shaped region", "dB", enums.RIPPLE,
-        usual=lambda _: (0.05, 3), usable=lambda _: 3, possible=(0, 240), per_db=0.2,
-        slopes=enums.RIPPLES, shapes=SHAPED, moved_by=_CARRIER,
+        useful_range=lambda _: (0.05, 3), usable_limit=lambda _: 3, extremes=(0, 240), per_db=0.2,
+        linearisation=enums.RIPPLES, shapes=SHAPED, moved_by=_SHAPE_THE_BEAM,
     ),
     Metric(
         "sideband_power", "Sideband power", "power in sidebands", "%", enums.SIDEBAND_POWER,
-        usual=lambda _: (0, 35), possible=(0, 100), decimals=3,
+        useful_range=lambda _: (0, 35), extremes=(0, 100), decimals=3,
         synonyms=("psr", "sr power", "sideband loss", "power loss"),
     ),
     Metric(
         "directivity", "Directivity", "directivity", "dBi", enums.DIRECTIVITY,
-        usual=lambda array: (array.directivity + 4, array.directivity - 5 - array.widening_db),
-        possible=(math.inf, FLOOR_DB), per_db=0.2, maximised=True,
+        useful_range=_directivity_range,
+        extremes=(math.inf, FLOOR_DB), per_db=0.2, maximised=True,
     ),
     Metric(
         "efficiency", "Efficiency", "feed efficiency", "1", enums.EFFICIENCY,
-        usual=lambda _: (1, 0.35), possible=(1, 0), per_db=1.05, per_db_is_ratio=True, decimals=3,
+        useful_range=lambda _: (1, 0.35), extremes=(1, 0), per_db=1.05, per_db_is_ratio=True,
+        decimals=3,
         maximised=True, moved_by=("on_time", "amplitude"),
     ),
     Metric(
         "drr", "DRR", "dynamic range ratio of the amplitudes", "1", enums.DRR,
-        usual=lambda _: (1, 20), possible=(1, 1e6), per_db=10 ** (1 / 20), per_db_is_ratio=True,
-        by_ratio=True, slopes=enums.AMPLITUDES, moved_by=("amplitude",),
+        useful_range=lambda _: (1, 20), extremes=(1, 1e6), per_db=10 ** (1 / 20),
+        per_db_is_ratio=True,
+        is_logarithmic=True, linearisation=enums.AMPLITUDES, moved_by=("amplitude",),
         synonyms=("dynamic range ratio",),
     ),
     Metric(
         "switches", "Switches", "modulated elements", "1", enums.SWITCHES,
-        usual=lambda array: (0, array.elements), possible=(0, 1e6), decimals=0,
-        slopes=enums.STEPPED, moved_by=("on_time",),
+        useful_range=lambda array: (0, array.elements), extremes=(0, 1e6), decimals=0,
+        linearisation=enums.STEPPED, moved_by=("on_time",),
     ),
     _level(
         "sll_built", "Built SLL", "sidelobe level as built", "dB", enums.SLL_BUILT,
-        usual=lambda array: (-60, _highest_sll(array)), usable=_highest_sll, moved_by=_CARRIER,
-        slopes=enums.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sll",),
+        useful_range=lambda array: (-60, _highest_sll(array)), usable_limit=_highest_sll,
+        moved_by=_SHAPE_THE_BEAM,
+        linearisation=enums.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sll",),
     ),
     _level(
         "sbl_built", "Built SBL", "sideband level as built", "dB", enums.SBL_BUILT,
-        usual=lambda _: (-50, -10), usable=lambda _: -6,
-        slopes=enums.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sbl",),
+        useful_range=lambda _: (-50, -10), usable_limit=lambda _: -6,
+        linearisation=enums.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sbl",),
     ),
 )  # fmt: skip
 METRICS = {entry.name: entry for entry in _TABLE}
@@ -107,12 +123,12 @@ METRICS = {entry.name: entry for entry in _TABLE}
 # Numbered metrics, by their stem. A model says how many of each it has.
 SERIES = {
     "sbl": replace(
-        METRICS["sbl"], long_name="sideband level of harmonic", column=enums.SBL0 + 1,
-        usable=Metric.usable, synonyms=("srl",), counted="harmonics",
+        METRICS["sbl"], long_name="sideband level of harmonic", kernel_id=enums.SBL0 + 1,
+        usable_limit=Metric.usable_limit, synonyms=("srl",), counted="harmonics",
     ),
     "zone": _level(
         "zone", "Zone ", "highest level in zone", "dB", enums.ZONE1,
-        usual=lambda _: (-80, -15), counted="zones",
+        useful_range=lambda _: (-80, -15), counted="zones",
     ),
 }  # fmt: skip
 _NUMBERED = re.compile(r"([a-z]+)([1-9][0-9]{0,5})(?:max)?")

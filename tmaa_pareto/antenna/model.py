@@ -1,4 +1,8 @@
-"""The one model that turns designs into fields and metrics."""
+"""The one model that turns designs into fields and metrics.
+
+A design's `Spectrum` gives each element's weight at any harmonic. The `Geometry` then turns weights
+into patterns, and calls the kernels that measure them.
+"""
 
 from __future__ import annotations
 
@@ -31,12 +35,12 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.request import Request
 
-if TYPE_CHECKING:  # SciPy is slow to load
+if TYPE_CHECKING:  # SciPy is slow to load.
     from tmaa_pareto.antenna.elements.element import Element
 
 DEFAULT_HARMONICS = 5
-_BLOCK = 2**20  # directions times elements, at a time
-_LAST_COLUMN = metric(f"sbl{MAX_HARMONICS}").column
+_BLOCK = 2**20  # The most directions times elements that are summed at a time.
+_LAST_ORDER_ID = metric(f"sbl{MAX_HARMONICS}").kernel_id
 
 
 def geometry_for(is_planar: bool) -> Geometry:
@@ -51,16 +55,16 @@ class Model:
     """
 
     beam: Beam = field(default_factory=Beam)
-    harmonics: int = DEFAULT_HARMONICS  # that `sbl` covers
-    angles: Angles = Angles.AXIS  # where the user counts them from
-    carrier: float | None = None  # hertz
+    harmonics: int = DEFAULT_HARMONICS  # The highest order that `sbl` covers.
+    angles: Angles = Angles.AXIS  # Where the user counts angles from.
+    carrier: float | None = None  # In hertz.
     switch: Switch = field(default_factory=Switch)
-    modulation_frequency: float | None = None  # hertz: the base rate
+    modulation_frequency: float | None = None  # The base rate, in hertz.
     tolerances: Tolerances | None = None
     zones: tuple[Zone, ...] = ()
-    element: Element | None = None  # None: isotropic
+    element: Element | None = None  # None means isotropic.
     is_planar: bool = False
-    groups: Groups = ()  # of elements behind one switch
+    groups: Groups = ()  # The elements of a group are behind one switch.
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -101,6 +105,7 @@ class Model:
         return {"zone": len(self.zones), "sbl": self.harmonics}
 
     def why_undefined(self, name: str) -> str | None:
+        """The reason that it has no such metric, or None if it has."""
         entry, shape = metric(name), self.beam.shape
         if shape not in entry.shapes:
             return (
@@ -128,13 +133,16 @@ class Model:
         return self.geometry.measure(designs, self.element, self._request(tuple(names)), ceilings)
 
     def linearise(self, designs: Designs, names: Sequence[str], values: np.ndarray) -> np.ndarray:
-        """The pieces of `kernels.pieces`, from the first design to each of the others, all close.
+        """The first design's metrics as linear constraints, one a row, for a small step from it.
 
-        `values` are its metrics, signed so that lower is better. There are no pieces if fewer than
-        two elements radiate.
+        The other designs are its neighbours, and give the finite differences. `values` are its
+        metrics, signed so that lower is better. There are no rows if fewer than two elements
+        radiate. kernels/jacobians/linearised_constraints.py describes the columns.
         """
         differenced = (enums.SMOOTH, enums.SMOOTH_OVER_LOBES)
-        smooth = self._request(tuple(name for name in names if metric(name).slopes in differenced))
+        smooth = self._request(
+            tuple(name for name in names if metric(name).linearisation in differenced)
+        )
         request = self._request(tuple(names))
         return self.geometry.linearise(designs, self.element, request, smooth, values)
 
@@ -154,18 +162,25 @@ class Model:
         return self.weights(design, self.beam.harmonic)[0]
 
     def wavenumbers(self, directions: ArrayLike) -> np.ndarray:
-        """(2, directions): the radians by which an element leads, per wavelength of x and of y."""
+        """The radians by which an element leads, per wavelength of x and of y, (2, directions)."""
         return 2 * np.pi * self.geometry.unit_vectors(directions)[:, :2].T
 
     def own_fields(self, directions: ArrayLike) -> np.ndarray:
-        """The elements' fields less that lead, (1 or elements, polarisations, directions)."""
+        """The elements' patterns without the phase of their positions.
+
+        The shape is (1 or elements, polarisations, directions).
+        """
         vectors = self.geometry.unit_vectors(directions)
         return self.element.fields(vectors) if self.element else np.ones((1, 1, len(vectors)))
 
     def combine(
         self, weights: np.ndarray, coordinates: np.ndarray, directions: ArrayLike
     ) -> np.ndarray:
-        """F = sum over n of weights[..., n] g_n, complex: (..., polarisations, directions)."""
+        """The complex field of any weights, (..., polarisations, directions).
+
+        It is the sum over n of weights[..., n] g_n, where g_n is element n's pattern with the
+        phase of its position.
+        """
         listed = np.array(directions, dtype=float, ndmin=self.geometry.dimensions)
         blocks = np.array_split(listed, 1 + len(listed) * len(coordinates) // _BLOCK)
         leads = (np.exp(1j * (coordinates @ self.wavenumbers(block)))[:, None] for block in blocks)
@@ -175,17 +190,17 @@ class Model:
     def field(self, design: DesignArrays, directions: ArrayLike, harmonic: int = 0) -> np.ndarray:
         """|F| of a harmonic, which may be negative, not normalised. Metrics never come from this.
 
-        Where elements have different frequencies, it is the envelope of their lines.
+        Where elements have different frequencies, it is the highest over those.
         """
-        lines = self.combine(self.weights(design, harmonic), design.coordinates, directions)
-        return np.linalg.norm(lines, axis=1).max(axis=0)
+        fields = self.combine(self.weights(design, harmonic), design.coordinates, directions)
+        return np.linalg.norm(fields, axis=1).max(axis=0)
 
     def directions(self, design: DesignArrays) -> np.ndarray:
         """Directions all over the pattern, so close together that they miss no peak by much."""
         return self.geometry.directions(design)
 
     def sidelobe_directions(self, design: DesignArrays) -> tuple[np.ndarray, np.ndarray]:
-        """The direction of the carrier's peak, as a list of one; and those of its sidelobes.
+        """The direction of the beam's peak, as a list of one; and those of its sidelobes.
 
         The second are those of `directions` that lie there, and the edges of that region.
         """
@@ -210,16 +225,16 @@ class Model:
     def illumination(
         self, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
-        """Complex carrier weights that roughly suit the beam, from which a search can start."""
+        """Random complex weights that roughly suit the beam, from which a search can start."""
         return self.geometry.random_taper(self.beam, coordinates, symmetric, random)
 
     def best_shaping(
         self, gaps: np.ndarray, ripple: float, random: np.random.Generator
     ) -> np.ndarray | None:
-        """Such weights that are best for this ripple with isotropic elements, if they are known."""
+        """Weights with the lowest SLL at this ripple, or None if no convex solution is known."""
         return illumination.best_shaping(self.beam, gaps, ripple, random)
 
-    def warm_up(self, slopes: bool = False) -> None:
+    def warm_up(self, for_refining: bool = False) -> None:
         """Compile the kernels that this model needs, or load them from the cache."""
         count = max(2, self.element.patterns if self.element else 0)
         ones, half = np.ones((1, count)), np.full((1, count, 1), 0.5)
@@ -237,7 +252,7 @@ class Model:
         )
         names = ["sll", *(name for name in self.metrics if name in ("zone1", "sll_built"))]
         values = self.measure(design, names)[0]
-        if slopes and self.geometry.can_linearise:
+        if for_refining and self.geometry.can_linearise:
             self.linearise(design, names, values)
 
     @cached_property
@@ -245,9 +260,9 @@ class Model:
         return {}
 
     def _request(self, names: tuple[str, ...]) -> Request:
-        if names not in self._requests:  # a search asks for the same names at every step
+        if names not in self._requests:  # A search asks for the same names at every step.
             for name in names:
-                is_harmonic = SERIES["sbl"].column <= metric(name).column <= _LAST_COLUMN
+                is_harmonic = SERIES["sbl"].kernel_id <= metric(name).kernel_id <= _LAST_ORDER_ID
                 if not is_harmonic and (reason := self.why_undefined(name)):
                     raise InputError(reason)
                 if names.count(name) > 1:

@@ -39,10 +39,10 @@ class Settings(Protocol):
 
 def make_request(model: Settings, names: Sequence[str]) -> Request:
     entries = [metric(name) for name in names]
-    metrics = [entry.column for entry in entries]
+    metrics = [entry.kernel_id for entry in entries]
     slots = np.full((len(model.beams), max([enums.SBL0, *metrics]) + 1), -1)
     slots[0, metrics] = np.arange(len(metrics))
-    worst, linearisations = [e.possible[1] for e in entries], [e.slopes for e in entries]
+    worst, linearisations = [e.extremes[1] for e in entries], [e.linearisation for e in entries]
     uses, switch = _uses(model, metrics), model.switch
     beams = [_beam_spec(beam, uses.pop(beam.harmonic, 0)) for beam in model.beams]
     orders = sorted({abs(harmonic) for harmonic in uses})

@@ -14,9 +14,14 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Zone:
-    region: tuple[float, float]  # degrees from the array axis, ends included; they may be equal
-    lines: str = "beam"
-    # Of a planar array, whose `region` is then theta, from broadside. It rises by 360 at most.
+    """A region of directions, ends included, and the harmonics whose levels count there.
+
+    For a linear array, `region` is in degrees from its axis, and may be a single direction. For a
+    planar array it is theta, from broadside, and `phi` is a range that rises by 360 at most.
+    """
+
+    region: tuple[float, float]
+    lines: str = "beam"  # One of `LINES`. The study's key has this name.
     phi: tuple[float, float] | None = None
 
     @property

@@ -11,7 +11,7 @@ from tmaa_pareto.study.study import Study
 
 def worst_usable(study: Study) -> dict[str, float]:
     """The highest value that a usable design has. What the study itself accepts is usable too."""
-    worst = {name: metric(name).usable(study.untapered) for name in study.model.metrics}
+    worst = {name: metric(name).usable_limit(study.untapered) for name in study.model.metrics}
     for limits in stated_limits(study):
         worst = {name: max(value, limits.get(name, value)) for name, value in worst.items()}
     return worst

@@ -45,7 +45,7 @@ def linear_array_effort(
     if polarisations:
         pattern = 0.6 + 4 * size * (size * mean_gap + 0.15) * polarisations
     lines = max(
-        harmonics * ("sbl" in names), sum(metric(n).slopes == enums.LOBES for n in names) - 1
+        harmonics * ("sbl" in names), sum(metric(n).linearisation == enums.LOBES for n in names) - 1
     )
     power = 0.0
     if {"sideband_power", "directivity"} & set(names):

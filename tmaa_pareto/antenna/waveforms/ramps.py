@@ -4,7 +4,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays
 
-TOUCHING = 1e-9  # of a period: pulses this close are one, and a pulse this short is none
+TOUCHING = 1e-9  # Pulses closer than this fraction of a period are one. A shorter pulse is none.
 
 
 def shortest_intervals(designs: DesignArrays) -> np.ndarray:
@@ -13,14 +13,15 @@ def shortest_intervals(designs: DesignArrays) -> np.ndarray:
     It is infinite for an element that is never switched, or not fed.
     """
     widths, starts = np.broadcast_arrays(designs.on_time, designs.start)
-    starts = np.where(widths > TOUCHING, starts, 3)  # unused pulses sort last
+    starts = np.where(widths > TOUCHING, starts, 3)  # Unused pulses sort last.
     order = np.argsort(starts, axis=-1)
     widths, starts = (np.take_along_axis(each, order, -1) for each in (widths, starts))
     following = np.minimum(np.roll(starts, -1, axis=-1), starts[..., :1] + 1)
     following[..., -1] = starts[..., 0] + 1
     gaps = following - starts - widths
     opens = (widths > TOUCHING) & (gaps > TOUCHING)
-    # A pulse is the on-time that has gathered since the switch last opened, round the period.
+    # Pulses that touch act as one. Its length is the on-time that has gathered since the switch
+    # last opened, which for the first of them was in the period before.
     gathered = widths.cumsum(axis=-1)
     at_opening = np.maximum.accumulate(np.where(opens, gathered, -np.inf), axis=-1)
     a_period_ago = at_opening[..., -1:] - gathered[..., -1:]
@@ -30,4 +31,5 @@ def shortest_intervals(designs: DesignArrays) -> np.ndarray:
 
 
 def too_short(intervals: np.ndarray, rise_time: float) -> np.ndarray:
+    """Which intervals are shorter than the ramp, by more than rounding."""
     return intervals < rise_time * (1 - 1e-6)

@@ -33,6 +33,6 @@ def warm_up(model: Model, alone: bool = False) -> None:
         second = _SecondCompiler(cleanup)
         if not alone and available_cores() > 1 and may_start_processes():
             cleanup.enter_context(event.install_listener("numba:compile", second))
-        model.warm_up(slopes=True)
+        model.warm_up(for_refining=True)
         wait(second.started)
     compile_loops()
