@@ -1,4 +1,8 @@
-"""Studies: the schema, its rules and its YAML reader."""
+"""Studies: what a user asks the search for.
+
+`parsing/` reads the files, `schema/` checks each value alone, and `rules/` checks the values
+against each other. `resolving.py` then gives the model and the design space that they describe.
+"""
 
 from tmaa_pareto.study.parsing.reading import load_study
 from tmaa_pareto.study.schema.sections import Baseline, Goal

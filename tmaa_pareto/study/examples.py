@@ -62,7 +62,7 @@ def init(example: str = "quickstart", path: PathLike = "study.yaml") -> Path:
 
 def _write_new(path: Path, content: bytes) -> None:
     try:
-        file = path.open("xb")  # unlike a rename, this cannot replace another's new file
+        file = path.open("xb")  # Unlike a rename, this never replaces a file.
     except FileExistsError:
         raise InputError(
             f"{path} already exists, and init never overwrites. Name a new file with -o"

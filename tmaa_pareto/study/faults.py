@@ -6,7 +6,8 @@ from typing import NamedTuple
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 
-KeyPath = tuple[str | int, ...]  # keys and list indices, from the top
+# The keys and list indices that lead from the top of a study to a value.
+KeyPath = tuple[str | int, ...]
 _MOST_LISTED = 30
 
 
@@ -15,18 +16,19 @@ class Fault(NamedTuple):
     message: str
 
     def under(self, *outer: str | int) -> "Fault":
+        """The same fault, as the section that holds these keys sees it."""
         return Fault((*outer, *self.key_path), self.message)
 
     def __str__(self) -> str:
-        """`goals[2].sll: ...`, with list entries counted from 1 as elements are."""
+        """Such as `goals[2].sll: ...`. List entries are counted from 1, as elements are."""
         key = "".join(
-            f"[{part + 1}]" if isinstance(part, int) else f".{_shown(part)}"
+            f"[{part + 1}]" if isinstance(part, int) else f".{_key_text(part)}"
             for part in self.key_path
         )
         return f"{key.removeprefix('.')}: {self.message}" if key else self.message
 
 
-def _shown(key: str) -> str:
+def _key_text(key: str) -> str:
     return key if key.isidentifier() and len(key) < 40 else quoted(key)
 
 

@@ -1,4 +1,4 @@
-"""What keeps a study from being changed: many fronts and searches share one."""
+"""Read-only containers. Many fronts and searches share one study, so it must never change."""
 
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 
 class FrozenDict(dict[str, Any]):
-    """Reads, compares and prints as a dict. Any copy of it is an ordinary one."""
+    """A dict that cannot be changed. Any copy of it is an ordinary dict."""
 
     def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("a study cannot be changed; study.replace(...) gives a changed copy")
@@ -23,7 +23,7 @@ class FrozenDict(dict[str, Any]):
         return dict(self)
 
     def __deepcopy__(self, memo: object) -> dict[str, Any]:
-        return dict(self)  # the values are numbers
+        return dict(self)  # The values are numbers, which need no copying.
 
 
 def freeze_arrays(record: Any) -> None:

@@ -33,13 +33,13 @@ def written_quantity(study: Document, key: str) -> Written | None:
 
 
 def element_count(study: Document) -> int:
-    """0 if the study does not say."""
+    """The number of elements, or 0 if the study does not say."""
     return layout.element_count(study.array)
 
 
 def entries(study: Document, key: str) -> Entries:
     """What the quantity `key` has a value for."""
-    count = element_count(study) - GRAMMARS[key].per_gap
+    count = element_count(study) - (1 if GRAMMARS[key].per_gap else 0)
     switched = groups(study) if SECTION_OF[key] == "switching" else ()
     return Entries(count, is_symmetric(study), layout.planar_coordinates(study.array), switched)
 
@@ -64,8 +64,9 @@ def has_free_phases(study: Document) -> bool:
 
 def default_harmonics(switching: SwitchingSection) -> int:
     """Repeated pulses can move sidebands up to high harmonics, so `sbl` then covers more."""
-    repeats = STRATEGIES[switching.strategy].repeats_pulses
-    return max(DEFAULT_HARMONICS, 2 * (switching.levels or 0) * repeats)
+    if STRATEGIES[switching.strategy].repeats_pulses and switching.levels:
+        return max(DEFAULT_HARMONICS, 2 * switching.levels)
+    return DEFAULT_HARMONICS
 
 
 def model(study: Document) -> Model:
@@ -87,7 +88,7 @@ def model(study: Document) -> Model:
 def cosine(study: Document) -> "Element | None":
     if study.element is None or study.element.cosine is None:
         return None
-    from tmaa_pareto.antenna.elements.element import Cosine  # SciPy is slow to load
+    from tmaa_pareto.antenna.elements.element import Cosine  # SciPy is slow to load.
 
     return Cosine(study.element.cosine)
 
@@ -101,7 +102,10 @@ def baseline_names(study: Document) -> list[str]:
 
 
 def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSpace:
-    """The designs of a study whose keys have no faults. `quickly` flattens the slow tapers."""
+    """The designs of a study whose keys have no faults.
+
+    `skip_slow_tapers` puts uniform values in place of the tapers that need SciPy.
+    """
     planar_coordinates = layout.planar_coordinates(study.array)
     slow = Taper if study.array.is_planar else Chebyshev
     given: dict[str, Quantity] = {}
@@ -117,7 +121,8 @@ def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSp
         given["spacing"] = Quantity.fixed(0, 0)
     elif study.array.positions:
         positions = np.array(study.array.positions)
-        origin, gaps = float(positions[0]), tuple(np.diff(positions))
+        origin = float(positions[0])
+        gaps = tuple(np.diff(positions))
         given["spacing"] = GRAMMARS["spacing"].resolve(gaps, entries(study, "spacing"))
     static = given["spacing"], given["amplitude"], given["phase"]
     array = ArrayLayout(*static, is_symmetric(study), origin, planar_coordinates)
@@ -131,7 +136,7 @@ def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSp
     )
     try:
         space = DesignSpace(array, switching, beam(study))
-    except InputError as error:  # a strategy refuses only on-times off its lattice
+    except InputError as error:  # A strategy refuses only on-times off its lattice.
         raise StudyError([Fault(("switching", "on_time"), str(error))]) from None
     for record in (space.array, space.switching, space.variables):
         freeze_arrays(record)
@@ -145,11 +150,12 @@ def widest_coordinates(study: Document) -> np.ndarray:
 
 
 def feed_range(space: DesignSpace, shape: str) -> np.ndarray:
-    """The least and the most that each element can add to the carrier, (2, elements)."""
-    switching, amplitude, count = space.switching, space.array.amplitude, space.array.elements
+    """The least and the most of amplitude times on-time for each element, (2, elements)."""
+    switching, amplitude = space.switching, space.array.amplitude
+    count = space.array.elements
     on_time = switching.on_time or Quantity.between(0, 1, count)
     feed = np.array([amplitude.low * on_time.low, amplitude.highest * on_time.highest])
-    if switching.kind.lowest_level == 0:  # less than one slot is none
+    if switching.kind.lowest_level == 0:  # An on-time of less than one slot is 0.
         feed[:, on_time.highest * (switching.levels or 1) < 0.999] = 0
     if shape == "difference" and count % 2:
         feed[:, count // 2] = 0

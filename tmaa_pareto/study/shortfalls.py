@@ -8,14 +8,14 @@ from tmaa_pareto.antenna.metrics import metric, signs
 
 
 def worst_shortfall(values: np.ndarray, limits: Mapping[str, float]) -> np.ndarray:
-    """Each design's largest shortfall, as a share of its limit; at most 0 if it meets them all.
+    """Each design's largest shortfall, as a fraction of its limit; at most 0 if it meets them all.
 
     `values` is (designs, limits), as users read them. The measure is the same whatever the other
     designs are, so the best design of each seed includes the best of all.
     """
     bounds = np.array(list(limits.values()), dtype=float)
-    shares = signs(limits) * (values - bounds) / np.where(bounds == 0, 1, np.abs(bounds))
-    return shares.max(axis=1, initial=-np.inf)
+    fractions = signs(limits) * (values - bounds) / np.where(bounds == 0, 1, np.abs(bounds))
+    return fractions.max(axis=1, initial=-np.inf)
 
 
 def shortfalls(metrics: Mapping[str, float], limits: Mapping[str, float]) -> dict[str, float]:

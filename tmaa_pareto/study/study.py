@@ -37,7 +37,8 @@ from tmaa_pareto.study.schema.sections import (
 from tmaa_pareto.study.schema.zones import ZoneSection
 from tmaa_pareto.switching.space import DesignSpace
 
-# Left out at their defaults, so that a study stored before they existed keeps its fingerprint.
+# These keys are left out at their defaults, so that a study stored without them keeps its
+# fingerprint.
 _LATER_KEYS = {"angles": Angles.AXIS, "element": None, "zones": (), "tolerances": None}
 
 
@@ -47,8 +48,8 @@ class Study:
 
     Raises an InputError that lists every fault. The attributes hold the same keys with their
     defaults filled in, and cannot be changed. Whatever was written, `beam` is from the array axis,
-    lengths are in wavelengths, frequencies are in hertz and `rise_time` is a share of the period.
-    Files that it names are read at once, from the current folder, and never again.
+    lengths are in wavelengths, frequencies are in hertz and `rise_time` is a fraction of the
+    period. Files that it names are read at once, from the current folder, and never again.
 
     >>> array = {"elements": 16, "spacing": 0.5}
     >>> tp.Study(array=array, switching="vas", objectives=["sll", "sbl", "fnbw"])
@@ -73,27 +74,27 @@ class Study:
         self._document: Document
         self.patterns: Patterns | None
         document = _checked(_with_table_read(keys, Path()))
-        self._hold(document, _read_patterns(document, None))
+        self._adopt(document, _read_patterns(document, None))
 
     @classmethod
     def of_file(cls, keys: Mapping[str, Any], path: Path) -> "Study":
-        """With the files that it names sought beside `path`."""
+        """The study with these keys. The files that they name are sought beside `path`."""
         document = _checked(_with_table_read(keys, path.parent))
-        return cls.__new__(cls)._hold(document, _read_patterns(document, path))
+        return cls.__new__(cls)._adopt(document, _read_patterns(document, path))
 
     @classmethod
     def with_patterns(cls, keys: Mapping[str, Any], patterns: Patterns | None) -> "Study":
-        """With what its pattern files held when they were read. No file is opened."""
-        return cls.__new__(cls)._hold(_checked(keys), patterns)
+        """The study with these keys, and with patterns that have been read. It opens no file."""
+        return cls.__new__(cls)._adopt(_checked(keys), patterns)
 
-    def _hold(self, document: Document, patterns: Patterns | None) -> "Study":
+    def _adopt(self, document: Document, patterns: Patterns | None) -> "Study":
         filled = _filled_in(document) | {"element": _element_with_digest(document, patterns)}
         vars(self).update(vars(document), **filled, _document=document, patterns=patterns)
         return self
 
     @cached_property
     def model(self) -> Model:
-        """What measures the study's designs."""
+        """The model that measures the study's designs."""
         element = self.patterns.element if self.patterns else resolving.cosine(self._document)
         return replace(resolving.model(self._document), element=element)
 
@@ -159,9 +160,10 @@ class Study:
         return study
 
     def fingerprint(self, with_budget: bool = True) -> str:
-        """Equal for studies that differ only in name, seeds, starts, baselines and files' names."""
+        """A digest of the study. It ignores the name, seeds, starts, baselines and file names."""
         mapping = self.to_mapping()
-        for key in ("start", *(() if with_budget else ("evaluations", "time_limit"))):
+        ignored = ["start"] if with_budget else ["start", "evaluations", "time_limit"]
+        for key in ignored:
             mapping["search"].pop(key, None)
         del mapping["name"], mapping["search"]["seeds"], mapping["baselines"]
         if self.patterns:
@@ -169,7 +171,7 @@ class Study:
         return hashlib.sha256(json.dumps(mapping, sort_keys=True).encode()).hexdigest()
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the space, whose arrays would come back writable."""
+        """The space is not pickled, as its arrays would come back writable."""
         return {key: value for key, value in vars(self).items() if key != "space"}
 
     def __deepcopy__(self, memo: object) -> "Study":
@@ -225,7 +227,7 @@ def _element_with_digest(study: Document, patterns: Patterns | None) -> ElementS
 def _angles_of(keys: dict[str, Any]) -> Angles:
     angles = Angles.AXIS
     for key in (key for key in keys if find_name(key, ["angles"])):
-        with suppress(InputError):  # reported with the other faults
+        with suppress(InputError):  # It is reported with the other faults.
             angles = Angles.named(keys[key])
     return angles
 

@@ -24,7 +24,7 @@ def is_usable(study: Study, names: Sequence[str], values: np.ndarray) -> np.ndar
 
 
 def flaws(study: Study, metrics: Mapping[str, float]) -> str:
-    """Why a design is of no use, such as "sll is 0.00 dB, above -10.00 dB"; or else nothing."""
+    """Why a design is of no use, such as "sll is 0.00 dB, above -10.00 dB", or else ""."""
     return "; ".join(
         f"{name} is {metric(name).format(metrics[name])}, above {metric(name).format(limit)}"
         for name, limit in worst_usable(study).items()

@@ -1,1 +1,1 @@
-"""Reading a study's YAML file."""
+"""Reading a study's YAML file, the files that it names, and a design table's notes."""

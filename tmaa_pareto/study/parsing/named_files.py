@@ -38,7 +38,7 @@ def read_patterns(
     angles: Angles,
     study_file: Path | None,
 ) -> Patterns:
-    """Paths count from the study's file, or else from the current folder."""
+    """File names are relative to the study's file, or else to the current folder."""
     from tmaa_pareto.formats.patterns import load_element
     from tmaa_pareto.formats.patterns.held import held_in
 
@@ -50,8 +50,10 @@ def read_patterns(
 
 
 def with_table_read(array: Any, folder: Path) -> Any:
-    """The section as written, with the positions themselves for the name of their table."""
-    for key, name in array.items() if isinstance(array, Mapping) else ():
+    """The `array` section as written, with a table's name replaced by its positions."""
+    if not isinstance(array, Mapping):
+        return array
+    for key, name in array.items():
         if find_name(key, ["positions"]) and _is_file_name(name):
             from tmaa_pareto.formats.positions import read_positions
 
@@ -60,7 +62,7 @@ def with_table_read(array: Any, folder: Path) -> Any:
 
 
 def _is_file_name(written: Any) -> bool:
-    """Numbers with no brackets around them are a list gone wrong."""
+    """Text that holds only numbers is a list that lacks its brackets, and not a name."""
     if not isinstance(written, str):
         return isinstance(written, os.PathLike)
     return written.isprintable() and bool(written.strip("0123456789.,;- []"))

@@ -16,7 +16,7 @@ from tmaa_pareto.study.schema.sections import Document
 
 
 def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:
-    """The design's model with what the notes add. A fault's place begins with its note's name.
+    """The design's model with what the notes add. A fault's key path begins with its note.
 
     `notes` has the top-level keys of a study, but for `switch` and `groups`, which a study has
     under `switching`.
@@ -24,13 +24,13 @@ def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:
     keys = {key: value for key, value in notes.items() if key not in ("switch", "groups")}
     keys.setdefault("angles", design.angles)
     beam = _beam_as_formed(design) if notes.get("zones") else Beam()
-    stand_ins = {
+    placeholders = {
         "array": _array_like(design),
         "switching": {"strategy": "vas", "groups": notes.get("groups"), **notes.get("switch", {})},
         "beam": beam.to_mapping(keys["angles"]),
         "objectives": ["sll", "sbl"],
     }
-    document = Document.model_validate(stand_ins | keys)
+    document = Document.model_validate(placeholders | keys)
     if faults := model_faults(document, design.frequency.max()):
         raise StudyError(map(_in_note, faults))
     own = {name: getattr(design, name) for name in ("beam", "harmonics", "angles", "carrier")}

@@ -31,7 +31,7 @@ def load_study(path: PathLike) -> Study:
         keys = keys | {"name": stem or None}
     try:
         study = Study.of_file(keys, Path(path)).with_folder(str(Path(path).absolute().parent))
-        study.space  # noqa: B018 (checks the slow tapers, while their lines are known)
+        study.space  # noqa: B018 (This checks the slow tapers while their lines are known.)
     except StudyError as error:
         faults = [*tree.repeated_keys, *((tree.line_of(f.key_path), f) for f in error.faults)]
     else:

@@ -19,7 +19,8 @@ _STANDARD = "tag:yaml.org,2002:"
 _CONSTRUCTED = ("null", "bool", "int", "float")
 _LEFT_AS_TEXT = ("str", "timestamp", "value", "merge")
 _LONGEST_NUMBER = 100
-_WIDE_SPACES = re.compile("[\u00a0\u2002-\u200a\u202f\u3000]")  # from web pages and PDFs
+# Text copied from web pages and PDFs brings these spaces with it.
+_WIDE_SPACES = re.compile("[\u00a0\u2002-\u200a\u202f\u3000]")
 
 
 class YamlTree:
@@ -36,7 +37,7 @@ class YamlTree:
 
     def line_of(self, key_path: KeyPath) -> int:
         """The line of a key or list entry; for a missing one, of the nearest that holds it."""
-        key_path = _comparable(key_path)
+        key_path = _canonical(key_path)
         while key_path and key_path not in self._lines:
             key_path = key_path[:-1]
         return self._lines.get(key_path, 1)
@@ -46,8 +47,9 @@ class YamlTree:
 
     def _compose(self, text: str) -> nodes.Node | None:
         try:
-            with warnings.catch_warnings(action="ignore"):  # of an anchor that is used again
-                self._measure(text)
+            # ruamel.yaml warns of an anchor that is defined twice, which YAML allows.
+            with warnings.catch_warnings(action="ignore"):
+                self._check_size(text)
                 documents = [node for node in self._yaml.compose_all(text) if node.value != ""]
         except MarkedYAMLError as error:
             raise self._syntax_error(error, text) from None
@@ -63,13 +65,16 @@ class YamlTree:
             raise self._refusal(documents[1].start_mark.line, "a file holds one study, not several")
         return documents[0] if documents else None
 
-    def _measure(self, text: str) -> None:
+    def _check_size(self, text: str) -> None:
         """Refuse a deep or huge file before the composer recurses into it."""
         depth = values = 0
         for event in YAML(typ="safe", pure=True).parse(text):
-            depth += isinstance(event, events.CollectionStartEvent)
-            depth -= isinstance(event, events.CollectionEndEvent)
-            values += isinstance(event, events.NodeEvent)
+            if isinstance(event, events.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, events.CollectionEndEvent):
+                depth -= 1
+            if isinstance(event, events.NodeEvent):
+                values += 1
             self._keep_to_limits(event.start_mark.line, depth, values)
             if isinstance(event, events.ScalarEvent) and len(event.value) > MAX_VALUE_LENGTH:
                 raise self._refusal(
@@ -102,17 +107,19 @@ class YamlTree:
 
     def _build(self, node: nodes.Node, key_path: KeyPath, depth: int) -> Any:
         self._values += 1
-        depth += isinstance(node, nodes.CollectionNode)
+        if isinstance(node, nodes.CollectionNode):
+            depth += 1
         self._keep_to_limits(node.start_mark.line, depth, self._values)
         kind = str(node.tag).removeprefix(_STANDARD)
         if isinstance(node, nodes.MappingNode) and kind == "map":
             return self._mapping(node, key_path, depth)
         if isinstance(node, nodes.SequenceNode) and kind == "seq":
             for index, entry in enumerate(node.value):
-                self._lines[(*_comparable(key_path), index)] = entry.start_mark.line + 1
+                self._lines[(*_canonical(key_path), index)] = entry.start_mark.line + 1
             return [self._build(entry, (*key_path, i), depth) for i, entry in enumerate(node.value)]
         if isinstance(node, nodes.ScalarNode) and kind in (*_CONSTRUCTED, *_LEFT_AS_TEXT):
-            is_name = _comparable(key_path[-1:]) == ("name",) and kind != "null"  # 1.10 is not 1.1
+            # A name stays text, or 1.10 would become 1.1.
+            is_name = _canonical(key_path[-1:]) == ("name",) and kind != "null"
             if is_name or kind in _LEFT_AS_TEXT or len(node.value) > _LONGEST_NUMBER:
                 return node.value
             try:
@@ -136,7 +143,7 @@ class YamlTree:
                 self.repeated_keys.append((line, Fault((*key_path, key.value), message)))
             else:
                 own[key.value] = self._build(value, (*key_path, key.value), depth)
-                first_lines[key.value] = self._lines[_comparable((*key_path, key.value))] = line
+                first_lines[key.value] = self._lines[_canonical((*key_path, key.value))] = line
         return merged | own
 
     def _merged(self, node: nodes.Node, key_path: KeyPath, depth: int) -> dict[str, Any]:
@@ -149,8 +156,8 @@ class YamlTree:
         return merged
 
 
-def _comparable(key_path: KeyPath) -> KeyPath:
-    """A place with one spelling for each key, as faults use the schema's and files the user's."""
+def _canonical(key_path: KeyPath) -> KeyPath:
+    """The key path in one spelling, as faults use the schema's and files use the user's."""
     return tuple(part if isinstance(part, int) else _one_spelling(part) for part in key_path)
 
 

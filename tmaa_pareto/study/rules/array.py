@@ -7,8 +7,11 @@ from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import Fault, Faults
 from tmaa_pareto.study.rules import layout
 from tmaa_pareto.study.schema.element import FOR_FILES, KINDS
-from tmaa_pareto.study.schema.quantities import GRAMMARS, Range, unmirrored
+from tmaa_pareto.study.schema.quantities import GRAMMARS, MIRROR_TOLERANCE, Range
 from tmaa_pareto.study.schema.sections import Document
+
+# Positions that are closer than this count as equal, in wavelengths.
+_SMALLEST_GAP = 1e-6
 
 
 def layout_faults(study: Document) -> Faults:
@@ -29,18 +32,21 @@ def position_faults(study: Document) -> Faults:
         return
     positions = np.array(study.array.positions)
     key_path, gaps = ("array", "positions"), np.diff(positions)
-    for gap in np.flatnonzero(gaps < 1e-6)[:1].tolist():
+    if (gaps < _SMALLEST_GAP).any():
+        gap = int(np.argmax(gaps < _SMALLEST_GAP))
         yield Fault(
             (*key_path, gap + 1),
             f"positions must rise, but {positions[gap + 1]:g} follows {positions[gap]:g}",
         )
         return
     if (aperture := positions[-1] - positions[0]) > MAX_APERTURE:
-        yield Fault(key_path, layout.too_long(aperture))
+        yield Fault(key_path, layout.aperture_too_long(aperture))
     if len(positions) != (count := resolving.element_count(study)):
         yield Fault(key_path, f"lists {len(positions)} values, but needs all {count} elements")
     elif resolving.is_symmetric(study):
-        for gap in unmirrored(gaps)[:1].tolist():
+        differs = np.abs(gaps - gaps[::-1]) > MIRROR_TOLERANCE
+        if differs.any():
+            gap = int(differs.argmax())
             yield Fault(
                 key_path,
                 f"{_symmetry(study)}, but the first gap that differs from its mirror image is "
@@ -70,8 +76,9 @@ def element_faults(study: Document) -> Faults:
     elif not given and not element.model_extra:
         yield Fault(("element",), "needs cosine, file or files; for isotropic ones, leave it out")
     elif given == ["cosine"]:
-        for key in (key for key in FOR_FILES if getattr(element, key) is not None):
-            yield Fault(("element", key), "is for pattern files, and a cosine has none")
+        for key in FOR_FILES:
+            if getattr(element, key) is not None:
+                yield Fault(("element", key), "is for pattern files, and a cosine has none")
     spacing = study.array.spacing
     if given == ["files"] and isinstance(spacing, Range) and spacing.max > spacing.min:
         yield Fault(
@@ -87,6 +94,6 @@ def quantity_faults(key: str, study: Document) -> Faults:
     if resolving.element_count(study):
         entries = resolving.entries(study, key)
         if isinstance(written, tuple) and any(layout.planar_faults(study.array)):
-            return  # its mirror images may be missing
+            return  # The elements may lack the mirror images that the list is checked against.
         for fault in GRAMMARS[key].faults(written, entries):
             yield fault.under(resolving.SECTION_OF[key], key)

@@ -13,7 +13,8 @@ from tmaa_pareto.study.schema.section import AlreadyRefused
 from tmaa_pareto.study.schema.sections import Document
 from tmaa_pareto.study.schema.zones import zone_words
 
-_OTHER_KIND = {  # by whether the array is planar
+# What to say of angles that suit the other kind of array, by whether this one is planar.
+_OTHER_KIND = {
     True: "a planar array needs two angles: theta from broadside, and phi from x, as in {0}",
     False: "theta and phi are for planar arrays. A linear one has one angle, as in {1}",
 }
@@ -40,7 +41,7 @@ def beam_faults(study: Document) -> Faults:
             else ("region", "transition", "direction")
         )
         given = [key for key in keys if getattr(beam, key) is not None]
-        message = str(error).replace("direction must be", "must be")  # the place names it
+        message = str(error).replace("direction must be", "must be")  # The key path names it.
         yield Fault(("beam", *given[:1]), message)
 
 
@@ -54,7 +55,7 @@ def difference_beam_faults(study: Document) -> Faults:
 
 def zone_faults(study: Document) -> Faults:
     beam = Beam()
-    with suppress(AlreadyRefused, InputError):  # the beam's own faults are listed elsewhere
+    with suppress(AlreadyRefused, InputError):  # The beam's own faults are listed elsewhere.
         beam = beam if any(beam_faults(study)) else resolving.beam(study)
     for index, written in enumerate(study.zones):
         with suppress(AlreadyRefused):

@@ -13,7 +13,7 @@ from tmaa_pareto.study.schema.section import AlreadyRefused
 def resolved_groups(
     array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None
 ) -> Groups:
-    """The elements behind each switch that several share, from 0."""
+    """The elements behind each switch that several share, counted from 0."""
     if any(listing_faults(array, written)):
         raise AlreadyRefused
     if isinstance(written, str):
@@ -27,7 +27,7 @@ def _named_groups(array: ArraySection, name: str) -> Groups:
     coordinates = planar_coordinates(array)
     assert coordinates is not None
     if name != "rings":
-        return lattices.group_by_value(coordinates[:, int(name == "rows")])
+        return lattices.group_by_value(coordinates[:, 1 if name == "rows" else 0])
     if array.rings is not None:
         return lattices.group_by_value(
             np.repeat(np.arange(len(array.rings.counts)), array.rings.counts)
@@ -38,7 +38,7 @@ def _named_groups(array: ArraySection, name: str) -> Groups:
 def listing_faults(
     array: ArraySection, written: str | tuple[tuple[int, ...], ...] | None
 ) -> Faults:
-    """Their places are under `switching.groups`."""
+    """The faults of the groups as written. Their key paths begin below `switching.groups`."""
     if written is None:
         return
     if not (count := element_count(array)):

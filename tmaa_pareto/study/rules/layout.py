@@ -1,4 +1,4 @@
-"""From the array's keys and `groups` to places and switches, and what can be wrong with them."""
+"""A planar array's coordinates, and what can be wrong with the keys that give them."""
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from tmaa_pareto.study.faults import Fault, Faults
 from tmaa_pareto.study.schema.array import LAYOUTS, ArraySection, GridSection, RingsSection
 from tmaa_pareto.study.schema.section import AlreadyRefused
 
-_MOST_CELLS = 64 * MAX_ELEMENTS  # of a grid before its outline is cut
+# A grid with more cells is refused without laying it out and cutting its outline.
+_MOST_CELLS = 64 * MAX_ELEMENTS
 
 
 def planar_coordinates(array: ArraySection) -> np.ndarray | None:
@@ -27,14 +28,14 @@ def planar_coordinates(array: ArraySection) -> np.ndarray | None:
 
 
 def element_count(array: ArraySection) -> int:
-    """0 if the study does not say."""
+    """The number of elements, or 0 if the study does not say."""
     if (coordinates := planar_coordinates(array)) is not None:
         return len(coordinates)
     return array.elements or len(array.positions or ())
 
 
 def planar_faults(array: ArraySection) -> Faults:
-    """Their places are under `array`."""
+    """The faults of a planar layout. Their key paths begin below `array`."""
     if array.is_planar:
         yield from _key_faults(array)
     if (coordinates := planar_coordinates(array)) is None:
@@ -45,11 +46,12 @@ def planar_faults(array: ArraySection) -> Faults:
             ("elements",), f"is {array.elements}, but {key} gives {len(coordinates)}; leave it out"
         )
     if (aperture := float(np.ptp(coordinates, axis=0).max())) > MAX_PLANAR_APERTURE:
-        yield Fault((key,), too_long(aperture, MAX_PLANAR_APERTURE))
+        yield Fault((key,), aperture_too_long(aperture, MAX_PLANAR_APERTURE))
         return
     if key != "grid":
         nearest, gaps = lattices.nearest_neighbours(coordinates)
-        for first in np.flatnonzero(gaps <= 6 * SAME_PLACE)[:1].tolist():
+        if (coincides := gaps <= 6 * SAME_PLACE).any():
+            first = int(coincides.argmax())
             key_path = (key, int(nearest[first])) if key == "positions" else (key,)
             yield Fault(key_path, f"elements {first + 1} and {nearest[first] + 1} are in one place")
             return
@@ -57,7 +59,7 @@ def planar_faults(array: ArraySection) -> Faults:
         yield Fault(("symmetric",), f"mirrors the array in x and in y, but {cause}")
 
 
-def too_long(aperture: float, limit: float = MAX_APERTURE) -> str:
+def aperture_too_long(aperture: float, limit: float = MAX_APERTURE) -> str:
     return (
         f"the aperture reaches {aperture:g} wavelengths; the limit is {limit:g}. "
         "Lengths with no unit are in wavelengths"
@@ -65,11 +67,11 @@ def too_long(aperture: float, limit: float = MAX_APERTURE) -> str:
 
 
 def _key_faults(array: ArraySection) -> Faults:
-    """What leaves a planar array with no places."""
+    """The faults that leave a planar array with no coordinates."""
     first, *others = (key for key in LAYOUTS if getattr(array, key) is not None)
     for key in others:
-        cure = f"is for linear arrays; leave it out, as {first} places the elements"
-        yield Fault((key,), cure if key == "spacing" else f"give {first} or {key}, not both")
+        remedy = f"is for linear arrays; leave it out, as {first} places the elements"
+        yield Fault((key,), remedy if key == "spacing" else f"give {first} or {key}, not both")
     if array.grid is not None:
         yield from (f.under("grid") for f in _grid_faults(array.grid, bool(array.symmetric)))
     if array.rings is not None:
@@ -87,7 +89,8 @@ def _ring_faults(rings: RingsSection) -> Faults:
         yield Fault(
             ("radii",), f"lists {len(radii)}, but counts has {counted(len(counts), 'ring')}"
         )
-    for ring in np.flatnonzero(np.diff(radii) <= 0)[:1].tolist():
+    if (falls := np.diff(radii) <= 0).any():
+        ring = int(falls.argmax())
         yield Fault(
             ("radii", ring + 1), f"radii must rise, but {radii[ring + 1]:g} follows {radii[ring]:g}"
         )
@@ -114,7 +117,8 @@ def _why_not_symmetric(array: ArraySection, coordinates: np.ndarray) -> str | No
             if radius and count % 2:
                 return f"ring {ring + 1} has {count}, and only an even count has both images"
         return None
-    for axis, element in np.argwhere(mirror_images(coordinates) < 0)[:1].tolist():
+    if missing := np.argwhere(mirror_images(coordinates) < 0).tolist():
+        axis, element = missing[0]
         image = coordinates[element].copy()
         image[axis] = coordinates[:, axis].min() + coordinates[:, axis].max() - image[axis]
         return (

@@ -55,7 +55,7 @@ def baseline_faults(study: Document) -> Faults:
 
 def _undefined_metric_faults(study: Document, named: Iterable[tuple[KeyPath, str]]) -> Faults:
     for key_path, name in named:
-        with suppress(AlreadyRefused, InputError):  # the beam's own faults are listed elsewhere
+        with suppress(AlreadyRefused, InputError):  # The beam's own faults are listed elsewhere.
             if reason := resolving.model(study).why_undefined(name):
                 yield Fault(key_path, reason)
 

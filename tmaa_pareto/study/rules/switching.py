@@ -20,7 +20,9 @@ _OTHER_FREQUENCIES = (
 
 def strategy_key_faults(key: str, study: Document) -> Faults:
     name = study.switching.strategy
-    strategies = [n for n, s in STRATEGIES.items() if key in (*s.required, *s.optional)]
+    strategies = [
+        other for other, kind in STRATEGIES.items() if key in (*kind.required, *kind.optional)
+    ]
     if getattr(study.switching, key) is None:
         if key in STRATEGIES[name].required:
             about = type(study.switching).model_fields[key].description
@@ -96,10 +98,10 @@ def ramp_faults(study: Document, fastest: float) -> Faults:
         yield Fault(("switching", "rise_time"), str(error))
 
 
-def check_ramp_fits(share: float, fastest: float) -> None:
+def check_ramp_fits(fraction: float, fastest: float) -> None:
     """`fastest` is the highest multiple of the base rate at which an element is switched."""
-    if share * fastest >= 1:
+    if fraction * fastest >= 1:
         raise InputError(
-            f"a ramp of {share:g} of the base period must be shorter than the period of the "
+            f"a ramp of {fraction:g} of the base period must be shorter than the period of the "
             f"fastest element, which at {fastest:g} times the base rate is {1 / fastest:.3g}"
         )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any, ClassVar
@@ -29,7 +29,7 @@ from tmaa_pareto.study.schema.values import (
     read_each,
 )
 
-LAYOUTS = ("grid", "rings", "positions", "spacing")  # a study gives one
+LAYOUTS = ("grid", "rings", "positions", "spacing")  # A study gives one of these.
 _LATTICES = ("rectangular", "triangular")
 _LATTICE_SYNONYMS = {"square": "rectangular", "hexagonal": "triangular", "triangle": "triangular"}
 _OUTLINES = ("rectangle", "circle")
@@ -64,7 +64,7 @@ class _Pitch(Kind):
 
 
 class _Positions(Kind):
-    """By the time that it is read, `with_table_read` has put a table's numbers for its name."""
+    """A list of x, or of [x, y]. `with_table_read` has replaced a table's name by this time."""
 
     _along = Numbers(Wavelengths(-1e6, 1e6, "wavelengths"), 2, MAX_ELEMENTS)
     _pair = Numbers(_along.each, 2, 2)
@@ -98,7 +98,7 @@ class GridSection(Section):
         **dict.fromkeys(("shape", "aperture", "boundary"), "outline"),
         "type": "lattice",
     }
-    is_local: ClassVar = True
+    prefers_suggestions: ClassVar = True
 
     columns: Annotated[int, _COUNT, about("How many elements a row has, along x.")]
     rows: Annotated[int, _COUNT, about("How many rows there are, along y.")]
@@ -120,7 +120,7 @@ class GridSection(Section):
 
     @property
     def pitch(self) -> tuple[float, float]:
-        """Along a row, and between rows. One spacing makes a triangular lattice equilateral."""
+        """The spacing along a row and between rows. One makes a triangular lattice equilateral."""
         if isinstance(self.spacing, tuple):
             return self.spacing
         return self.spacing, self.spacing * (math.sqrt(0.75) if self.is_triangular else 1)
@@ -149,7 +149,7 @@ class RingsSection(Section):
     """Concentric rings about the origin. Elements count ring by ring, each from +x towards +y."""
 
     suggestions: ClassVar = {"radius": "radii", "spacing": "radii", "elements": "counts"}
-    is_local: ClassVar = True
+    prefers_suggestions: ClassVar = True
 
     counts: Annotated[
         tuple[int, ...],
@@ -216,7 +216,8 @@ class ArraySection(Section):
         return arranged
 
 
-def read_with_carrier(array: Mapping[Any, Any], read: Any) -> Any:
+def read_with_carrier(array: Mapping[Any, Any], read: Callable[[float | None], Any]) -> Any:
+    """What `read` gives for the section's carrier frequency, or else a refused value."""
     given = next((value for key, value in array.items() if find_name(key, ["carrier"])), None)
     carrier = None
     with suppress(InputError):
@@ -225,5 +226,5 @@ def read_with_carrier(array: Mapping[Any, Any], read: Any) -> Any:
         return read(carrier)
     except InputError as error:
         # A wrong carrier has its own fault, and needs no second one here.
-        follows = given is not None and carrier is None
-        return Refused([] if follows else [Fault((), str(error))])
+        is_carrier_wrong = given is not None and carrier is None
+        return Refused([] if is_carrier_wrong else [Fault((), str(error))])

@@ -13,7 +13,8 @@ _HUGE = 1e12
 
 @dataclass(frozen=True)
 class Option:
-    default: float | None  # None: off, or worked out from the study
+    # With no default, the option is off, or its value is worked out from the study.
+    default: float | None
     low: float
     high: float = _HUGE
     whole: bool = False
@@ -21,7 +22,8 @@ class Option:
     def checked(self, name: str, value: Any) -> float:
         is_number = isinstance(value, Real) and not isinstance(value, bool)
         if not (is_number and self.low <= value <= self.high) or (self.whole and value % 1):
-            wanted = f"a {'whole ' * self.whole}number from {self.low:g} to {self.high:g}"
+            kind = "whole number" if self.whole else "number"
+            wanted = f"a {kind} from {self.low:g} to {self.high:g}"
             raise InputError(f"{name} must be {wanted}, not {value!r}")
         return int(value) if self.whole else float(value)
 
@@ -64,7 +66,8 @@ SMALLEST_POPULATION = {"abc": 2, "de": 4, "dewm": 4, "pso": 1, "ga": 2, "sa": 1}
 
 def check_options(algorithm: str, options: Mapping[str, object]) -> dict[str, float]:
     """The given options as plain numbers, under their own names whatever the letter case."""
-    known, checked = OPTIONS[algorithm], {}
+    known = OPTIONS[algorithm]
+    checked = {}
     names = [find_name(key, known) or key for key in options]
     for index, name in enumerate(names):
         if name in known and names.index(name) < index:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from tmaa_pareto.kernels.enums import ON_TARGET_DB
 
-# With `sll`, the main beam is the highest lobe, or as high as its grating lobes: never a ripple.
+# The limit on `sll` makes the main beam the highest lobe, or as high as its grating lobes.
 DEFAULT_CONSTRAINTS = {"pointing_loss": ON_TARGET_DB, "sll": 0.01}
 _FOR_SHAPE = {"pencil": ("pointing_loss", "sll"), "difference": ("sll",)}
 
@@ -16,5 +16,5 @@ def with_defaults(stated: Mapping[str, float], shape: str, free_phases: bool) ->
 
 
 def own_constraints(constraints: Mapping[str, float]) -> dict[str, float]:
-    """Those that say what the user wants, which the defaults do not."""
+    """The constraints that differ from the defaults, and so say what the user wants."""
     return {n: limit for n, limit in constraints.items() if limit != DEFAULT_CONSTRAINTS.get(n)}

@@ -34,6 +34,8 @@ class _PlanarAngle(Number):
 
 @dataclass(frozen=True)
 class Interval(Kind):
+    """Two ends, or one number that stands for both."""
+
     each: Number
 
     def read(self, written: Any) -> tuple[float, float]:
@@ -48,6 +50,8 @@ class Interval(Kind):
 
 @dataclass(frozen=True)
 class LinearOrPlanar(Kind):
+    """A value that is a mapping of theta and phi on a planar array, and plain on a linear one."""
+
     linear: Kind
     planar: type[Section]
 

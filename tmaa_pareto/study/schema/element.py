@@ -37,7 +37,7 @@ class _FileName(Kind):
     def read(self, written: Any) -> str:
         name = os.fspath(written) if isinstance(written, os.PathLike) else written
         if not (isinstance(name, str) and 0 < len(name) <= _LONGEST_PATH and name.isprintable()):
-            hint = "; a pattern for each element goes under `files`" * is_list(name)
+            hint = "; a pattern for each element goes under `files`" if is_list(name) else ""
             raise InputError(f"must be a file's name, not {described(name)}{hint}")
         return name
 
@@ -59,11 +59,11 @@ class _FileNames(Kind):
 
 
 class StartFiles(Kind):
-    """One name or several, as a tuple; None for an empty list."""
+    """One file name or several, read as a tuple. An empty list is read as None."""
 
     def read(self, written: Any) -> tuple[str, ...] | None:
-        for entry in (entry for entry in written if is_list(entry)) if is_list(written) else ():
-            raise InputError(f"must be a list of files' names, but it holds {described(entry)}")
+        if is_list(written) and any(map(is_list, written)):
+            raise InputError("must be a list of files' names, but it holds a list")
         names = _FileNames().read(written)
         return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names)) or None
 
@@ -113,7 +113,7 @@ class ElementSection(Section):
         **dict.fromkeys(("patterns", "embedded", "ports"), "files"),
         "phase": "phase_reference",
     }
-    is_local: ClassVar = True
+    prefers_suggestions: ClassVar = True
 
     cosine: Annotated[
         float | None,

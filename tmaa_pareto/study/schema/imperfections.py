@@ -1,4 +1,4 @@
-"""Switches, tolerances and zones as people write them, and the sections that hold them.
+"""A real switch's figures as people write them, and the `tolerances` section.
 
 Each function returns the value, or says what was probably meant. The caller names the key.
 """
@@ -40,7 +40,7 @@ def isolation(decibels: float) -> float:
 
 
 def modulation_frequency(written: float | str) -> float:
-    """In hertz."""
+    """The frequency in hertz."""
     hertz = FREQUENCY.parse(written) if isinstance(written, str) else written
     if hertz is None or not MODULATION_FREQUENCIES[0] <= hertz <= MODULATION_FREQUENCIES[1]:
         low, high = map(FREQUENCY.text, MODULATION_FREQUENCIES)
@@ -51,65 +51,65 @@ def modulation_frequency(written: float | str) -> float:
 
 
 def rise_time(written: float | str, hertz: float | None) -> float:
-    """As a share of the base period. A time with a unit needs the modulation frequency."""
-    share = parse_number(written) if isinstance(written, str) else written
-    if share is not None and 1 <= share < math.inf:
+    """The ramp as a fraction of the base period. A time needs the modulation frequency."""
+    fraction = parse_number(written) if isinstance(written, str) else written
+    if fraction is not None and 1 <= fraction < math.inf:
         raise InputError(
             f"a ramp must be shorter than the period, and a bare number is a share of that, so it "
-            f"cannot be {share:g}. For nanoseconds, write {share:g}ns"
+            f"cannot be {fraction:g}. For nanoseconds, write {fraction:g}ns"
             + ("" if hertz else ", and give modulation_frequency")
         )
-    seconds = TIME.parse(str(written)) if share is None else None
+    seconds = TIME.parse(str(written)) if fraction is None else None
     if seconds is not None and seconds >= 0:
         if hertz is None:
             raise InputError(
                 "a time needs the period that it is a share of: give modulation_frequency, such "
                 "as 1MHz"
             )
-        share = float(f"{seconds * hertz:.15g}")
-        if share >= 1:
+        fraction = float(f"{seconds * hertz:.15g}")
+        if fraction >= 1:
             raise InputError(
                 f"a ramp of {TIME.text(seconds)} must be shorter than the period, which is "
                 f"{duration(1 / hertz)} at {FREQUENCY.text(hertz)}"
             )
-    if share is None or not 0 <= share < 1:
+    if fraction is None or not 0 <= fraction < 1:
         raise InputError(
             "must be 0 or more: a share of the period, such as 0.01, or a time, such as 10ns; "
             f"not {quoted(written)}"
         )
-    return share + 0.0
+    return fraction + 0.0  # Adding 0 turns -0 into 0.
 
 
 def duration(seconds: float) -> str:
     return TIME.text(float(f"{seconds:.4g}"))
 
 
-def error_size(key: str, size: float) -> float:
+def checked_error(key: str, rms: float) -> float:
     """The `amplitude`, `phase` or `timing` of tolerances."""
-    if 0 <= size <= LARGEST_ERRORS[key]:
-        return size
+    if 0 <= rms <= LARGEST_ERRORS[key]:
+        return rms
     hint = "Larger errors leave no pattern to design"
-    if size < 0:
+    if rms < 0:
         hint = "An rms has no sign"
-    elif key == "amplitude" and size <= 40:
-        hint = f"If that is a percentage, it is {20 * math.log10(1 + size / 100):.2g} dB"
+    elif key == "amplitude" and rms <= 40:
+        hint = f"If that is a percentage, it is {20 * math.log10(1 + rms / 100):.2g} dB"
     elif key == "timing":
         hint = "Divide a time by the period: 1 ns at 1 MHz is 0.001"
     raise InputError(
-        f"must be from 0 to {LARGEST_ERRORS[key]:g} {_ERROR_UNITS[key]}, not {size:g}. {hint}"
+        f"must be from 0 to {LARGEST_ERRORS[key]:g} {_ERROR_UNITS[key]}, not {rms:g}. {hint}"
     )
 
 
-def yield_share(share: float) -> float:
+def checked_yield(fraction: float) -> float:
     low, high = YIELDS
-    if low <= share <= high:
-        return share
+    if low <= fraction <= high:
+        return fraction
     hint = ""
-    if low <= round(share / 100, 9) <= high:
-        hint = f". For {share:g} %, write {share / 100:g}"
-    elif share in (1, 100):
+    if low <= round(fraction / 100, 9) <= high:
+        hint = f". For {fraction:g} %, write {fraction / 100:g}"
+    elif fraction in (1, 100):
         hint = ". Gaussian errors have no bound, so no level is met by every array"
-    raise InputError(f"must be a share from {low:g} to {high:g}, not {share:g}{hint}")
+    raise InputError(f"must be a share from {low:g} to {high:g}, not {fraction:g}{hint}")
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ class RiseTime(Kind):
 
 
 def _error(key: str) -> Explained:
-    return Explained(partial(error_size, key), (0, LARGEST_ERRORS[key]))
+    return Explained(partial(checked_error, key), (0, LARGEST_ERRORS[key]))
 
 
 class TolerancesSection(Section):
@@ -175,7 +175,7 @@ class TolerancesSection(Section):
     ] = 0.0
     yield_: Annotated[
         float,
-        Explained(yield_share, YIELDS),
+        Explained(checked_yield, YIELDS),
         Field(alias="yield", description="The share of built arrays that meet the built levels."),
     ] = Tolerances.share
 

@@ -13,12 +13,12 @@ class _ForEditors(GenerateJsonSchema):
 
     def default_schema(self, schema: Any) -> dict[str, Any]:
         described = super().default_schema(schema)
-        if described.get("default") in (None, ""):  # it depends on other keys
+        if described.get("default") in (None, ""):  # The default depends on other keys.
             described.pop("default", None)
         return described
 
 
 def json_schema() -> dict[str, Any]:
     schema = Document.model_json_schema(schema_generator=_ForEditors)
-    del schema["properties"]["name"]["default"]  # in a file, the stem
+    del schema["properties"]["name"]["default"]  # A file's default is its own stem.
     return {"$schema": _ForEditors.schema_dialect, **schema}

@@ -22,7 +22,7 @@ class Carrier(Kind):
 
 
 class Wavelengths(Number):
-    """A length. By the time that it is read, `in_wavelengths` has taken its unit away."""
+    """A length. `in_wavelengths` has converted any unit by the time that it is read."""
 
     def json_schema(self) -> JsonSchema:
         return {"anyOf": [super().json_schema(), WITH_UNIT]}

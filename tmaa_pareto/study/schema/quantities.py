@@ -31,7 +31,7 @@ from tmaa_pareto.study.schema.values import (
 )
 from tmaa_pareto.switching.variables import SLACK, Quantity
 
-MIRROR_TOLERANCE = 1e-9  # allows for rounding, as in gaps taken from positions
+MIRROR_TOLERANCE = 1e-9  # This allows for rounding, as in gaps taken from positions.
 _STEPS = "Allows only min, min + step, and so on."
 _INDICES = Numbers(Number(1, MAX_ELEMENTS, whole=True), 1, MAX_ELEMENTS, distinct=True)
 
@@ -169,10 +169,10 @@ class Grammar(Kind):
     def _list_faults(self, values: tuple[float, ...], entries: Entries) -> Iterator[Fault]:
         count, is_linear = entries.count, not entries.is_planar
         half = (count + 1) // 2
-        if (index := entries.listed(len(values))) is None:
+        if (index := entries.list_indices(len(values))) is None:
             wanted = f"{count}, one per {self._item}"
             if entries.groups:
-                wanted += f", or {len(np.unique(entries.switches))}, one per switch"
+                wanted += f", or {len(np.unique(entries.switch_leaders))}, one per switch"
             if entries.symmetric and is_linear:
                 wanted += f", or the first {half}"
             elif len(values) == half and is_linear:
@@ -180,15 +180,17 @@ class Grammar(Kind):
             yield Fault((), f"lists {len(values)} values, but needs {wanted}")
             return
         each = np.array(values)[index].tolist()
-        for first, other in _first_difference(each, entries.first_images):
+        if pair := _first_difference(each, entries.mirror_leaders):
+            first, other = pair
+            can_halve = is_linear and len(values) == count
             yield Fault(
                 (int(index[other]),),
                 f"the array is symmetric, but {self._item} {first + 1} has {each[first]!r} "
                 f"and its mirror image, {self._item} {other + 1}, has {each[other]!r}"
-                + f"; the first {half} values suffice"
-                * (is_linear and len(values) == count),
+                + (f"; the first {half} values suffice" if can_halve else ""),
             )
-        for first, other in _first_difference(each, entries.switches):
+        if pair := _first_difference(each, entries.switch_leaders):
+            first, other = pair
             yield Fault(
                 (int(index[other]),),
                 f"elements {first + 1} and {other + 1} are behind one switch, but have "
@@ -239,26 +241,21 @@ class Grammar(Kind):
                 )
             return Quantity.fixed(values, count)
         if isinstance(written, tuple):
-            each = np.array(written)[entries.listed(len(written))]
+            each = np.array(written)[entries.list_indices(len(written))]
             return Quantity.fixed(each[entries.tied], count)
         return Quantity.fixed(written, count)
 
 
 def taper_values(taper: Taper, entries: Entries) -> np.ndarray:
-    """Elements behind one switch take their mean."""
+    """The taper, scaled to a peak of 1. Elements behind one switch take their mean."""
     values = entries.tied_means(taper.values(entries))
     return values / values.max()
 
 
-def _first_difference(values: list[float], leaders: np.ndarray) -> list[tuple[int, int]]:
-    """A leader and one that it leads whose values differ, if there are any."""
+def _first_difference(values: list[float], leaders: np.ndarray) -> tuple[int, int] | None:
+    """The first two entries that must have the same value but do not, if there are any."""
     differ = np.flatnonzero(np.abs(values - np.take(values, leaders)) > MIRROR_TOLERANCE)
-    return sorted((int(leaders[other]), int(other)) for other in differ)[:1]
-
-
-def unmirrored(values: np.ndarray) -> np.ndarray:
-    """The indices at which a list differs from its mirror image."""
-    return np.flatnonzero(np.abs(values - values[::-1]) > MIRROR_TOLERANCE)
+    return min(((int(leaders[other]), int(other)) for other in differ), default=None)
 
 
 GRAMMARS = {

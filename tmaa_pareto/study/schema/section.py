@@ -22,7 +22,7 @@ from tmaa_pareto.study.schema.values import described, faults_of, is_list, key_h
 
 @dataclass(frozen=True)
 class Refused:
-    """Stands in for a wrong value."""
+    """The placeholder for a wrong value."""
 
     faults: list[Fault]
 
@@ -38,14 +38,17 @@ def about(description: str) -> Any:
 class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True,
-        extra="allow",  # to be refused by `take_faults`, with suggestions
+        extra="allow",  # `take_faults` refuses unknown keys, with suggestions.
         json_schema_extra={"additionalProperties": False},
         defer_build=True,
     )
 
-    shorthand: ClassVar[str | None] = None  # the key that a bare word stands for
-    suggestions: ClassVar[Mapping[str, str]] = {}  # for "did you mean"; never accepted
-    is_local: ClassVar = False  # whether those come before a key's home in another section
+    # A bare word in place of the whole section is the value of this key.
+    shorthand: ClassVar[str | None] = None
+    # These wrong keys are refused with "did you mean" and the right key.
+    suggestions: ClassVar[Mapping[str, str]] = {}
+    # Whether a suggestion is preferred to saying that the key belongs in another section.
+    prefers_suggestions: ClassVar = False
 
     @classmethod
     def fields_by_key(cls) -> dict[str, FieldInfo]:
@@ -111,11 +114,8 @@ class Section(BaseModel):
         """
         known = self.fields_by_key()
         for key, value in (self.model_extra or {}).items():
-            home = (
-                None
-                if find_name(key, self.suggestions) and self.is_local
-                else find_name(key, homes)
-            )
+            is_suggested = self.prefers_suggestions and find_name(key, self.suggestions)
+            home = None if is_suggested else find_name(key, homes)
             hint = f"belongs {homes[home]}" if home else key_hint(key, value)
             yield Fault((key,), hint or unknown_name("key", key, known, self.suggestions))
         by_key = self._values_by_key().items()

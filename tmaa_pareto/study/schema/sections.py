@@ -186,7 +186,7 @@ class SwitchingSection(Section):
         rate = next((v for k, v in written.items() if find_name(k, ["modulation_frequency"])), None)
         try:
             hertz = None if rate is None else ModulationFrequency().read(rate)
-        except InputError:  # it has its own fault
+        except InputError:  # The frequency has its own fault.
             hertz = imperfections.MODULATION_FREQUENCIES[0]
         arranged = dict(written)
         for key, value in written.items():
@@ -358,6 +358,7 @@ class Document(Section, title="tmaa-pareto study"):
     baselines: Annotated[tuple[Baseline, ...], _entries(limits.MAX_BASELINES)] = ()
 
 
+# Where each key belongs, for the message about one that is under the wrong section.
 HOMES = {
     **dict.fromkeys(PlanarRegion.model_fields, "inside beam.direction, or a zone's region"),
     **dict.fromkeys(GridSection.model_fields, "under array.grid"),

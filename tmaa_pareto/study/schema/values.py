@@ -25,7 +25,8 @@ from tmaa_pareto.study.schema.default_constraints import DEFAULT_CONSTRAINTS
 from tmaa_pareto.units import parse_number
 
 JsonSchema = dict[str, Any]
-_NUMBERED = {f"^{stem}[1-9][0-9]*$": f"{stem}1" for stem in SERIES}  # each with its first metric
+# The pattern of each series of numbered metrics, with the first metric of that series.
+_NUMBERED = {f"^{stem}[1-9][0-9]*$": f"{stem}1" for stem in SERIES}
 
 
 class Kind(ABC):
@@ -95,7 +96,7 @@ class Number(Kind):
     high: float = limits.MAX_MAGNITUDE
     unit: str = ""
     whole: bool = False
-    above: bool = False  # whether `low` itself is refused
+    above: bool = False  # Whether `low` itself is refused.
 
     def read(self, written: Any) -> Any:
         written = written.item() if getattr(written, "ndim", None) == 0 else written
@@ -105,10 +106,10 @@ class Number(Kind):
         number = int(value) if isinstance(value, Integral) else float(value)
         if not self.low <= number <= self.high or (self.above and number == self.low):
             huge = limits.MAX_MAGNITUDE == self.high < abs(number) < math.inf
-            bound = f"; the limit is {limits.MAX_MAGNITUDE:g}" * huge
+            bound = f"; the limit is {limits.MAX_MAGNITUDE:g}" if huge else ""
             raise InputError(f"must be {self}, not {described(number)}{bound}")
         if not self.whole:
-            return number + 0.0  # and never minus zero
+            return number + 0.0  # Adding 0 turns -0 into 0.
         exact = Decimal(written) if isinstance(written, str) and written.isdigit() else number
         if exact != int(exact):
             raise InputError(f"must be {self}, not {number!r}")
@@ -130,13 +131,14 @@ class Number(Kind):
             span = f"above {low}" if self.above else f"of {low} or more"
         else:
             span = f"above {low} and at most {high}" if self.above else f"from {low} to {high}"
-        return f"a {'whole ' * self.whole}number {span} {self.unit}".rstrip()
+        kind = "whole number" if self.whole else "number"
+        return f"a {kind} {span} {self.unit}".rstrip()
 
 
 def _number_hint(written: object) -> str:
     if not isinstance(written, str):
         return ""
-    if re.fullmatch(r"-?[0-9.]++([ ;]++-?[0-9.]++)+", written):  # MATLAB's [1 2 3]
+    if re.fullmatch(r"-?[0-9.]++([ ;]++-?[0-9.]++)+", written):  # MATLAB writes [1 2 3].
         return "; a list has square brackets, and commas between its entries"
     if re.fullmatch(r"\S?[0-9][0-9.]*(,[0-9]+)+(\.[0-9]+)?", written):
         return "; write a decimal point, and no separator between thousands"
@@ -146,7 +148,7 @@ def _number_hint(written: object) -> str:
 
 
 class Angle(Number):
-    """Its range depends on where the study counts angles from, so a rule checks that."""
+    """An angle. A rule checks its range, which depends on where the study counts angles from."""
 
     def json_schema(self) -> JsonSchema:
         return Number(-90, 180).json_schema()
@@ -310,7 +312,9 @@ class PerMetric(Kind):
         return FrozenDict(found)
 
     def _kind(self, name: str) -> Kind:
-        return Number(0) if self.weights else Level() if metric(name).is_level else Number()
+        if self.weights:
+            return Number(0)
+        return Level() if metric(name).is_level else Number()
 
     def json_schema(self) -> JsonSchema:
         return {

@@ -23,7 +23,7 @@ class ZoneSection(Section):
     """Directions whose highest level is a metric: zone1 for the first zone, and so on."""
 
     suggestions: ClassVar = dict.fromkeys(("direction", "angle", "angles", "range"), "region")
-    is_local: ClassVar = True
+    prefers_suggestions: ClassVar = True
 
     region: Annotated[
         tuple[float, float] | PlanarRegion,
@@ -47,8 +47,9 @@ class ZoneSection(Section):
 
 
 def _linear_zone(ends: tuple[float, ...], lines: str, angles: Angles) -> Zone:
-    """From one direction or two ends, counted as `angles` says."""
-    first, last = (checked := angles.checked("region", *ends))[0], checked[-1]
+    """The zone of one direction or between two ends, counted as `angles` says."""
+    checked = angles.checked("region", *ends)
+    first, last = checked[0], checked[-1]
     if first > last:
         raise InputError(f"region must run from low to high: write [{last:g}, {first:g}]")
     return Zone(angles.interval((first, last)), lines)
@@ -57,7 +58,8 @@ def _linear_zone(ends: tuple[float, ...], lines: str, angles: Angles) -> Zone:
 def _planar_zone(theta: tuple[float, float], phi: tuple[float, float], lines: str) -> Zone:
     """Phi runs from x towards y, so [350, 10] is the 20 degrees about x."""
     low, high = (checked_angle("theta", end) for end in theta)
-    first, last = (checked_angle("phi", end - 360 * (max(phi) > 360)) for end in phi)
+    shift = 360 if max(phi) > 360 else 0
+    first, last = (checked_angle("phi", end - shift) for end in phi)
     if low > high:
         raise InputError(f"theta must run from low to high: write [{high:g}, {low:g}]")
     if not -360 < last - first <= 360:
