@@ -2,7 +2,6 @@
 
 Both come from one figure, the pointing loss: the pattern's peak over its level in the beam's
 direction, in dB. It should be near 0, except for a difference beam, where it is the null's depth.
-The elements' pattern is to blame for a loss that isotropic elements would not have.
 
 Directions are as the model takes them: degrees from a linear array's axis, or u and v.
 """
@@ -115,7 +114,7 @@ def squint_in_design(design: Design, beam: Beam) -> Advice:
         )
         return
     cause = f"The design's own phases must hold any steering.{hint}"
-    if model.element is not None and _wrong_pointing(_isotropic(model), design, beam) is None:
+    if _adds_in_phase(model, design, beam):
         cause = "Its phases steer it there, but the elements' pattern pulls it away."
     level = "a null" if pointing.loss > _DEEP_NULL_DB else f"{pointing.loss:.1f} dB less"
     actual = model.geometry.direction_words(peak, model.angles)
@@ -184,16 +183,22 @@ def _wrong_pointing(model: Model, design: DesignArrays, beam: Beam) -> Pointing 
     """The pointing of one design's beam, or None if that is as it should be."""
     if beam.direction is None and beam.region is None:
         return None
-    if beam.shape == "pencil" and model.element is None:
-        # No lobe exceeds the sum of the weights' magnitudes, which often saves finding the peak.
-        bound = np.abs(model.weights(design, beam.harmonic)).sum(axis=-1).max()
-        (in_beam,) = model.field(design, model.geometry.stated_directions(beam), beam.harmonic)
-        if _decibels(bound, in_beam) < _DESIGN_LOSS_DB:
-            return None
+    if model.element is None and _adds_in_phase(model, design, beam):
+        return None  # No lobe can be much higher, which saves finding the peak.
     pointing = measure_pointing(model, design, beam, _peak_candidates(model, design, beam))
     if beam.shape == "difference":
         return pointing if pointing.loss < _DESIGN_NULL_DB else None
     return pointing if pointing.loss > _DESIGN_LOSS_DB else None
+
+
+def _adds_in_phase(model: Model, design: DesignArrays, beam: Beam) -> bool:
+    """Whether the array factor in a pencil beam's direction is nearly the sum of |weights|."""
+    if beam.shape != "pencil":
+        return False
+    bound = np.abs(model.weights(design, beam.harmonic)).sum(axis=-1).max()
+    stated = model.geometry.stated_directions(beam)
+    (array_factor,) = _isotropic(model).field(design, stated, beam.harmonic)
+    return _decibels(bound, array_factor) < _DESIGN_LOSS_DB
 
 
 def _other_convention_hint(design: Design, beam: Beam, peak: float) -> str:
