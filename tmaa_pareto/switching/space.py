@@ -1,4 +1,8 @@
-"""All the designs that a study allows."""
+"""The design space: the map from a study's decision vectors to its designs.
+
+The switching strategy decodes its own variables to pulses. This adds the static amplitudes, phases
+and positions, and ties together the elements that symmetry or a group makes alike.
+"""
 
 from dataclasses import dataclass
 
@@ -16,14 +20,13 @@ from tmaa_pareto.switching.variables import Quantity, VariableList
 class ArrayLayout:
     """A study's array section, resolved. When symmetric, every quantity is already mirrored."""
 
-    spacing: Quantity  # over the gaps
+    spacing: Quantity  # It has an entry for each gap between neighbours.
     amplitude: Quantity
     phase: Quantity
     symmetric: bool = False
-    origin: float = 0.0  # the first element's position
-    planar_coordinates: np.ndarray | None = (
-        None  # (elements, 2): a planar array's x and y. It has no gaps
-    )
+    origin: float = 0.0  # The first element's position.
+    # (elements, 2): the x and y of a planar array, which has no gaps.
+    planar_coordinates: np.ndarray | None = None
 
     @property
     def is_planar(self) -> bool:
@@ -34,7 +37,7 @@ class ArrayLayout:
         return len(self.amplitude.low)
 
     def coordinates(self, gaps: np.ndarray) -> np.ndarray:
-        """(elements, 2): x and y, for a linear array with these gaps."""
+        """Return each element's x and y, (elements, 2). A linear array is given these `gaps`."""
         if self.planar_coordinates is not None:
             return self.planar_coordinates
         return np.outer(np.round(self.origin + np.append(0, np.cumsum(gaps)), 12), (1, 0))
@@ -48,47 +51,50 @@ class DesignSpace:
         self.switching = switching
         count = array.elements
         difference = beam.shape == "difference"
+        # The centre element of an odd difference array belongs to neither half, so it is off.
         self.silent = [count // 2] if difference and count % 2 else []
         self.beam = beam
         self._adds_phase = difference or (beam.uv is not None and beam.uv.any())
 
-        twins, gap_twins = np.arange(count), np.arange(len(array.spacing.low))
+        # Elements that are tied together take the variables of their leader, the first of them.
+        mirrored, mirrored_gaps = np.arange(count), np.arange(len(array.spacing.low))
         if array.symmetric or difference:
             coordinates = array.coordinates(array.spacing.low)
-            twins = geometry_for(array.is_planar).mirror_leaders(coordinates)
-            gap_twins = np.minimum(gap_twins, gap_twins[::-1])
-        together = (
-            leaders([*switching.groups, *enumerate(twins.tolist())], count)
+            mirrored = geometry_for(array.is_planar).mirror_leaders(coordinates)
+            mirrored_gaps = np.minimum(mirrored_gaps, mirrored_gaps[::-1])
+        switched_alike = (
+            leaders([*switching.groups, *enumerate(mirrored.tolist())], count)
             if switching.groups
-            else twins
+            else mirrored
         )
 
-        collected = VariableList(together, self.silent)
+        collected = VariableList(switched_alike, self.silent)
         self._strategy = STRATEGIES[switching.strategy](switching, count, collected)
-        self._amplitude = collected.add("amplitude", array.amplitude, owners=twins)
-        self._phase = collected.add("phase", array.phase, period=360, owners=twins)
-        self._spacing = collected.add("spacing", array.spacing, owners=gap_twins)
-        self.variables, self.readers = collected.finish(), collected.readers
-        self._held_x, y = array.coordinates(self._spacing.held[0]).T[:, None].copy()
+        self._amplitude = collected.add("amplitude", array.amplitude, leaders=mirrored)
+        self._phase = collected.add("phase", array.phase, period=360, leaders=mirrored)
+        self._spacing = collected.add("spacing", array.spacing, leaders=mirrored_gaps)
+        self.variables, self.decoders = collected.finish(), collected.decoders
+        self._fixed_x, y = array.coordinates(self._spacing.fixed_values[0]).T[:, None].copy()
         self._y = y if array.is_planar else None
 
     @property
     def is_real(self) -> bool:
-        """Whether every excitation of every design is."""
-        moved = len(self._phase.free) or (len(self._spacing.free) and self._adds_phase)
-        return not (moved or (self.decode(self.variables.low[None]).phase % 180).any())
+        """Whether every static excitation of every design is real."""
+        phases_vary = len(self._phase.free) or (len(self._spacing.free) and self._adds_phase)
+        return not (phases_vary or (self.decode(self.variables.low[None]).phase % 180).any())
 
     def decode(self, vectors: np.ndarray) -> Designs:
-        """The designs of the nearest allowed vectors, (designs, variables)."""
+        """Decode the nearest allowed vectors to these, which are (designs, variables)."""
         return self.decode_as_given(self.variables.snap(vectors))
 
     def decode_as_given(self, vectors: np.ndarray) -> Designs:
         """Decode vectors that are in range. Smooth variables may lie between their steps."""
-        position = self._held_x
+        position = self._fixed_x
         if len(self._spacing.free):
             position = self._positions(self._spacing(vectors))
         amplitude, phase = self._amplitude(vectors), self._phase(vectors)
         if self._adds_phase:
+            # The sum is wrapped to the range from -180 (excluded) to 180 degrees.
             phase = 180 - (180 - phase - self.beam.added_phase(position, self._y)) % 360
         frequency, on_time, start = self._strategy.pulses(vectors)
         if self.silent:
@@ -107,16 +113,17 @@ class DesignSpace:
         )
 
     def gradient_by_variables(self, vector: np.ndarray, by_design: Gradient) -> np.ndarray:
-        """The chain rule through `decode_as_given`. Variables that are not smooth get none."""
-        slopes = np.zeros(len(vector))
-        self._strategy.add_gradient(vector, by_design.on_time, by_design.start, slopes)
-        self._amplitude.add_gradient(by_design.amplitude, slopes)
-        self._phase.add_gradient(by_design.phase, slopes)
+        """Apply the chain rule through `decode_as_given`. Variables that are not smooth get 0."""
+        gradient = np.zeros(len(vector))
+        self._strategy.add_gradient(vector, by_design.on_time, by_design.start, gradient)
+        self._amplitude.add_gradient(by_design.amplitude, gradient)
+        self._phase.add_gradient(by_design.phase, gradient)
         if len(self._spacing.free):
             steering = 0 if self.beam.uv is None else -360 * self.beam.uv[0]
             by_position = by_design.position + steering * by_design.phase
-            self._spacing.add_gradient(np.cumsum(by_position[:0:-1])[::-1], slopes)
-        return slopes
+            # Widening a gap moves every element after it.
+            self._spacing.add_gradient(np.cumsum(by_position[:0:-1])[::-1], gradient)
+        return gradient
 
     def _positions(self, gaps: np.ndarray) -> np.ndarray:
         position = np.zeros((len(gaps), self.array.elements))

@@ -1,4 +1,8 @@
-"""The switching strategies. Each turns its own variables into pulses."""
+"""The switching strategies. Each declares its own variables, and decodes them to pulses.
+
+A pulse has a start and an on-time (its width), both as fractions of the element's modulation
+period. Q is the study's `levels`: the number of equal steps or slots in a period.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -20,7 +24,7 @@ class Switching:
     levels: int | None = None
     start: Quantity | None = None
     frequency: Quantity | None = None
-    groups: Groups = ()  # each quantity is the same all through a group
+    groups: Groups = ()  # The elements of a group are switched alike.
 
     @property
     def kind(self) -> "type[Strategy]":
@@ -34,17 +38,22 @@ class Pulses(NamedTuple):
 
 
 class Strategy(ABC):
-    required: ClassVar[tuple[str, ...]] = ()  # keys of `Switching`, besides on_time
+    # The fields of `Switching`, besides `on_time`, that a study must give and may give.
+    required: ClassVar[tuple[str, ...]] = ()
     optional: ClassVar[tuple[str, ...]] = ()
-    repeats_pulses: ClassVar[bool] = False  # and so can push sidebands to high harmonics
-    fits_qtm: ClassVar[bool] = False  # one pulse an element, from the start of a common period
-    lowest_level: ClassVar[int | None] = None  # where on-times are multiples of 1 / levels
-    ticks_per_level: ClassVar[int] = 1  # that hardware needs by default
+    # Whether a period can hold several pulses, which can push sidebands to high harmonics.
+    repeats_pulses: ClassVar[bool] = False
+    # Whether each element has one pulse from the start of a common period, as QTM hardware needs.
+    fits_qtm: ClassVar[bool] = False
+    # The least on-time in steps of 1 / Q, or None if on-times are not stepped.
+    lowest_level: ClassVar[int | None] = None
+    # The clock ticks that hardware needs for each of the Q levels, by default.
+    ticks_per_level: ClassVar[int] = 1
 
     def __init__(self, switching: Switching, elements: int, variables: VariableList) -> None:
         self._elements = elements
         self._levels = switching.levels or 1
-        self._base_rate = np.ones((1, elements), dtype=np.int64)
+        self._base_frequency = np.ones((1, elements), dtype=np.int64)
         self._declare(switching, switching.on_time or Quantity.between(0, 1, elements), variables)
 
     @abstractmethod
@@ -57,13 +66,13 @@ class Strategy(ABC):
 
     @abstractmethod
     def add_gradient(
-        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, gradient: np.ndarray
     ) -> None:
-        """Add to the `slopes` by the variables, given those by each pulse's width and start."""
+        """Add to the `gradient` by the variables, given those by each pulse's width and start."""
 
 
 class VariableAperture(Strategy):
-    """One pulse from the start of the period."""
+    """Variable aperture size: one pulse from the start of the period."""
 
     fits_qtm = True
 
@@ -72,16 +81,16 @@ class VariableAperture(Strategy):
         self._no_shift = np.zeros((1, self._elements, 1))
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
-        return Pulses(self._base_rate, self._on_time(vectors)[..., None], self._no_shift)
+        return Pulses(self._base_frequency, self._on_time(vectors)[..., None], self._no_shift)
 
     def add_gradient(
-        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, gradient: np.ndarray
     ) -> None:
-        self._on_time.add_gradient(by_on_time, slopes)
+        self._on_time.add_gradient(by_on_time, gradient)
 
 
 class QuantisedAperture(VariableAperture):
-    """One pulse from the start of the period, of 1 to Q steps."""
+    """Quantised aperture size: one pulse from the start of the period, of 1 to Q steps."""
 
     required = ("levels",)
     lowest_level = 1
@@ -91,7 +100,7 @@ class QuantisedAperture(VariableAperture):
 
 
 class PulseShifting(Strategy):
-    """One pulse that starts anywhere, and may wrap."""
+    """Pulse shifting: one pulse that starts anywhere, and may wrap round the period's end."""
 
     optional = ("start",)
     _latest_default_start = 1.0
@@ -104,17 +113,17 @@ class PulseShifting(Strategy):
     def pulses(self, vectors: np.ndarray) -> Pulses:
         on_time, start = self._on_time(vectors), self._start(vectors)
         start = np.where((on_time > 0) & (start < 1), start, 0.0)
-        return Pulses(self._base_rate, on_time[..., None], start[..., None])
+        return Pulses(self._base_frequency, on_time[..., None], start[..., None])
 
     def add_gradient(
-        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, gradient: np.ndarray
     ) -> None:
-        self._on_time.add_gradient(by_on_time, slopes)
-        self._start.add_gradient(by_start, slopes)
+        self._on_time.add_gradient(by_on_time, gradient)
+        self._start.add_gradient(by_start, gradient)
 
 
 class NonuniformPeriod(PulseShifting):
-    """One pulse in each period of the element's own frequency."""
+    """Non-uniform period modulation: one pulse in each period of the element's own frequency."""
 
     required = ("frequency",)
     _latest_default_start = 0.0
@@ -123,8 +132,8 @@ class NonuniformPeriod(PulseShifting):
         super()._declare(switching, on_time, variables)
         assert switching.frequency is not None
         given = switching.frequency
-        whole = Quantity(given.low, given.high, given.step or 1.0)
-        self._frequency = variables.add("frequency", whole, smooth=False)
+        integers = Quantity(given.low, given.high, given.step or 1.0)
+        self._frequency = variables.add("frequency", integers, smooth=False)
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
         frequency = np.rint(self._frequency(vectors)).astype(np.int64)
@@ -132,7 +141,7 @@ class NonuniformPeriod(PulseShifting):
 
 
 class BinarySequence(Strategy):
-    """Q bits per element. Each run of set bits is one pulse."""
+    """Binary optimised time sequences: Q bits per element. Each run of set bits is one pulse."""
 
     required = ("levels",)
     lowest_level = 0
@@ -143,7 +152,9 @@ class BinarySequence(Strategy):
         self._fewest = np.rint(total.low * self._levels)
         self._most = np.rint(total.highest * self._levels)
         self._stride = round(total.step * self._levels)
-        bits = Quantity(1.0 * (total.low == 1), 1.0 * (total.highest > 0), step=1)
+        # The bits of an element that is always on, or always off, are fixed.
+        low, high = np.where(total.low == 1, 1.0, 0.0), np.where(total.highest > 0, 1.0, 0.0)
+        bits = Quantity(low, high, step=1)
         self._bits = variables.add("bit", bits, smooth=False, slots=self._levels)
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
@@ -152,63 +163,65 @@ class BinarySequence(Strategy):
         bits = self._bits(vectors).reshape(-1, self._elements, self._levels).copy()
         on_time, start = np.zeros((2, *bits.shape[:2], max(1, self._levels // 2)))
         runs_of_bits(bits, self._fewest, self._most, self._stride, on_time, start)
-        return Pulses(self._base_rate, on_time, start)
+        return Pulses(self._base_frequency, on_time, start)
 
     def add_gradient(
-        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, gradient: np.ndarray
     ) -> None:
-        """Bits have none."""
+        """Add nothing, as bits have no gradient."""
 
 
 class Subsections(Strategy):
-    """One pulse inside each of Q equal subsections.
+    """Subsectional optimised time steps: one pulse inside each of Q equal subsections.
 
-    The variables are the total on-time, each subsection's share of it, and each pulse's place in
-    its subsection. So the carrier depends on the totals alone, and every bound is a box.
+    An element's variables are its total on-time, each pulse's relative width (the role "share"),
+    and each pulse's offset from the start to the end of its subsection (the role "place"). All run
+    from 0 to 1, and the widths are scaled to give the total. So the carrier depends on the totals
+    alone, and the variables need no constraints but their bounds.
     """
 
     required = ("levels",)
-    ticks_per_level = 16  # its levels are subsections, inside which the pulses still need ticks
+    ticks_per_level = 16  # Its levels are subsections, inside which the pulses still need ticks.
     repeats_pulses = True
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
         free = _where_modulated(Quantity.between(0, 1, self._elements), on_time)
-        shares = free if self._levels > 1 else Quantity.fixed(0.5, self._elements)
+        widths = free if self._levels > 1 else Quantity.fixed(0.5, self._elements)
         self._on_time = variables.add("on_time", on_time)
-        self._share = variables.add("share", shares, slots=self._levels)
-        self._place = variables.add("place", free, slots=self._levels)
+        self._width = variables.add("share", widths, slots=self._levels)
+        self._offset = variables.add("place", free, slots=self._levels)
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
         shape = (-1, self._elements, self._levels)
         total = self._on_time(vectors)[..., None]
-        share, place = self._share(vectors).reshape(shape), self._place(vectors).reshape(shape)
-        mean = share @ np.full((self._levels, 1), 1 / self._levels)
+        width, offset = self._width(vectors).reshape(shape), self._offset(vectors).reshape(shape)
+        mean = width @ np.full((self._levels, 1), 1 / self._levels)
         # Too much on-time shrinks the pulses in proportion; too little shrinks the gaps.
         shrink_pulses = mean > total
         with np.errstate(divide="ignore", invalid="ignore"):
-            gain = np.where(shrink_pulses, total / mean, (1 - total) / (1 - mean))
-        gain = np.where(total == 1, 0, gain)
-        filled = np.minimum(gain * share + np.where(shrink_pulses, 0, 1 - gain), 1).clip(0)
-        start = (np.arange(self._levels) + place * (1 - filled)) * (filled > 0)
-        return Pulses(self._base_rate, filled / self._levels, start / self._levels)
+            scale = np.where(shrink_pulses, total / mean, (1 - total) / (1 - mean))
+        scale = np.where(total == 1, 0, scale)
+        filled = np.minimum(scale * width + np.where(shrink_pulses, 0, 1 - scale), 1).clip(0)
+        start = np.where(filled > 0, np.arange(self._levels) + offset * (1 - filled), 0.0)
+        return Pulses(self._base_frequency, filled / self._levels, start / self._levels)
 
     def add_gradient(
-        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, slopes: np.ndarray
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, gradient: np.ndarray
     ) -> None:
         total = self._on_time(vector[None]).reshape(-1, 1)
-        share, place = (
-            each(vector[None]).reshape(len(total), -1) for each in (self._share, self._place)
+        width, offset = (
+            each(vector[None]).reshape(len(total), -1) for each in (self._width, self._offset)
         )
         filled = self.pulses(vector[None]).on_time[0] * self._levels
-        by_filled = (by_on_time - place * by_start) / self._levels
-        # What shrinks, the pulses or the gaps, is its own share times its total over their mean.
-        shrink_pulses = share.mean(axis=1, keepdims=True) > total
-        own, whole = (np.where(shrink_pulses, each, 1 - each) for each in (share, total))
-        mean = np.maximum(own.mean(axis=1, keepdims=True), 1e-9)
-        by_total = (by_filled * own).sum(axis=1, keepdims=True) / mean
-        self._on_time.add_gradient(by_total, slopes)
-        self._share.add_gradient(whole / mean * (by_filled - by_total / self._levels), slopes)
-        self._place.add_gradient(by_start * (1 - filled) / self._levels, slopes)
+        by_filled = (by_on_time - offset * by_start) / self._levels
+        # Whichever shrinks, the pulse or the gap, has the width `unscaled * target / mean`.
+        shrink_pulses = width.mean(axis=1, keepdims=True) > total
+        unscaled, target = (np.where(shrink_pulses, each, 1 - each) for each in (width, total))
+        mean = np.maximum(unscaled.mean(axis=1, keepdims=True), 1e-9)
+        by_total = (by_filled * unscaled).sum(axis=1, keepdims=True) / mean
+        self._on_time.add_gradient(by_total, gradient)
+        self._width.add_gradient(target / mean * (by_filled - by_total / self._levels), gradient)
+        self._offset.add_gradient(by_start * (1 - filled) / self._levels, gradient)
 
 
 STRATEGIES: dict[str, type[Strategy]] = {
@@ -222,18 +235,19 @@ STRATEGIES: dict[str, type[Strategy]] = {
 
 
 def _where_modulated(quantity: Quantity, on_time: Quantity) -> Quantity:
-    """Hold a free quantity where the element is always on or always off: it does nothing there."""
+    """Fix a quantity wherever the element is always on or always off, as it has no effect there."""
     idle = (on_time.low == 1) | (on_time.high == 0)
     return Quantity(quantity.low, np.where(idle, quantity.low, quantity.high), quantity.step)
 
 
 def _on_lattice(on_time: Quantity, levels: int, lowest: int) -> Quantity:
     """Narrow an on-time to the multiples of 1 / levels, from `lowest` / levels up."""
-    slack = SLACK * levels * 1e3  # 0.333333 is a third
+    slack = SLACK * levels * 1e3  # This accepts 0.333333 as a third.
     low = np.maximum(np.ceil(on_time.low * levels - slack), lowest)
     high = np.floor(on_time.high * levels + slack)
     lattice = f"multiples of 1/{levels} from {lowest / levels:g} to 1"
-    for element in np.flatnonzero(low > high)[:1]:
+    if np.any(low > high):
+        element = np.argmax(low > high)
         least, most = on_time.low[element], on_time.high[element]
         given = f"{least:g}" if least == most else f"{least:g} to {most:g}"
         raise InputError(

@@ -1,4 +1,10 @@
-"""Quantities of a study, and the decision variables that the free ones become."""
+"""The quantities of a study, and the decision variables that the free ones become.
+
+A quantity is something that each element (or gap) has, such as an on-time, with bounds for each.
+`VariableList` gives every free entry a variable, which tied elements share. The result is
+`Variables`, which describes the decision vector, and a `QuantityDecoder` for each quantity. A
+stepped variable takes only the values low + k * step, which are called its lattice.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,9 +13,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-SLACK = 1e-9  # of a step: what decimal fractions lose in binary
-# An on-time this near to 0 or 1 needs a switch and does nothing: at 1 MHz it is a pulse of a
-# nanosecond. An amplitude of this share of its most sets `drr` and does nothing.
+SLACK = 1e-9  # The fraction of a step that is allowed for the rounding of decimals in binary.
+# An on-time this near to 0 or 1 needs a switch but has no effect: at 1 MHz it is a pulse of a
+# nanosecond. Likewise, an amplitude of this fraction of its upper bound only spoils `drr`.
 _NEGLIGIBLE = 1e-3
 
 
@@ -19,8 +25,8 @@ class Quantity:
 
     low: np.ndarray
     high: np.ndarray
-    step: float = 0.0  # above 0: only low + k * step is allowed
-    shared: bool = False  # all move together, as one variable
+    step: float = 0.0  # If it is above 0, only low + k * step is allowed.
+    shared: bool = False  # Whether all entries move together, as one variable.
 
     @classmethod
     def between(cls, low: ArrayLike, high: ArrayLike, count: int, step: float = 0.0) -> "Quantity":
@@ -46,11 +52,11 @@ class Variables:
 
     low: np.ndarray
     high: np.ndarray
-    step: np.ndarray  # 0 where continuous
-    period: np.ndarray  # above 0 where the ends of the range meet, as a phase's do
-    smooth: np.ndarray  # whether the design has a meaning, and a slope, between the steps
-    role: np.ndarray  # "on_time", "amplitude", "phase", "spacing", "start", "bit"...
-    element: np.ndarray  # from 0; of those that share it, the first
+    step: np.ndarray  # It is 0 for a continuous variable.
+    period: np.ndarray  # It is above 0 where the ends of the range meet, as a phase's do.
+    smooth: np.ndarray  # Whether the design has a meaning, and a gradient, between the steps.
+    role: np.ndarray  # The quantity that it sets, such as "on_time", "phase" or "bit".
+    element: np.ndarray  # The index of its element, or of the first of those that share it.
 
     def __len__(self) -> int:
         return len(self.low)
@@ -71,8 +77,9 @@ class Variables:
     @cached_property
     def levels(self) -> np.ndarray:
         """How many values each discrete variable has; 0 for the others."""
-        steps = np.rint((self.high - self.low) / self._unit) + ~self.circular
-        return np.where(self.discrete, steps, 0).astype(np.int64)
+        steps = np.rint((self.high - self.low) / self._unit)
+        values = np.where(self.circular, steps, steps + 1)  # A circle's two ends are one value.
+        return np.where(self.discrete, values, 0).astype(np.int64)
 
     @cached_property
     def combinations(self) -> float:
@@ -87,8 +94,8 @@ class Variables:
     def wrap(self, vectors: np.ndarray) -> np.ndarray:
         """Bring vectors into range: circular variables go round, the others stop at a bound."""
         if self.circular.any():
-            turns = np.floor((vectors - self.low) / np.where(self.circular, self.period, np.inf))
-            vectors = vectors - turns * self.period
+            periods = np.floor((vectors - self.low) / np.where(self.circular, self.period, np.inf))
+            vectors = vectors - periods * self.period
         return np.minimum(np.maximum(vectors, self.low), self.high)
 
     def snap(self, vectors: np.ndarray) -> np.ndarray:
@@ -97,25 +104,28 @@ class Variables:
         if not self.discrete.any():
             return vectors
         index = np.rint((vectors - self.low) / self._unit)
-        index[index >= self.levels] = 0  # a whole turn
+        index[index >= self.levels] = 0  # A whole period on is the first value again.
         return np.where(self.discrete, self.at_levels(index), vectors)
 
     @cached_property
     def cutoffs(self) -> np.ndarray:
         """(2, variables): below the first row a value goes to `low`, above the second to `high`."""
-        reach = np.minimum(_NEGLIGIBLE * self.high, 0.1 * (self.high - self.low)) * ~self.discrete
-        timed = np.isin(self.role, ("on_time", "share"))
-        to_nothing = (timed | (self.role == "amplitude")) & (self.low == 0)
-        to_always = timed & (self.high == 1)
-        return np.array([self.low + reach * to_nothing, self.high - reach * to_always])
+        margin = np.minimum(_NEGLIGIBLE * self.high, 0.1 * (self.high - self.low))
+        margin[self.discrete] = 0
+        is_duration = np.isin(self.role, ("on_time", "share"))
+        can_be_off = (is_duration | (self.role == "amplitude")) & (self.low == 0)
+        can_be_always_on = is_duration & (self.high == 1)
+        below = np.where(can_be_off, self.low + margin, self.low)
+        above = np.where(can_be_always_on, self.high - margin, self.high)
+        return np.array([below, above])
 
     def without_negligible(self, vectors: np.ndarray) -> np.ndarray:
-        """Vectors in range, with what is all but off, or all but always on, made exactly so."""
+        """Make what is all but off, or all but always on, exactly so. The vectors are in range."""
         below, above = self.cutoffs
         return np.where(vectors < below, self.low, np.where(vectors > above, self.high, vectors))
 
     def tidy(self, vectors: np.ndarray) -> np.ndarray:
-        """The nearest allowed vectors with nothing negligible in them: what a search may offer."""
+        """Snap vectors and remove what is negligible, as every search does before it offers one."""
         return self.without_negligible(self.snap(vectors))
 
     def at_levels(self, index: np.ndarray) -> np.ndarray:
@@ -126,30 +136,30 @@ class Variables:
 
     def sample(self, count: int, random: np.random.Generator) -> np.ndarray:
         """Uniformly random allowed vectors."""
-        share = random.random((count, len(self)))
-        continuous = self.low + share * (self.high - self.low)
-        return np.where(self.discrete, self.at_levels(np.floor(share * self.levels)), continuous)
+        fraction = random.random((count, len(self)))
+        continuous = self.low + fraction * (self.high - self.low)
+        return np.where(self.discrete, self.at_levels(np.floor(fraction * self.levels)), continuous)
 
 
 @dataclass(frozen=True, eq=False)
-class Reader:
-    """Reads one quantity's values, for every element, out of decision vectors."""
+class QuantityDecoder:
+    """Takes one quantity's values out of decision vectors, as (designs or 1, entries)."""
 
-    held: np.ndarray  # (1, entries): the values where nothing is free
-    free: np.ndarray  # the entries that are free
-    columns: np.ndarray  # and the variable behind each
+    fixed_values: np.ndarray  # (1, entries): the values of the entries that are fixed.
+    free: np.ndarray  # The indices of the entries that are free.
+    columns: np.ndarray  # The index of the variable that sets each free entry.
 
     def __call__(self, vectors: np.ndarray) -> np.ndarray:
         if not len(self.free):
-            return self.held
-        if len(self.free) == self.held.shape[1]:
+            return self.fixed_values
+        if len(self.free) == self.fixed_values.shape[1]:
             return vectors.take(self.columns, axis=1)
-        values = self.held.repeat(len(vectors), axis=0)
+        values = self.fixed_values.repeat(len(vectors), axis=0)
         values[:, self.free] = vectors[:, self.columns]
         return values
 
     def add_gradient(self, by_entries: np.ndarray, by_variables: np.ndarray) -> None:
-        """The other way: from slopes by the values to those by the variables."""
+        """Apply the chain rule: add a gradient by the entries to the gradient by the variables."""
         if len(self.free):
             by_variables += np.bincount(
                 self.columns, by_entries.ravel()[self.free], len(by_variables)
@@ -159,11 +169,14 @@ class Reader:
 class VariableList:
     """Collects the variables of a study, one quantity at a time."""
 
-    def __init__(self, owners: np.ndarray, silent: Sequence[int] = ()) -> None:
-        """`owners` has, for each element, the first of those that are switched alike."""
-        self._owners = owners
+    def __init__(self, leaders: np.ndarray, silent: Sequence[int] = ()) -> None:
+        """`leaders` has, for each element, the first of those that are switched alike.
+
+        `silent` elements never radiate, and get no variables.
+        """
+        self._leaders = leaders
         self._silent = list(silent)
-        self.readers: dict[str, Reader] = {}  # by role
+        self.decoders: dict[str, QuantityDecoder] = {}  # The decoder of each role.
         self._rows: list[tuple[float, float, float, float, bool, str, int]] = []
 
     def add(
@@ -174,29 +187,32 @@ class VariableList:
         period: float = 0.0,
         smooth: bool = True,
         slots: int = 1,
-        owners: np.ndarray | None = None,
-    ) -> Reader:
-        """Add `slots` variables for each free element. Those with one owner share them."""
-        top, owners = quantity.highest, self._owners if owners is None else owners
+        leaders: np.ndarray | None = None,
+    ) -> QuantityDecoder:
+        """Add `slots` variables for each free element. Elements with one leader share them."""
+        highest = quantity.highest
+        leaders = self._leaders if leaders is None else leaders
         first_column: dict[int, int] = {}
         free: list[int] = []
         columns: list[int] = []
-        for entry in np.flatnonzero(top > quantity.low).tolist():
+        for entry in np.flatnonzero(highest > quantity.low).tolist():
             if entry in self._silent and role != "spacing":
                 continue
-            owner = 0 if quantity.shared else int(owners[entry])
-            if owner not in first_column:
-                first_column[owner] = len(self._rows)
-                low, high = quantity.low[entry], top[entry]
-                circular = period > 0 and _closes(high - low, quantity.step, period)
+            leader = 0 if quantity.shared else int(leaders[entry])
+            if leader not in first_column:
+                first_column[leader] = len(self._rows)
+                low, high = quantity.low[entry], highest[entry]
+                circular = period > 0 and _is_full_circle(high - low, quantity.step, period)
                 high = low + period if circular else high
-                row = (low, high, quantity.step, period * circular, smooth, role, owner)
+                row = (low, high, quantity.step, period if circular else 0.0, smooth, role, leader)
                 self._rows += [row] * slots
             free += range(entry * slots, (entry + 1) * slots)
-            columns += range(first_column[owner], first_column[owner] + slots)
-        held = np.repeat(top, slots)[None].astype(float)
-        self.readers[role] = Reader(held, np.array(free, dtype=int), np.array(columns, dtype=int))
-        return self.readers[role]
+            columns += range(first_column[leader], first_column[leader] + slots)
+        fixed_values = np.repeat(highest, slots)[None].astype(float)
+        self.decoders[role] = QuantityDecoder(
+            fixed_values, np.array(free, dtype=int), np.array(columns, dtype=int)
+        )
+        return self.decoders[role]
 
     def finish(self) -> Variables:
         kinds = (float, float, float, float, bool, str, int)
@@ -205,7 +221,7 @@ class VariableList:
         )
 
 
-def _closes(span: float, step: float, period: float) -> bool:
+def _is_full_circle(span: float, step: float, period: float) -> bool:
     """Whether a range goes all the way round, with a lattice that meets itself."""
     fits = not step or abs(period / step - round(period / step)) < SLACK
     return fits and span + step >= period * (1 - SLACK)

@@ -1,6 +1,6 @@
-"""The default search. docs/search.md describes the method.
+"""The default search, a memetic algorithm. docs/search.md describes the method.
 
-Its shares, sizes and temperatures, and the odds of its moves, were found by trial on
+Its proportions, sizes, temperatures and move probabilities were tuned by trial on
 benchmarks/problems.py with benchmarks/front_quality.py. Run that after changing one.
 """
 

@@ -1,7 +1,12 @@
-"""Refining many variables at once: L-BFGS-B on smooth stand-ins, which sharpen stage by stage.
+"""Refines many variables at once, by L-BFGS-B on smooth surrogates of the metrics.
 
-A step costs two transforms of the pattern, so about N log N. Between stages the design is measured
-in full, and the stand-ins are set to agree with that.
+A sidelobe level is a maximum over lobes, and the cost a maximum over metrics, so both have kinks.
+The surrogates (`antenna/surrogates/`) round these off over a width called the smoothing, in units
+of cost, which are about dB. A descent is a continuation: it runs in stages of ever less smoothing.
+Between stages the design is measured exactly, and the surrogates are set to agree with that.
+
+During a stage, the edges of the main beam are held at fixed first-null widths. A step costs one
+transform of the pattern and its adjoint, so about N log N for N elements.
 """
 
 from contextlib import suppress
@@ -10,19 +15,25 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from tmaa_pareto.antenna.surrogates.metrics import Assumptions, Surrogates
-from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
+from tmaa_pareto.search.hybrid.local_problem import LocalProblem, Solutions
 from tmaa_pareto.search.hybrid.scalarisation import costs_of, smooth_cost
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
-from tmaa_pareto.search.loops.costs import ANCHOR, LIMIT, LIMIT_WEIGHT, WEIGHT
+from tmaa_pareto.search.loops.costs import ASPIRATION, LIMIT, LIMIT_WEIGHT, WEIGHT
 
-# A stage's blur is in units of cost, so about in dB. These were found by trial, on the problems of
-# benchmarks/large_arrays.py; the result changes little with any of them.
-_FIRST_SMOOTHINGS, _SHARPENING, _SHARPEST = (0.12, 1.0), 2.5, 0.008
-_STEPS = 30, 80  # a stage: along the front, where many rough descents gain more; and for a goal
-FINE = 0.01  # the tolerance below which a descent is of the second kind
-_MOST_TO_GAIN = 4  # blurs, in all the stages that are left. It is usually 2.5
-_FOLLOWED = 0.1  # a first-null width that grows by more in a stage has jumped to the next null
-_REACH = 0.5, 1.3  # of the first pins, over the widths that the design has
+# These were tuned by trial on benchmarks/large_arrays.py. The result changes little with any one.
+_FIRST_SMOOTHING_RANGE = 0.12, 1.0
+_SHARPENING = 2.5  # Each stage divides the smoothing by this.
+_LEAST_SMOOTHING = 0.008
+# Steps per stage. Along the front, many rough descents gain more than a few fine ones.
+_ROUGH_STEPS, _FINE_STEPS = 30, 80
+FINE_TOLERANCE = 0.01  # A tolerance below this asks for a fine descent, as work on a goal does.
+# All later stages lower the cost by at most this many times the smoothing, and usually by 2.5.
+# The estimate holds only once the smoothing is under _PREDICTABLE_SMOOTHING.
+_MOST_TO_GAIN, _PREDICTABLE_SMOOTHING = 4, 0.3
+# A first-null width that grows by this factor in one stage has jumped to the next null.
+_NULL_JUMP = 1.1
+# The first fixed null widths lie within these multiples of the design's own widths.
+_WIDTH_RATIO_RANGE = 0.5, 1.3
 
 
 class _BudgetSpentError(Exception):
@@ -31,9 +42,10 @@ class _BudgetSpentError(Exception):
 
 class Descent:
     def __init__(self, problem: LocalProblem) -> None:
-        self._problem, variables = problem, problem.variables
+        self._problem = problem
+        variables = problem.variables
         self._span = variables.high - variables.low
-        self._widths = problem.model.geometry.width_metrics("fnbw")
+        self._width_names = problem.model.geometry.width_metrics("fnbw")
         space = problem.space
         self._assumptions = Assumptions(
             space.array.symmetric, space.is_real, "spacing" in variables.role
@@ -42,41 +54,46 @@ class Descent:
     def refine(
         self,
         vector: np.ndarray,
-        aim: np.ndarray,
+        reference_point: np.ndarray,
         free: np.ndarray,
         budget: TaskBudget,
         tolerance: float,
         to_beat: float,
-    ) -> Found:
-        best = here = self._measured(vector, budget)
-        lowest = costs_of(here.values, aim)[0]
-        fixed_null_widths, smoothing = (
-            self._first_null_widths(vector, aim),
-            _first_smoothing(here.values[0], aim, lowest - to_beat),
-        )
-        steps = max(_STEPS[tolerance < FINE], int(2 * len(free) ** 0.5))
-        can_begin = len(free) and budget.can_descend
-        while can_begin and budget.spend_on_stage():
-            here = self._measured(
-                self._stage(here, aim, free, fixed_null_widths, smoothing, steps, budget), budget
+    ) -> Solutions:
+        """Lower the cost by moving the `free` variables, and return the best design measured.
+
+        It stops when the smoothing nears `tolerance`, or the cost cannot get below `to_beat`.
+        """
+        best = current = self._measured(vector, budget)
+        lowest = costs_of(current.values, reference_point)[0]
+        null_widths = self._first_null_widths(vector, reference_point)
+        smoothing = _first_smoothing(current.values[0], reference_point, lowest - to_beat)
+        if not len(free) or not budget.can_descend:
+            return best
+        steps = _FINE_STEPS if tolerance < FINE_TOLERANCE else _ROUGH_STEPS
+        steps = max(steps, int(2 * len(free) ** 0.5))
+        while budget.spend_on_stage():
+            vector = self._stage(
+                current, reference_point, free, null_widths, smoothing, steps, budget
             )
-            if (cost := costs_of(here.values, aim)[0]) < lowest:
-                best, lowest = here, cost
-            hopeless = smoothing < 0.3 and lowest - _MOST_TO_GAIN * smoothing > to_beat
-            if hopeless or smoothing <= max(2 * tolerance, _SHARPEST):
+            current = self._measured(vector, budget)
+            cost = costs_of(current.values, reference_point)[0]
+            if cost < lowest:
+                best, lowest = current, cost
+            if smoothing < _PREDICTABLE_SMOOTHING and lowest - _MOST_TO_GAIN * smoothing > to_beat:
                 break
-            if len(fixed_null_widths):
-                true = self._true_widths(here.vectors[0])
-                fixed_null_widths = np.where(
-                    true / fixed_null_widths < 1 + _FOLLOWED, true, fixed_null_widths
-                )
+            if smoothing <= max(2 * tolerance, _LEAST_SMOOTHING):
+                break
+            if len(null_widths):
+                measured = self._measured_widths(vector)
+                null_widths = np.where(measured / null_widths < _NULL_JUMP, measured, null_widths)
             smoothing /= _SHARPENING
         return best
 
     def sensitivity(
-        self, start: Found, aim: np.ndarray, free: np.ndarray, budget: TaskBudget
+        self, start: Solutions, reference_point: np.ndarray, free: np.ndarray, budget: TaskBudget
     ) -> np.ndarray:
-        """How much each free variable moves the pattern: about as its element's share of it."""
+        """Estimate how much each free variable's range moves its element's carrier weight."""
         design = self._problem.space.decode_as_given(start.vectors).row(0)
         variables = self._problem.variables
         role, element = variables.role[free], variables.element[free]
@@ -86,74 +103,91 @@ class Descent:
             amplitude * on_time * np.where(role == "phase", 2 * np.pi / 360, 1) * self._span[free]
         )
 
-    def _measured(self, vector: np.ndarray, budget: TaskBudget) -> Found:
+    def _measured(self, vector: np.ndarray, budget: TaskBudget) -> Solutions:
         budget.spend(1)
-        return Found(vector[None], self._problem.values(vector[None]))
+        return Solutions(vector[None], self._problem.values(vector[None]))
 
-    def _true_widths(self, vector: np.ndarray) -> np.ndarray:
+    def _measured_widths(self, vector: np.ndarray) -> np.ndarray:
         problem = self._problem
-        return problem.model.measure(problem.space.decode_as_given(vector[None]), self._widths)[0]
+        return problem.model.measure(
+            problem.space.decode_as_given(vector[None]), self._width_names
+        )[0]
 
-    def _first_null_widths(self, vector: np.ndarray, aim: np.ndarray) -> np.ndarray:
-        """The first-null widths that the aim asks for, if the study minds them."""
+    def _first_null_widths(self, vector: np.ndarray, reference_point: np.ndarray) -> np.ndarray:
+        """Return the first-null widths that the reference point asks for; none if it has no say."""
         names = self._problem.names
-        minded = [k for k, name in enumerate(names) if name.startswith("fnbw")]
-        if not minded or self._problem.model.beam.shaped:
+        width_columns = [k for k, name in enumerate(names) if name.startswith("fnbw")]
+        if not width_columns or self._problem.model.beam.shaped:
             return np.zeros(0)
-        true, ratios = self._true_widths(vector) + 1e-9, np.full(len(self._widths), np.inf)
-        for k in minded:
-            wanted = min(aim[LIMIT, k], aim[ANCHOR, k] if aim[WEIGHT, k] else np.inf)
-            axes = [self._widths.index(names[k])] if names[k] in self._widths else slice(None)
-            ratios[axes] = np.minimum(ratios[axes], wanted / true[axes].max())
-        return true * np.where(np.isfinite(ratios), ratios, 1).clip(*_REACH)
+        measured = self._measured_widths(vector) + 1e-9
+        ratios = np.full(len(self._width_names), np.inf)
+        for k in width_columns:
+            wanted = min(
+                reference_point[LIMIT, k],
+                reference_point[ASPIRATION, k] if reference_point[WEIGHT, k] else np.inf,
+            )
+            axes = (
+                [self._width_names.index(names[k])]
+                if names[k] in self._width_names
+                else slice(None)
+            )
+            ratios[axes] = np.minimum(ratios[axes], wanted / measured[axes].max())
+        return measured * np.where(np.isfinite(ratios), ratios, 1).clip(*_WIDTH_RATIO_RANGE)
 
     def _stage(
         self,
-        start: Found,
-        aim: np.ndarray,
+        start: Solutions,
+        reference_point: np.ndarray,
         free: np.ndarray,
         fixed_null_widths: np.ndarray,
         smoothing: float,
         steps: int,
         budget: TaskBudget,
     ) -> np.ndarray:
-        problem, variables, span = self._problem, self._problem.variables, self._span[free]
-        space, vector = problem.space, start.vectors[0].copy()
-        weights = np.maximum(aim[WEIGHT], np.isfinite(aim[LIMIT]) * aim[LIMIT_WEIGHT])
-        minded = np.flatnonzero(weights)
+        """Run L-BFGS-B at one smoothing, on variables scaled by their ranges. Return the vector."""
+        problem, variables, space = self._problem, self._problem.variables, self._problem.space
+        span = self._span[free]
+        vector = start.vectors[0].copy()
+        weights = np.maximum(
+            reference_point[WEIGHT],
+            np.where(np.isfinite(reference_point[LIMIT]), reference_point[LIMIT_WEIGHT], 0),
+        )
+        weighted = np.flatnonzero(weights)
         surrogates = Surrogates(
             problem.model,
             space.decode_as_given(vector[None]).row(0),
             dict(zip(problem.names, (start.values[0] * problem.signs).tolist(), strict=True)),
-            {problem.names[k]: float(smoothing / weights[k]) for k in minded},
+            {problem.names[k]: float(smoothing / weights[k]) for k in weighted},
             fixed_null_widths.tolist(),
             self._assumptions,
         )
-        cost_of, signs = smooth_cost(aim[:, minded], smoothing), problem.signs[minded]
-        wraps, reached = variables.circular[free], vector[free] / span
+        cost_of = smooth_cost(reference_point[:, weighted], smoothing)
+        signs = problem.signs[weighted]
+        wraps = variables.circular[free]
+        reached = vector[free] / span  # The last iterate, which survives a spent budget.
 
-        def cost_and_slopes(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-            if not budget.spend_on_slopes():
+        def cost_and_gradient(scaled: np.ndarray) -> tuple[float, np.ndarray]:
+            if not budget.spend_on_gradient():
                 raise _BudgetSpentError
             vector[free] = scaled * span
             wrapped = variables.wrap(vector) if wraps.any() else vector
             values, adjoint = surrogates(space.decode_as_given(wrapped[None]).row(0))
-            cost, by_values = cost_of((signs * values).tolist())
-            by_design = adjoint((signs * by_values).tolist())
-            return cost, space.gradient_by_variables(wrapped, by_design)[free] * span
+            cost, metric_gradient = cost_of((signs * values).tolist())
+            design_gradient = adjoint((signs * metric_gradient).tolist())
+            return cost, space.gradient_by_variables(wrapped, design_gradient)[free] * span
 
-        def keep(scaled: np.ndarray) -> None:
+        def record_iterate(scaled: np.ndarray) -> None:
             reached[:] = scaled
 
         low, high = variables.low[free] / span, variables.high[free] / span
         with suppress(_BudgetSpentError):
             minimize(
-                cost_and_slopes,
+                cost_and_gradient,
                 reached.copy(),
                 jac=True,
                 method="L-BFGS-B",
                 bounds=Bounds(np.where(wraps, -np.inf, low), np.where(wraps, np.inf, high)),
-                callback=keep,
+                callback=record_iterate,
                 options={
                     "maxiter": steps,
                     "maxfun": 2 * steps,
@@ -165,7 +199,9 @@ class Descent:
         return variables.without_negligible(variables.wrap(vector))
 
 
-def _first_smoothing(values: np.ndarray, aim: np.ndarray, behind: float) -> float:
-    """More for a design that has further to go: to the best so far, or along the front."""
-    terms = ((values - aim[ANCHOR]) * aim[WEIGHT])[aim[WEIGHT] > 0]
-    return float(np.clip(0.3 * max(behind, np.ptp(terms)), *_FIRST_SMOOTHINGS))
+def _first_smoothing(values: np.ndarray, reference_point: np.ndarray, behind: float) -> float:
+    """Smooth more for a design that has far to go: it is `behind` the best, or its terms differ."""
+    terms = ((values - reference_point[ASPIRATION]) * reference_point[WEIGHT])[
+        reference_point[WEIGHT] > 0
+    ]
+    return float(np.clip(0.3 * max(behind, np.ptp(terms)), *_FIRST_SMOOTHING_RANGE))

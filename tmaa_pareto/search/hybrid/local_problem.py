@@ -1,4 +1,8 @@
-"""What local searches see of a problem: metrics, moves and slopes."""
+"""The problem as local searches see it: exact metrics, their linearisation, and random moves.
+
+A `vector` is a decision vector. Its `values` are the study's metrics, objectives first, each signed
+so that lower is better.
+"""
 
 from typing import NamedTuple
 
@@ -10,12 +14,16 @@ from tmaa_pareto.search.loops import moves
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.switching.variables import Variables
 
-_PROBE = 1e-7  # of a variable's range: rounding and curvature then err about equally
+# The finite-difference step, as a fraction of a variable's range. Rounding and truncation errors
+# are about equal at this size.
+_DIFFERENCE_STEP = 1e-7
+# With more smooth variables than these, L-BFGS-B refines better than SQP for the same effort.
+_MOST_SQP_VARIABLES, _MOST_SQP_VARIABLES_SHAPED = 160, 220
+# With more variables than this, work on a goal gains from L-BFGS-B and from many jumps at once.
+_MANY_VARIABLES = 80
 
-# Variables, at which the two ways of refining do about equally well: for other beams, and shaped.
-_MOST_EXACT = 160, 220
-_MANY = 80  # variables, from which a goal gains by descents and by long jumps
-_MOVE_SHARES = {
+# A set of moves lists each kind as often as its relative probability.
+_MOVE_ODDS = {
     moves.NUDGE: 6,
     moves.REDRAW: 1,
     moves.TO_BOUND: 2,
@@ -27,32 +35,31 @@ _MOVE_SHARES = {
     moves.TRADE: 2,
     moves.ROTATE: 1,
 }
-ANY_MOVE = np.repeat(list(_MOVE_SHARES), list(_MOVE_SHARES.values()))
+ANY_MOVE = np.repeat(list(_MOVE_ODDS), list(_MOVE_ODDS.values()))
 JUMPS = ANY_MOVE[~np.isin(ANY_MOVE, (moves.NUDGE, moves.TRANSFER, moves.TRADE))]
-# These keep on-times that are at their bounds there, and touch nothing else.
+# These moves are applied to on-times alone, and keep them at their bounds.
 ON_OFF = np.array([moves.REFLECT, moves.SWAP_NEAR, moves.SWAP_NEAR, moves.SWAP_FAR])
 
 
-class Found(NamedTuple):
-    """Decision vectors with their metrics, signed so that lower is better."""
+class Solutions(NamedTuple):
+    """A batch of decision vectors, (designs, variables), and their values, (designs, metrics)."""
 
     vectors: np.ndarray
     values: np.ndarray
 
-    def take(self, rows: np.ndarray | slice) -> "Found":
-        return Found(self.vectors[rows], self.values[rows])
+    def take(self, rows: np.ndarray | slice) -> "Solutions":
+        return Solutions(self.vectors[rows], self.values[rows])
 
 
-def joined(parts: list[Found]) -> Found:
-    return Found(*map(np.concatenate, zip(*parts, strict=True)))
+def concatenated(parts: list[Solutions]) -> Solutions:
+    return Solutions(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def is_large(problem: TMAAProblem) -> bool:
-    """Whether it is refined by `descent`. Planar designs have no lobes' slopes for `sqp`."""
+def needs_descent(problem: TMAAProblem) -> bool:
+    """Whether to refine by L-BFGS-B: SQP is slow for many variables, and needs lobes' gradients."""
     model = problem.study.model
-    if not model.geometry.can_linearise:
-        return True
-    return problem.variables.smooth.sum() > _MOST_EXACT[model.beam.shaped]
+    most = _MOST_SQP_VARIABLES_SHAPED if model.beam.shaped else _MOST_SQP_VARIABLES
+    return not model.geometry.can_linearise or problem.variables.smooth.sum() > most
 
 
 class LocalProblem:
@@ -63,36 +70,39 @@ class LocalProblem:
         self.names = problem.metrics
         self.signs = signs(self.names)
         self.model = self.study.model
-        self.is_large = is_large(problem)
-        self.has_many = self.is_large or (
-            self.variables.smooth.sum() > _MANY and not self.model.beam.shaped
+        self.needs_descent = needs_descent(problem)
+        self.has_many_variables = self.needs_descent or (
+            self.variables.smooth.sum() > _MANY_VARIABLES and not self.model.beam.shaped
         )
         self._layout = _layout(self.variables)
         self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
         self._on_off_layout = self._layout._replace(choices=self.on_times)
 
     def values(self, vectors: np.ndarray, ceilings: np.ndarray | None = None) -> np.ndarray:
-        """Signed metrics of vectors in range; NaN for those that are found to be over a ceiling."""
+        """Measure vectors that are in range. A design found to be over a ceiling gets NaN."""
         ceilings = None if ceilings is None else ceilings * self.signs
         designs = self.space.decode_as_given(vectors)
         return self.model.measure(designs, self.names, ceilings) * self.signs
 
     def linearise(self, vector: np.ndarray, values: np.ndarray, free: np.ndarray) -> np.ndarray:
-        """The pieces of `kernels.pieces`, with a slope per range of each `free` variable.
+        """Return the linearised constraints at `vector`, one a row, as `Model.linearise` does.
 
-        They are differences through the strategy's own decoding, so that any strategy has them.
+        Each row's gradient is by the `free` variables, each scaled by its range. It is a finite
+        difference through the strategy's own decoding, so that it works for any strategy.
         """
-        probe = (_PROBE * (self.variables.high - self.variables.low))[free]
-        side = np.where(vector[free] + probe > self.variables.high[free], -1.0, 1.0)
+        step = (_DIFFERENCE_STEP * (self.variables.high - self.variables.low))[free]
+        # A variable at its upper bound takes a backward difference.
+        direction = np.where(vector[free] + step > self.variables.high[free], -1.0, 1.0)
         vectors = vector[None].repeat(len(free) + 1, axis=0)
-        vectors[np.arange(1, len(vectors)), free] += side * probe
-        pieces = self.model.linearise(self.space.decode_as_given(vectors), self.names, values)
-        pieces[:, SLOPES:] *= side / _PROBE
-        return pieces
+        vectors[np.arange(1, len(vectors)), free] += direction * step
+        constraints = self.model.linearise(self.space.decode_as_given(vectors), self.names, values)
+        constraints[:, SLOPES:] *= direction / _DIFFERENCE_STEP
+        return constraints
 
-    def measured(self, vectors: np.ndarray) -> Found:
+    def measured(self, vectors: np.ndarray) -> Solutions:
+        """Move vectors to the nearest allowed ones, and measure those."""
         vectors = self.variables.tidy(vectors)
-        return Found(vectors, self.values(vectors))
+        return Solutions(vectors, self.values(vectors))
 
     def neighbours(
         self,
@@ -102,7 +112,10 @@ class LocalProblem:
         reach: float | np.ndarray = 0.5,
         kinds: np.ndarray = ANY_MOVE,
     ) -> np.ndarray:
-        """`per_parent` allowed vectors a move or two from each parent, in the parents' order."""
+        """Return `per_parent` allowed vectors a move or two from each parent, in order.
+
+        `reach` is the largest small move, as a fraction of a variable's range.
+        """
         children = np.empty((len(parents) * per_parent, parents.shape[1]))
         draws = random.random((len(children), moves.DRAWS))
         layout = self._on_off_layout if kinds is ON_OFF else self._layout
@@ -112,11 +125,13 @@ class LocalProblem:
 
 
 def _layout(variables: Variables) -> moves.VariableLayout:
+    """Group the variables for the moves. A block is one element's variables of one role."""
     role, element = variables.role, variables.element
     new_role = np.append(True, role[1:] != role[:-1])[: len(role)]
     new_block = new_role | (np.diff(element, prepend=-1) != 0)
 
     def runs(begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the start and the size of the run that each variable is in."""
         starts = np.flatnonzero(begins)
         sizes = np.diff(starts, append=len(begins))
         return starts.repeat(sizes), sizes.repeat(sizes)
@@ -127,7 +142,7 @@ def _layout(variables: Variables) -> moves.VariableLayout:
         firsts = np.flatnonzero(new_block & (element == owner) & (role != "spacing"))
         sibling[firsts] = np.roll(firsts, -1)
     choices = np.arange(len(role)).repeat(blocks[1].max(initial=1) // blocks[1])
-    # Copies, as Numba compiles again for arrays that are read-only.
+    # These are copied because Numba would compile again for read-only arrays.
     ranges = np.array([variables.low, variables.high, variables.step, variables.period])
     return moves.VariableLayout._make(
         [*ranges, *variables.cutoffs, *blocks, *roles, sibling, choices]

@@ -1,4 +1,12 @@
-"""Where local searches are sent: towards a goal, or a little past some place on the front."""
+"""Builds the reference points that turn many objectives into one cost for a local search.
+
+The cost is the achievement scalarising function of `loops/costs.py`: mainly the largest of the
+terms (value - aspiration) * weight, plus a penalty for violating a limit. A reference point is a
+(5, metrics) array of those parameters. It lies at a goal, or beside a design of the front.
+
+Values are metrics signed so that lower is better, objectives first. Weights are set so that a front
+is about 20 units of cost across in each objective, on the scale of its `UsefulRange`.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,145 +18,172 @@ from tmaa_pareto.analysis.front.useful_range import UsefulRange
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.search.loops.costs import (
-    ANCHOR,
-    BLEND,
-    LAST_REWARD,
+    ASPIRATION,
+    AUGMENTATION,
     LIMIT,
     LIMIT_WEIGHT,
     PENALTY,
+    TERM_FLOOR,
     WEIGHT,
     fill_costs,
 )
 
-_UNITS = 20  # of cost across the front, so that one is about a dB
-_NARROWEST = 0.15  # of the useful range: a front narrower than this is not magnified further
-_TYPICAL = 0.4  # of the useful range: the width of a front, where none is at hand
-_KNEE_SHARE, _EDGE_SHARE, _CORNER_SHARE = 0.6, 0.2, 0.06  # of the aims along a front
-_FRONT_BLEND, _GOAL_BLEND = 0.03, 0.001  # for a goal, little but its worst miss may count
+_FRONT_WIDTH = 20  # Units of cost across the front, which makes one unit about a dB.
+# The least width that a front is taken to have, and the width assumed where no front is at hand.
+# Both are fractions of a metric's useful range.
+_NARROWEST, _TYPICAL = 0.15, 0.4
+# The chances that a reference point lies at a knee, is moved towards an edge of the front, or is
+# replaced by one for a single objective.
+_KNEE_CHANCE, _EDGE_CHANCE, _EXTREME_CHANCE = 0.6, 0.2, 0.06
+# The augmentation is tiny for a goal, which is met or missed by its largest term alone.
+_FRONT_AUGMENTATION, _GOAL_AUGMENTATION = 0.03, 0.001
+_NEVER_LARGEST = 100  # An aspiration relaxed by this much cost never gives the largest term.
 
 
-def costs_of(values: np.ndarray, aim: np.ndarray) -> np.ndarray:
-    """The cost of each row of signed metrics, as `loops.costs` defines it."""
+def costs_of(values: np.ndarray, reference_point: np.ndarray) -> np.ndarray:
+    """Return the cost of each row of `values`, (designs, metrics)."""
     costs = np.empty(len(values))
-    fill_costs(values, aim, costs)
+    fill_costs(values, reference_point, costs)
     return costs
 
 
-def smooth_cost(aim: np.ndarray, blur: float) -> Callable[[list[float]], tuple[float, list[float]]]:
-    """That cost with its kinks rounded off over about `blur`, and its slopes by the metrics."""
-    anchors, weights, blends, limits, limit_weights = aim.tolist()
+def smooth_cost(
+    reference_point: np.ndarray, smoothing: float
+) -> Callable[[list[float]], tuple[float, list[float]]]:
+    """Return a function of one design's values that gives a smoothed cost and its gradient.
+
+    Each maximum becomes a log-sum-exp, which rounds off its kinks over about `smoothing`.
+    """
+    aspirations, weights, augmentations, limits, limit_weights = reference_point.tolist()
 
     def soft_max(terms: list[float]) -> tuple[float, list[float]]:
+        """Return the log-sum-exp of the terms, and its derivative by each."""
         most = max(terms)
-        shares = [math.exp((term - most) / blur) for term in terms]
-        return most + blur * math.log(summed := sum(shares)), [share / summed for share in shares]
+        exponentials = [math.exp((term - most) / smoothing) for term in terms]
+        total = sum(exponentials)
+        return most + smoothing * math.log(total), [each / total for each in exponentials]
 
     def cost(values: list[float]) -> tuple[float, list[float]]:
-        counted = range(len(values))
-        terms = [(values[k] - anchors[k]) * weights[k] if weights[k] else -1e9 for k in counted]
-        worst, shares = soft_max(terms)
-        violation, blame = soft_max(
-            [(values[k] - limits[k]) * limit_weights[k] for k in counted] + [0]
+        metrics = range(len(values))
+        terms = [(values[k] - aspirations[k]) * weights[k] if weights[k] else -1e9 for k in metrics]
+        largest_term, by_term = soft_max(terms)
+        violation, by_violation = soft_max(
+            [(values[k] - limits[k]) * limit_weights[k] for k in metrics] + [0]
         )
-        blended = sum(blends[k] * max(terms[k], LAST_REWARD) for k in counted)
-        slopes = [
-            (shares[k] + blends[k] * (terms[k] > LAST_REWARD)) * weights[k]
-            + PENALTY * blame[k] * limit_weights[k]
-            for k in counted
+        augmentation = sum(augmentations[k] * max(terms[k], TERM_FLOOR) for k in metrics)
+        gradient = [
+            (by_term[k] + (augmentations[k] if terms[k] > TERM_FLOOR else 0.0)) * weights[k]
+            + PENALTY * by_violation[k] * limit_weights[k]
+            for k in metrics
         ]
-        return worst + blended + PENALTY * violation, slopes
+        return largest_term + augmentation + PENALTY * violation, gradient
 
     return cost
 
 
 class Scalarisation:
-    """Builds aims, weighing each metric by how much of it a change is where the aim points."""
+    """Builds reference points, and scales values, for one study."""
 
     def __init__(self, problem: LocalProblem) -> None:
         study = problem.study
         self._names, self._signs = problem.names, problem.signs
-        self._objectives, self._constraints = len(study.objectives), study.constraints
+        self._objective_count, self._constraints = len(study.objectives), study.constraints
         self._useful = UsefulRange(study, self._names)
-        self._plain = np.zeros((5, len(self._names)))
+        # Every reference point begins as a copy of this one, which holds only the constraints.
+        self._template = np.zeros((5, len(self._names)))
         limits, stated = self._signed(study.constraints)
-        self._plain[LIMIT] = np.where(stated, limits, np.inf)
-        self._plain[LIMIT_WEIGHT] = self._weights(limits, _TYPICAL * self._useful.span)
-        self._plain[LIMIT_WEIGHT, ~stated] = 1
+        self._template[LIMIT] = np.where(stated, limits, np.inf)
+        self._template[LIMIT_WEIGHT] = self._weights(limits, _TYPICAL * self._useful.span)
+        self._template[LIMIT_WEIGHT, ~stated] = 1
 
     def towards_goal(self, limits: Mapping[str, float]) -> np.ndarray:
-        """Its largest term is at most 0 exactly where the goal is met."""
-        aim = self._plain.copy()
-        aim[ANCHOR], stated = self._signed(limits)
-        aim[WEIGHT] = stated * self._weights(aim[ANCHOR], _TYPICAL * self._useful.span)
-        aim[BLEND] = stated * _GOAL_BLEND
-        return aim
+        """Return a reference point whose largest term is at most 0 exactly where a goal is met."""
+        reference_point = self._template.copy()
+        reference_point[ASPIRATION], stated = self._signed(limits)
+        reference_point[WEIGHT] = np.where(
+            stated, self._weights(reference_point[ASPIRATION], _TYPICAL * self._useful.span), 0
+        )
+        reference_point[AUGMENTATION] = np.where(stated, _GOAL_AUGMENTATION, 0)
+        return reference_point
 
     def past_best(self, best: np.ndarray | None) -> np.ndarray:
-        """For a study of one objective: its constraints and a better value, as the terms of a goal.
+        """For a study of one objective, return the goal of beating `best` within the constraints.
 
-        With no penalty to wall them in, searches cross between the feasible basins.
+        The constraints become terms with no penalty, so searches can cross between feasible basins.
         """
         limits = dict(self._constraints)
         if best is not None:
-            step = 0.5 * (metric(self._names[0]).dtype is int)
+            # A count must fall by a whole unit, so it aspires to halfway there.
+            step = 0.5 if metric(self._names[0]).dtype is int else 0.0
             limits[self._names[0]] = (best[0] - step) * self._signs[0]
-        aim = self.towards_goal(limits or {self._names[0]: 0})
-        aim[LIMIT] = np.inf
-        return aim
+        reference_point = self.towards_goal(limits or {self._names[0]: 0})
+        reference_point[LIMIT] = np.inf
+        return reference_point
 
     def violations(self, values: np.ndarray) -> np.ndarray:
-        beyond = (values - self._plain[LIMIT]) * self._plain[LIMIT_WEIGHT]
-        return beyond.max(axis=1, initial=0)
+        """Return each design's largest weighted violation, or 0 if it is feasible."""
+        excess = (values - self._template[LIMIT]) * self._template[LIMIT_WEIGHT]
+        return excess.max(axis=1, initial=0)
 
     def scaled(self, values: np.ndarray) -> np.ndarray:
-        """The objectives alone, from 0 to 1 over these designs."""
-        return self._useful.scale(values * self._signs)[:, : self._objectives]
+        """Return the objectives alone, scaled from 0 to 1 over these designs."""
+        return self._useful.scale(values * self._signs)[:, : self._objective_count]
 
     def along_front(
         self, front: np.ndarray, base_rows: np.ndarray, random: np.random.Generator
     ) -> np.ndarray:
-        """Aims spread over a front, its edges included, each a little aside from one design."""
-        objectives, scaled, count = self._objectives, self.scaled(front), len(base_rows)
-        # Rays from the reference point favour the knees, and the rest follow the `base_rows`.
+        """Return a reference point for each of `base_rows`, beside that design or beside a knee."""
+        objectives, count = self._objective_count, len(base_rows)
+        scaled = self.scaled(front)
+        # Random rays are cast from the hypervolume's corner, beyond the worst of every objective.
+        # Each picks the design that reaches furthest along it. Long rays end at knees, and are
+        # drawn in proportion to the hypervolume that they stand for.
         rays = np.abs(random.normal(size=(2 * count + 4, objectives)))
         rays /= np.linalg.norm(rays, axis=1, keepdims=True)
-        depth = np.min(
+        ray_lengths = np.min(
             [(REFERENCE - scaled[:, k]) / rays[:, k, None] for k in range(objectives)], axis=0
         )
-        volume = depth.max(axis=1) ** objectives
-        knees = random.choice(depth.argmax(axis=1), count, p=volume / volume.sum())
-        anchors = front[np.where(random.random(count) < _KNEE_SHARE, knees, base_rows)]
+        volume = ray_lengths.max(axis=1) ** objectives
+        knees = random.choice(ray_lengths.argmax(axis=1), count, p=volume / volume.sum())
+        bases = front[np.where(random.random(count) < _KNEE_CHANCE, knees, base_rows)]
 
         spans = np.ptp(self._useful.squeeze(front * self._signs), axis=0)
-        # A lone objective that is magnified would outweigh the penalty on a constraint.
+        # A single objective's front has no width, and a large weight would outweigh the penalty.
         least = _NARROWEST if objectives > 1 else 2 * _TYPICAL
-        weights = self._weights(anchors, np.maximum(spans, least * self._useful.span))
-        aside = random.normal(size=anchors.shape) * np.exp(random.uniform(-2.5, 0.7, (count, 1)))
-        # Letting some objectives go extends the front at its edges.
-        let_go = (random.random((count, 1)) < _EDGE_SHARE) & (random.random(anchors.shape) < 0.5)
-        aside += let_go * random.exponential(3, anchors.shape)
-        aside[:, :objectives] -= aside[:, :objectives].mean(axis=1, keepdims=True)
+        weights = self._weights(bases, np.maximum(spans, least * self._useful.span))
+        # The offsets from those designs have log-uniform sizes, from 0.08 to 2 units of cost.
+        offsets = random.normal(size=bases.shape) * np.exp(random.uniform(-2.5, 0.7, (count, 1)))
+        # Relaxing some objectives extends the front at its edges.
+        relaxed = (random.random((count, 1)) < _EDGE_CHANCE) & (random.random(bases.shape) < 0.5)
+        offsets += np.where(relaxed, random.exponential(3, bases.shape), 0)
+        # Offsets that sum to zero run along the front, and not across it.
+        offsets[:, :objectives] -= offsets[:, :objectives].mean(axis=1, keepdims=True)
 
-        aims = np.tile(self._plain, (count, 1, 1))
-        aims[:, ANCHOR] = anchors + aside / weights
-        aims[:, WEIGHT, :objectives] = weights[:, :objectives]
-        aims[:, BLEND, :objectives] = _FRONT_BLEND
-        for corner in np.flatnonzero(random.random(count) < _CORNER_SHARE):
-            aims[corner] = self.to_corner(front, int(random.integers(objectives)))
-        return aims
+        reference_points = np.tile(self._template, (count, 1, 1))
+        reference_points[:, ASPIRATION] = bases + offsets / weights
+        reference_points[:, WEIGHT, :objectives] = weights[:, :objectives]
+        reference_points[:, AUGMENTATION, :objectives] = _FRONT_AUGMENTATION
+        for index in np.flatnonzero(random.random(count) < _EXTREME_CHANCE):
+            reference_points[index] = self.to_extreme(front, int(random.integers(objectives)))
+        return reference_points
 
-    def to_corner(self, front: np.ndarray, objective: int) -> np.ndarray:
-        """Push one objective as far as it will go, the others only breaking ties."""
-        aim, best = self._plain.copy(), front[front[:, objective].argmin()]
+    def to_extreme(self, front: np.ndarray, objective: int) -> np.ndarray:
+        """Return a reference point that minimises one objective. The others only break ties."""
+        reference_point = self._template.copy()
+        best = front[front[:, objective].argmin()]
         weights = self._weights(best, _TYPICAL * self._useful.span)
-        aim[ANCHOR] = best + 100 * (np.arange(len(best)) != objective) / weights
-        aim[WEIGHT, : self._objectives] = weights[: self._objectives]
-        aim[BLEND, : self._objectives] = _GOAL_BLEND
-        return aim
+        reference_point[ASPIRATION] = (
+            best + np.where(np.arange(len(best)) == objective, 0, _NEVER_LARGEST) / weights
+        )
+        reference_point[WEIGHT, : self._objective_count] = weights[: self._objective_count]
+        reference_point[AUGMENTATION, : self._objective_count] = _GOAL_AUGMENTATION
+        return reference_point
 
     def _signed(self, limits: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
+        """Return limits as signed values, with 1 where none is stated, and which are stated."""
         values = np.array([limits.get(name, 1.0) for name in self._names]) * self._signs
         return values, np.array([name in limits for name in self._names])
 
     def _weights(self, values: np.ndarray, spans: np.ndarray) -> np.ndarray:
-        return _UNITS * self._useful.derivative(values * self._signs) / spans
+        """Return the cost of a unit of each metric near `values`, for a front of these `spans`."""
+        return _FRONT_WIDTH * self._useful.derivative(values * self._signs) / spans

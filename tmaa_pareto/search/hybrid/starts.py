@@ -1,46 +1,58 @@
-"""Starting designs, from textbook tapers, convex optima and chance."""
+"""Makes starting designs from classical tapers, convex optima and random sampling.
+
+A taper is a set of complex carrier weights, one for each element. It is realised by static
+amplitudes as far as their bounds allow, and for the rest by on-times. A thinned taper has each
+element fully on or nearly off, with a density that follows the taper, as in a thinned array.
+"""
 
 import numpy as np
 
 from tmaa_pareto.antenna.tapers.illumination import with_reflected_roots
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
-_SMOOTH_SHARE = 0.45  # of the starts
-_THINNED_SHARE = 0.75  # of the others; the rest are random
-_OPTIMAL_SHARE = 0.4  # of the starts of a shaped beam whose phases are free
-_RIPPLES = (0.1, 0.2, 0.4, 0.8, 1.6)  # dB: across its useful range
+_SMOOTH_CHANCE = 0.45  # The chance that a start is a taper that is not thinned.
+_THINNED_CHANCE = 0.75  # The chance that any other start is a thinned taper, and not random.
+_OPTIMAL_CHANCE = 0.4  # The chance that a shaped beam with free phases starts at a convex optimum.
+_RIPPLES = (0.1, 0.2, 0.4, 0.8, 1.6)  # Ripples in dB, which span that metric's useful range.
 
 
 def starting_vectors(
-    problem: LocalProblem, count: int, random: np.random.Generator, smooth: float = _SMOOTH_SHARE
+    problem: LocalProblem,
+    count: int,
+    random: np.random.Generator,
+    smooth_chance: float = _SMOOTH_CHANCE,
 ) -> np.ndarray:
-    """Tapers of every depth. A `smooth` share stays so; most others are thinned, some random."""
+    """Return `count` allowed vectors: smooth tapers of any depth, thinned ones and random ones."""
     variables, array = problem.variables, problem.space.array
-    usual_gaps = (array.spacing.low + array.spacing.highest) / 2
-    vectors, gaps = variables.sample(count, random), variables.role == "spacing"
-    low, high = variables.low[gaps], variables.high[gaps]
+    middle_gaps = (array.spacing.low + array.spacing.highest) / 2
+    vectors = variables.sample(count, random)
+    is_gap = variables.role == "spacing"
+    low, high = variables.low[is_gap], variables.high[is_gap]
     ripples = _ripples(problem)
     for vector in vectors:
-        if ripples and random.random() < _OPTIMAL_SHARE:
-            optimal = problem.model.best_shaping(usual_gaps, random.choice(ripples), random)
+        if ripples and random.random() < _OPTIMAL_CHANCE:
+            optimal = problem.model.best_shaping(middle_gaps, random.choice(ripples), random)
             if optimal is not None:
-                vector[gaps] = (low + high) / 2
-                _illuminate(problem, vector, optimal, random)
+                vector[is_gap] = (low + high) / 2
+                _realise_weights(problem, vector, optimal, random)
                 continue
-        thinned = random.random() >= smooth
-        if not thinned or random.random() < _THINNED_SHARE:
-            vector[gaps] = low + random.random() * (high - low)
+        thinned = random.random() >= smooth_chance
+        if not thinned or random.random() < _THINNED_CHANCE:
+            vector[is_gap] = low + random.random() * (high - low)
             # Overdriving a taper leaves the middle elements always on, which lowers the sidebands.
-            drive = 1 + max(random.normal(0.1, 0.3), 0)
+            overdrive = 1 + max(random.normal(0.1, 0.3), 0)
             weights = problem.model.illumination(
-                array.coordinates(usual_gaps), array.symmetric, random
+                array.coordinates(middle_gaps), array.symmetric, random
             )
-            _illuminate(problem, vector, weights, random, thinned, drive)
+            _realise_weights(problem, vector, weights, random, thinned, overdrive)
     return variables.tidy(vectors)
 
 
 def _ripples(problem: LocalProblem) -> list[float]:
-    """Those at which the best pattern is worth finding. Its weights are seldom symmetric."""
+    """Return the ripples at which to solve for a shaped beam's optimal weights.
+
+    There are none without free phases, nor for a symmetric array, as such weights seldom are.
+    """
     study = problem.study
     if problem.space.array.symmetric or "phase" not in problem.variables.role:
         return []
@@ -53,34 +65,39 @@ def _ripples(problem: LocalProblem) -> list[float]:
 def same_pattern(
     problem: LocalProblem, vector: np.ndarray, count: int, random: np.random.Generator
 ) -> np.ndarray:
-    """Other vectors whose carrier pattern is much the same, but whose illumination is not."""
+    """Return vectors with much the same carrier pattern as `vector`, but with other weights.
+
+    Reflecting roots of the array polynomial in the unit circle keeps the pattern's magnitude.
+    """
     design = problem.space.decode(vector[None]).row(0)
-    weights, symmetric = design.excitation * design.total_on_time, problem.space.array.symmetric
+    # These are an ideal switch's carrier weights, which `_realise_weights` inverts.
+    weights = design.excitation * design.total_on_time
     vectors = np.tile(vector, (count, 1))
-    reflections = with_reflected_roots(weights, symmetric, random)
+    reflections = with_reflected_roots(weights, problem.space.array.symmetric, random)
     for other, reflected in zip(vectors, reflections, strict=False):
-        _illuminate(problem, other, reflected, random)
+        _realise_weights(problem, other, reflected, random)
     return problem.variables.tidy(vectors)
 
 
-def _illuminate(
+def _realise_weights(
     problem: LocalProblem,
     vector: np.ndarray,
     weights: np.ndarray,
     random: np.random.Generator,
     thinned: bool = False,
-    drive: float = 1.0,
+    overdrive: float = 1.0,
 ) -> None:
-    """Set a vector to give these carrier weights: by amplitude as far as it may, then by time."""
+    """Set `vector` to give these carrier weights. An `overdrive` above 1 clips the strongest."""
     variables, bounds = problem.variables, problem.space.array.amplitude
     role, element = variables.role, variables.element
-    taper = np.abs(weights) / np.abs(weights).max() * bounds.highest.max() * drive
+    taper = np.abs(weights) / np.abs(weights).max() * bounds.highest.max() * overdrive
     amplitude = np.clip(taper, bounds.low, bounds.highest)
     on_time = (taper / np.maximum(amplitude, 1e-9)).clip(0, 1)
-    if thinned:  # which keeps the taper on average, with switches that are nearly idle
-        owners = np.unique(element[np.isin(role, ("on_time", "bit"))])
-        kept = np.diff(np.floor(np.cumsum(on_time[owners]) + random.random()), prepend=0) > 0
-        on_time[owners] = np.where(kept, 1, 0.1 * random.random(len(kept)))
+    if thinned:
+        # An element is on wherever the running sum of the on-times passes a whole number.
+        elements = np.unique(element[np.isin(role, ("on_time", "bit"))])
+        kept = np.diff(np.floor(np.cumsum(on_time[elements]) + random.random()), prepend=0) > 0
+        on_time[elements] = np.where(kept, 1, 0.1 * random.random(len(kept)))
 
     for name, wanted in (("amplitude", amplitude), ("on_time", on_time)):
         vector[role == name] = wanted[element[role == name]]
@@ -91,8 +108,8 @@ def _illuminate(
         relative = np.angle(weights / weights[taper.argmax()], deg=True)
         vector[phases] = middle + relative[element[phases]]
     bits = np.flatnonzero(role == "bit")
-    if len(bits):
-        owners = np.unique(element[bits])
-        slots = len(bits) // len(owners)
-        order = (np.arange(slots) + random.integers(slots, size=(len(owners), 1))) % slots
-        vector[bits] = (order < np.rint(on_time[owners, None] * slots)).ravel()
+    if len(bits):  # Each element gets one run of set bits, which begins at a random slot.
+        elements = np.unique(element[bits])
+        slots = len(bits) // len(elements)
+        order = (np.arange(slots) + random.integers(slots, size=(len(elements), 1))) % slots
+        vector[bits] = (order < np.rint(on_time[elements, None] * slots)).ravel()

@@ -1,34 +1,46 @@
-"""The ways in which a task looks for better designs."""
+"""The tactics: the search operators, of which each task applies one.
+
+A tactic takes a `Task`, spends some of its budget, and returns the designs that it has measured.
+Most pick a few reference points, make a starting design for each, and then minimise the scalarised
+cost from there. Temperatures are fractions of the change in cost that a typical jump makes, and the
+length of an annealing chain is in moves per variable.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from tmaa_pareto.search.hybrid.local_problem import JUMPS, ON_OFF, Found, joined
+from tmaa_pareto.search.hybrid.local_problem import JUMPS, ON_OFF, Solutions, concatenated
 from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.starts import same_pattern, starting_vectors
 from tmaa_pareto.search.hybrid.tasks import BRIEF, Tactic, Task
 
-_SOLVES = 4  # at a time
-_STARTS = 3  # fresh designs for each solve, of which the best is refined
-_CROSSED_SHARE = 0.3  # of children; the others are mutated
-_FAR = 0.35  # of a variable's range: a shorter jump tends to stay in its basin
-_KICKED = 0.01, 0.3  # of a large array's variables, that jump at once
-_CHILD_EFFORT, _START_EFFORT, _ROOTS_EFFORT = 2.5, 250, 1000  # of making designs, in Python
+_SOLVES = 4  # Local solves in one call of a tactic.
+_STARTS = 3  # Fresh designs made for each solve, of which the best is refined.
+_MOST_CHILDREN = 2048
+_CROSSOVER_CHANCE = 0.3  # The other children are mutated.
+# A parent's mate is the nearest of this many, as designs far apart have little in common.
+_MATES = 24
+_HOPS = 12  # Neighbours tried for each basin hop.
+_FAR = 0.35  # A jump of less than this fraction of a variable's range tends to stay in its basin.
+_KICKED = 0.01, 0.3  # The least and the greatest fraction of many variables that jump at once.
+# The effort, in microseconds, of making a child, a start, and the roots of an array polynomial.
+_CHILD_EFFORT, _START_EFFORT, _ROOTS_EFFORT = 2.5, 250, 1000
 
 
-def evolve(task: Task) -> Found:
-    """Mutate and cross the front's designs: cheap, and it fills the gaps."""
+def evolve(task: Task) -> Solutions:
+    """Mutate and cross the front's designs, which is cheap and fills the front's gaps."""
     front, random = task.archive.front, task.random
-    count = max(1, min(task.budget.affordable(0.5), 2048))
+    count = max(1, min(task.budget.affordable(0.5), _MOST_CHILDREN))
     rows = task.archive.base_rows(count, random)
-    parents, reach = front.vectors[rows], np.exp(random.uniform(-3, -0.5, count))
+    parents = front.vectors[rows]
+    reach = np.exp(random.uniform(-3, -0.5, count))  # From 5 % to 60 % of a variable's range.
     children = task.problem.neighbours(parents, 1, random, reach)
 
-    # A mate is the nearest on the front of a few, as designs far apart share little.
-    crossed = np.flatnonzero(random.random(count) < _CROSSED_SHARE)
+    # Line crossover puts a child on the line through its parent and a mate nearby on the front.
+    crossed = np.flatnonzero(random.random(count) < _CROSSOVER_CHANCE)
     scaled = task.scalarisation.scaled(front.values)
-    mates = random.integers(len(scaled), size=(len(crossed), 24))
+    mates = random.integers(len(scaled), size=(len(crossed), _MATES))
     distance = np.abs(scaled[mates] - scaled[rows[crossed], None]).sum(axis=2)
     nearest = np.where(distance > 0, distance, np.inf).argmin(axis=1)
     towards = front.vectors[mates[np.arange(len(crossed)), nearest]] - parents[crossed]
@@ -37,21 +49,22 @@ def evolve(task: Task) -> Found:
     return task.archive.undominated(task.measured(children))
 
 
-def refine_nearby(task: Task) -> Found:
-    """Refine a design of the front towards a place beside it."""
-    aims = task.aims(_SOLVES)
-    return task.descended(task.best_for(aims).vectors, aims)
+def refine_nearby(task: Task) -> Solutions:
+    """Refine a design of the archive towards a reference point beside it."""
+    reference_points = task.reference_points(_SOLVES)
+    return task.refined_and_rounded(task.best_for(reference_points).vectors, reference_points)
 
 
-def basin_hop(task: Task) -> Found:
+def basin_hop(task: Task) -> Solutions:
     """Jump to a neighbouring basin, and refine there."""
     variables = task.problem.variables
 
     def far_neighbours(parent: np.ndarray) -> np.ndarray:
-        jumps = task.problem.neighbours(parent[None], 12, task.random, kinds=JUMPS)
-        if task.problem.is_large or (
-            task.problem.has_many and task.goal is not None
-        ):  # where one jump hardly changes the pattern
+        jumps = task.problem.neighbours(parent[None], _HOPS, task.random, kinds=JUMPS)
+        if task.problem.needs_descent or (
+            task.problem.has_many_variables and task.goal is not None
+        ):
+            # One jump hardly changes the pattern of so many elements.
             for _ in range(int(len(parent) * np.exp(task.random.uniform(*np.log(_KICKED))))):
                 jumps = task.problem.neighbours(jumps, 1, task.random, kinds=JUMPS)
         distance = (np.abs(jumps - parent) / (variables.high - variables.low)).max(axis=1)
@@ -60,69 +73,87 @@ def basin_hop(task: Task) -> Found:
     return _from_best_of(task, far_neighbours)
 
 
-def restart(task: Task) -> Found:
+def restart(task: Task) -> Solutions:
     """Refine a fresh start."""
     task.budget.effort_spent += _SOLVES * _STARTS * _START_EFFORT
     return _from_best_of(task, lambda _: starting_vectors(task.problem, _STARTS, task.random))
 
 
-def find_extremes(task: Task) -> Found:
+def find_extremes(task: Task) -> Solutions:
     """Take each objective alone to its best from a smooth taper, so that the front has its ends."""
-    front, objectives = task.archive.front.values, len(task.problem.study.objectives)
+    front = task.archive.front.values
+    objectives = len(task.problem.study.objectives)
+    # The first rounds take every objective, and later ones take one at random.
     chosen = np.arange(objectives) if task.archive.is_early else task.random.integers([objectives])
-    aims = np.array([task.scalarisation.to_corner(front, objective) for objective in chosen])
-    task.budget.effort_spent += _START_EFFORT * len(aims)
-    return task.descended(starting_vectors(task.problem, len(aims), task.random, 1), aims)
+    reference_points = np.array(
+        [task.scalarisation.to_extreme(front, objective) for objective in chosen]
+    )
+    task.budget.effort_spent += _START_EFFORT * len(reference_points)
+    starts = starting_vectors(task.problem, len(reference_points), task.random, smooth_chance=1)
+    return task.refined_and_rounded(starts, reference_points)
 
 
-def reflect_roots(task: Task) -> Found:
-    """Refine another illumination that gives the same shaped beam."""
+def reflect_roots(task: Task) -> Solutions:
+    """Refine from other weights that give the same shaped beam."""
     problem = task.problem
     task.budget.effort_spent += _SOLVES * (_ROOTS_EFFORT + problem.space.array.elements**2)
     return _from_best_of(task, lambda parent: same_pattern(problem, parent, _STARTS, task.random))
 
 
-def _from_best_of(task: Task, candidates: Callable[[np.ndarray], np.ndarray]) -> Found:
-    """For each of a few aims, descend from the best candidate made from the aim's best design."""
-    aims, best = task.aims(_SOLVES), []
-    for aim, parent in zip(aims, task.best_for(aims).vectors, strict=True):
+def _from_best_of(task: Task, candidates: Callable[[np.ndarray], np.ndarray]) -> Solutions:
+    """For each of a few reference points, refine the best candidate made from its best design."""
+    reference_points = task.reference_points(_SOLVES)
+    best = []
+    for reference_point, parent in zip(
+        reference_points, task.best_for(reference_points).vectors, strict=True
+    ):
         tried = task.measured(candidates(parent))
-        best.append(tried.take(np.argsort(costs_of(tried.values, aim))[:1]))
-    return joined([*best, task.descended(joined(best).vectors, aims)])
+        best.append(tried.take(np.argsort(costs_of(tried.values, reference_point))[:1]))
+    return concatenated(
+        [*best, task.refined_and_rounded(concatenated(best).vectors, reference_points)]
+    )
 
 
-def anneal_hot(task: Task) -> Found:
+def anneal_hot(task: Task) -> Solutions:
     """Anneal from a temperature at which a design forgets its basin, then refine."""
     # Where refining will finish the job, many short, hot chains find more than a few long ones.
-    rough = task.problem.variables.discrete.mean() < 0.5
-    length, temperatures = (120, (0.15, 0.55)) if rough else (350, (0.06, 0.25))
-    aims, evaluations = task.chains(length * task.random.choice([0.7, 1, 2]))
-    cooled = task.annealed(task.best_for(aims), aims, temperatures, evaluations)
-    return joined([cooled, task.refined(cooled.vectors, aims)])
+    mostly_continuous = task.problem.variables.discrete.mean() < 0.5
+    length, temperatures = (120, (0.15, 0.55)) if mostly_continuous else (350, (0.06, 0.25))
+    reference_points, evaluations = task.chains(length * task.random.choice([0.7, 1, 2]))
+    annealed = task.annealed(
+        task.best_for(reference_points), reference_points, temperatures, evaluations
+    )
+    return concatenated([annealed, task.refined(annealed.vectors, reference_points)])
 
 
-def anneal_cool(task: Task) -> Found:
+def anneal_cool(task: Task) -> Solutions:
     """Anneal briefly and gently, then refine."""
-    aims, evaluations = task.chains(BRIEF, 0.5)
-    cooled = task.annealed(task.best_for(aims), aims, (0.03, 0.2), evaluations)
-    return joined([cooled, task.refined(cooled.vectors, aims)])
+    reference_points, evaluations = task.chains(BRIEF, 0.5)
+    annealed = task.annealed(
+        task.best_for(reference_points), reference_points, (0.03, 0.2), evaluations
+    )
+    return concatenated([annealed, task.refined(annealed.vectors, reference_points)])
 
 
-def anneal_on_off(task: Task) -> Found:
-    """Anneal with every element fully on or as far off as it goes, then refine.
+def anneal_on_off(task: Task) -> Solutions:
+    """Anneal with every on-time at its upper or its lower bound, then refine.
 
     Designs with low sidebands are nearly like that, and there are far fewer of these to try.
     """
-    aims, evaluations = task.chains(250)
+    reference_points, evaluations = task.chains(250)
     variables, columns = task.problem.variables, task.problem.on_times
     low, high = variables.low[columns], variables.high[columns]
-    owners = np.unique(variables.element[columns], return_inverse=True)[1]
-    vectors = task.best_for(aims).vectors
+    elements = np.unique(variables.element[columns], return_inverse=True)[1]
+    vectors = task.best_for(reference_points).vectors
     for vector in vectors:
-        share = np.bincount(owners, (vector[columns] - low) / (high - low)) / np.bincount(owners)
-        vector[columns] = np.where(share[owners] > 0.5, high, low)
-    cooled = task.annealed(task.measured(vectors), aims, (0.1, 0.4), evaluations, ON_OFF)
-    return joined([cooled, task.descended(cooled.vectors, aims)])
+        mean_on_time = np.bincount(elements, (vector[columns] - low) / (high - low)) / np.bincount(
+            elements
+        )
+        vector[columns] = np.where(mean_on_time[elements] > 0.5, high, low)
+    annealed = task.annealed(
+        task.measured(vectors), reference_points, (0.1, 0.4), evaluations, ON_OFF
+    )
+    return concatenated([annealed, task.refined_and_rounded(annealed.vectors, reference_points)])
 
 
 _REFINING = refine_nearby, basin_hop, restart, find_extremes, reflect_roots

@@ -1,8 +1,9 @@
-"""What a task may spend.
+"""The cost model of the search's steps, and the budget that a task spends on them.
 
-Effort is a model of the microseconds that work takes on one core. Unlike a clock, it is the same
-on every machine, so a search that is steered by it can be repeated exactly.
-benchmarks/effort_model.py sets it beside measured times.
+Effort is a model of the microseconds that work takes on one core. Unlike a clock, it is the same on
+every machine, so a search that is steered by it can be repeated exactly. The effort of measuring
+comes from `antenna/geometry/effort.py`. A constant that ends in _US is in microseconds, and
+benchmarks/effort_model.py fits it to measured times.
 """
 
 import math
@@ -12,53 +13,84 @@ from typing import NamedTuple
 
 from tmaa_pareto.antenna.geometry.effort import Workload
 from tmaa_pareto.search.problem import TMAAProblem
+from tmaa_pareto.switching.space import DesignSpace
 
-_STEP_OVERHEAD = 300  # of Python, in one refining step
-_FOR_SLOPES = 2  # evaluations that a step of a descent counts as: a transform, and one back
-_STAGE_OVERHEAD = 10  # of those steps, for setting up a stage
-_PER_PRODUCT = 6e-4  # in its quadratic program, of which there are rows * unknowns^2
+# Decoding a vector has a fixed part, and a part for each variable. Strategies with several pulses
+# for each element take _MANY_PULSES_FACTOR times as long for a variable.
+_DECODING_FIXED_US, _DECODING_VARIABLE_US, _MANY_PULSES_FACTOR = 0.2, 0.004, 4
+# Python's overhead in one SQP step, at any size.
+_SQP_FIXED_US = 300
+# One multiplication in a step's quadratic program, which makes about rows * variables^2 of them.
+_SQP_PRODUCT_US = 6e-4
+# L-BFGS-B's own update and the chain rule through decoding, for each variable in one step.
+_DESCENT_VARIABLE_US = 0.15
+# Setting up the surrogates for a stage of a descent takes as long as this many of its steps.
+_STAGE_SETUP_STEPS = 10
+# A gradient of the surrogates counts as this many evaluations: a transform, and its adjoint.
+_GRADIENT_EVALUATIONS = 2
+
+# A refinement that is cut short is mostly wasted, so it may overdraw the task's effort. A descent
+# may begin up to this multiple of the effort, and then always finishes.
+_DESCENT_OVERDRAFT = 1.5
+# SQP may take steps up to this multiple of the effort, plus this further effort.
+_SQP_OVERDRAFT, _SQP_EXTRA_EFFORT = 2, 5e4
 
 
 class UnitEffort(NamedTuple):
-    """The effort of measuring one design: in full, and as a neighbour for a slope."""
+    """The effort of each unit of work on one problem, and the count of its `lobes`."""
 
-    evaluation: float
-    slope: float
-    lobes: float  # about how many bound a refining step
-    descent: float  # of a step that finds the slopes by all variables at once
+    evaluation: float  # Measuring one design in full.
+    difference: float  # The finite difference along one variable.
+    lobes: float  # About how many lobes are constraints of an SQP step.
+    descent: float  # One L-BFGS-B step, with its gradient by all the variables.
 
     @classmethod
     def of(cls, problem: TMAAProblem) -> "UnitEffort":
-        space, names = problem.space, problem.metrics
-        designs = space.decode(space.variables.low[None])
-        count, pulses = designs.on_time.shape[1:]
-        gaps, roles = space.array.spacing, set(space.variables.role)
-        even = gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1
-        rates = count if "frequency" in roles else len(set(designs.frequency[0]))
-        shifted = bool({"start", "bit", "place"} & roles or designs.start.any())
-        coordinates, symmetric = space.array.coordinates(gaps.highest), space.array.symmetric
-        workload = Workload(coordinates, pulses, rates, even, shifted, symmetric, space.is_real)
-        effort = problem.study.model.effort(workload, names)
-        decoding = 0.2 + 0.004 * problem.n_var * (1 if pulses == 1 else 4)
-        shared = decoding + effort.carrier + effort.coefficients
-        whole, descent = (
-            shared + effort.sidebands + effort.power,
-            effort.smooth + 0.15 * problem.n_var,
+        workload = _workload(problem.space)
+        effort = problem.study.model.effort(workload, problem.metrics)
+        factor = 1 if workload.pulses == 1 else _MANY_PULSES_FACTOR
+        decoding = _DECODING_FIXED_US + _DECODING_VARIABLE_US * problem.n_var * factor
+        common = decoding + effort.carrier + effort.coefficients
+        return cls(
+            evaluation=common + effort.sidebands + effort.power,
+            difference=common + effort.power,
+            lobes=effort.lobes,
+            descent=effort.surrogates + _DESCENT_VARIABLE_US * problem.n_var,
         )
-        return cls(whole, shared + effort.power, effort.lobes, descent)
 
-    def step(self, free: int, trials: int) -> float:
-        """The effort of one refining step."""
-        program = (free + self.lobes) * free**2 * _PER_PRODUCT
-        return _STEP_OVERHEAD + free * self.slope + 2 * trials * self.evaluation + program
+    def sqp_step(self, free: int, trials: int) -> float:
+        """Return the effort of a step with `free` variables and `trials` step lengths to try."""
+        program = (free + self.lobes) * free**2 * _SQP_PRODUCT_US
+        # A trial counts twice, as so small a batch is slow to measure.
+        return _SQP_FIXED_US + free * self.difference + 2 * trials * self.evaluation + program
+
+
+def _workload(space: DesignSpace) -> Workload:
+    designs = space.decode(space.variables.low[None])
+    elements, pulses = designs.on_time.shape[1:]
+    gaps, roles = space.array.spacing, set(space.variables.role)
+    return Workload(
+        coordinates=space.array.coordinates(gaps.highest),
+        pulses=pulses,
+        frequencies=elements if "frequency" in roles else len(set(designs.frequency[0])),
+        even=gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1,
+        shifted=bool({"start", "bit", "place"} & roles or designs.start.any()),
+        symmetric=space.array.symmetric,
+        real=space.is_real,
+    )
 
 
 @dataclass
 class TaskBudget:
+    """What a task may spend, and has spent. Only its effort may be overdrawn.
+
+    A `spend_on_` method pays for some work and returns True, or returns False if it cannot.
+    """
+
     unit_effort: UnitEffort
     effort: float
     evaluations: float = math.inf
-    deadline: float = math.inf  # by time.perf_counter
+    deadline: float = math.inf  # A reading of time.perf_counter.
     effort_spent: float = 0.0
     evaluations_spent: int = 0
 
@@ -66,12 +98,12 @@ class TaskBudget:
     def evaluations_left(self) -> float:
         return self.evaluations - self.evaluations_spent
 
-    def affordable(self, share: float = 1.0) -> int:
-        """How many evaluations this share of what is left would buy."""
+    def affordable(self, fraction: float = 1.0) -> int:
+        """Return how many evaluations this fraction of what is left would buy."""
         if time.perf_counter() >= self.deadline:
             return 0
         by_effort = (self.effort - self.effort_spent) / self.unit_effort.evaluation
-        return max(0, int(share * min(by_effort, self.evaluations_left)))
+        return max(0, int(fraction * min(by_effort, self.evaluations_left)))
 
     def spend(self, evaluations: int) -> None:
         self.evaluations_spent += evaluations
@@ -79,33 +111,32 @@ class TaskBudget:
 
     @property
     def can_descend(self) -> bool:
-        """A descent that has begun may overdraw the effort, as one cut short is mostly wasted."""
-        return self.effort_spent < 1.5 * self.effort
+        return self.effort_spent < _DESCENT_OVERDRAFT * self.effort
 
     def spend_on_stage(self) -> bool:
         """Pay for setting up a stage of a descent, if there is room for it to take a step."""
-        if self.evaluations_left < 2 * _FOR_SLOPES + 1 or time.perf_counter() >= self.deadline:
+        if (
+            self.evaluations_left < 2 * _GRADIENT_EVALUATIONS + 1
+            or time.perf_counter() >= self.deadline
+        ):
             return False
-        self.effort_spent += _STAGE_OVERHEAD * self.unit_effort.descent
+        self.effort_spent += _STAGE_SETUP_STEPS * self.unit_effort.descent
         return True
 
-    def spend_on_slopes(self) -> bool:
-        """Pay for a step of a descent if it can be, keeping an evaluation to measure its result."""
-        if self.evaluations_left <= _FOR_SLOPES or time.perf_counter() >= self.deadline:
+    def spend_on_gradient(self) -> bool:
+        """Pay for a step of a descent, keeping one evaluation to measure its result."""
+        if self.evaluations_left <= _GRADIENT_EVALUATIONS or time.perf_counter() >= self.deadline:
             return False
-        self.evaluations_spent += _FOR_SLOPES
+        self.evaluations_spent += _GRADIENT_EVALUATIONS
         self.effort_spent += self.unit_effort.descent
         return True
 
-    def spend_on_step(self, free: int, trials: int) -> bool:
-        """Pay for a refining step if it can be. Each slope counts as an evaluation.
-
-        Effort may be overdrawn, as a refinement that is cut short is mostly wasted.
-        """
-        overdrawn = self.effort_spent > 2 * self.effort + 5e4
+    def spend_on_sqp_step(self, free: int, trials: int) -> bool:
+        """Pay for an SQP step. Each finite difference and each trial counts as an evaluation."""
+        overdrawn = self.effort_spent > _SQP_OVERDRAFT * self.effort + _SQP_EXTRA_EFFORT
         unaffordable = overdrawn or free + trials > self.evaluations_left
         if unaffordable or time.perf_counter() >= self.deadline:
             return False
         self.evaluations_spent += free + trials
-        self.effort_spent += self.unit_effort.step(free, trials)
+        self.effort_spent += self.unit_effort.sqp_step(free, trials)
         return True

@@ -1,4 +1,8 @@
-"""Compiling the search's kernels before its clock starts."""
+"""Compiles the search's Numba kernels before its clock starts.
+
+On a first run, a second process compiles the search's loops into the disk cache while this one
+compiles the measuring kernels.
+"""
 
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, closing
@@ -12,7 +16,7 @@ from tmaa_pareto.search.threads import available_cores
 
 
 class _SecondCompiler(event.Listener):
-    """Starts a process on the rest of the kernels, if the first ones turn out not to be cached."""
+    """Starts that process when Numba begins to compile, which shows that the cache is cold."""
 
     def __init__(self, cleanup: ExitStack) -> None:
         self._cleanup = cleanup
@@ -28,7 +32,7 @@ class _SecondCompiler(event.Listener):
 
 
 def warm_up(model: Model, alone: bool = False) -> None:
-    """Compile every kernel of the search, or load it from the cache."""
+    """Compile or load every kernel of the search. With `alone`, start no second process."""
     with ExitStack() as cleanup:
         second = _SecondCompiler(cleanup)
         if not alone and available_cores() > 1 and may_start_processes():

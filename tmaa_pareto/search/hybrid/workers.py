@@ -1,7 +1,8 @@
-"""Sharing a round's tasks between this process and worker processes.
+"""Shares a round's tasks between this process and worker processes.
 
 Refining spends half its time in Python, so threads gain little. A task gives the same result
-wherever it runs, so a worker joins in once it is ready, and one that dies is simply done without.
+wherever it runs. So a worker joins in once it has loaded its kernels, and if one dies, this process
+runs its task instead.
 """
 
 import os
@@ -19,16 +20,17 @@ from tmaa_pareto.search.threads import thread_map
 
 Result = TypeVar("Result")
 
-_IDLE_SECONDS = 60  # after which the workers of an abandoned search go
+_IDLE_SECONDS = 60  # The workers of an abandoned search exit after this long without a task.
 
-# By process and thread, as each may have a search under way. The future says "ready".
+# Workers are kept by process and thread, as each may have a search under way. A worker's future
+# completes when it is ready.
 _workers: dict[tuple[int, int], list[tuple[Processes, Future[None]]]] = {}
 
 
 def process_map(
     work: Callable[[int], Result], count: int, cores: int, model: Model
 ) -> list[Result]:
-    """work(0) to work(count - 1), which must pickle, on up to `cores` processes."""
+    """Return work(0) to work(count - 1), run on up to `cores` processes. `work` must pickle."""
     workers = _workers.setdefault((os.getpid(), threading.get_ident()), [])
     while len(workers) < min(cores, count) - 1:
         worker = Processes(1, _IDLE_SECONDS)
@@ -36,19 +38,20 @@ def process_map(
     ready = [
         worker for worker, start in workers[: cores - 1] if start.done() and not start.exception()
     ]
-    packed = pickle.dumps(work) if ready else b""
-    waiting, results = list(range(count)), dict[int, Result]()
-    turns = iter(waiting)  # shared, so that each number goes to one thread
+    pickled = pickle.dumps(work) if ready else b""
+    results: dict[int, Result] = {}
+    waiting = list(range(count))
+    queue = iter(waiting)  # The threads share this iterator, so each index goes to one of them.
 
-    def take_turns(worker: Processes | None) -> None:
+    def drain_queue(worker: Processes | None) -> None:
         with suppress(BrokenExecutor):
-            for k in turns:
-                results[k] = worker.submit(_unpacked, packed, k).result() if worker else work(k)
+            for k in queue:
+                results[k] = worker.submit(_run_pickled, pickled, k).result() if worker else work(k)
 
     try:
-        thread_map(take_turns, [None, *ready], 1 + len(ready))
+        thread_map(drain_queue, [None, *ready], 1 + len(ready))
     finally:
-        waiting.clear()  # so that an interrupt stops the threads too
+        waiting.clear()  # After an interrupt, this leaves the threads nothing more to take.
     return [results[k] if k in results else work(k) for k in range(count)]
 
 
@@ -61,5 +64,5 @@ def _get_ready(model: Model) -> None:
     warm_up(model, alone=True)
 
 
-def _unpacked(packed: bytes, k: int) -> Any:
-    return pickle.loads(packed)(k)
+def _run_pickled(pickled: bytes, k: int) -> Any:
+    return pickle.loads(pickled)(k)

@@ -1,1 +1,1 @@
-"""The optimiser's compiled loops. They never measure a design."""
+"""The compiled inner loops of the hybrid search. None of them measures a design."""

@@ -1,6 +1,7 @@
-"""Compiling the kernels that never measure a design, by calling them with nothing to do.
+"""Compiles the search's kernels that measure no design, by calling them on empty arrays.
 
-They share no code with those that do, so another process can compile them into the cache meanwhile.
+They share no code with the measuring kernels, so a second process can compile them into the disk
+cache while the first compiles those.
 """
 
 import numpy as np
@@ -11,18 +12,29 @@ from tmaa_pareto.search.loops import costs, moves, programs
 
 
 def compile_loops() -> None:
-    row, table, stack = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
-    whole, one = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
-    soft_peak(table, whole, whole, 0, 2, table)
-    linearised_constraints.fill_pieces(table, row, table, stack, table, table, table)
-    program = programs.Program(table, np.zeros(2), table, np.zeros(2), np.zeros(2))
-    programs.fill_program(np.zeros((0, linearised_constraints.SLOPES)), row, table, program)
-    programs.learn_curvature(table, table, table, row, row, table, np.zeros((2, 0)))
+    vector, matrix, tensor = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
+    integers, one_row = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
+    soft_peak(matrix, integers, integers, 0, 2, matrix)
+    linearised_constraints.fill_pieces(matrix, vector, matrix, tensor, matrix, matrix, matrix)
+    program = programs.Program(matrix, np.zeros(2), matrix, np.zeros(2), np.zeros(2))
+    programs.fill_program(np.zeros((0, linearised_constraints.SLOPES)), vector, matrix, program)
+    programs.update_hessian(matrix, matrix, matrix, vector, vector, matrix, np.zeros((2, 0)))
     layout = moves.VariableLayout(
-        row, row, row, row, row, row, whole, whole, whole, whole, whole, whole
+        vector,
+        vector,
+        vector,
+        vector,
+        vector,
+        vector,
+        integers,
+        integers,
+        integers,
+        integers,
+        integers,
+        integers,
     )
-    moves.make_moves(one, layout, whole, row, table, table)
-    chains = costs.ChainStates(np.zeros((1, 5, 0)), one, one, one, one)
-    costs.fill_costs(table, table, row)
-    costs.set_ceilings(chains, row, table)
-    costs.accept_children(chains, table, table, row)
+    moves.make_moves(one_row, layout, integers, vector, matrix, matrix)
+    chains = costs.ChainStates(np.zeros((1, 5, 0)), one_row, one_row, one_row, one_row)
+    costs.fill_costs(matrix, matrix, vector)
+    costs.set_ceilings(chains, vector, matrix)
+    costs.accept_children(chains, matrix, matrix, vector)

@@ -1,7 +1,22 @@
-"""The quadratic program of one refining step, and the curvature that it assumes.
+"""The quadratic program (QP) of one SQP step, and the BFGS update of its Hessian.
 
-Its unknowns, all in units of cost, are the step; then each metric's change; then each metric's
-centre; then the changes of the largest term and of the violation.
+The cost of `costs.py` is a maximum over metrics, and a metric such as a sidelobe level is itself a
+maximum over lobes. The QP states both maxima as linear constraints (the epigraph form). Its
+unknowns, in order, are
+
+    d     the step of each free variable, as a fraction of its range
+    c_k   the change of each metric k, in units of cost
+    z_k   the shift of the centre of each peak-to-peak metric, such as ripple
+    t, v  the changes of the largest term and of the violation
+
+It minimises t + sum_k augmentation_k c_k + PENALTY v, plus a quadratic term, subject to
+
+    term_k + c_k <= largest term + t                    for each objective
+    violation_k + c_k <= violation + v                  for each limit, with c_k in its units
+    gradient @ d + pivot z_k - gap <= c_k               for each linearised constraint of metric k
+
+A linearised constraint is one row of `Model.linearise`, usually one lobe. Its gap is how far it
+lies below the metric's value, and its pivot is +1 or -1 for a peak-to-peak metric and otherwise 0.
 """
 
 from typing import NamedTuple
@@ -9,101 +24,154 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, PIVOT, SLOPES, TAG
-from tmaa_pareto.kernels.jit.compiling import Kernel
+from tmaa_pareto.kernels.jit.compiling import Kernel, inlined
 from tmaa_pareto.search.loops import costs
-from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, PENALTY, WEIGHT
+from tmaa_pareto.search.loops.costs import (
+    ASPIRATION,
+    AUGMENTATION,
+    LIMIT,
+    LIMIT_WEIGHT,
+    PENALTY,
+    WEIGHT,
+)
 
 UNBOUNDED = 1e30
-_MARGIN = 5e-4  # by which a limit is overshot, so that steps end inside it
-_MOST_GAIN = 4.0  # for one metric in one step: the pieces say nothing of what lies further
-_SAME_LOBE = 0.03  # the most by which a piece's tag moves in one step
+# Steps stay this far inside each limit, in units of cost, so that they end feasible.
+_MARGIN = 5e-4
+# The most that a metric may fall in a step, in units of cost. Unlisted lobes may lie below that.
+_MOST_GAIN = 4.0
+# Constraints of successive steps are the same lobe if their tags differ by less than this.
+_SAME_LOBE = 0.03
 
 
 class Program(NamedTuple):
-    """Minimise x H x / 2 + gradient @ x, with x and then matrix @ x between lower and upper."""
+    """Minimise x @ hessian @ x / 2 + gradient @ x, with lower <= (x, matrix @ x) <= upper."""
 
-    hessian: np.ndarray
-    gradient: np.ndarray
-    matrix: np.ndarray  # two rows for each metric, then one for each piece
-    upper: np.ndarray
+    hessian: np.ndarray  # (unknowns, unknowns)
+    gradient: np.ndarray  # (unknowns,)
+    matrix: np.ndarray  # (rows, unknowns): the terms, the limits, then the linearised constraints.
+    upper: np.ndarray  # (unknowns + rows,)
     lower: np.ndarray
 
 
+@inlined
+def _cost_per_unit(reference_point: np.ndarray, metric: int) -> float:
+    """Return a metric's weight as an objective, or if it is none, its weight as a constraint."""
+    return (
+        reference_point[WEIGHT, metric]
+        if reference_point[WEIGHT, metric] > 0
+        else reference_point[LIMIT_WEIGHT, metric]
+    )
+
+
 @Kernel
-def fill_program(pieces: np.ndarray, values: np.ndarray, aim: np.ndarray, program: Program) -> None:
-    """Fill all but the Hessian and the step's bounds. The matrix must come zeroed."""
+def fill_program(
+    constraints: np.ndarray, values: np.ndarray, reference_point: np.ndarray, program: Program
+) -> None:
+    """Fill the `program`, but for its Hessian and the step's bounds.
+
+    `constraints` has a row for each linearised constraint, which ends with its gradient by the free
+    variables. `values`, (metrics,), are the design's signed metrics. The program's gradient
+    and matrix must come zeroed.
+    """
     _, gradient, matrix, upper, lower = program
-    count, metrics, size = pieces.shape[1] - SLOPES, len(values), len(gradient)
-    _, worst, violation = costs.cost_terms(values, aim)
-    for k in range(count, len(upper)):
+    free, metrics, unknowns = constraints.shape[1] - SLOPES, len(values), len(gradient)
+    term_column, violation_column = unknowns - 2, unknowns - 1
+    _, largest_term, violation = costs.cost_terms(values, reference_point)
+    for k in range(free, len(upper)):
         lower[k], upper[k] = -UNBOUNDED, UNBOUNDED
-    gradient[size - 2], gradient[size - 1], lower[size - 1] = 1.0, PENALTY, -violation
+    gradient[term_column] = 1.0
+    gradient[violation_column] = PENALTY
+    lower[violation_column] = -violation
     for k in range(metrics):
-        weight, change = aim[WEIGHT, k], count + k
-        gradient[change], lower[change] = aim[BLEND, k], 0.0
-        matrix[k, change], matrix[k, size - 2] = 1.0, -1.0
+        weight, change_column = reference_point[WEIGHT, k], free + k
+        gradient[change_column] = reference_point[AUGMENTATION, k]
+        lower[change_column] = 0.0  # A metric without linearised constraints cannot fall.
+        matrix[k, change_column], matrix[k, term_column] = 1.0, -1.0
         if weight > 0:
-            upper[size + k] = worst - (values[k] - aim[ANCHOR, k]) * weight
-        matrix[metrics + k, change] = aim[LIMIT_WEIGHT, k] / weight if weight > 0 else 1.0
-        matrix[metrics + k, size - 1] = -1.0
-        slack = violation - (values[k] - aim[LIMIT, k]) * aim[LIMIT_WEIGHT, k]
-        upper[size + metrics + k] = min(slack - _MARGIN, UNBOUNDED) if slack else 0.0
-    for piece in range(len(pieces)):
-        row, owner = 2 * metrics + piece, int(pieces[piece, OWNER])
-        unit = aim[WEIGHT, owner] if aim[WEIGHT, owner] > 0 else aim[LIMIT_WEIGHT, owner]
-        for k in range(count):
-            matrix[row, k] = unit * pieces[piece, SLOPES + k]
-        matrix[row, count + owner] = -1.0
-        matrix[row, count + metrics + owner] = pieces[piece, PIVOT]
-        upper[size + row], lower[count + owner] = unit * pieces[piece, GAP], -_MOST_GAIN
+            upper[unknowns + k] = (
+                largest_term - (values[k] - reference_point[ASPIRATION, k]) * weight
+            )
+        limit_weight = reference_point[LIMIT_WEIGHT, k]
+        matrix[metrics + k, change_column] = limit_weight / weight if weight > 0 else 1.0
+        matrix[metrics + k, violation_column] = -1.0
+        slack = violation - (values[k] - reference_point[LIMIT, k]) * limit_weight
+        upper[unknowns + metrics + k] = min(slack - _MARGIN, UNBOUNDED) if slack else 0.0
+    for index in range(len(constraints)):
+        row, metric = 2 * metrics + index, int(constraints[index, OWNER])
+        scale = _cost_per_unit(reference_point, metric)
+        for k in range(free):
+            matrix[row, k] = scale * constraints[index, SLOPES + k]
+        matrix[row, free + metric] = -1.0
+        matrix[row, free + metrics + metric] = constraints[index, PIVOT]
+        upper[unknowns + row] = scale * constraints[index, GAP]
+        lower[free + metric] = -_MOST_GAIN
+
+
+@inlined
+def _same_lobe(constraints: np.ndarray, metric: int, tag: float) -> int:
+    """Return the row of this metric's constraint with the nearest tag, or -1 if none is near."""
+    nearest, least_distance = -1, _SAME_LOBE
+    for row in range(len(constraints)):
+        distance = abs(constraints[row, TAG] - tag)
+        if distance < least_distance and constraints[row, OWNER] == metric:
+            nearest, least_distance = row, distance
+    return nearest
 
 
 @Kernel
-def learn_curvature(
-    before: np.ndarray,
-    now: np.ndarray,
-    aim: np.ndarray,
+def update_hessian(
+    previous: np.ndarray,
+    current: np.ndarray,
+    reference_point: np.ndarray,
     multipliers: np.ndarray,
     step: np.ndarray,
     hessian: np.ndarray,
     scratch: np.ndarray,
 ) -> None:
-    """Powell's damped BFGS update, following each piece that held the step to its new place.
+    """Apply Powell's damped BFGS update to the free variables' block B of `hessian`.
 
-    `multipliers` are the last program's, and are moved to suit the next: it starts from them.
+    With s the `step`, (free,), and y the change of the Lagrangian's gradient over that step,
+
+        B += y y^T / (s @ y) - (B s) (B s)^T / (s @ B s).
+
+    y is summed over the active constraints, each of which is matched by its tag from the `previous`
+    linearised constraints to the `current` ones. `scratch` is (2, free), and must come zeroed.
+
+    `multipliers` holds the last QP's Lagrange multipliers, and then a zero for each current
+    constraint. They are rearranged to follow the current rows, as a warm start for the next QP.
     """
-    count = len(step)
-    turn, expected = scratch[0], scratch[1]
-    first = len(multipliers) - len(before) - len(now)
-    for piece in range(len(before)):
-        pull, multipliers[first + piece] = multipliers[first + piece], 0.0
-        owner, nearest, distance = before[piece, OWNER], -1, _SAME_LOBE
-        for other in range(len(now) if pull > 0 else 0):
-            apart = abs(now[other, TAG] - before[piece, TAG])
-            if apart < distance and now[other, OWNER] == owner:
-                nearest, distance = other, apart
-        if nearest >= 0:
-            multipliers[first + len(before) + nearest] = pull
-            weight = aim[WEIGHT, int(owner)]
-            pull *= weight if weight > 0 else aim[LIMIT_WEIGHT, int(owner)]
-            for k in range(count):
-                turn[k] += pull * (now[nearest, SLOPES + k] - before[piece, SLOPES + k])
-    for piece in range(len(now)):
-        multipliers[first + piece] = multipliers[first + len(before) + piece]
+    free = len(step)
+    y, b_s = scratch[0], scratch[1]
+    first = len(multipliers) - len(previous) - len(current)
+    for row in range(len(previous)):
+        multiplier = multipliers[first + row]
+        multipliers[first + row] = 0.0
+        metric = int(previous[row, OWNER])
+        match = _same_lobe(current, metric, previous[row, TAG]) if multiplier > 0 else -1
+        if match >= 0:
+            multipliers[first + len(previous) + match] = multiplier
+            multiplier *= _cost_per_unit(reference_point, metric)
+            for k in range(free):
+                y[k] += multiplier * (current[match, SLOPES + k] - previous[row, SLOPES + k])
+    for row in range(len(current)):
+        multipliers[first + row] = multipliers[first + len(previous) + row]
 
-    modelled = seen = 0.0
-    for j in range(count):
-        for k in range(count):
-            expected[k] += hessian[j, k] * step[j]
-    for k in range(count):
-        modelled, seen = modelled + step[k] * expected[k], seen + step[k] * turn[k]
-    if modelled < 1e-16:
+    for j in range(free):
+        for k in range(free):
+            b_s[k] += hessian[j, k] * step[j]
+    s_b_s = s_y = 0.0
+    for k in range(free):
+        s_b_s += step[k] * b_s[k]
+        s_y += step[k] * y[k]
+    if s_b_s < 1e-16:
         return
-    share = 0.8 * modelled / (modelled - seen) if seen < 0.2 * modelled else 1.0  # Powell's own
-    seen = max(seen, 0.2 * modelled)
-    for k in range(count):
-        turn[k] = share * turn[k] + (1 - share) * expected[k]
-    for j in range(count):
-        added, removed = turn[j] / seen, expected[j] / modelled
-        for k in range(count):
-            hessian[j, k] += added * turn[k] - removed * expected[k]
+    # Powell's damping mixes B s into y until s @ y >= 0.2 s @ B s, so B stays positive definite.
+    theta = 0.8 * s_b_s / (s_b_s - s_y) if s_y < 0.2 * s_b_s else 1.0
+    s_y = max(s_y, 0.2 * s_b_s)
+    for k in range(free):
+        y[k] = theta * y[k] + (1 - theta) * b_s[k]
+    for j in range(free):
+        added, removed = y[j] / s_y, b_s[j] / s_b_s
+        for k in range(free):
+            hessian[j, k] += added * y[k] - removed * b_s[k]
