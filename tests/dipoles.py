@@ -20,7 +20,7 @@ KEYS = {
 def write_study(folder, **changes):
     (folder / "ports").mkdir(parents=True, exist_ok=True)
     for port in range(COUNT):
-        pattern = pattern_files.embedded(pattern_files.line(COUNT), port, [0, 0, 0])
+        pattern = pattern_files.embedded(pattern_files.linear_array(COUNT), port, [0, 0, 0])
         (folder / f"ports/port{port + 1}.ffd").write_text(pattern_files.ffd(pattern, *ANGLES))
     (folder / "study.yaml").write_text(json.dumps(KEYS | changes, indent=1))
     return folder / "study.yaml"

@@ -66,7 +66,9 @@ def resaved_bytes(draw, texts):
     """One of the texts, and its bytes as another editor might save it, meaning the same."""
     text = draw(st.sampled_from(texts))
     padding, line_end = draw(st.sampled_from(["", "  "])), draw(st.sampled_from(_LINE_ENDS))
-    above = draw(st.sampled_from(["", "# checked by eye\n"])) * (not text.startswith("{"))
+    above = draw(st.sampled_from(["", "# checked by eye\n"]))
+    if text.startswith("{"):
+        above = ""
     resaved = (above + text + draw(st.sampled_from(["", "\n\n"]))).replace("\n", padding + line_end)
     return text, resaved.encode(draw(st.sampled_from(_ENCODINGS)))
 

@@ -14,12 +14,12 @@ CARRIER = 299_792_458.0  # a wavelength is a metre
 THETA, PHI = np.arange(0, 181, 5.0), np.arange(0, 361, 5.0)
 
 
-def line(count, spacing=0.5):
+def linear_array(count, spacing=0.5):
     return np.column_stack([np.arange(count) * spacing, np.zeros(count)])
 
 
 def front_directions(count=400):
-    """At random, and then broadside and the rim."""
+    """At random, and then broadside and the horizon."""
     directions = np.random.default_rng(1).normal(size=(count, 3))
     directions[:, 2] = abs(directions[:, 2])
     directions = np.vstack([directions, np.eye(3), -np.eye(3)[:2]])

@@ -18,32 +18,32 @@ def polar(theta, phi):
     return np.c_[np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)]
 
 
-def sizes(design, weights, uv):
-    """|F| of one line."""
+def magnitudes(design, weights, uv):
+    """|F| of one spectral component."""
     blocks = np.array_split(vectors(uv), 1 + np.size(uv) * design.elements // 200_000)
     fields = [element_fields(design, block) @ weights for block in blocks]
     return np.linalg.norm(np.vstack(fields), axis=1)
 
 
-def highest(size, theta, phi, lobe):
-    """Over a range of each angle: a grid of eight samples a lobe, then ever finer at its tops."""
+def highest(pattern, theta, phi, lobe):
+    """The peak in a range of each angle, from eight samples a lobe and then ever finer grids."""
     counts = [int(np.radians(np.ptp(each)) / lobe * 8) + 3 for each in (theta, phi)]
     grid = np.meshgrid(np.linspace(*theta, counts[0]), np.linspace(*phi, counts[1]))
-    level, angles = size(polar(*grid)), np.reshape(grid, (2, -1)).T
+    level, angles = pattern(polar(*grid)), np.reshape(grid, (2, -1)).T
     near = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-1, 2)
     best, step = angles[np.argsort(-level)[:60]], np.degrees(lobe / 8)
     for _ in range(7):
         tried = np.clip(best[:, None] + step * near, *np.transpose([theta, phi]))
-        level = size(polar(*tried.reshape(-1, 2).T)).reshape(len(best), -1)
+        level = pattern(polar(*tried.reshape(-1, 2).T)).reshape(len(best), -1)
         best, step = tried[np.arange(len(best)), level.argmax(axis=1)], step / 2
     return level.max(), polar(*best[level.max(axis=1).argmax()])[0]
 
 
-def along(size, top, heading, step):
-    """Distances from the top to the rim, and the pattern there."""
-    reach = np.sqrt(max((top @ heading) ** 2 + 1 - top @ top, 0)) - top @ heading
+def along(pattern, peak_uv, heading, step):
+    """Distances from the peak to the horizon, and the pattern there."""
+    reach = np.sqrt(max((peak_uv @ heading) ** 2 + 1 - peak_uv @ peak_uv, 0)) - peak_uv @ heading
     distance = np.linspace(0, max(reach, 1e-9), int(reach / step) + 4)
-    return distance, size(top + distance[:, None] * heading)
+    return distance, pattern(peak_uv + distance[:, None] * heading)
 
 
 def half_power(distance, level, minimum):
@@ -54,31 +54,33 @@ def half_power(distance, level, minimum):
     return np.interp(level[0] / np.sqrt(2), level[pair], distance[pair])
 
 
-def sidelobes_along(size, top, heading, lobe):
-    distance, level = along(size, top, heading, lobe / 40)
+def sidelobes_along(pattern, peak_uv, heading, lobe):
+    distance, level = along(pattern, peak_uv, heading, lobe / 40)
     minimum = walk(level * (1 - 1e-9) ** np.arange(len(level)), 0, 1)
     start = distance[minimum]
     if (half := half_power(distance, level, minimum)) is not None:
         start = min(first_shoulder(distance / 4, level, 0, minimum) * 4, 6 * half)
     if start >= distance[-1]:
         return 0
-    peak = start_level = size(top + start * heading)[0]
-    if (k := np.argmax(level * (distance > start))) < len(level) - 1:
+    peak = start_level = pattern(peak_uv + start * heading)[0]
+    if (k := np.argmax(np.where(distance > start, level, 0))) < len(level) - 1:
         before, here, after = level[k - 1 : k + 2]
-        peak = here + (here > before) * (after - before) ** 2 / (8 * (2 * here - before - after))
+        peak = here
+        if here > before:
+            peak += (after - before) ** 2 / (8 * (2 * here - before - after))
     return max(start_level, peak, level[k])
 
 
-def sidelobe_size(size, top, lobe, rays):
+def sidelobe_magnitude(pattern, peak_uv, lobe, rays):
     def at(angles):
         headings = np.c_[np.cos(angles), np.sin(angles)]
-        return np.array([sidelobes_along(size, top, each, lobe) for each in headings])
+        return np.array([sidelobes_along(pattern, peak_uv, each, lobe) for each in headings])
 
     angles = np.linspace(0, 2 * np.pi, rays, endpoint=False)
     levels = at(angles)
-    tops = np.flatnonzero((levels >= np.roll(levels, 1)) & (levels >= np.roll(levels, -1)))
+    peaks = np.flatnonzero((levels >= np.roll(levels, 1)) & (levels >= np.roll(levels, -1)))
     found = 0
-    for angle in angles[tops[np.argsort(-levels[tops])[:6]]]:
+    for angle in angles[peaks[np.argsort(-levels[peaks])[:6]]]:
         for reach in 2 * np.pi / rays / 3.0 ** np.arange(4):
             tried = angle + reach * np.linspace(-1, 1, 7)
             finer = at(tried)
@@ -86,35 +88,37 @@ def sidelobe_size(size, top, lobe, rays):
     return found
 
 
-def side_of_cut(size, top, way, lobe, along_rim):
-    """Its first minimum, its half-power point, and its level on the rim if it falls that far."""
-    reach = along(size, top, way, lobe)[0][-1]
-    corner = (top + reach * way) @ (1, 1j)
-    arc = np.angle(way @ (1, 1j) / corner) if along_rim else 0
+def side_of_cut(pattern, peak_uv, direction, lobe, along_horizon):
+    """One side's first minimum, half-power point, and level on the horizon if it falls that far."""
+    reach = along(pattern, peak_uv, direction, lobe)[0][-1]
+    corner = (peak_uv + reach * direction) @ (1, 1j)
+    arc = np.angle(direction @ (1, 1j) / corner) if along_horizon else 0
 
     def points(distance):
         distance = np.atleast_1d(distance)[:, None]
         turned = corner * np.exp(1j * np.sign(arc) * (distance - reach))
-        return np.where(distance > reach, np.c_[turned.real, turned.imag], top + distance * way)
+        return np.where(
+            distance > reach, np.c_[turned.real, turned.imag], peak_uv + distance * direction
+        )
 
     distance = np.linspace(0, reach + abs(arc), int((reach + abs(arc)) / lobe * 200) + 4)
-    level = size(points(distance))
+    level = pattern(points(distance))
     minimum = walk(level * (1 - 1e-10) ** np.arange(len(level)), 0, 1)
     finer = np.linspace(*distance[np.clip([minimum - 1, minimum + 1], 0, len(level) - 1)], 201)
     falls_to_end = minimum == len(level) - 1
-    lowest = distance[-1] if falls_to_end else finer[size(points(finer)).argmin()]
+    lowest = distance[-1] if falls_to_end else finer[pattern(points(finer)).argmin()]
     half = half_power(distance, level, minimum) or lowest
     return points(lowest)[0], points(half)[0], level[-1] / level[0] if falls_to_end else 0
 
 
-def widths(size, top, lobe):
+def widths(pattern, peak_uv, lobe):
     found = {}
     for axis, heading in zip("xy", np.eye(2), strict=True):
         ends = {"fnbw": [], "hpbw": []}
-        for way in (heading, -heading):
-            minimum, half, on_rim = side_of_cut(size, top, way, lobe, False)
-            if on_rim**2 > (1e-7 if minimum @ way < np.sqrt(0.5) else 0.5):
-                minimum, half, _ = side_of_cut(size, top, way, lobe, True)
+        for direction in (heading, -heading):
+            minimum, half, on_horizon = side_of_cut(pattern, peak_uv, direction, lobe, False)
+            if on_horizon**2 > (1e-7 if minimum @ direction < np.sqrt(0.5) else 0.5):
+                minimum, half, _ = side_of_cut(pattern, peak_uv, direction, lobe, True)
             ends["fnbw"].append(minimum)
             ends["hpbw"].append(half)
         for name, points in ends.items():
@@ -123,7 +127,7 @@ def widths(size, top, lobe):
 
 
 def power_coupling_matrix(design, lobe):
-    """By Gauss's rule in theta, on each side of the array, and evenly in phi."""
+    """Integrate by Gauss's rule in theta, on each side of the array, and evenly in phi."""
     nodes, weights = np.polynomial.legendre.leggauss(int(5 / lobe) + 40)
     phi = np.linspace(0, 2 * np.pi, int(10 / lobe) + 60, endpoint=False)
     means = 0
@@ -138,44 +142,48 @@ def power_coupling_matrix(design, lobe):
 
 def measure(design, rays=RAYS):
     model, w = design.model, design.amplitude * np.exp(1j * np.radians(design.phase))
-    gains, times, shares = waveforms(design)
+    gains, times, quadrature = waveforms(design)
     lobe = 1 / (np.ptp(design.coordinates, axis=0).max() + 2)
 
-    def line(k):
-        weights = w * ((gains * shares) @ np.exp(-2j * np.pi * k * times))
-        return lambda uv: sizes(design, weights, uv)
+    def pattern_at(k):
+        weights = w * ((gains * quadrature) @ np.exp(-2j * np.pi * k * times))
+        return lambda uv: magnitudes(design, weights, uv)
 
-    def lines_of(orders):
+    def offsets_of(orders):
         return {sign * k * f for k in orders for f in design.frequency for sign in (-1, 1)}
 
-    def highest_of(lines, theta=(0, 90), phi=(0, 360)):
-        return decibels(max(highest(line(k), theta, phi, lobe)[0] for k in lines) / peak)
+    def highest_of(offsets, theta=(0, 90), phi=(0, 360)):
+        return decibels(max(highest(pattern_at(k), theta, phi, lobe)[0] for k in offsets) / peak)
 
-    size, aim = line(0), design.beam.uv
-    start = highest(size, (0, 90), (0, 360), lobe)[1] if aim is None else aim
+    pattern, steering = pattern_at(0), design.beam.uv
+    start = highest(pattern, (0, 90), (0, 360), lobe)[1] if steering is None else steering
     simplex = {"initial_simplex": start + lobe / 20 * np.array([[0, 0], [1, 0], [0, 1]])}
-    top = minimize(
-        lambda uv: -size(uv)[0] if uv @ uv <= 1 else 0,
+    peak_uv = minimize(
+        lambda uv: -pattern(uv)[0] if uv @ uv <= 1 else 0,
         start,
         method="Nelder-Mead",
         options={"xatol": 1e-9, "fatol": 1e-12} | simplex,
     ).x
-    peak, orders = size(top)[0], range(1, model.harmonics + 1)
-    found = widths(size, top, lobe) | {"sll": decibels(sidelobe_size(size, top, lobe, rays) / peak)}
-    if aim is not None:
-        found["pointing_loss"] = -decibels(size(aim)[0] / peak)
-    found |= {f"sbl{k}": highest_of(lines_of([k])) for k in orders}
+    peak, orders = pattern(peak_uv)[0], range(1, model.harmonics + 1)
+    found = widths(pattern, peak_uv, lobe) | {
+        "sll": decibels(sidelobe_magnitude(pattern, peak_uv, lobe, rays) / peak)
+    }
+    if steering is not None:
+        found["pointing_loss"] = -decibels(pattern(steering)[0] / peak)
+    found |= {f"sbl{k}": highest_of(offsets_of([k])) for k in orders}
     found["sbl"] = max(found[f"sbl{k}"] for k in orders)
     for number, zone in enumerate(model.zones, start=1):
-        lines = [0] * (zone.lines != "sidebands") + [*lines_of(orders)] * (zone.lines != "beam")
-        found[f"zone{number}"] = highest_of(lines, zone.region, zone.phi)
+        offsets = [] if zone.lines == "sidebands" else [0]
+        if zone.lines != "beam":
+            offsets += offsets_of(orders)
+        found[f"zone{number}"] = highest_of(offsets, zone.region, zone.phi)
 
-    pairs, carrier = np.outer(w, w.conj()) * power_coupling_matrix(design, lobe), gains @ shares
-    total = (pairs * ((gains * shares) @ gains.conj().T)).sum().real
+    pairs, carrier = np.outer(w, w.conj()) * power_coupling_matrix(design, lobe), gains @ quadrature
+    total = (pairs * ((gains * quadrature) @ gains.conj().T)).sum().real
     tau = design.total_on_time
     return found | {
         "sideband_power": 100 * (1 - (carrier @ pairs @ carrier.conj()).real / total),
         "directivity": 10 * np.log10(peak**2 / total),
-        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ shares) / (abs(w) ** 2).sum(),
+        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ quadrature) / (abs(w) ** 2).sum(),
         "switches": len(set(model.switches(design.elements)[(tau > 0) & (tau < 1 - 1e-12)])),
     }

@@ -39,7 +39,8 @@ def random_design(seed, beam=None, elements=(3, 24), harmonics=3):
     phase -= (
         360 * position * np.sin(np.radians(90 - (90 if beam.direction is None else beam.direction)))
     )
-    phase += 180 * (beam.shape == "difference") * (np.arange(count) >= count / 2)
+    if beam.shape == "difference":
+        phase += np.where(np.arange(count) >= count / 2, 180, 0)
     return Design(
         on_time,
         start=start,

@@ -59,14 +59,14 @@ def element_fields(design, directions):
     return own * np.exp(2j * np.pi * (directions[:, :2] @ design.coordinates.T))[:, None]
 
 
-def powers(design, w, gains, shares):
+def powers(design, w, gains, quadrature):
     """The carrier's power and the total, each as a mean over the sphere."""
     means = np.sinc(2 * np.subtract.outer(design.position, design.position))
     if design.model.element:
         means = design.model.element.power_coupling_matrix(np.outer(design.position, [1, 0]))
-    pairs, carrier = np.outer(w, w.conj()) * means, gains @ shares
+    pairs, carrier = np.outer(w, w.conj()) * means, gains @ quadrature
     return (carrier @ pairs @ carrier.conj()).real, (
-        pairs * ((gains * shares) @ gains.conj().T)
+        pairs * ((gains * quadrature) @ gains.conj().T)
     ).sum().real
 
 
@@ -79,39 +79,41 @@ def walk(level, index, side, falling=True):
 
 def width(theta, level, peak, ends, minima):
     mirrored = [i in (0, len(theta) - 1) and level[i] ** 2 >= peak**2 / 2 for i in minima]
-    return 180 if all(mirrored) else (theta[ends[1]] - theta[ends[0]]) * (1 + any(mirrored))
+    return 180 if all(mirrored) else (theta[ends[1]] - theta[ends[0]]) * (2 if any(mirrored) else 1)
 
 
-def first_shoulder(u, level, top, minimum):
+def first_shoulder(u, level, peak_index, minimum):
     """The u of the first shoulder between two indices, or of the last index if there is none."""
-    flank = np.arange(top, minimum, 1 if minimum > top else -1)
-    flank = flank[(level[flank] > FLOOR * level[top]) & (abs(u[flank]) < 1 - 1e-5)]
+    flank = np.arange(peak_index, minimum, 1 if minimum > peak_index else -1)
+    flank = flank[(level[flank] > FLOOR * level[peak_index]) & (abs(u[flank]) < 1 - 1e-5)]
     rate = -np.diff(np.log(level[flank])) / abs(np.diff(u[flank]))
     for k in 1 + np.flatnonzero((rate[1:-1] < rate[:-2]) & (rate[1:-1] <= rate[2:])):
-        if level[flank[k]] ** 2 < level[top] ** 2 / 2 and rate[k] < rate[:k].max() / 2:
+        if level[flank[k]] ** 2 < level[peak_index] ** 2 / 2 and rate[k] < rate[:k].max() / 2:
             before, here, after = rate[k - 1 : k + 2]
-            share = 0.5 + 0.5 * (before - after) / (before - 2 * here + after)
-            return u[flank[k]] + share * (u[flank[k + 1]] - u[flank[k]])
+            fraction = 0.5 + 0.5 * (before - after) / (before - 2 * here + after)
+            return u[flank[k]] + fraction * (u[flank[k + 1]] - u[flank[k]])
     return u[minimum]
 
 
 def pencil(theta, level, direction, pattern):
-    u, aimed = np.cos(np.radians(theta)), direction is not None
+    u, is_steered = np.cos(np.radians(theta)), direction is not None
     if direction is None:
         equal = np.flatnonzero(level >= level.max() * (1 - 1e-6))
         direction = theta[equal[np.argmin(abs(u[equal]))]]
-    aim = np.argmin(abs(theta - direction))
-    top = max((walk(level, aim, side, falling=False) for side in (-1, 1)), key=lambda i: level[i])
-    peak, outside, minima, halves = level[top], np.zeros(len(u), bool), [], []
+    start_index = np.argmin(abs(theta - direction))
+    peak_index = max(
+        (walk(level, start_index, side, falling=False) for side in (-1, 1)), key=lambda i: level[i]
+    )
+    peak, outside, minima, halves = level[peak_index], np.zeros(len(u), bool), [], []
     edge_level = 0
     for side in (-1, 1):
-        minimum = walk(level, top, side)
-        flank = np.arange(top, minimum + side, side)
+        minimum = walk(level, peak_index, side)
+        flank = np.arange(peak_index, minimum + side, side)
         half = [*flank[level[flank] ** 2 <= peak**2 / 2], minimum][0]
-        beyond = side * (np.arange(len(u)) - top) > 0
-        shoulder = first_shoulder(u, level, top, minimum)
-        outside |= beyond & (abs(u - u[top]) > abs(shoulder - u[top]))
-        outside |= beyond & (abs(u - u[top]) > 6 * abs(u[half] - u[top]))
+        beyond = side * (np.arange(len(u)) - peak_index) > 0
+        shoulder = first_shoulder(u, level, peak_index, minimum)
+        outside |= beyond & (abs(u - u[peak_index]) > abs(shoulder - u[peak_index]))
+        outside |= beyond & (abs(u - u[peak_index]) > 6 * abs(u[half] - u[peak_index]))
         if shoulder != u[minimum]:
             edge_level = max(edge_level, pattern(np.degrees(np.arccos(shoulder))))
         minima.append(minimum)
@@ -120,20 +122,23 @@ def pencil(theta, level, direction, pattern):
         "fnbw": width(theta, level, peak, minima, minima),
         "hpbw": width(theta, level, peak, halves, minima),
     }
-    if aimed:
+    if is_steered:
         widths["pointing_loss"] = -decibels(pattern(direction) / peak)
     return peak, level[outside].max(initial=edge_level), widths
 
 
 def difference(theta, level, direction, pattern):
-    aim = np.argmin(abs(theta - (90 if direction is None else direction)))
-    null = min((walk(level, aim, side) for side in (-1, 1)), key=lambda i: level[i])
-    tops = [walk(level, null, side, falling=False) for side in (-1, 1)]
-    minima = [walk(level, tops[0], -1), walk(level, tops[1], 1)]
-    peak, outside = level[tops].max(), (theta < theta[minima[0]]) | (theta > theta[minima[1]])
+    start_index = np.argmin(abs(theta - (90 if direction is None else direction)))
+    null = min((walk(level, start_index, side) for side in (-1, 1)), key=lambda i: level[i])
+    peak_indices = [walk(level, null, side, falling=False) for side in (-1, 1)]
+    minima = [walk(level, peak_indices[0], -1), walk(level, peak_indices[1], 1)]
+    peak, outside = (
+        level[peak_indices].max(),
+        (theta < theta[minima[0]]) | (theta > theta[minima[1]]),
+    )
     u, sidelobes = np.cos(np.radians(theta)), level[outside].max(initial=0)
-    for top, minimum in zip(tops, minima, strict=True):
-        if (shoulder := first_shoulder(u, level, top, minimum)) != u[minimum]:
+    for peak_index, minimum in zip(peak_indices, minima, strict=True):
+        if (shoulder := first_shoulder(u, level, peak_index, minimum)) != u[minimum]:
             sidelobes = max(sidelobes, pattern(np.degrees(np.arccos(shoulder))))
     return peak, sidelobes, {"fnbw": width(theta, level, peak, minima, minima)}
 
@@ -165,26 +170,28 @@ def measure(design):
     theta = np.linspace(0, 180, 45_001)
     w = design.amplitude * np.exp(1j * np.radians(design.phase))
     tau, beam = design.on_time.sum(axis=1), design.beam
-    gains, times, shares = waveforms(design)
+    gains, times, quadrature = waveforms(design)
 
     def steering(angles):
         radians = np.radians(np.atleast_1d(angles))
         return element_fields(design, np.c_[np.cos(radians), 0 * radians, np.sin(radians)])
 
-    def sizes(matrix, lines):
-        """The highest of some lines, at each angle."""
-        weights = w[:, None] * ((gains * shares) @ np.exp(-2j * np.pi * np.outer(times, lines)))
+    def magnitudes(matrix, offsets):
+        """The highest of some spectral components, at each angle."""
+        weights = w[:, None] * (
+            (gains * quadrature) @ np.exp(-2j * np.pi * np.outer(times, offsets))
+        )
         fields = (matrix.reshape(-1, len(w)) @ weights).reshape(*matrix.shape[:2], -1)
         return np.linalg.norm(fields, axis=1).max(axis=1)
 
-    def lines_of(orders):
+    def offsets_of(orders):
         return [*{sign * k * f for k in orders for f in design.frequency for sign in (-1, 1)}]
 
     def pattern(angle):
-        return np.linalg.norm(steering(angle)[0] @ (w * (gains @ shares)))
+        return np.linalg.norm(steering(angle)[0] @ (w * (gains @ quadrature)))
 
     matrix = steering(theta)
-    level = sizes(matrix, [0])
+    level = magnitudes(matrix, [0])
     if beam.region:
         peak, sidelobes, found = shaped(theta, level, beam, pattern)
     else:
@@ -194,18 +201,20 @@ def measure(design):
 
     orders = range(1, design.harmonics + 1)
     for k in orders:
-        found[f"sbl{k}"] = decibels(sizes(matrix[::3], lines_of([k])).max() / peak)
+        found[f"sbl{k}"] = decibels(magnitudes(matrix[::3], offsets_of([k])).max() / peak)
     found["sbl"] = max(found[f"sbl{k}"] for k in orders)
     for number, zone in enumerate(design.model.zones, start=1):
-        lines = [0] * (zone.lines != "sidebands") + lines_of(orders) * (zone.lines != "beam")
+        offsets = [] if zone.lines == "sidebands" else [0]
+        if zone.lines != "beam":
+            offsets += offsets_of(orders)
         inside = steering(np.linspace(*zone.region, 2001))
-        found[f"zone{number}"] = decibels(sizes(inside, lines).max() / peak)
+        found[f"zone{number}"] = decibels(magnitudes(inside, offsets).max() / peak)
 
-    carrier, total = powers(design, w, gains, shares)
+    carrier, total = powers(design, w, gains, quadrature)
     return found | {
         "sideband_power": 100 * (1 - carrier / total),
         "directivity": 10 * np.log10(peak**2 / total),
-        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ shares) / (abs(w) ** 2).sum(),
+        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ quadrature) / (abs(w) ** 2).sum(),
         "drr": abs(w).max() / abs(w)[abs(w) > 0].min(),
         "switches": np.count_nonzero((tau > 0) & (tau < 1 - 1e-12)),
     }

@@ -107,6 +107,6 @@ def test_check_prints_the_layout_and_the_shipped_studies_are_sound():
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("phi", "axis"), [(0, "x"), (90, "y"), (180, "x"), (270, "y")])
-def test_a_beam_at_the_rim_limits_only_the_spacing_along_it(phi, axis):
+def test_a_beam_at_the_horizon_limits_only_the_spacing_along_it(phi, axis):
     found = warnings(grid(6, 6, 0.5), beam={"direction": {"theta": 90, "phi": phi}})
     assert f"keep the spacing below 0.5 wavelength along {axis}." in found

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import tmaa_pareto as tp
 from tests.dipoles import ANGLES, KEYS, write_study
-from tests.pattern_files import CARRIER, PHI, ffd, index, line, lopsided, run_nec
+from tests.pattern_files import CARRIER, PHI, ffd, index, linear_array, lopsided, run_nec
 from tests.programs import require_program
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.study.examples import example_paths
@@ -30,7 +30,7 @@ def solved_cut(path):
 
 def test_nec2c_driven_with_our_excitations_gives_our_levels(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    position = line(8)
+    position = linear_array(8)
     for port in range(1, 9):
         run_nec(tmp_path / f"port{port}.out", position, f"EX 0 {port} 5 0 1 0", 0.25, step=5)
     study = tp.Study(
@@ -72,14 +72,14 @@ def test_the_shipped_patterns_are_what_their_script_makes():
     assert np.loadtxt(made, skiprows=4) == pytest.approx(shipped, abs=3e-4)
 
 
-def test_all_lines_share_one_scale():
+def test_all_harmonics_share_one_scale():
     design = tp.Design([1, 0.5], spacing=0.5, amplitude=[4, 2], phase=[0, 90])
     assert tp.excitations(design) == pytest.approx([1, 0.25j])
     assert tp.excitations(design, harmonic=1) == pytest.approx([0, 0.5 / np.pi])
     assert tp.excitations(design, harmonic=-1) == pytest.approx([0, -0.5 / np.pi])
 
 
-def test_lines_count_in_the_base_rate():
+def test_harmonics_count_in_the_base_rate():
     design = tp.Design([0.5, 0.5], spacing=0.5, frequency=[2, 3])
     assert abs(tp.excitations(design, harmonic=3)) == pytest.approx([0, 1 / np.pi])
     with pytest.warns(UserWarning, match="its first sideband is at 2"):

@@ -17,11 +17,11 @@ def complex_field(table, name):
     return 10 ** (table[f"level_{name}"] / 20) * np.exp(1j * np.radians(table[f"phase_{name}"]))
 
 
-def summed(design, angles, line):
+def summed(design, angles, offset):
     """From samples of the switching waveform."""
     time = (np.arange(60_000) + 0.5) / 60_000
     is_on = (time * design.frequency[:, None] - design.start) % 1 < design.on_time
-    drives = (is_on * np.exp(-2j * np.pi * line * time)).mean(axis=1) * design.excitation
+    drives = (is_on * np.exp(-2j * np.pi * offset * time)).mean(axis=1) * design.excitation
     return np.exp(2j * np.pi * np.outer(np.cos(np.radians(angles)), design.position)) @ drives
 
 
@@ -31,17 +31,17 @@ def test_levels_count_from_a_peak_that_lies_between_the_rows():
     table = tp.pattern(design, harmonic=[0, 1, -2], step=10)
     assert list(table)[:4] == ["angle", "level_h0", "phase_h0", "level_h1"]
     assert table.level_h0.max() < -0.1
-    for name, line in {"h0": 0, "h1": 1, "hm2": -2}.items():
-        expected = summed(design, table.angle, line) / ON_TIME.sum()
+    for name, offset in {"h0": 0, "h1": 1, "hm2": -2}.items():
+        expected = summed(design, table.angle, offset) / ON_TIME.sum()
         assert complex_field(table, name).to_numpy() == pytest.approx(expected, abs=1e-4)
 
 
-def test_unequal_frequencies_give_a_column_for_each_line():
+def test_unequal_frequencies_give_a_column_for_each_component():
     design = tp.Design(ON_TIME, spacing=0.5, frequency=[1, 2, 3, 3, 2, 1], angles="broadside")
     table = tp.pattern(design, harmonic=[1, -1], step=5)
     assert table.angle.iloc[[0, -1]].tolist() == [-90, 90]
-    for name, line in {"h1_f1": 1, "h1_f3": 3, "hm1_f1": -1, "hm1_f3": -3}.items():
-        expected = summed(design, 90 - table.angle, line) / ON_TIME.sum()
+    for name, offset in {"h1_f1": 1, "h1_f3": 3, "hm1_f1": -1, "hm1_f3": -3}.items():
+        expected = summed(design, 90 - table.angle, offset) / ON_TIME.sum()
         assert complex_field(table, name).to_numpy() == pytest.approx(expected, abs=1e-4)
 
 

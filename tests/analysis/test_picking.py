@@ -115,8 +115,8 @@ def test_the_knee_of_a_concave_front_lies_midway():
 
 @pytest.mark.parametrize("sbl", [-50, -90, -120])
 def test_how_far_a_front_runs_towards_the_floor_does_not_move_the_knee(sbl):
-    line = np.linspace(0, 1, 41)[:-1]
-    front = front_of(sll=[*(-40 + 26 * line), -14], sbl=[*(-12 - 38 * line), sbl])
+    fractions = np.linspace(0, 1, 41)[:-1]
+    front = front_of(sll=[*(-40 + 26 * fractions), -14], sbl=[*(-12 - 38 * fractions), sbl])
     assert front.tmaa.pick()["solution"] == 20
 
 

@@ -56,7 +56,7 @@ def test_the_command_line_takes_theta_and_phi(tmp_path):
     assert printed("evaluate", table, "--direction", "theta=30,phi=55")["pointing_loss"] > 0.1
 
 
-def test_a_study_gives_its_places_and_holds_a_table_to_its_groups(tmp_path):
+def test_a_study_gives_its_coordinates_and_holds_a_table_to_its_groups(tmp_path):
     flat, table = study(beam={}), tmp_path / "design.csv"
     table.write_text("0.5\n1\n1\n0.5\n" * 3)
     assert tp.evaluate(table, flat)["switches"] == 2
@@ -68,30 +68,30 @@ def test_a_study_gives_its_places_and_holds_a_table_to_its_groups(tmp_path):
 
 
 def test_the_two_kinds_of_array_do_not_mix():
-    line = study(
+    linear_case = study(
         array={"elements": 24, "spacing": 0.5}, switching={"strategy": "vas"}, beam={}, zones=[]
     )
     with pytest.raises(tp.InputError, match="the design is linear"):
         tp.evaluate(tp.Design([1] * 12, spacing=0.5), study())
     with pytest.raises(tp.InputError, match="the study is of a linear array"):
-        tp.evaluate(grid(), line)
+        tp.evaluate(grid(), linear_case)
     with pytest.raises(tp.InputError, match="this design is linear"):
         tp.pattern(tp.Design([1] * 12, spacing=0.5), phi=0)
 
 
 def test_a_principal_cut_of_a_product_is_the_linear_pattern():
     design = grid()
-    line = tp.Design(design.on_time[6:12, 0], spacing=0.5, angles="broadside")
+    linear_case = tp.Design(design.on_time[6:12, 0], spacing=0.5, angles="broadside")
     cut = tp.pattern(design, harmonic=0, phi=[0, 90], step=1)
-    linear = tp.pattern(line, harmonic=0, step=1)
+    linear = tp.pattern(linear_case, harmonic=0, step=1)
     assert cut[cut.phi == 0].level_h0.values == pytest.approx(linear.level_h0.values, abs=1e-4)
 
 
 def test_the_hemisphere_peaks_where_the_beam_is():
     table = tp.pattern(grid(direction=(30, 300)), harmonic=0, step=5)
     assert len(table) == 19 * 72
-    top = table.loc[table.level_h0.idxmax(), ["theta", "phi", "u", "v", "level_h0"]]
-    assert top.tolist() == pytest.approx([30, 300, 0.25, -0.433013, 0], abs=1e-5)
+    peak = table.loc[table.level_h0.idxmax(), ["theta", "phi", "u", "v", "level_h0"]]
+    assert peak.tolist() == pytest.approx([30, 300, 0.25, -0.433013, 0], abs=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,9 @@ def test_designs_with_filled_nulls_agree_with_the_reference(monkeypatch):
     expected = [reference.measure(design) for design in designs]
     for design, figures in zip(designs, expected, strict=True):
         assert reference.disagreements(evaluate(design), figures) == {}
-    monkeypatch.setattr(reference, "first_shoulder", lambda u, level, top, minimum: u[minimum])
+    monkeypatch.setattr(
+        reference, "first_shoulder", lambda u, level, peak_index, minimum: u[minimum]
+    )
     blind = [reference.measure(design)["sll"] for design in designs[:30]]
     assert sum(e["sll"] > sll + 1 for e, sll in zip(expected, blind, strict=False)) >= 3
 

@@ -52,15 +52,15 @@ def test_a_shoulder_between_the_principal_cuts_is_a_sidelobe():
     assert np.abs(beam.sidelobe).min() > 0.05
 
 
-def test_a_grating_lobe_that_the_rim_cuts_is_read_on_the_rim():
+def test_a_grating_lobe_that_the_horizon_cuts_is_read_on_the_horizon():
     beam, design = Beam(direction={"theta": 55}), on_grid(np.ones((8, 8)))
     design = design.replace(beam=beam, phase=beam.added_phase(*design.coordinates.T))
-    on_rim = 20 * np.log10(design.field([-1, 0])[0] / 64)
-    assert evaluate(design)["sll"] == pytest.approx(on_rim, abs=1e-3)
-    assert on_rim > -12
+    on_horizon = 20 * np.log10(design.field([-1, 0])[0] / 64)
+    assert evaluate(design)["sll"] == pytest.approx(on_horizon, abs=1e-3)
+    assert on_horizon > -12
 
 
-def ring_aimed_at(theta, phi):
+def ring_steered_to(theta, phi):
     beam, turns = Beam(direction={"theta": theta, "phi": phi}), np.arange(12) * np.pi / 6
     x, y = 0.955 * np.cos(turns), 0.955 * np.sin(turns)
     phase = beam.added_phase(x, y)
@@ -68,8 +68,8 @@ def ring_aimed_at(theta, phi):
 
 
 @pytest.mark.parametrize(("phi", "across"), [(180, "y"), (0, "y"), (90, "x"), (270, "x")])
-def test_a_beam_at_the_rim_has_its_width_in_the_plane_of_the_array(phi, across):
-    found = evaluate(ring_aimed_at(90, phi))
+def test_a_beam_at_the_horizon_has_its_width_in_the_plane_of_the_array(phi, across):
+    found = evaluate(ring_steered_to(90, phi))
     assert found[f"hpbw_{across}"] == pytest.approx(21.54, abs=0.01)
     first_zero_of_j0 = 2.4048
     between_nulls = 4 * np.degrees(np.arcsin(first_zero_of_j0 / (4 * np.pi * 0.955)))
@@ -77,8 +77,8 @@ def test_a_beam_at_the_rim_has_its_width_in_the_plane_of_the_array(phi, across):
 
 
 @pytest.mark.parametrize(("theta", "phi"), [(88, 180), (84, 177), (78, 0), (70, 5), (89, 45)])
-def test_a_beam_near_the_rim_is_not_cut_short_by_it(theta, phi):
-    design = ring_aimed_at(theta, phi)
+def test_a_beam_near_the_horizon_is_not_cut_short_by_it(theta, phi):
+    design = ring_steered_to(theta, phi)
     found = evaluate(design)
     size = design.field
     expected = planar_reference.widths(size, design.beam.uv, 0.25)
@@ -87,9 +87,9 @@ def test_a_beam_near_the_rim_is_not_cut_short_by_it(theta, phi):
 
 
 def test_one_element_and_one_row():
-    lone = evaluate(on_grid([[1, 0], [0, 0]]))
-    assert (lone["sll"], lone["directivity"]) == pytest.approx((0, 0), abs=1e-3)
-    assert lone["fnbw"] > 179.9
+    single = evaluate(on_grid([[1, 0], [0, 0]]))
+    assert (single["sll"], single["directivity"]) == pytest.approx((0, 0), abs=1e-3)
+    assert single["fnbw"] > 179.9
     cosine = evaluate(under(on_grid([[1, 0], [0, 0]]), element=Cosine(2)))
     assert cosine["directivity"] == pytest.approx(10, abs=1e-3)
     row = evaluate(on_grid([np.ones(8), np.zeros(8)]))

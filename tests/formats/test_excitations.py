@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from tests.pattern_files import line
+from tests.pattern_files import linear_array
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.excitations import excitations_text
 
 DRIVES = np.array([0.5j, -1, -0.0])
 
 
-def lines(format, position=line(3), **options):  # noqa: B008
+def lines(format, position=linear_array(3), **options):  # noqa: B008
     return excitations_text(format, DRIVES, position, **options).splitlines()
 
 
@@ -19,7 +19,7 @@ def test_csv():
         "2,0.5,1,180,-1,0",
         "3,1,0,0,0,0",
     ]
-    planar = lines("csv", line(3)[:, ::-1], ports=["a", "=b()", "c"])
+    planar = lines("csv", linear_array(3)[:, ::-1], ports=["a", "=b()", "c"])
     assert "position_y" in planar[0] and planar[2] == "2,0,0.5,1,180,-1,0,'=b()"
 
 

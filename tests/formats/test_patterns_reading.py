@@ -9,7 +9,16 @@ from hypothesis import given, settings
 
 from tests import pattern_files as made
 from tests.mangling import mangled_bytes
-from tests.pattern_files import CARRIER, PHI, THETA, dipole, front_directions, line, lopsided, power
+from tests.pattern_files import (
+    CARRIER,
+    PHI,
+    THETA,
+    dipole,
+    front_directions,
+    linear_array,
+    lopsided,
+    power,
+)
 from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.antenna.elements.sphere import ludwig_basis
 from tmaa_pareto.antenna.geometry.angles import Angles
@@ -36,7 +45,7 @@ COARSE = {"theta": THETA[::6], "phi": PHI[::9]}
 
 @pytest.fixture
 def load(tmp_path):
-    def load(text, position=line(4), **section):  # noqa: B008
+    def load(text, position=linear_array(4), **section):  # noqa: B008
         (tmp_path / "pattern").write_bytes(text.encode() if isinstance(text, str) else text)
         return load_element(
             position, file="pattern", folder=tmp_path, **{"carrier": CARRIER} | section
@@ -94,7 +103,7 @@ def test_a_short_dipole_in_each_frame(load, axis, broadside, across):
     loaded = load(made.ffd(dipole(across)), axis=axis, broadside=broadside)
     assert_is(loaded.element, dipole([0, 1, 0]))
     # Side by side, half a wavelength apart.
-    assert loaded.element.power_coupling_matrix(line(2))[0] == pytest.approx(
+    assert loaded.element.power_coupling_matrix(linear_array(2))[0] == pytest.approx(
         [2 / 3, -1 / np.pi**2], abs=1e-5
     )
 
@@ -106,22 +115,24 @@ def test_a_turned_frame_keeps_left_and_right(load):
 
 
 @pytest.mark.parametrize(("broadside", "up"), [("z", 2), ("y", 1)])
-def test_zeros_under_a_ground_plane_leave_the_rim_alone(load, broadside, up):
+def test_zeros_under_a_ground_plane_leave_the_horizon_alone(load, broadside, up):
     text = made.ffd(lambda r: dipole([1, 0, 0])(r) * (r[:, up] > -1e-9)[:, None])
     element = load(text, broadside=broadside).element
     assert_is(element, dipole([1, 0, 0]))
-    assert element.power_coupling_matrix(line(2))[0] == pytest.approx(
+    assert element.power_coupling_matrix(linear_array(2))[0] == pytest.approx(
         [1 / 3, 1 / np.pi**2], abs=1e-5
     )
 
 
 def test_a_scalar_model_written_into_e_theta(load):
     isotropic = load(made.scalar_ffd(np.ones_like))
-    assert isotropic.element.power_coupling_matrix(line(3)) == pytest.approx(np.eye(3), abs=1e-6)
+    assert isotropic.element.power_coupling_matrix(linear_array(3)) == pytest.approx(
+        np.eye(3), abs=1e-6
+    )
     assert "scalar pattern" in isotropic.warnings[0]
     cosine = load(made.scalar_ffd(lambda theta: np.maximum(np.cos(theta), 0))).element
-    assert cosine.power_coupling_matrix(line(3)) == pytest.approx(
-        Cosine(1).power_coupling_matrix(line(3)), abs=1e-6
+    assert cosine.power_coupling_matrix(linear_array(3)) == pytest.approx(
+        Cosine(1).power_coupling_matrix(linear_array(3)), abs=1e-6
     )
 
 
@@ -137,7 +148,7 @@ def test_a_distant_origin_does_not_spoil_the_levels(load):
 @pytest.mark.parametrize(
     ("theta", "phi"), [(PHI - 180, [0]), (THETA, [0, 180]), (PHI - 180, [0, 90])]
 )
-def test_a_cut_serves_a_line_but_no_plane(load, theta, phi):
+def test_a_cut_serves_a_linear_array_but_no_planar_one(load, theta, phi):
     text = made.ffd(lopsided, theta, np.array(phi, float))
     loaded = load(text)
     angle = np.linspace(0, np.pi, 50)
@@ -296,5 +307,5 @@ def test_a_damaged_file_is_read_or_refused(tmp_path_factory, content):
     path = tmp_path_factory.getbasetemp() / "damaged-pattern"
     path.write_bytes(content)
     with suppress(InputError):
-        element = load_element(line(2), file=path, carrier=CARRIER).element
+        element = load_element(linear_array(2), file=path, carrier=CARRIER).element
         assert np.isfinite(element.fields(DIRECTIONS)).all()

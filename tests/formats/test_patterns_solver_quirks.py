@@ -5,7 +5,7 @@ import pytest
 
 from tests import pattern_files as made
 from tests.formats.test_patterns_reading import DIRECTIONS, assert_is
-from tests.pattern_files import CARRIER, PHI, THETA, dipole, line, lopsided, power
+from tests.pattern_files import CARRIER, PHI, THETA, dipole, linear_array, lopsided, power
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.patterns import load_element
 
@@ -14,7 +14,7 @@ SQUARE = np.array([[0, 0], [0.5, 0], [0, 0.5], [0.5, 0.5]])
 
 @pytest.fixture
 def load(tmp_path):
-    def load(text, position=line(4), **section):  # noqa: B008
+    def load(text, position=linear_array(4), **section):  # noqa: B008
         (tmp_path / "pattern").write_text(text, "utf-8")
         return load_element(position, file="pattern", folder=tmp_path, carrier=CARRIER, **section)
 
@@ -85,7 +85,9 @@ def test_minus_infinity_is_no_angle(load):
 
 
 def solved(tmp_path, rp, height=0.25):
-    path = made.run_nec(tmp_path / "x.out", line(1), "EX 0 1 5 0 1 0", height, rp=f"RP 0 {rp}")
+    path = made.run_nec(
+        tmp_path / "x.out", linear_array(1), "EX 0 1 5 0 1 0", height, rp=f"RP 0 {rp}"
+    )
     return path.read_text()
 
 
@@ -98,8 +100,8 @@ def test_nec_gives_one_pattern_for_every_range_of_theta(load, tmp_path, rp, heig
         load(solved(tmp_path, each, height)).element for each in ("37 37 1000 0 0 5 10", rp)
     )
     assert power(other, DIRECTIONS) == pytest.approx(power(usual, DIRECTIONS), abs=1e-3)
-    assert other.power_coupling_matrix(line(3)) == pytest.approx(
-        usual.power_coupling_matrix(line(3)), abs=1e-4
+    assert other.power_coupling_matrix(linear_array(3)) == pytest.approx(
+        usual.power_coupling_matrix(linear_array(3)), abs=1e-4
     )
 
 
@@ -122,14 +124,14 @@ def write_set(folder, kind, listed, actual):
     """Two ports and their index. Both names have {} for the port's number."""
     for port in range(2):
         (path := folder / actual.format(port)).parent.mkdir(parents=True, exist_ok=True)
-        pattern = made.embedded(line(2), port, [0, 0, 0])
+        pattern = made.embedded(linear_array(2), port, [0, 0, 0])
         path.write_text(made.ffd(pattern, THETA[::2], PHI[::6]))
     files = [listed.format(port) for port in range(2)]
     (folder / "index").write_text(made.index(kind, "ab", files, [[0, 0, 0], [0.5, 0, 0]]))
 
 
 def load_set(folder):
-    return load_element(line(2), files="index", folder=folder, carrier=CARRIER)
+    return load_element(linear_array(2), files="index", folder=folder, carrier=CARRIER)
 
 
 @pytest.mark.parametrize("kind", ["txt", "xml", "json"])

@@ -63,7 +63,7 @@ def test_every_form_gives_the_clean_positions(read, text):
 @pytest.mark.parametrize(
     "text", ["x\n0\n0,5\n\n2", "0\n0,5\n2", "# x\n0\n0.5\n2", "x_mm\n0\n5\n20"]
 )
-def test_a_lone_column_is_a_line(read, text):
+def test_a_single_column_is_a_linear_array(read, text):
     assert read(text) == pytest.approx([0, 0.5, 2])
 
 

@@ -43,7 +43,7 @@ def test_a_table_gives_back_the_design_and_its_model(tmp_path, suffix):
         "# carrier: 299.792458 MHz\n# units: cm\ny,x,tau\n0,0,1\n0,50,1\n60,0,1\n60,50,1\n",
     ],
 )
-def test_places_as_people_write_them(read, text):
+def test_positions_as_people_write_them(read, text):
     assert read(text).coordinates == pytest.approx(
         np.array([[0, 0], [0.5, 0], [0, 0.6], [0.5, 0.6]])
     )

@@ -14,7 +14,7 @@ def front():
     return tp.open_front(STORED)
 
 
-def test_a_planar_front_keeps_its_study_and_its_places(front):
+def test_a_planar_front_keeps_its_study_and_its_coordinates(front):
     study = front.tmaa.study
     assert study.fingerprint() == FINGERPRINT
     assert study.model.groups == ((0, 3), (7, 10))

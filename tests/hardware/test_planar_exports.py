@@ -81,6 +81,6 @@ def test_a_memory_image_has_the_outputs_and_then_the_elements(tmp_path):
     assert words == [8 + 7, 8 + 6, 8 + 4, 8 + 2] + [16 * c for c in mapping["amplitude_codes"]]
 
 
-def test_a_shared_switch_cannot_stand_in_for_an_amplitude_of_0():
+def test_a_shared_switch_cannot_replace_an_amplitude_of_0():
     with pytest.raises(tp.InputError, match="amplitude 0 of element 3"):
         tp.export(RINGS.replace(amplitude=1.0 * (np.arange(37) != 2)), **ATTENUATOR)

@@ -52,7 +52,7 @@ def test_a_planar_front_beats_a_chebyshev_product_and_the_reference_agrees():
         {"strategy": "npm", "frequency": {"min": 3, "max": 5}},
     ],
 )
-def test_every_strategy_tapers_a_plane(switching):
+def test_every_strategy_tapers_a_planar_array(switching):
     keys = {"objectives": ["sll", "sideband_power"], "constraints": {"fnbw": 45}}
     front = searched(2500, array=GRID, switching=switching, **keys)
     assert min(evaluate(design)["sll"] for design in front) < -20

@@ -77,7 +77,7 @@ def test_every_strategy_and_beam_gives_a_true_front(strategy, shape):
 @pytest.mark.parametrize(
     ("strategy", "shape"), list(itertools.product(["pulse_shifting", "sots", "npm"], BEAMS))
 )
-def test_pieces_predict_a_small_step(strategy, shape):
+def test_linearised_constraints_predict_a_small_step(strategy, shape):
     local = LocalProblem(tp.TMAAProblem(any_study(strategy, shape)))
     variables, random = local.variables, np.random.default_rng(2)
     free, span = np.flatnonzero(variables.smooth), variables.high - variables.low

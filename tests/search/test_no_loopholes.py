@@ -61,7 +61,7 @@ def test_the_lowest_sidelobes_of_a_front_hide_no_shoulder():
 
 
 def steps_from(design, objectives):
-    """The pieces at a design whose amplitudes and phases are free, and a few measured steps."""
+    """The constraints at a design with free amplitudes and phases, and a few measured steps."""
     array = {"amplitude": {"min": 0, "max": 1}, "phase": FREE}
     spacing = float(design.position[1])
     study = tp.Study(
@@ -78,12 +78,14 @@ def steps_from(design, objectives):
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4])
-def test_pieces_follow_moving_shoulders_and_the_pointing(seed):
-    pieces, steps, changes = steps_from(with_filled_nulls(seed), ["sll", "pointing_loss"])
-    is_wall = (pieces[:, OWNER] == 0) & (pieces[:, TAG] > 1)  # these warn early, on purpose
-    pieces = pieces[~is_wall]
+def test_linearised_constraints_follow_moving_shoulders_and_the_pointing(seed):
+    constraints, steps, changes = steps_from(with_filled_nulls(seed), ["sll", "pointing_loss"])
+    is_wall = (constraints[:, OWNER] == 0) & (
+        constraints[:, TAG] > 1
+    )  # these warn early, on purpose
+    constraints = constraints[~is_wall]
     for owner in range(2):
-        own = pieces[pieces[:, OWNER] == owner]
+        own = constraints[constraints[:, OWNER] == owner]
         predicted = (steps @ own[:, SLOPES:].T - own[:, GAP]).max(axis=1)
         assert predicted == pytest.approx(
             changes[:, owner], rel=0.05, abs=0.03 * abs(changes).max()
@@ -97,11 +99,11 @@ def test_refining_sees_a_shoulder_coming():
         counted = tp.evaluate(on_a_pedestal(middle))["sll"] > -55
         sound, shouldered = (sound, middle) if counted else (middle, shouldered)
     near = on_a_pedestal(0.7 * sound)
-    pieces = steps_from(near, ["sll"])[0]
+    constraints = steps_from(near, ["sll"])[0]
     towards = [on_a_pedestal(share * sound).amplitude for share in (0.7, 0.75, 1.1)]
     here, short, beyond = (np.append(0.9 * a / a.max(), 0 * a) for a in towards)
-    assert (pieces[:, SLOPES:] @ (short - here) - pieces[:, GAP]).max() < 1
-    assert (pieces[:, SLOPES:] @ (beyond - here) - pieces[:, GAP]).max() > 3
+    assert (constraints[:, SLOPES:] @ (short - here) - constraints[:, GAP]).max() < 1
+    assert (constraints[:, SLOPES:] @ (beyond - here) - constraints[:, GAP]).max() > 3
 
 
 def test_a_front_with_no_usable_beam_says_so_and_offers_nothing(tmp_path):

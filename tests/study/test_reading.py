@@ -41,7 +41,7 @@ SAME_STUDY = {
     "yes for true": EVERY_KEY.replace("true", "yes"),
     "document markers": f"---\n{EVERY_KEY}...\n---\n",
     "a merge": EVERY_KEY.replace("{sll: 2, sbl: 1}", "{<<: [{sll: 2, sbl: 5}, {sll: 7}], sbl: 1}"),
-    "an alias": EVERY_KEY.replace("sll: -20,", "sll: &aim -20,").replace("-20}", "*aim }"),
+    "an alias": EVERY_KEY.replace("sll: -20,", "sll: &limit -20,").replace("-20}", "*limit }"),
 }
 
 

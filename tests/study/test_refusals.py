@@ -96,7 +96,7 @@ SWITCHINGS = {
     "switching.on_time: nothing radiates": switching(on_time=0),
     "on_time: nothing radiates": switching("bots", levels=4, on_time={"min": 0, "max": 0.2}),
 }
-AIMS = {
+BEAMS_AND_METRICS = {
     "beam.region: a pencil beam takes a direction": {"beam": {"region": [75, 105]}},
     "beam.direction: a flat_top beam takes a region": {"beam": FLAT_TOP | {"direction": 90}},
     "beam: a flat_top beam needs a region": {"beam": "flat_top"},
@@ -163,7 +163,7 @@ RUNS = {
     "baselines[1].name: 'hybrid' is the name of the main search": baseline(name="hybrid"),
     "baselines[2].name: baselines[1] is also called": {"baselines": baseline()["baselines"] * 2},
 }
-REFUSED = ARRAYS | SWITCHINGS | AIMS | RUNS
+REFUSED = ARRAYS | SWITCHINGS | BEAMS_AND_METRICS | RUNS
 
 
 @pytest.mark.parametrize("message", REFUSED)

@@ -94,12 +94,12 @@ def test_reductions_to_a_variable_aperture(study):
         assert evaluate(design) == pytest.approx(evaluate(plain))
 
 
-def test_coinciding_lines_add_coherently():
+def test_coinciding_harmonics_add_coherently():
     def second_harmonic(start):
         design = Design([0.25, 0.5], position=[0, 0.001], start=[0, start], frequency=[1, 2])
         return design.field([90], 1)[0], evaluate(design)["sbl1"]
 
-    # Line 2 has 1 / (2 pi) from the first element and 1 / pi from the second.
+    # Harmonic 2 has 1 / (2 pi) from the first element and 1 / pi from the second.
     assert second_harmonic(0) == pytest.approx([1.5 / np.pi, 20 * np.log10(2 / np.pi)])
     assert second_harmonic(0.5)[0] == pytest.approx(np.sin(np.pi / 4) / np.pi)
 

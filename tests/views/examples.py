@@ -73,7 +73,9 @@ def planar_front(count=8, columns=6, rows=4, **changes):
         (coordinates - coordinates.mean(axis=0)) / np.ptp(coordinates, axis=0), axis=1
     )
     on_time = (1 - np.linspace(0, 2.1, count)[:, None] * radius**2).clip(0)[..., None]
-    designs = Designs(**drawn.arrays | {"on_time": on_time, "start": drawn.start * (on_time > 0)})
+    designs = Designs(
+        **drawn.arrays | {"on_time": on_time, "start": np.where(on_time > 0, drawn.start, 0)}
+    )
     return design_dataset(chosen, designs, chosen.model.measure(designs, chosen.model.metrics))
 
 

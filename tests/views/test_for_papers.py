@@ -42,9 +42,9 @@ def test_chosen_harmonics_against_each_measure_of_angle(charts, x, peaks):
 def test_polar_puts_levels_along_the_radius(charts):
     (chart,) = charts(SHIFTED, "polar", harmonic=1, ylim=(-40, 0))
     x, y = chart.layer("harmonic1").data.values()
-    top = np.nanargmax(np.hypot(x, y))
-    assert np.degrees(np.arctan2(y[top], x[top])) == pytest.approx(60, abs=0.01)
-    assert np.hypot(x, y)[top] == pytest.approx(1 + tp.evaluate(SHIFTED)["sbl1"] / 40, abs=1e-3)
+    peak = np.nanargmax(np.hypot(x, y))
+    assert np.degrees(np.arctan2(y[peak], x[peak])) == pytest.approx(60, abs=0.01)
+    assert np.hypot(x, y)[peak] == pytest.approx(1 + tp.evaluate(SHIFTED)["sbl1"] / 40, abs=1e-3)
 
 
 def test_polar_keeps_zones_and_the_band_and_prints_as_eps(tmp_path, caplog):

@@ -43,7 +43,7 @@ def test_the_quick_sum_is_the_models_field():
     assert visible_region.field_on_grid(design, u, v, -2).ravel() == pytest.approx(wanted)
 
 
-def test_each_line_is_mapped_with_its_peak_marked(charts):
+def test_each_harmonic_is_mapped_with_its_peak_marked(charts):
     up, down = charts(SCANNING, "map", harmonic=[1, -1])
     assert [*marked(up), *marked(down)] == pytest.approx([0.5, -0.25, -0.5, 0.25], abs=2e-3)
     u, v, levels = up.layer("levels").data.values()
@@ -59,10 +59,10 @@ def test_the_marks_are_where_sll_and_sbl_are_read(charts, steered):
     for solution in (2, 5, 7):
         picked = steered.sel(solution=solution)
         design, (carrier, sideband) = picked.tmaa.design(), charts(picked, "map")
-        top = design.field(design.model.main_beam(design).peak)
+        peak = design.field(design.model.main_beam(design).peak)
         harmonic = int(sideband.title.split()[1][:-1].replace("\N{MINUS SIGN}", "-"))
         sizes = design.field(marked(carrier)), design.field(marked(sideband), harmonic)
-        levels = 20 * np.log10(np.ravel(sizes) / top)
+        levels = 20 * np.log10(np.ravel(sizes) / peak)
         assert levels == pytest.approx([picked.sll.item(), picked.sbl.item()], abs=0.02)
     assert marked(carrier, "steering") == pytest.approx([0.5**1.5] * 2)
     assert [layer.name for layer in carrier.legend] == ["peak", "steering", "zone1", "zone2"]
@@ -76,7 +76,7 @@ def test_the_cuts_of_a_grid_are_the_patterns_of_its_rows_and_columns(charts):
         assert 10 ** (level / 20) == pytest.approx(wanted, abs=1e-5)
 
 
-def test_steered_cuts_pass_through_the_peak_and_end_at_the_rim(charts, steered):
+def test_steered_cuts_pass_through_the_peak_and_end_at_the_horizon(charts, steered):
     along_x, along_y = charts(steered, "pattern", solution=3)
     assert (along_x.title, along_y.x.label) == ("Along x, at v = 0.354", "arcsin v (degree)")
     for chart in (along_x, along_y):

@@ -122,7 +122,7 @@ class Offsets:
         return vectors
 
     def stepped(self, vectors: np.ndarray, random: np.random.Generator) -> np.ndarray:
-        """Each vector after a step in one to three places, often neighbouring ones."""
+        """Each vector after a step in one to three entries, often neighbouring ones."""
         moved, count = vectors.copy(), len(vectors)
         rows = np.arange(count)
         move_counts = random.choice([1, 2, 3], count, p=[0.4, 0.45, 0.15])

@@ -155,7 +155,7 @@ class SettingSpace:
         free = is_free(bounds) & (self.design.amplitude > 0)
         allowed = StepRange.inside(bounds.low * self.levels, bounds.high * self.levels)
         allowed = StepRange(np.maximum(allowed.low, self.bounds.never_off), allowed.high)
-        # Rounding every edge of many pulses can take the total further than a lone pulse's.
+        # Rounding every edge of many pulses can take the total further than for one pulse.
         reach = REACH + self.order.used.sum(axis=1).max() - 1
         return allowed.where(free, StepRange.beside(steps, SLACK * self.levels)).near(steps, reach)
 

@@ -39,7 +39,7 @@ def own_levels(design: Design) -> int | None:
 def nearest_ticks(design: Design, levels: int) -> Ticks:
     """Plain rounding. Starts are not yet wrapped, so pulses keep their order.
 
-    A lone pulse has its width rounded, which keeps the carrier closest. Several have their edges
+    One pulse has its width rounded, which keeps the carrier closest. Several have their edges
     rounded, which cannot make them overlap.
     """
     start = nearest(design.start * levels)

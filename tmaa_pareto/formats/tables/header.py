@@ -14,7 +14,7 @@ from tmaa_pareto.formats.tables.lines import (
 )
 
 MAX_PREAMBLE = 200  # The header is sought in this many lines at the top.
-# No delimiter comes first: under a lone heading, a comma is a decimal comma.
+# No delimiter comes first: under a single heading, a comma is a decimal comma.
 _DELIMITERS = ("", "\t", ";", ",", "|", "  ", " ")
 _MOST_HEADINGS = 64
 _COMMENT_MARK = re.compile(r"^\s*[#%/]+\s*")
@@ -87,7 +87,7 @@ def _readings(line: TextLine, kind: TableKind) -> Iterator[Header]:
     """The line as a header, with each delimiter that it may have."""
     if holds_numbers(line):
         return
-    # NumPy's savetxt writes the header as a comment; a lone # heads the element numbers.
+    # NumPy's savetxt writes the header as a comment; a bare # heads the element numbers.
     texts = [] if re.match(r"\s*[#%] ?\w", line.text) else [line.text]
     for text in dict.fromkeys([*texts, uncommented(line)]):
         for delimiter in _DELIMITERS:

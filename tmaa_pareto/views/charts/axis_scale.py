@@ -86,7 +86,7 @@ class AxisScale:
         return np.interp(positions, self._shown, self._true) if self._tails else positions
 
     def fraction(self, values: ArrayLike) -> np.ndarray:
-        """Places along the axis, from 0 to 1."""
+        """Positions along the axis, from 0 to 1."""
         return (self.shown(values) - self.limits[0]) / (self.limits[1] - self.limits[0])
 
     def axis(self) -> Axis:

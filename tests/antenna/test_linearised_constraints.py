@@ -1,4 +1,4 @@
-"""The pieces that refining works with predict what a small step does to each metric."""
+"""The linearised constraints predict what a small step does to each metric."""
 
 import numpy as np
 import pytest
@@ -14,7 +14,7 @@ LEVELS = ("sll", "sbl", "zone", "sideband_power", "directivity", "efficiency", "
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_pieces_predict_a_step_with_real_hardware(seed):
+def test_linearised_constraints_predict_a_step_with_real_hardware(seed):
     design = under(random_real_design(seed), tolerances=Tolerances(0.25, 2))
     model, random = design.model, np.random.default_rng(seed)
     names = [name for name in model.metrics if name.startswith(LEVELS)]
@@ -23,9 +23,11 @@ def test_pieces_predict_a_step_with_real_hardware(seed):
         arrays["phase"] = design.phase + 60 * moves * random.normal(size=design.elements)
     arrays["on_time"] = design.on_time * (1 - moves * random.random(design.elements))[..., None]
     before, after = model.measure(Designs(**arrays), names) * signs(names)
-    pieces = model.linearise(Designs(**arrays), names, before)
+    constraints = model.linearise(Designs(**arrays), names, before)
     predicted = [
-        (pieces[:, SLOPES] - pieces[:, GAP])[pieces[:, OWNER] == k].max(initial=-np.inf)
+        (constraints[:, SLOPES] - constraints[:, GAP])[constraints[:, OWNER] == k].max(
+            initial=-np.inf
+        )
         for k in range(len(names))
     ]
     wrong = {
