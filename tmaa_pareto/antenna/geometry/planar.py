@@ -58,10 +58,12 @@ class PlanarGeometry(Geometry):
         batch = design.as_batch()
         self.measure(batch, element, sll, None)
         work = self.workspace(batch, element, sll)
-        marks, count = work.marks[:, :2].copy(), int(work.marks[rows.RAY_COUNT, 0])
-        outline = marks[rows.TOP] + work.rays[[rows.START_U, rows.START_V], :count].T
-        minima, halves = (marks[first : first + 4] for first in (rows.MINIMA, rows.HALVES))
-        return PlanarBeam(marks[rows.TOP], outline, minima, halves, marks[rows.SIDELOBE])
+        landmarks, count = work.landmarks[:, :2].copy(), int(work.landmarks[rows.RAY_COUNT, 0])
+        outline = landmarks[rows.PEAK] + work.rays[[rows.START_U, rows.START_V], :count].T
+        minima, halves = (
+            landmarks[first : first + 4] for first in (rows.FIRST_MINIMA, rows.HALF_POWER_POINTS)
+        )
+        return PlanarBeam(landmarks[rows.PEAK], outline, minima, halves, landmarks[rows.SIDELOBE])
 
     def unit_vectors(self, directions: ArrayLike) -> np.ndarray:
         return in_front(np.asarray(directions))

@@ -106,7 +106,9 @@ def climb(pattern: Pattern, chart: Chart, a: float, b: float, bar: float) -> Lob
 
 @inlined
 def climb_from(pattern: Pattern, u: float, v: float, bar: float) -> Lobe:
-    chart = Chart(False, -2.0, 2.0, -2.0, 2.0, 0.5 / pattern.edge_u, 0.5 / pattern.edge_v)
+    chart = Chart(
+        False, -2.0, 2.0, -2.0, 2.0, 0.5 / pattern.samples_per_u, 0.5 / pattern.samples_per_v
+    )
     scale = 1 / (1 + height(u, v))
     a, b = u * scale + _ASIDE[0] * chart.unit_a, v * scale + _ASIDE[1] * chart.unit_b
     return climb(pattern, chart, a, b, bar)

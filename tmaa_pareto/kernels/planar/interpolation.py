@@ -51,8 +51,8 @@ def _lagrange(taps: np.ndarray, offset: float) -> tuple[Vector, Vector]:
 @inlined
 def _array_power(pattern: Pattern, u: float, v: float) -> float:
     field, skip = pattern.field, MARGIN - LANES + 1
-    column, across = _cell((u + 1) * pattern.edge_u, 2 * pattern.edge_u)
-    row, up = _cell((v + 1) * pattern.edge_v, 2 * pattern.edge_v)
+    column, across = _cell((u + 1) * pattern.samples_per_u, 2 * pattern.samples_per_u)
+    row, up = _cell((v + 1) * pattern.samples_per_v, 2 * pattern.samples_per_v)
     (left, right), (lower, upper) = _lagrange(pattern.taps, across), _lagrange(pattern.taps, up)
     column, row, rows = column + skip, row + skip, len(field) // 2
     re = im = broadcast(0.0)

@@ -13,7 +13,13 @@ from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import LANES
 from tmaa_pareto.kernels.planar.ascent import Lobe, climb_from
 from tmaa_pareto.kernels.planar.interpolation import height
-from tmaa_pareto.kernels.planar.maxima import ANYWHERE, SAMPLE_SLACK, highest, mark, raised
+from tmaa_pareto.kernels.planar.maxima import (
+    ANYWHERE,
+    SAMPLE_SLACK,
+    highest_power,
+    raised,
+    set_landmark,
+)
 from tmaa_pareto.kernels.planar.rays import (
     COARSE,
     FINE,
@@ -32,17 +38,17 @@ from tmaa_pareto.kernels.planar.workspace import (
     BUMP_U,
     BUMP_V,
     EASED,
-    HALVES,
+    FIRST_MINIMA,
+    HALF_POWER_POINTS,
     HIGHEST,
     LEVEL,
-    MINIMA,
     MOST_RAYS,
+    PEAK,
     RATIO,
     RAY_COUNT,
     SIDELOBE,
     START_U,
     START_V,
-    TOP,
     PlanarWorkspace,
 )
 from tmaa_pareto.kernels.request import BeamSpec
@@ -66,10 +72,10 @@ class Fan(NamedTuple):
 def find_top(work: PlanarWorkspace, beam: BeamSpec) -> Lobe:
     u, v = beam.direction, beam.direction_v
     if u != u:
-        highest(work, ANYWHERE, 0.0, np.bool_(False))
-        u, v = work.marks[HIGHEST, 0], work.marks[HIGHEST, 1]
+        highest_power(work, ANYWHERE, 0.0, np.bool_(False))
+        u, v = work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1]
     top = climb_from(work.pattern, u, v, 0.0)
-    power = mark(work, TOP, top.u, top.v, max(top.power, 1e-200))
+    power = set_landmark(work, PEAK, top.u, top.v, max(top.power, 1e-200))
     return Lobe(power, top.u, top.v)
 
 
@@ -85,23 +91,28 @@ def mark_cuts(work: PlanarWorkspace, top: Lobe) -> None:
         sign = 1.0 - 2 * (side % 2)
         line = path_towards(pattern, top, sign * (side < 2), sign * (side >= 2), FINE)
         minimum, half = minimum_and_half(pattern, line)
-        mark(work, MINIMA + side, *point_on(line, minimum), 0.0)
-        mark(work, HALVES + side, *point_on(line, half), 0.0)
+        set_landmark(work, FIRST_MINIMA + side, *point_on(line, minimum), 0.0)
+        set_landmark(work, HALF_POWER_POINTS + side, *point_on(line, half), 0.0)
         if minimum < line.rim:
             continue
         arc, on_rim = arc_after(pattern, line), power_along(pattern, line, line.rim) / top.power
         is_glancing = abs(arc.rim * arc.turn) > math.pi / 4
         if on_rim > 0.5 or (is_glancing and on_rim > RIM_NOISE):
             minimum, half = minimum_and_half(pattern, arc)
-            mark(work, MINIMA + side, *point_on(arc, minimum), 0.0)
+            set_landmark(work, FIRST_MINIMA + side, *point_on(arc, minimum), 0.0)
             if on_rim > 0.5:
-                mark(work, HALVES + side, *point_on(arc, half), 0.0)
+                set_landmark(work, HALF_POWER_POINTS + side, *point_on(arc, half), 0.0)
 
 
 @inner
-def width(marks: np.ndarray, row: int) -> float:
+def width(landmarks: np.ndarray, row: int) -> float:
     """The degrees in space between the marks in this row and the next."""
-    u, v, other_u, other_v = marks[row, 0], marks[row, 1], marks[row + 1, 0], marks[row + 1, 1]
+    u, v, other_u, other_v = (
+        landmarks[row, 0],
+        landmarks[row, 1],
+        landmarks[row + 1, 0],
+        landmarks[row + 1, 1],
+    )
     square = (
         (u - other_u) ** 2 + (v - other_v) ** 2 + (height(u, v) - height(other_u, other_v)) ** 2
     )
@@ -111,12 +122,12 @@ def width(marks: np.ndarray, row: int) -> float:
 @inlined
 def _fan(work: PlanarWorkspace, top: Lobe) -> Fan:
     """With about a ray for each sample round the main beam's foot."""
-    marks, across, up = work.marks, work.pattern.edge_u, work.pattern.edge_v
-    half_u = max(marks[HALVES, 0] - marks[HALVES + 1, 0], 1 / across)
-    half_v = max(marks[HALVES + 2, 1] - marks[HALVES + 3, 1], 1 / up)
+    landmarks, across, up = work.landmarks, work.pattern.samples_per_u, work.pattern.samples_per_v
+    half_u = max(landmarks[HALF_POWER_POINTS, 0] - landmarks[HALF_POWER_POINTS + 1, 0], 1 / across)
+    half_v = max(landmarks[HALF_POWER_POINTS + 2, 1] - landmarks[HALF_POWER_POINTS + 3, 1], 1 / up)
     foot_u, foot_v = (
-        marks[MINIMA, 0] - marks[MINIMA + 1, 0],
-        marks[MINIMA + 2, 1] - marks[MINIMA + 3, 1],
+        landmarks[FIRST_MINIMA, 0] - landmarks[FIRST_MINIMA + 1, 0],
+        landmarks[FIRST_MINIMA + 2, 1] - landmarks[FIRST_MINIMA + 3, 1],
     )
     count = LANES * math.ceil(1.5 * math.pi * max(foot_u * across, foot_v * up) / LANES)
     return Fan(top, half_u, half_v, min(max(count, _FEWEST_RAYS), MOST_RAYS))
@@ -143,7 +154,7 @@ def _cast_fan(work: PlanarWorkspace, fan: Fan, halved: bool) -> None:
             rays[BUMP_U, k], rays[BUMP_V, k] = ray.bump * du, ray.bump * dv
             rays[LEVEL, k], rays[BUMP, k] = ray.level, ray.bump_level
             rays[RATIO, k], rays[EASED, k] = ray.ratio, ray.eased
-    work.marks[RAY_COUNT, 0] = fan.rays
+    work.landmarks[RAY_COUNT, 0] = fan.rays
 
 
 @inner
@@ -165,7 +176,7 @@ def _between_rays(
                 best, number = merit, centre + side * reach / 2
             if ray.level > level:
                 u, v = fan.top.u + ray.start * path.du, fan.top.v + ray.start * path.dv
-                level = mark(work, HIGHEST, u, v, ray.level)
+                level = set_landmark(work, HIGHEST, u, v, ray.level)
         reach /= 2
         # What is left to gain shrinks with the angle that is left.
         if (best < -SHOULDER - reach / 8) if best < 0 else best * _RAY_SLACK**reach < level:
@@ -184,13 +195,13 @@ def sidelobe_power(work: PlanarWorkspace, top: Lobe, floor: float, halved: bool)
     """The cuts must be marked. It leaves the rays, and the `SIDELOBE` mark."""
     fan, rays = _fan(work, top), work.rays
     _cast_fan(work, fan, halved)
-    level = mark(work, HIGHEST, np.nan, np.nan, floor)
+    level = set_landmark(work, HIGHEST, np.nan, np.nan, floor)
     for k in range(fan.rays):  # as a first bar
         if rays[BUMP, k] > level:
-            level = mark(
+            level = set_landmark(
                 work, HIGHEST, top.u + rays[BUMP_U, k], top.v + rays[BUMP_V, k], rays[BUMP, k]
             )
-    level = highest(work, top, level, halved)
+    level = highest_power(work, top, level, halved)
     for k in range(fan.rays // 2 if halved else fan.rays):
         # The first sidelobe can be too narrow for the grid.
         if SAMPLE_SLACK * rays[BUMP, k] > level and _tops_neighbours(rays, BUMP, k, fan.rays, 1.0):
@@ -201,4 +212,6 @@ def sidelobe_power(work: PlanarWorkspace, top: Lobe, floor: float, halved: bool)
         nearly = SHOULDER <= rays[RATIO, k] < _NEAR_MISS and _RAY_SLACK * rays[EASED, k] > level
         if nearly and _tops_neighbours(rays, RATIO, k, fan.rays, -1.0):
             level = _between_rays(work, fan, float(k), np.bool_(True), level)
-    return mark(work, SIDELOBE, work.marks[HIGHEST, 0], work.marks[HIGHEST, 1], level)
+    return set_landmark(
+        work, SIDELOBE, work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1], level
+    )

@@ -22,8 +22,8 @@ _WIDEST_STEP = 0.12  # radians of theta, which near the rim is much less than a 
 
 
 @inlined
-def mark(work: PlanarWorkspace, row: int, u: float, v: float, power: float) -> float:
-    work.marks[row, 0], work.marks[row, 1], work.marks[row, 2] = u, v, power
+def set_landmark(work: PlanarWorkspace, row: int, u: float, v: float, power: float) -> float:
+    work.landmarks[row, 0], work.landmarks[row, 1], work.landmarks[row, 2] = u, v, power
     return power
 
 
@@ -34,10 +34,10 @@ def raised(work: PlanarWorkspace, top: Lobe, lobe: Lobe, level: float) -> float:
         return level
     if top.power:
         pattern, du, dv = work.pattern, lobe.u - top.u, lobe.v - top.v
-        steps = math.hypot(du * pattern.edge_u, dv * pattern.edge_v) / FINE
+        steps = math.hypot(du * pattern.samples_per_u, dv * pattern.samples_per_v) / FINE
         if steps < 1 or cast(pattern, path_towards(pattern, top, du, dv, FINE)).start > steps:
             return level
-    return mark(work, HIGHEST, lobe.u, lobe.v, power)
+    return set_landmark(work, HIGHEST, lobe.u, lobe.v, power)
 
 
 @inlined
@@ -47,7 +47,7 @@ def fitted_rise(before: float, here: float, after: float) -> float:
 
 
 @inlined
-def fitted_size(power: np.ndarray, row: int, column: int) -> float:
+def fitted_magnitude(power: np.ndarray, row: int, column: int) -> float:
     here = math.sqrt(item(power, row, column))
     west, east = math.sqrt(item(power, row, column - 1)), math.sqrt(item(power, row, column + 1))
     south, north = math.sqrt(item(power, row - 1, column)), math.sqrt(item(power, row + 1, column))
@@ -57,7 +57,12 @@ def fitted_size(power: np.ndarray, row: int, column: int) -> float:
 @inner
 def _list_lobes(work: PlanarWorkspace, least: float, halved: bool) -> int:
     """Samples above `least` that no neighbour exceeds, up to one beyond the rim. Highest first."""
-    power, lobes, across, up = work.power, work.lobes, work.pattern.edge_u, work.pattern.edge_v
+    power, lobes, across, up = (
+        work.power,
+        work.lobes,
+        work.pattern.samples_per_u,
+        work.pattern.samples_per_v,
+    )
     listed = 0
     for row in range(MARGIN + up * halved, MARGIN + 2 * up + 1):
         v = (row - MARGIN) / up - 1
@@ -75,7 +80,7 @@ def _list_lobes(work: PlanarWorkspace, least: float, halved: bool) -> int:
             tops = bitmask(here >= maximum(most, least)) & ((2 << min(last - k, LANES)) - 1)
             while tops:
                 column, tops = k + trailing_zeros(tops), tops & (tops - 1)
-                fitted, place = fitted_size(power, row, column) ** 2, listed
+                fitted, place = fitted_magnitude(power, row, column) ** 2, listed
                 if listed and fitted > lobes[2, 0]:
                     for part in range(3):
                         lobes[part, listed] = lobes[part, 0]
@@ -88,8 +93,8 @@ def _list_lobes(work: PlanarWorkspace, least: float, halved: bool) -> int:
 @inlined
 def _may_reach(work: PlanarWorkspace, phi: float, level: float) -> bool:
     """Whether isotropic elements may reach a level at the rim, by the four samples around it."""
-    column = MARGIN + int((math.cos(phi) + 1) * work.pattern.edge_u)
-    row, most = MARGIN + int((math.sin(phi) + 1) * work.pattern.edge_v), 0.0
+    column = MARGIN + int((math.cos(phi) + 1) * work.pattern.samples_per_u)
+    row, most = MARGIN + int((math.sin(phi) + 1) * work.pattern.samples_per_v), 0.0
     for corner in range(4):
         most = max(most, item(work.power, row + corner // 2, column + corner % 2))
     return SAMPLE_SLACK * most > level
@@ -107,7 +112,7 @@ def highest_in_zone(
 ) -> float:
     """Over theta from `low` to `high`, and phi from `first` to `last`, in radians."""
     pattern, box = work.pattern, work.box
-    sample = 1 / max(pattern.edge_u, pattern.edge_v)
+    sample = 1 / max(pattern.samples_per_u, pattern.samples_per_v)
     unit_a = min(sample / max(math.cos(low), 1e-9), _WIDEST_STEP)
     unit_b = min(sample / max(math.sin(high), 1e-9), 0.5)
     chart = Chart(True, low, high, first, last, unit_a, unit_b)
@@ -133,16 +138,22 @@ def highest_in_zone(
 
 
 @inner
-def highest(work: PlanarWorkspace, top: Lobe, level: float, halved: bool) -> float:
+def highest_power(work: PlanarWorkspace, top: Lobe, level: float, halved: bool) -> float:
     """With `halved`, the pattern is the same at (-u, -v) as at (u, v)."""
     pattern, lobes = work.pattern, work.lobes
     for k in range(_list_lobes(work, level / SAMPLE_SLACK, halved)):
         u, v = lobes[0, k], lobes[1, k]
-        is_top = max(abs(u - top.u) * pattern.edge_u, abs(v - top.v) * pattern.edge_v) < 1
+        is_top = (
+            max(abs(u - top.u) * pattern.samples_per_u, abs(v - top.v) * pattern.samples_per_v) < 1
+        )
         if _FIT_SLACK * lobes[2, k] > level and not (top.power and is_top):
             level = raised(work, top, climb_from(pattern, u, v, level), level)
     # The last two samples before the rim are a wide band of angles to an element's own pattern.
-    inside = 1.0 if pattern.kind == ISOTROPIC else 1 - 2 / min(pattern.edge_u, pattern.edge_v)
+    inside = (
+        1.0
+        if pattern.kind == ISOTROPIC
+        else 1 - 2 / min(pattern.samples_per_u, pattern.samples_per_v)
+    )
     return highest_in_zone(
         work, top, math.asin(inside), math.pi / 2, 0.0, math.pi * (2 - halved), level
     )

@@ -9,9 +9,14 @@ from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.planar.ascent import Lobe
 from tmaa_pareto.kernels.planar.interpolation import power_at
 from tmaa_pareto.kernels.planar.main_beam import find_top, mark_cuts, sidelobe_power, width
-from tmaa_pareto.kernels.planar.maxima import ANYWHERE, highest, highest_in_zone
+from tmaa_pareto.kernels.planar.maxima import ANYWHERE, highest_in_zone, highest_power
 from tmaa_pareto.kernels.planar.sampling import sample_pattern
-from tmaa_pareto.kernels.planar.workspace import HALVES, ISOTROPIC, MINIMA, PlanarWorkspace
+from tmaa_pareto.kernels.planar.workspace import (
+    FIRST_MINIMA,
+    HALF_POWER_POINTS,
+    ISOTROPIC,
+    PlanarWorkspace,
+)
 from tmaa_pareto.kernels.request import BeamSpec
 from tmaa_pareto.kernels.results import FLOOR, ResultRow, decibels, record, wants
 from tmaa_pareto.kernels.spectrum.harmonics import (
@@ -60,10 +65,13 @@ def highest_sidelobe(
 
 @inlined
 def _record_widths(
-    row: ResultRow, marks: np.ndarray, first_mark: int, wider: int, along_x: int
+    row: ResultRow, landmarks: np.ndarray, first_mark: int, wider: int, along_x: int
 ) -> bool:
     """Record the metric `along_x`, its twin along y, and the `wider` of the two."""
-    x_width, y_width = width(marks, np.int64(first_mark)), width(marks, np.int64(first_mark + 2))
+    x_width, y_width = (
+        width(landmarks, np.int64(first_mark)),
+        width(landmarks, np.int64(first_mark + 2)),
+    )
     within = record(row, along_x, x_width) & record(row, along_x + 1, y_width)
     return within & record(row, wider, max(x_width, y_width))
 
@@ -72,8 +80,8 @@ def record_beam(
     row: ResultRow, work: PlanarWorkspace, loaded: LoadedDesign, beam: BeamSpec
 ) -> tuple[bool, float]:
     peak, harmonic = sample_beam(work, loaded, beam)
-    within = _record_widths(row, work.marks, MINIMA, enums.FNBW, enums.FNBW_X)
-    within &= _record_widths(row, work.marks, HALVES, enums.HPBW, enums.HPBW_X)
+    within = _record_widths(row, work.landmarks, FIRST_MINIMA, enums.FNBW, enums.FNBW_X)
+    within &= _record_widths(row, work.landmarks, HALF_POWER_POINTS, enums.HPBW, enums.HPBW_X)
     if within and wants(row, enums.POINTING_LOSS):
         in_direction = power_at(work.pattern, beam.direction, beam.direction_v)
         within = record(row, enums.POINTING_LOSS, max(-decibels(in_direction, peak.power), 0.0))
@@ -84,7 +92,7 @@ def record_beam(
 
 
 def highest_anywhere(work: PlanarWorkspace, loaded: LoadedDesign, threshold: float) -> float:
-    return highest(work, ANYWHERE, threshold, np.bool_(False))
+    return highest_power(work, ANYWHERE, threshold, np.bool_(False))
 
 
 def level_in_zone(

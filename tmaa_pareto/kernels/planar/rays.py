@@ -46,7 +46,7 @@ class Ray(NamedTuple):
 
 @inner
 def path_towards(pattern: Pattern, top: Lobe, du: float, dv: float, step: float) -> Path:
-    scale = step / math.hypot(du * pattern.edge_u, dv * pattern.edge_v)
+    scale = step / math.hypot(du * pattern.samples_per_u, dv * pattern.samples_per_v)
     du, dv = du * scale, dv * scale
     square, along = du * du + dv * dv, top.u * du + top.v * dv
     room = max(1 - top.u * top.u - top.v * top.v, 0.0)
@@ -58,7 +58,7 @@ def arc_after(pattern: Pattern, line: Path) -> Path:
     """The rim from where a line meets it, for as long as it leads on in the line's direction."""
     u, v = point_on(line, line.rim)
     angle = math.atan2(u * line.dv - v * line.du, u * line.du + v * line.dv)
-    turn = math.copysign(FINE / max(pattern.edge_u, pattern.edge_v), angle)
+    turn = math.copysign(FINE / max(pattern.samples_per_u, pattern.samples_per_v), angle)
     return Path(Lobe(line.top.power, u, v), 0.0, 0.0, angle / turn, turn)
 
 

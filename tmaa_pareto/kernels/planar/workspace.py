@@ -25,7 +25,7 @@ MOST_RAYS = 256
 START_U, START_V, LEVEL, RATIO, EASED, BUMP_U, BUMP_V, BUMP = range(8)
 # Rows of `PlaneWorkspace.marks`, whose columns are u, v and a power. Each of the last two begins
 # four: the points towards +u, -u, +v and -v of the peak.
-TOP, HIGHEST, SIDELOBE, RAY_COUNT, MINIMA, HALVES = 0, 1, 2, 3, 4, 8
+PEAK, HIGHEST, SIDELOBE, RAY_COUNT, FIRST_MINIMA, HALF_POWER_POINTS = 0, 1, 2, 3, 4, 8
 
 
 class Pattern(NamedTuple):
@@ -39,8 +39,8 @@ class Pattern(NamedTuple):
     own: np.ndarray  # the elements' patterns: see `antenna/plane_tables.py`
     kind: int
     reach: int  # entries of `own` from broadside to the rim
-    edge_u: int
-    edge_v: int
+    samples_per_u: int
+    samples_per_v: int
 
 
 class Tables(NamedTuple):
@@ -67,7 +67,7 @@ class PlanarWorkspace(NamedTuple):
     lobes: np.ndarray  # (3, most): u, v and an estimate of the power
     box: np.ndarray  # (3, most): three rings of a zone's samples
     rays: np.ndarray
-    marks: np.ndarray
+    landmarks: np.ndarray
     timing: np.ndarray  # (rows, columns): see `built`
     envelope: np.ndarray
 

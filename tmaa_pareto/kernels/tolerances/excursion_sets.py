@@ -29,9 +29,9 @@ from tmaa_pareto.kernels.jit.simd import (
     store,
 )
 from tmaa_pareto.kernels.planar.ascent import Lobe
-from tmaa_pareto.kernels.planar.maxima import fitted_size
+from tmaa_pareto.kernels.planar.maxima import fitted_magnitude
 from tmaa_pareto.kernels.planar.workspace import (
-    HALVES,
+    HALF_POWER_POINTS,
     MARGIN,
     RAY_COUNT,
     START_U,
@@ -69,9 +69,15 @@ def _add(
 @inner
 def _in_main_beam(work: PlanarWorkspace, du: float, dv: float) -> bool:
     """By the nearest ray."""
-    marks, count = work.marks, int(work.marks[RAY_COUNT, 0])
-    half_u = max(marks[HALVES, 0] - marks[HALVES + 1, 0], 1 / work.pattern.edge_u)
-    half_v = max(marks[HALVES + 2, 1] - marks[HALVES + 3, 1], 1 / work.pattern.edge_v)
+    landmarks, count = work.landmarks, int(work.landmarks[RAY_COUNT, 0])
+    half_u = max(
+        landmarks[HALF_POWER_POINTS, 0] - landmarks[HALF_POWER_POINTS + 1, 0],
+        1 / work.pattern.samples_per_u,
+    )
+    half_v = max(
+        landmarks[HALF_POWER_POINTS + 2, 1] - landmarks[HALF_POWER_POINTS + 3, 1],
+        1 / work.pattern.samples_per_v,
+    )
     ray = round(math.atan2(dv / half_v, du / half_u) / math.tau * count) % count
     start_u, start_v = work.rays[START_U, ray] / half_u, work.rays[START_V, ray] / half_v
     return (du / half_u) ** 2 + (dv / half_v) ** 2 < start_u**2 + start_v**2
@@ -89,8 +95,13 @@ def _left_out(work: PlanarWorkspace, top: Lobe, reach: float, u: float, v: float
 @inner
 def add_samples(work: PlanarWorkspace, used: int, noise: Noise, top: Lobe, highest: float) -> int:
     """List the sampled line's sidelobes, or all of it, but for the parts far below `highest`."""
-    power, across, up, reach = work.power, work.pattern.edge_u, work.pattern.edge_v, 0.0
-    for ray in range(int(work.marks[RAY_COUNT, 0]) if top.power else 0):
+    power, across, up, reach = (
+        work.power,
+        work.pattern.samples_per_u,
+        work.pattern.samples_per_v,
+        0.0,
+    )
+    for ray in range(int(work.landmarks[RAY_COUNT, 0]) if top.power else 0):
         reach = max(reach, work.rays[START_U, ray] ** 2 + work.rays[START_V, ray] ** 2)
     for row in range(MARGIN, MARGIN + 2 * up + 1):
         v = (row - MARGIN) / up - 1
@@ -106,7 +117,7 @@ def add_samples(work: PlanarWorkspace, used: int, noise: Noise, top: Lobe, highe
             bend_u = max(2 * size - math.sqrt(west) - math.sqrt(east), 0.0)
             bend_v = max(2 * size - math.sqrt(south) - math.sqrt(north), 0.0)
             if here >= max(max(west, east), max(south, north)):
-                size = fitted_size(power, row, column)
+                size = fitted_magnitude(power, row, column)
             place = spread_at(work, noise, row, column, min(size, highest))
             sharp, ends_u, ends_v = _SHARP * sigma, 0, 0
             used = _add(work.envelope, used, place, (bend_u, bend_v), noise, place.copies)
@@ -130,7 +141,10 @@ def add_highest(
     """
     if u != u:
         return used
-    row, column = round((v + 1) * work.pattern.edge_v), round((u + 1) * work.pattern.edge_u)
+    row, column = (
+        round((v + 1) * work.pattern.samples_per_v),
+        round((u + 1) * work.pattern.samples_per_u),
+    )
     place, listed = spread_at(work, noise, MARGIN + row, MARGIN + column, size), 0.0
     for k in range(used):
         listed = max(listed, work.envelope[_SIZE, k])

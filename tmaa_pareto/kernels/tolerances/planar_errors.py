@@ -129,8 +129,10 @@ def noise_of_line(
         max(summed - grouped, 0.0) / 2,
         by_edge / 2 * (len(request.switches) > 0),
         relative,
-        (math.tau / pattern.edge_u) ** 2 * max(square_x / summed - (mean_x / summed) ** 2, 0.0),
-        (math.tau / pattern.edge_v) ** 2 * max(square_y / summed - (mean_y / summed) ** 2, 0.0),
+        (math.tau / pattern.samples_per_u) ** 2
+        * max(square_x / summed - (mean_x / summed) ** 2, 0.0),
+        (math.tau / pattern.samples_per_v) ** 2
+        * max(square_y / summed - (mean_y / summed) ** 2, 0.0),
         1 - 0.5 * mirror * joint_exceedance(max(excess, 0.0)),
         Sharing(0.0, 0.0),
         np.int64(0),  # type: ignore[arg-type]
@@ -233,7 +235,10 @@ def spread_at(work: PlanarWorkspace, noise: Noise, row: int, column: int, size: 
     sigma = sigma_at(work, noise, row, column, size * size)
     if not (noise.summed or noise.sharing.centred):
         return Spread(size, sigma, 1.0, noise.copies)
-    u, v = (column - MARGIN) / work.pattern.edge_u - 1, (row - MARGIN) / work.pattern.edge_v - 1
+    u, v = (
+        (column - MARGIN) / work.pattern.samples_per_u - 1,
+        (row - MARGIN) / work.pattern.samples_per_v - 1,
+    )
     centred = noise.sharing.centred * noise.by_groups * item(work.timing, row, column)
     pseudo = (
         _pseudo_variance(work, noise.summed, u, v) * item(work.tables.gain, row, column) + centred

@@ -7,7 +7,7 @@ import numpy as np
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inlined
 from tmaa_pareto.kernels.planar.ascent import Lobe
-from tmaa_pareto.kernels.planar.maxima import ANYWHERE, highest
+from tmaa_pareto.kernels.planar.maxima import ANYWHERE, highest_power
 from tmaa_pareto.kernels.planar.metrics import highest_sidelobe, sample_beam, sample_harmonic
 from tmaa_pareto.kernels.planar.workspace import HIGHEST, MARGIN, SIDELOBE, PlanarWorkspace
 from tmaa_pareto.kernels.request import Request
@@ -63,7 +63,7 @@ def _built_sll(
     )
     used = add_samples(work, np.int64(0), noise, top, size)
     used = add_highest(
-        work, used, noise, work.marks[SIDELOBE, 0], work.marks[SIDELOBE, 1], size, 0.0
+        work, used, noise, work.landmarks[SIDELOBE, 0], work.landmarks[SIDELOBE, 1], size, 0.0
     )
     return max(size, level_met(work.envelope, used, request.errors.required_yield)) ** 2
 
@@ -71,8 +71,8 @@ def _built_sll(
 @inlined
 def _in_phase(work: PlanarWorkspace, power: float, bound: float) -> float:
     """The power of the lobe that is marked, over the most that the elements could give there."""
-    row = MARGIN + round((work.marks[HIGHEST, 1] + 1) * work.pattern.edge_v)
-    column = MARGIN + round((work.marks[HIGHEST, 0] + 1) * work.pattern.edge_u)
+    row = MARGIN + round((work.landmarks[HIGHEST, 1] + 1) * work.pattern.samples_per_v)
+    column = MARGIN + round((work.landmarks[HIGHEST, 0] + 1) * work.pattern.samples_per_u)
     return min(power / (work.tables.gain[row, column] * bound * bound + 1e-300), 1.0)
 
 
@@ -90,9 +90,9 @@ def _built_sbl(
         sample_harmonic(work, loaded, harmonic)
         gain = edge_gain(loaded.switch, harmonic.offset)
         noise = noise_of_line(work, loaded.elements, request, gain, spread, 1.0)
-        found = highest(work, ANYWHERE, _NEAR * level, np.bool_(False))
+        found = highest_power(work, ANYWHERE, _NEAR * level, np.bool_(False))
         if found > _NEAR * level:
-            at_u, at_v = work.marks[HIGHEST, 0], work.marks[HIGHEST, 1]
+            at_u, at_v = work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1]
             share = _in_phase(work, found, harmonic.bound)
             noise = noise_in_phase(work, loaded.elements, request, noise, harmonic.order, share)
             if found > level:
