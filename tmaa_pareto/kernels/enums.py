@@ -17,7 +17,7 @@ SMOOTH, STEPPED, LOBES, RIPPLES, POINTING, AMPLITUDES, SMOOTH_OVER_LOBES = range
 
 # Kinds of entry in the table of lobes, besides the metrics. `jacobians/lobe_table.py` has them.
 PEAK, REGION_PEAK, TROUGH, CREST = range(-4, 0)
-TERM, EASING, SQUINT = range(-7, -4)
+GRADIENT_TERM, SHOULDER_BARRIER, POINTING_TANGENT = range(-7, -4)
 
 PENCIL, DIFFERENCE, FLAT_TOP, COSECANT_SQUARED = range(4)
 

@@ -11,17 +11,17 @@ from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jacobians.lobe_table import PLACE, WITHIN, add_entry, add_lobe, add_turns
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import broadcast, extract
-from tmaa_pareto.kernels.linear.grids import CosineGrid, place_of, u_and_slopes, u_at
-from tmaa_pareto.kernels.linear.interpolation import highest, next_turn, probe
+from tmaa_pareto.kernels.linear.grids import CosineGrid, index_of, u_and_derivatives, u_at
+from tmaa_pareto.kernels.linear.interpolation import highest_power, next_extremum, power_at
 from tmaa_pareto.kernels.linear.main_beam import (
-    WIDEST_FOOT,
+    MAX_HALF_POWER_DISTANCES,
     MainBeam,
     flank_of,
     pointing_loss,
     sidelobe_power,
 )
 from tmaa_pareto.kernels.linear.shoulders import (
-    SHOULDER_SHARE,
+    SHOULDER_RATIO,
     Easing,
     Flank,
     is_below_half_power,
@@ -34,20 +34,20 @@ _DB = 10 / math.log(10)
 _DIFFERENCE = 0.02  # samples, either side of a place
 # `sll` jumps when an easing becomes a shoulder. Refining sees a wall a little before that, of this
 # many dB for each unit by which the easing's share of the steepest rate falls.
-_WALL_SHARE, _WALL_DB = SHOULDER_SHARE + 0.01, 200.0
+_WALL_SHARE, _WALL_DB = SHOULDER_RATIO + 0.01, 200.0
 
 
 @inner
 def _level_slopes(samples: np.ndarray, grid: CosineGrid, place: float) -> tuple[float, float]:
     """L' and L''."""
-    power, slope, bend = probe(samples, grid, place)
+    power, slope, bend = power_at(samples, grid, place)
     return _DB * slope / power, _DB * (bend / power - (slope / power) ** 2)
 
 
 @inner
 def _u_slopes(grid: CosineGrid, place: float) -> tuple[float, float]:
     """u', and u'' / u'."""
-    _, du, ddu = u_and_slopes(grid, broadcast(place))
+    _, du, ddu = u_and_derivatives(grid, broadcast(place))
     return extract(du, 0), extract(ddu / du, 0)
 
 
@@ -62,7 +62,7 @@ def _bend_by_u(samples: np.ndarray, grid: CosineGrid, place: float) -> float:
 def _add_carrier(
     table: np.ndarray, listed: int, grid: CosineGrid, kind: int, place: float, amount: float
 ) -> int:
-    return add_entry(table, listed, np.int64(kind), 0.0, place / grid.edge, amount)
+    return add_entry(table, listed, np.int64(kind), 0.0, place / grid.endfire, amount)
 
 
 @inner
@@ -81,7 +81,7 @@ def _add_terms(
         amount = step * slope + bend if step else level - 2 * bend
         if amount:
             at = place + step * _DIFFERENCE
-            listed = _add_carrier(table, listed, grid, enums.TERM, at, amount)
+            listed = _add_carrier(table, listed, grid, enums.GRADIENT_TERM, at, amount)
     return listed
 
 
@@ -89,7 +89,7 @@ def _add_terms(
 def _add_wall(table: np.ndarray, listed: int, grid: CosineGrid, side: int, easing: Easing) -> int:
     share = easing.rate / easing.steepest_rate
     gap = _WALL_DB * (share - _WALL_SHARE)
-    listed = _add_carrier(table, listed, grid, enums.EASING, easing.place, gap)
+    listed = _add_carrier(table, listed, grid, enums.SHOULDER_BARRIER, easing.place, gap)
     gain = side * _WALL_DB / (_DB * easing.steepest_rate)
     for place, weight in ((easing.place, gain), (easing.steepest_place, -share * gain)):
         listed = _add_terms(
@@ -116,15 +116,20 @@ def _add_foot(
 ) -> int:
     """The end of a flank that the half-power point sets, and so moves with it and with the top."""
     top, end, _ = flank
-    half = place_of(grid, u_at(grid, top) + (u_at(grid, end) - u_at(grid, top)) / WIDEST_FOOT)
+    half = index_of(
+        grid, u_at(grid, top) + (u_at(grid, end) - u_at(grid, top)) / MAX_HALF_POWER_DISTANCES
+    )
     slope = _level_slopes(samples, grid, end)[0] / _u_slopes(grid, end)[0]
     by_half = (
-        -WIDEST_FOOT * slope * _u_slopes(grid, half)[0] / _level_slopes(samples, grid, half)[0]
+        -MAX_HALF_POWER_DISTANCES
+        * slope
+        * _u_slopes(grid, half)[0]
+        / _level_slopes(samples, grid, half)[0]
     )
     by_top = 0.0
-    if abs(top) < grid.edge:
+    if abs(top) < grid.endfire:
         by_top = (
-            (WIDEST_FOOT - 1)
+            (MAX_HALF_POWER_DISTANCES - 1)
             * slope
             * _u_slopes(grid, top)[0]
             / _level_slopes(samples, grid, top)[1]
@@ -150,7 +155,7 @@ def _add_flank(
         if easing.place != easing.place:
             return listed
         if is_below_half_power(samples, grid, flank, easing):
-            if easing.rate < SHOULDER_SHARE * easing.steepest_rate:
+            if easing.rate < SHOULDER_RATIO * easing.steepest_rate:
                 return _add_shoulder(table, listed, samples, grid, easing.place)
             if easing.power > level / 2:
                 listed = _add_wall(table, listed, grid, flank.side, easing)
@@ -167,24 +172,27 @@ def add_sidelobes(
 ) -> int:
     sll_power = sidelobe_power(samples, grid, main)
     for side in range(-1, 2, 2):
-        flank, start = flank_of(main, grid, side), main.above if side > 0 else main.below
+        flank, start = (
+            flank_of(main, grid, side),
+            main.sidelobes_above if side > 0 else main.sidelobes_below,
+        )
         if flank.top == flank.top:
             listed = _add_flank(table, listed, samples, grid, flank, sll_power)
-        if abs(start) > grid.edge:
+        if abs(start) > grid.endfire:
             continue
-        power, slope, _ = probe(samples, grid, start)
+        power, slope, _ = power_at(samples, grid, start)
         if beam.shape == enums.PENCIL and power > WITHIN * sll_power and abs(slope) > 1e-4 * power:
             listed = _add_foot(table, listed, samples, grid, flank)
-            start = next_turn(samples, grid, start, side, 1.0)
-        low, high = min(start, side * grid.edge), max(start, side * grid.edge)
-        level, place = highest(samples, grid, low, high, -1.0)
+            start = next_extremum(samples, grid, start, side, 1.0)
+        low, high = min(start, side * grid.endfire), max(start, side * grid.endfire)
+        level, place = highest_power(samples, grid, low, high, -1.0)
         kind, first, flat = np.int64(enums.SLL), listed, np.bool_(False)
         listed = add_turns(table, listed, kind, 0.0, samples, grid, low, high, WITHIN * level, flat)
         missed = True  # the samples may show no turn at a narrow lobe
         for k in range(first, listed):
-            missed &= abs(table[PLACE, k] * grid.edge - place) > 0.01
+            missed &= abs(table[PLACE, k] * grid.endfire - place) > 0.01
         if missed:
-            listed = add_lobe(table, listed, kind, 0.0, place / grid.edge)
+            listed = add_lobe(table, listed, kind, 0.0, place / grid.endfire)
     return listed
 
 
@@ -192,9 +200,9 @@ def add_sidelobes(
 def add_ripples(
     table: np.ndarray, listed: int, samples: np.ndarray, grid: CosineGrid, beam: BeamSpec
 ) -> int:
-    low, high = place_of(grid, beam.region_low), place_of(grid, beam.region_high)
+    low, high = index_of(grid, beam.region_low), index_of(grid, beam.region_high)
     tilt = beam.shape == enums.COSECANT_SQUARED
-    place = highest(samples, grid, low, high, -1.0)[1]
+    place = highest_power(samples, grid, low, high, -1.0)[1]
     listed = _add_carrier(table, listed, grid, enums.REGION_PEAK, place, 0.0)
     for turn in range(enums.TROUGH, enums.CREST + 1):
         listed = add_turns(table, listed, turn, 0.0, samples, grid, low, high, -1.0, tilt)
@@ -214,15 +222,15 @@ def add_pointing(
 
     So besides its tangent here, those where it reaches `ON_TARGET_DB` are listed.
     """
-    aim, loss = place_of(grid, beam.direction), pointing_loss(samples, grid, beam, main)
-    listed = _add_carrier(table, listed, grid, enums.SQUINT, aim, 0.0)
-    listed = _add_terms(table, listed, grid, main.top, 1.0, 0.0, 0.0)
+    aim, loss = index_of(grid, beam.direction), pointing_loss(samples, grid, beam, main)
+    listed = _add_carrier(table, listed, grid, enums.POINTING_TANGENT, aim, 0.0)
+    listed = _add_terms(table, listed, grid, main.peak_index, 1.0, 0.0, 0.0)
     listed = _add_terms(table, listed, grid, aim, -1.0, 0.0, 0.0)
     slope, bend = _level_slopes(samples, grid, aim)
     for side in range(-1, 2, 2):
-        if bend < 0 and aim != side * grid.edge:  # a peak cannot pass the axis
+        if bend < 0 and aim != side * grid.endfire:  # a peak cannot pass the axis
             gain = side * math.sqrt(-2 * enums.ON_TARGET_DB / bend)
             gap = max(0.0, loss + enums.ON_TARGET_DB - gain * slope)
-            listed = _add_carrier(table, listed, grid, enums.SQUINT, aim + side, gap)
+            listed = _add_carrier(table, listed, grid, enums.POINTING_TANGENT, aim + side, gap)
             listed = _add_terms(table, listed, grid, aim, 0.0, gain, 0.0)
     return listed

@@ -50,7 +50,7 @@ def _add_terms(
 ) -> None:
     """Add the slopes of the terms that follow an entry."""
     for term in range(entry + 1, table.shape[1]):
-        if table[KIND, term] != enums.TERM:
+        if table[KIND, term] != enums.GRADIENT_TERM:
             return
         _add_slopes(piece, fields, term, gain * table[AMOUNT, term])
 
@@ -118,7 +118,7 @@ def _lobe_pieces(
             _add_terms(pieces[row], table, fields, lobe, share)
             row += 1
     if column == enums.SLL:
-        return _limit_pieces(table, fields, np.int64(enums.EASING), owner, pieces, row)
+        return _limit_pieces(table, fields, np.int64(enums.SHOULDER_BARRIER), owner, pieces, row)
     return row
 
 
@@ -186,7 +186,7 @@ def fill_pieces(
         elif kind == enums.RIPPLES:
             row = _ripple_pieces(table, fields, owner, pieces, row)
         elif kind == enums.POINTING:
-            row = _limit_pieces(table, fields, np.int64(enums.SQUINT), owner, pieces, row)
+            row = _limit_pieces(table, fields, np.int64(enums.POINTING_TANGENT), owner, pieces, row)
         elif kind == enums.AMPLITUDES:
             row = _drr_pieces(amplitude, owner, values[owner], pieces, row)
         elif kind == enums.SMOOTH_OVER_LOBES:  # a level as built is never under that as designed

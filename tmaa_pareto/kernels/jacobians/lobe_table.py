@@ -17,7 +17,7 @@ from tmaa_pareto.kernels.jit.buffers import has_room
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import LANES
 from tmaa_pareto.kernels.linear.grids import CosineGrid, u_at
-from tmaa_pareto.kernels.linear.interpolation import extreme_near, sampled
+from tmaa_pareto.kernels.linear.interpolation import extremum_near, sampled_power
 
 KIND, LINE, PLACE, AMOUNT = range(4)
 ROWS = 4
@@ -60,15 +60,15 @@ def add_turns(
     sign = -1.0 if kind == enums.TROUGH else 1.0
     first, last = math.ceil(low), math.floor(high)
     if first > last:  # no sample lies inside
-        place = extreme_near(samples, grid, first, low, high, sign, tilt)[1]
+        place = extremum_near(samples, grid, first, low, high, sign, tilt)[1]
         return add_entry(
-            table, listed, kind, line, place / grid.edge, abs(u_at(grid, place)) if tilt else 1.0
+            table, listed, kind, line, place / grid.endfire, abs(u_at(grid, place)) if tilt else 1.0
         )
     before = here = 0.0
     for sample in range(first - 1, max(first, last) + 2):
         after = (
             sign
-            * sampled(samples, grid, sample)
+            * sampled_power(samples, grid, sample)
             * (u_at(grid, float(sample)) ** 2 if tilt else 1.0)
         )
         centre = sample - 1
@@ -78,9 +78,9 @@ def add_turns(
             if not (rose and falls):  # the end itself may still be a peak that the samples miss
                 begin, stop = (begin, float(centre)) if centre == first else (float(centre), stop)
             if 2 * max(abs(here), abs(before), abs(after)) > least:
-                level, place = extreme_near(samples, grid, centre, begin, stop, sign, tilt)
+                level, place = extremum_near(samples, grid, centre, begin, stop, sign, tilt)
                 if level > least and ((rose and falls) or place != centre):
                     flattening = abs(u_at(grid, place)) if tilt else 1.0
-                    listed = add_entry(table, listed, kind, line, place / grid.edge, flattening)
+                    listed = add_entry(table, listed, kind, line, place / grid.endfire, flattening)
         before, here = here, after
     return listed

@@ -22,8 +22,8 @@ from tmaa_pareto.kernels.jit.simd import (
     store,
     where,
 )
-from tmaa_pareto.kernels.linear.grids import AngleGrid, CosineGrid, place_of, u_at
-from tmaa_pareto.kernels.linear.interpolation import field_fit, highest
+from tmaa_pareto.kernels.linear.grids import AngleGrid, CosineGrid, index_of, u_at
+from tmaa_pareto.kernels.linear.interpolation import field_fit, highest_power
 from tmaa_pareto.kernels.linear.metrics import sample_beam, sample_harmonic
 from tmaa_pareto.kernels.request import Request, SwitchSpec
 from tmaa_pareto.kernels.results import beam_spec
@@ -82,9 +82,9 @@ def _add_zones(
     """List the sampled harmonic's lobes in each zone that is among its `uses`."""
     for zone in range(zones.shape[1]):
         if uses & enums.IN_ZONE1 << zone:
-            low = place_of(grid, zones[enums.LOW, zone])
-            high = place_of(grid, zones[enums.HIGH, zone])
-            least = WITHIN * highest(work.samples, grid, low, high, -1.0)[0]
+            low = index_of(grid, zones[enums.LOW, zone])
+            high = index_of(grid, zones[enums.HIGH, zone])
+            least = WITHIN * highest_power(work.samples, grid, low, high, -1.0)[0]
             kind, tilt = enums.ZONE1 + zone, np.bool_(False)
             listed = add_turns(
                 table, listed, kind, offset, work.samples, grid, low, high, least, tilt
@@ -102,7 +102,7 @@ def _add_sidebands(
     reference: float,
 ) -> int:
     """List the lobes that come near the highest sideband so far, or the highest of their order."""
-    grid, edge, harmonic = loaded.grid, loaded.grid.edge, NO_HARMONIC
+    grid, edge, harmonic = loaded.grid, loaded.grid.endfire, NO_HARMONIC
     level = strongest = _FAINTEST * reference
     for index in range(sideband_count(request, loaded)):
         last_order = harmonic.order
@@ -120,7 +120,7 @@ def _add_sidebands(
             continue
         sample_harmonic(work, loaded, harmonic)
         if counts:
-            level = highest(work.samples, grid, -edge, edge, level)[0]
+            level = highest_power(work.samples, grid, -edge, edge, level)[0]
             least, tilt = _SIDEBANDS_WITHIN * level, np.bool_(False)
             listed = add_turns(
                 table, listed, kind, offset, work.samples, grid, -edge, edge, least, tilt
@@ -142,7 +142,7 @@ def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarra
     if loaded.is_silent or is_omnidirectional(loaded, harmonic):
         return 0
     main = sample_beam(work, loaded, beam, np.bool_(False))
-    listed = add_lobe(table, np.int64(0), enums.PEAK, 0.0, main.top / grid.edge)
+    listed = add_lobe(table, np.int64(0), enums.PEAK, 0.0, main.peak_index / grid.endfire)
     if max(slots[enums.SLL], slots[enums.SLL_BUILT]) >= 0:
         listed = add_sidelobes(table, listed, samples, grid, beam, main)
     if slots[enums.RIPPLE] >= 0:
@@ -150,7 +150,7 @@ def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarra
     if slots[enums.POINTING_LOSS] >= 0:
         listed = add_pointing(table, listed, samples, grid, beam, main)
     listed = _add_zones(table, listed, work, grid, request.zones, beam.zones, 0.0)
-    return _add_sidebands(table, listed, work, loaded, request, main.peak)
+    return _add_sidebands(table, listed, work, loaded, request, main.peak_power)
 
 
 def _add_isotropic(
@@ -185,7 +185,7 @@ def _add_patterned(
     into: np.ndarray,
 ) -> None:
     for k in range(first, end):
-        place = table[PLACE, k] * grid.edge
+        place = table[PLACE, k] * grid.endfire
         centre, drive = round(place), weight + u_at(grid, place) * slide
         for part in range(0, len(into), 2):
             re, im = field_fit(work.steered, len(into) * n + part, grid, centre)

@@ -25,5 +25,5 @@ def main_beam_extent(designs: Any, work: Workspace, request: Request) -> tuple[f
     main = sample_beam(work, loaded, beam, np.bool_(False))
     below = sidelobe_start(work.samples, grid, main, np.int64(-1))
     above = sidelobe_start(work.samples, grid, main, np.int64(1))
-    low = u_at(grid, below) if below >= -grid.edge else -2.0
-    return u_at(grid, main.top), low, u_at(grid, above) if above <= grid.edge else 2.0
+    low = u_at(grid, below) if below >= -grid.endfire else -2.0
+    return u_at(grid, main.peak_index), low, u_at(grid, above) if above <= grid.endfire else 2.0

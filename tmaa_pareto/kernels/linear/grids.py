@@ -14,7 +14,7 @@ from tmaa_pareto.kernels.jit.simd import Vector, broadcast, cos_turns, sin_turns
 class CosineGrid(NamedTuple):
     """u = place / edge."""
 
-    edge: float
+    endfire: float
     period: int  # of the pattern, in samples, when the spacing is even; else 0
     mask: int  # sample s is stored at ((s + shift) & mask) + MARGIN
     shift: int
@@ -23,7 +23,7 @@ class CosineGrid(NamedTuple):
 class AngleGrid(NamedTuple):
     """u = sin(90 degrees * place / edge)."""
 
-    edge: float
+    endfire: float
     period: int
     mask: int
     shift: int
@@ -36,23 +36,25 @@ polarisations = by_elements(lambda grid: 1, lambda grid: grid.polarisations, inl
 
 @inlined
 def u_at(grid: CosineGrid, place: float) -> float:
-    return math.sin(math.pi / 2 * place / grid.edge) if is_angular(grid) else place / grid.edge
+    return (
+        math.sin(math.pi / 2 * place / grid.endfire) if is_angular(grid) else place / grid.endfire
+    )
 
 
 @inlined
-def place_of(grid: CosineGrid, u: float) -> float:
+def index_of(grid: CosineGrid, u: float) -> float:
     """A u beyond the axis gives a place beyond it."""
-    return (2 / math.pi * math.asin(u) if is_angular(grid) and abs(u) < 1 else u) * grid.edge
+    return (2 / math.pi * math.asin(u) if is_angular(grid) and abs(u) < 1 else u) * grid.endfire
 
 
 def _even_in_u(grid: CosineGrid, place: Vector) -> tuple[Vector, Vector, Vector]:
-    return place / grid.edge, broadcast(1 / grid.edge), broadcast(0.0)
+    return place / grid.endfire, broadcast(1 / grid.endfire), broadcast(0.0)
 
 
 def _even_in_angle(grid: CosineGrid, place: Vector) -> tuple[Vector, Vector, Vector]:
-    turns, rate = place * (0.25 / grid.edge), math.pi / 2 / grid.edge
+    turns, rate = place * (0.25 / grid.endfire), math.pi / 2 / grid.endfire
     u = sin_turns(turns)
     return u, rate * cos_turns(turns), -rate * rate * u
 
 
-u_and_slopes = by_elements(_even_in_u, _even_in_angle, inline=True)  # u, u' and u'', by place
+u_and_derivatives = by_elements(_even_in_u, _even_in_angle, inline=True)  # u, u' and u'', by place

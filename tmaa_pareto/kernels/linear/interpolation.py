@@ -27,7 +27,7 @@ from tmaa_pareto.kernels.jit.simd import (
     trailing_zeros,
     where,
 )
-from tmaa_pareto.kernels.linear.grids import CosineGrid, polarisations, u_and_slopes
+from tmaa_pareto.kernels.linear.grids import CosineGrid, polarisations, u_and_derivatives
 from tmaa_pareto.kernels.workspace import MARGIN, OVERSAMPLING
 
 Fit = tuple[Vector, ...]  # two for each polarisation
@@ -58,7 +58,7 @@ def _slot(grid: CosineGrid, sample: int) -> int:
 
 
 @inlined
-def sampled(samples: np.ndarray, grid: CosineGrid, sample: int) -> float:
+def sampled_power(samples: np.ndarray, grid: CosineGrid, sample: int) -> float:
     k, power = _slot(grid, sample), 0.0
     for row in range(2 * polarisations(grid)):
         power += item(samples, row, k) * item(samples, row, k)
@@ -66,7 +66,7 @@ def sampled(samples: np.ndarray, grid: CosineGrid, sample: int) -> float:
 
 
 @inlined
-def sampled_run(samples: np.ndarray, grid: CosineGrid, sample: int, offset: int) -> Vector:
+def sampled_powers(samples: np.ndarray, grid: CosineGrid, sample: int, offset: int) -> Vector:
     """P at eight samples, from `offset` after this one."""
     k, power = _slot(grid, sample) + offset, broadcast(0.0)
     for row in range(2 * polarisations(grid)):
@@ -119,7 +119,7 @@ def _power_of(fit_re: Vector, fit_im: Vector, t: Vector) -> tuple[Vector, Vector
 
 
 @inlined
-def power_at(fit: Fit, t: Vector) -> tuple[Vector, Vector, Vector]:
+def evaluate_fit(fit: Fit, t: Vector) -> tuple[Vector, Vector, Vector]:
     """P and its first two derivatives, t samples from the fit's centre."""
     power, slope, bend = _power_of(fit[0], fit[1], t)
     if len(fit) > 2:
@@ -129,15 +129,15 @@ def power_at(fit: Fit, t: Vector) -> tuple[Vector, Vector, Vector]:
 
 
 @inner
-def probe(samples: np.ndarray, grid: CosineGrid, place: float) -> tuple[float, float, float]:
+def power_at(samples: np.ndarray, grid: CosineGrid, place: float) -> tuple[float, float, float]:
     """P and its first two derivatives at one place."""
     centre = math.floor(place + 0.5)
-    level, slope, bend = power_at(local_fit(samples, grid, centre), broadcast(place - centre))
+    level, slope, bend = evaluate_fit(local_fit(samples, grid, centre), broadcast(place - centre))
     return extract(level, 0), extract(slope, 0), extract(bend, 0)
 
 
 @inner
-def extreme_near(
+def extremum_near(
     samples: np.ndarray,
     grid: CosineGrid,
     centre: int,
@@ -156,9 +156,9 @@ def extreme_near(
     t = low + pitch * iota()
     best, best_t = broadcast(-np.inf), t
     for _ in range(6):
-        level, slope, bend = power_at(fit, t)
+        level, slope, bend = evaluate_fit(fit, t)
         if tilt:
-            u, du, ddu = u_and_slopes(grid, t + centre)
+            u, du, ddu = u_and_derivatives(grid, t + centre)
             bend = bend * u * u + 4 * du * u * slope + 2 * (du * du + u * ddu) * level
             slope, level = slope * u * u + 2 * du * u * level, level * u * u
         level *= sign
@@ -187,10 +187,12 @@ def _highest_of_period(samples: np.ndarray, grid: CosineGrid, level: float) -> t
         while hopeful:
             centre = sample + trailing_zeros(hopeful)
             hopeful &= hopeful - 1
-            beside = max(sampled(samples, grid, centre - 1), sampled(samples, grid, centre + 1))
-            if beside > 1.01 * sampled(samples, grid, centre):
+            beside = max(
+                sampled_power(samples, grid, centre - 1), sampled_power(samples, grid, centre + 1)
+            )
+            if beside > 1.01 * sampled_power(samples, grid, centre):
                 continue
-            found, at = extreme_near(
+            found, at = extremum_near(
                 samples, grid, centre, centre - 0.7, centre + 0.7, 1.0, np.bool_(False)
             )
             if found > level:
@@ -199,7 +201,7 @@ def _highest_of_period(samples: np.ndarray, grid: CosineGrid, level: float) -> t
 
 
 @inner
-def highest(
+def highest_power(
     samples: np.ndarray, grid: CosineGrid, low: float, high: float, level: float
 ) -> tuple[float, float]:
     """The highest P from `low` to `high`, and its place; (`level`, NaN) if none is above that."""
@@ -210,7 +212,7 @@ def highest(
     inside, end = math.ceil(low), math.floor(high)
     for sample in range(inside, end + 1, LANES):
         top = maximum(
-            top, where(iota() <= end - sample, sampled_run(samples, grid, sample, 0), 0.0)
+            top, where(iota() <= end - sample, sampled_powers(samples, grid, sample, 0), 0.0)
         )
     bar, place = max(level, reduce_max(top)), np.nan
 
@@ -230,7 +232,7 @@ def highest(
                 break
             begin = max(low, centre - (1.0 if centre == last else 0.5))
             stop = min(high, centre + (1.0 if centre == first else 0.5))
-            found, at = extreme_near(samples, grid, centre, begin, stop, 1.0, np.bool_(False))
+            found, at = extremum_near(samples, grid, centre, begin, stop, 1.0, np.bool_(False))
             if found > level:
                 level, place, bar = found, at, max(bar, found)
     return level, place
@@ -241,7 +243,7 @@ def _solve(fit: Fit, below: float, above: float, level: float) -> float:
     """Where P = `level`, or P' = 0 if that is NaN, given a place under that and one over it."""
     t, on_slope = (below + above) / 2, level != level
     for _ in range(60):
-        power, slope, bend = power_at(fit, broadcast(t))
+        power, slope, bend = evaluate_fit(fit, broadcast(t))
         value = extract(slope, 0) if on_slope else extract(power, 0) - level
         step = value / extract(bend if on_slope else slope, 0)
         if abs(step) < 1e-8:
@@ -256,9 +258,11 @@ def _solve(fit: Fit, below: float, above: float, level: float) -> float:
 
 
 @inner
-def next_turn(samples: np.ndarray, grid: CosineGrid, place: float, side: int, sign: float) -> float:
+def next_extremum(
+    samples: np.ndarray, grid: CosineGrid, place: float, side: int, sign: float
+) -> float:
     """Walk to the first minimum (sign 1) or maximum (-1) after `place`, or else to the axis."""
-    axis = side * grid.edge
+    axis = side * grid.endfire
     stop = place + side
     while side * (axis - place) > 0:
         stop = axis if side * (stop - axis) > 0 else stop
@@ -266,7 +270,7 @@ def next_turn(samples: np.ndarray, grid: CosineGrid, place: float, side: int, si
         fit = local_fit(samples, grid, centre)
         pitch = (stop - place) * (1 / _LAST)
         t = place - centre + pitch * iota()
-        _, slope, bend = power_at(fit, t)
+        _, slope, bend = evaluate_fit(fit, t)
         turned = trailing_zeros(bitmask(sign * side * slope >= 0.0) & ~1 | 1 << LANES)
         before, after = extract(t, turned - 1), extract(t, min(turned, _LAST))
         # Where the slope comes closest to turning, a dip may hide between two lanes.
@@ -278,7 +282,7 @@ def next_turn(samples: np.ndarray, grid: CosineGrid, place: float, side: int, si
             at = extract(t, k) + pitch * extract(bend, k) / (
                 extract(bend, k) - extract(bend, k + 1)
             )
-            if sign * side * probe(samples, grid, centre + at)[1] > 0:
+            if sign * side * power_at(samples, grid, centre + at)[1] > 0:
                 before, after, turned = extract(t, k), at, k + 1
                 break
         if turned < LANES:
@@ -288,10 +292,16 @@ def next_turn(samples: np.ndarray, grid: CosineGrid, place: float, side: int, si
 
         # Pass over the samples between which the slope plainly keeps its sign.
         sample = side * math.floor(side * stop)
-        here, ahead = sampled(samples, grid, sample), sampled(samples, grid, sample + side)
-        last, now = sign * (here - sampled(samples, grid, sample - side)), sign * (ahead - here)
+        here, ahead = (
+            sampled_power(samples, grid, sample),
+            sampled_power(samples, grid, sample + side),
+        )
+        last, now = (
+            sign * (here - sampled_power(samples, grid, sample - side)),
+            sign * (ahead - here),
+        )
         while side * (axis - sample) > 1:
-            here, ahead = ahead, sampled(samples, grid, sample + 2 * side)
+            here, ahead = ahead, sampled_power(samples, grid, sample + 2 * side)
             coming = sign * (ahead - here)
             doubt = abs(last - 2 * now + coming) + 0.25 * abs(coming - last)
             if now + max(last, coming) + doubt >= 0:
@@ -303,18 +313,18 @@ def next_turn(samples: np.ndarray, grid: CosineGrid, place: float, side: int, si
 
 
 @inner
-def crossing(
+def next_crossing(
     samples: np.ndarray, grid: CosineGrid, place: float, limit: float, level: float, sign: float
 ) -> float:
     """Walk until P falls (sign 1) or rises (-1) through `level`, or else to `limit`."""
     side = 1 if limit > place else -1
     sample = side * (math.floor(side * place) + 1)
-    while side * (limit - sample) > 0 and sign * (sampled(samples, grid, sample) - level) > 0:
+    while side * (limit - sample) > 0 and sign * (sampled_power(samples, grid, sample) - level) > 0:
         place, sample = float(sample), sample + side
     stop = float(sample)
     if side * (limit - sample) <= 0:
         stop = limit
-        if sign * (probe(samples, grid, limit)[0] - level) > 0:
+        if sign * (power_at(samples, grid, limit)[0] - level) > 0:
             return limit
     below, above = (stop, place) if sign > 0 else (place, stop)
     return sample + _solve(local_fit(samples, grid, sample), below - sample, above - sample, level)

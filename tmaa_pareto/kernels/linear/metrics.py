@@ -6,8 +6,8 @@ import numpy as np
 
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
-from tmaa_pareto.kernels.linear.grids import is_angular, place_of
-from tmaa_pareto.kernels.linear.interpolation import highest
+from tmaa_pareto.kernels.linear.grids import index_of, is_angular
+from tmaa_pareto.kernels.linear.interpolation import highest_power
 from tmaa_pareto.kernels.linear.main_beam import (
     MainBeam,
     main_beam,
@@ -63,14 +63,18 @@ def record_beam(
     if within and wants(row, enums.POINTING_LOSS):
         within = record(row, enums.POINTING_LOSS, pointing_loss(samples, grid, beam, main))
     if within and wants(row, enums.SLL):
-        within = record(row, enums.SLL, decibels(sidelobe_power(samples, grid, main), main.peak))
+        within = record(
+            row, enums.SLL, decibels(sidelobe_power(samples, grid, main), main.peak_power)
+        )
     if within and wants(row, enums.RIPPLE):
-        within = record(row, enums.RIPPLE, ripple(samples, grid, beam, main.peak))
-    return within, main.peak
+        within = record(row, enums.RIPPLE, ripple(samples, grid, beam, main.peak_power))
+    return within, main.peak_power
 
 
 def highest_anywhere(work: Workspace, loaded: LoadedDesign, threshold: float) -> float:
-    return highest(work.samples, loaded.grid, -loaded.grid.edge, loaded.grid.edge, threshold)[0]
+    return highest_power(
+        work.samples, loaded.grid, -loaded.grid.endfire, loaded.grid.endfire, threshold
+    )[0]
 
 
 def level_in_zone(
@@ -82,6 +86,6 @@ def level_in_zone(
     reference: float,
 ) -> float:
     grid = loaded.grid
-    low, high = place_of(grid, zones[enums.LOW, zone]), place_of(grid, zones[enums.HIGH, zone])
-    power = highest(work.samples, grid, low, high, FLOOR * reference)[0]
+    low, high = index_of(grid, zones[enums.LOW, zone]), index_of(grid, zones[enums.HIGH, zone])
+    power = highest_power(work.samples, grid, low, high, FLOOR * reference)[0]
     return max(level_so_far, decibels(power, reference))

@@ -12,7 +12,7 @@ from tmaa_pareto.kernels.jit.simd import (
     sin_turns,
     store,
 )
-from tmaa_pareto.kernels.linear.grids import AngleGrid, CosineGrid, u_and_slopes
+from tmaa_pareto.kernels.linear.grids import AngleGrid, CosineGrid, u_and_derivatives
 from tmaa_pareto.kernels.workspace import (
     FED_RE,
     FEWEST_SAMPLES,
@@ -58,7 +58,7 @@ def _place_patterned(work: ElementWorkspace, position: np.ndarray, row: int) -> 
         work.elements[POSITION, n], work.elements[FED_RE, n] = x, np.nan
         own = rows * n % len(work.patterns)
         for k in range(0, samples, LANES):
-            turns = x * u_and_slopes(grid, iota() + (k - edge - MARGIN))[0]
+            turns = x * u_and_derivatives(grid, iota() + (k - edge - MARGIN))[0]
             cosine, sine = cos_turns(turns), sin_turns(turns)
             for part in range(0, rows, 2):
                 re, im = load(work.patterns, own + part, k), load(work.patterns, own + part + 1, k)

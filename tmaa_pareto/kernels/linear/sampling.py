@@ -41,7 +41,7 @@ def _sample_isotropic(work: Workspace, grid: CosineGrid, count: int, sign: float
     if grid.period:
         _sample_by_fft(work.elements, work.samples, work.fft, count, grid.period)
     else:
-        _sample_directly(work.elements, work.samples, count, grid.edge)
+        _sample_directly(work.elements, work.samples, count, grid.endfire)
 
 
 @inner

@@ -20,10 +20,16 @@ from tmaa_pareto.kernels.jit.simd import (
     iota,
     trailing_zeros,
 )
-from tmaa_pareto.kernels.linear.grids import CosineGrid, is_angular, u_and_slopes
-from tmaa_pareto.kernels.linear.interpolation import Fit, local_fit, power_at, probe, sampled
+from tmaa_pareto.kernels.linear.grids import CosineGrid, is_angular, u_and_derivatives
+from tmaa_pareto.kernels.linear.interpolation import (
+    Fit,
+    evaluate_fit,
+    local_fit,
+    power_at,
+    sampled_power,
+)
 
-SHOULDER_SHARE = 0.5
+SHOULDER_RATIO = 0.5
 _LAST = LANES - 1
 
 
@@ -51,9 +57,9 @@ def walk_start(samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float
     """
     top, end, side = flank
     sample = side * math.ceil(side * top)
-    before, here = sampled(samples, grid, sample - side), sampled(samples, grid, sample)
+    before, here = sampled_power(samples, grid, sample - side), sampled_power(samples, grid, sample)
     while side * (end - sample) > 1 and not is_angular(grid):
-        after = sampled(samples, grid, sample + side)
+        after = sampled_power(samples, grid, sample + side)
         if here * here < before * after:
             break
         if here <= level:
@@ -66,11 +72,11 @@ def walk_start(samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float
 @inlined
 def _fall(fit: Fit, grid: CosineGrid, centre: int, t: Vector) -> tuple[Vector, Vector, Vector]:
     """P; P' by u; and what has the sign of r', going outward."""
-    power, slope, bend = power_at(fit, t)
-    _, du, ddu = u_and_slopes(grid, t + centre)
+    power, slope, bend = evaluate_fit(fit, t)
+    _, du, ddu = u_and_derivatives(grid, t + centre)
     if is_angular(grid):
         return power, slope / du, slope * slope - power * (bend - slope * ddu / du)
-    return power, slope * grid.edge, slope * slope - power * bend
+    return power, slope * grid.endfire, slope * slope - power * bend
 
 
 @inner
@@ -99,7 +105,7 @@ def next_easing(
     """The flank's first easing after `last`, if there is one above the power `level`."""
     _, end, side = flank
     if is_angular(grid):  # on the axis u stands still, and a rate by u has no meaning
-        end = side * min(side * end, grid.edge - 1)
+        end = side * min(side * end, grid.endfire - 1)
     place, _, _, steepest_place, steepest_rate = last
     place += side * 1e-3 * (last.power > 0)  # so as not to find the same one again
     while side * (end - place) > 1e-6:
@@ -133,7 +139,7 @@ def next_easing(
 def is_below_half_power(
     samples: np.ndarray, grid: CosineGrid, flank: Flank, easing: Easing
 ) -> bool:
-    return easing.power < probe(samples, grid, flank.top)[0] / 2
+    return easing.power < power_at(samples, grid, flank.top)[0] / 2
 
 
 @inlined
@@ -146,7 +152,7 @@ def first_shoulder(
         easing = next_easing(samples, grid, flank, level, easing)
         if easing.place != easing.place:
             break
-        eased = easing.rate < SHOULDER_SHARE * easing.steepest_rate
+        eased = easing.rate < SHOULDER_RATIO * easing.steepest_rate
         if eased and is_below_half_power(samples, grid, flank, easing):
             return easing.power, easing.place
     return level, np.nan

@@ -1,6 +1,6 @@
 """Straight rays from the peak, in u and v. Each is one side of a linear pattern.
 
-Its sidelobes start at its first minimum, its first shoulder, or `WIDEST_FOOT` half-power distances.
+Its sidelobes start at its first minimum, its first shoulder, or six half-power distances.
 Distances here are in steps along the ray.
 """
 
@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
-from tmaa_pareto.kernels.linear.main_beam import WIDEST_FOOT
-from tmaa_pareto.kernels.linear.shoulders import SHOULDER_SHARE
+from tmaa_pareto.kernels.linear.main_beam import MAX_HALF_POWER_DISTANCES
+from tmaa_pareto.kernels.linear.shoulders import SHOULDER_RATIO
 from tmaa_pareto.kernels.planar.ascent import Lobe
 from tmaa_pareto.kernels.planar.interpolation import power_at
 from tmaa_pareto.kernels.planar.workspace import ISOTROPIC, Pattern
 
 COARSE, FINE = 0.4, 0.2  # samples a step
 # Rates come from differences, good to half a percent. A doubtful easing counts as a shoulder.
-SHOULDER = 1.005 * SHOULDER_SHARE
+SHOULDER = 1.005 * SHOULDER_RATIO
 _RISE = 1 + 1e-6  # a smaller one may be the interpolation's
 _NOISE = 1e-14  # of the peak's power
 RIM_NOISE = 1e-7  # likewise, in the table of an element's pattern that vanishes on the rim
@@ -126,7 +126,7 @@ def cast(pattern: Pattern, path: Path) -> Ray:
         after = power_along(pattern, path, at)
         if after > _RISE * here or here < _NOISE * peak:
             offset, level = _vertex(before, here, after) if at == step else (0.0, here)
-            if step - 1 + offset > WIDEST_FOOT * half:
+            if step - 1 + offset > MAX_HALF_POWER_DISTANCES * half:
                 break
             bump, bump_level = _next_top(pattern, path, at, after)
             return Ray(step - 1 + offset, min(level, here), ratio, eased, bump, bump_level)
@@ -137,14 +137,18 @@ def cast(pattern: Pattern, path: Path) -> Ray:
             offset, turn = _turn_of_rate(earlier, latest, rate)
             place = step - 1.5 + offset
             steepest = max(steepest, turn)
-            if rate > latest and half < place < WIDEST_FOOT * half and turn < ratio * steepest:
+            if (
+                rate > latest
+                and half < place < MAX_HALF_POWER_DISTANCES * half
+                and turn < ratio * steepest
+            ):
                 ratio, eased = turn / steepest, power_along(pattern, path, place)
                 if ratio < SHOULDER:
                     return Ray(place, eased, ratio, eased, 0.0, 0.0)
-        if step - 2 > WIDEST_FOOT * half:
+        if step - 2 > MAX_HALF_POWER_DISTANCES * half:
             break
         before, here, earlier, latest = here, after, latest, rate
-    foot = WIDEST_FOOT * half
+    foot = MAX_HALF_POWER_DISTANCES * half
     if foot > path.rim:
         return Ray(np.inf, 0.0, ratio, eased, 0.0, 0.0)
     return Ray(foot, power_along(pattern, path, foot), ratio, eased, 0.0, 0.0)

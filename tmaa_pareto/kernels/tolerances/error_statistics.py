@@ -31,8 +31,8 @@ from tmaa_pareto.kernels.jit.simd import (
     store,
     where,
 )
-from tmaa_pareto.kernels.linear.grids import CosineGrid, is_angular, u_and_slopes, u_at
-from tmaa_pareto.kernels.linear.interpolation import probe, sampled_run
+from tmaa_pareto.kernels.linear.grids import CosineGrid, is_angular, u_and_derivatives, u_at
+from tmaa_pareto.kernels.linear.interpolation import power_at, sampled_powers
 from tmaa_pareto.kernels.request import ErrorVariances
 from tmaa_pareto.kernels.spectrum.coefficients import edge_counts
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
@@ -268,9 +268,9 @@ def _add_end(
     noise: Noise,
 ) -> int:
     grid = loaded.grid
-    power = probe(work.samples, grid, place)[0]
+    power = power_at(work.samples, grid, place)[0]
     variance = noise.variance * element_power(work, grid, place)
-    turning = noise.turning * length * extract(u_and_slopes(grid, broadcast(place))[1], 0)
+    turning = noise.turning * length * extract(u_and_derivatives(grid, broadcast(place))[1], 0)
     sigma = math.sqrt(variance + (noise.relative + 1e-12) * power) + 1e-30
     add_place(work.envelope, used, math.sqrt(power), sigma, turning, noise.copies, noise.roundness)
     if noise.shared:
@@ -299,10 +299,10 @@ def add_stretch(
     used = _add_end(work, loaded, switches, used, low, min(first, high) - low, noise)
     for sample in range(first, last + 1, LANES):
         before, power = (
-            sampled_run(samples, grid, sample, -1),
-            sampled_run(samples, grid, sample, 0),
+            sampled_powers(samples, grid, sample, -1),
+            sampled_powers(samples, grid, sample, 0),
         )
-        after = sampled_run(samples, grid, sample, 1)
+        after = sampled_powers(samples, grid, sample, 1)
         # A sample beside a peak stands for the peak, by the parabola through its neighbours.
         slope, bend = 0.5 * (after - before), 2.0 * power - before - after
         peaked = where(absolute(slope) < 0.5 * bend, power + 0.5 * slope * slope / bend, power)
@@ -316,7 +316,7 @@ def add_stretch(
                 envelope,
                 TURNING,
                 used,
-                noise.turning * lengths * u_and_slopes(grid, iota() + sample)[1],
+                noise.turning * lengths * u_and_derivatives(grid, iota() + sample)[1],
             )
             store(envelope, COUNT, used, broadcast(noise.copies))
             store(envelope, ROUND, used, broadcast(noise.roundness))

@@ -24,8 +24,8 @@ from tmaa_pareto.kernels.jit.simd import (
     store,
     where,
 )
-from tmaa_pareto.kernels.linear.grids import place_of, u_at
-from tmaa_pareto.kernels.linear.interpolation import highest
+from tmaa_pareto.kernels.linear.grids import index_of, u_at
+from tmaa_pareto.kernels.linear.interpolation import highest_power
 from tmaa_pareto.kernels.linear.metrics import sample_harmonic
 from tmaa_pareto.kernels.request import ErrorVariances, Request
 from tmaa_pareto.kernels.spectrum.coefficients import edge_gain
@@ -154,7 +154,7 @@ def _add_line(
     """List the sampled line, and raise the size `top` to its highest lobe's."""
     grid, errors, switches = loaded.grid, request.errors, request.switches
     line, bound = harmonic.offset, harmonic.bound
-    level, place = highest(work.samples, grid, -grid.edge, grid.edge, -1.0)
+    level, place = highest_power(work.samples, grid, -grid.endfire, grid.endfire, -1.0)
     is_highest, element = level > top * top, element_power(work, grid, place) + 1e-30
     sharing = set_switch_fields(work, loaded, switches, place)[0] if errors.timing else 1.0
     along, across, correlation = _at_lobe(work, loaded, errors, line, place, is_highest)
@@ -167,7 +167,7 @@ def _add_line(
     ) * scattered / 2
     roundness = 1 - in_phase * max(1 - across / (along + 1e-300), 0.0)
 
-    copies, edge = unrepeated(work, loaded), grid.edge
+    copies, edge = unrepeated(work, loaded), grid.endfire
     if 0 < grid.period < 2 * edge:
         copies, edge = 1.0, grid.period / 2
     if (
@@ -189,7 +189,7 @@ def _add_line(
     if not repeats:
         return used, top
     u, half_width = u_at(grid, place), math.pi / 2 / (turning + 1e-9)
-    low, high = place_of(grid, max(u - half_width, -1.0)), place_of(grid, min(u + half_width, 1.0))
+    low, high = index_of(grid, max(u - half_width, -1.0)), index_of(grid, min(u + half_width, 1.0))
     noise = Noise(variance, 0.0, turning * roundness, copies * repeats, roundness, 0.0)
     return add_stretch(work, loaded, switches, used, low, high, noise, top), top
 

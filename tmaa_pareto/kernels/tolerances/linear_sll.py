@@ -11,8 +11,8 @@ import numpy as np
 
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inner
-from tmaa_pareto.kernels.linear.grids import place_of, u_at
-from tmaa_pareto.kernels.linear.interpolation import probe
+from tmaa_pareto.kernels.linear.grids import index_of, u_at
+from tmaa_pareto.kernels.linear.interpolation import power_at
 from tmaa_pareto.kernels.linear.main_beam import MainBeam, sidelobe_start
 from tmaa_pareto.kernels.request import BeamSpec, Request
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
@@ -62,9 +62,9 @@ def _add_own_image(
     work: Workspace, loaded: LoadedDesign, used: int, u: float, variance: float, excess: float
 ) -> int:
     grid, correlation = loaded.grid, abs(_mirror_correlation(work, loaded, excess, u))
-    place = place_of(grid, u)
+    place = index_of(grid, u)
     power, variance = (
-        probe(work.samples, grid, place)[0],
+        power_at(work.samples, grid, place)[0],
         variance * element_power(work, grid, place),
     )
     # Phase errors lie across the field, and so count only where it is weak. There either sign does.
@@ -95,26 +95,29 @@ def built_sll_power(
     variance = (errors.gain + errors.phase) * power + by_timing
     excess = excess_of_gain(errors, errors.gain + by_timing / power)
 
-    centre = u_at(grid, main.top) if beam.shape == enums.PENCIL else beam.direction
+    centre = u_at(grid, main.peak_index) if beam.shape == enums.PENCIL else beam.direction
     centre = centre if centre == centre else (beam.region_low + beam.region_high) / 2
     centre = centre if centre == centre else 0.0
     drowned = math.exp(-2 * nominal / (variance + 1e-300))
     copies = _independent_share(work, loaded, centre, excess, drowned) * unrepeated(work, loaded)
-    one_side = main.low_top != main.low_top and main.high_top == main.high_top  # speaks for both
+    one_side = (
+        main.lower_flank_start != main.lower_flank_start
+        and main.upper_flank_start == main.upper_flank_start
+    )  # speaks for both
     switches, top = request.switches, math.sqrt(nominal)
     shared = by_timing / 2 * (len(switches) > 0)
     noise = Noise(variance / 2, peak_variance, turning, copies * (1 + one_side), 1.0, shared)
 
     used, image = np.int64(0), centre - math.copysign(0.5 / mean_gap(work, loaded), centre)
     for side in range(-1, 2, 2):
-        start, axis = sidelobe_start(work.samples, grid, main, side), side * grid.edge
-        if abs(start) <= grid.edge and not (one_side and side < 0):
+        start, axis = sidelobe_start(work.samples, grid, main, side), side * grid.endfire
+        if abs(start) <= grid.endfire and not (one_side and side < 0):
             low, high = min(start, axis), max(start, axis)
             used = add_stretch(work, loaded, switches, used, low, high, noise, top)
-        if abs(image) <= 1 + 1e-6 and side * (place_of(grid, image) - start) > 0:
+        if abs(image) <= 1 + 1e-6 and side * (index_of(grid, image) - start) > 0:
             u = max(-1.0, min(image, 1.0))
             ratio = (
-                set_switch_fields(work, loaded, switches, place_of(grid, u))[0] if shared else 1.0
+                set_switch_fields(work, loaded, switches, index_of(grid, u))[0] if shared else 1.0
             )
             used = _add_own_image(work, loaded, used, u, variance + by_timing * (ratio - 1), excess)
     return level_met(work.envelope, used, errors.required_yield) ** 2

@@ -24,18 +24,18 @@ def _record_linear_levels(row: ResultRow, work: Workspace, loaded: LoadedDesign)
     request = row.request
     beam = beam_spec(request, row.beam)
     main = sample_beam(work, loaded, beam, np.bool_(False))
-    peak_variance = peak_spread(work, loaded, request.errors, main.top)
+    peak_variance = peak_spread(work, loaded, request.errors, main.peak_index)
     if wants(row, enums.SLL_BUILT):
         designed = sidelobe_power(work.samples, loaded.grid, main)
         # Errors only raise the level, so a design that is over its ceiling without them is dropped.
-        if not record(row, enums.SLL_BUILT, decibels(designed, main.peak)):
+        if not record(row, enums.SLL_BUILT, decibels(designed, main.peak_power)):
             return False
         built = built_sll_power(work, loaded, request, beam, main, peak_variance, designed)
-        if not record(row, enums.SLL_BUILT, decibels(max(designed, built), main.peak)):
+        if not record(row, enums.SLL_BUILT, decibels(max(designed, built), main.peak_power)):
             return False
     if wants(row, enums.SBL_BUILT):
         built = built_sbl_power(work, loaded, request, peak_variance)
-        return record(row, enums.SBL_BUILT, decibels(built, main.peak))
+        return record(row, enums.SBL_BUILT, decibels(built, main.peak_power))
     return True
 
 
