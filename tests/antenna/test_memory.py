@@ -61,7 +61,7 @@ def guarded(monkeypatch):
         changes(designs, work, switch, *copies)
         arrays[-1][...] = copies[-1]
 
-    fill = linearised_constraints.fill_pieces
+    fill = linearised_constraints.fill_constraints
 
     def guarded_pieces(*arguments):
         copy = guard(arguments[-1])
@@ -70,7 +70,7 @@ def guarded(monkeypatch):
         return count
 
     def install():
-        monkeypatch.setattr(linearised_constraints, "fill_pieces", guarded_pieces)
+        monkeypatch.setattr(linearised_constraints, "fill_constraints", guarded_pieces)
         monkeypatch.setattr(workspace, "_workspace", guarded_workspace)
         monkeypatch.setattr(linear_tables, "workspace", lambda *a: guarded_copy(patterned(*a)))
         monkeypatch.setattr(planar_tables, "workspace", guarded_plane)

@@ -7,7 +7,7 @@ from tests.random_designs import random_real_design, under
 from tmaa_pareto.antenna.arrays import Designs
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
-from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GRADIENT, METRIC_INDEX, SLACK
 
 STEP = 1e-5
 LEVELS = ("sll", "sbl", "zone", "sideband_power", "directivity", "efficiency", "hpbw")
@@ -25,7 +25,7 @@ def test_pieces_predict_a_step_with_real_hardware(seed):
     before, after = model.measure(Designs(**arrays), names) * signs(names)
     pieces = model.linearise(Designs(**arrays), names, before)
     predicted = [
-        (pieces[:, SLOPES] - pieces[:, GAP])[pieces[:, OWNER] == k].max(initial=-np.inf)
+        (pieces[:, GRADIENT] - pieces[:, SLACK])[pieces[:, METRIC_INDEX] == k].max(initial=-np.inf)
         for k in range(len(names))
     ]
     wrong = {

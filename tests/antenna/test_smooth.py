@@ -7,7 +7,7 @@ import tmaa_pareto as tp
 from tests.random_designs import random_element, random_places
 from tmaa_pareto.antenna.surrogates.metrics import Freedom, Surrogates
 from tmaa_pareto.antenna.surrogates.sampling import Points, grid_for
-from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
+from tmaa_pareto.kernels.jacobians.p_norm import p_norm_peak
 
 FREE = {"amplitude": {"min": 0.4, "max": 1}, "phase": {"min": -10, "max": 10}}
 LINE, GRID = {"elements": 14, "spacing": 0.6}, {"grid": {"columns": 6, "rows": 5, "spacing": 0.5}}
@@ -119,7 +119,7 @@ def test_the_soft_peak_finds_a_lobe_between_the_samples():
         1, -1
     )
     cells, none = np.arange(81).reshape(9, 9)[1:-1, 1:-1].ravel(), np.zeros(0, dtype=int)
-    norm, highest, _ = soft_peak(size, cells, none, 9, 2000, np.zeros((1, 81)))
+    norm, highest, _ = p_norm_peak(size, cells, none, 9, 2000, np.zeros((1, 81)))
     assert size.max() < 4.98
     assert highest == pytest.approx(5, abs=1e-6)
     assert 5 < norm < 5.005

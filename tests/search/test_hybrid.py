@@ -17,7 +17,12 @@ from tests.switching.test_strategies import SWITCHING
 from tmaa_pareto.analysis.front.usable import is_usable
 from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.fronts.records import runs_of
-from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, PIVOT, SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import (
+    CENTRE_SIGN,
+    GRADIENT,
+    METRIC_INDEX,
+    SLACK,
+)
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, warm_up, workers
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
@@ -87,10 +92,13 @@ def test_pieces_predict_a_small_step(strategy, shape):
     moved[free] += step * span[free]
     before, after = local.values(np.array([vector, moved]))
     found = local.slopes(vector, before, free)
-    changes = found[:, SLOPES:] @ step - found[:, GAP]
+    changes = found[:, GRADIENT:] @ step - found[:, SLACK]
     for owner, name in enumerate(local.names):
-        own = found[:, OWNER] == owner
-        sides = [changes[own & (found[:, PIVOT] == side)].max() for side in set(found[own, PIVOT])]
+        own = found[:, METRIC_INDEX] == owner
+        sides = [
+            changes[own & (found[:, CENTRE_SIGN] == side)].max()
+            for side in set(found[own, CENTRE_SIGN])
+        ]
         assert np.mean(sides) == pytest.approx(after[owner] - before[owner], rel=0.05, abs=2e-6), (
             name
         )

@@ -8,7 +8,12 @@ import tmaa_pareto as tp
 from tests import reference
 from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, SLOPES, TAG
+from tmaa_pareto.kernels.jacobians.linearised_constraints import (
+    GRADIENT,
+    LOBE_KEY,
+    METRIC_INDEX,
+    SLACK,
+)
 from tmaa_pareto.running.findings import cautions
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
@@ -80,11 +85,13 @@ def steps_from(design, objectives):
 @pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4])
 def test_pieces_follow_moving_shoulders_and_the_pointing(seed):
     pieces, steps, changes = steps_from(with_filled_nulls(seed), ["sll", "pointing_loss"])
-    is_wall = (pieces[:, OWNER] == 0) & (pieces[:, TAG] > 1)  # these warn early, on purpose
+    is_wall = (pieces[:, METRIC_INDEX] == 0) & (
+        pieces[:, LOBE_KEY] > 1
+    )  # these warn early, on purpose
     pieces = pieces[~is_wall]
     for owner in range(2):
-        own = pieces[pieces[:, OWNER] == owner]
-        predicted = (steps @ own[:, SLOPES:].T - own[:, GAP]).max(axis=1)
+        own = pieces[pieces[:, METRIC_INDEX] == owner]
+        predicted = (steps @ own[:, GRADIENT:].T - own[:, SLACK]).max(axis=1)
         assert predicted == pytest.approx(
             changes[:, owner], rel=0.05, abs=0.03 * abs(changes).max()
         )
@@ -100,8 +107,8 @@ def test_refining_sees_a_shoulder_coming():
     pieces = steps_from(near, ["sll"])[0]
     towards = [on_a_pedestal(share * sound).amplitude for share in (0.7, 0.75, 1.1)]
     here, short, beyond = (np.append(0.9 * a / a.max(), 0 * a) for a in towards)
-    assert (pieces[:, SLOPES:] @ (short - here) - pieces[:, GAP]).max() < 1
-    assert (pieces[:, SLOPES:] @ (beyond - here) - pieces[:, GAP]).max() > 3
+    assert (pieces[:, GRADIENT:] @ (short - here) - pieces[:, SLACK]).max() < 1
+    assert (pieces[:, GRADIENT:] @ (beyond - here) - pieces[:, SLACK]).max() > 3
 
 
 def test_a_front_with_no_usable_beam_says_so_and_offers_nothing(tmp_path):

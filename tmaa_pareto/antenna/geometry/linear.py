@@ -77,19 +77,21 @@ class LinearGeometry(Geometry):
         values: np.ndarray,
     ) -> np.ndarray:
         """`smooth` asks for those metrics of `request` that have plain finite differences."""
-        from tmaa_pareto.kernels.jacobians.linearised_constraints import SLOPES, fill_pieces
+        from tmaa_pareto.kernels.jacobians.linearised_constraints import GRADIENT, fill_constraints
         from tmaa_pareto.kernels.jacobians.lobes import find_lobes
 
         work = self.workspace(designs.rows(slice(1)), element, request)
         table, fields = find_lobes(designs.for_kernels(), designs.size, work, request)
         # A lobe may constrain three metrics: `sbl1`, `sbl` and `sbl_built`.
         most = 3 * table.shape[1] + 2 * designs.elements + len(values)
-        pieces = np.zeros((most, SLOPES + designs.size - 1))
+        pieces = np.zeros((most, GRADIENT + designs.size - 1))
         if not table.size:
             return pieces[:0]
         measured = self.measure(designs, element, smooth, None) * smooth.properties[enums.SIGN]
         amplitude = plain(designs.amplitude)
-        count = fill_pieces(request.properties, values, table, fields, measured, amplitude, pieces)
+        count = fill_constraints(
+            request.properties, values, table, fields, measured, amplitude, pieces
+        )
         return pieces[:count]
 
     def unit_vectors(self, directions: ArrayLike) -> np.ndarray:

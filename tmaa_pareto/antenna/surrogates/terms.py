@@ -14,7 +14,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.surrogates.regions import Region
 from tmaa_pareto.antenna.surrogates.sampling import PatternGrid, Sampled
 from tmaa_pareto.antenna.waveforms.switch import Switch
-from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
+from tmaa_pareto.kernels.jacobians.p_norm import p_norm_peak
 
 DB = 20 / math.log(10)  # in a neper
 
@@ -110,7 +110,7 @@ def highest(
         plain = state.sampled.size[lines]
         size = plain if tilt is None else (plain * tilt) ** sign
         slopes = np.zeros(size.shape)
-        norm, most, scale = soft_peak(size, *region, stride, whole, slopes)
+        norm, most, scale = p_norm_peak(size, *region, stride, whole, slopes)
 
         def back(factor: float) -> None:
             by_plain = slopes if tilt is None else slopes * size / plain * sign

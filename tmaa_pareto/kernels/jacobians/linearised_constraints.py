@@ -15,7 +15,7 @@ from tmaa_pareto.kernels.jacobians.lobe_table import AMOUNT, KIND, LINE, PLACE
 from tmaa_pareto.kernels.jit.compiling import Kernel, inner
 
 # Columns of a piece. TAG is close for the same lobe of a nearby design, and far apart for others.
-OWNER, TAG, GAP, PIVOT, SLOPES = range(5)
+METRIC_INDEX, LOBE_KEY, SLACK, CENTRE_SIGN, GRADIENT = range(5)
 
 _NO_LOBE = -2.0  # a tag that none has
 _DB = 20 / math.log(10)
@@ -23,7 +23,12 @@ _DB = 20 / math.log(10)
 
 @inner
 def _begin(piece: np.ndarray, owner: int, tag: float, gap: float, pivot: float) -> None:
-    piece[OWNER], piece[TAG], piece[GAP], piece[PIVOT] = owner, tag, max(gap, 0.0), pivot
+    piece[METRIC_INDEX], piece[LOBE_KEY], piece[SLACK], piece[CENTRE_SIGN] = (
+        owner,
+        tag,
+        max(gap, 0.0),
+        pivot,
+    )
 
 
 @inner
@@ -41,7 +46,7 @@ def _add_slopes(piece: np.ndarray, fields: np.ndarray, lobe: int, gain: float) -
     for part in range(0, fields.shape[1], 2):
         re, im = gain * fields[0, part, lobe], gain * fields[0, part + 1, lobe]
         for k in range(1, len(fields)):
-            piece[SLOPES + k - 1] += re * fields[k, part, lobe] + im * fields[k, part + 1, lobe]
+            piece[GRADIENT + k - 1] += re * fields[k, part, lobe] + im * fields[k, part + 1, lobe]
 
 
 @inner
@@ -80,13 +85,15 @@ def _ripple_pieces(
             level = _DB * math.log(_size(fields, lobe) * table[AMOUNT, lobe])
             top, bottom = max(top, level), min(bottom, level)
             _begin(pieces[row], owner, u + 4 * side, 0.0, side)
-            pieces[row, GAP] = level
+            pieces[row, SLACK] = level
             _add_slopes(pieces[row], fields, lobe, 2 * side)
             _add_slopes(pieces[row], fields, np.int64(0), 1.0)  # the peak's excess over the region
             _add_slopes(pieces[row], fields, region_peak, -1.0)
             row += 1
     for k in range(first, row):
-        pieces[k, GAP] = 2 * abs((top if pieces[k, PIVOT] > 0 else bottom) - pieces[k, GAP])
+        pieces[k, SLACK] = 2 * abs(
+            (top if pieces[k, CENTRE_SIGN] > 0 else bottom) - pieces[k, SLACK]
+        )
     return row
 
 
@@ -133,7 +140,7 @@ def _drr_pieces(amplitude: np.ndarray, owner: int, drr: float, pieces: np.ndarra
             _begin(pieces[row], owner, n + 0.25 * side, 2 * drr * abs(math.log(ratio)), float(side))
             for k in range(1, len(amplitude)):
                 change = amplitude[k, n] / amplitude[0, n] - 1
-                pieces[row, SLOPES + k - 1] = 2 * drr * side * change
+                pieces[row, GRADIENT + k - 1] = 2 * drr * side * change
             row += 1
     return row
 
@@ -145,13 +152,15 @@ def _without_twins(pieces: np.ndarray, rows: int) -> int:
     for row in range(rows):
         twin = False
         for other in range(kept):
-            alike = abs(pieces[row, GAP] - pieces[other, GAP]) < 1e-5
-            if alike and pieces[row, OWNER] == pieces[other, OWNER]:
+            alike = abs(pieces[row, SLACK] - pieces[other, SLACK]) < 1e-5
+            if alike and pieces[row, METRIC_INDEX] == pieces[other, METRIC_INDEX]:
                 apart = size = 0.0
-                for k in range(SLOPES, pieces.shape[1]):
+                for k in range(GRADIENT, pieces.shape[1]):
                     apart += abs(pieces[row, k] - pieces[other, k])
                     size += abs(pieces[row, k])
-                twin |= apart <= 1e-3 * size and pieces[row, PIVOT] == pieces[other, PIVOT]
+                twin |= (
+                    apart <= 1e-3 * size and pieces[row, CENTRE_SIGN] == pieces[other, CENTRE_SIGN]
+                )
         if not twin:
             for k in range(pieces.shape[1]):
                 pieces[kept, k] = pieces[row, k]
@@ -160,7 +169,7 @@ def _without_twins(pieces: np.ndarray, rows: int) -> int:
 
 
 @Kernel
-def fill_pieces(
+def fill_constraints(
     properties: np.ndarray,
     values: np.ndarray,
     table: np.ndarray,
@@ -197,6 +206,6 @@ def fill_pieces(
             for k in range(1, len(smooth)):
                 change = smooth[k, next_smooth] - smooth[0, next_smooth]
                 # A jump, as when a minimum vanishes, is no slope.
-                pieces[row, SLOPES + k - 1] = change if abs(change) < 1e-2 else 0.0
+                pieces[row, GRADIENT + k - 1] = change if abs(change) < 1e-2 else 0.0
             row, next_smooth = row + 1, next_smooth + 1
     return _without_twins(pieces, row)

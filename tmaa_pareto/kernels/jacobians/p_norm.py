@@ -103,7 +103,7 @@ def _add_points(
 
 
 @Kernel
-def soft_peak(
+def p_norm_peak(
     size: np.ndarray, cells: np.ndarray, points: np.ndarray, stride: int, p: int, slopes: np.ndarray
 ) -> tuple[float, float, float]:
     """The p-norm over some columns of `size`, (lines, samples); the maximum; and a factor.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.kernels.jacobians.linearised_constraints import SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GRADIENT
 from tmaa_pareto.search.loops import moves
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.switching.variables import Variables
@@ -85,7 +85,7 @@ class LocalProblem:
         vectors = vector[None].repeat(len(free) + 1, axis=0)
         vectors[np.arange(1, len(vectors)), free] += side * probe
         pieces = self.model.linearise(self.space.decode_as_given(vectors), self.names, values)
-        pieces[:, SLOPES:] *= side / _PROBE
+        pieces[:, GRADIENT:] *= side / _PROBE
         return pieces
 
     def measured(self, vectors: np.ndarray) -> Found:

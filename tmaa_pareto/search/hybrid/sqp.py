@@ -5,7 +5,7 @@ from typing import NamedTuple
 import daqp
 import numpy as np
 
-from tmaa_pareto.kernels.jacobians.linearised_constraints import OWNER, SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GRADIENT, METRIC_INDEX
 from tmaa_pareto.search.hybrid.local_problem import Found, LocalProblem
 from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
@@ -126,7 +126,7 @@ class Sqp:
 
 
 def _cost_slopes(pieces: np.ndarray, aim: np.ndarray) -> np.ndarray:
-    return pieces[:, SLOPES:] * aim[WEIGHT, pieces[:, OWNER].astype(int), None]
+    return pieces[:, GRADIENT:] * aim[WEIGHT, pieces[:, METRIC_INDEX].astype(int), None]
 
 
 def _first_curvature(pieces: np.ndarray, aim: np.ndarray, size: int) -> np.ndarray:

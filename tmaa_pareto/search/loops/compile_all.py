@@ -6,17 +6,17 @@ They share no code with those that do, so another process can compile them into 
 import numpy as np
 
 from tmaa_pareto.kernels.jacobians import linearised_constraints
-from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
+from tmaa_pareto.kernels.jacobians.p_norm import p_norm_peak
 from tmaa_pareto.search.loops import costs, moves, programs
 
 
 def compile_loops() -> None:
     row, table, stack = np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0, 0))
     whole, one = np.zeros(0, dtype=np.int64), np.zeros((1, 0))
-    soft_peak(table, whole, whole, 0, 2, table)
-    linearised_constraints.fill_pieces(table, row, table, stack, table, table, table)
+    p_norm_peak(table, whole, whole, 0, 2, table)
+    linearised_constraints.fill_constraints(table, row, table, stack, table, table, table)
     program = programs.Program(table, np.zeros(2), table, np.zeros(2), np.zeros(2))
-    programs.fill_program(np.zeros((0, linearised_constraints.SLOPES)), row, table, program)
+    programs.fill_program(np.zeros((0, linearised_constraints.GRADIENT)), row, table, program)
     programs.learn_curvature(table, table, table, row, row, table, np.zeros((2, 0)))
     layout = moves.VariableLayout(
         row, row, row, row, row, row, whole, whole, whole, whole, whole, whole

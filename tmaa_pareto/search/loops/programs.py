@@ -8,7 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, PIVOT, SLOPES, TAG
+from tmaa_pareto.kernels.jacobians.linearised_constraints import (
+    CENTRE_SIGN,
+    GRADIENT,
+    LOBE_KEY,
+    METRIC_INDEX,
+    SLACK,
+)
 from tmaa_pareto.kernels.jit.compiling import Kernel
 from tmaa_pareto.search.loops import costs
 from tmaa_pareto.search.loops.costs import ANCHOR, BLEND, LIMIT, LIMIT_WEIGHT, PENALTY, WEIGHT
@@ -33,7 +39,7 @@ class Program(NamedTuple):
 def fill_program(pieces: np.ndarray, values: np.ndarray, aim: np.ndarray, program: Program) -> None:
     """Fill all but the Hessian and the step's bounds. The matrix must come zeroed."""
     _, gradient, matrix, upper, lower = program
-    count, metrics, size = pieces.shape[1] - SLOPES, len(values), len(gradient)
+    count, metrics, size = pieces.shape[1] - GRADIENT, len(values), len(gradient)
     _, worst, violation = costs.cost_terms(values, aim)
     for k in range(count, len(upper)):
         lower[k], upper[k] = -UNBOUNDED, UNBOUNDED
@@ -49,13 +55,13 @@ def fill_program(pieces: np.ndarray, values: np.ndarray, aim: np.ndarray, progra
         slack = violation - (values[k] - aim[LIMIT, k]) * aim[LIMIT_WEIGHT, k]
         upper[size + metrics + k] = min(slack - _MARGIN, UNBOUNDED) if slack else 0.0
     for piece in range(len(pieces)):
-        row, owner = 2 * metrics + piece, int(pieces[piece, OWNER])
+        row, owner = 2 * metrics + piece, int(pieces[piece, METRIC_INDEX])
         unit = aim[WEIGHT, owner] if aim[WEIGHT, owner] > 0 else aim[LIMIT_WEIGHT, owner]
         for k in range(count):
-            matrix[row, k] = unit * pieces[piece, SLOPES + k]
+            matrix[row, k] = unit * pieces[piece, GRADIENT + k]
         matrix[row, count + owner] = -1.0
-        matrix[row, count + metrics + owner] = pieces[piece, PIVOT]
-        upper[size + row], lower[count + owner] = unit * pieces[piece, GAP], -_MOST_GAIN
+        matrix[row, count + metrics + owner] = pieces[piece, CENTRE_SIGN]
+        upper[size + row], lower[count + owner] = unit * pieces[piece, SLACK], -_MOST_GAIN
 
 
 @Kernel
@@ -77,17 +83,17 @@ def learn_curvature(
     first = len(multipliers) - len(before) - len(now)
     for piece in range(len(before)):
         pull, multipliers[first + piece] = multipliers[first + piece], 0.0
-        owner, nearest, distance = before[piece, OWNER], -1, _SAME_LOBE
+        owner, nearest, distance = before[piece, METRIC_INDEX], -1, _SAME_LOBE
         for other in range(len(now) if pull > 0 else 0):
-            apart = abs(now[other, TAG] - before[piece, TAG])
-            if apart < distance and now[other, OWNER] == owner:
+            apart = abs(now[other, LOBE_KEY] - before[piece, LOBE_KEY])
+            if apart < distance and now[other, METRIC_INDEX] == owner:
                 nearest, distance = other, apart
         if nearest >= 0:
             multipliers[first + len(before) + nearest] = pull
             weight = aim[WEIGHT, int(owner)]
             pull *= weight if weight > 0 else aim[LIMIT_WEIGHT, int(owner)]
             for k in range(count):
-                turn[k] += pull * (now[nearest, SLOPES + k] - before[piece, SLOPES + k])
+                turn[k] += pull * (now[nearest, GRADIENT + k] - before[piece, GRADIENT + k])
     for piece in range(len(now)):
         multipliers[first + piece] = multipliers[first + len(before) + piece]
 
