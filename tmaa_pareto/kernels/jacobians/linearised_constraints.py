@@ -1,9 +1,27 @@
-"""A design's metrics as smooth pieces, each with its slope.
+"""A design's metrics as linear constraints on a small step, for sequential quadratic programming.
 
-A level is the highest of many lobes, so it has a kink wherever two are equal, which is just where
-good designs lie. Each lobe alone is smooth. Near a design, a metric changes by the largest of its
-pieces' (slope @ step + pivot * centre - gap). A peak-to-peak metric is twice the farthest distance
-from a centre, which is free to move; other metrics have no pivot.
+A level such as `sll` is the highest of many lobes. It has a kink wherever two lobes are equal,
+which is just where good designs lie, but each lobe alone is smooth. So the metric is written in
+epigraph form, as is usual for minimax problems. After a step d in the variables, its change is the
+least t that meets all of its constraints:
+
+    gradient @ d + centre_sign * c - slack <= t.
+
+The slack is how far that lobe is below the highest one. For example, sidelobes at -30 and -31 dB
+give `sll` two constraints, with slacks of 0 and about 1 dB.
+
+The unknown c serves metrics that are a maximum minus a minimum, `ripple` and `drr`. That difference
+is twice the largest distance from a centre, if the centre is free to move. So each maximum gets a
+constraint with a centre sign of +1, each minimum one with -1, and their gradients and slacks are
+doubled. Other metrics have a centre sign of 0.
+
+Gradients are forward differences. In each array of a batch, row 0 is the design, and row k is a
+neighbour in which variable k has moved a little. A gradient's entry is the change from the design
+to that neighbour, and the caller divides it by the distance moved.
+
+F is a field, L = 20 log10 |F| its level, and dL the change in L. `lobe_table.py` describes `table`,
+and `lobes.lobe_changes` describes `fields`. Every function that adds constraints takes the `count`
+of constraints so far, and returns the new count.
 """
 
 import math
@@ -11,159 +29,201 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.jacobians.lobe_table import AMOUNT, KIND, LINE, PLACE
+from tmaa_pareto.kernels.jacobians.lobe_table import DIRECTION, KIND, OFFSET, PARAMETER
 from tmaa_pareto.kernels.jit.compiling import Kernel, inner
 
-# Columns of a piece. TAG is close for the same lobe of a nearby design, and far apart for others.
+# The columns of a constraint. METRIC_INDEX is its metric's position among those requested.
+# LOBE_KEY lets the search follow a lobe from step to step: it is nearly equal for the same lobe of
+# a nearby design, and differs between lobes. The gradient fills the columns from GRADIENT on.
 METRIC_INDEX, LOBE_KEY, SLACK, CENTRE_SIGN, GRADIENT = range(5)
 
-_NO_LOBE = -2.0  # a tag that none has
-_DB = 20 / math.log(10)
+_SMOOTH_KEY = -2.0  # The key of a smooth metric's own constraint, which belongs to no lobe.
+_PEAK_ENTRY = 0  # The main beam's peak in the lobe table.
+_DB_PER_NEPER = 20 / math.log(10)
+# A larger difference to a neighbour is a discontinuity, as when a minimum vanishes, and is ignored.
+_LARGEST_SMOOTH_CHANGE = 1e-2
+# Two constraints are duplicates if their slacks, and relatively their gradients, are this close.
+_SAME_SLACK, _SAME_GRADIENT = 1e-5, 1e-3
 
 
 @inner
-def _begin(piece: np.ndarray, owner: int, tag: float, gap: float, pivot: float) -> None:
-    piece[METRIC_INDEX], piece[LOBE_KEY], piece[SLACK], piece[CENTRE_SIGN] = (
-        owner,
-        tag,
-        max(gap, 0.0),
-        pivot,
-    )
+def _start_constraint(
+    constraint: np.ndarray, metric_index: int, key: float, slack: float, centre_sign: float
+) -> None:
+    constraint[METRIC_INDEX] = metric_index
+    constraint[LOBE_KEY] = key
+    constraint[SLACK] = max(slack, 0.0)
+    constraint[CENTRE_SIGN] = centre_sign
 
 
 @inner
-def _size(fields: np.ndarray, lobe: int) -> float:
+def _magnitude(fields: np.ndarray, entry: int) -> float:
+    """|F| at an entry of the table, in the design itself. It is never quite 0."""
     power = 0.0
     for part in range(fields.shape[1]):
-        power += fields[0, part, lobe] ** 2
+        power += fields[0, part, entry] ** 2
     return math.sqrt(power) + 1e-100
 
 
 @inner
-def _add_slopes(piece: np.ndarray, fields: np.ndarray, lobe: int, gain: float) -> None:
-    """Add `gain` times the changes of the lobe's level, in dB."""
-    gain *= _DB / _size(fields, lobe) ** 2
+def _add_level_gradient(
+    constraint: np.ndarray, fields: np.ndarray, entry: int, factor: float
+) -> None:
+    """Add `factor` times an entry's dL = (20 / ln 10) Re(conj(F) dF) / |F|^2 to the gradient."""
+    factor *= _DB_PER_NEPER / _magnitude(fields, entry) ** 2
     for part in range(0, fields.shape[1], 2):
-        re, im = gain * fields[0, part, lobe], gain * fields[0, part + 1, lobe]
+        re, im = factor * fields[0, part, entry], factor * fields[0, part + 1, entry]
         for k in range(1, len(fields)):
-            piece[GRADIENT + k - 1] += re * fields[k, part, lobe] + im * fields[k, part + 1, lobe]
+            change = re * fields[k, part, entry] + im * fields[k, part + 1, entry]
+            constraint[GRADIENT + k - 1] += change
 
 
 @inner
-def _add_terms(
-    piece: np.ndarray, table: np.ndarray, fields: np.ndarray, entry: int, gain: float
+def _add_gradient_terms(
+    constraint: np.ndarray, table: np.ndarray, fields: np.ndarray, entry: int, factor: float
 ) -> None:
-    """Add the slopes of the terms that follow an entry."""
+    """Add `factor` times each GRADIENT_TERM that directly follows an entry to the gradient."""
     for term in range(entry + 1, table.shape[1]):
         if table[KIND, term] != enums.GRADIENT_TERM:
             return
-        _add_slopes(piece, fields, term, gain * table[AMOUNT, term])
+        _add_level_gradient(constraint, fields, term, factor * table[PARAMETER, term])
 
 
 @inner
-def _limit_pieces(
-    table: np.ndarray, fields: np.ndarray, kind: int, owner: int, pieces: np.ndarray, row: int
-) -> int:
-    for entry in range(table.shape[1]):
-        if table[KIND, entry] == kind:
-            _begin(pieces[row], owner, 2 + table[PLACE, entry], table[AMOUNT, entry], 0.0)
-            _add_terms(pieces[row], table, fields, entry, 1.0)
-            row += 1
-    return row
-
-
-@inner
-def _ripple_pieces(
-    table: np.ndarray, fields: np.ndarray, owner: int, pieces: np.ndarray, row: int
-) -> int:
-    first, region_peak, top, bottom = row, 0, -np.inf, np.inf
-    for lobe in range(table.shape[1]):
-        kind, u = table[KIND, lobe], table[PLACE, lobe]
-        region_peak = lobe if kind == enums.REGION_PEAK else region_peak
-        if kind == enums.TROUGH or kind == enums.CREST:
-            side = 1.0 if kind == enums.CREST else -1.0
-            level = _DB * math.log(_size(fields, lobe) * table[AMOUNT, lobe])
-            top, bottom = max(top, level), min(bottom, level)
-            _begin(pieces[row], owner, u + 4 * side, 0.0, side)
-            pieces[row, SLACK] = level
-            _add_slopes(pieces[row], fields, lobe, 2 * side)
-            _add_slopes(pieces[row], fields, np.int64(0), 1.0)  # the peak's excess over the region
-            _add_slopes(pieces[row], fields, region_peak, -1.0)
-            row += 1
-    for k in range(first, row):
-        pieces[k, SLACK] = 2 * abs(
-            (top if pieces[k, CENTRE_SIGN] > 0 else bottom) - pieces[k, SLACK]
-        )
-    return row
-
-
-@inner
-def _lobe_pieces(
+def _add_tabulated_constraints(
     table: np.ndarray,
     fields: np.ndarray,
-    column: int,
-    owner: int,
-    level: float,
-    pieces: np.ndarray,
-    row: int,
+    kind: int,
+    metric_index: int,
+    constraints: np.ndarray,
+    count: int,
 ) -> int:
-    highest = _size(fields, np.int64(0)) * math.exp(level / _DB)
-    for lobe in range(table.shape[1]):
-        kind = table[KIND, lobe]
-        if kind == column or (column == enums.SBL and kind >= enums.SBL0):
-            # Fields are nearly linear in the variables, where their logarithms are not.
-            share = _size(fields, lobe) / highest
-            _begin(
-                pieces[row],
-                owner,
-                4 * table[LINE, lobe] + table[PLACE, lobe],
-                _DB * (1 - share),
-                0.0,
-            )
-            _add_slopes(pieces[row], fields, lobe, share)
-            _add_slopes(pieces[row], fields, np.int64(0), -share)
-            _add_terms(pieces[row], table, fields, lobe, share)
-            row += 1
-    if column == enums.SLL:
-        return _limit_pieces(table, fields, np.int64(enums.SHOULDER_BARRIER), owner, pieces, row)
-    return row
+    """Add the barriers or the tangents, whose slacks and gradient terms the table holds."""
+    for entry in range(table.shape[1]):
+        if table[KIND, entry] == kind:
+            key = 2 + table[DIRECTION, entry]  # The sidelobes' keys are from -1 to 1.
+            _start_constraint(constraints[count], metric_index, key, table[PARAMETER, entry], 0.0)
+            _add_gradient_terms(constraints[count], table, fields, entry, 1.0)
+            count += 1
+    return count
 
 
 @inner
-def _drr_pieces(amplitude: np.ndarray, owner: int, drr: float, pieces: np.ndarray, row: int) -> int:
-    strongest = 0.0
-    for n in range(amplitude.shape[1]):
-        strongest = max(strongest, amplitude[0, n])
-    for n in range(amplitude.shape[1]):
-        for side in range(-1, 2 if amplitude[0, n] > 0 else -1, 2):
-            ratio = amplitude[0, n] / (strongest if side > 0 else strongest / drr)
-            _begin(pieces[row], owner, n + 0.25 * side, 2 * drr * abs(math.log(ratio)), float(side))
-            for k in range(1, len(amplitude)):
-                change = amplitude[k, n] / amplitude[0, n] - 1
-                pieces[row, GRADIENT + k - 1] = 2 * drr * side * change
-            row += 1
-    return row
+def _add_ripple_constraints(
+    table: np.ndarray, fields: np.ndarray, metric_index: int, constraints: np.ndarray, count: int
+) -> int:
+    """Linearise ripple = L(highest crest) - L(lowest trough) + L(peak) - L(region's peak).
+
+    With s = 1 for a crest and s = -1 for a trough, each of them gives
+
+        gradient = 2 s dL + dL(peak) - dL(region's peak),
+        slack = 2 |L - L(highest crest or lowest trough)|.
+    """
+    first, region_peak = count, 0
+    highest, lowest = -np.inf, np.inf
+    for entry in range(table.shape[1]):
+        kind = table[KIND, entry]
+        if kind == enums.REGION_PEAK:
+            region_peak = entry
+        if kind == enums.TROUGH or kind == enums.CREST:
+            sign = 1.0 if kind == enums.CREST else -1.0
+            level = _DB_PER_NEPER * math.log(_magnitude(fields, entry) * table[PARAMETER, entry])
+            highest, lowest = max(highest, level), min(lowest, level)
+            key = table[DIRECTION, entry] + 4 * sign
+            _start_constraint(constraints[count], metric_index, key, 0.0, sign)
+            constraints[count, SLACK] = level  # It waits here until both extremes are known.
+            _add_level_gradient(constraints[count], fields, entry, 2 * sign)
+            _add_level_gradient(constraints[count], fields, np.int64(_PEAK_ENTRY), 1.0)
+            _add_level_gradient(constraints[count], fields, region_peak, -1.0)
+            count += 1
+    for row in range(first, count):
+        extreme = highest if constraints[row, CENTRE_SIGN] > 0 else lowest
+        constraints[row, SLACK] = 2 * abs(extreme - constraints[row, SLACK])
+    return count
 
 
 @inner
-def _without_twins(pieces: np.ndarray, rows: int) -> int:
-    """Drop mirror images and grating copies of a lobe, between which a solver would cycle."""
+def _add_lobe_constraints(
+    table: np.ndarray,
+    fields: np.ndarray,
+    metric: int,
+    metric_index: int,
+    level: float,
+    constraints: np.ndarray,
+    count: int,
+) -> int:
+    """Linearise a metric that is the highest of its lobes, and is `level` dB from the peak.
+
+    Let r be a lobe's |F| over the |F| at that level. Fields are nearly linear in the variables,
+    and their logarithms are not. So 20 log10 r is replaced by its tangent at r = 1, which gives
+
+        gradient = r (dL - dL(peak)),    slack = (20 / ln 10) (1 - r).
+    """
+    highest = _magnitude(fields, np.int64(_PEAK_ENTRY)) * math.exp(level / _DB_PER_NEPER)
+    for entry in range(table.shape[1]):
+        kind = table[KIND, entry]
+        if kind == metric or (metric == enums.SBL and kind >= enums.SBL0):
+            ratio = _magnitude(fields, entry) / highest
+            key = 4 * table[OFFSET, entry] + table[DIRECTION, entry]  # Harmonics do not overlap.
+            slack = _DB_PER_NEPER * (1 - ratio)
+            _start_constraint(constraints[count], metric_index, key, slack, 0.0)
+            _add_level_gradient(constraints[count], fields, entry, ratio)
+            _add_level_gradient(constraints[count], fields, np.int64(_PEAK_ENTRY), -ratio)
+            _add_gradient_terms(constraints[count], table, fields, entry, ratio)
+            count += 1
+    if metric == enums.SLL:
+        barrier = np.int64(enums.SHOULDER_BARRIER)
+        return _add_tabulated_constraints(table, fields, barrier, metric_index, constraints, count)
+    return count
+
+
+@inner
+def _add_drr_constraints(
+    amplitude: np.ndarray, metric_index: int, drr: float, constraints: np.ndarray, count: int
+) -> int:
+    """Linearise drr = max a / min a, whose change is drr (d ln max a - d ln min a).
+
+    Any amplitude a above 0 may become the largest (s = 1) or the smallest (s = -1), so each gives
+
+        gradient = 2 drr s da / a,    slack = 2 drr |ln(a / the largest or smallest a)|.
+    """
+    largest = 0.0
+    for n in range(amplitude.shape[1]):
+        largest = max(largest, amplitude[0, n])
+    for n in range(amplitude.shape[1]):
+        if amplitude[0, n] > 0:
+            for sign in range(-1, 2, 2):
+                extreme = largest if sign > 0 else largest / drr
+                slack = 2 * drr * abs(math.log(amplitude[0, n] / extreme))
+                key = n + 0.25 * sign
+                _start_constraint(constraints[count], metric_index, key, slack, float(sign))
+                for k in range(1, len(amplitude)):
+                    change = amplitude[k, n] / amplitude[0, n] - 1
+                    constraints[count, GRADIENT + k - 1] = 2 * drr * sign * change
+                count += 1
+    return count
+
+
+@inner
+def _drop_duplicates(constraints: np.ndarray, count: int) -> int:
+    """Drop those of mirror images and grating lobes, between which a solver would cycle."""
     kept = 0
-    for row in range(rows):
-        twin = False
+    for row in range(count):
+        is_duplicate = False
         for other in range(kept):
-            alike = abs(pieces[row, SLACK] - pieces[other, SLACK]) < 1e-5
-            if alike and pieces[row, METRIC_INDEX] == pieces[other, METRIC_INDEX]:
-                apart = size = 0.0
-                for k in range(GRADIENT, pieces.shape[1]):
-                    apart += abs(pieces[row, k] - pieces[other, k])
-                    size += abs(pieces[row, k])
-                twin |= (
-                    apart <= 1e-3 * size and pieces[row, CENTRE_SIGN] == pieces[other, CENTRE_SIGN]
-                )
-        if not twin:
-            for k in range(pieces.shape[1]):
-                pieces[kept, k] = pieces[row, k]
+            if (
+                abs(constraints[row, SLACK] - constraints[other, SLACK]) < _SAME_SLACK
+                and constraints[row, METRIC_INDEX] == constraints[other, METRIC_INDEX]
+                and constraints[row, CENTRE_SIGN] == constraints[other, CENTRE_SIGN]
+            ):
+                distance = norm = 0.0
+                for k in range(GRADIENT, constraints.shape[1]):
+                    distance += abs(constraints[row, k] - constraints[other, k])
+                    norm += abs(constraints[row, k])
+                is_duplicate |= distance <= _SAME_GRADIENT * norm
+        if not is_duplicate:
+            for k in range(constraints.shape[1]):
+                constraints[kept, k] = constraints[row, k]
             kept += 1
     return kept
 
@@ -174,38 +234,44 @@ def fill_constraints(
     values: np.ndarray,
     table: np.ndarray,
     fields: np.ndarray,
-    smooth: np.ndarray,
+    smooth_values: np.ndarray,
     amplitude: np.ndarray,
-    pieces: np.ndarray,
+    constraints: np.ndarray,
 ) -> int:
-    """Fill zeroed `pieces` with the changes from a design to its neighbours, and give their count.
+    """Fill the first rows of `constraints` for all the requested metrics, and return how many.
 
-    `properties` are those of the `Request`.
-    `values` has the design's metrics, and `table` and `fields` are its lobes. `smooth` holds, for
-    it and its neighbours, the metrics of that kind, in their order.
+    properties     `Request.properties`, which says how each metric is linearised
+    values         (metrics,): the design's metrics, signed so that lower is better
+    table, fields  the design's lobes, from `lobes.find_lobes`
+    smooth_values  (designs, smooth metrics): those that are differenced directly, signed likewise
+    amplitude      (designs, elements), or one row if the designs share their amplitudes
+    constraints    (enough rows, GRADIENT + neighbours), zeroed
+
+    A STEPPED metric, such as the number of switches, has no gradient and gets no constraint.
     """
-    row, next_smooth = np.int64(0), 0
-    for owner in range(len(values)):
-        kind, column = (
-            properties[enums.LINEARISATION, owner],
-            int(properties[enums.METRIC, owner]),
-        )
-        if kind == enums.LOBES:
-            row = _lobe_pieces(table, fields, column, owner, values[owner], pieces, row)
-        elif kind == enums.RIPPLES:
-            row = _ripple_pieces(table, fields, owner, pieces, row)
-        elif kind == enums.POINTING:
-            row = _limit_pieces(table, fields, np.int64(enums.POINTING_TANGENT), owner, pieces, row)
-        elif kind == enums.AMPLITUDES:
-            row = _drr_pieces(amplitude, owner, values[owner], pieces, row)
-        elif kind == enums.SMOOTH_OVER_LOBES:  # a level as built is never under that as designed
-            designed = enums.SLL if column == enums.SLL_BUILT else enums.SBL
-            row = _lobe_pieces(table, fields, designed, owner, values[owner], pieces, row)
-        if kind == enums.SMOOTH or kind == enums.SMOOTH_OVER_LOBES:
-            _begin(pieces[row], owner, _NO_LOBE, 0.0, 0.0)
-            for k in range(1, len(smooth)):
-                change = smooth[k, next_smooth] - smooth[0, next_smooth]
-                # A jump, as when a minimum vanishes, is no slope.
-                pieces[row, GRADIENT + k - 1] = change if abs(change) < 1e-2 else 0.0
-            row, next_smooth = row + 1, next_smooth + 1
-    return _without_twins(pieces, row)
+    count, smooth_column = np.int64(0), 0
+    for index in range(len(values)):
+        method, value = properties[enums.LINEARISATION, index], values[index]
+        metric = int(properties[enums.METRIC, index])
+        if method == enums.LOBES:
+            count = _add_lobe_constraints(table, fields, metric, index, value, constraints, count)
+        elif method == enums.RIPPLES:
+            count = _add_ripple_constraints(table, fields, index, constraints, count)
+        elif method == enums.POINTING:
+            tangent = np.int64(enums.POINTING_TANGENT)
+            count = _add_tabulated_constraints(table, fields, tangent, index, constraints, count)
+        elif method == enums.AMPLITUDES:
+            count = _add_drr_constraints(amplitude, index, value, constraints, count)
+        elif method == enums.SMOOTH_OVER_LOBES:
+            # A level with random errors is smooth, but is never under the lobes without errors.
+            nominal = enums.SLL if metric == enums.SLL_BUILT else enums.SBL
+            count = _add_lobe_constraints(table, fields, nominal, index, value, constraints, count)
+        if method == enums.SMOOTH or method == enums.SMOOTH_OVER_LOBES:
+            _start_constraint(constraints[count], index, _SMOOTH_KEY, 0.0, 0.0)
+            for k in range(1, len(smooth_values)):
+                change = smooth_values[k, smooth_column] - smooth_values[0, smooth_column]
+                if abs(change) < _LARGEST_SMOOTH_CHANGE:
+                    constraints[count, GRADIENT + k - 1] = change
+            count += 1
+            smooth_column += 1
+    return _drop_duplicates(constraints, count)

@@ -1,4 +1,17 @@
-"""The lobes that set a design's levels, and how each moves when the design does."""
+"""Listing the lobes that set a linear design's metrics, and finding how their fields change.
+
+`find_lobes` takes a batch in which design 0 is the one to linearise, and the others are its close
+neighbours. Only design 0 is searched for lobes. The pattern is flat at a lobe's maximum, so to
+first order a neighbour's lobe has the level that its pattern has in the same direction.
+
+The field in direction u is F = sum of W_n g_n(u) exp(j 2 pi x_n u), where element n has the weight
+W_n, the pattern g_n and the position x_n. A neighbour therefore changes it by
+
+    dF = sum of (dW_n + j 2 pi u W_n dx_n) g_n(u) exp(j 2 pi x_n u).
+
+Most neighbours differ in only an element or two, so this sum is short. `lobe_table.py` describes
+the table of lobes.
+"""
 
 import math
 from typing import Any
@@ -8,7 +21,14 @@ import numpy as np
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.geometry import load_first, load_next
 from tmaa_pareto.kernels.jacobians.beam_lobes import add_pointing, add_ripples, add_sidelobes
-from tmaa_pareto.kernels.jacobians.lobe_table import LINE, PLACE, ROWS, WITHIN, add_lobe, add_turns
+from tmaa_pareto.kernels.jacobians.lobe_table import (
+    DIRECTION,
+    LOBE_CUTOFF,
+    OFFSET,
+    ROWS,
+    add_extrema,
+    add_lobe,
+)
 from tmaa_pareto.kernels.jit.buffers import with_enough_room
 from tmaa_pareto.kernels.jit.compiling import Kernel, by_elements, inlined, inner
 from tmaa_pareto.kernels.jit.simd import (
@@ -47,32 +67,31 @@ from tmaa_pareto.kernels.workspace import (
     Workspace,
 )
 
-_FAINTEST = 1e-13  # of the peak's power: a sideband below this is under the floor
-_SIDEBANDS_WITHIN = 10 * WITHIN  # their lobes are many, and of much the same height
+_FAINTEST_SIDEBAND = 1e-13  # This fraction of the peak's power is below any reported level.
+_SIDEBAND_CUTOFF = 10 * LOBE_CUTOFF  # Sidebands have many lobes of like height, so fewer are kept.
 
 
 def find_lobes(
-    designs: Any, size: int, work: Any, request: Request
+    designs: Any, design_count: int, work: Any, request: Request
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The first design's table of lobes, and their fields as `lobe_changes` gives them."""
-    count = designs.position.shape[1]
+    """The first design's lobe table, and the `fields` that `lobe_changes` fills for it."""
+    elements = designs.position.shape[1]
     table = with_enough_room(
         lambda buffer: buffer[:, : list_lobes(designs, work, request, buffer) + LANES].copy(),
-        np.zeros((ROWS, 512 + 16 * count)),
+        np.zeros((ROWS, 512 + 16 * elements)),
     )
-    listed = table.shape[1] - LANES
-    lines = 1 + np.count_nonzero(table[LINE, 1:] != table[LINE, :-1])
-    fields = np.zeros((size, len(work.samples), listed + LANES))
-    lobe_changes(
-        designs, work, request.switch, table, np.empty((lines, count), dtype=complex), fields
-    )
-    return table[:, :listed].copy(), fields
+    count = table.shape[1] - LANES
+    harmonics = 1 + np.count_nonzero(table[OFFSET, 1:] != table[OFFSET, :-1])
+    first_weights = np.empty((harmonics, elements), dtype=complex)
+    fields = np.zeros((design_count, len(work.samples), count + LANES))
+    lobe_changes(designs, work, request.switch, table, first_weights, fields)
+    return table[:, :count].copy(), fields
 
 
 @inner
 def _add_zones(
     table: np.ndarray,
-    listed: int,
+    count: int,
     work: Workspace,
     grid: CosineGrid,
     zones: np.ndarray,
@@ -80,60 +99,69 @@ def _add_zones(
     offset: float,
 ) -> int:
     """List the sampled harmonic's lobes in each zone that is among its `uses`."""
+    samples, is_cosecant = work.samples, np.bool_(False)
     for zone in range(zones.shape[1]):
         if uses & enums.IN_ZONE1 << zone:
             low = index_of(grid, zones[enums.LOW, zone])
             high = index_of(grid, zones[enums.HIGH, zone])
-            least = WITHIN * highest_power(work.samples, grid, low, high, -1.0)[0]
-            kind, tilt = enums.ZONE1 + zone, np.bool_(False)
-            listed = add_turns(
-                table, listed, kind, offset, work.samples, grid, low, high, least, tilt
+            cutoff = LOBE_CUTOFF * highest_power(samples, grid, low, high, -1.0)[0]
+            kind = enums.ZONE1 + zone
+            count = add_extrema(
+                table, count, kind, offset, samples, grid, low, high, cutoff, is_cosecant
             )
-    return listed
+    return count
 
 
 @inlined
 def _add_sidebands(
     table: np.ndarray,
-    listed: int,
+    count: int,
     work: Workspace,
     loaded: LoadedDesign,
     request: Request,
-    reference: float,
+    peak_power: float,
 ) -> int:
-    """List the lobes that come near the highest sideband so far, or the highest of their order."""
-    grid, edge, harmonic = loaded.grid, loaded.grid.endfire, NO_HARMONIC
-    level = strongest = _FAINTEST * reference
+    """List each sideband's lobes that may set a sideband level, and its lobes in the zones.
+
+    The first kind are those near the power `to_match`. That is the highest sideband so far, or the
+    highest of the same order if that order's own level is wanted.
+    """
+    samples, grid, is_cosecant = work.samples, loaded.grid, np.bool_(False)
+    low, high = -grid.endfire, grid.endfire
+    to_match = highest = floor = _FAINTEST_SIDEBAND * peak_power
+    harmonic, all_uses = NO_HARMONIC, np.int64(-1)
     for index in range(sideband_count(request, loaded)):
         last_order = harmonic.order
-        harmonic = set_sideband(work, loaded, request, index, np.int64(-1), harmonic)
+        harmonic = set_sideband(work, loaded, request, index, all_uses, harmonic)
         if harmonic.order != last_order:
-            strongest = max(strongest, level)
-            level = _FAINTEST * reference if harmonic.uses & enums.IN_OWN_ORDER else strongest
-        kind, offset, most = enums.SBL0 + harmonic.order, harmonic.offset, harmonic.bound**2
-        counts = harmonic.uses & ~enums.IN_ANY_ZONE != 0 and not is_mirror_image(harmonic)
-        counts &= most >= _SIDEBANDS_WITHIN * level
-        if counts and is_omnidirectional(loaded, harmonic):
-            listed, level = add_lobe(table, listed, kind, offset, 0.0), max(level, most)
-            counts = False
-        if not (counts or (harmonic.uses & enums.IN_ANY_ZONE and harmonic.bound)):
+            highest = max(highest, to_match)
+            to_match = floor if harmonic.uses & enums.IN_OWN_ORDER else highest
+        kind, offset = enums.SBL0 + harmonic.order, harmonic.offset
+        power_bound = harmonic.bound**2
+        needs_search = harmonic.uses & ~enums.IN_ANY_ZONE != 0 and not is_mirror_image(harmonic)
+        needs_search &= power_bound >= _SIDEBAND_CUTOFF * to_match
+        if needs_search and is_omnidirectional(loaded, harmonic):  # Any one direction will do.
+            count = add_lobe(table, count, kind, offset, 0.0)
+            to_match = max(to_match, power_bound)
+            needs_search = False
+        if not (needs_search or (harmonic.uses & enums.IN_ANY_ZONE and harmonic.bound)):
             continue
         sample_harmonic(work, loaded, harmonic)
-        if counts:
-            level = highest_power(work.samples, grid, -edge, edge, level)[0]
-            least, tilt = _SIDEBANDS_WITHIN * level, np.bool_(False)
-            listed = add_turns(
-                table, listed, kind, offset, work.samples, grid, -edge, edge, least, tilt
+        if needs_search:
+            to_match = highest_power(samples, grid, low, high, to_match)[0]
+            cutoff = _SIDEBAND_CUTOFF * to_match
+            count = add_extrema(
+                table, count, kind, offset, samples, grid, low, high, cutoff, is_cosecant
             )
-        listed = _add_zones(table, listed, work, grid, request.zones, harmonic.uses, offset)
-    return listed
+        count = _add_zones(table, count, work, grid, request.zones, harmonic.uses, offset)
+    return count
 
 
 @Kernel
 def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarray) -> int:
-    """Fill `table` for the first design, its peak first and then harmonic by harmonic.
+    """Fill `table` for the first design: its peak, its beam's other entries, then its sidebands.
 
-    Gives the number of entries, which is 0 if the pattern has no lobes.
+    Returns the number of entries, which is 0 if the pattern has no lobes.
     """
     loaded = load_first(work, designs, request.switch)
     samples, grid, slots = work.samples, loaded.grid, request.slots[0]
@@ -142,15 +170,15 @@ def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarra
     if loaded.is_silent or is_omnidirectional(loaded, harmonic):
         return 0
     main = sample_beam(work, loaded, beam, np.bool_(False))
-    listed = add_lobe(table, np.int64(0), enums.PEAK, 0.0, main.peak_index / grid.endfire)
-    if max(slots[enums.SLL], slots[enums.SLL_BUILT]) >= 0:
-        listed = add_sidelobes(table, listed, samples, grid, beam, main)
+    count = add_lobe(table, np.int64(0), enums.PEAK, 0.0, main.peak_index / grid.endfire)
+    if slots[enums.SLL] >= 0 or slots[enums.SLL_BUILT] >= 0:
+        count = add_sidelobes(table, count, samples, grid, beam, main)
     if slots[enums.RIPPLE] >= 0:
-        listed = add_ripples(table, listed, samples, grid, beam)
+        count = add_ripples(table, count, samples, grid, beam)
     if slots[enums.POINTING_LOSS] >= 0:
-        listed = add_pointing(table, listed, samples, grid, beam, main)
-    listed = _add_zones(table, listed, work, grid, request.zones, beam.zones, 0.0)
-    return _add_sidebands(table, listed, work, loaded, request, main.peak_power)
+        count = add_pointing(table, count, samples, grid, beam, main)
+    count = _add_zones(table, count, work, grid, request.zones, beam.zones, 0.0)
+    return _add_sidebands(table, count, work, loaded, request, main.peak_power)
 
 
 def _add_isotropic(
@@ -161,16 +189,17 @@ def _add_isotropic(
     first: int,
     end: int,
     weight: Any,
-    slide: Any,
-    into: np.ndarray,
+    weight_per_u: Any,
+    fields: np.ndarray,
 ) -> None:
-    for k in range(first, end, LANES):
-        u = load(table, PLACE, k)
-        turns, kept = work.elements[POSITION, n] * u, where(iota() < end - k, 1.0, 0.0)
-        re, im = weight.real + u * slide.real, weight.imag + u * slide.imag
-        re, im = complex_multiply(re * kept, im * kept, cos_turns(turns), sin_turns(turns))
-        store(into, 0, k, load(into, 0, k) + re)
-        store(into, 1, k, load(into, 1, k) + im)
+    for entry in range(first, end, LANES):
+        u = load(table, DIRECTION, entry)
+        turns = work.elements[POSITION, n] * u
+        in_range = where(iota() < end - entry, 1.0, 0.0)
+        re, im = weight.real + u * weight_per_u.real, weight.imag + u * weight_per_u.imag
+        re, im = complex_multiply(re * in_range, im * in_range, cos_turns(turns), sin_turns(turns))
+        store(fields, 0, entry, load(fields, 0, entry) + re)
+        store(fields, 1, entry, load(fields, 1, entry) + im)
 
 
 def _add_patterned(
@@ -181,23 +210,26 @@ def _add_patterned(
     first: int,
     end: int,
     weight: Any,
-    slide: Any,
-    into: np.ndarray,
+    weight_per_u: Any,
+    fields: np.ndarray,
 ) -> None:
-    for k in range(first, end):
-        place = table[PLACE, k] * grid.endfire
-        centre, drive = round(place), weight + u_at(grid, place) * slide
-        for part in range(0, len(into), 2):
-            re, im = field_fit(work.steered, len(into) * n + part, grid, centre)
+    """The element's field is interpolated from its samples, and evaluated by Horner's rule."""
+    for entry in range(first, end):
+        index = table[DIRECTION, entry] * grid.endfire
+        centre = round(index)
+        factor = weight + u_at(grid, index) * weight_per_u
+        for part in range(0, len(fields), 2):
+            re, im = field_fit(work.steered, len(fields) * n + part, grid, centre)
             field = 0j
-            for power in range(LANES - 1, -1, -1):
-                field = field * (place - centre) + complex(extract(re, power), extract(im, power))
-            into[part, k] += (drive * field).real
-            into[part + 1, k] += (drive * field).imag
+            for k in range(LANES - 1, -1, -1):
+                field = field * (index - centre) + complex(extract(re, k), extract(im, k))
+            fields[part, entry] += (factor * field).real
+            fields[part + 1, entry] += (factor * field).imag
 
 
-# Adds (weight + u * slide) times element n's field to the rows of `into`, for some lobes.
-_add_element = by_elements(_add_isotropic, _add_patterned)
+# Adds (weight + u weight_per_u) g_n(u) exp(j 2 pi x_n u) to one design's `fields`, for the table's
+# entries from `first` up to `end`.
+_add_element_field = by_elements(_add_isotropic, _add_patterned)
 
 
 @Kernel
@@ -206,35 +238,38 @@ def lobe_changes(
     work: Any,
     switch: SwitchSpec,
     table: np.ndarray,
-    weights: np.ndarray,
-    changes: np.ndarray,
+    first_weights: np.ndarray,
+    fields: np.ndarray,
 ) -> None:
-    """The listed lobes' fields in the first design, and their changes in each of the others.
+    """Fill `fields[0]` with the first design's F at each entry, and `fields[k]` with design k's dF.
 
-    The others are close to the first, and mostly differ from it in an element or two. `changes`
-    is (designs, rows of samples, table columns), zeroed;
-    `weights` is scratch, (lines, elements), complex.
+    table          (ROWS, entries + LANES)
+    first_weights  (harmonics in the table, elements), complex: scratch for the first design's W
+    fields         (designs, parts, entries + LANES), zeroed. Each polarisation has two parts, the
+                   real and the imaginary.
     """
-    count, elements, position = designs.position.shape[1], work.elements, designs.position
-    listed, loaded = table.shape[1] - LANES, load_first(work, designs, switch)
-    for index in range(len(changes)):
-        if index:
-            loaded = load_next(work, designs, index, loaded, np.bool_(False))
-        first = slot = np.int64(0)
-        while first < listed:
-            line, end = table[LINE, first], first + 1
-            while end < listed and table[LINE, end] == line:
+    elements, position = work.elements, designs.position
+    element_count, count = position.shape[1], table.shape[1] - LANES
+    loaded = load_first(work, designs, switch)
+    for design in range(len(fields)):
+        if design:  # The workspace keeps the first design's positions, about which dF is taken.
+            loaded = load_next(work, designs, design, loaded, np.bool_(False))
+        first = harmonic = np.int64(0)
+        while first < count:  # The entries from `first` up to `end` are those of one harmonic.
+            offset, end = table[OFFSET, first], first + 1
+            while end < count and table[OFFSET, end] == offset:
                 end += 1
-            set_weights(elements, count, conjugation(set_harmonic(work, loaded, line)))
-            for n in range(count):
+            set_weights(elements, element_count, conjugation(set_harmonic(work, loaded, offset)))
+            for n in range(element_count):
                 weight = complex(elements[WEIGHT_RE, n], elements[WEIGHT_IM, n])
-                moved = position[min(index, len(position) - 1), n] - position[0, n]
-                change = weight - weights[slot, n] if index else weight
-                if not index:
-                    weights[slot, n] = weight
-                if change != 0 or moved != 0:
-                    slide = 2j * math.pi * moved * weight
-                    _add_element(
-                        work, loaded.grid, n, table, first, end, change, slide, changes[index]
+                displacement = position[min(design, len(position) - 1), n] - position[0, n]
+                change = weight - first_weights[harmonic, n] if design else weight
+                if not design:
+                    first_weights[harmonic, n] = weight
+                if change != 0 or displacement != 0:
+                    per_u = 2j * math.pi * displacement * weight
+                    _add_element_field(
+                        work, loaded.grid, n, table, first, end, change, per_u, fields[design]
                     )
-            first, slot = end, slot + 1
+            first = end
+            harmonic += 1

@@ -1,8 +1,12 @@
-"""A smooth stand-in for the highest level of sampled patterns, with its slope by every sample.
+"""A smooth surrogate for the highest level of sampled patterns, with its gradient by every sample.
 
-Each sample stands for the highest point of its cell, on the parabolas through its neighbours. So a
-lobe is followed as it moves between samples. The p-norm of those, (sum of a^p)^(1/p), is smooth
-where their maximum has kinks. The plain twin is in tests/antenna/test_smooth.py.
+The maximum of magnitudes a has kinks. Their p-norm, (sum of a^p)^(1/p), is smooth, and tends to the
+maximum as p grows. Each sample's a is the highest point of its cell, which reaches half a sample
+each way, by quadratic interpolation through its neighbours. So a lobe keeps its height as it moves
+between samples. tests/antenna/test_smooth.py checks this.
+
+`magnitudes` is (harmonics, samples). A planar grid is flattened, so a cell's neighbours are 1 and
+`stride` columns away. A linear array's grid has a `stride` of 0.
 """
 
 import math
@@ -12,118 +16,139 @@ import numpy as np
 from tmaa_pareto.kernels.jit.compiling import Kernel, inlined, inner
 from tmaa_pareto.kernels.jit.simd import item
 
-_NEGLIGIBLE = 14.0  # nepers: a smaller term is left out
-_BLUNT = 24  # below this p the norm is nearly a mean, to which a lobe's exact top adds nothing
+_NEGLIGIBLE_NEPERS = 14.0  # A term a^p that is this far below the largest is left out.
+# Below this p the norm is nearly a mean, to which a lobe's exact height adds nothing.
+_LEAST_P_TO_INTERPOLATE = 24
 
 
 @inlined
-def _top(before: float, here: float, after: float) -> float:
-    """Where a parabola is highest, within half a sample."""
-    slope, bend = after - before, 2 * (2 * here - before - after)
-    return slope / bend if abs(slope) < 0.5 * bend else math.copysign(0.5, slope)
+def _peak_offset(before: float, here: float, after: float) -> float:
+    """Where the parabola through three samples is highest, within half a sample of the middle."""
+    slope, concavity = after - before, 2 * (2 * here - before - after)
+    return slope / concavity if abs(slope) < 0.5 * concavity else math.copysign(0.5, slope)
 
 
 @inlined
-def _weights(offset: float) -> tuple[float, float, float]:
+def _lagrange_weights(offset: float) -> tuple[float, float, float]:
+    """The weights of the samples at -1, 0 and 1 in their parabola's value at this offset."""
     return 0.5 * offset * (offset - 1), 1 - offset * offset, 0.5 * offset * (offset + 1)
 
 
 @inlined
-def _between(size: np.ndarray, line: int, cell: int, stride: int, offset: float) -> float:
-    before, here, after = _weights(offset)
-    summed = before * item(size, line, cell - stride) + here * item(size, line, cell)
-    return summed + after * item(size, line, cell + stride)
+def _interpolate(magnitudes: np.ndarray, row: int, cell: int, stride: int, offset: float) -> float:
+    before, here, after = _lagrange_weights(offset)
+    summed = before * item(magnitudes, row, cell - stride) + here * item(magnitudes, row, cell)
+    return summed + after * item(magnitudes, row, cell + stride)
 
 
 @inlined
-def _cell_top(size: np.ndarray, line: int, cell: int, stride: int) -> tuple[float, float, float]:
-    """Its size, and its offset along a row and across the rows."""
-    along = _top(item(size, line, cell - 1), item(size, line, cell), item(size, line, cell + 1))
-    across, found = 0.0, _between(size, line, cell, 1, along)
-    for turn in range(3 if stride else 0):
-        if turn:
-            west, east = (
-                _between(size, line, cell - 1, stride, across),
-                _between(size, line, cell + 1, stride, across),
-            )
-            along = _top(west, _between(size, line, cell, stride, across), east)
-        south, north = (
-            _between(size, line, cell - stride, 1, along),
-            _between(size, line, cell + stride, 1, along),
-        )
-        here = _between(size, line, cell, 1, along)
-        across = _top(south, here, north)
-        before, middle, after = _weights(across)
-        found = before * south + middle * here + after * north
-    return found, along, across
+def _cell_peak(
+    magnitudes: np.ndarray, row: int, cell: int, stride: int
+) -> tuple[float, float, float]:
+    """A cell's highest magnitude, and that point's offsets along the grid's rows and across them.
+
+    On a planar grid, three rounds of coordinate ascent find it.
+    """
+    west, east = item(magnitudes, row, cell - 1), item(magnitudes, row, cell + 1)
+    along, across = _peak_offset(west, item(magnitudes, row, cell), east), 0.0
+    peak = _interpolate(magnitudes, row, cell, 1, along)
+    if not stride:
+        return peak, along, across
+    for iteration in range(3):
+        if iteration:
+            west = _interpolate(magnitudes, row, cell - 1, stride, across)
+            east = _interpolate(magnitudes, row, cell + 1, stride, across)
+            along = _peak_offset(west, _interpolate(magnitudes, row, cell, stride, across), east)
+        south = _interpolate(magnitudes, row, cell - stride, 1, along)
+        north = _interpolate(magnitudes, row, cell + stride, 1, along)
+        here = _interpolate(magnitudes, row, cell, 1, along)
+        across = _peak_offset(south, here, north)
+        before, middle, after = _lagrange_weights(across)
+        peak = before * south + middle * here + after * north
+    return peak, along, across
 
 
 @inner
-def _add_cells(
-    size: np.ndarray,
-    line: int,
+def _sum_cells(
+    magnitudes: np.ndarray,
+    row: int,
     cells: np.ndarray,
     stride: int,
     p: int,
-    top: float,
-    slopes: np.ndarray,
+    scale: float,
+    gradient: np.ndarray,
 ) -> tuple[float, float]:
-    """The sum of (a / top)^p, and the highest a."""
-    least, summed, highest = top * math.exp(-_NEGLIGIBLE / p), 0.0, 0.0
+    """The sum of (a / scale)^p over the cells' peaks a, and the highest a.
+
+    Each peak's (a / scale)^(p - 1) is added to `gradient`, shared among the samples that gave it.
+    """
+    threshold = scale * math.exp(-_NEGLIGIBLE_NEPERS / p)
+    summed = highest = 0.0
+    reach = 1 if stride else 0
     for cell in cells:
-        here = item(size, line, cell)
-        rise = abs(item(size, line, cell + 1) - item(size, line, cell - 1))
-        rise += abs(item(size, line, cell + stride) - item(size, line, cell - stride))
-        if here + 0.25 * rise < least:
+        here = item(magnitudes, row, cell)
+        rise = abs(item(magnitudes, row, cell + 1) - item(magnitudes, row, cell - 1))
+        rise += abs(item(magnitudes, row, cell + stride) - item(magnitudes, row, cell - stride))
+        if here + 0.25 * rise < threshold:  # Half a sample of its slope would not lift it enough.
             continue
-        found, along, across = _cell_top(size, line, cell, stride)
-        if found > least:
-            slope = (found / top) ** (p - 1)
-            summed, highest = summed + slope * found / top, max(highest, found)
-            in_row, by_row = _weights(along), _weights(across)
-            for row in range(-1 if stride else 0, 2 if stride else 1):
-                for column in range(-1, 2):
-                    share = by_row[row + 1] * in_row[column + 1]
-                    slopes[line, cell + row * stride + column] += slope * share
+        peak, along, across = _cell_peak(magnitudes, row, cell, stride)
+        if peak > threshold:
+            derivative = (peak / scale) ** (p - 1)
+            summed += derivative * peak / scale
+            highest = max(highest, peak)
+            weights_along, weights_across = _lagrange_weights(along), _lagrange_weights(across)
+            for j in range(-reach, reach + 1):
+                for i in range(-1, 2):
+                    weight = weights_across[j + 1] * weights_along[i + 1]
+                    gradient[row, cell + j * stride + i] += derivative * weight
     return summed, highest
 
 
 @inner
-def _add_points(
-    size: np.ndarray, line: int, points: np.ndarray, p: int, top: float, slopes: np.ndarray
+def _sum_points(
+    magnitudes: np.ndarray, row: int, points: np.ndarray, p: int, scale: float, gradient: np.ndarray
 ) -> tuple[float, float]:
-    least, summed, highest = top * math.exp(-_NEGLIGIBLE / p), 0.0, 0.0
+    """Do what `_sum_cells` does, but take each sample's own magnitude as its a."""
+    threshold = scale * math.exp(-_NEGLIGIBLE_NEPERS / p)
+    summed = highest = 0.0
     for point in points:
-        here = item(size, line, point)
-        if here > least:
-            slope = (here / top) ** (p - 1)
-            summed, highest = summed + slope * here / top, max(highest, here)
-            slopes[line, point] += slope
+        here = item(magnitudes, row, point)
+        if here > threshold:
+            derivative = (here / scale) ** (p - 1)
+            summed += derivative * here / scale
+            highest = max(highest, here)
+            gradient[row, point] += derivative
     return summed, highest
 
 
 @Kernel
 def p_norm_peak(
-    size: np.ndarray, cells: np.ndarray, points: np.ndarray, stride: int, p: int, slopes: np.ndarray
+    magnitudes: np.ndarray,
+    cells: np.ndarray,
+    points: np.ndarray,
+    stride: int,
+    p: int,
+    gradient: np.ndarray,
 ) -> tuple[float, float, float]:
-    """The p-norm over some columns of `size`, (lines, samples); the maximum; and a factor.
+    """Return the p-norm over some columns of `magnitudes`, their maximum, and a gradient's factor.
 
-    Times that factor, what is added to `slopes` is the slope of the norm's logarithm. A cell's
-    neighbours are 1 and `stride` columns away, which is 0 on a line. Points have none.
+    `cells` lists columns that have neighbours to interpolate with, and `points` those that have
+    none. `gradient` is shaped as `magnitudes` is. What is added to it, times the factor, is the
+    gradient of the norm's natural logarithm.
     """
-    top = 1e-100
-    for line in range(len(size)):
+    scale = 1e-100  # Dividing by the largest sample keeps a^p from overflowing.
+    for row in range(len(magnitudes)):
         for cell in cells:
-            top = max(top, item(size, line, cell))
+            scale = max(scale, item(magnitudes, row, cell))
         for point in points:
-            top = max(top, item(size, line, point))
-    summed, highest = 1e-100, 1e-100
-    for line in range(len(size)):
-        if p < _BLUNT:
-            by_cells = _add_points(size, line, cells, p, top, slopes)
+            scale = max(scale, item(magnitudes, row, point))
+    summed = highest = 1e-100
+    for row in range(len(magnitudes)):
+        if p < _LEAST_P_TO_INTERPOLATE:
+            cell_sum, cell_max = _sum_points(magnitudes, row, cells, p, scale, gradient)
         else:
-            by_cells = _add_cells(size, line, cells, stride, p, top, slopes)
-        by_points = _add_points(size, line, points, p, top, slopes)
-        summed += by_cells[0] + by_points[0]
-        highest = max(highest, by_cells[1], by_points[1])
-    return top * summed ** (1 / p), highest, 1 / (top * summed)
+            cell_sum, cell_max = _sum_cells(magnitudes, row, cells, stride, p, scale, gradient)
+        point_sum, point_max = _sum_points(magnitudes, row, points, p, scale, gradient)
+        summed += cell_sum + point_sum
+        highest = max(highest, cell_max, point_max)
+    return scale * summed ** (1 / p), highest, 1 / (scale * summed)

@@ -218,7 +218,7 @@ def sidelobe_power(samples: np.ndarray, grid: CosineGrid, main: MainBeam) -> flo
         level = highest_power(samples, grid, -grid.endfire, main.sidelobes_below, level)[0]
     for side in range(-1, 2, 2):
         flank = flank_of(main, grid, side)
-        if flank.top == flank.top:
+        if flank.start == flank.start:
             level = first_shoulder(samples, grid, flank, level)[0]
     return level
 
@@ -232,10 +232,10 @@ def sidelobe_start(samples: np.ndarray, grid: CosineGrid, main: MainBeam, side: 
         1,
     )
     if (
-        flank.top != flank.top and main.upper_flank_start == main.upper_flank_start
+        flank.start != flank.start and main.upper_flank_start == main.upper_flank_start
     ):  # the other side speaks for both
         flank, start, flip = flank_of(main, grid, -side), main.sidelobes_above, -1
-    if flank.top == flank.top:
+    if flank.start == flank.start:
         shoulder = first_shoulder(samples, grid, flank, FLOOR * main.peak_power)[1]
         start = shoulder if shoulder == shoulder else start
     return flip * start

@@ -36,16 +36,16 @@ _LAST = LANES - 1
 class Flank(NamedTuple):
     """One side of a main lobe, over which the pattern only falls."""
 
-    top: float
+    start: float
     end: float
     side: int
 
 
 class Easing(NamedTuple):
-    place: float  # NaN: there is none
+    x: float  # NaN: there is none
     power: float
     rate: float
-    steepest_place: float  # of the highest rate between the peak and here
+    steepest_x: float  # of the highest rate between the peak and here
     steepest_rate: float
 
 
@@ -55,8 +55,8 @@ def walk_start(samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float
 
     If they stay so until past `level`, nothing is left to walk.
     """
-    top, end, side = flank
-    sample = side * math.ceil(side * top)
+    start, end, side = flank
+    sample = side * math.ceil(side * start)
     before, here = sampled_power(samples, grid, sample - side), sampled_power(samples, grid, sample)
     while side * (end - sample) > 1 and not is_angular(grid):
         after = sampled_power(samples, grid, sample + side)
@@ -65,8 +65,8 @@ def walk_start(samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float
         if here <= level:
             return Easing(end, 0.0, 0.0, end, 0.0)
         before, here, sample = here, after, sample + side
-    place = float(sample - 2 * side) if side * (sample - top) > 2 else top
-    return Easing(place, 0.0, 0.0, place, 0.0)
+    x = float(sample - 2 * side) if side * (sample - start) > 2 else start
+    return Easing(x, 0.0, 0.0, x, 0.0)
 
 
 @inlined
@@ -93,9 +93,9 @@ def _rate_turn(
         first, last = extract(t, k), extract(t, k + 1)
         before, after = extract(growth, k), extract(growth, k + 1)
     share = before / (before - after) if before * after < 0 else 0.5
-    place = first + share * (last - first)
-    power, slope, _ = _fall(fit, grid, centre, broadcast(place))
-    return place, extract(power, 0), extract(slope, 0)
+    x = first + share * (last - first)
+    power, slope, _ = _fall(fit, grid, centre, broadcast(x))
+    return x, extract(power, 0), extract(slope, 0)
 
 
 @inner
@@ -106,16 +106,16 @@ def next_easing(
     _, end, side = flank
     if is_angular(grid):  # on the axis u stands still, and a rate by u has no meaning
         end = side * min(side * end, grid.endfire - 1)
-    place, _, _, steepest_place, steepest_rate = last
-    place += side * 1e-3 * (last.power > 0)  # so as not to find the same one again
-    while side * (end - place) > 1e-6:
-        centre = side * math.floor(side * place + 1)
+    x, _, _, steepest_x, steepest_rate = last
+    x += side * 1e-3 * (last.power > 0)  # so as not to find the same one again
+    while side * (end - x) > 1e-6:
+        centre = side * math.floor(side * x + 1)
         stop = end if side * (centre + side - end) > 0 else float(centre + side)
         fit = local_fit(samples, grid, centre)
-        t = place - centre + (stop - place) * (1 / _LAST) * iota()
+        t = x - centre + (stop - x) * (1 / _LAST) * iota()
         power, slope, growth = _fall(fit, grid, centre, t)
         if -side * extract(slope, 0) > steepest_rate * extract(power, 0):
-            steepest_place, steepest_rate = place, -side * extract(slope, 0) / extract(power, 0)
+            steepest_x, steepest_rate = x, -side * extract(slope, 0) / extract(power, 0)
         rising, high_enough = bitmask(growth > 0.0), bitmask(power > level)
         turns = (rising ^ rising >> 1) & high_enough & ((1 << _LAST) - 1)
         while turns:
@@ -126,20 +126,20 @@ def next_easing(
             )
             rate = -side * turn_slope / turn_power
             if not rising >> k & 1 and turn_power > level:
-                return Easing(centre + at, turn_power, rate, steepest_place, steepest_rate)
+                return Easing(centre + at, turn_power, rate, steepest_x, steepest_rate)
             if rate > steepest_rate:
-                steepest_place, steepest_rate = centre + at, rate
+                steepest_x, steepest_rate = centre + at, rate
         if not high_enough >> _LAST:
             break
-        place = stop
-    return Easing(np.nan, 0.0, 0.0, steepest_place, steepest_rate)
+        x = stop
+    return Easing(np.nan, 0.0, 0.0, steepest_x, steepest_rate)
 
 
 @inlined
 def is_below_half_power(
     samples: np.ndarray, grid: CosineGrid, flank: Flank, easing: Easing
 ) -> bool:
-    return easing.power < power_at(samples, grid, flank.top)[0] / 2
+    return easing.power < power_at(samples, grid, flank.start)[0] / 2
 
 
 @inlined
@@ -148,11 +148,11 @@ def first_shoulder(
 ) -> tuple[float, float]:
     """Its power and its place; (`level`, NaN) if the flank has none above that."""
     easing = walk_start(samples, grid, flank, level)
-    while easing.place != flank.end:
+    while easing.x != flank.end:
         easing = next_easing(samples, grid, flank, level, easing)
-        if easing.place != easing.place:
+        if easing.x != easing.x:
             break
         eased = easing.rate < SHOULDER_RATIO * easing.steepest_rate
         if eased and is_below_half_power(samples, grid, flank, easing):
-            return easing.power, easing.place
+            return easing.power, easing.x
     return level, np.nan
