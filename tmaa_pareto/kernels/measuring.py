@@ -1,6 +1,6 @@
 """The metrics of a batch of linear or planar designs. The plain twin is tests/reference.py.
 
-The stages run from the cheapest to the dearest. Each records its metrics, and says whether the
+The stages run from the cheapest to the most costly. Each records its metrics, and says whether the
 design is still within its ceilings, so that a search can drop a poor design early.
 """
 
@@ -29,6 +29,7 @@ from tmaa_pareto.kernels.results import (
     reject,
     wants,
 )
+from tmaa_pareto.kernels.spectrum.feed import feed_metrics
 from tmaa_pareto.kernels.spectrum.harmonics import (
     NO_HARMONIC,
     is_mirror_image,
@@ -37,7 +38,7 @@ from tmaa_pareto.kernels.spectrum.harmonics import (
     sideband_count,
 )
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
-from tmaa_pareto.kernels.spectrum.power import feed_metrics, radiated_power
+from tmaa_pareto.kernels.spectrum.power import radiated_power
 from tmaa_pareto.kernels.workspace import Workspace
 
 _LEVELS = enums.IN_SBL | enums.IN_OWN_ORDER
