@@ -140,9 +140,10 @@ def _add_sidebands(
         power_bound = harmonic.bound**2
         needs_search = harmonic.uses & ~enums.IN_ANY_ZONE != 0 and not is_mirror_image(harmonic)
         needs_search &= power_bound >= _SIDEBAND_CUTOFF * to_match
-        if needs_search and is_omnidirectional(loaded, harmonic):  # Any one direction will do.
-            count = add_lobe(table, count, kind, offset, 0.0)
-            to_match = max(to_match, power_bound)
+        if needs_search and is_omnidirectional(loaded, harmonic):
+            if offset > 0:  # Any one direction will do, and -h has the same level as +h.
+                count = add_lobe(table, count, kind, offset, 0.0)
+                to_match = max(to_match, power_bound)
             needs_search = False
         if not (needs_search or (harmonic.uses & enums.IN_ANY_ZONE and harmonic.bound)):
             continue
