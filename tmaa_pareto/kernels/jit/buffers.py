@@ -1,7 +1,7 @@
 """Lists that kernels fill, and whose length is not known beforehand.
 
 A kernel cannot allocate memory. So a list is a buffer with a column for each entry. A kernel that
-finds it full sets a flag in its last column, and the caller runs it again with a larger buffer.
+finds it full sets a flag in `buffer[0, -1]`, and the caller runs it again with a larger buffer.
 """
 
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from tmaa_pareto.kernels.jit.compiling import inlined
 
 Result = TypeVar("Result")
 
-_MOST_VALUES = 2**28  # in one buffer, which is then 2 GB
+_MOST_VALUES = 2**28  # The most numbers in one buffer, which then takes 2 GB.
 
 
 @inlined

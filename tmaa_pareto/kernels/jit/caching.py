@@ -21,7 +21,10 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class _SignatureFiles:
-    """Stands in for Numba's `IndexDataCacheFile`. A key is a signature with its processor."""
+    """Replaces Numba's `IndexDataCacheFile`. A key is a signature with its processor.
+
+    Each file starts with a checksum, so that a damaged one is compiled again and never run.
+    """
 
     def __init__(self, folder: str, function_name: str) -> None:
         self._folder, self._function_name = Path(folder), function_name
@@ -44,8 +47,8 @@ class _SignatureFiles:
         return compiled if stored_key == key else None
 
 
-class _QuickProbe:
-    """Numba's own test of a folder uses `tempfile`, which can retry without end on Windows."""
+class _QuickWriteCheck:
+    """Checks once that a folder is writable. Numba's `tempfile` can retry for ever on Windows."""
 
     def ensure_cache_path(self: Any) -> None:
         folder = Path(self.get_cache_path())
@@ -55,11 +58,12 @@ class _QuickProbe:
 
 
 def _new_cache(function: Any) -> Any:
+    """Numba's classes are imported here, where `cache_on_disk` catches any failure."""
     from numba.core import caching
 
     class Storage(caching.CompileResultCacheImpl):
         _locator_classes = tuple(
-            type(locator)(locator.__name__, (_QuickProbe, locator), {})
+            type(locator)(locator.__name__, (_QuickWriteCheck, locator), {})
             for locator in caching.CompileResultCacheImpl._locator_classes
         )
 

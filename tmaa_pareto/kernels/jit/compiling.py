@@ -1,4 +1,11 @@
-"""How kernels are compiled and cached."""
+"""The decorators that compile the package's numerical code with Numba.
+
+`Kernel` marks a function that Python calls. `inner` and `inlined` mark functions that only compiled
+code calls. `by_elements` and `by_geometry` join two versions of a function under one name.
+
+Numba gives each literal argument, such as 0 or False, a type of its own, and would compile the
+callee again for it. That is why kernels pass `np.int64(0)` and `np.bool_(False)`.
+"""
 
 import errno
 import gc
@@ -14,9 +21,10 @@ from numba.extending import overload
 from tmaa_pareto.kernels.jit.caching import cache_on_disk
 from tmaa_pareto.kernels.jit.linking import KernelCompiler, LinkOnlyCompiler
 
-# Full fastmath would break the tests for NaN; these flags do not.
+# Division by zero gives inf or NaN, as in NumPy. Of fast math, only fused multiply-adds and
+# unsigned zeros are allowed, because the rest would break the tests for NaN.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
-# Kernels allocate nothing, so they can do without reference counts, which cost more than they do.
+# Kernels allocate nothing, so they need no reference counts, which would take most of their time.
 _OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
 _INNER = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": LinkOnlyCompiler}
 
@@ -24,40 +32,41 @@ Function = Callable[..., Any]
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only other kernels call."""
-    # Left unsaid, this is taken from the caller, and all below an inlined function is inlined too.
+    """Compile a function that only compiled code calls."""
+    # Without `forceinline=False`, it would inherit that option from an inlined caller.
     return numba.njit(forceinline=False, **_INNER)(function)
 
 
 def inlined(function: Function) -> Function:
-    """The same, for a function so short that a call would cost more than its work."""
+    """Compile a function into its callers, when a call would cost more than its work."""
     return numba.njit(forceinline=True, **_INNER)(function)
 
 
 def _specialised_on(*type_names: str) -> Callable[..., Function]:
-    """Makes functions with two bodies. The second serves calls with an argument of these types.
+    """Make a function that joins a `usual` and a `special` version of a function into one.
 
-    The choice is made as the caller is compiled, so the other body is not compiled at all.
+    A call gets the special version if any argument is a named tuple with one of these class names.
+    The choice is made as the caller is compiled, so the other version is not compiled at all.
     """
 
     def specialised(usual: Function, special: Function, inline: bool = False) -> Function:
-        def either(*arguments: Any) -> Any:
+        def dispatch(*arguments: Any) -> Any:
             raise NotImplementedError("only kernels can call this")
 
-        @overload(either, jit_options=_INNER | {"forceinline": inline}, strict=False)
+        @overload(dispatch, jit_options=_INNER | {"forceinline": inline}, strict=False)
         def choose(*arguments: Any) -> Function:
-            classes = (getattr(kind, "instance_class", object) for kind in arguments)
+            classes = (getattr(argument, "instance_class", object) for argument in arguments)
             body = special if any(each.__name__ in type_names for each in classes) else usual
             return getattr(body, "py_func", body)
 
-        return either
+        return dispatch
 
     return specialised
 
 
-# Isotropic elements in a row; or else elements with patterns, or in a plane.
+# The first version serves linear arrays of isotropic elements, and the second all other arrays.
 by_elements = _specialised_on("ElementWorkspace", "AngleGrid", "PlanarWorkspace")
-# A linear array; or else a planar one.
+# The first version serves linear arrays, and the second planar ones.
 by_geometry = _specialised_on("PlanarWorkspace")
 
 
@@ -69,10 +78,10 @@ def _digest(folder: Path) -> str:
 
 
 class Kernel:
-    """A function that Python calls: compiled on first use, cached on disk, free of the GIL."""
+    """A function that Python calls. It compiles on first use, is cached, and releases the GIL."""
 
     def __init__(self, function: Function) -> None:
-        # Numba misses a change to a callee in another file; a name that changes with it does not.
+        # Numba's cache misses a change to a callee in another file, so the name carries their hash.
         function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
         self._call = self._first_call
         self._compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
@@ -87,7 +96,7 @@ class Kernel:
             message = "NUMBA_DISABLE_JIT is set, but the kernels must be compiled. Unset it"
             raise OSError(errno.ENOEXEC, message)
         collecting = gc.isenabled()
-        gc.disable()  # the compiler makes so many objects that collecting takes a tenth of its time
+        gc.disable()  # Collecting the compiler's many objects would take a tenth of its time.
         try:
             result = self._compiled(*arguments)
         finally:

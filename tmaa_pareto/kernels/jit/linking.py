@@ -1,9 +1,10 @@
-"""A compiler for functions that only other kernels call, which leaves most work to their callers.
+"""Numba compilers that optimise a kernel once, as a whole, which shortens compiling.
 
-Numba optimises each function with all that it calls, and turns that into machine code. Deep in a
-kernel, a function would go through this once for every caller above it.
+Numba optimises each function together with all that it calls, and turns that into machine code.
+A function deep in a kernel would go through this once for every caller above it. Here such a
+function stays as LLVM code, to be linked into its callers, and only the kernel gets machine code.
 
-This leans on classes that Numba does not publish, so `pyproject.toml` bounds its version.
+This relies on classes that Numba does not publish, so `pyproject.toml` bounds its version.
 """
 
 from types import SimpleNamespace
@@ -14,9 +15,12 @@ from numba.core.compiler import Compiler
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
+    """Holds a function's LLVM code, and skips the final optimisation and the machine code."""
+
     @property
     def codegen(self) -> Any:
-        return SimpleNamespace(set_env=lambda name, env: None)  # there is no machine code to tell
+        """Numba would store a pointer to the function's environment in its machine code."""
+        return SimpleNamespace(set_env=lambda name, env: None)
 
     def _optimize_final_module(self) -> None:
         pass
@@ -28,11 +32,11 @@ class _LinkOnlyLibrary(JITCodeLibrary):
         return 0
 
 
-class _WholeLibrary(JITCodeLibrary):
+class _KernelLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
-        """Once LLVM knows all of a function's callers, it drops the arguments that are not used.
+        """Make the linked functions private to the kernel, so that LLVM drops unused arguments.
 
-        Those are most: a workspace is passed as a hundred words.
+        Most arguments are unused, because a workspace is passed as about a hundred machine words.
         """
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr" and "tmaa_pareto" in function.name:
@@ -41,6 +45,8 @@ class _WholeLibrary(JITCodeLibrary):
 
 
 class LinkOnlyCompiler(Compiler):
+    """Compiles a function that only other compiled functions call."""
+
     library: type[JITCodeLibrary] = _LinkOnlyLibrary
 
     def compile_extra(self, func: Any) -> Any:
@@ -50,4 +56,6 @@ class LinkOnlyCompiler(Compiler):
 
 
 class KernelCompiler(LinkOnlyCompiler):
-    library = _WholeLibrary
+    """Compiles a function that Python calls, with all that is linked into it."""
+
+    library = _KernelLibrary

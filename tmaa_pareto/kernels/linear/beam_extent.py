@@ -18,7 +18,7 @@ from tmaa_pareto.kernels.workspace import Workspace
 def main_beam_extent(designs: Any, work: Workspace, request: Request) -> tuple[float, float, float]:
     """The u of the first design's peak, and those at which sidelobes begin below and above it.
 
-    A side that has no sidelobes gets a u beyond the axis.
+    u is the direction cosine. A side without sidelobes gets -2 or 2, outside the visible region.
     """
     loaded = load_first(work, designs, request.switch)
     grid, beam = loaded.grid, beam_spec(request, np.int64(0))
@@ -26,4 +26,5 @@ def main_beam_extent(designs: Any, work: Workspace, request: Request) -> tuple[f
     below = sidelobe_start(work.samples, grid, main, np.int64(-1))
     above = sidelobe_start(work.samples, grid, main, np.int64(1))
     low = u_at(grid, below) if below >= -grid.endfire else -2.0
-    return u_at(grid, main.peak_index), low, u_at(grid, above) if above <= grid.endfire else 2.0
+    high = u_at(grid, above) if above <= grid.endfire else 2.0
+    return u_at(grid, main.peak_index), low, high

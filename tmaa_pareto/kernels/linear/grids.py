@@ -1,7 +1,12 @@
-"""Where a pattern's samples lie. Places run from -edge to edge, which are the array's axis.
+"""The directions in which a linear array's pattern is sampled.
+
+A direction is given as a sample index, which may be fractional. Index 0 is broadside, and the
+indices -`endfire` and `endfire` are the two ends of the array's axis. The direction cosine u is the
+cosine of the angle from that axis.
 
 Isotropic elements are sampled evenly in u. An element's own pattern is smooth in angle but not in
-u, so those are sampled evenly in angle. Kernels are compiled once for each kind of grid.
+u, so those are sampled evenly in angle. Kernels are compiled once for each kind of grid, and one
+that is annotated with `CosineGrid` takes either.
 """
 
 import math
@@ -12,16 +17,20 @@ from tmaa_pareto.kernels.jit.simd import Vector, broadcast, cos_turns, sin_turns
 
 
 class CosineGrid(NamedTuple):
-    """u = place / edge."""
+    """Samples that are even in u: u = index / endfire.
 
-    endfire: float
-    period: int  # of the pattern, in samples, when the spacing is even; else 0
-    mask: int  # sample s is stored at ((s + shift) & mask) + MARGIN
-    shift: int
+    Sample s is stored in column ((s + shift) & mask) + MARGIN. Evenly spaced elements have a
+    periodic pattern, of which one period is stored, and the mask wraps the index into it.
+    """
+
+    endfire: float  # The index at which u = 1.
+    period: int  # The pattern's period in samples, which is a power of two, or 0 if it has none.
+    mask: int  # period - 1, which is all ones without a period.
+    shift: int  # Without a period, this makes the lowest index 0.
 
 
 class AngleGrid(NamedTuple):
-    """u = sin(90 degrees * place / edge)."""
+    """Samples that are even in angle: u = sin(90 degrees * index / endfire). It has no period."""
 
     endfire: float
     period: int
@@ -35,26 +44,28 @@ polarisations = by_elements(lambda grid: 1, lambda grid: grid.polarisations, inl
 
 
 @inlined
-def u_at(grid: CosineGrid, place: float) -> float:
-    return (
-        math.sin(math.pi / 2 * place / grid.endfire) if is_angular(grid) else place / grid.endfire
-    )
+def u_at(grid: CosineGrid, index: float) -> float:
+    if is_angular(grid):
+        return math.sin(math.pi / 2 * index / grid.endfire)
+    return index / grid.endfire
 
 
 @inlined
 def index_of(grid: CosineGrid, u: float) -> float:
-    """A u beyond the axis gives a place beyond it."""
+    """The inverse of `u_at`. A u outside the visible region gives an index beyond endfire."""
     return (2 / math.pi * math.asin(u) if is_angular(grid) and abs(u) < 1 else u) * grid.endfire
 
 
-def _even_in_u(grid: CosineGrid, place: Vector) -> tuple[Vector, Vector, Vector]:
-    return place / grid.endfire, broadcast(1 / grid.endfire), broadcast(0.0)
+def _even_in_u(grid: CosineGrid, index: Vector) -> tuple[Vector, Vector, Vector]:
+    return index / grid.endfire, broadcast(1 / grid.endfire), broadcast(0.0)
 
 
-def _even_in_angle(grid: CosineGrid, place: Vector) -> tuple[Vector, Vector, Vector]:
-    turns, rate = place * (0.25 / grid.endfire), math.pi / 2 / grid.endfire
+def _even_in_angle(grid: CosineGrid, index: Vector) -> tuple[Vector, Vector, Vector]:
+    turns = index * (0.25 / grid.endfire)
+    step = math.pi / 2 / grid.endfire  # The angle between samples, in radians.
     u = sin_turns(turns)
-    return u, rate * cos_turns(turns), -rate * rate * u
+    return u, step * cos_turns(turns), -step * step * u
 
 
-u_and_derivatives = by_elements(_even_in_u, _even_in_angle, inline=True)  # u, u' and u'', by place
+# Gives u, and its first and second derivatives by the index, at a vector of indices.
+u_and_derivatives = by_elements(_even_in_u, _even_in_angle, inline=True)

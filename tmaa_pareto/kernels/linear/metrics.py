@@ -1,4 +1,8 @@
-"""What `kernels/geometry.py` asks of a linear array: its beams, and the levels of a harmonic."""
+"""The steps of measuring a linear array: sampling a harmonic, and reading metrics from the samples.
+
+`kernels/geometry.py` chooses between these and their planar versions. Powers are |F|^2 of the field
+F, and levels are in dB from a reference power.
+"""
 
 from typing import Any
 
@@ -32,6 +36,7 @@ from tmaa_pareto.kernels.workspace import Workspace
 
 
 def load_layout(work: Workspace, position: np.ndarray, row: int) -> tuple[Any, bool]:
+    """Load a row of positions. Returns their grid, and whether the elements are isotropic."""
     grid = load_positions(work, position, row)
     return grid, not is_angular(grid)
 
@@ -47,16 +52,17 @@ def sample_beam(work: Workspace, loaded: LoadedDesign, beam: BeamSpec, want_hpbw
     """Leave the beam's harmonic in the weights and the samples, and find its main beam."""
     harmonic = set_beam_harmonic(work, loaded, beam.harmonic)
     sample_harmonic(work, loaded, harmonic)
-    most_power = harmonic.bound * harmonic.bound
+    power_bound = harmonic.bound * harmonic.bound
     if is_omnidirectional(loaded, harmonic):  # All of such a pattern counts as sidelobe.
-        return MainBeam(most_power, 0.0, 0.0, 0.0, 180.0, 180.0, np.nan, np.nan)
+        return MainBeam(power_bound, 0.0, 0.0, 0.0, 180.0, 180.0, np.nan, np.nan)
     is_even = has_even_pattern(loaded, harmonic)
-    return main_beam(work.samples, loaded.grid, beam, most_power, is_even, want_hpbw)
+    return main_beam(work.samples, loaded.grid, beam, power_bound, is_even, want_hpbw)
 
 
 def record_beam(
     row: ResultRow, work: Workspace, loaded: LoadedDesign, beam: BeamSpec
 ) -> tuple[bool, float]:
+    """Record a beam's metrics. Returns whether they meet their ceilings, and its peak power."""
     samples, grid = work.samples, loaded.grid
     main = sample_beam(work, loaded, beam, wants(row, enums.HPBW))
     within = record(row, enums.FNBW, main.fnbw) & record(row, enums.HPBW, main.hpbw)
@@ -72,6 +78,7 @@ def record_beam(
 
 
 def highest_anywhere(work: Workspace, loaded: LoadedDesign, threshold: float) -> float:
+    """The sampled harmonic's highest power in any direction, or `threshold` if that is higher."""
     return highest_power(
         work.samples, loaded.grid, -loaded.grid.endfire, loaded.grid.endfire, threshold
     )[0]
@@ -85,6 +92,7 @@ def level_in_zone(
     level_so_far: float,
     reference: float,
 ) -> float:
+    """The sampled harmonic's highest level in a zone, or `level_so_far` if that is higher."""
     grid = loaded.grid
     low, high = index_of(grid, zones[enums.LOW, zone]), index_of(grid, zones[enums.HIGH, zone])
     power = highest_power(work.samples, grid, low, high, FLOOR * reference)[0]

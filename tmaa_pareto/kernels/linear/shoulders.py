@@ -1,8 +1,11 @@
-"""Shoulders: where the fall of a main lobe eases so much that the rest of it counts as sidelobe.
+"""Shoulders: sidelobes that have merged with the main lobe, so that no minimum separates them.
 
-The rate of fall is r = -P' / P by u, going outward. An easing is a local minimum of r.
-Below half power, one that is under `SHOULDER_SHARE` of the highest r since the peak is a
-shoulder. Places are in samples. The plain twin is `first_shoulder` in tests/reference.py.
+Going outward from the peak, the power P falls at the rate r = -side (dP/du) / P. An easing is a
+local minimum of r. It is a shoulder if it is below half power, and its r is under `SHOULDER_RATIO`
+of the highest r since the peak. The pattern from the first shoulder on counts as sidelobe.
+
+x is a fractional sample index, and t is x less the centre of a local fit, as in `interpolation.py`.
+The plain twin is `first_shoulder` in tests/reference.py.
 """
 
 import math
@@ -30,30 +33,33 @@ from tmaa_pareto.kernels.linear.interpolation import (
 )
 
 SHOULDER_RATIO = 0.5
-_LAST = LANES - 1
+_LAST_LANE = LANES - 1
 
 
 class Flank(NamedTuple):
-    """One side of a main lobe, over which the pattern only falls."""
+    """One side of a main lobe, over which the pattern only falls from `start` to `end`."""
 
-    start: float
+    start: float  # The x of the lobe's peak, or NaN if the flank is not to be searched.
     end: float
-    side: int
+    side: int  # 1 if the flank runs towards higher u, or else -1.
 
 
 class Easing(NamedTuple):
-    x: float  # NaN: there is none
+    """A local minimum of r, and the steepest point between the peak and it."""
+
+    x: float  # NaN if there is no easing.
     power: float
     rate: float
-    steepest_x: float  # of the highest rate between the peak and here
+    steepest_x: float
     steepest_rate: float
 
 
 @inlined
-def walk_start(samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float) -> Easing:
-    """Where to begin `next_easing`. While the samples of log P are concave, r only rises.
+def walk_start(samples: np.ndarray, grid: CosineGrid, flank: Flank, threshold: float) -> Easing:
+    """The `previous` for a first call of `next_easing`, past the part that can have no easing.
 
-    If they stay so until past `level`, nothing is left to walk.
+    While samples that are even in u show a concave log P, r only rises. If they do so until P is
+    down to `threshold`, the result is at the flank's end.
     """
     start, end, side = flank
     sample = side * math.ceil(side * start)
@@ -62,74 +68,87 @@ def walk_start(samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float
         after = sampled_power(samples, grid, sample + side)
         if here * here < before * after:
             break
-        if here <= level:
+        if here <= threshold:
             return Easing(end, 0.0, 0.0, end, 0.0)
-        before, here, sample = here, after, sample + side
+        before, here = here, after
+        sample += side
+    # Going back two samples makes sure that the walk passes the steepest point.
     x = float(sample - 2 * side) if side * (sample - start) > 2 else start
     return Easing(x, 0.0, 0.0, x, 0.0)
 
 
 @inlined
-def _fall(fit: Fit, grid: CosineGrid, centre: int, t: Vector) -> tuple[Vector, Vector, Vector]:
-    """P; P' by u; and what has the sign of r', going outward."""
-    power, slope, bend = evaluate_fit(fit, t)
+def _rate_terms(
+    fit: Fit, grid: CosineGrid, centre: int, t: Vector
+) -> tuple[Vector, Vector, Vector]:
+    """P, dP/du, and a positive multiple of r's growth outward, (dP/du)^2 - P d2P/du2."""
+    power, slope, curvature = evaluate_fit(fit, t)
     _, du, ddu = u_and_derivatives(grid, t + centre)
     if is_angular(grid):
-        return power, slope / du, slope * slope - power * (bend - slope * ddu / du)
-    return power, slope * grid.endfire, slope * slope - power * bend
+        return power, slope / du, slope * slope - power * (curvature - slope * ddu / du)
+    return power, slope * grid.endfire, slope * slope - power * curvature
 
 
 @inner
-def _rate_turn(
+def _rate_extremum(
     fit: Fit, grid: CosineGrid, centre: int, first: float, last: float
 ) -> tuple[float, float, float]:
-    """Between two places, where r' is 0; and P and P' there."""
+    """The t between `first` and `last` at which r's growth changes sign, and P and dP/du there.
+
+    The bracket is twice narrowed to a seventh, and the rest is linear interpolation.
+    """
     before = after = 0.0
     for _ in range(2):
-        t = first + (last - first) * (1 / _LAST) * iota()
-        growth = _fall(fit, grid, centre, t)[2]
+        t = first + (last - first) * (1 / _LAST_LANE) * iota()
+        growth = _rate_terms(fit, grid, centre, t)[2]
         rising = bitmask(growth > 0.0)
-        k = trailing_zeros((rising ^ rising >> 1) | 1 << (_LAST - 1))
+        k = trailing_zeros((rising ^ rising >> 1) | 1 << (_LAST_LANE - 1))
         first, last = extract(t, k), extract(t, k + 1)
         before, after = extract(growth, k), extract(growth, k + 1)
-    share = before / (before - after) if before * after < 0 else 0.5
-    x = first + share * (last - first)
-    power, slope, _ = _fall(fit, grid, centre, broadcast(x))
-    return x, extract(power, 0), extract(slope, 0)
+    fraction = before / (before - after) if before * after < 0 else 0.5
+    root = first + fraction * (last - first)
+    power, slope, _ = _rate_terms(fit, grid, centre, broadcast(root))
+    return root, extract(power, 0), extract(slope, 0)
 
 
 @inner
 def next_easing(
-    samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float, last: Easing
+    samples: np.ndarray, grid: CosineGrid, flank: Flank, threshold: float, previous: Easing
 ) -> Easing:
-    """The flank's first easing after `last`, if there is one above the power `level`."""
+    """The flank's first easing after `previous`, if it has one with a power above `threshold`.
+
+    Each stretch of up to two samples is searched at eight points, for extrema of r.
+    """
     _, end, side = flank
-    if is_angular(grid):  # on the axis u stands still, and a rate by u has no meaning
+    if is_angular(grid):  # At endfire u stands still as the angle moves, so r has no meaning.
         end = side * min(side * end, grid.endfire - 1)
-    x, _, _, steepest_x, steepest_rate = last
-    x += side * 1e-3 * (last.power > 0)  # so as not to find the same one again
+    x, _, _, steepest_x, steepest_rate = previous
+    if previous.power > 0:  # It is a real easing, which must not be found again.
+        x += side * 1e-3
     while side * (end - x) > 1e-6:
         centre = side * math.floor(side * x + 1)
         stop = end if side * (centre + side - end) > 0 else float(centre + side)
         fit = local_fit(samples, grid, centre)
-        t = x - centre + (stop - x) * (1 / _LAST) * iota()
-        power, slope, growth = _fall(fit, grid, centre, t)
+        t = x - centre + (stop - x) * (1 / _LAST_LANE) * iota()
+        power, slope, growth = _rate_terms(fit, grid, centre, t)
         if -side * extract(slope, 0) > steepest_rate * extract(power, 0):
             steepest_x, steepest_rate = x, -side * extract(slope, 0) / extract(power, 0)
-        rising, high_enough = bitmask(growth > 0.0), bitmask(power > level)
-        turns = (rising ^ rising >> 1) & high_enough & ((1 << _LAST) - 1)
-        while turns:
-            k = trailing_zeros(turns)
-            turns &= turns - 1
-            at, turn_power, turn_slope = _rate_turn(
+        rising, high_enough = bitmask(growth > 0.0), bitmask(power > threshold)
+        # Bit k is set if r has an extremum between lanes k and k + 1.
+        extrema = (rising ^ rising >> 1) & high_enough & ((1 << _LAST_LANE) - 1)
+        while extrema:
+            k = trailing_zeros(extrema)
+            extrema &= extrema - 1
+            root, root_power, root_slope = _rate_extremum(
                 fit, grid, centre, extract(t, k), extract(t, k + 1)
             )
-            rate = -side * turn_slope / turn_power
-            if not rising >> k & 1 and turn_power > level:
-                return Easing(centre + at, turn_power, rate, steepest_x, steepest_rate)
+            rate = -side * root_slope / root_power
+            is_minimum = not rising >> k & 1
+            if is_minimum and root_power > threshold:
+                return Easing(centre + root, root_power, rate, steepest_x, steepest_rate)
             if rate > steepest_rate:
-                steepest_x, steepest_rate = centre + at, rate
-        if not high_enough >> _LAST:
+                steepest_x, steepest_rate = centre + root, rate
+        if not high_enough >> _LAST_LANE:
             break
         x = stop
     return Easing(np.nan, 0.0, 0.0, steepest_x, steepest_rate)
@@ -144,15 +163,15 @@ def is_below_half_power(
 
 @inlined
 def first_shoulder(
-    samples: np.ndarray, grid: CosineGrid, flank: Flank, level: float
+    samples: np.ndarray, grid: CosineGrid, flank: Flank, threshold: float
 ) -> tuple[float, float]:
-    """Its power and its place; (`level`, NaN) if the flank has none above that."""
-    easing = walk_start(samples, grid, flank, level)
+    """The first shoulder's power and x, or (`threshold`, NaN) if the flank has none above that."""
+    easing = walk_start(samples, grid, flank, threshold)
     while easing.x != flank.end:
-        easing = next_easing(samples, grid, flank, level, easing)
-        if easing.x != easing.x:
+        easing = next_easing(samples, grid, flank, threshold, easing)
+        if math.isnan(easing.x):
             break
-        eased = easing.rate < SHOULDER_RATIO * easing.steepest_rate
-        if eased and is_below_half_power(samples, grid, flank, easing):
+        is_flat_enough = easing.rate < SHOULDER_RATIO * easing.steepest_rate
+        if is_flat_enough and is_below_half_power(samples, grid, flank, easing):
             return easing.power, easing.x
-    return level, np.nan
+    return threshold, np.nan
