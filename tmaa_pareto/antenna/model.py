@@ -124,9 +124,9 @@ class Model:
         return self._geometry.measure(designs, self.element, self._request(tuple(names)), ceilings)
 
     def linearise(self, designs: Designs, names: Sequence[str], values: np.ndarray) -> np.ndarray:
-        """The pieces of `kernels.pieces`, from the first design to each of the others, all close.
+        """The linearised constraints from the first design to each of the others, all close.
 
-        `values` are its metrics, signed so that lower is better. There are no pieces if fewer than
+        `values` are its metrics, signed so that lower is better. There are none if fewer than
         two elements radiate.
         """
         differenced = (enums.SMOOTH, enums.SMOOTH_OVER_LOBES)

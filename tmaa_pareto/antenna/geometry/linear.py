@@ -84,15 +84,15 @@ class LinearGeometry(Geometry):
         table, fields = find_lobes(designs.for_kernels(), designs.size, work, request)
         # A lobe may constrain three metrics: `sbl1`, `sbl` and `sbl_built`.
         most = 3 * table.shape[1] + 2 * designs.elements + len(values)
-        pieces = np.zeros((most, GRADIENT + designs.size - 1))
+        constraints = np.zeros((most, GRADIENT + designs.size - 1))
         if not table.size:
-            return pieces[:0]
+            return constraints[:0]
         measured = self.measure(designs, element, smooth, None) * smooth.properties[enums.SIGN]
         amplitude = plain(designs.amplitude)
         count = fill_constraints(
-            request.properties, values, table, fields, measured, amplitude, pieces
+            request.properties, values, table, fields, measured, amplitude, constraints
         )
-        return pieces[:count]
+        return constraints[:count]
 
     def unit_vectors(self, directions: ArrayLike) -> np.ndarray:
         return in_plane(np.atleast_1d(np.asarray(directions, dtype=float)))
