@@ -37,7 +37,7 @@ ERRORS = [
 def misses(design, trials=2000):
     estimate = evaluate(design)
     levels = built_levels(design, with_errors(design, trials, np.random.default_rng(0)))
-    share = design.model.tolerances.share
+    share = design.model.tolerances.required_yield
     return [estimate[f"{name}_built"] - np.quantile(levels[name], share) for name in levels]
 
 

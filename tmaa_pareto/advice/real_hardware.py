@@ -82,12 +82,12 @@ def levels_below_the_errors(study: Study) -> Advice:
     errors, array = study.model.tolerances, study.space.array
     if errors is None or not (errors.amplitude or errors.phase):
         return
-    variance = (errors.amplitude * math.log(10) / 20) ** 2 + math.radians(errors.phase) ** 2
+    variance = errors.feed_variance
     zones = [f"zone{k + 1}" for k, zone in enumerate(study.model.zones) if zone.of_beam]
     extent = np.ptp(array.places(array.spacing.low), axis=0).clip(1)
     lobes = dict.fromkeys(("sll", "sll_built"), max(float(extent.prod()), 2))
     for name, count in (lobes | dict.fromkeys(zones, 1)).items():
-        highest = -math.log(1 - errors.share ** (1 / count))
+        highest = -math.log(1 - errors.required_yield ** (1 / count))
         floor = 10 * math.log10(max(variance * highest / array.elements, 1e-30))
         stated = [study.constraints, *(goal.limits for goal in study.goals)]
         if (limit := min(each.get(name, 0) for each in stated)) < floor - _FAR_BELOW_DB:

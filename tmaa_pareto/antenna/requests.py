@@ -84,11 +84,11 @@ def _zone_bounds(zone: Zone) -> list[float]:
 
 
 def _error_variances(errors: Tolerances) -> ErrorVariances:
-    gain, phase = (errors.amplitude * math.log(10) / 20) ** 2, math.radians(errors.phase) ** 2
+    gain, phase, feed = errors.gain_variance, errors.phase_variance, errors.feed_variance
     # Large errors also weaken the mean field, so relative to it they add more than their variance.
-    growth = math.expm1(gain + phase) / (gain + phase) if gain + phase else 1.0
+    growth = math.expm1(feed) / feed if feed else 1.0
     timing = float(errors.timing) ** 2
-    return ErrorVariances(gain * growth, phase * growth, timing, float(errors.share))
+    return ErrorVariances(gain * growth, phase * growth, timing, float(errors.required_yield))
 
 
 def _beam_spec(beam: Beam, zones: int) -> BeamSpec:

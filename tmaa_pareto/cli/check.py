@@ -181,7 +181,7 @@ def _tolerance_words(study: "Study") -> list[str]:
     sizes = [
         f"{key} {size:g} {unit}" for key, unit in units.items() if (size := getattr(errors, key))
     ]
-    return [f"{', '.join(sizes)} (rms); yield {100 * errors.share:g} %"]
+    return [f"{', '.join(sizes)} (rms); yield {100 * errors.required_yield:g} %"]
 
 
 def _zone_words(study: "Study") -> list[str]:

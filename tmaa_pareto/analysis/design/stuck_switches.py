@@ -7,7 +7,6 @@ import numpy as np
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.tolerances.monte_carlo import (
     in_batches,
-    switched_pulses,
     with_stuck_switch,
 )
 
@@ -26,7 +25,7 @@ def worst_stuck_switches(design: Design) -> list[StuckSwitch]:
     model = design.model
     names = ["sll", "sbl", *(name for name in model.metrics if name.startswith("zone"))]
     switches = model.switches(design.elements)
-    switched = switched_pulses(design).any(axis=1) & (design.amplitude > 0)
+    switched = design.model.spectrum(design).switched_pulses.any(axis=1) & (design.amplitude > 0)
     elements = np.unique(switches[switched]).tolist()
     found = []
     for state in ("on", "off") if elements else ():

@@ -57,7 +57,8 @@ class ToleranceResult:
 
     def __repr__(self) -> str:
         levels = f"sll_built={self.sll_built:.2f}, sbl_built={self.sbl_built:.2f}"
-        return f"ToleranceResult({levels}, trials={self.trials}, yield={self.tolerances.share:g})"
+        required = self.tolerances.required_yield
+        return f"ToleranceResult({levels}, trials={self.trials}, yield={required:g})"
 
     @property
     def trials(self) -> int:
@@ -66,7 +67,7 @@ class ToleranceResult:
     @property
     def built(self) -> dict[str, float]:
         """Of each metric, the value that a share `yield` of the built arrays meet."""
-        rank = math.ceil(self.tolerances.share * self.trials - 1e-9) - 1
+        rank = math.ceil(self.tolerances.required_yield * self.trials - 1e-9) - 1
         return {
             name: float(np.sort(values)[:: metric(name).sign][rank])
             for name, values in self.samples.items()
@@ -87,7 +88,7 @@ class ToleranceResult:
             "sbl_built": self.sbl_built,
             "trials": self.trials,
             "seed": self.seed,
-            "yield": self.tolerances.share,
+            "yield": self.tolerances.required_yield,
             "designed": {name: self.designed[name] for name in self.samples},
             "built": self.built,
             "estimated": {name: self.designed[name] for name in _BUILT},
@@ -171,10 +172,12 @@ def _require_whole(name: str, value: object, least: int, most: int) -> None:
 
 
 def _too_few(trials: int, errors: Tolerances) -> Iterator[str]:
-    needed = math.ceil(_FEWEST_BEYOND / min(errors.share, 1 - errors.share) - 1e-6)
+    needed = math.ceil(
+        _FEWEST_BEYOND / min(errors.required_yield, 1 - errors.required_yield) - 1e-6
+    )
     if trials < needed:
         advice = f"use {needed:,} or more" if needed <= _TRIALS[1] else "lower the yield"
-        yield f"{trials:,} trials are too few for a yield of {errors.share:g}: {advice}"
+        yield f"{trials:,} trials are too few for a yield of {errors.required_yield:g}: {advice}"
 
 
 def _sampled(design: Design, names: list[str], trials: int, seed: int) -> dict[str, np.ndarray]:

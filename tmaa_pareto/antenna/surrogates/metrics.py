@@ -18,7 +18,7 @@ from tmaa_pareto.antenna.surrogates.sampling import Points, Sampled, grid_for
 from tmaa_pareto.antenna.surrogates.spectrum import Lines
 from tmaa_pareto.antenna.surrogates.terms import DB, State, Term, mapped, summed
 from tmaa_pareto.antenna.surrogates.transforms import AlongLine
-from tmaa_pareto.antenna.tolerances.band import carrier_variances
+from tmaa_pareto.antenna.tolerances.band import beam_variances
 
 _POWER_HARMONICS = 3  # that are sampled for the sidebands' power, of which they hold most
 _MOST_RATES = 8  # frequencies whose lines are sampled: those with the strongest
@@ -260,11 +260,10 @@ class Surrogates:
         model, design = self._model, self._design
         assert model.tolerances is not None
         errors, designed = model.tolerances, name.removesuffix("_built")
-        relative = (errors.amplitude / DB) ** 2 + math.radians(errors.phase) ** 2 + 1e-12
+        relative = errors.feed_variance + 1e-12
         weights = self._lines.weights(design)
         by_timing = max(
-            carrier_variances(design, model).sum() / relative
-            - np.vdot(weights[0], weights[0]).real,
+            beam_variances(design, model).sum() / relative - np.vdot(weights[0], weights[0]).real,
             0,
         )
         rms = math.sqrt((np.abs(weights[lines]) ** 2).sum(axis=1).mean() + by_timing) + 1e-100

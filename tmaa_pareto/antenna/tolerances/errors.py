@@ -1,13 +1,47 @@
-"""The random errors of a built array."""
+"""The random errors of a built array, and the variance that they give each element's weight."""
 
+import math
 from dataclasses import dataclass
+
+import numpy as np
+
+from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
 
 
 @dataclass(frozen=True)
 class Tolerances:
-    """Independent Gaussian errors that do not change with time, each as its rms."""
+    """Independent Gaussian errors that do not change with time, each given as its rms."""
 
-    amplitude: float = 0.0  # dB, of each element's gain
-    phase: float = 0.0  # degrees
-    timing: float = 0.0  # of each pulse edge, as a share of the element's period
-    share: float = 0.9  # the yield: of built arrays that meet `sll_built`, and `sbl_built`
+    amplitude: float = 0.0  # The error of each element's gain, in dB.
+    phase: float = 0.0  # The error of each element's phase, in degrees.
+    timing: float = 0.0  # The error of each pulse edge, as a fraction of the element's period.
+    required_yield: float = 0.9  # The fraction of built arrays that meet a built level.
+
+    @property
+    def gain_variance(self) -> float:
+        """The variance of an element's relative gain, in nepers squared."""
+        return (self.amplitude * math.log(10) / 20) ** 2
+
+    @property
+    def phase_variance(self) -> float:
+        """The variance of an element's phase, in radians squared."""
+        return math.radians(self.phase) ** 2
+
+    @property
+    def feed_variance(self) -> float:
+        """The mean square of the relative error that gain and phase together give a weight."""
+        return self.gain_variance + self.phase_variance
+
+    def timing_variances(self, spectrum: Spectrum) -> np.ndarray:
+        """The variance that timing errors give each element's weight.
+
+        An edge that is late by dt changes the weight by dt times the step in the element's drive.
+        """
+        return spectrum.edge_power * (self.timing * spectrum.design.amplitude) ** 2
+
+    def weight_variances(self, spectrum: Spectrum, weights: np.ndarray) -> np.ndarray:
+        """The variance of each of one harmonic's complex `weights`, to first order in the errors.
+
+        `kernels/tolerances/error_statistics.py` has the compiled twin, `error_variance`.
+        """
+        return self.feed_variance * np.abs(weights) ** 2 + self.timing_variances(spectrum)

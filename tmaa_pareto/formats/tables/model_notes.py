@@ -43,7 +43,7 @@ def model_mapping(model: Model) -> dict[str, Any]:
     """The parts that are not ideal, with zones counted as the model's `angles` says."""
     switch = asdict(model.switch) | {"modulation_frequency": model.modulation_frequency}
     errors = asdict(model.tolerances) if model.tolerances else {}
-    errors["yield"] = errors.pop("share", None)
+    errors["yield"] = errors.pop("required_yield", None)
     zones = [{"region": _region(zone, model.angles), "lines": zone.lines} for zone in model.zones]
     parts = {"switch": _stated(switch), "tolerances": _stated(errors), "zones": zones}
     groups = [[element + 1 for element in group] for group in model.groups]

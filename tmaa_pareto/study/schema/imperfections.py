@@ -246,7 +246,7 @@ class TolerancesSection(Section):
         float,
         Explained(yield_share, YIELDS),
         Field(alias="yield", description="The share of built arrays that meet the built levels."),
-    ] = Tolerances.share
+    ] = Tolerances.required_yield
 
     def resolved(self) -> Tolerances:
         return Tolerances(self.amplitude, self.phase, self.timing, self.yield_)

@@ -15,7 +15,7 @@ from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.planar import PlanarBeam
 from tmaa_pareto.antenna.geometry.visible_region import Cut, highest_point
 from tmaa_pareto.antenna.metrics import FLOOR_DB
-from tmaa_pareto.antenna.tolerances.band import SHARES, estimated_band
+from tmaa_pareto.antenna.tolerances.band import QUANTILES, estimated_band
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title
@@ -238,7 +238,7 @@ def pattern_chart(
     layers = [Layer("mask", "line", _mask(shown), Style(palette.GREY, 0.9), limit)]
     if model.tolerances:
         low, high = shown.band if band is None else band
-        label = "Built, {:.0f}\N{EN DASH}{:.0f} %".format(*(100 * share for share in SHARES))
+        label = "Built, {:.0f}\N{EN DASH}{:.0f} %".format(*(100 * share for share in QUANTILES))
         data = columns(x=shown.across(shown.angles), low=low, high=high)
         layers.insert(0, Layer("band", "band", data, Style(alpha=0.22), label))
     for name, order in drawn_orders(shown.metrics["sbl"], shown.strongest_harmonic).items():

@@ -89,7 +89,7 @@ class PackedDesigns:
             "places": packed([each.places for each in designs]),
             "orders": orders,
             "weights": _weights(model, designs, orders),
-            "band": _band(model, designs) if band.is_by_elements(model) else None,
+            "band": _band(model, designs) if band.has_independent_errors(model) else None,
             "zones": {
                 name: [zone_label(name, zone, each[name]) for each in metrics]
                 for name, zone in zones.items()
@@ -227,7 +227,7 @@ def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any
 
 def _band(model: Model, designs: list[Design]) -> dict[str, Any]:
     low, high = map(packed, band.rice_offsets())
-    variances = packed([band.carrier_variances(design, model) for design in designs], "<f4")
+    variances = packed([band.beam_variances(design, model) for design in designs], "<f4")
     return {"variances": variances, "step": band.RICE_STEP, "low": low, "high": high}
 
 
