@@ -28,10 +28,10 @@ FEWEST_SAMPLES = 16  # from broadside to the axis
     FED_IM,
     WEIGHT_RE,  # the excitation times one Fourier coefficient: what `sample_pattern` sums
     WEIGHT_IM,
-    PEAK_SHARE_RE,  # each element's share of the carrier's peak
-    PEAK_SHARE_IM,
-    HIGHEST_SHARE_RE,  # and of the highest sideband lobe so far, less that
-    HIGHEST_SHARE_IM,
+    PEAK_CONTRIBUTION_RE,  # each element's share of the carrier's peak
+    PEAK_CONTRIBUTION_IM,
+    HIGHEST_CONTRIBUTION_RE,  # and of the highest sideband lobe so far, less that
+    HIGHEST_CONTRIBUTION_IM,
     DISTINCT_FREQUENCY,  # The design's different modulation frequencies, from the first column.
     NEGATIVE_IS_SAMPLED,  # Its first entry says that `ElementWorkspace.negative` is up to date.
     SCRATCH,  # and the three after it

@@ -1,7 +1,12 @@
-"""`sbl_built`: a smooth estimate of what Monte Carlo gives. Its plain twin is antenna/trials.py.
+"""A linear array's `sbl_built`, estimated from the level crossings of all its sidebands.
 
-A sideband's highest lobe is often a few elements adding in phase. Its errors are then worked out
-there exactly, along the field and across it; and lines that the same elements make rise together.
+Each sideband that errors could make the highest is listed as points, and `level_crossings` finds
+the level that the required yield of arrays stay under.
+
+A sideband's highest lobe is often a few elements adding in phase. Its errors are then not circular,
+so they are worked out there to first order, along the field F and across it. A lobe's `coherence`
+is its power over the most that its elements could give, and blends that case with circular errors.
+Sidebands that the same elements make rise together, and so count as fewer.
 """
 
 import math
@@ -10,25 +15,13 @@ import numpy as np
 
 from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inner
-from tmaa_pareto.kernels.jit.simd import (
-    LANES,
-    absolute,
-    broadcast,
-    complex_multiply,
-    cos_turns,
-    load,
-    maximum,
-    reduce_sum,
-    rint,
-    sin_turns,
-    store,
-    where,
-)
+from tmaa_pareto.kernels.jit.simd import LANES, broadcast, complex_multiply, load, reduce_sum, store
 from tmaa_pareto.kernels.linear.grids import index_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import highest_power
 from tmaa_pareto.kernels.linear.metrics import sample_harmonic
 from tmaa_pareto.kernels.request import ErrorVariances, Request
 from tmaa_pareto.kernels.spectrum.coefficients import edge_gain
+from tmaa_pareto.kernels.spectrum.edges import edge_phasors, most_edges
 from tmaa_pareto.kernels.spectrum.harmonics import (
     NO_HARMONIC,
     Harmonic,
@@ -38,175 +31,189 @@ from tmaa_pareto.kernels.spectrum.harmonics import (
 )
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.tolerances.error_statistics import (
-    RARE,
-    SHARE_IM,
-    SHARE_RE,
+    NEGLIGIBLE_SIGMAS,
+    error_variance,
+    feed_variance,
+    gain_excess,
+    joint_exceedance,
+)
+from tmaa_pareto.kernels.tolerances.level_crossings import MULTIPLICITY, level_from_crossings
+from tmaa_pareto.kernels.tolerances.linear_errors import (
+    CONTRIBUTION_IM,
+    CONTRIBUTION_RE,
     SWITCH_IM,
     SWITCH_RE,
-    Noise,
-    add_stretch,
     element_power,
-    excess_of_gain,
-    joint_exceedance,
-    moments,
-    set_shares,
+    error_moments,
+    set_contributions,
     set_switch_fields,
-    unrepeated,
+    unrepeated_fraction,
 )
-from tmaa_pareto.kernels.tolerances.level_crossings import COUNT, level_met
+from tmaa_pareto.kernels.tolerances.linear_points import LinearNoise, add_interval
 from tmaa_pareto.kernels.workspace import (
-    FREQUENCY,
-    HIGHEST_SHARE_IM,
-    HIGHEST_SHARE_RE,
-    PEAK_SHARE_IM,
-    PEAK_SHARE_RE,
-    TAU,
+    HIGHEST_CONTRIBUTION_IM,
+    HIGHEST_CONTRIBUTION_RE,
+    PEAK_CONTRIBUTION_IM,
+    PEAK_CONTRIBUTION_RE,
     Workspace,
 )
 
+# Empirical: a lobe's correlation with another sideband's counts by this times its coherence, up to
+# all of it.
+_CORRELATION_PER_COHERENCE = 2.0
+# A smaller chance that lobes repeat each other is taken as none, which saves listing a lobe twice.
+# Larger chances are rescaled, so that they still run from 0 to 1.
+_LEAST_REPEAT = 0.05
+
 
 @inner
-def _by_timing(
-    work: Workspace, loaded: LoadedDesign, line: float, inverse: complex
+def _timing_sensitivities(
+    work: Workspace, loaded: LoadedDesign, offset: float, inverse_field: complex
 ) -> tuple[float, float]:
-    """Sums over edges of the squared relative change of F with each: along F, and across it.
+    """The sums over edges of the squares of the real and of the imaginary part of (dF / dt) / F.
 
-    The switches' fields must be set.
+    Here t is the edge's time. The real part lies along F. The switches' fields must be set.
     """
-    elements, pulses, along, across = work.elements, work.pulses, broadcast(0.0), broadcast(0.0)
-    inverse *= edge_gain(loaded.switch, line)
+    elements = work.elements
+    scale = inverse_field * edge_gain(loaded.switch, offset)
+    along = across = broadcast(0.0)
     for n in range(0, loaded.elements, LANES):
         re, im = load(elements, SWITCH_RE, n), load(elements, SWITCH_IM, n)
-        re, im = complex_multiply(re, im, broadcast(inverse.real), broadcast(inverse.imag))
-        order = line / maximum(load(elements, FREQUENCY, n), 1.0)
-        on_line = where(absolute(order - rint(order)) < 1e-9, 1.0, 0.0)
-        switched = where(load(elements, TAU, n) < 1 - 1e-12, on_line, 0.0)
-        for edge in range(len(pulses)):
-            width, start = load(pulses, edge & ~1, n), load(pulses, edge | 1, n)
-            turns, counts = order * (start + edge % 2 * width), where(width > 0.0, switched, 0.0)
-            change_re, change_im = complex_multiply(
-                re, im, cos_turns(turns), 0.0 - sin_turns(turns)
-            )
-            along, across = (
-                along + counts * change_re * change_re,
-                across + counts * change_im * change_im,
-            )
+        re, im = complex_multiply(re, im, broadcast(scale.real), broadcast(scale.imag))
+        for edge in range(most_edges(work)):
+            exists, phasor_re, phasor_im = edge_phasors(work, n, edge, offset)
+            change_re, change_im = complex_multiply(re, im, phasor_re, phasor_im)
+            along += exists * change_re * change_re
+            across += exists * change_im * change_im
     return reduce_sum(along), reduce_sum(across)
 
 
 @inner
-def _at_lobe(
+def _lobe_errors(
     work: Workspace,
     loaded: LoadedDesign,
     errors: ErrorVariances,
-    line: float,
-    place: float,
+    offset: float,
+    index: float,
     is_highest: bool,
 ) -> tuple[float, float, float]:
-    """A lobe's relative variance along its field and across it, against the peak's size.
+    """A lobe's relative variances along and across F, and its correlation with the highest so far.
 
-    Also its correlation with the highest lobe so far, whose place it takes if it `is_highest`.
+    A level is a ratio to the beam's peak. So an element's error acts on it through the element's
+    contribution to the lobe, less that to the peak. If the lobe `is_highest`, those differences are
+    stored for the lobes that follow.
     """
-    elements, inverse = work.elements, set_shares(work, loaded, place)
-    along, across = _by_timing(work, loaded, line, inverse) if errors.timing else (0.0, 0.0)
-    sums = real = imaginary = others_real = others_imaginary = shared_real = shared_imaginary = (
-        broadcast(0.0)
-    )
+    elements = work.elements
+    inverse_field = set_contributions(work, loaded, index)
+    timing_along = timing_across = 0.0
+    if errors.timing:
+        timing_along, timing_across = _timing_sensitivities(work, loaded, offset, inverse_field)
+    # These sum the squares for this lobe and for the highest one, and the products of the two.
+    lobe_re = lobe_im = highest_re = highest_im = cross_re = cross_im = broadcast(0.0)
+    feed_across = broadcast(0.0)
     for n in range(0, loaded.elements, LANES):
-        re, im = load(elements, SHARE_RE, n), load(elements, SHARE_IM, n)
-        sums += errors.gain * im * im + errors.phase * re * re
-        re, im = re - load(elements, PEAK_SHARE_RE, n), im - load(elements, PEAK_SHARE_IM, n)
-        other_re, other_im = (
-            load(elements, HIGHEST_SHARE_RE, n),
-            load(elements, HIGHEST_SHARE_IM, n),
-        )
-        real, imaginary = real + re * re, imaginary + im * im
-        others_real, others_imaginary = (
-            others_real + other_re * other_re,
-            others_imaginary + other_im * other_im,
-        )
-        shared_real, shared_imaginary = (
-            shared_real + re * other_re,
-            shared_imaginary + im * other_im,
-        )
+        re, im = load(elements, CONTRIBUTION_RE, n), load(elements, CONTRIBUTION_IM, n)
+        feed_across += errors.gain * im * im + errors.phase * re * re
+        re = re - load(elements, PEAK_CONTRIBUTION_RE, n)
+        im = im - load(elements, PEAK_CONTRIBUTION_IM, n)
+        other_re = load(elements, HIGHEST_CONTRIBUTION_RE, n)
+        other_im = load(elements, HIGHEST_CONTRIBUTION_IM, n)
+        lobe_re, lobe_im = lobe_re + re * re, lobe_im + im * im
+        highest_re, highest_im = highest_re + other_re * other_re, highest_im + other_im * other_im
+        cross_re, cross_im = cross_re + re * other_re, cross_im + im * other_im
         if is_highest:
-            store(elements, HIGHEST_SHARE_RE, n, re)
-            store(elements, HIGHEST_SHARE_IM, n, im)
-    gain = errors.gain + errors.timing * along / (
-        reduce_sum(real) + 1e-30
-    )  # timing acts much as gain
-    own = gain * reduce_sum(real) + errors.phase * reduce_sum(imaginary)
-    others = gain * reduce_sum(others_real) + errors.phase * reduce_sum(others_imaginary)
-    shared = gain * reduce_sum(shared_real) + errors.phase * reduce_sum(shared_imaginary)
-    return own, reduce_sum(sums) + errors.timing * across, shared / math.sqrt(own * others + 1e-300)
+            store(elements, HIGHEST_CONTRIBUTION_RE, n, re)
+            store(elements, HIGHEST_CONTRIBUTION_IM, n, im)
+    # Timing errors are counted as the gain errors that would give this lobe the same variance.
+    gain = errors.gain + errors.timing * timing_along / (reduce_sum(lobe_re) + 1e-30)
+    along = gain * reduce_sum(lobe_re) + errors.phase * reduce_sum(lobe_im)
+    highest_along = gain * reduce_sum(highest_re) + errors.phase * reduce_sum(highest_im)
+    covariance = gain * reduce_sum(cross_re) + errors.phase * reduce_sum(cross_im)
+    across = reduce_sum(feed_across) + errors.timing * timing_across
+    return along, across, covariance / math.sqrt(along * highest_along + 1e-300)
 
 
 @inner
-def _add_line(
+def _add_sideband(
     work: Workspace,
     loaded: LoadedDesign,
     request: Request,
     used: int,
     harmonic: Harmonic,
     peak_variance: float,
-    top: float,
+    highest: float,
 ) -> tuple[int, float]:
-    """List the sampled line, and raise the size `top` to its highest lobe's."""
+    """List the sampled sideband. Gives the new count of points, and the highest |F| so far."""
     grid, errors, switches = loaded.grid, request.errors, request.switches
-    line, bound = harmonic.offset, harmonic.bound
-    level, place = highest_power(work.samples, grid, -grid.endfire, grid.endfire, -1.0)
-    is_highest, element = level > top * top, element_power(work, grid, place) + 1e-30
-    sharing = set_switch_fields(work, loaded, switches, place)[0] if errors.timing else 1.0
-    along, across, correlation = _at_lobe(work, loaded, errors, line, place, is_highest)
-    power, edges, turning = moments(work, loaded, 0.0)
-    by_timing = errors.timing * edges * sharing * edge_gain(loaded.switch, line) ** 2
-    scattered = (errors.gain + errors.phase) * power + by_timing
-    in_phase = min(level / (element * bound * bound), 1.0)
-    variance = (in_phase * along + (1 - in_phase) * peak_variance) * level / element + (
-        1 - in_phase
-    ) * scattered / 2
-    roundness = 1 - in_phase * max(1 - across / (along + 1e-300), 0.0)
+    offset, bound = harmonic.offset, harmonic.bound
+    lobe_power, index = highest_power(work.samples, grid, -grid.endfire, grid.endfire, -1.0)
+    is_highest = lobe_power > highest * highest
+    element_gain = element_power(work, grid, index) + 1e-30
+    sharing = set_switch_fields(work, loaded, switches, index)[0] if errors.timing else 1.0
+    along, across, correlation = _lobe_errors(work, loaded, errors, offset, index, is_highest)
+    power, edge_power, omega = error_moments(work, loaded, 0.0)
+    by_timing = errors.timing * edge_power * sharing * edge_gain(loaded.switch, offset) ** 2
+    circular = error_variance(errors, power, by_timing, 0.0)
+    coherence = min(lobe_power / (element_gain * bound * bound), 1.0)
+    relative = coherence * along + (1 - coherence) * peak_variance
+    variance = relative * lobe_power / element_gain + (1 - coherence) * circular / 2
+    circularity = 1 - coherence * max(1 - across / (along + 1e-300), 0.0)
 
-    copies, edge = unrepeated(work, loaded), grid.endfire
-    if 0 < grid.period < 2 * edge:
-        copies, edge = 1.0, grid.period / 2
-    if (
-        harmonic.is_mirrored
-    ):  # the negative line is its mirror image, with the phase errors reversed
-        gain_like = errors.gain + errors.timing * edges / power
-        copies *= 2 - joint_exceedance(max(excess_of_gain(errors, gain_like), 0.0))
-    fresh = 1 - min(2 * in_phase, 1.0) * joint_exceedance(max(correlation, 0.0)) if used else 1.0
-    for k in range(used if is_highest else 0):
-        work.envelope[COUNT, k] *= fresh
-    copies, top = copies * (1.0 if is_highest else fresh), max(top, math.sqrt(level))
+    multiplicity = unrepeated_fraction(work, loaded)
+    end = grid.endfire
+    if 0 < grid.period < 2 * end:  # The pattern repeats exactly, so one period of it is listed.
+        multiplicity = 1.0
+        end = grid.period / 2
+    if harmonic.is_mirrored:  # Harmonic -h is its mirror image, with the phase errors reversed.
+        gain_like = errors.gain + errors.timing * edge_power / power
+        multiplicity *= 2 - joint_exceedance(max(gain_excess(errors, gain_like), 0.0))
+    # Of two correlated sidebands, the lower one counts only as far as it is independent.
+    independence = 1.0
+    if used:
+        relevance = min(_CORRELATION_PER_COHERENCE * coherence, 1.0)
+        independence = 1 - relevance * joint_exceedance(max(correlation, 0.0))
+    if is_highest:
+        for k in range(used):
+            work.envelope[MULTIPLICITY, k] *= independence
+    else:
+        multiplicity *= independence
+    highest = max(highest, math.sqrt(lobe_power))
 
-    # Other lobes in which the elements add in phase are repeats of this one, errors and all.
-    repeats = max(
-        1.05 * joint_exceedance(in_phase) - 0.05, 0.0
-    )  # mostly 0, which spares the second list
-    noise = Noise(variance, 0.0, turning * roundness, copies * (1 - repeats), roundness, 0.0)
-    used = add_stretch(work, loaded, switches, used, -edge, edge, noise, top)
-    if not repeats:
-        return used, top
-    u, half_width = u_at(grid, place), math.pi / 2 / (turning + 1e-9)
+    # Other lobes in which the elements add in phase repeat this one, errors and all. To that
+    # extent this lobe is listed alone, instead of the whole pattern.
+    repeated = max((1 + _LEAST_REPEAT) * joint_exceedance(coherence) - _LEAST_REPEAT, 0.0)
+    rate = omega * circularity
+    noise = LinearNoise(variance, 0.0, rate, multiplicity * (1 - repeated), circularity, 0.0)
+    used = add_interval(work, loaded, switches, used, -end, end, noise, highest)
+    if not repeated:
+        return used, highest
+    u = u_at(grid, index)
+    half_width = math.pi / 2 / (omega + 1e-9)  # The lobe of two equal elements has its null here.
     low, high = index_of(grid, max(u - half_width, -1.0)), index_of(grid, min(u + half_width, 1.0))
-    noise = Noise(variance, 0.0, turning * roundness, copies * repeats, roundness, 0.0)
-    return add_stretch(work, loaded, switches, used, low, high, noise, top), top
+    noise = LinearNoise(variance, 0.0, rate, multiplicity * repeated, circularity, 0.0)
+    return add_interval(work, loaded, switches, used, low, high, noise, highest), highest
 
 
 @inner
 def built_sbl_power(
     work: Workspace, loaded: LoadedDesign, request: Request, peak_variance: float
 ) -> float:
-    errors, used, top = request.errors, np.int64(0), 0.0
-    by_timing = math.sqrt(errors.timing * moments(work, loaded, 0.0)[1] / 2)
-    by_timing *= math.sqrt(loaded.elements) if len(request.switches) else 1.0  # at most
+    """The power that the sidebands stay under, given the relative variance of the beam's peak."""
+    errors = request.errors
+    timing_sigma = math.sqrt(errors.timing * error_moments(work, loaded, 0.0)[1] / 2)
+    if len(request.switches):  # At worst, the timing errors of all elements add in phase.
+        timing_sigma *= math.sqrt(loaded.elements)
+    used = np.int64(0)
+    highest = 0.0
     harmonic, uses = NO_HARMONIC, np.int64(enums.IN_SBL_BUILT)
     for index in range(sideband_count(request, loaded)):
         harmonic = set_sideband(work, loaded, request, index, uses, harmonic)
         bound = 0.0 if is_mirror_image(harmonic) else harmonic.bound
-        sigma = math.sqrt((errors.gain + errors.phase) * bound * harmonic.largest / 2) + by_timing
-        if bound and bound + RARE * sigma > max(top, 1e-12):
+        # The sum of |W|^2 over the weights is at most the sum of |W| times the largest |W|.
+        sigma = math.sqrt(feed_variance(errors) * bound * harmonic.largest / 2) + timing_sigma
+        if bound and bound + NEGLIGIBLE_SIGMAS * sigma > max(highest, 1e-12):
             sample_harmonic(work, loaded, harmonic)
-            used, top = _add_line(work, loaded, request, used, harmonic, peak_variance, top)
-    return max(top, level_met(work.envelope, used, errors.required_yield)) ** 2
+            used, highest = _add_sideband(
+                work, loaded, request, used, harmonic, peak_variance, highest
+            )
+    return max(highest, level_from_crossings(work.envelope, used, errors.required_yield)) ** 2

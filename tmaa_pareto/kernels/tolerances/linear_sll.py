@@ -1,8 +1,12 @@
-"""`sll_built`: a smooth estimate of what Monte Carlo gives. Its plain twin is antenna/trials.py.
+"""A linear array's `sll_built`, estimated from the level crossings of its sidelobes.
 
-The errors at two places that mirror each other about the beam go together, unless those of gain and
-of phase are equal. So such places count as fewer than two, and a place that is its own image has
-all its errors in one quadrature.
+The sidelobe region is listed as points, each with its error-free field and its errors' variance,
+and `level_crossings` finds the level that the required yield of arrays stay under.
+
+The errors at two points that mirror each other about the beam are correlated, unless those of gain
+and of phase are equal. So such points count as fewer than two. A point that is its own mirror image
+has most of its error in one quadrature, and is listed once more for that. `excess` runs from 1 if
+all errors are like those of gain, to -1 if all are of phase.
 """
 
 import math
@@ -10,71 +14,99 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.jit.compiling import inner
+from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.linear.grids import index_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import power_at
 from tmaa_pareto.kernels.linear.main_beam import MainBeam, sidelobe_start
 from tmaa_pareto.kernels.request import BeamSpec, Request
+from tmaa_pareto.kernels.spectrum.edges import beam_edge_gain
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.tolerances.error_statistics import (
-    Noise,
-    add_stretch,
-    coherence,
-    element_power,
-    excess_of_gain,
+    VARIANCE_FLOOR,
+    error_variance,
+    feed_variance,
+    gain_excess,
     joint_exceedance,
-    mean_gap,
-    moments,
-    set_switch_fields,
-    unrepeated,
 )
-from tmaa_pareto.kernels.tolerances.level_crossings import add_gap, add_place, level_met
+from tmaa_pareto.kernels.tolerances.level_crossings import (
+    add_point,
+    add_separator,
+    level_from_crossings,
+)
+from tmaa_pareto.kernels.tolerances.linear_errors import (
+    element_power,
+    error_correlation,
+    error_moments,
+    mean_spacing,
+    set_switch_fields,
+    unrepeated_fraction,
+)
+from tmaa_pareto.kernels.tolerances.linear_points import LinearNoise, add_interval
 from tmaa_pareto.kernels.workspace import Workspace
+
+_DOMINANCE_DECAY = 2.0  # Empirical: see `_error_dominance`.
+
+
+@inlined
+def _error_dominance(power: float, variance: float) -> float:
+    """From 1 where errors of this variance swamp a field of this power, to 0 where they do not."""
+    return math.exp(-_DOMINANCE_DECAY * power / (variance + 1e-300))
 
 
 @inner
 def _mirror_correlation(
     work: Workspace, loaded: LoadedDesign, excess: float, about: float
 ) -> float:
-    return excess * coherence(work, loaded, 2 * about, np.bool_(True))
+    """The correlation of the errors at two points that mirror each other about u = `about`."""
+    return excess * error_correlation(work, loaded, 2 * about, np.bool_(True))
 
 
 @inner
-def _independent_share(
-    work: Workspace, loaded: LoadedDesign, centre: float, excess: float, drowned: float
+def _unmirrored_fraction(
+    work: Workspace, loaded: LoadedDesign, centre: float, excess: float, dominance: float
 ) -> float:
-    """What is left of the visible places when mirror images count as they should.
+    """The fraction of the visible points that is left when correlated mirror images count once.
 
-    Images are about the beam, or about a place half a grating period from it.
+    Points mirror each other about the beam's centre, and about the u half a grating period from it.
     """
-    half_period, shared = 0.5 / mean_gap(work, loaded), 0.0
+    half_period = 0.5 / mean_spacing(work, loaded)
+    paired = 0.0
     for about in (centre, centre - math.copysign(half_period, centre)):
         if abs(about) < 1:
             correlation = _mirror_correlation(work, loaded, excess, about)
-            # Phase errors raise a lobe as they lower its image, unless they drown both.
-            correlation = correlation if correlation > 0 else -correlation * drowned
-            shared += (1 - abs(about)) * joint_exceedance(correlation)
-    return 1 - min(shared, 1.0) / 2
+            # Phase errors raise a lobe as they lower its image, unless they swamp both.
+            correlation = correlation if correlation > 0 else -correlation * dominance
+            paired += (1 - abs(about)) * joint_exceedance(correlation)
+    return 1 - min(paired, 1.0) / 2
 
 
 @inner
 def _add_own_image(
     work: Workspace, loaded: LoadedDesign, used: int, u: float, variance: float, excess: float
 ) -> int:
-    grid, correlation = loaded.grid, abs(_mirror_correlation(work, loaded, excess, u))
-    place = index_of(grid, u)
-    power, variance = (
-        power_at(work.samples, grid, place)[0],
-        variance * element_power(work, grid, place),
-    )
-    # Phase errors lie across the field, and so count only where it is weak. There either sign does.
-    weak = math.exp(-2 * power / (variance + 1e-300))
-    count = correlation * (1 + weak if excess > 0 else 2 * weak)
+    """List the point at `u`, which is its own mirror image, and give the new `used`."""
+    grid, envelope = loaded.grid, work.envelope
+    correlation = abs(_mirror_correlation(work, loaded, excess, u))
+    index = index_of(grid, u)
+    power = power_at(work.samples, grid, index)[0]
+    variance *= element_power(work, grid, index)
+    # Where errors swamp the field, either sign of error raises it. Elsewhere one sign of a gain
+    # error does, and a phase error, which lies across the field, does not.
+    dominance = _error_dominance(power, variance)
+    multiplicity = correlation * (1 + dominance if excess > 0 else 2 * dominance)
     sigma = math.sqrt(variance * (1 + correlation) / 2) + 1e-6 * math.sqrt(power) + 1e-30
-    used = add_place(
-        work.envelope, add_gap(work.envelope, used, count), math.sqrt(power), sigma, 0.0, count, 0.0
-    )
-    return add_gap(work.envelope, used, 0.0)
+    used = add_separator(envelope, used, multiplicity)
+    used = add_point(envelope, used, math.sqrt(power), sigma, 0.0, multiplicity, 0.0)
+    return add_separator(envelope, used, 0.0)
+
+
+@inlined
+def _beam_centre(loaded: LoadedDesign, beam: BeamSpec, main: MainBeam) -> float:
+    """The u about which the pattern is most nearly symmetric."""
+    centre = u_at(loaded.grid, main.peak_index) if beam.shape == enums.PENCIL else beam.direction
+    if math.isnan(centre):
+        centre = (beam.region_low + beam.region_high) / 2
+    return 0.0 if math.isnan(centre) else centre
 
 
 @inner
@@ -85,39 +117,46 @@ def built_sll_power(
     beam: BeamSpec,
     main: MainBeam,
     peak_variance: float,
-    nominal: float,
+    sidelobe_power: float,
 ) -> float:
-    """The carrier must be in the samples and the weights. `nominal` is the highest sidelobe's."""
-    grid, errors = loaded.grid, request.errors
-    by_edge = errors.timing * loaded.switch.edge_height**2  # which acts as gain does
-    power, edges, turning = moments(work, loaded, by_edge / (errors.gain + errors.phase + 1e-15))
-    by_timing = by_edge * edges
-    variance = (errors.gain + errors.phase) * power + by_timing
-    excess = excess_of_gain(errors, errors.gain + by_timing / power)
+    """The power that the sidelobes stay under. The beam's samples and weights must be set.
 
-    centre = u_at(grid, main.peak_index) if beam.shape == enums.PENCIL else beam.direction
-    centre = centre if centre == centre else (beam.region_low + beam.region_high) / 2
-    centre = centre if centre == centre else 0.0
-    drowned = math.exp(-2 * nominal / (variance + 1e-300))
-    copies = _independent_share(work, loaded, centre, excess, drowned) * unrepeated(work, loaded)
-    one_side = (
-        main.lower_flank_start != main.lower_flank_start
-        and main.upper_flank_start == main.upper_flank_start
-    )  # speaks for both
-    switches, top = request.switches, math.sqrt(nominal)
-    shared = by_timing / 2 * (len(switches) > 0)
-    noise = Noise(variance / 2, peak_variance, turning, copies * (1 + one_side), 1.0, shared)
+    `peak_variance` is the relative variance of the peak's magnitude, and `sidelobe_power` the power
+    of the highest sidelobe without errors.
+    """
+    grid, errors, switches = loaded.grid, request.errors, request.switches
+    per_edge = errors.timing * beam_edge_gain(work, loaded, beam.harmonic) ** 2
+    edge_weight = per_edge / (feed_variance(errors) + VARIANCE_FLOOR)
+    power, edge_power, omega = error_moments(work, loaded, edge_weight)
+    by_timing = per_edge * edge_power
+    variance = error_variance(errors, power, by_timing, 0.0)
+    # A timing error changes an on-time, and so acts on the beam as an error of gain does.
+    excess = gain_excess(errors, errors.gain + by_timing / power)
 
-    used, image = np.int64(0), centre - math.copysign(0.5 / mean_gap(work, loaded), centre)
+    centre = _beam_centre(loaded, beam, main)
+    dominance = _error_dominance(sidelobe_power, variance)
+    multiplicity = _unmirrored_fraction(work, loaded, centre, excess, dominance)
+    multiplicity *= unrepeated_fraction(work, loaded)
+    # Of a symmetric pattern only the upper side has been examined, and it stands for both.
+    is_symmetric = math.isnan(main.lower_flank_start) and not math.isnan(main.upper_flank_start)
+    if is_symmetric:
+        multiplicity *= 2
+    shared = by_timing / 2 if len(switches) else 0.0
+    noise = LinearNoise(variance / 2, peak_variance, omega, multiplicity, 1.0, shared)
+
+    highest = math.sqrt(sidelobe_power)
+    own_image = centre - math.copysign(0.5 / mean_spacing(work, loaded), centre)
+    used = np.int64(0)
     for side in range(-1, 2, 2):
-        start, axis = sidelobe_start(work.samples, grid, main, side), side * grid.endfire
-        if abs(start) <= grid.endfire and not (one_side and side < 0):
-            low, high = min(start, axis), max(start, axis)
-            used = add_stretch(work, loaded, switches, used, low, high, noise, top)
-        if abs(image) <= 1 + 1e-6 and side * (index_of(grid, image) - start) > 0:
-            u = max(-1.0, min(image, 1.0))
-            ratio = (
-                set_switch_fields(work, loaded, switches, index_of(grid, u))[0] if shared else 1.0
-            )
-            used = _add_own_image(work, loaded, used, u, variance + by_timing * (ratio - 1), excess)
-    return level_met(work.envelope, used, errors.required_yield) ** 2
+        start, endfire = sidelobe_start(work.samples, grid, main, side), side * grid.endfire
+        if abs(start) <= grid.endfire and not (is_symmetric and side < 0):
+            low, high = min(start, endfire), max(start, endfire)
+            used = add_interval(work, loaded, switches, used, low, high, noise, highest)
+        if abs(own_image) <= 1 + 1e-6 and side * (index_of(grid, own_image) - start) > 0:
+            u = max(-1.0, min(own_image, 1.0))
+            sharing = 1.0
+            if shared:
+                sharing = set_switch_fields(work, loaded, switches, index_of(grid, u))[0]
+            variance_there = variance + by_timing * (sharing - 1)
+            used = _add_own_image(work, loaded, used, u, variance_there, excess)
+    return level_from_crossings(work.envelope, used, errors.required_yield) ** 2

@@ -1,4 +1,8 @@
-"""The levels as built, in a kernel of their own so that a study without them never compiles it."""
+"""The kernel that estimates `sll_built` and `sbl_built` for a batch of designs.
+
+Those are the sidelobe and sideband levels that the required yield of arrays meet, when built with
+random errors. They have a kernel of their own, so that a study without them never compiles it.
+"""
 
 import math
 from typing import Any
@@ -13,7 +17,7 @@ from tmaa_pareto.kernels.linear.metrics import sample_beam
 from tmaa_pareto.kernels.request import Request
 from tmaa_pareto.kernels.results import ResultRow, beam_spec, decibels, record, reject, wants
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
-from tmaa_pareto.kernels.tolerances.error_statistics import peak_spread
+from tmaa_pareto.kernels.tolerances.linear_errors import set_peak_contributions
 from tmaa_pareto.kernels.tolerances.linear_sbl import built_sbl_power
 from tmaa_pareto.kernels.tolerances.linear_sll import built_sll_power
 from tmaa_pareto.kernels.tolerances.planar_levels import record_planar_levels
@@ -21,10 +25,11 @@ from tmaa_pareto.kernels.workspace import Workspace
 
 
 def _record_linear_levels(row: ResultRow, work: Workspace, loaded: LoadedDesign) -> bool:
+    """Record the built levels that are wanted. Says whether they are within their ceilings."""
     request = row.request
     beam = beam_spec(request, row.beam)
     main = sample_beam(work, loaded, beam, np.bool_(False))
-    peak_variance = peak_spread(work, loaded, request.errors, main.peak_index)
+    peak_variance = set_peak_contributions(work, loaded, request.errors, main.peak_index)
     if wants(row, enums.SLL_BUILT):
         designed = sidelobe_power(work.samples, loaded.grid, main)
         # Errors only raise the level, so a design that is over its ceiling without them is dropped.
@@ -46,7 +51,10 @@ _record_levels = by_geometry(_record_linear_levels, record_planar_levels)
 def measure_built_levels(
     designs: Any, work: Workspace, request: Request, ceilings: np.ndarray, results: np.ndarray
 ) -> None:
-    """Add to the `results` of `measure_designs`, except where it has rejected a design."""
+    """Add to the `results` of `measure_designs`, except where it has rejected a design.
+
+    `results` is (designs, metrics). A design that exceeds one of its `ceilings` gets a row of NaN.
+    """
     loaded = load_first(work, designs, request.switch)
     for index in range(len(results)):
         if index:

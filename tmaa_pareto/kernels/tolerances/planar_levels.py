@@ -1,4 +1,10 @@
-"""The levels as built of planar designs."""
+"""A planar array's `sll_built` and `sbl_built`, estimated from its patterns' excursion sets.
+
+For each harmonic, `planar_errors` gives the statistics of the errors in its pattern F. The samples
+that they could make the highest are listed, and `excursion_sets` finds the level that the required
+yield of arrays stay under. W is an element's weight. `peak_variance` is the relative variance of
+the beam's peak, from which levels are measured.
+"""
 
 import math
 
@@ -21,67 +27,84 @@ from tmaa_pareto.kernels.spectrum.harmonics import (
 )
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.tolerances.error_statistics import joint_exceedance
-from tmaa_pareto.kernels.tolerances.excursion_sets import add_highest, add_samples, level_met
+from tmaa_pareto.kernels.tolerances.excursion_sets import (
+    add_highest,
+    add_samples,
+    level_from_excursions,
+)
 from tmaa_pareto.kernels.tolerances.planar_errors import (
-    Noise,
-    Sharing,
-    noise_in_phase,
-    noise_of_carrier,
-    noise_of_line,
-    set_timing,
+    CentredGroups,
+    PlanarNoise,
+    beam_noise,
+    circular_noise,
+    coherent_noise,
+    set_group_timing,
 )
 from tmaa_pareto.kernels.workspace import WEIGHT_IM, WEIGHT_RE
 
-_NEAR = 0.25  # of the highest sideband's power, under which a line's own lobe is not sought
+# The visible disc and its mirror image about a beam at the radius r overlap by the fraction
+# (2 / pi) (acos r - r sqrt(1 - r^2)). A line of this slope is within 0.08; a refit gives 1.17.
+_OVERLAP_SLOPE = 1.2
+# Empirical: a sideband under this fraction of the highest one's power is taken as circular, which
+# saves finding its own highest lobe.
+_LEAST_RIVAL_POWER = 0.25
+# Empirical: how much a sideband's coherent lobe counts at least, if there are several modulation
+# frequencies. Harmonics +h and -h are listed apart, and together count as one lobe.
+_COHERENT_LOBE_MULTIPLICITY = 0.5
 
 
 @inlined
-def _peak_spread(work: PlanarWorkspace, loaded: LoadedDesign, request: Request) -> float:
-    """The relative variance of the peak's size, to which the elements add in phase."""
-    summed = squares = 1e-150
+def _peak_variance(work: PlanarWorkspace, loaded: LoadedDesign, request: Request) -> float:
+    """The gain variance times sum |W|^2 / (sum |W|)^2, as the elements add in phase at the peak."""
+    magnitudes = powers = 1e-150
     for n in range(loaded.elements):
         power = work.elements[WEIGHT_RE, n] ** 2 + work.elements[WEIGHT_IM, n] ** 2
-        summed, squares = summed + math.sqrt(power), squares + power
-    return request.errors.gain * squares / summed**2
+        magnitudes += math.sqrt(power)
+        powers += power
+    return request.errors.gain * powers / magnitudes**2
 
 
 @inlined
-def _built_sll(
+def _built_sll_power(
     work: PlanarWorkspace,
     loaded: LoadedDesign,
     request: Request,
-    top: Lobe,
+    peak: Lobe,
     harmonic: Harmonic,
-    spread: float,
-    sharing: Sharing,
+    peak_variance: float,
+    centred: CentredGroups,
 ) -> float:
-    size = math.sqrt(highest_sidelobe(work, loaded, top, harmonic))
-    imaged = max(1 - 1.2 * math.hypot(top.u, top.v), 0.0)  # about the share of the disc that is
-    noise = noise_of_line(work, loaded.elements, request, loaded.switch.edge_height, spread, imaged)
-    noise = noise_of_carrier(
-        work, loaded.elements, request, loaded.switch.edge_height, noise, sharing
-    )
-    used = add_samples(work, np.int64(0), noise, top, size)
-    used = add_highest(
-        work, used, noise, work.landmarks[SIDELOBE, 0], work.landmarks[SIDELOBE, 1], size, 0.0
-    )
-    return max(size, level_met(work.envelope, used, request.errors.required_yield)) ** 2
+    """The power that the sidelobes stay under. The beam's samples and weights must be set."""
+    highest = math.sqrt(highest_sidelobe(work, loaded, peak, harmonic))
+    mirrored = max(1 - _OVERLAP_SLOPE * math.hypot(peak.u, peak.v), 0.0)
+    gain = edge_gain(loaded.switch, harmonic.offset)
+    noise = circular_noise(work, loaded.elements, request, gain, peak_variance, mirrored)
+    noise = beam_noise(work, loaded.elements, request, gain, noise, centred)
+    used = add_samples(work, np.int64(0), noise, peak, highest)
+    u, v = work.landmarks[SIDELOBE, 0], work.landmarks[SIDELOBE, 1]
+    used = add_highest(work, used, noise, u, v, highest, 0.0)
+    level = level_from_excursions(work.envelope, used, request.errors.required_yield)
+    return max(highest, level) ** 2
 
 
 @inlined
-def _in_phase(work: PlanarWorkspace, power: float, bound: float) -> float:
-    """The power of the lobe that is marked, over the most that the elements could give there."""
-    row = MARGIN + round((work.landmarks[HIGHEST, 1] + 1) * work.pattern.samples_per_v)
-    column = MARGIN + round((work.landmarks[HIGHEST, 0] + 1) * work.pattern.samples_per_u)
+def _coherence(work: PlanarWorkspace, u: float, v: float, power: float, bound: float) -> float:
+    """A lobe's power over the most that the elements could give there. `bound` is sum |W|."""
+    row = MARGIN + round((v + 1) * work.pattern.samples_per_v)
+    column = MARGIN + round((u + 1) * work.pattern.samples_per_u)
     return min(power / (work.tables.gain[row, column] * bound * bound + 1e-300), 1.0)
 
 
 @inlined
-def _built_sbl(
-    work: PlanarWorkspace, loaded: LoadedDesign, request: Request, spread: float
+def _built_sbl_power(
+    work: PlanarWorkspace, loaded: LoadedDesign, request: Request, peak_variance: float
 ) -> float:
-    level, used, u, v, repeats = 0.0, np.int64(0), np.nan, np.nan, 0.0
-    noisiest = Noise(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, Sharing(0.0, 0.0), np.int64(0))  # type: ignore[arg-type]
+    """The power that all the sidebands stay under."""
+    used = np.int64(0)
+    # These describe the highest lobe of any sideband so far.
+    best_power = best_multiplicity = 0.0
+    best_u = best_v = np.nan
+    best_noise = PlanarNoise(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, CentredGroups(0.0, 0.0), np.int64(0))  # type: ignore[arg-type]
     harmonic, uses = NO_HARMONIC, np.int64(enums.IN_SBL_BUILT)
     for index in range(sideband_count(request, loaded)):
         harmonic = set_sideband(work, loaded, request, index, uses, harmonic)
@@ -89,33 +112,40 @@ def _built_sbl(
             continue
         sample_harmonic(work, loaded, harmonic)
         gain = edge_gain(loaded.switch, harmonic.offset)
-        noise = noise_of_line(work, loaded.elements, request, gain, spread, 1.0)
-        found = highest_power(work, ANYWHERE, _NEAR * level, np.bool_(False))
-        if found > _NEAR * level:
-            at_u, at_v = work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1]
-            share = _in_phase(work, found, harmonic.bound)
-            noise = noise_in_phase(work, loaded.elements, request, noise, harmonic.order, share)
-            if found > level:
-                level, u, v, noisiest = found, at_u, at_v, noise
-                repeats = 0.0 if loaded.frequencies > 1 else joint_exceedance(share)
-            if loaded.frequencies > 1:  # other elements make the other lines, so each counts
-                size, half = math.sqrt(found), joint_exceedance(share) / 2
-                used = add_highest(work, used, noise, at_u, at_v, size, half)
-        used = add_samples(work, used, noise, ANYWHERE, math.sqrt(level))
-    used = add_highest(work, used, noisiest, u, v, math.sqrt(level), repeats)
-    return level_met(work.envelope, used, request.errors.required_yield) ** 2
+        noise = circular_noise(work, loaded.elements, request, gain, peak_variance, 1.0)
+        threshold = _LEAST_RIVAL_POWER * best_power
+        power = highest_power(work, ANYWHERE, threshold, np.bool_(False))
+        if power > threshold:
+            u, v = work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1]
+            coherence = _coherence(work, u, v, power, harmonic.bound)
+            noise = coherent_noise(work, loaded.elements, request, noise, harmonic.order, coherence)
+            # Lobes that repeat each other were discounted from the samples, and count once here.
+            repeated = joint_exceedance(coherence)
+            if power > best_power:
+                best_power, best_u, best_v, best_noise = power, u, v, noise
+                best_multiplicity = 0.0 if loaded.frequencies > 1 else repeated
+            if loaded.frequencies > 1:  # Other elements make the other sidebands, so each counts.
+                multiplicity = _COHERENT_LOBE_MULTIPLICITY * repeated
+                used = add_highest(work, used, noise, u, v, math.sqrt(power), multiplicity)
+        used = add_samples(work, used, noise, ANYWHERE, math.sqrt(best_power))
+    highest = math.sqrt(best_power)
+    used = add_highest(work, used, best_noise, best_u, best_v, highest, best_multiplicity)
+    return level_from_excursions(work.envelope, used, request.errors.required_yield) ** 2
 
 
 def record_planar_levels(row: ResultRow, work: PlanarWorkspace, loaded: LoadedDesign) -> bool:
-    request, within = row.request, True
-    timed = request.switches if request.errors.timing else request.switches[:0]
-    sharing = set_timing(work, loaded.elements, timed)
-    top, harmonic = sample_beam(work, loaded, beam_spec(request, row.beam))
-    peak_variance = _peak_spread(work, loaded, request)
+    """Record the built levels that are wanted. Says whether they are within their ceilings."""
+    request = row.request
+    # Groups matter only if there are timing errors for them to share.
+    switches = request.switches if request.errors.timing else request.switches[:0]
+    centred = set_group_timing(work, loaded.elements, switches)
+    peak, harmonic = sample_beam(work, loaded, beam_spec(request, row.beam))
+    peak_variance = _peak_variance(work, loaded, request)
     if wants(row, enums.SLL_BUILT):
-        level = _built_sll(work, loaded, request, top, harmonic, peak_variance, sharing)
-        within = record(row, enums.SLL_BUILT, decibels(level, top.power))
-    if within and wants(row, enums.SBL_BUILT):
-        level = _built_sbl(work, loaded, request, peak_variance)
-        within = record(row, enums.SBL_BUILT, decibels(level, top.power))
-    return within
+        power = _built_sll_power(work, loaded, request, peak, harmonic, peak_variance, centred)
+        if not record(row, enums.SLL_BUILT, decibels(power, peak.power)):
+            return False
+    if wants(row, enums.SBL_BUILT):
+        power = _built_sbl_power(work, loaded, request, peak_variance)
+        return record(row, enums.SBL_BUILT, decibels(power, peak.power))
+    return True
