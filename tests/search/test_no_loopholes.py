@@ -9,7 +9,12 @@ from tests import reference
 from tests.antenna.test_main_beam import on_a_pedestal, with_filled_nulls
 from tmaa_pareto.advice.front import advise_front
 from tmaa_pareto.cli.main import main
-from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, SLOPES, TAG
+from tmaa_pareto.kernels.jacobians.linearised_constraints import (
+    GRADIENT,
+    LOBE_KEY,
+    METRIC_INDEX,
+    SLACK,
+)
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 
 FREE = {"min": -180, "max": 180}
@@ -80,13 +85,13 @@ def steps_from(design, objectives):
 @pytest.mark.parametrize("seed", [seed for seed in range(40) if seed % 4])
 def test_linearised_constraints_follow_moving_shoulders_and_the_pointing(seed):
     constraints, steps, changes = steps_from(with_filled_nulls(seed), ["sll", "pointing_loss"])
-    is_wall = (constraints[:, OWNER] == 0) & (
-        constraints[:, TAG] > 1
+    is_wall = (constraints[:, METRIC_INDEX] == 0) & (
+        constraints[:, LOBE_KEY] > 1
     )  # these warn early, on purpose
     constraints = constraints[~is_wall]
     for owner in range(2):
-        own = constraints[constraints[:, OWNER] == owner]
-        predicted = (steps @ own[:, SLOPES:].T - own[:, GAP]).max(axis=1)
+        own = constraints[constraints[:, METRIC_INDEX] == owner]
+        predicted = (steps @ own[:, GRADIENT:].T - own[:, SLACK]).max(axis=1)
         assert predicted == pytest.approx(
             changes[:, owner], rel=0.05, abs=0.03 * abs(changes).max()
         )
@@ -102,8 +107,8 @@ def test_refining_sees_a_shoulder_coming():
     constraints = steps_from(near, ["sll"])[0]
     towards = [on_a_pedestal(share * sound).amplitude for share in (0.7, 0.75, 1.1)]
     here, short, beyond = (np.append(0.9 * a / a.max(), 0 * a) for a in towards)
-    assert (constraints[:, SLOPES:] @ (short - here) - constraints[:, GAP]).max() < 1
-    assert (constraints[:, SLOPES:] @ (beyond - here) - constraints[:, GAP]).max() > 3
+    assert (constraints[:, GRADIENT:] @ (short - here) - constraints[:, SLACK]).max() < 1
+    assert (constraints[:, GRADIENT:] @ (beyond - here) - constraints[:, SLACK]).max() > 3
 
 
 def test_a_front_with_no_usable_beam_says_so_and_offers_nothing(tmp_path):

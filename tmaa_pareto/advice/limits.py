@@ -48,7 +48,7 @@ def limits_below_error_floor(study: Study) -> Advice:
             lobe_counts[f"zone{number}"] = 1
     stated = [study.constraints, *(goal.limits for goal in study.goals)]
     for name, lobes in lobe_counts.items():
-        highest_over_mean = -math.log(1 - errors.share ** (1 / lobes))
+        highest_over_mean = -math.log(1 - errors.required_yield ** (1 / lobes))
         floor = 10 * math.log10(max(variance * highest_over_mean / array.elements, 1e-30))
         limit = min(limits.get(name, 0) for limits in stated)
         if limit < floor - _FLOOR_MARGIN_DB:

@@ -17,7 +17,7 @@ from tmaa_pareto.antenna.surrogates.regions import Region
 from tmaa_pareto.antenna.surrogates.spectrum import Rows
 from tmaa_pareto.antenna.surrogates.stage import Stage
 from tmaa_pareto.antenna.surrogates.terms import DB_PER_NEPER, Evaluation, Term, Value
-from tmaa_pareto.antenna.tolerances.band import carrier_variances
+from tmaa_pareto.antenna.tolerances.band import beam_variances
 
 _LEAST_EXCESS = 1e-3  # Errors add at least this fraction of the field as built.
 # Errors let lower lobes become the highest, so p is at most this times the field over what they
@@ -51,7 +51,7 @@ def _timing_part(stage: Stage, carrier_weights: np.ndarray) -> float:
     errors = stage.model.tolerances
     assert errors is not None
     relative = (errors.amplitude / DB_PER_NEPER) ** 2 + math.radians(errors.phase) ** 2 + 1e-12
-    variance = carrier_variances(stage.design, stage.model).sum()
+    variance = beam_variances(stage.design, stage.model).sum()
     return max(variance / relative - np.vdot(carrier_weights, carrier_weights).real, 0)
 
 

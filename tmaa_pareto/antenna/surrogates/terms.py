@@ -17,7 +17,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.surrogates.regions import Region, Regions
 from tmaa_pareto.antenna.surrogates.sampling import SampledPatterns
 from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum, Rows
-from tmaa_pareto.kernels.jacobians.p_norm import soft_peak
+from tmaa_pareto.kernels.jacobians.p_norm import p_norm_peak
 
 DB_PER_NEPER = 20 / math.log(10)
 _P_RANGE = 2, 4000  # The kernel's p-norm takes a whole number in this range.
@@ -121,7 +121,7 @@ def highest_field(
         magnitude = at.patterns.magnitude[rows]
         scaled = magnitude if scale is None else (magnitude * scale) ** exponent
         gradient = np.zeros(scaled.shape)  # Times `factor`, this is d ln(norm) / d scaled.
-        norm, maximum, factor = soft_peak(scaled, *region, whole_p, gradient)
+        norm, maximum, factor = p_norm_peak(scaled, *region, whole_p, gradient)
 
         def adjoint(by_value: float) -> None:
             chained = gradient if scale is None else gradient * scaled / magnitude * exponent

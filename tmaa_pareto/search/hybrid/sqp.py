@@ -11,7 +11,7 @@ from typing import NamedTuple
 import daqp
 import numpy as np
 
-from tmaa_pareto.kernels.jacobians.linearised_constraints import OWNER, SLOPES
+from tmaa_pareto.kernels.jacobians.linearised_constraints import GRADIENT, METRIC_INDEX
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem, Solutions
 from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
@@ -150,7 +150,8 @@ class Sqp:
 def _cost_jacobian(constraints: np.ndarray, reference_point: np.ndarray) -> np.ndarray:
     """Return the constraints' gradients in units of cost, (constraints, free variables)."""
     return (
-        constraints[:, SLOPES:] * reference_point[WEIGHT, constraints[:, OWNER].astype(int), None]
+        constraints[:, GRADIENT:]
+        * reference_point[WEIGHT, constraints[:, METRIC_INDEX].astype(int), None]
     )
 
 

@@ -23,7 +23,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.kernels.jacobians.linearised_constraints import GAP, OWNER, PIVOT, SLOPES, TAG
+from tmaa_pareto.kernels.jacobians.linearised_constraints import (
+    CENTRE_SIGN,
+    GRADIENT,
+    LOBE_KEY,
+    METRIC_INDEX,
+    SLACK,
+)
 from tmaa_pareto.kernels.jit.compiling import Kernel, inlined
 from tmaa_pareto.search.loops import costs
 from tmaa_pareto.search.loops.costs import (
@@ -75,7 +81,7 @@ def fill_program(
     and matrix must come zeroed.
     """
     _, gradient, matrix, upper, lower = program
-    free, metrics, unknowns = constraints.shape[1] - SLOPES, len(values), len(gradient)
+    free, metrics, unknowns = constraints.shape[1] - GRADIENT, len(values), len(gradient)
     term_column, violation_column = unknowns - 2, unknowns - 1
     _, largest_term, violation = costs.cost_terms(values, reference_point)
     for k in range(free, len(upper)):
@@ -98,13 +104,13 @@ def fill_program(
         slack = violation - (values[k] - reference_point[LIMIT, k]) * limit_weight
         upper[unknowns + metrics + k] = min(slack - _MARGIN, UNBOUNDED) if slack else 0.0
     for index in range(len(constraints)):
-        row, metric = 2 * metrics + index, int(constraints[index, OWNER])
+        row, metric = 2 * metrics + index, int(constraints[index, METRIC_INDEX])
         scale = _cost_per_unit(reference_point, metric)
         for k in range(free):
-            matrix[row, k] = scale * constraints[index, SLOPES + k]
+            matrix[row, k] = scale * constraints[index, GRADIENT + k]
         matrix[row, free + metric] = -1.0
-        matrix[row, free + metrics + metric] = constraints[index, PIVOT]
-        upper[unknowns + row] = scale * constraints[index, GAP]
+        matrix[row, free + metrics + metric] = constraints[index, CENTRE_SIGN]
+        upper[unknowns + row] = scale * constraints[index, SLACK]
         lower[free + metric] = -_MOST_GAIN
 
 
@@ -113,8 +119,8 @@ def _same_lobe(constraints: np.ndarray, metric: int, tag: float) -> int:
     """Return the row of this metric's constraint with the nearest tag, or -1 if none is near."""
     nearest, least_distance = -1, _SAME_LOBE
     for row in range(len(constraints)):
-        distance = abs(constraints[row, TAG] - tag)
-        if distance < least_distance and constraints[row, OWNER] == metric:
+        distance = abs(constraints[row, LOBE_KEY] - tag)
+        if distance < least_distance and constraints[row, METRIC_INDEX] == metric:
             nearest, least_distance = row, distance
     return nearest
 
@@ -147,13 +153,13 @@ def update_hessian(
     for row in range(len(previous)):
         multiplier = multipliers[first + row]
         multipliers[first + row] = 0.0
-        metric = int(previous[row, OWNER])
-        match = _same_lobe(current, metric, previous[row, TAG]) if multiplier > 0 else -1
+        metric = int(previous[row, METRIC_INDEX])
+        match = _same_lobe(current, metric, previous[row, LOBE_KEY]) if multiplier > 0 else -1
         if match >= 0:
             multipliers[first + len(previous) + match] = multiplier
             multiplier *= _cost_per_unit(reference_point, metric)
             for k in range(free):
-                y[k] += multiplier * (current[match, SLOPES + k] - previous[row, SLOPES + k])
+                y[k] += multiplier * (current[match, GRADIENT + k] - previous[row, GRADIENT + k])
     for row in range(len(current)):
         multipliers[first + row] = multipliers[first + len(previous) + row]
 
