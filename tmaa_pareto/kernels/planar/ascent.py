@@ -1,114 +1,139 @@
-"""From a direction to the top of its lobe, by Newton's method on |F| with a trust region."""
+"""Climbing from a direction to the peak of its lobe, by Newton's method on the magnitude |F|.
+
+Derivatives are finite differences. Levenberg-Marquardt damping keeps each step within a trust
+region. The climb takes place in two coordinates (a, b), and its steps are measured in samples of
+the pattern's grid, so that a lobe has about the same width whatever the array's size.
+"""
 
 import math
 from typing import NamedTuple
 
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
-from tmaa_pareto.kernels.planar.interpolation import height, power_towards
+from tmaa_pareto.kernels.planar.interpolation import cos_theta, power_towards
 from tmaa_pareto.kernels.planar.workspace import Pattern
 
-_PROBE = 0.01  # samples, for differences
-_ASIDE = 0.013, 0.007  # samples: on a line of symmetry, a saddle would pass for a top
-_ENOUGH = 1e-7  # of |F|: a smaller gain ends the climb
+_DIFFERENCE_STEP = 0.01  # The step of the finite differences, in samples.
+# A climb starts this many samples aside, as on a line of symmetry a saddle would pass for a peak.
+_START_OFFSET = 0.013, 0.007
+_TOLERANCE = 1e-7  # A climb ends when it expects to gain less than this fraction of |F|.
+_SMALLEST_RADIUS = 1e-4  # It also ends when the trust region shrinks to this many samples.
 _MOST_STEPS = 60
 
 
-class Chart(NamedTuple):
-    """Two coordinates, their bounds, and how much of each is at most one sample.
+class Domain(NamedTuple):
+    """The coordinates (a, b) of a climb, and their bounds.
 
-    They are theta and phi, or else stereographic: in those the rim is a circle like any other.
+    They are theta and phi in radians, or else the stereographic (u, v) / (1 + cos theta). Unlike u
+    and v themselves, both keep the pattern smooth at the horizon, the edge of the visible region.
     """
 
-    is_polar: bool
+    is_spherical: bool
     low_a: float
     high_a: float
     low_b: float
     high_b: float
-    unit_a: float
+    unit_a: float  # A change of a that moves the direction by at most one sample.
     unit_b: float
 
 
 class Lobe(NamedTuple):
+    """The power |F|^2 at the peak of a lobe, and its direction cosines."""
+
     power: float
     u: float
     v: float
 
 
 @inlined
-def direction_in(chart: Chart, a: float, b: float) -> tuple[float, float, float]:
-    if chart.is_polar:
+def _unit_vector(domain: Domain, a: float, b: float) -> tuple[float, float, float]:
+    if domain.is_spherical:
         return math.sin(a) * math.cos(b), math.sin(a) * math.sin(b), math.cos(a)
     scale = 2 / (1 + a * a + b * b)
     return scale * a, scale * b, scale - 1
 
 
 @inner
-def size_in(pattern: Pattern, chart: Chart, a: float, b: float) -> float:
-    return math.sqrt(power_towards(pattern, *direction_in(chart, a, b)))
+def magnitude_at(pattern: Pattern, domain: Domain, a: float, b: float) -> float:
+    return math.sqrt(power_towards(pattern, *_unit_vector(domain, a, b)))
 
 
 @inlined
-def _inside(chart: Chart, a: float, b: float) -> tuple[float, float]:
-    shrink = 1.0 if chart.is_polar else 1 / max(math.hypot(a, b), 1.0)
-    return min(max(a * shrink, chart.low_a), chart.high_a), min(
-        max(b * shrink, chart.low_b), chart.high_b
-    )
+def _clamped(domain: Domain, a: float, b: float) -> tuple[float, float]:
+    """The point moved inside the bounds. The stereographic horizon is the unit circle."""
+    shrink = 1.0 if domain.is_spherical else 1 / max(math.hypot(a, b), 1.0)
+    a = min(max(a * shrink, domain.low_a), domain.high_a)
+    b = min(max(b * shrink, domain.low_b), domain.high_b)
+    return a, b
 
 
 @inner
-def _quadratic(
-    pattern: Pattern, chart: Chart, a: float, b: float, size: float
+def _derivatives(
+    pattern: Pattern, domain: Domain, a: float, b: float, magnitude: float
 ) -> tuple[float, float, float, float, float]:
-    """Two slopes and three curvatures, by samples. A coordinate that a bound stops has none."""
-    da, db = _PROBE * chart.unit_a, _PROBE * chart.unit_b
-    east, west = size_in(pattern, chart, a + da, b), size_in(pattern, chart, a - da, b)
-    north, south = size_in(pattern, chart, a, b + db), size_in(pattern, chart, a, b - db)
-    skew = (size_in(pattern, chart, a + da, b + db) - east - north + size) / _PROBE**2
-    slope_a, slope_b = (east - west) / (2 * _PROBE), (north - south) / (2 * _PROBE)
-    bend_a, bend_b = (east + west - 2 * size) / _PROBE**2, (north + south - 2 * size) / _PROBE**2
-    if a >= chart.high_a if slope_a > 0 else a <= chart.low_a:
-        slope_a, bend_a, skew = 0.0, -size, 0.0
-    if b >= chart.high_b if slope_b > 0 else b <= chart.low_b:
-        slope_b, bend_b, skew = 0.0, -size, 0.0
-    return slope_a, slope_b, bend_a, bend_b, skew
+    """The gradient (g_a, g_b) and Hessian (h_aa, h_bb, h_ab) of |F|, which is `magnitude` here.
+
+    If uphill leads out through a bound, that coordinate is made to look like a maximum.
+    """
+    step = _DIFFERENCE_STEP
+    da, db = step * domain.unit_a, step * domain.unit_b
+    east, west = magnitude_at(pattern, domain, a + da, b), magnitude_at(pattern, domain, a - da, b)
+    north = magnitude_at(pattern, domain, a, b + db)
+    south = magnitude_at(pattern, domain, a, b - db)
+    north_east = magnitude_at(pattern, domain, a + da, b + db)
+    g_a, g_b = (east - west) / (2 * step), (north - south) / (2 * step)
+    h_aa, h_bb = (east + west - 2 * magnitude) / step**2, (north + south - 2 * magnitude) / step**2
+    h_ab = (north_east - east - north + magnitude) / step**2
+    if (a >= domain.high_a) if g_a > 0 else (a <= domain.low_a):
+        g_a, h_aa, h_ab = 0.0, -magnitude, 0.0
+    if (b >= domain.high_b) if g_b > 0 else (b <= domain.low_b):
+        g_b, h_bb, h_ab = 0.0, -magnitude, 0.0
+    return g_a, g_b, h_aa, h_bb, h_ab
 
 
 @inner
-def climb(pattern: Pattern, chart: Chart, a: float, b: float, bar: float) -> Lobe:
-    """It gives up on a lobe whose power will clearly stay under `bar`."""
-    a, b = _inside(chart, a, b)
-    size, radius, moved = size_in(pattern, chart, a, b), 1.0, True
-    slope_a = slope_b = bend_a = bend_b = skew = 0.0
+def climb(pattern: Pattern, domain: Domain, a: float, b: float, threshold: float) -> Lobe:
+    """The peak uphill of (a, b). It gives up if the power will clearly stay under `threshold`."""
+    a, b = _clamped(domain, a, b)
+    magnitude = magnitude_at(pattern, domain, a, b)
+    radius = 1.0
+    has_moved = True
+    g_a = g_b = h_aa = h_bb = h_ab = 0.0
     for _ in range(_MOST_STEPS):
-        if moved:
-            slope_a, slope_b, bend_a, bend_b, skew = _quadratic(pattern, chart, a, b, size)
-        flattest = (bend_a + bend_b) / 2 + math.hypot((bend_a - bend_b) / 2, skew)
-        damping = max(0.0, flattest + math.hypot(slope_a, slope_b) / radius + 1e-5 * size + 1e-100)
-        first, second = damping - bend_a, damping - bend_b
-        inverse = 1 / (first * second - skew * skew)
-        step_a = (second * slope_a + skew * slope_b) * inverse
-        step_b = (first * slope_b + skew * slope_a) * inverse
-        gain = step_a * slope_a + step_b * slope_b
-        if gain != gain or (not damping and (size + 2 * gain) ** 2 < bar):
+        if has_moved:
+            g_a, g_b, h_aa, h_bb, h_ab = _derivatives(pattern, domain, a, b, magnitude)
+        # The step solves (damping I - H) step = g. Damping that exceeds H's larger eigenvalue by
+        # |g| / radius keeps it within the radius. The small terms keep the matrix regular.
+        eigenvalue = (h_aa + h_bb) / 2 + math.hypot((h_aa - h_bb) / 2, h_ab)
+        damping = max(0.0, eigenvalue + math.hypot(g_a, g_b) / radius + 1e-5 * magnitude + 1e-100)
+        diagonal_a, diagonal_b = damping - h_aa, damping - h_bb
+        inverse_determinant = 1 / (diagonal_a * diagonal_b - h_ab * h_ab)
+        step_a = (diagonal_b * g_a + h_ab * g_b) * inverse_determinant
+        step_b = (diagonal_a * g_b + h_ab * g_a) * inverse_determinant
+        linear_rise = step_a * g_a + step_b * g_b
+        # An undamped step should gain half of the linear rise, so twice that rise is generous.
+        if math.isnan(linear_rise) or (
+            not damping and (magnitude + 2 * linear_rise) ** 2 < threshold
+        ):
             break
-        next_a, next_b = _inside(chart, a + step_a * chart.unit_a, b + step_b * chart.unit_b)
-        reached = size_in(pattern, chart, next_a, next_b)
-        moved = reached > size
-        if moved:
-            a, b, size, radius = next_a, next_b, reached, min(2 * radius, 1.0)
+        next_a, next_b = _clamped(domain, a + step_a * domain.unit_a, b + step_b * domain.unit_b)
+        next_magnitude = magnitude_at(pattern, domain, next_a, next_b)
+        has_moved = next_magnitude > magnitude
+        if has_moved:
+            a, b, magnitude = next_a, next_b, next_magnitude
+            radius = min(2 * radius, 1.0)
         else:
             radius = math.hypot(step_a, step_b) / 3
-        if gain < _ENOUGH * size or radius < 1e-4:
+        if linear_rise < _TOLERANCE * magnitude or radius < _SMALLEST_RADIUS:
             break
-    u, v, _ = direction_in(chart, a, b)
-    return Lobe(size * size, u, v)
+    u, v, _ = _unit_vector(domain, a, b)
+    return Lobe(magnitude * magnitude, u, v)
 
 
 @inlined
-def climb_from(pattern: Pattern, u: float, v: float, bar: float) -> Lobe:
-    chart = Chart(
-        False, -2.0, 2.0, -2.0, 2.0, 0.5 / pattern.samples_per_u, 0.5 / pattern.samples_per_v
-    )
-    scale = 1 / (1 + height(u, v))
-    a, b = u * scale + _ASIDE[0] * chart.unit_a, v * scale + _ASIDE[1] * chart.unit_b
-    return climb(pattern, chart, a, b, bar)
+def climb_from(pattern: Pattern, u: float, v: float, threshold: float) -> Lobe:
+    """Climb from (u, v) in stereographic coordinates, with no bound but the horizon."""
+    unit_a, unit_b = 0.5 / pattern.samples_per_u, 0.5 / pattern.samples_per_v
+    domain = Domain(False, -2.0, 2.0, -2.0, 2.0, unit_a, unit_b)
+    scale = 1 / (1 + cos_theta(u, v))
+    a, b = u * scale + _START_OFFSET[0] * unit_a, v * scale + _START_OFFSET[1] * unit_b
+    return climb(pattern, domain, a, b, threshold)

@@ -1,7 +1,10 @@
-"""The main beam and the sidelobes of a planar array's sampled carrier.
+"""The main beam of a planar array's sampled harmonic: its peak, widths and highest sidelobe.
 
-Going uphill from any sidelobe direction ends on top of a lobe, on the rim, or where some ray's
-sidelobes start. So `sll` is the highest of those three kinds of place.
+The main beam reaches along each straight ray from the peak, in (u, v), to where that ray's
+sidelobes start: usually its first minimum, or else a shoulder (see rays.py). Going uphill from any
+direction outside it ends at a lobe's peak, on the horizon u^2 + v^2 = 1, or on the main beam's
+boundary. So the highest sidelobe is the highest of those three kinds of point. maxima.py searches
+the first two, and a fan of rays searches the boundary.
 """
 
 import math
@@ -12,206 +15,244 @@ import numpy as np
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import LANES
 from tmaa_pareto.kernels.planar.ascent import Lobe, climb_from
-from tmaa_pareto.kernels.planar.interpolation import height
+from tmaa_pareto.kernels.planar.interpolation import cos_theta
 from tmaa_pareto.kernels.planar.maxima import (
     ANYWHERE,
     SAMPLE_SLACK,
     highest_power,
-    raised,
+    raise_level,
     set_landmark,
 )
 from tmaa_pareto.kernels.planar.rays import (
-    COARSE,
-    FINE,
-    RIM_NOISE,
-    SHOULDER,
+    COARSE_STEP,
+    FINE_STEP,
+    HORIZON_NOISE_FLOOR,
+    SHOULDER_THRESHOLD,
     Path,
     arc_after,
-    cast,
-    minimum_and_half,
+    minimum_and_half_power,
     path_towards,
     point_on,
     power_along,
+    walk_ray,
 )
 from tmaa_pareto.kernels.planar.workspace import (
-    BUMP,
-    BUMP_U,
-    BUMP_V,
-    EASED,
+    CANDIDATE_POWER,
     FIRST_MINIMA,
+    FIRST_SIDELOBE_POWER,
+    FIRST_SIDELOBE_U,
+    FIRST_SIDELOBE_V,
     HALF_POWER_POINTS,
     HIGHEST,
-    LEVEL,
     MOST_RAYS,
     PEAK,
-    RATIO,
+    RATE_RATIO,
     RAY_COUNT,
     SIDELOBE,
+    START_POWER,
     START_U,
     START_V,
     PlanarWorkspace,
+    U,
+    V,
 )
 from tmaa_pareto.kernels.request import BeamSpec
 
 _FEWEST_RAYS = 48
-_NEAR_MISS = 0.75  # an easing's ratio, below which one between two rays may be a shoulder
-_RAY_SLACK = 4.0  # how much more power than at either of two rays there may be between them
-_HALVINGS = 8  # of the angle between two rays
+_RAYS_PER_SAMPLE = 1.5  # Rays for each sample of the main beam's circumference.
+_PAST_HORIZON = 5  # A ray with no sidelobes is stored as if they started this many steps beyond it.
+# If a ray's rate ratio is under this, it nearly has a shoulder, and there may be one beside it.
+_NEAR_SHOULDER = 0.75
+_RAY_SLACK = 4.0  # Between two rays, the boundary has at most this many times the power at either.
+_BISECTIONS = 8  # The most times that the angle between two rays is halved.
 
 
 class Fan(NamedTuple):
-    """Rays from the top, even in angle once the beam is scaled to be round."""
+    """Rays from the peak. They are evenly spread in angle once the beam is scaled to be round."""
 
-    top: Lobe
-    half_u: float
-    half_v: float
-    rays: int
+    peak: Lobe
+    width_u: float  # The half-power width in u.
+    width_v: float
+    count: int
 
 
 @inner
-def find_top(work: PlanarWorkspace, beam: BeamSpec) -> Lobe:
+def find_peak(work: PlanarWorkspace, beam: BeamSpec) -> Lobe:
+    """The peak uphill of the beam's direction, or the pattern's highest if that is NaN."""
     u, v = beam.direction, beam.direction_v
-    if u != u:
+    if math.isnan(u):
         highest_power(work, ANYWHERE, 0.0, np.bool_(False))
-        u, v = work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1]
-    top = climb_from(work.pattern, u, v, 0.0)
-    power = set_landmark(work, PEAK, top.u, top.v, max(top.power, 1e-200))
-    return Lobe(power, top.u, top.v)
+        u, v = work.landmarks[HIGHEST, U], work.landmarks[HIGHEST, V]
+    peak = climb_from(work.pattern, u, v, 0.0)
+    power = set_landmark(work, PEAK, peak.u, peak.v, max(peak.power, 1e-200))
+    return Lobe(power, peak.u, peak.v)
 
 
 @inner
-def mark_cuts(work: PlanarWorkspace, top: Lobe) -> None:
-    """Mark the first minimum and the half-power point towards +u, -u, +v and -v of the top.
+def set_cut_landmarks(work: PlanarWorkspace, peak: Lobe) -> None:
+    """Store the first minimum and the half-power point towards +u, -u, +v and -v of the peak.
 
-    Near the rim a cut can be shorter than the beam is wide. So a side that reaches the rim goes on
-    along it if it is still above half power there, or if it meets the rim at under 45 degrees.
+    Near the horizon a cut can be shorter than the beam is wide. So a side that reaches the horizon
+    goes on along it if it is still above half power there, or if it meets it at under 45 degrees.
     """
     pattern = work.pattern
     for side in range(4):
-        sign = 1.0 - 2 * (side % 2)
-        line = path_towards(pattern, top, sign * (side < 2), sign * (side >= 2), FINE)
-        minimum, half = minimum_and_half(pattern, line)
+        sign = -1.0 if side % 2 else 1.0
+        du, dv = (sign, 0.0) if side < 2 else (0.0, sign)
+        line = path_towards(pattern, peak, du, dv, FINE_STEP)
+        minimum, half_power = minimum_and_half_power(pattern, line)
         set_landmark(work, FIRST_MINIMA + side, *point_on(line, minimum), 0.0)
-        set_landmark(work, HALF_POWER_POINTS + side, *point_on(line, half), 0.0)
-        if minimum < line.rim:
+        set_landmark(work, HALF_POWER_POINTS + side, *point_on(line, half_power), 0.0)
+        if minimum < line.length:
             continue
-        arc, on_rim = arc_after(pattern, line), power_along(pattern, line, line.rim) / top.power
-        is_glancing = abs(arc.rim * arc.turn) > math.pi / 4
-        if on_rim > 0.5 or (is_glancing and on_rim > RIM_NOISE):
-            minimum, half = minimum_and_half(pattern, arc)
+        arc = arc_after(pattern, line)
+        relative_power = power_along(pattern, line, line.length) / peak.power
+        is_grazing = abs(arc.length * arc.dphi) > math.pi / 4
+        if relative_power > 0.5 or (is_grazing and relative_power > HORIZON_NOISE_FLOOR):
+            minimum, half_power = minimum_and_half_power(pattern, arc)
             set_landmark(work, FIRST_MINIMA + side, *point_on(arc, minimum), 0.0)
-            if on_rim > 0.5:
-                set_landmark(work, HALF_POWER_POINTS + side, *point_on(arc, half), 0.0)
+            if relative_power > 0.5:
+                set_landmark(work, HALF_POWER_POINTS + side, *point_on(arc, half_power), 0.0)
 
 
 @inner
-def width(landmarks: np.ndarray, row: int) -> float:
-    """The degrees in space between the marks in this row and the next."""
-    u, v, other_u, other_v = (
-        landmarks[row, 0],
-        landmarks[row, 1],
-        landmarks[row + 1, 0],
-        landmarks[row + 1, 1],
-    )
-    square = (
-        (u - other_u) ** 2 + (v - other_v) ** 2 + (height(u, v) - height(other_u, other_v)) ** 2
-    )
-    return math.degrees(2 * math.asin(min(math.sqrt(square) / 2, 1.0)))
+def beamwidth(landmarks: np.ndarray, row: int) -> float:
+    """The angle in space, in degrees, between the landmarks in this row and the next."""
+    u, v = landmarks[row, U], landmarks[row, V]
+    other_u, other_v = landmarks[row + 1, U], landmarks[row + 1, V]
+    dz = cos_theta(u, v) - cos_theta(other_u, other_v)
+    chord = math.sqrt((u - other_u) ** 2 + (v - other_v) ** 2 + dz**2)
+    return math.degrees(2 * math.asin(min(chord / 2, 1.0)))
 
 
 @inlined
-def _fan(work: PlanarWorkspace, top: Lobe) -> Fan:
-    """With about a ray for each sample round the main beam's foot."""
-    landmarks, across, up = work.landmarks, work.pattern.samples_per_u, work.pattern.samples_per_v
-    half_u = max(landmarks[HALF_POWER_POINTS, 0] - landmarks[HALF_POWER_POINTS + 1, 0], 1 / across)
-    half_v = max(landmarks[HALF_POWER_POINTS + 2, 1] - landmarks[HALF_POWER_POINTS + 3, 1], 1 / up)
-    foot_u, foot_v = (
-        landmarks[FIRST_MINIMA, 0] - landmarks[FIRST_MINIMA + 1, 0],
-        landmarks[FIRST_MINIMA + 2, 1] - landmarks[FIRST_MINIMA + 3, 1],
-    )
-    count = LANES * math.ceil(1.5 * math.pi * max(foot_u * across, foot_v * up) / LANES)
-    return Fan(top, half_u, half_v, min(max(count, _FEWEST_RAYS), MOST_RAYS))
+def _widths(landmarks: np.ndarray, first: int) -> tuple[float, float]:
+    """The widths in u and in v of the four landmarks from the row `first`."""
+    width_u = landmarks[first, U] - landmarks[first + 1, U]
+    width_v = landmarks[first + 2, V] - landmarks[first + 3, V]
+    return width_u, width_v
+
+
+@inlined
+def _fan(work: PlanarWorkspace, peak: Lobe) -> Fan:
+    per_u, per_v = work.pattern.samples_per_u, work.pattern.samples_per_v
+    width_u, width_v = _widths(work.landmarks, HALF_POWER_POINTS)
+    null_width_u, null_width_v = _widths(work.landmarks, FIRST_MINIMA)
+    diameter = max(null_width_u * per_u, null_width_v * per_v)
+    count = LANES * math.ceil(_RAYS_PER_SAMPLE * math.pi * diameter / LANES)
+    count = min(max(count, _FEWEST_RAYS), MOST_RAYS)
+    return Fan(peak, max(width_u, 1 / per_u), max(width_v, 1 / per_v), count)
 
 
 @inner
-def _path(work: PlanarWorkspace, fan: Fan, number: float, step: float) -> Path:
-    angle = math.tau * number / fan.rays
-    du, dv = fan.half_u * math.cos(angle), fan.half_v * math.sin(angle)
-    return path_towards(work.pattern, fan.top, du, dv, step)
+def _ray_path(work: PlanarWorkspace, fan: Fan, index: float, step: float) -> Path:
+    """The path of one of the fan's rays. A fractional index lies between two of them."""
+    angle = math.tau * index / fan.count
+    du, dv = fan.width_u * math.cos(angle), fan.width_v * math.sin(angle)
+    return path_towards(work.pattern, fan.peak, du, dv, step)
 
 
 @inner
-def _cast_fan(work: PlanarWorkspace, fan: Fan, halved: bool) -> None:
-    """A ray with no sidelobes starts them just beyond the rim."""
-    rays, cast_count = work.rays, fan.rays // 2 if halved else fan.rays
-    for number in range(cast_count):
-        path = _path(work, fan, float(number), COARSE)
-        ray = cast(work.pattern, path)
-        start = min(ray.start, path.rim + 5)
-        for k in range(number, fan.rays, cast_count):
-            du, dv = (path.du, path.dv) if k == number else (-path.du, -path.dv)
+def _walk_fan(work: PlanarWorkspace, fan: Fan, is_even: bool) -> None:
+    """Fill `work.rays`. In an even pattern, each ray that is walked gives its opposite too."""
+    rays = work.rays
+    walked = fan.count // 2 if is_even else fan.count
+    for index in range(walked):
+        path = _ray_path(work, fan, float(index), COARSE_STEP)
+        ray = walk_ray(work.pattern, path)
+        start = min(ray.start, path.length + _PAST_HORIZON)
+        for k in range(index, fan.count, walked):
+            du, dv = (path.du, path.dv) if k == index else (-path.du, -path.dv)
             rays[START_U, k], rays[START_V, k] = start * du, start * dv
-            rays[BUMP_U, k], rays[BUMP_V, k] = ray.bump * du, ray.bump * dv
-            rays[LEVEL, k], rays[BUMP, k] = ray.level, ray.bump_level
-            rays[RATIO, k], rays[EASED, k] = ray.ratio, ray.eased
-    work.landmarks[RAY_COUNT, 0] = fan.rays
+            rays[START_POWER, k] = ray.start_power
+            rays[RATE_RATIO, k] = ray.rate_ratio
+            rays[CANDIDATE_POWER, k] = ray.candidate_power
+            rays[FIRST_SIDELOBE_U, k] = ray.first_sidelobe * du
+            rays[FIRST_SIDELOBE_V, k] = ray.first_sidelobe * dv
+            rays[FIRST_SIDELOBE_POWER, k] = ray.first_sidelobe_power
+    work.landmarks[RAY_COUNT, 0] = fan.count
 
 
 @inner
-def _between_rays(
-    work: PlanarWorkspace, fan: Fan, number: float, near_miss: bool, level: float
+def _search_between_rays(
+    work: PlanarWorkspace, fan: Fan, index: float, seeks_shoulder: bool, level: float
 ) -> float:
-    """Seek the highest start of sidelobes near a ray, by halving: that start can jump.
+    """The highest power on the main beam's boundary near a ray, or `level` if that is higher.
 
-    From a `near_miss`, go first towards where its easing becomes a shoulder.
+    The boundary can jump from ray to ray, so the search bisects the angle and uses no derivatives.
+    It follows the best merit, which is the power on the boundary. But if it `seeks_shoulder`, a ray
+    that has none gets minus its rate ratio, which leads towards the angle at which one appears.
     """
-    best, reach = -np.inf, 1.0
-    for halving in range(_HALVINGS):
-        centre = number
-        for side in range(-1, 2, 2 if halving else 1):
-            path = _path(work, fan, centre + side * reach / 2, FINE)
-            ray = cast(work.pattern, path)
-            merit = -ray.ratio if near_miss and ray.ratio >= SHOULDER else ray.level
-            if merit > best:
-                best, number = merit, centre + side * reach / 2
-            if ray.level > level:
-                u, v = fan.top.u + ray.start * path.du, fan.top.v + ray.start * path.dv
-                level = set_landmark(work, HIGHEST, u, v, ray.level)
-        reach /= 2
-        # What is left to gain shrinks with the angle that is left.
-        if (best < -SHOULDER - reach / 8) if best < 0 else best * _RAY_SLACK**reach < level:
+    best_merit = -np.inf
+    span = 1.0  # The angle that is left to search on each side, in rays.
+    for bisection in range(_BISECTIONS):
+        centre = index
+        for side in range(-1, 2):
+            if side == 0 and bisection > 0:  # The centre's merit is known already.
+                continue
+            trial = centre + side * span / 2
+            path = _ray_path(work, fan, trial, FINE_STEP)
+            ray = walk_ray(work.pattern, path)
+            lacks_shoulder = seeks_shoulder and ray.rate_ratio >= SHOULDER_THRESHOLD
+            merit = -ray.rate_ratio if lacks_shoulder else ray.start_power
+            if merit > best_merit:
+                best_merit, index = merit, trial
+            if ray.start_power > level:
+                u, v = fan.peak.u + ray.start * path.du, fan.peak.v + ray.start * path.dv
+                level = set_landmark(work, HIGHEST, u, v, ray.start_power)
+        span /= 2
+        # Give up once the angle that is left is too small to reach a shoulder, or to beat `level`.
+        if best_merit < 0:
+            if best_merit < -SHOULDER_THRESHOLD - span / 8:
+                break
+        elif best_merit * _RAY_SLACK**span < level:
             break
     return level
 
 
 @inlined
-def _tops_neighbours(rays: np.ndarray, row: int, k: int, count: int, sign: float) -> bool:
+def _is_extreme(rays: np.ndarray, row: int, k: int, count: int, sign: float) -> bool:
+    """Whether ray k is a local maximum of this row round the fan, or with `sign` -1 a minimum."""
     here = sign * rays[row, k]
     return here >= sign * rays[row, (k + 1) % count] and here >= sign * rays[row, (k - 1) % count]
 
 
+@inlined
+def _first_sidelobe(rays: np.ndarray, peak: Lobe, k: int) -> Lobe:
+    u, v = peak.u + rays[FIRST_SIDELOBE_U, k], peak.v + rays[FIRST_SIDELOBE_V, k]
+    return Lobe(rays[FIRST_SIDELOBE_POWER, k], u, v)
+
+
 @inner
-def sidelobe_power(work: PlanarWorkspace, top: Lobe, floor: float, halved: bool) -> float:
-    """The cuts must be marked. It leaves the rays, and the `SIDELOBE` mark."""
-    fan, rays = _fan(work, top), work.rays
-    _cast_fan(work, fan, halved)
+def sidelobe_power(work: PlanarWorkspace, peak: Lobe, floor: float, is_even: bool) -> float:
+    """The highest power outside the main beam, or `floor` if that is higher.
+
+    `set_cut_landmarks` must come first. `is_even` says that |F| is the same at (u, v) and (-u, -v).
+    This leaves the rays and the `SIDELOBE` landmark in the workspace.
+    """
+    fan, rays = _fan(work, peak), work.rays
+    _walk_fan(work, fan, is_even)
     level = set_landmark(work, HIGHEST, np.nan, np.nan, floor)
-    for k in range(fan.rays):  # as a first bar
-        if rays[BUMP, k] > level:
-            level = set_landmark(
-                work, HIGHEST, top.u + rays[BUMP_U, k], top.v + rays[BUMP_V, k], rays[BUMP, k]
-            )
-    level = highest_power(work, top, level, halved)
-    for k in range(fan.rays // 2 if halved else fan.rays):
-        # The first sidelobe can be too narrow for the grid.
-        if SAMPLE_SLACK * rays[BUMP, k] > level and _tops_neighbours(rays, BUMP, k, fan.rays, 1.0):
-            lobe = climb_from(work.pattern, top.u + rays[BUMP_U, k], top.v + rays[BUMP_V, k], level)
-            level = raised(work, top, lobe, level)
-        if _RAY_SLACK * rays[LEVEL, k] > level and _tops_neighbours(rays, LEVEL, k, fan.rays, 1.0):
-            level = _between_rays(work, fan, float(k), np.bool_(False), level)
-        nearly = SHOULDER <= rays[RATIO, k] < _NEAR_MISS and _RAY_SLACK * rays[EASED, k] > level
-        if nearly and _tops_neighbours(rays, RATIO, k, fan.rays, -1.0):
-            level = _between_rays(work, fan, float(k), np.bool_(True), level)
-    return set_landmark(
-        work, SIDELOBE, work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1], level
-    )
+    # Starting from the rays' highest sidelobe spares the search of the grid most of its climbs.
+    for k in range(fan.count):
+        lobe = _first_sidelobe(rays, peak, k)
+        if lobe.power > level:
+            level = set_landmark(work, HIGHEST, lobe.u, lobe.v, lobe.power)
+    level = highest_power(work, peak, level, is_even)
+    for k in range(fan.count // 2 if is_even else fan.count):
+        # The first sidelobe can be too narrow for the grid to show it.
+        lobe = _first_sidelobe(rays, peak, k)
+        may_be_higher = SAMPLE_SLACK * lobe.power > level
+        if may_be_higher and _is_extreme(rays, FIRST_SIDELOBE_POWER, k, fan.count, 1.0):
+            level = raise_level(work, peak, climb_from(work.pattern, lobe.u, lobe.v, level), level)
+        # The boundary can be higher between two rays than on them.
+        may_be_higher = _RAY_SLACK * rays[START_POWER, k] > level
+        if may_be_higher and _is_extreme(rays, START_POWER, k, fan.count, 1.0):
+            level = _search_between_rays(work, fan, float(k), np.bool_(False), level)
+        # A shoulder can lie between two rays that have none.
+        may_be_higher = _RAY_SLACK * rays[CANDIDATE_POWER, k] > level
+        is_near_shoulder = SHOULDER_THRESHOLD <= rays[RATE_RATIO, k] < _NEAR_SHOULDER
+        if may_be_higher and is_near_shoulder and _is_extreme(rays, RATE_RATIO, k, fan.count, -1.0):
+            level = _search_between_rays(work, fan, float(k), np.bool_(True), level)
+    u, v = work.landmarks[HIGHEST, U], work.landmarks[HIGHEST, V]
+    return set_landmark(work, SIDELOBE, u, v, level)

@@ -1,4 +1,8 @@
-"""What `kernels/geometry.py` asks of a planar array: its beams, and the levels of a harmonic."""
+"""The planar versions of the measuring steps that `kernels/geometry.py` lists.
+
+They sample a harmonic's pattern, and read off it a beam's widths, pointing loss and sidelobe level,
+or the highest power anywhere or in a zone. A power is |F|^2, and a level is in dB.
+"""
 
 from typing import Any
 
@@ -8,7 +12,12 @@ from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.planar.ascent import Lobe
 from tmaa_pareto.kernels.planar.interpolation import power_at
-from tmaa_pareto.kernels.planar.main_beam import find_top, mark_cuts, sidelobe_power, width
+from tmaa_pareto.kernels.planar.main_beam import (
+    beamwidth,
+    find_peak,
+    set_cut_landmarks,
+    sidelobe_power,
+)
 from tmaa_pareto.kernels.planar.maxima import ANYWHERE, highest_in_zone, highest_power
 from tmaa_pareto.kernels.planar.sampling import sample_pattern
 from tmaa_pareto.kernels.planar.workspace import (
@@ -31,7 +40,10 @@ from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 
 
 def load_layout(work: PlanarWorkspace, position: np.ndarray, row: int) -> tuple[Any, bool]:
-    """A planar workspace is made for one layout, so there is nothing to load."""
+    """A planar workspace is made for one layout, so there is nothing to load.
+
+    It returns no grid, which only linear arrays have, and whether the elements are isotropic.
+    """
     return None, work.pattern.kind == ISOTROPIC
 
 
@@ -45,11 +57,11 @@ def sample_harmonic(work: PlanarWorkspace, loaded: LoadedDesign, harmonic: Harmo
 def sample_beam(
     work: PlanarWorkspace, loaded: LoadedDesign, beam: BeamSpec
 ) -> tuple[Lobe, Harmonic]:
-    """Sample the beam's harmonic, find its peak, and mark the ends of its principal cuts."""
+    """Sample the beam's harmonic, and find its peak and the landmarks of its principal cuts."""
     harmonic = set_beam_harmonic(work, loaded, beam.harmonic)
     sample_harmonic(work, loaded, harmonic)
-    peak = find_top(work, beam)
-    mark_cuts(work, peak)
+    peak = find_peak(work, beam)
+    set_cut_landmarks(work, peak)
     return peak, harmonic
 
 
@@ -65,13 +77,14 @@ def highest_sidelobe(
 
 @inlined
 def _record_widths(
-    row: ResultRow, landmarks: np.ndarray, first_mark: int, wider: int, along_x: int
+    row: ResultRow, landmarks: np.ndarray, first_row: int, wider: int, along_x: int
 ) -> bool:
-    """Record the metric `along_x`, its twin along y, and the `wider` of the two."""
-    x_width, y_width = (
-        width(landmarks, np.int64(first_mark)),
-        width(landmarks, np.int64(first_mark + 2)),
-    )
+    """Record the widths between four landmarks, and return whether they are within their ceilings.
+
+    The metric `along_x` is followed by the one along y, and `wider` is the larger of the two.
+    """
+    x_width = beamwidth(landmarks, np.int64(first_row))
+    y_width = beamwidth(landmarks, np.int64(first_row + 2))
     within = record(row, along_x, x_width) & record(row, along_x + 1, y_width)
     return within & record(row, wider, max(x_width, y_width))
 
@@ -79,6 +92,7 @@ def _record_widths(
 def record_beam(
     row: ResultRow, work: PlanarWorkspace, loaded: LoadedDesign, beam: BeamSpec
 ) -> tuple[bool, float]:
+    """Record a beam's metrics. Return whether all are within their ceilings, and its peak power."""
     peak, harmonic = sample_beam(work, loaded, beam)
     within = _record_widths(row, work.landmarks, FIRST_MINIMA, enums.FNBW, enums.FNBW_X)
     within &= _record_widths(row, work.landmarks, HALF_POWER_POINTS, enums.HPBW, enums.HPBW_X)
@@ -92,6 +106,7 @@ def record_beam(
 
 
 def highest_anywhere(work: PlanarWorkspace, loaded: LoadedDesign, threshold: float) -> float:
+    """The sampled harmonic's highest power, or `threshold` if that is higher."""
     return highest_power(work, ANYWHERE, threshold, np.bool_(False))
 
 
@@ -103,6 +118,7 @@ def level_in_zone(
     level_so_far: float,
     reference: float,
 ) -> float:
+    """The zone's highest level in dB from the power `reference`, or `level_so_far` if higher."""
     low, high = zones[enums.LOW, zone], zones[enums.HIGH, zone]
     first, last = zones[enums.FIRST_PHI, zone], zones[enums.LAST_PHI, zone]
     threshold = reference * 10 ** (level_so_far / 10)

@@ -1,7 +1,12 @@
-"""Straight rays from the peak, in u and v. Each is one side of a linear pattern.
+"""Walking outward from the main beam's peak, along straight rays in the direction cosines (u, v).
 
-Its sidelobes start at its first minimum, its first shoulder, or six half-power distances.
-Distances here are in steps along the ray.
+Each ray is treated as one side of a linear array's pattern. Its sidelobes start at its first
+minimum, at its first shoulder, or at six times the distance to its half-power point, whichever
+comes first. A ray ends at the horizon, u^2 + v^2 = 1.
+
+The rate of fall is r = -d(log P) / ds, for the power P at the distance s. A local minimum of r
+below half power is a candidate for a shoulder. It is one if its rate ratio, r over the highest r
+before it, is under `SHOULDER_THRESHOLD`. Distances are counted in steps along the path.
 """
 
 import math
@@ -16,57 +21,64 @@ from tmaa_pareto.kernels.planar.ascent import Lobe
 from tmaa_pareto.kernels.planar.interpolation import power_at
 from tmaa_pareto.kernels.planar.workspace import ISOTROPIC, Pattern
 
-COARSE, FINE = 0.4, 0.2  # samples a step
-# Rates come from differences, good to half a percent. A doubtful easing counts as a shoulder.
-SHOULDER = 1.005 * SHOULDER_RATIO
-_RISE = 1 + 1e-6  # a smaller one may be the interpolation's
-_NOISE = 1e-14  # of the peak's power
-RIM_NOISE = 1e-7  # likewise, in the table of an element's pattern that vanishes on the rim
-_GOLDEN = (math.sqrt(5) - 1) / 2
+COARSE_STEP, FINE_STEP = 0.4, 0.2  # The lengths of a step, in samples of the pattern's grid.
+# Rates come from differences, good to half a percent. A doubtful candidate counts as a shoulder.
+SHOULDER_THRESHOLD = 1.005 * SHOULDER_RATIO
+_LEAST_RISE = 1 + 1e-6  # Power that rises by a smaller factor may be an error of interpolation.
+_NOISE_FLOOR = 1e-14  # Interpolation cannot be trusted below this fraction of the peak's power.
+# The higher noise floor at the horizon, if a tabulated element pattern vanishes there.
+HORIZON_NOISE_FLOOR = 1e-7
+_GOLDEN_SECTION = (math.sqrt(5) - 1) / 2
+_GOLDEN_STEPS = 18  # These narrow an interval to 2e-4 of its length.
 
 
 class Path(NamedTuple):
-    """A straight line from `top`, or an arc of the rim that starts there."""
+    """A straight line from the peak to the horizon, or an arc of the horizon."""
 
-    top: Lobe
-    du: float  # a step along a line
+    origin: Lobe  # Where the path starts. The power is that of the peak, even for an arc.
+    du: float  # The change of u in one step along a line.
     dv: float
-    rim: float  # the steps to its end
-    turn: float  # the radians of a step along an arc; 0 for a line
+    length: float
+    dphi: float  # The radians of one step along an arc, or 0 for a line.
 
 
 class Ray(NamedTuple):
-    start: float  # of the sidelobes; infinite if there are none
-    level: float  # the power there
-    ratio: float  # the lowest easing's rate over the highest rate before it; 1 if there is none
-    eased: float  # the power at that easing
-    bump: float  # the highest step of the lobe that follows a minimum
-    bump_level: float
+    """What a walk along a straight path found."""
+
+    start: float  # The distance at which the sidelobes start, or infinity if there are none.
+    start_power: float
+    rate_ratio: float  # The lowest of any candidate for a shoulder, or 1 if there is none.
+    candidate_power: float  # The power at that candidate.
+    first_sidelobe: float  # The distance of the maximum after the first minimum, or else 0.
+    first_sidelobe_power: float
 
 
 @inner
-def path_towards(pattern: Pattern, top: Lobe, du: float, dv: float, step: float) -> Path:
+def path_towards(pattern: Pattern, peak: Lobe, du: float, dv: float, step: float) -> Path:
+    """The line from the peak in the direction (du, dv), with steps that are `step` samples long."""
     scale = step / math.hypot(du * pattern.samples_per_u, dv * pattern.samples_per_v)
     du, dv = du * scale, dv * scale
-    square, along = du * du + dv * dv, top.u * du + top.v * dv
-    room = max(1 - top.u * top.u - top.v * top.v, 0.0)
-    return Path(top, du, dv, (math.sqrt(along * along + square * room) - along) / square, 0.0)
+    # It meets the horizon at the distance s that solves a s^2 + 2 b s = c.
+    a = du * du + dv * dv
+    b = peak.u * du + peak.v * dv
+    c = max(1 - peak.u * peak.u - peak.v * peak.v, 0.0)
+    return Path(peak, du, dv, (math.sqrt(b * b + a * c) - b) / a, 0.0)
 
 
 @inner
 def arc_after(pattern: Pattern, line: Path) -> Path:
-    """The rim from where a line meets it, for as long as it leads on in the line's direction."""
-    u, v = point_on(line, line.rim)
+    """The horizon from where a line meets it, for as long as it goes on in the line's direction."""
+    u, v = point_on(line, line.length)
     angle = math.atan2(u * line.dv - v * line.du, u * line.du + v * line.dv)
-    turn = math.copysign(FINE / max(pattern.samples_per_u, pattern.samples_per_v), angle)
-    return Path(Lobe(line.top.power, u, v), 0.0, 0.0, angle / turn, turn)
+    dphi = math.copysign(FINE_STEP / max(pattern.samples_per_u, pattern.samples_per_v), angle)
+    return Path(Lobe(line.origin.power, u, v), 0.0, 0.0, angle / dphi, dphi)
 
 
 @inlined
 def point_on(path: Path, distance: float) -> tuple[float, float]:
-    _, u, v = path.top
-    if path.turn:
-        cosine, sine = math.cos(distance * path.turn), math.sin(distance * path.turn)
+    _, u, v = path.origin
+    if path.dphi:
+        cosine, sine = math.cos(distance * path.dphi), math.sin(distance * path.dphi)
         return u * cosine - v * sine, u * sine + v * cosine
     return u + distance * path.du, v + distance * path.dv
 
@@ -78,113 +90,130 @@ def power_along(pattern: Pattern, path: Path, distance: float) -> float:
 
 @inlined
 def _vertex(before: float, here: float, after: float) -> tuple[float, float]:
-    """The offset and the value of the turn of a parabola through three even steps."""
-    slope, bend = (after - before) / 2, before + after - 2 * here
-    offset = max(-1.0, min(-slope / bend, 1.0)) if bend else 0.0
-    return offset, here + offset * (slope + 0.5 * bend * offset)
+    """The vertex of the parabola through three steps: its offset from the middle, and its value."""
+    slope, curvature = (after - before) / 2, before + after - 2 * here
+    offset = max(-1.0, min(-slope / curvature, 1.0)) if curvature else 0.0
+    return offset, here + offset * (slope + 0.5 * curvature * offset)
 
 
 @inlined
-def _turn_of_rate(before: float, here: float, after: float) -> tuple[float, float]:
-    """Each rate is a mean over one step, which flattens a turn by a 24th of its bend."""
+def _extreme_rate(before: float, here: float, after: float) -> tuple[float, float]:
+    """`_vertex` for rates. Each is a mean over a step, which adds a 24th of the curvature to it."""
     offset, rate = _vertex(before, here, after)
     return offset, rate - (before + after - 2 * here) / 24
 
 
 @inner
-def _half_power(pattern: Pattern, path: Path, near: float, far: float, steps: int) -> float:
-    """By false position, between two distances that bracket it."""
-    half = path.top.power / 2
-    above, below = power_along(pattern, path, near) - half, power_along(pattern, path, far) - half
-    for _ in range(steps):
-        middle = near + (far - near) * above / (above - below)
-        excess = power_along(pattern, path, middle) - half
+def _half_power_distance(
+    pattern: Pattern, path: Path, near: float, far: float, iterations: int
+) -> float:
+    """Find the half-power point by false position, between two distances that bracket it."""
+    half_power = path.origin.power / 2
+    near_excess = power_along(pattern, path, near) - half_power
+    far_excess = power_along(pattern, path, far) - half_power
+    for _ in range(iterations):
+        middle = near + (far - near) * near_excess / (near_excess - far_excess)
+        excess = power_along(pattern, path, middle) - half_power
         if excess > 0:
-            near, above = middle, excess
+            near, near_excess = middle, excess
         else:
-            far, below = middle, excess
-    return near + (far - near) * above / (above - below)
+            far, far_excess = middle, excess
+    return near + (far - near) * near_excess / (near_excess - far_excess)
 
 
 @inner
-def _next_top(pattern: Pattern, path: Path, at: float, power: float) -> tuple[float, float]:
-    while at < path.rim:
-        after = power_along(pattern, path, min(at + 1, path.rim))
-        if after < power:
+def _next_maximum(
+    pattern: Pattern, path: Path, distance: float, power: float
+) -> tuple[float, float]:
+    """Step on from a distance and its power until the power falls. Return the last such pair."""
+    while distance < path.length:
+        next_distance = min(distance + 1, path.length)
+        next_power = power_along(pattern, path, next_distance)
+        if next_power < power:
             break
-        at, power = min(at + 1, path.rim), after
-    return at, power
+        distance, power = next_distance, next_power
+    return distance, power
 
 
 @inner
-def cast(pattern: Pattern, path: Path) -> Ray:
-    peak = before = here = path.top.power
-    earlier = latest = steepest = eased = 0.0
-    half, ratio = np.inf, 1.0
-    for step in range(1, math.ceil(path.rim - 1e-6) + 1):
-        at = min(float(step), path.rim)
-        after = power_along(pattern, path, at)
-        if after > _RISE * here or here < _NOISE * peak:
-            offset, level = _vertex(before, here, after) if at == step else (0.0, here)
-            if step - 1 + offset > MAX_HALF_POWER_DISTANCES * half:
+def walk_ray(pattern: Pattern, path: Path) -> Ray:
+    """Step along a line from the peak until its sidelobes start."""
+    peak = path.origin.power
+    before = here = peak  # With `after`, these are the powers at the latest three steps.
+    earlier_rate = last_rate = highest_rate = candidate_power = 0.0
+    half_distance = limit = np.inf  # Both stay infinite until the half-power point is passed.
+    rate_ratio = 1.0
+    for step in range(1, math.ceil(path.length - 1e-6) + 1):
+        distance = min(float(step), path.length)
+        is_whole_step = distance == step
+        after = power_along(pattern, path, distance)
+        if after > _LEAST_RISE * here or here < _NOISE_FLOOR * peak:  # This is the first minimum.
+            offset, power = _vertex(before, here, after) if is_whole_step else (0.0, here)
+            minimum = step - 1 + offset
+            if minimum > limit:
                 break
-            bump, bump_level = _next_top(pattern, path, at, after)
-            return Ray(step - 1 + offset, min(level, here), ratio, eased, bump, bump_level)
-        if half == np.inf and after <= peak / 2:
-            half = _half_power(pattern, path, step - 1.0, at, np.int64(1))
-        rate = math.log(here / after) / (at - step + 1)
-        if at == step and (latest - earlier) * (rate - latest) < 0:
-            offset, turn = _turn_of_rate(earlier, latest, rate)
-            place = step - 1.5 + offset
-            steepest = max(steepest, turn)
-            if (
-                rate > latest
-                and half < place < MAX_HALF_POWER_DISTANCES * half
-                and turn < ratio * steepest
-            ):
-                ratio, eased = turn / steepest, power_along(pattern, path, place)
-                if ratio < SHOULDER:
-                    return Ray(place, eased, ratio, eased, 0.0, 0.0)
-        if step - 2 > MAX_HALF_POWER_DISTANCES * half:
+            lobe, lobe_power = _next_maximum(pattern, path, distance, after)
+            return Ray(minimum, min(power, here), rate_ratio, candidate_power, lobe, lobe_power)
+        if half_distance == np.inf and after <= peak / 2:
+            half_distance = _half_power_distance(pattern, path, step - 1.0, distance, np.int64(1))
+            limit = MAX_HALF_POWER_DISTANCES * half_distance
+        rate = math.log(here / after) / (distance - step + 1)
+        if is_whole_step and (last_rate - earlier_rate) * (rate - last_rate) < 0:
+            offset, extreme = _extreme_rate(earlier_rate, last_rate, rate)
+            where = step - 1.5 + offset  # A rate belongs to the middle of its step.
+            highest_rate = max(highest_rate, extreme)
+            is_candidate = rate > last_rate and half_distance < where < limit
+            if is_candidate and extreme < rate_ratio * highest_rate:
+                rate_ratio = extreme / highest_rate
+                candidate_power = power_along(pattern, path, where)
+                if rate_ratio < SHOULDER_THRESHOLD:
+                    return Ray(where, candidate_power, rate_ratio, candidate_power, 0.0, 0.0)
+        if step - 2 > limit:
             break
-        before, here, earlier, latest = here, after, latest, rate
-    foot = MAX_HALF_POWER_DISTANCES * half
-    if foot > path.rim:
-        return Ray(np.inf, 0.0, ratio, eased, 0.0, 0.0)
-    return Ray(foot, power_along(pattern, path, foot), ratio, eased, 0.0, 0.0)
+        before, here = here, after
+        earlier_rate, last_rate = last_rate, rate
+    if limit > path.length:
+        return Ray(np.inf, 0.0, rate_ratio, candidate_power, 0.0, 0.0)
+    return Ray(limit, power_along(pattern, path, limit), rate_ratio, candidate_power, 0.0, 0.0)
 
 
 @inner
-def _lowest_between(pattern: Pattern, path: Path, near: float, far: float) -> float:
-    """By golden section."""
-    inside = near + _GOLDEN * (far - near)
-    level = power_along(pattern, path, inside)
-    for _ in range(18):
-        other = near + _GOLDEN * (inside - near)
-        other_level = power_along(pattern, path, other)
-        if other_level < level:
-            far, inside, level = inside, other, other_level
+def _minimum_between(pattern: Pattern, path: Path, near: float, far: float) -> float:
+    """The distance of the lowest power between two others, by golden-section search."""
+    best = near + _GOLDEN_SECTION * (far - near)
+    best_power = power_along(pattern, path, best)
+    for _ in range(_GOLDEN_STEPS):
+        trial = near + _GOLDEN_SECTION * (best - near)
+        trial_power = power_along(pattern, path, trial)
+        if trial_power < best_power:
+            far = best
+            best, best_power = trial, trial_power
         else:
-            near, far = far, other
-    return inside
+            near, far = far, trial  # The ends swap, so that `best` stays closer to `far`.
+    return best
 
 
 @inner
-def minimum_and_half(pattern: Pattern, path: Path) -> tuple[float, float]:
-    """The first minimum, or else the rim; and the half-power point, or else that minimum."""
-    peak = path.top.power
-    here = power_along(pattern, path, 0.0) if path.turn else peak
-    minimum, half = path.rim, np.inf if here > peak / 2 else 0.0
-    for step in range(1, math.ceil(path.rim - 1e-6) + 1):
-        at = min(float(step), path.rim)
-        after = power_along(pattern, path, at)
-        if half == np.inf and after <= peak / 2:
-            half = _half_power(pattern, path, step - 1.0, at, np.int64(3))
-        if after > _RISE * here or at == path.rim:
-            lowest = _lowest_between(pattern, path, max(step - 2.0, 0.0), at)
-            noise = RIM_NOISE * peak * (at == path.rim and pattern.kind != ISOTROPIC)
-            if _RISE * power_along(pattern, path, lowest) + noise < after:
+def minimum_and_half_power(pattern: Pattern, path: Path) -> tuple[float, float]:
+    """The distances to the first minimum and to the half-power point.
+
+    With no minimum, the path's end serves for it. The half-power point is never beyond the minimum.
+    """
+    peak = path.origin.power
+    here = power_along(pattern, path, 0.0) if path.dphi else peak
+    minimum = path.length
+    half_distance = np.inf if here > peak / 2 else 0.0
+    for step in range(1, math.ceil(path.length - 1e-6) + 1):
+        distance = min(float(step), path.length)
+        is_last = distance == path.length
+        after = power_along(pattern, path, distance)
+        if half_distance == np.inf and after <= peak / 2:
+            half_distance = _half_power_distance(pattern, path, step - 1.0, distance, np.int64(3))
+        if after > _LEAST_RISE * here or is_last:
+            lowest = _minimum_between(pattern, path, max(step - 2.0, 0.0), distance)
+            noise = HORIZON_NOISE_FLOOR * peak if is_last and pattern.kind != ISOTROPIC else 0.0
+            if _LEAST_RISE * power_along(pattern, path, lowest) + noise < after:
                 minimum = lowest
             break
         here = after
-    return minimum, min(half, minimum)
+    return minimum, min(half_distance, minimum)
