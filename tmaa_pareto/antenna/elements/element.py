@@ -1,6 +1,8 @@
 """What an element radiates: a cosine model, one pattern for all, or an embedded pattern for each.
 
-The array lies along x or in the xy plane, and its broadside is z. Lengths are in wavelengths.
+The array lies along x or in the xy plane, and its broadside is z. Lengths are in wavelengths. N is
+the number of elements, and M of directions. An element also gives the power coupling matrix G, from
+which weights W radiate the mean power sum over m and n of W_m G_mn conj(W_n).
 """
 
 from abc import ABC, abstractmethod
@@ -11,13 +13,13 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-import scipy  # which loads each of its parts only when it is used
+import scipy  # SciPy loads each of its subpackages only when it is used.
 
 from tmaa_pareto.antenna.elements.digest import ROUND_OFF, digests, exact_digest
 from tmaa_pareto.antenna.elements.power_coupling import (
     GapTable,
     Samples,
-    along_line,
+    along_x_axis,
     by_direct_sum,
     over_plane,
 )
@@ -27,7 +29,7 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import quoted
 
 MAX_COSINE_POWER = 50
-_FEW_ELEMENTS = 32  # for which a direct sum is quicker than a table
+_FEW_ELEMENTS = 32  # Up to this many, a direct sum gives G more quickly than a table.
 NEEDS_HEMISPHERE = (
     "the element pattern is a single cut or a few, but a planar array needs the whole front "
     "hemisphere: export theta and phi in full, or model the element with `cosine`"
@@ -37,9 +39,9 @@ Stored = tuple[dict[str, np.ndarray], dict[str, Any]]
 
 
 class Element(ABC):
-    """Immutable. Elements with the same content are equal."""
+    """The patterns of an array's elements. It is immutable, and equal to any with its content."""
 
-    position: np.ndarray | None = None  # (N, 2): where embedded patterns belong
+    position: np.ndarray | None = None  # (N, 2): the positions of embedded patterns' elements.
 
     @property
     def patterns(self) -> int:
@@ -62,25 +64,27 @@ class Element(ABC):
 
     @property
     def frame(self) -> np.ndarray:
-        """Rows: the array's x, y and z in the solver's frame."""
+        """The array's x, y and z axes as rows, in the frame of the solver that gave the pattern."""
         return np.eye(3)
 
     @abstractmethod
     def fields(self, directions: np.ndarray) -> np.ndarray:
-        """Complex (patterns, polarisations, M) at (M, 3) unit vectors. The peak is about 1.
+        """The complex fields, (patterns, polarisations, M), at (M, 3) unit vectors.
 
-        The phase of each element's position is left out, and the polarisations' powers add.
+        The peak is about 1. The phase of each element's position is left out, and the
+        polarisations' powers add.
         """
 
     @abstractmethod
     def power_coupling_matrix(self, position: np.ndarray) -> np.ndarray:
-        """Hermitian (N, N): the mean over the sphere of g_m . conj(g_n), at (N, 2) positions.
+        """The Hermitian (N, N) matrix G at (N, 2) positions p.
 
-        g_n is `fields` times exp(+j 2 pi r . p_n).
+        G_mn is the mean over all directions r of g_m . conj(g_n), where g_n is element n's
+        `fields` times exp(+j 2 pi r . p_n).
         """
 
     def power_coupling_at_gaps(self, gaps: np.ndarray) -> np.ndarray:
-        """`pair_means` of a shared pattern on the x axis, at x_m - x_n of any shape."""
+        """G_mn for a shared pattern on the x axis, at an array of gaps x_m - x_n of any shape."""
         if self.patterns > 1:
             raise InputError("embedded patterns belong to fixed positions: spacing cannot be free")
         return self._gap_table(gaps)
@@ -92,7 +96,7 @@ class Element(ABC):
 
     @abstractmethod
     def to_arrays(self) -> Stored:
-        """Real arrays, and attributes that JSON can hold, for `from_arrays`."""
+        """The element as real arrays and attributes that JSON can hold, for `from_arrays`."""
 
     @staticmethod
     def from_arrays(arrays: Mapping[str, np.ndarray], attributes: Mapping[str, Any]) -> "Element":
@@ -111,11 +115,11 @@ class Element(ABC):
 
     @cached_property
     def digest(self) -> str:
-        """Names the content. Test one that was stored with `has_digest`, not by comparing."""
+        """A hash of the content. Check a stored one with `has_digest`, which allows round-off."""
         return next(digests(*self.to_arrays()))
 
     def has_digest(self, stored: str) -> bool:
-        """Whether any processor or release gave this element a digest that begins so."""
+        """Whether any processor or release gave this element a digest that starts with `stored`."""
         if self.digest.startswith(stored):
             return True
         return any(each.startswith(stored) for each in (self.checksum, *digests(*self.to_arrays())))
@@ -126,27 +130,27 @@ class Element(ABC):
         return exact_digest(*self.to_arrays())
 
     def __eq__(self, other: object) -> bool:
-        """To the last bit, because cached results are found by their element."""
+        """Equality is to the last bit, because cached results are found by their element."""
         return isinstance(other, Element) and self.checksum == other.checksum
 
     def __hash__(self) -> int:
         return hash(self.checksum)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Element.from_arrays, self.to_arrays()  # without the splines and tables
+        return Element.from_arrays, self.to_arrays()  # Cached splines are left out of a pickle.
 
     @abstractmethod
-    def _means_on_grid(self, step: float, count: int) -> np.ndarray:
-        """`line_means` at 0, step, 2 step..."""
+    def _coupling_on_grid(self, step: float, count: int) -> np.ndarray:
+        """G for a shared pattern, at `count` gaps along x: 0, step, 2 step and so on."""
 
     @cached_property
     def _gap_table(self) -> GapTable:
-        return GapTable(self._means_on_grid)
+        return GapTable(self._coupling_on_grid)
 
 
 @dataclass(frozen=True, eq=False)
 class Cosine(Element):
-    """The field cos^q of the angle from broadside, and nothing behind."""
+    """The field is cos^q of the angle from broadside, and zero behind the array."""
 
     q: float
 
@@ -156,32 +160,32 @@ class Cosine(Element):
             raise InputError(
                 f"the cosine's power must be from 0 to {MAX_COSINE_POWER}, not {quoted(self.q)}"
             )
-        object.__setattr__(self, "q", float(self.q) + 0.0)
+        object.__setattr__(self, "q", float(self.q) + 0.0)  # This turns -0.0 into 0.0.
 
     def fields(self, directions: np.ndarray) -> np.ndarray:
         z = np.asarray(directions, float)[:, 2]
-        return (np.maximum(z, 0) ** self.q * (z > -1e-9)).astype(complex)[None, None]
+        return np.where(z > -1e-9, np.maximum(z, 0) ** self.q, 0.0).astype(complex)[None, None]
 
     def power_coupling_matrix(self, position: np.ndarray) -> np.ndarray:
         x, y = np.asarray(position, float).T
         distances, index = np.unique(np.hypot(x[:, None] - x, y[:, None] - y), return_inverse=True)
-        return self._means(distances)[index].reshape(len(x), len(x))
+        return self._coupling_at(distances)[index].reshape(len(x), len(x))
 
     def to_arrays(self) -> Stored:
         return {}, {"kind": "cosine", "q": self.q}
 
-    def _means(self, distance: np.ndarray) -> np.ndarray:
-        """Sonine's integral: 0F1(; q + 3/2; -(pi d)^2) / (2 (2q + 1))."""
+    def _coupling_at(self, distance: np.ndarray) -> np.ndarray:
+        """G at a distance d, by Sonine's integral: 0F1(; q + 3/2; -(pi d)^2) / (2 (2q + 1))."""
         series = scipy.special.hyp0f1(self.q + 1.5, -((np.pi * distance) ** 2))
         return series / (4 * self.q + 2) + 0j
 
-    def _means_on_grid(self, step: float, count: int) -> np.ndarray:
-        return self._means(np.arange(count) * step)
+    def _coupling_on_grid(self, step: float, count: int) -> np.ndarray:
+        return self._coupling_at(np.arange(count) * step)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tabulated(Element):
-    """Sampled patterns. Embedded ones have the (N, 2) `position` that they belong to."""
+    """Patterns given as samples. Embedded ones also have their elements' (N, 2) `position`."""
 
     samples: Samples
     position: np.ndarray | None = None
@@ -189,11 +193,10 @@ class Tabulated(Element):
 
     def __post_init__(self) -> None:
         # Single precision is finer than any solver, and halves a stored front.
-        arrays: dict[str, Any] = {
-            name: _read_only(array, np.complex64 if name == "values" else float)
-            for name in ("theta", "phi", "angle", "frame", "values")
-            if (array := getattr(self.samples, name, None)) is not None
-        }
+        arrays: dict[str, Any] = {"values": _read_only(self.samples.values, np.complex64)}
+        for name in ("theta", "phi", "angle", "frame"):
+            if hasattr(self.samples, name):
+                arrays[name] = _read_only(getattr(self.samples, name), float)
         object.__setattr__(self, "samples", replace(self.samples, **arrays))
         if self.position is not None:
             object.__setattr__(self, "position", _read_only(self.position, float))
@@ -227,7 +230,7 @@ class Tabulated(Element):
         return self.samples.at(np.asarray(directions, float))
 
     def check_positions(self, position: np.ndarray) -> None:
-        """The whole array may be shifted, which changes no level."""
+        """Embedded patterns need their own positions, though the whole array may be shifted."""
         super().check_positions(position)
         if self.position is None:
             return
@@ -266,16 +269,17 @@ class Tabulated(Element):
             arrays["position"] = self.position
         return arrays, attributes
 
-    def _means_on_grid(self, step: float, count: int) -> np.ndarray:
-        return along_line(self.samples, step, count)
+    def _coupling_on_grid(self, step: float, count: int) -> np.ndarray:
+        return along_x_axis(self.samples, step, count)
 
 
 def are_alike(first: Element | None, second: Element | None) -> bool:
     """Whether two elements differ by no more than two processors' round-off."""
     if not (isinstance(first, Tabulated) and isinstance(second, Tabulated)):
         return first == second
-    (ours, about), (theirs, other_about) = first.to_arrays(), second.to_arrays()
-    if about != other_about or ours.keys() != theirs.keys():
+    ours, attributes = first.to_arrays()
+    theirs, other_attributes = second.to_arrays()
+    if attributes != other_attributes or ours.keys() != theirs.keys():
         return False
     return first.digest == second.digest or all(
         array.shape == theirs[name].shape and np.abs(array - theirs[name]).max() <= ROUND_OFF

@@ -1,4 +1,9 @@
-"""Directions, polarisation bases, and integration over the sphere."""
+"""Unit vectors for directions and polarisations, and quadrature over the sphere.
+
+The quadrature is composite Gauss-Legendre in two angles about the x axis: the polar angle from it,
+and the azimuth round it, from y towards z. A pattern that was sampled over only part of the sphere
+jumps to zero at its edges, so the panels end on those.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,11 +11,11 @@ from itertools import pairwise
 
 import numpy as np
 
-# Where a pattern stops: the circle of directions r with normal . r = height.
+# A pattern's edge is given as (normal, offset): the circle of directions with normal . r = offset.
 Edge = tuple[np.ndarray, float]
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_PHASE_PER_PANEL = 30.0  # radians that 16 Gauss nodes integrate to better than 1e-7
+_PHASE_PER_PANEL = 30.0  # Over this many radians, 16 Gauss nodes integrate a wave to 1e-7.
 
 
 def spherical_basis(theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
@@ -26,9 +31,13 @@ def spherical_basis(theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
 
 
 def ludwig_basis(directions: np.ndarray) -> np.ndarray:
-    """Ludwig's third pair of unit vectors, (2, M, 3). Behind the array, their mirror image."""
+    """The co- and cross-polar unit vectors of Ludwig's third definition, (2, M, 3).
+
+    `directions` is (M, 3). Behind the array, the vectors are the mirror image of those in front.
+    """
     x, y, z = directions.T
-    side, scale = np.where(z < -1e-9, -1.0, 1.0), 1 / (1 + np.abs(z))
+    side = np.where(z < -1e-9, -1.0, 1.0)
+    scale = 1 / (1 + np.abs(z))
     vectors = [
         (1 - x * x * scale, -x * y * scale, -x * side),
         (-x * y * scale, 1 - y * y * scale, -y * side),
@@ -36,49 +45,52 @@ def ludwig_basis(directions: np.ndarray) -> np.ndarray:
     return np.array([np.stack(vector, axis=-1) for vector in vectors])
 
 
-def rings(
-    edges: Sequence[Edge], rate_along: float, rate_round: float, batch: int = 50_000
+def quadrature_rings(
+    edges: Sequence[Edge], rate_across: float, rate_around: float, batch: int = 50_000
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Directions (rings, nodes, 3) and weights (rings, nodes) of the mean over the sphere.
+    """Yield directions (rings, nodes, 3) and weights (rings, nodes) for a mean over the sphere.
 
-    Each ring circles the x axis, so u is constant on it. The rates are the integrand's fastest
-    change of phase per radian, from ring to ring and round one. Gauss panels end on every edge.
-    They come in batches of about `batch` directions.
+    Each ring circles the x axis, so the direction cosine u is constant on it. The rates are the
+    integrand's fastest change of phase per radian, from ring to ring and round a ring. The rings
+    come in batches of about `batch` directions.
     """
     breaks = [0.0, math.pi]
-    for normal, height in edges:
-        for touching in math.acos(normal[0]) + np.array([-1, 1]) * math.acos(height):
-            breaks.append(math.acos(math.cos(touching)))
-    (cone,), (cone_weight,) = _panels(np.sort(breaks)[None], rate_along)
-    turns = _crossings(cone, edges)
-    count = max(1, int(batch / (len(_NODES) * (2 * math.pi * rate_round / _PHASE_PER_PANEL + 2))))
-    for first in range(0, len(cone), count):
-        part = slice(first, first + count)
-        turn, turn_weight = _panels(turns[part], rate_round)
-        u, radius = np.cos(cone[part, None]), np.sin(cone[part, None])
-        components = np.broadcast_arrays(u, radius * np.cos(turn), radius * np.sin(turn))
-        weights = cone_weight[part, None] * radius * turn_weight / (4 * math.pi)
+    for normal, offset in edges:  # Two rings are tangent to each edge.
+        for tangent in math.acos(normal[0]) + np.array([-1, 1]) * math.acos(offset):
+            breaks.append(math.acos(math.cos(tangent)))  # This folds it into 0 to pi.
+    (polar,), (polar_weight,) = _gauss_panels(np.sort(breaks)[None], rate_across)
+    azimuth_breaks = _azimuth_breaks(polar, edges)
+    nodes_per_ring = len(_NODES) * (2 * math.pi * rate_around / _PHASE_PER_PANEL + 2)
+    count = max(1, int(batch / nodes_per_ring))
+    for first in range(0, len(polar), count):
+        chosen = slice(first, first + count)
+        azimuth, azimuth_weight = _gauss_panels(azimuth_breaks[chosen], rate_around)
+        u, radius = np.cos(polar[chosen, None]), np.sin(polar[chosen, None])
+        components = np.broadcast_arrays(u, radius * np.cos(azimuth), radius * np.sin(azimuth))
+        weights = polar_weight[chosen, None] * radius * azimuth_weight / (4 * math.pi)
         yield np.stack(components, axis=-1), weights
 
 
-def _crossings(cone: np.ndarray, edges: Sequence[Edge]) -> np.ndarray:
-    """For each ring, the rising angles from y towards z at which a panel must end."""
-    turns = [np.zeros_like(cone), np.full_like(cone, 2 * math.pi)]
-    for (x, y, z), height in edges:
-        if (across := math.hypot(y, z)) > 1e-9:
-            half = np.arccos(np.clip((height - x * np.cos(cone)) / (across * np.sin(cone)), -1, 1))
-            turns += [(math.atan2(z, y) + sign * half) % (2 * math.pi) for sign in (-1, 1)]
-    return np.sort(np.stack(turns, axis=1))
+def _azimuth_breaks(polar: np.ndarray, edges: Sequence[Edge]) -> np.ndarray:
+    """For each ring, the ascending azimuths at which a panel ends: 0, any edges, and 2 pi."""
+    breaks = [np.zeros_like(polar), np.full_like(polar, 2 * math.pi)]
+    for (x, y, z), offset in edges:
+        off_axis = math.hypot(y, z)
+        if off_axis > 1e-9:  # An edge that circles the x axis crosses no ring.
+            cosine = (offset - x * np.cos(polar)) / (off_axis * np.sin(polar))
+            half_arc = np.arccos(np.clip(cosine, -1, 1))
+            breaks += [(math.atan2(z, y) + sign * half_arc) % (2 * math.pi) for sign in (-1, 1)]
+    return np.sort(np.stack(breaks, axis=1))
 
 
-def _panels(breaks: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
-    """Gauss nodes and weights between the breaks of each row."""
+def _gauss_panels(breaks: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
+    """Nodes and weights between the breaks of each row, in enough panels to resolve `rate`."""
     nodes, weights = [], []
     for low, high in pairwise(breaks.T):
         width = (high - low)[:, None]
         if width.max() > 1e-7:
             count = max(1, math.ceil(width.max() * rate / _PHASE_PER_PANEL))
-            shares = (np.arange(count)[:, None] + (_NODES + 1) / 2).ravel() / count
-            nodes.append(low[:, None] + width * shares)
+            fractions = (np.arange(count)[:, None] + (_NODES + 1) / 2).ravel() / count
+            nodes.append(low[:, None] + width * fractions)
             weights.append(width * np.tile(_WEIGHTS, count) / (2 * count))
     return np.hstack(nodes), np.hstack(weights)

@@ -1,15 +1,16 @@
 """The lowest sidelobes that a shaped beam can have at even spacing, and weights that give them.
 
-The power pattern P is linear in the weights' autocorrelation, so a linear program finds the best
-one. Any pattern that is nowhere negative has a spectral factor, which is a set of weights.
+The power pattern P(u), at the direction cosine u, is linear in the weights' autocorrelation, so a
+linear program finds the best one. Spectral factorisation then gives weights with that pattern.
 
-Let the peak be 1, and the wanted shape w be 1 at its strong end. In the region, P / w runs from f
-to g, and P is highest at some place p. A ripple of at most r, as a ratio of powers, means that
-g <= r f P(p). As P(p) <= g w(p), every such design has
+Let the peak of P be 1, and let the wanted power shape w(u) be 1 at its strong end. Within the
+beam's region, P / w lies between f and g, and P is highest at some u = p. A ripple of at most r, as
+a ratio of powers, means that g <= r f P(p). As P(p) <= 1 and P(p) <= g w(p), every such design has
 
-    g <= r f,    1 <= r f w(p),    and so    1 + g <= r f + P(p).
+    g <= r f,    1 <= r f w(p),    and    1 + g <= r f + P(p).
 
-A flat top needs only the first two. For a cosecant, the places that p could have are bisected.
+A flat top needs only the first two. For a cosecant-squared beam p is unknown, so branch and bound
+bisects the intervals in which it could lie.
 """
 
 import heapq
@@ -23,32 +24,35 @@ import numpy as np
 from tmaa_pareto.antenna.beams import Beam, direction_cosine
 from tmaa_pareto.antenna.tapers.dense_program import minimise
 
-MOST_ELEMENTS = 96  # a cosecant then takes some seconds
-_DEEPEST = 1e-9  # of the peak's power: below this, rounding shows in the spectral factor
-_SAMPLES, _FINE_SAMPLES = 6, 300  # to a lobe: in every program, and to find a pattern's extremes
-_SPREAD = 0.02  # lobes between the samples that are first added around those
-_MOST_ROUNDS = 6  # of adding them
-_HAIR = (
-    2e-3  # of the sidelobes' level, or a tenth of that of the peak: a limit passed by less is met
-)
-_SAG, _ROUGH_SAG = 4e-4, 4e-3  # for each dB of ripple: the most that is allowed for p's place
+MOST_ELEMENTS = 96  # With this many, a cosecant-squared beam takes some seconds.
+_LOWEST_LEVEL = 1e-9  # Below this fraction of the peak's power, round-off shows in the weights.
+_SAMPLES = 6  # Samples per lobe at which every program constrains the pattern.
+_FINE_SAMPLES = 300  # Samples per lobe in looking for a solution's extremes.
+_EXTREME_SPACING = 0.02  # Lobes between the samples that are first added around an extreme.
+_MOST_ROUNDS = 6  # The most times that such samples are added.
+# A limit counts as met if it is exceeded by less than this fraction of the sidelobes' level. For
+# limits on the main beam, it is this fraction of a tenth of the peak.
+_TOLERANCE = 2e-3
+# An interval is no longer bisected once its `midpoint_error` is under this, per dB of ripple.
+_MIDPOINT_ERROR, _ROUGH_MIDPOINT_ERROR = 4e-4, 4e-3
+_LEVELS = 4  # The unknowns end with this many levels: f, g, the peak and the sidelobes.
 
-_Interval = tuple[float, float]  # of u
-_Limits = tuple[np.ndarray, np.ndarray]  # the rows that hold P from below, and from above
+_Interval = tuple[float, float]  # The two ends of a range of u.
+_Limits = tuple[np.ndarray, np.ndarray]  # The rows that bound P from below, and from above.
 
 
 class Optimum(NamedTuple):
-    sll: float | None  # proven: no design's is lower. None where nothing is proven
+    sll: float | None  # No design's SLL is lower than this, in dB. It is None if that is unproven.
     weights: np.ndarray
 
 
 @dataclass(order=True)
-class _Case:
-    """The designs that have p in an interval."""
+class _Node:
+    """A node of the branch and bound: the designs that have p in an interval."""
 
-    level: float  # none of them has lower sidelobes
-    places: _Interval = field(compare=False)
-    x: np.ndarray | None = field(default=None, compare=False)  # the program's unknowns
+    bound: float  # None of them has a lower sidelobe power.
+    interval: _Interval = field(compare=False)
+    x: np.ndarray | None = field(default=None, compare=False)  # The program's latest solution.
     is_final: bool = field(default=False, compare=False)
 
 
@@ -56,145 +60,173 @@ class _Case:
 def lowest_sidelobes(
     beam: Beam, count: int, spacing: float, ripple: float, rough: bool = False
 ) -> Optimum | None:
-    """For isotropic elements. None if no weights keep to that ripple, in dB.
+    """The optimum for `count` isotropic elements, or None if no weights keep to the ripple, in dB.
 
     Sampling only leaves constraints out, so the bound holds for the continuous pattern. It is
     within about 0.03 dB of the optimum; a `rough` one, which is quicker, within 0.3 dB.
     """
     program = _Program(beam, count, spacing, ripple)
-    close, rounds = (_ROUGH_SAG, 1) if rough else (_SAG, _MOST_ROUNDS)
-    cases = sorted(program.solve(_Case(0.0, places), 1) for places in program.first_places())
-    while not (best := cases[0]).is_final:
-        heapq.heappop(cases)
-        if program.sag(best.places) <= close * ripple or best.level < 2 * _DEEPEST:
-            heapq.heappush(cases, replace(program.solve(best, rounds), is_final=True))
+    allowed_error, rounds = (_ROUGH_MIDPOINT_ERROR, 1) if rough else (_MIDPOINT_ERROR, _MOST_ROUNDS)
+    nodes = sorted(program.solve(_Node(0.0, interval), 1) for interval in program.first_intervals())
+    while not nodes[0].is_final:
+        best = heapq.heappop(nodes)
+        is_narrow = program.midpoint_error(best.interval) <= allowed_error * ripple
+        if is_narrow or best.bound < 2 * _LOWEST_LEVEL:
+            heapq.heappush(nodes, replace(program.solve(best, rounds), is_final=True))
             continue
-        for end in best.places:
-            heapq.heappush(
-                cases, program.solve(replace(best, places=(end, sum(best.places) / 2)), 1)
-            )
-    if best.level >= 1 or best.x is None:
+        for end in best.interval:
+            half = replace(best, interval=(end, sum(best.interval) / 2))
+            heapq.heappush(nodes, program.solve(half, 1))
+    best = nodes[0]
+    if best.bound >= 1 or best.x is None:
         return None
     # Under half a wavelength, a superdirective array does better than the program allows.
-    is_proven = spacing >= 0.5 and best.level > 2 * _DEEPEST
-    weights = _spectral_factor(_autocorrelation(best.x[:-4]), 1e-4 * best.level)
-    return Optimum(float(10 * np.log10(best.level)) if is_proven else None, weights)
+    is_proven = spacing >= 0.5 and best.bound > 2 * _LOWEST_LEVEL
+    weights = _spectral_factor(_autocorrelation(best.x[:-_LEVELS]), 1e-4 * best.bound)
+    return Optimum(float(10 * np.log10(best.bound)) if is_proven else None, weights)
 
 
 class _Program:
-    """The unknowns are the autocorrelation's terms, f, g, the peak and the sidelobes' level."""
+    """The linear program that minimises the sidelobes' level, subject to rows @ x <= 0.
+
+    The unknowns x are the autocorrelation's terms, then f, g, the peak and the sidelobes' level.
+    """
 
     def __init__(self, beam: Beam, count: int, spacing: float, ripple: float) -> None:
         assert beam.region is not None
-        self._lags, self._lobe = 2 * np.pi * spacing * np.arange(1, count), 1 / (spacing * count)
-        self._is_flat, self._ratio = beam.shape == "flat_top", 10 ** (ripple / 10)
+        self._lags = 2 * np.pi * spacing * np.arange(1, count)  # Radians per unit of u.
+        self._lobe_width = 1 / (spacing * count)
+        self._is_flat = beam.shape == "flat_top"
+        self._ripple_ratio = 10 ** (ripple / 10)
         high, low = (direction_cosine(angle) for angle in beam.region)
+        # The sidelobes start at these u. An edge that is past the axis goes just beyond 1 or -1.
         above, below = (
             direction_cosine(edge) if 0 <= edge <= 180 else np.sign(90 - edge) * 1.001
             for edge in beam.sidelobe_edges
         )
-        self._strong, self._weak = sorted((low, high), key=abs)
-        unseen = (max(above, 1), 1 / spacing + min(below, -1)) if spacing < 0.5 else (1, 0)
+        self._strong_end, self._weak_end = sorted((low, high), key=abs)
+        # Each band is a range of u, with the function that gives its rows.
         bands = [
-            (self._in_region, (low, high)),
-            (self._in_transition, (max(below, -1), low)),
-            (self._in_transition, (high, min(above, 1))),
-            *((self._in_sidelobes, ends) for ends in ((-1, below), (above, 1), unseen)),
+            (self._region_rows, (low, high)),
+            (self._transition_rows, (max(below, -1), low)),
+            (self._transition_rows, (high, min(above, 1))),
+            (self._sidelobe_rows, (-1, below)),
+            (self._sidelobe_rows, (above, 1)),
         ]
-        self._bands = [(kind, ends) for kind, ends in bands if ends[0] <= ends[1]]
-        even = (rows for kind, ends in self._bands for rows in kind(self._across(ends, _SAMPLES)))
-        self._even = np.vstack([*even])
+        if spacing < 0.5:  # Keeping the invisible region low rules out superdirective weights.
+            bands.append((self._sidelobe_rows, (max(above, 1), 1 / spacing + min(below, -1))))
+        self._bands = [(rows_at, ends) for rows_at, ends in bands if ends[0] <= ends[1]]
+        limits = (rows_at(self._samples(ends, _SAMPLES)) for rows_at, ends in self._bands)
+        self._fixed_rows = np.vstack([rows for pair in limits for rows in pair])
 
-    def first_places(self) -> list[_Interval]:
-        """P(p) is at least f, so w(p) is at least 1 / r. At the region's ends, P may slope."""
-        strong, weak, last = self._strong, self._weak, self._strong * self._ratio**0.5
+    def first_intervals(self) -> list[_Interval]:
+        """Where p can lie, given that w(p) is at least 1 / r.
+
+        Each end of the region is an interval of its own, as P need not be level at a maximum there.
+        """
+        strong, weak = self._strong_end, self._weak_end
         if self._is_flat:
             return [(strong, strong)]
-        is_short = abs(weak) <= abs(last)
-        return [
-            (strong, strong),
-            *([(strong, weak), (weak, weak)] if is_short else [(strong, last)]),
-        ]
+        farthest = strong * self._ripple_ratio**0.5
+        if abs(weak) <= abs(farthest):
+            return [(strong, strong), (strong, weak), (weak, weak)]
+        return [(strong, strong), (strong, farthest)]
 
-    def sag(self, places: _Interval) -> float:
-        """The most by which P(p) tops P at their middle: Bernstein's inequality bounds P''."""
-        return float(self._lags[-1] * (places[1] - places[0]) / 4) ** 2
+    def midpoint_error(self, interval: _Interval) -> float:
+        """The most by which P(p) exceeds P at the interval's middle, by Bernstein's inequality."""
+        return float(self._lags[-1] * (interval[1] - interval[0]) / 4) ** 2
 
-    def solve(self, case: _Case, rounds: int) -> _Case:
-        """Each round adds samples where the last pattern has its extremes, until it passes none."""
-        rows = np.vstack([*self._of_levels(case.places), self._even])
+    def solve(self, node: _Node, rounds: int) -> _Node:
+        """Tighten a node's bound by the exchange method.
+
+        Each round adds samples at the last solution's extremes, until it meets its limits there.
+        """
+        rows = np.vstack([*self._level_rows(node.interval), self._fixed_rows])
         cost = np.eye(rows.shape[1])[-1]
-        for done in range(rounds):
-            if case.x is not None:
-                more = np.vstack([*self._around_extremes(case.x[:-4], _SPREAD / (1 + 2 * done))])
-                is_faint = ~more[:, -4:-1].any(axis=1)
-                if done and np.all(more @ case.x < _HAIR * np.where(is_faint, case.level, 0.1)):
+        for round_index in range(rounds):
+            if node.x is not None:
+                spacing = _EXTREME_SPACING / (1 + 2 * round_index)
+                new_rows = np.vstack([*self._rows_at_extremes(node.x[:-_LEVELS], spacing)])
+                is_low_level = ~new_rows[:, -_LEVELS:-1].any(axis=1)
+                tolerance = _TOLERANCE * np.where(is_low_level, node.bound, 0.1)
+                if round_index > 0 and np.all(new_rows @ node.x < tolerance):
                     break
-                rows = np.vstack([rows, more])
-            found = minimise(cost, rows, -np.eye(1, len(rows))[0], 1.0)
-            if found is None:  # what was known of these designs still holds
-                return replace(case, is_final=True)
-            case = _Case(max(found.bound, case.level), case.places, found.x, found.bound >= 1)
-            if case.is_final:
+                rows = np.vstack([rows, new_rows])
+            limits = -np.eye(1, len(rows))[0]
+            solution = minimise(cost, rows, limits, ceiling=1.0)
+            if solution is None:  # The solver failed, but the node's earlier bound still holds.
+                return replace(node, is_final=True)
+            is_infeasible = solution.bound >= 1
+            node = _Node(max(solution.bound, node.bound), node.interval, solution.x, is_infeasible)
+            if node.is_final:
                 break
-        return case
+        return node
 
-    def _of_levels(self, places: _Interval) -> Iterator[np.ndarray]:
-        """The first row, alone, has a limit that is not 0: the peak is at least 1."""
-        middle, r = self._powers(np.array([sum(places) / 2])), self._ratio
+    def _level_rows(self, interval: _Interval) -> Iterator[np.ndarray]:
+        """The rows that relate the levels, among them the three at the top of this file.
+
+        The first row alone has a limit of -1 and not 0, which makes the peak at least 1.
+        """
+        middle = self._power_rows(np.array([sum(interval) / 2]))
+        r = self._ripple_ratio
         yield _rows(0 * middle, peak=-1)
-        yield _rows(0 * middle, peak=_DEEPEST, sidelobes=-1)
+        yield _rows(0 * middle, peak=_LOWEST_LEVEL, sidelobes=-1)
         yield _rows(0 * middle, f=-r, g=1)
-        yield _rows(0 * middle, f=-r * self._wanted(np.array(places)).max(), peak=1)
+        yield _rows(0 * middle, f=-r * self._wanted(np.array(interval)).max(), peak=1)
         if not self._is_flat:
-            yield _rows(-middle, f=-r, g=1, peak=1 - self.sag(places))
+            yield _rows(-middle, f=-r, g=1, peak=1 - self.midpoint_error(interval))
 
-    def _in_region(self, u: np.ndarray) -> _Limits:
-        shaped = self._powers(u) / self._wanted(u)[:, None]
+    def _region_rows(self, u: np.ndarray) -> _Limits:
+        shaped = self._power_rows(u) / self._wanted(u)[:, None]
         return _rows(-shaped, f=1), _rows(shaped, g=-1)
 
-    def _in_transition(self, u: np.ndarray) -> _Limits:
-        return _rows(-(powers := self._powers(u))), _rows(powers, peak=-1)
+    def _transition_rows(self, u: np.ndarray) -> _Limits:
+        powers = self._power_rows(u)
+        return _rows(-powers), _rows(powers, peak=-1)
 
-    def _in_sidelobes(self, u: np.ndarray) -> _Limits:
-        return _rows(-(powers := self._powers(u))), _rows(powers, sidelobes=-1)
+    def _sidelobe_rows(self, u: np.ndarray) -> _Limits:
+        powers = self._power_rows(u)
+        return _rows(-powers), _rows(powers, sidelobes=-1)
 
-    def _around_extremes(self, terms: np.ndarray, spread: float) -> Iterator[np.ndarray]:
-        for kind, ends in self._bands:
-            u = self._across(ends, _FINE_SAMPLES)
-            turns = np.exp(1j * self._lags[0] * u)
-            power = 2 * np.polyval(_autocorrelation(terms)[::-1], turns).real - terms[0]
-            slope = np.diff(power / self._wanted(u) if kind == self._in_region else power)
-            for side, is_extreme in enumerate(np.diff(np.sign(slope)) * [[1], [-1]] > 0):
-                near = u[1:-1][is_extreme, None] + self._lobe * spread * np.arange(-1, 2)
-                yield kind(near.ravel().clip(*ends))[side]
+    def _rows_at_extremes(self, terms: np.ndarray, spacing: float) -> Iterator[np.ndarray]:
+        """Lower limits at three samples round each minimum, and upper ones round each maximum."""
+        for rows_at, ends in self._bands:
+            u = self._samples(ends, _FINE_SAMPLES)
+            phasors = np.exp(1j * self._lags[0] * u)
+            power = 2 * np.polyval(_autocorrelation(terms)[::-1], phasors).real - terms[0]
+            slope = np.diff(power / self._wanted(u) if rows_at == self._region_rows else power)
+            sign_change = np.diff(np.sign(slope))
+            for side, is_extreme in enumerate([sign_change > 0, sign_change < 0]):
+                near = u[1:-1][is_extreme, None] + self._lobe_width * spacing * np.arange(-1, 2)
+                yield rows_at(near.ravel().clip(*ends))[side]
 
-    def _across(self, ends: _Interval, a_lobe: int) -> np.ndarray:
-        return np.linspace(*ends, 2 + int((ends[1] - ends[0]) / self._lobe * a_lobe))
+    def _samples(self, ends: _Interval, per_lobe: int) -> np.ndarray:
+        return np.linspace(*ends, 2 + int((ends[1] - ends[0]) / self._lobe_width * per_lobe))
 
-    def _powers(self, u: np.ndarray) -> np.ndarray:
-        """P(u) = powers @ terms."""
+    def _power_rows(self, u: np.ndarray) -> np.ndarray:
+        """The matrix that gives P at each u from the autocorrelation's terms."""
         angle = np.outer(u, self._lags)
         return np.hstack([np.ones((len(u), 1)), 2 * np.cos(angle), -2 * np.sin(angle)])
 
     def _wanted(self, u: np.ndarray) -> np.ndarray:
-        return np.ones_like(u) if self._is_flat else (self._strong / u) ** 2
+        return np.ones_like(u) if self._is_flat else (self._strong_end / u) ** 2
 
 
 def _rows(
     powers: np.ndarray, f: float = 0, g: float = 0, peak: float = 0, sidelobes: float = 0
 ) -> np.ndarray:
+    """Rows of the program, with these coefficients of the terms and of the four levels."""
     return np.hstack([powers, np.tile([f, g, peak, sidelobes], (len(powers), 1))])
 
 
 def _autocorrelation(terms: np.ndarray) -> np.ndarray:
-    """The terms are its real parts, then the imaginary ones."""
+    """The complex autocorrelation. Its terms are the real parts, then the imaginary from lag 1."""
     count = (len(terms) + 1) // 2
     return terms[:count] + 1j * np.append(0, terms[count:])
 
 
 def _spectral_factor(autocorrelation: np.ndarray, floor: float) -> np.ndarray:
-    """Kolmogorov's method, on the pattern lifted so that it is nowhere under `floor`."""
+    """Minimum-phase weights by Kolmogorov's method, with P lifted to be nowhere under `floor`."""
     size = 1024 * len(autocorrelation)
     power = np.fft.irfft(autocorrelation, size) * size
     cepstrum = np.fft.fft(np.log(power + floor - min(power.min(), 0))) / size

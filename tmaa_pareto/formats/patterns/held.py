@@ -36,7 +36,7 @@ class NamedPatterns(Element):
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise InputError("the table only names its element patterns: read it with tp.read_table")
 
-    fields = power_coupling_matrix = to_arrays = _means_on_grid = _refuse
+    fields = power_coupling_matrix = to_arrays = _coupling_on_grid = _refuse
 
 
 def patterns_name(digest: str) -> str:
