@@ -131,11 +131,7 @@ def sidelobe_level(taper: np.ndarray) -> float:
     """A taper's highest sidelobe in dB at half-wave spacing, or minus infinity if it has none."""
     pattern = np.abs(np.fft.rfft(taper, 32 * len(taper)))
     rising = np.flatnonzero(np.diff(pattern) > 0)
-    return (
-        float(20 * np.log10(pattern[rising[0] :].max() / pattern[0]))
-        if rising.size
-        else -np.inf
-    )
+    return float(20 * np.log10(pattern[rising[0] :].max() / pattern[0])) if rising.size else -np.inf
 
 
 def planar_sidelobe_level(taper: np.ndarray, coordinates: np.ndarray) -> float:

@@ -147,6 +147,7 @@ class _Program:
             if node.x is not None:
                 spacing = _EXTREME_SPACING / (1 + 2 * round_index)
                 new_rows = np.vstack([*self._rows_at_extremes(node.x[:-_LEVELS], spacing)])
+                # Rows without f, g or the peak compare P with 0 or with the sidelobes' level.
                 is_low_level = ~new_rows[:, -_LEVELS:-1].any(axis=1)
                 tolerance = _TOLERANCE * np.where(is_low_level, node.bound, 0.1)
                 if round_index > 0 and np.all(new_rows @ node.x < tolerance):

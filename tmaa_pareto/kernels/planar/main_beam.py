@@ -73,7 +73,7 @@ class Fan(NamedTuple):
     peak: Lobe
     width_u: float  # The half-power width in u.
     width_v: float
-    count: int
+    rays: int  # The number of rays.
 
 
 @inner
@@ -147,7 +147,7 @@ def _fan(work: PlanarWorkspace, peak: Lobe) -> Fan:
 @inner
 def _ray_path(work: PlanarWorkspace, fan: Fan, index: float, step: float) -> Path:
     """The path of one of the fan's rays. A fractional index lies between two of them."""
-    angle = math.tau * index / fan.count
+    angle = math.tau * index / fan.rays
     du, dv = fan.width_u * math.cos(angle), fan.width_v * math.sin(angle)
     return path_towards(work.pattern, fan.peak, du, dv, step)
 
@@ -156,12 +156,12 @@ def _ray_path(work: PlanarWorkspace, fan: Fan, index: float, step: float) -> Pat
 def _walk_fan(work: PlanarWorkspace, fan: Fan, is_even: bool) -> None:
     """Fill `work.rays`. In an even pattern, each ray that is walked gives its opposite too."""
     rays = work.rays
-    walked = fan.count // 2 if is_even else fan.count
+    walked = fan.rays // 2 if is_even else fan.rays
     for index in range(walked):
         path = _ray_path(work, fan, float(index), COARSE_STEP)
         ray = walk_ray(work.pattern, path)
         start = min(ray.start, path.length + _PAST_HORIZON)
-        for k in range(index, fan.count, walked):
+        for k in range(index, fan.rays, walked):
             du, dv = (path.du, path.dv) if k == index else (-path.du, -path.dv)
             rays[START_U, k], rays[START_V, k] = start * du, start * dv
             rays[START_POWER, k] = ray.start_power
@@ -170,7 +170,7 @@ def _walk_fan(work: PlanarWorkspace, fan: Fan, is_even: bool) -> None:
             rays[FIRST_SIDELOBE_U, k] = ray.first_sidelobe * du
             rays[FIRST_SIDELOBE_V, k] = ray.first_sidelobe * dv
             rays[FIRST_SIDELOBE_POWER, k] = ray.first_sidelobe_power
-    work.landmarks[RAY_COUNT, 0] = fan.count
+    work.landmarks[RAY_COUNT, 0] = fan.rays
 
 
 @inner
@@ -234,25 +234,25 @@ def sidelobe_power(work: PlanarWorkspace, peak: Lobe, floor: float, is_even: boo
     _walk_fan(work, fan, is_even)
     level = set_landmark(work, HIGHEST, np.nan, np.nan, floor)
     # Starting from the rays' highest sidelobe spares the search of the grid most of its climbs.
-    for k in range(fan.count):
+    for k in range(fan.rays):
         lobe = _first_sidelobe(rays, peak, k)
         if lobe.power > level:
             level = set_landmark(work, HIGHEST, lobe.u, lobe.v, lobe.power)
     level = highest_power(work, peak, level, is_even)
-    for k in range(fan.count // 2 if is_even else fan.count):
+    for k in range(fan.rays // 2 if is_even else fan.rays):
         # The first sidelobe can be too narrow for the grid to show it.
         lobe = _first_sidelobe(rays, peak, k)
         may_be_higher = SAMPLE_SLACK * lobe.power > level
-        if may_be_higher and _is_extreme(rays, FIRST_SIDELOBE_POWER, k, fan.count, 1.0):
+        if may_be_higher and _is_extreme(rays, FIRST_SIDELOBE_POWER, k, fan.rays, 1.0):
             level = raise_level(work, peak, climb_from(work.pattern, lobe.u, lobe.v, level), level)
         # The boundary can be higher between two rays than on them.
         may_be_higher = _RAY_SLACK * rays[START_POWER, k] > level
-        if may_be_higher and _is_extreme(rays, START_POWER, k, fan.count, 1.0):
+        if may_be_higher and _is_extreme(rays, START_POWER, k, fan.rays, 1.0):
             level = _search_between_rays(work, fan, float(k), np.bool_(False), level)
         # A shoulder can lie between two rays that have none.
         may_be_higher = _RAY_SLACK * rays[CANDIDATE_POWER, k] > level
         is_near_shoulder = SHOULDER_THRESHOLD <= rays[RATE_RATIO, k] < _NEAR_SHOULDER
-        if may_be_higher and is_near_shoulder and _is_extreme(rays, RATE_RATIO, k, fan.count, -1.0):
+        if may_be_higher and is_near_shoulder and _is_extreme(rays, RATE_RATIO, k, fan.rays, -1.0):
             level = _search_between_rays(work, fan, float(k), np.bool_(True), level)
     u, v = work.landmarks[HIGHEST, U], work.landmarks[HIGHEST, V]
     return set_landmark(work, SIDELOBE, u, v, level)
