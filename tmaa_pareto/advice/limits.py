@@ -40,7 +40,7 @@ def limits_below_error_floor(study: Study) -> Advice:
     errors = model.tolerances
     if errors is None or not (errors.amplitude or errors.phase):
         return
-    variance = (errors.amplitude * math.log(10) / 20) ** 2 + math.radians(errors.phase) ** 2
+    variance = errors.feed_variance
     extent = np.ptp(array.coordinates(array.spacing.low), axis=0).clip(1)
     lobe_counts = dict.fromkeys(("sll", "sll_built"), max(float(extent.prod()), 2))
     for number, zone in enumerate(model.zones, start=1):

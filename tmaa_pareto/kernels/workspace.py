@@ -1,4 +1,8 @@
-"""The memory that kernels work in."""
+"""The memory that kernels work in. They allocate none, so each thread keeps a workspace.
+
+The rows of `elements` and `pulses` serve both geometries. The rest is for linear arrays, and
+`planar/workspace.py` has the planar counterpart. Complex values are kept as two rows of floats.
+"""
 
 import math
 import threading
@@ -9,61 +13,65 @@ import numpy as np
 
 from tmaa_pareto.kernels.jit.simd import LANES
 
-# Samples of a pattern per lobe of a uniform array. With fewer, the local fits lose accuracy.
+# Samples of a pattern per lobe of a uniform array. With fewer, interpolation loses accuracy.
 OVERSAMPLING = 6
-MARGIN = 24  # spare samples at each end of a pattern, for fits and for lanes that overhang
-FEWEST_SAMPLES = 16  # from broadside to the axis
+MARGIN = 24  # Spare samples at each end of a pattern, for interpolating and for vector loads.
+FEWEST_SAMPLES = 16  # The fewest samples from broadside to endfire.
 
-# Rows of `Workspace.elements`. Each is padded with zeros, so that lanes may overhang.
+# The rows of `Workspace.elements`. Each is padded with zeros, so a vector load may pass its end.
 (
-    POSITION,
-    FREQUENCY,
-    AMPLITUDE,
-    EXCITATION_RE,
+    POSITION,  # x, in wavelengths from the array's middle.
+    FREQUENCY,  # The modulation frequency, as a multiple of the base rate.
+    AMPLITUDE,  # |w|, scaled to at most 1.
+    EXCITATION_RE,  # The static excitation w.
     EXCITATION_IM,
-    TAU,
-    COEFFICIENT_RE,  # of the line that was last set
+    TAU,  # The total on-time.
+    COEFFICIENT_RE,  # The Fourier coefficient c of the harmonic that was last set.
     COEFFICIENT_IM,
-    FED_RE,  # the excitation that `ElementWorkspace.fed` holds
+    FED_RE,  # The w for which `ElementWorkspace.fed` was last computed.
     FED_IM,
-    WEIGHT_RE,  # the excitation times one Fourier coefficient: what `sample_pattern` sums
+    WEIGHT_RE,  # The weight W = w c, from which the pattern is sampled.
     WEIGHT_IM,
-    PEAK_CONTRIBUTION_RE,  # each element's share of the carrier's peak
+    PEAK_CONTRIBUTION_RE,  # Each element's fraction of the field at the beam's peak.
     PEAK_CONTRIBUTION_IM,
-    HIGHEST_CONTRIBUTION_RE,  # and of the highest sideband lobe so far, less that
+    HIGHEST_CONTRIBUTION_RE,  # Its fraction of the highest sideband lobe so far, less the above.
     HIGHEST_CONTRIBUTION_IM,
     DISTINCT_FREQUENCY,  # The design's different modulation frequencies, from the first column.
     NEGATIVE_IS_SAMPLED,  # Its first entry says that `ElementWorkspace.negative` is up to date.
-    SCRATCH,  # and the three after it
+    SCRATCH,  # This row and the three after it are free for any one stage to use.
 ) = range(19)
 _ROWS = SCRATCH + 4
 
 
 class Workspace(NamedTuple):
-    elements: np.ndarray  # (rows above, padded elements)
-    pulses: np.ndarray  # (2 * pulses, padded elements): row 2p has widths, row 2p + 1 starts
-    hulls: np.ndarray  # (2, pulses): the earliest start and latest end of each row of pulses
-    samples: np.ndarray  # (2, samples): the real and imaginary parts of the latest pattern
-    envelope: np.ndarray  # see `crossings`
-    fft: np.ndarray  # (5, ...): see `_fft_plan`
+    """The memory for a linear array of isotropic elements."""
+
+    elements: np.ndarray  # (the rows above, padded elements)
+    pulses: np.ndarray  # (2 * pulses, padded elements): row 2p has widths, and row 2p + 1 starts.
+    pulse_table: np.ndarray  # (2, pulses): the earliest start and latest end of each p-th pulse.
+    samples: np.ndarray  # (2, samples): the pattern that was last sampled.
+    envelope: np.ndarray  # (8, room): the points that tolerances/level_crossings.py lists.
+    fft: np.ndarray  # The tables of `_fft_plan`.
 
 
 class ElementWorkspace(NamedTuple):
-    """The same for elements with patterns, whose samples have two rows for each polarisation."""
+    """The memory for a linear array of elements with patterns.
+
+    The first five fields are as in `Workspace`, but a pattern has two rows for each polarisation.
+    """
 
     elements: np.ndarray
     pulses: np.ndarray
-    hulls: np.ndarray
+    pulse_table: np.ndarray
     samples: np.ndarray
     envelope: np.ndarray
-    patterns: np.ndarray  # the sampled rows of each pattern, without the phase of its position
-    steered: np.ndarray  # those of each element, with it
-    fed: np.ndarray  # those times its excitation, a row for each run of samples: read in order
-    negative: np.ndarray  # the samples of the latest line's negative
-    mean_power: np.ndarray  # (1, samples): over the patterns
-    power_coupling_matrix: (
-        np.ndarray
-    )  # G for each layout: real rows, then imaginary. Last, its diagonal
+    patterns: np.ndarray  # The samples of each distinct element pattern.
+    steered: np.ndarray  # The samples of each element's pattern, with the phase of its position.
+    fed: np.ndarray  # Those times w, with a row for each eight samples so as to be read in order.
+    negative: np.ndarray  # The samples of harmonic -h, which come with those of +h.
+    mean_power: np.ndarray  # (1, samples): the mean of the element patterns' powers.
+    # For each layout, G's real rows and then its imaginary rows. The last row is its diagonal.
+    power_coupling_matrix: np.ndarray
     polarisations: int
 
 
@@ -87,15 +95,16 @@ def _workspace(count: int, pulses: int, room: int, thread: int) -> Workspace:
 
 
 def element_rows(count: int, pulses: int, spare_rows: int = 0) -> tuple[np.ndarray, np.ndarray]:
-    """`Workspace.elements` and `Workspace.pulses`."""
+    """New arrays for `Workspace.elements` and `Workspace.pulses`."""
     padded = (count // LANES + 3) * LANES
     return aligned(_ROWS + spare_rows, padded), aligned(2 * pulses, padded)
 
 
-def angle_edge(aperture: float) -> int:
-    """Samples from broadside to the axis, even in angle. An element is 3 wavelengths wide at most.
+def samples_to_endfire(aperture: float) -> int:
+    """How many samples, evenly spaced in angle, are needed from broadside to endfire.
 
-    One that is wider is sampled less finely than that, and found less exactly.
+    This allows for an element that is itself 3 wavelengths wide. The lobes of a wider one are found
+    less exactly.
     """
     return 4 * LANES * math.ceil(OVERSAMPLING * math.pi / 2 * (aperture + 3) / (4 * LANES))
 
@@ -106,11 +115,11 @@ def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementW
     rows = aligned(2 * parts * len(patterns), samples)
     rows[0::2], rows[1::2] = (part.reshape(-1, samples) for part in (patterns.real, patterns.imag))
     mean_power = (np.abs(patterns) ** 2).sum(axis=1).mean(axis=0)[None]
-    plain.elements[POSITION, :count] = np.nan  # no positions have been loaded
+    plain.elements[POSITION, :count] = np.nan  # This says that no positions have been loaded.
     return ElementWorkspace(
         plain.elements,
         plain.pulses,
-        plain.hulls,
+        plain.pulse_table,
         aligned(2 * parts, samples),
         _envelope(samples),
         rows,
@@ -124,7 +133,7 @@ def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementW
 
 
 def _envelope(samples: int) -> np.ndarray:
-    """Room for many lines that are as high as each other. Memory that is not touched is free."""
+    """Room for the points of many equally high harmonics. Untouched pages cost no memory."""
     return np.zeros((8, min(64 * samples, 8 * samples + 2**17)))
 
 
@@ -136,14 +145,16 @@ def aligned(rows: int, columns: int) -> np.ndarray:
 
 
 def _period(count: int) -> int:
+    """The length of the FFT that samples one period of an evenly spaced array's pattern."""
     return max(4 * LANES, 1 << math.ceil(math.log2(OVERSAMPLING * count)))
 
 
 @lru_cache(maxsize=16)
 def _fft_plan(count: int) -> np.ndarray:
-    """Rows 0, 1: each element's phase in each lane. 2, 3: twiddles. 4: each element's slot.
+    """The tables for the FFT of linear/sampling.py, which runs a short transform in each lane.
 
-    The last entry of row 4 is the period.
+    Rows 0 and 1 hold each element's phase factor in each lane, and rows 2 and 3 the twiddle
+    factors. Row 4 has each element's bit-reversed place in the input, and last the period.
     """
     period = _period(count)
     size = period // LANES

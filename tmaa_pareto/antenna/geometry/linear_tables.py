@@ -31,9 +31,9 @@ def workspace(element: Element, position: np.ndarray, pulses: int, with_power: b
 
     `with_power` adds G, which directivity and sideband power need.
     """
-    from tmaa_pareto.kernels.workspace import angle_edge
+    from tmaa_pareto.kernels.workspace import samples_to_endfire
 
-    samples_per_side = angle_edge(float(np.ptp(position, axis=1).max()))
+    samples_per_side = samples_to_endfire(float(np.ptp(position, axis=1).max()))
     count = position.shape[1]
     work, scale = _workspace(element, count, pulses, samples_per_side, threading.get_ident())
     if not with_power:

@@ -50,7 +50,7 @@ def _timing_part(stage: Stage, carrier_weights: np.ndarray) -> float:
     """The variance from timing errors, over the relative variance from gain and phase errors."""
     errors = stage.model.tolerances
     assert errors is not None
-    relative = (errors.amplitude / DB_PER_NEPER) ** 2 + math.radians(errors.phase) ** 2 + 1e-12
+    relative = errors.feed_variance + 1e-12
     variance = beam_variances(stage.design, stage.model).sum()
     return max(variance / relative - np.vdot(carrier_weights, carrier_weights).real, 0)
 

@@ -88,7 +88,7 @@ class PlanarWorkspace(NamedTuple):
 
     elements: np.ndarray  # An extra last row holds each element's y.
     pulses: np.ndarray
-    hulls: np.ndarray
+    pulse_table: np.ndarray
     power_coupling_matrix: np.ndarray
     polarisations: int
     pattern: Pattern

@@ -98,13 +98,16 @@ def find_pulse_extents(work: Workspace, count: int) -> None:
 
     With many pulses, most rows lie far apart in time, and the sums below can skip their pairs.
     """
-    for p in range(work.hulls.shape[1]):
+    for p in range(work.pulse_table.shape[1]):
         negated_earliest, latest = broadcast(-2.0), broadcast(-2.0)
         for n in range(0, count, LANES):
             width, start = load(work.pulses, 2 * p, n), load(work.pulses, 2 * p + 1, n)
             negated_earliest = maximum(negated_earliest, where(width > 0.0, 0.0 - start, -2.0))
             latest = maximum(latest, where(width > 0.0, start + width, -2.0))
-        work.hulls[0, p], work.hulls[1, p] = -reduce_max(negated_earliest), reduce_max(latest)
+        work.pulse_table[0, p], work.pulse_table[1, p] = (
+            -reduce_max(negated_earliest),
+            reduce_max(latest),
+        )
 
 
 @inlined
@@ -117,7 +120,7 @@ def _may_overlap(start: float, end: float, other_start: float, other_end: float)
 @inner
 def summed_overlaps(work: Workspace, m: int, count: int) -> Vector:
     """The weighted sum of the times for which both elements are on."""
-    elements, pulses, extents = work.elements, work.pulses, work.hulls
+    elements, pulses, extents = work.elements, work.pulses, work.pulse_table
     summed = broadcast(0.0)
     for p in range(extents.shape[1]):
         width, start = item(pulses, 2 * p, m), item(pulses, 2 * p + 1, m)
@@ -141,7 +144,7 @@ def covariance_lost_to_ramps(work: Workspace, m: int, count: int, ramp: float) -
         if width <= 0:
             continue
         for q in range(0, len(pulses), 2):
-            earliest, latest = item(work.hulls, 0, q // 2), item(work.hulls, 1, q // 2)
+            earliest, latest = item(work.pulse_table, 0, q // 2), item(work.pulse_table, 1, q // 2)
             if _may_overlap(start, start + width, earliest - ramp, latest + ramp):
                 for n in range(m + 1, count, LANES):
                     lag, other = load(pulses, q + 1, n) - start, load(pulses, q, n)
