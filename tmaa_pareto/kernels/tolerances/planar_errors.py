@@ -55,7 +55,8 @@ _EDGES, _UNSHARED_EDGES, _PSEUDO_RE, _PSEUDO_IM = range(SCRATCH, SCRATCH + 4)
 # These five are empirical. `benchmarks/built_level_constants.py` shows the error around each.
 # A group whose centroid is d wavelengths from the array's is centred by exp(-(this d)^2).
 _CENTRING_DECAY = 10.0
-_MOST_FOR_PSEUDO_VARIANCE = 49  # With more elements, Q is small in nearly every direction.
+# With more elements than this, Q is small in nearly every direction, and is left out to save time.
+_MOST_FOR_PSEUDO_VARIANCE = 49
 _TYPICAL_SIGMAS = 2.5  # How far a built level usually lies above the error-free field.
 # The errors of a centred group of m elements repeat round the beam, so that only the fraction
 # (scale / m)^exponent of the points is independent. It spans four mirror images to whole rings.
