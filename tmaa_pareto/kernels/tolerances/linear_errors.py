@@ -65,7 +65,7 @@ def _patterned_fields(
     work: Workspace, grid: CosineGrid, n: int, index: float
 ) -> tuple[Vector, Vector]:
     """The fields are those of the stronger polarisation, at the nearest sample."""
-    column = round(index) + grid.shift + MARGIN  # type: ignore[attr-defined]
+    column = round(index) + grid.shift + MARGIN
     steered, rows = work.steered, 2 * grid.polarisations  # type: ignore[attr-defined]
     re = im = broadcast(0.0)
     for lane in range(min(LANES, len(steered) // rows - n)):

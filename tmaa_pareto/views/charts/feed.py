@@ -6,6 +6,8 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.waveforms.time_domain import waveform
 from tmaa_pareto.units import millimetres
 from tmaa_pareto.views.charts import palette
@@ -106,7 +108,8 @@ def waveforms(
     """Each switched element's waveform with its ramps, in its row. A NaN ends each."""
     x: list[float] = []
     y: list[float] = []
-    for row in np.flatnonzero(design.model.spectrum(design).switched_pulses.any(axis=1)).tolist():
+    switched = Spectrum(design, Switch(rise_time=rise_time)).switched_pulses.any(axis=1)
+    for row in np.flatnonzero(switched).tolist():
         times, heights = waveform(design, row, rise_time)
         x += [*times, np.nan]
         y += [*(row + 1 + below + (above - below) * heights), np.nan]
