@@ -1,4 +1,8 @@
-"""The table of metrics, and finding one by name. docs/model.md defines them."""
+"""The table of metrics, and finding one by name.
+
+docs/model.md defines the metrics, and `metric.py` explains each field of the table. Ranges are
+written (best, worst). Their values are engineering judgement, and only set scales for the search.
+"""
 
 import math
 import re
@@ -21,6 +25,7 @@ _SHAPE_THE_BEAM = ("on_time", "amplitude", "phase", "spacing")
 
 
 def _highest_sll(array: Untapered) -> float:
+    """About 3 dB above the SLL of an untapered array."""
     return -6 if array.beam.shape == "difference" else -10
 
 
@@ -45,8 +50,8 @@ def _width(name: str, long_name: str, kernel_id: int) -> partial[Metric]:
 
 _level = partial(Metric, extremes=(FLOOR_DB, 120), is_level=True, linearisation=enums.LOBES)
 
-# Ripple and directivity are specified about five times as finely as levels, and 5 % of efficiency
-# is 0.2 dB: hence their `per_db`.
+# `per_db` is the change that matters as much as 1 dB of SLL. Ripple and directivity are specified
+# about five times as finely as levels, and 5 % of efficiency is 0.2 dB.
 _TABLE = (
     _level(
         "sll", "SLL", "sidelobe level", "dB", enums.SLL,

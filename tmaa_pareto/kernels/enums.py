@@ -12,7 +12,9 @@ SBL0 = ZONE1 + MAX_ZONES
 IN_SBL, IN_OWN_ORDER, IN_SBL_BUILT, IN_ZONE1 = 1, 2, 4, 8
 IN_ANY_ZONE = (IN_ZONE1 << MAX_ZONES) - IN_ZONE1
 
-# How refining linearises a metric: by its own finite differences, or by those of its parts.
+# How refining linearises a metric. A SMOOTH one has plain finite differences, and a STEPPED one has
+# no gradient. The next four are the worst of several parts, each of which is linearised: lobes,
+# ripples, tangents of the pointing loss, or amplitudes. The last has both kinds of constraint.
 SMOOTH, STEPPED, LOBES, RIPPLES, POINTING, AMPLITUDES, SMOOTH_OVER_LOBES = range(7)
 
 # Kinds of entry in the table of lobes, besides the metrics. `jacobians/lobe_table.py` has them.

@@ -18,14 +18,14 @@ from tmaa_pareto.kernels.workspace import Workspace
 # Loads a row of positions. Gives the grid of samples, and whether the elements are isotropic.
 _load_layout = by_geometry(linear.load_layout, planar.load_layout)
 # Samples the pattern of the harmonic that was last set. The next two steps read those samples.
-sample_harmonic = by_geometry(linear.sample_harmonic, planar.sample_harmonic)
+sample_harmonic = by_geometry(linear.sample_harmonic, planar.sample_harmonic, inline=True)
 # Gives the highest power in any direction, or else a threshold that it does not reach.
-highest_anywhere = by_geometry(linear.highest_anywhere, planar.highest_anywhere)
+highest_anywhere = by_geometry(linear.highest_anywhere, planar.highest_anywhere, inline=True)
 # Gives the highest level in a zone, in dB from the reference, or else the level so far.
 level_in_zone = by_geometry(linear.level_in_zone, planar.level_in_zone)
 # Samples a beam's harmonic and records its metrics. Gives whether they are within their ceilings,
 # and the power of its peak.
-record_beam = by_geometry(linear.record_beam, planar.record_beam)
+record_beam = by_geometry(linear.record_beam, planar.record_beam, inline=True)
 
 
 @inlined

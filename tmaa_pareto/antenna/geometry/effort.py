@@ -5,7 +5,7 @@ work among its tactics, and sets its default budget. Changing a constant changes
 
 A constant that ends in _US is the microseconds of some work on a reference array: 30 elements in a
 row, or a grid of 16 by 16 at half a wavelength. benchmarks/effort_model.py fits these to measured
-times. The other constants have no unit: they are exponents, and counts or ratios of work.
+times. The other constants are exponents, sizes of the reference arrays, and ratios of work.
 """
 
 from collections.abc import Sequence
@@ -93,7 +93,7 @@ class Effort(NamedTuple):
 
     carrier: float  # The carrier's pattern and its metrics.
     coefficients: float  # The harmonics' Fourier coefficients.
-    sidebands: float  # Sampling the harmonics' patterns, which a finite difference skips.
+    sidebands: float  # Sampling their patterns. A finite difference reuses the lobes instead.
     power: float  # Radiated power, for the directivity and the sideband power.
     lobes: float  # About how many lobes are constraints of an SQP step.
     surrogates: float  # The surrogates and their gradient, in place of all the above.

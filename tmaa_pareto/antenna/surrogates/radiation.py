@@ -83,6 +83,7 @@ class RadiationSurrogates:
         """
         grid, harmonics = self._stage.grid, self._stage.harmonics
         quadrature, element_power = grid.quadrature, grid.element_power
+        # The grid's cells come first among the sampled directions, and the extra points after them.
         rows, cells = harmonics.off_carrier, slice(len(quadrature))
         copies = 2 if harmonics.is_mirrored else 1  # A row may stand for both +h and -h.
 
@@ -92,6 +93,7 @@ class RadiationSurrogates:
             variance = at.spectrum.variance(scale=element_power)
             sampled = (magnitude**2).sum(axis=0) @ quadrature
             interference = sampled - element_power * np.vdot(weights, weights).real
+            # The sampled estimate can fall just below 0 for a design that is hardly switched.
             power = max(amplitude**2 @ variance + copies * interference, 0) + 1e-9 * element_power
 
             def adjoint(by_value: float) -> None:

@@ -20,7 +20,7 @@ from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum, Rows
 from tmaa_pareto.kernels.jacobians.p_norm import p_norm_peak
 
 DB_PER_NEPER = 20 / math.log(10)
-_P_RANGE = 2, 4000  # The kernel's p-norm takes a whole number in this range.
+_P_RANGE = 2, 4000  # The kernel takes a whole p. The largest is within 0.01 dB of a maximum.
 
 
 class Evaluation(NamedTuple):
@@ -113,7 +113,8 @@ def highest_field(
 ) -> Term:
     """ln of the p-norm of |F|, (sum of |F|^p)^(1 / p), over these harmonics and this region.
 
-    With a `scale` for each sampled direction, it is the norm of (scale |F|)^exponent.
+    With a `scale` for each sampled direction, it is the norm of (scale |F|)^exponent. The scale
+    flattens a shaped beam, and an exponent of -1 then finds its deepest trough.
     """
     whole_p = int(np.clip(p, *_P_RANGE))
 

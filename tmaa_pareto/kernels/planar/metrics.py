@@ -69,7 +69,10 @@ def sample_beam(
 def highest_sidelobe(
     work: PlanarWorkspace, loaded: LoadedDesign, peak: Lobe, harmonic: Harmonic
 ) -> float:
-    """The highest power outside the main beam that `sample_beam` found."""
+    """The highest power outside the main beam that `sample_beam` found.
+
+    A single element has no main beam, so all of its pattern counts as sidelobe.
+    """
     is_even = has_even_pattern(loaded, harmonic) and abs(peak.u) + abs(peak.v) < 1e-6
     power = sidelobe_power(work, peak, FLOOR * peak.power, is_even)
     return max(power, peak.power) if is_omnidirectional(loaded, harmonic) else power
@@ -81,6 +84,7 @@ def _record_widths(
 ) -> bool:
     """Record the widths between four landmarks, and return whether they are within their ceilings.
 
+    The landmarks from `first_row` are the points towards +u, -u, +v and -v of the peak.
     The metric `along_x` is followed by the one along y, and `wider` is the larger of the two.
     """
     x_width = beamwidth(landmarks, np.int64(first_row))
@@ -107,7 +111,8 @@ def record_beam(
 
 def highest_anywhere(work: PlanarWorkspace, loaded: LoadedDesign, threshold: float) -> float:
     """The sampled harmonic's highest power, or `threshold` if that is higher."""
-    return highest_power(work, ANYWHERE, threshold, np.bool_(False))
+    is_even = np.bool_(False)  # A plain False would be compiled as a type of its own.
+    return highest_power(work, ANYWHERE, threshold, is_even)
 
 
 def level_in_zone(
@@ -118,7 +123,10 @@ def level_in_zone(
     level_so_far: float,
     reference: float,
 ) -> float:
-    """The zone's highest level in dB from the power `reference`, or `level_so_far` if higher."""
+    """The zone's highest level in dB from the power `reference`, or `level_so_far` if higher.
+
+    The zone is a range of theta and one of phi. `ANYWHERE` means that no main beam is left out.
+    """
     low, high = zones[enums.LOW, zone], zones[enums.HIGH, zone]
     first, last = zones[enums.FIRST_PHI, zone], zones[enums.LAST_PHI, zone]
     threshold = reference * 10 ** (level_so_far / 10)

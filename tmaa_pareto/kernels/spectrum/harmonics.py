@@ -65,7 +65,7 @@ def sideband_count(request: Request, loaded: LoadedDesign) -> int:
     return 2 * len(request.sidebands) * loaded.frequencies
 
 
-@inner
+@inlined
 def set_sideband(
     work: Workspace,
     loaded: LoadedDesign,

@@ -18,11 +18,12 @@ from tmaa_pareto.switching.variables import Variables
 # are about equal at this size.
 _DIFFERENCE_STEP = 1e-7
 # With more smooth variables than these, L-BFGS-B refines better than SQP for the same effort.
+# A shaped beam has a higher limit, found by trial.
 _MOST_SQP_VARIABLES, _MOST_SQP_VARIABLES_SHAPED = 160, 220
 # With more variables than this, work on a goal gains from L-BFGS-B and from many jumps at once.
 _MANY_VARIABLES = 80
 
-# A set of moves lists each kind as often as its relative probability.
+# A set of moves lists each kind as often as its relative probability. loops/moves.py defines them.
 _MOVE_ODDS = {
     moves.NUDGE: 6,
     moves.REDRAW: 1,
@@ -56,7 +57,7 @@ def concatenated(parts: list[Solutions]) -> Solutions:
 
 
 def needs_descent(problem: TMAAProblem) -> bool:
-    """Whether to refine by L-BFGS-B: SQP is slow for many variables, and needs lobes' gradients."""
+    """Whether to refine by L-BFGS-B descent. SQP is slow for many variables, and needs lobes."""
     model = problem.study.model
     most = _MOST_SQP_VARIABLES_SHAPED if model.beam.shaped else _MOST_SQP_VARIABLES
     return not model.geometry.can_linearise or problem.variables.smooth.sum() > most
@@ -137,10 +138,12 @@ def _layout(variables: Variables) -> moves.VariableLayout:
         return starts.repeat(sizes), sizes.repeat(sizes)
 
     blocks, roles = runs(new_block), runs(new_role)
+    # Each block's first variable points to that of the same element's next role, in a cycle.
     sibling = np.arange(len(role))
     for owner in np.unique(element):
         firsts = np.flatnonzero(new_block & (element == owner) & (role != "spacing"))
         sibling[firsts] = np.roll(firsts, -1)
+    # Variables of short blocks are repeated, so that a move picks every block equally often.
     choices = np.arange(len(role)).repeat(blocks[1].max(initial=1) // blocks[1])
     # These are copied because Numba would compile again for read-only arrays.
     ranges = np.array([variables.low, variables.high, variables.step, variables.period])
