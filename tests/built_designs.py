@@ -4,7 +4,6 @@ import numpy as np
 
 from tests.planar_designs import grid, in_groups, rings, with_model
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.groups import mirror_leaders
 from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
 
@@ -23,7 +22,7 @@ def product(count, sll, **arrays):
 
 
 def mirrored(design):
-    first = mirror_leaders(design.coordinates)
+    first = design.model.geometry.mirror_leaders(design.coordinates)
     groups = (tuple(np.flatnonzero(first == n).tolist()) for n in np.unique(first))
     return with_model(design, groups=tuple(groups))
 

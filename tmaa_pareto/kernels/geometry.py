@@ -12,7 +12,12 @@ from tmaa_pareto.kernels.jit.compiling import by_geometry, inlined
 from tmaa_pareto.kernels.linear import metrics as linear
 from tmaa_pareto.kernels.planar import metrics as planar
 from tmaa_pareto.kernels.request import SwitchSpec
-from tmaa_pareto.kernels.spectrum.loading import LoadedDesign, load_excitations, load_pulses
+from tmaa_pareto.kernels.spectrum.loading import (
+    LoadedDesign,
+    load_excitations,
+    load_frequencies,
+    load_pulses,
+)
 from tmaa_pareto.kernels.workspace import Workspace
 
 # Loads a row of positions. Gives the grid of samples, and whether the elements are isotropic.
@@ -34,8 +39,10 @@ def load_first(work: Workspace, designs: Any, switch: SwitchSpec) -> LoadedDesig
     first: Any = np.int64(0)  # A plain 0 would be compiled as a type of its own.
     grid, is_isotropic = _load_layout(work, designs.position, first)
     has_real_feed, count = load_excitations(work, designs, first), designs.position.shape[1]
-    pulses = load_pulses(work, designs, first)
-    return LoadedDesign(count, grid, first, switch, is_isotropic, has_real_feed, *pulses)
+    frequencies, pulses = load_frequencies(work, designs, first), load_pulses(work, designs, first)
+    return LoadedDesign(
+        count, grid, first, switch, is_isotropic, has_real_feed, frequencies, *pulses
+    )
 
 
 @inlined
@@ -43,10 +50,14 @@ def load_next(
     work: Workspace, designs: Any, index: int, last: LoadedDesign, with_positions: bool
 ) -> LoadedDesign:
     """Load a later design. What the whole batch shares is in the workspace already."""
-    count, grid, layout, switch, is_isotropic, has_real_feed, _, _, _ = last
+    count, grid, layout, switch, is_isotropic, has_real_feed, frequencies, _, _ = last
     if with_positions and index < len(designs.position):
         grid, layout = _load_layout(work, designs.position, index)[0], index
     if index < max(len(designs.amplitude), len(designs.phase)):
         has_real_feed = load_excitations(work, designs, index)
+    if index < len(designs.frequency):
+        frequencies = load_frequencies(work, designs, index)
     pulses = load_pulses(work, designs, index)
-    return LoadedDesign(count, grid, layout, switch, is_isotropic, has_real_feed, *pulses)
+    return LoadedDesign(
+        count, grid, layout, switch, is_isotropic, has_real_feed, frequencies, *pulses
+    )

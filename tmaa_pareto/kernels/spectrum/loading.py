@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from tmaa_pareto.kernels.jit.compiling import inlined, inner
+from tmaa_pareto.kernels.jit.compiling import inner
 from tmaa_pareto.kernels.jit.simd import (
     LANES,
     absolute,
@@ -38,8 +38,8 @@ class LoadedDesign(NamedTuple):
     switch: SwitchSpec
     is_isotropic: bool
     has_real_feed: bool
-    has_shifted_pulses: bool  # Some pulse starts after 0.
     frequencies: int  # How many different modulation frequencies its elements have.
+    has_shifted_pulses: bool  # Some pulse starts after 0.
     is_silent: bool  # No element that is fed is ever on.
 
 
@@ -65,14 +65,14 @@ def load_excitations(work: Workspace, designs: Any, index: int) -> bool:
     return reduce_max(imaginary) == 0
 
 
-@inlined
-def _load_frequencies(work: Workspace, designs: Any, index: int) -> int:
+@inner
+def load_frequencies(work: Workspace, designs: Any, index: int) -> int:
     """Load each element's frequency, and list the distinct ones. Gives how many those are."""
     frequency, elements = designs.frequency, work.elements
-    row, differ = min(index, len(frequency) - 1), False
+    differ = False
     for n in range(frequency.shape[1]):
-        elements[FREQUENCY, n] = frequency[row, n]
-        differ |= frequency[row, n] != frequency[row, 0]
+        elements[FREQUENCY, n] = frequency[index, n]
+        differ |= frequency[index, n] != frequency[index, 0]
     listed = 0
     for n in range(frequency.shape[1] if differ else 1):
         own, is_new = elements[FREQUENCY, n], True
@@ -85,16 +85,17 @@ def _load_frequencies(work: Workspace, designs: Any, index: int) -> int:
 
 
 @inner
-def load_pulses(work: Workspace, designs: Any, index: int) -> tuple[bool, int, bool]:
-    """Load the pulses and each element's total on-time. Gives the last three of `LoadedDesign`."""
+def load_pulses(work: Workspace, designs: Any, index: int) -> tuple[bool, bool]:
+    """Load the pulses and each element's total on-time. Gives the last two of `LoadedDesign`."""
     on_time, start, elements, pulses = designs.on_time, designs.start, work.elements, work.pulses
     count, pulse_count = on_time.shape[1:]
-    on_time_row, start_row = min(index, len(on_time) - 1), min(index, len(start) - 1)
-    frequencies = _load_frequencies(work, designs, index)
+    on_time_row = min(index, len(on_time) - 1)
     for p in range(pulse_count):
         for n in range(count):
             pulses[2 * p, n] = on_time[on_time_row, n, p]
-            pulses[2 * p + 1, n] = start[start_row, n, p]
+        if index < len(start):
+            for n in range(count):
+                pulses[2 * p + 1, n] = start[index, n, p]
     latest_start, radiated = 0.0, broadcast(0.0)
     for n in range(0, count, LANES):
         tau, starts = broadcast(0.0), broadcast(0.0)
@@ -104,4 +105,4 @@ def load_pulses(work: Workspace, designs: Any, index: int) -> tuple[bool, int, b
         store(elements, TAU, n, tau)
         latest_start += reduce_max(starts)
         radiated = maximum(radiated, tau * load(elements, AMPLITUDE, n))
-    return latest_start > 0 or pulse_count > 1, frequencies, not reduce_max(radiated) > 1e-100
+    return latest_start > 0 or pulse_count > 1, not reduce_max(radiated) > 1e-100
