@@ -11,26 +11,30 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
+from tmaa_pareto.antenna.waveforms.switch import Switch, equal_steps
 from tmaa_pareto.search.loops.compile_all import compile_loops
 
 ERRORS = Tolerances(amplitude=0.25)
+ON_OFF, WITH_STATES = Switch(), Switch(states=equal_steps(4))
 
 
-def compile_linear(element):
-    model = Model(element=element, tolerances=ERRORS)
+def compile_linear(element, switch=ON_OFF):
+    model = Model(element=element, switch=switch, tolerances=ERRORS)
     model.warm_up(for_refining=True)
-    model.sidelobe_directions(Design(np.ones(4), spacing=0.5))
+    model.sidelobe_directions(Design(np.ones(4), spacing=0.5, states=switch.states or None))
 
 
-def compile_planar():
-    Model(is_planar=True, tolerances=ERRORS).warm_up(for_refining=True)
+def compile_planar(switch=ON_OFF):
+    Model(is_planar=True, switch=switch, tolerances=ERRORS).warm_up(for_refining=True)
 
 
 if __name__ == "__main__":
     slowest_first = [
         (compile_linear, Cosine(1)),
         (compile_planar,),
+        (compile_planar, WITH_STATES),
         (compile_linear, None),
+        (compile_linear, None, WITH_STATES),
         (compile_loops,),
     ]
     with ProcessPoolExecutor() as pool:

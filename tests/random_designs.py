@@ -144,3 +144,13 @@ def random_planar_design(seed, real=False):
     )
     element = random_element(random, coordinates)
     return under(design, element=element, switch=random_switch(random), zones=zones)
+
+
+def staircase(on_time, states, start=0.0, **keys):
+    """Each state in turn, with the beam on harmonic +1 unless the keys say otherwise."""
+    steps = states if isinstance(states, int) else len(states)
+    width = np.outer(on_time, np.ones(steps)) / steps
+    centre = np.reshape(start, (-1, 1)) + (np.arange(steps) + 0.5) / steps
+    state = np.broadcast_to(np.arange(steps), width.shape)
+    keys = {"spacing": 0.5, "beam": Beam(harmonic=1)} | keys
+    return Design(width, start=(centre - width / 2) % 1, state=state, states=states, **keys)

@@ -7,7 +7,7 @@ take their fields from that list.
 from collections import namedtuple
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple, get_type_hints
+from typing import Annotated, Any, NamedTuple, get_type_hints
 
 import numpy as np
 
@@ -38,6 +38,9 @@ class DesignArrays:
         np.ndarray, Field("1", "pulse start, as a fraction of the element's period", True)
     ]
     position_y: Annotated[np.ndarray | None, Field("wavelength", "position along y")] = None
+    state: Annotated[
+        np.ndarray | None, Field("1", "switch state of the pulse, from 0", True, np.int64)
+    ] = None
 
     @property
     def is_planar(self) -> bool:
@@ -45,7 +48,7 @@ class DesignArrays:
 
     @property
     def arrays(self) -> dict[str, np.ndarray]:
-        """The arrays that it has, by name. Only a planar array has `position_y`."""
+        """The arrays that it has, by name. Only some have `position_y` or `state`."""
         return {name: array for name in FIELDS if (array := getattr(self, name)) is not None}
 
     @property
@@ -83,9 +86,10 @@ FIELDS: dict[str, Field] = {
     name: hint.__metadata__[0]
     for name, hint in get_type_hints(DesignArrays, include_extras=True).items()
 }
-LINEAR_FIELDS = tuple(name for name in FIELDS if name != "position_y")
+COMMON_FIELDS = tuple(name for name in FIELDS if name not in ("position_y", "state"))
 # Kernels take a batch as a tuple. A planar array's y is in their workspace instead.
-KernelDesigns = namedtuple("KernelDesigns", LINEAR_FIELDS)  # type: ignore[misc]
+KernelDesigns = namedtuple("KernelDesigns", COMMON_FIELDS)  # type: ignore[misc]
+StateDesigns = namedtuple("StateDesigns", (*COMMON_FIELDS, "state"))  # type: ignore[misc]
 
 
 class Designs(DesignArrays):
@@ -110,10 +114,9 @@ class Designs(DesignArrays):
         size = self.size
         return Designs(**self._each(lambda a: np.broadcast_to(a, (size, *a.shape[1:])).copy()))
 
-    def for_kernels(self) -> KernelDesigns:
-        return KernelDesigns._make(
-            plain(getattr(self, name), kind) for name, kind in _DTYPES.items()
-        )
+    def for_kernels(self) -> tuple[np.ndarray, ...]:
+        kind: Any = KernelDesigns if self.state is None else StateDesigns
+        return kind._make([plain(getattr(self, name), _DTYPES[name]) for name in kind._fields])
 
 
 class Gradient(NamedTuple):
@@ -126,7 +129,7 @@ class Gradient(NamedTuple):
     start: np.ndarray
 
 
-_DTYPES = {name: np.dtype(FIELDS[name].dtype) for name in LINEAR_FIELDS}
+_DTYPES = {name: np.dtype(field.dtype) for name, field in FIELDS.items()}
 
 
 def plain(array: np.ndarray, dtype: np.dtype = _DTYPES["position"]) -> np.ndarray:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.directions import Direction
+from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.spelling import known_name, unknown_name
 
@@ -41,13 +42,15 @@ class Beam:
 
     Pencil and difference beams take `direction`; without one, the main beam is found from the
     highest lobe. Shaped beams take `region` and `transition`. A planar array has a pencil beam,
-    whose direction is such as {"theta": 30, "phi": 45}: from broadside, and from x.
+    whose direction is such as {"theta": 30, "phi": 45}: from broadside, and from x. `harmonic` is
+    the signed harmonic that carries the beam, by default the carrier.
     """
 
     shape: str = "pencil"
     direction: float | Direction | None = None
     region: tuple[float, float] | None = None
     transition: float | None = None
+    harmonic: int = 0
 
     def __post_init__(self) -> None:
         for key, value in _checked(Angles.AXIS, **vars(self)).items():
@@ -59,13 +62,11 @@ class Beam:
         return cls(**_converted(_checked(angles, **written), angles))
 
     def to_mapping(self, angles: Angles = Angles.AXIS) -> dict[str, Any]:
-        """The keys that have a value, with the angles as `angles` counts them."""
-        return _converted({k: v for k, v in vars(self).items() if v is not None}, angles)
-
-    @property
-    def harmonic(self) -> int:
-        """The harmonic that carries the beam: the carrier."""
-        return 0
+        """The keys that are not at their defaults, with the angles as `angles` counts them."""
+        return _converted(
+            {k: v for k, v in vars(self).items() if v is not None and (k, v) != ("harmonic", 0)},
+            angles,
+        )
 
     @property
     def is_planar(self) -> bool:
@@ -128,7 +129,28 @@ def _converted(keys: dict[str, Any], angles: Angles) -> dict[str, Any]:
     return keys | {"region": list(angles.interval(keys["region"]))} if "region" in keys else keys
 
 
-def _checked(
+def _checked(angles: Angles, harmonic: Any = 0, **pattern: Any) -> dict[str, Any]:
+    return _checked_pattern(angles, **pattern) | {"harmonic": checked_harmonic(harmonic)}
+
+
+def checked_harmonic(value: object) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or abs(int(value)) > MAX_HARMONICS
+    ):
+        raise InputError(
+            f"a harmonic must be a whole number from -{MAX_HARMONICS} to {MAX_HARMONICS}, "
+            f"not {value!r}"
+        )
+    return int(value)
+
+
+def harmonic_words(harmonic: int) -> str:
+    return f"harmonic {harmonic:+d}" if harmonic else "the carrier"
+
+
+def _checked_pattern(
     angles: Angles,
     shape: str = "pencil",
     direction: Any = None,

@@ -29,21 +29,59 @@ class Metric:
     per_db: float = 1.0  # A change of this much counts as much as 1 dB of SLL when quantising.
     per_db_is_ratio: bool = False  # Whether that change is a factor, rather than a difference.
     is_logarithmic: bool = False  # Whether doubling it matters equally anywhere in its range.
-    usable_limit: Callable[[Untapered], float] = lambda array: math.inf  # Worse is of no use.
+    usable_limit: Callable[[Untapered], float] | None = None  # A worse value is of no use.
     decimals: int = 2  # How many are worth printing. A count has none.
     maximised: bool = False
     is_level: bool = False  # Whether it is in dB from the beam's peak.
     linearisation: int = enums.SMOOTH  # How refining finds its gradient.
     shapes: tuple[str, ...] = SHAPES  # The shapes of beam that have it.
+    is_per_beam: bool = False  # Each beam has its own, and the plain name means the worst of those.
+    beam: int | None = None  # For a name such as `sll_beam2`, that beam's index from 0.
     needs_direction: bool = False
+    needs_harmonic: bool = False  # Only a beam off the carrier has it.
+    needs_several_beams: bool = False
     needs_tolerances: bool = False
     needs_plane: bool = False
     counted: str = ""  # For a numbered series, what it numbers: "zones" or "harmonics".
+    first_number: int = 1  # For a numbered series, where its numbers begin.
     moved_by: tuple[str, ...] | None = None  # The quantities that can change it. None means all.
     synonyms: tuple[str, ...] = ()
 
     def suits(self, beam: Beam) -> bool:
-        return beam.shape in self.shapes and not (self.needs_direction and beam.direction is None)
+        lacks_direction = self.needs_direction and beam.direction is None
+        lacks_harmonic = self.needs_harmonic and not beam.harmonic
+        return beam.shape in self.shapes and not (lacks_direction or lacks_harmonic)
+
+    def useful_range_for(self, array: Untapered) -> tuple[float, float]:
+        """The best and the worst useful values, over the beams that this metric is of."""
+        ends = [
+            self.sign * end for each in self._beams_of(array) for end in self.useful_range(each)
+        ]
+        return self.sign * min(ends), self.sign * max(ends)
+
+    def usable_limit_for(self, array: Untapered) -> float:
+        """The worst usable value. Of the worst of several beams, it is the loosest of theirs."""
+        if self.usable_limit is None:
+            return self.sign * math.inf
+        limits = [self.sign * self.usable_limit(each) for each in self._beams_of(array)]
+        return self.sign * max(limits)
+
+    def _beams_of(self, array: Untapered) -> list[Untapered]:
+        if not self.is_per_beam or not array.beams:
+            return [array]
+        # Each keeps the list of all the beams, whose number some limits depend on.
+        beams = array.beams if self.beam is None else [array.beams[self.beam]]
+        return [each._replace(beams=array.beams) for each in beams if self.suits(each.beam)]
+
+    def of_beam(self, number: int) -> "Metric":
+        """This metric of one beam alone, such as `sll_beam2`. Beams count from 1."""
+        return replace(
+            self,
+            name=f"{self.name}_beam{number}",
+            label=f"{self.label} beam {number}",
+            long_name=f"{self.long_name} of beam {number}",
+            beam=number - 1,
+        )
 
     def numbered(self, number: int) -> "Metric":
         """The member of this numbered series, such as `sbl2` of `sbl`."""
@@ -52,7 +90,7 @@ class Metric:
             name=f"{self.name}{number}",
             label=f"{self.label}{number}",
             long_name=f"{self.long_name} {number}",
-            kernel_id=self.kernel_id + number - 1,
+            kernel_id=self.kernel_id + number - self.first_number,
         )
 
     @property

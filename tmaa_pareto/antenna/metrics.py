@@ -29,8 +29,25 @@ def _highest_sll(array: Untapered) -> float:
     return -6 if array.beam.shape == "difference" else -10
 
 
+def _highest_sbl(array: Untapered) -> float:
+    """A sideband of half the beam's field is a second beam, but short codes reach only -4 dB."""
+    return -2 if array.has_beam_off_carrier else -6
+
+
+def _sbl_range(array: Untapered) -> tuple[float, float]:
+    return -50, -2 if array.has_beam_off_carrier else -10
+
+
+def _least_power_share(array: Untapered) -> float:
+    """Without this limit, a slight modulation of a static array would score well."""
+    return 5 / len(array.each_beam)
+
+
 def _directivity_range(array: Untapered) -> tuple[float, float]:
-    return array.directivity + 4, array.directivity - 5 - array.widening_db
+    lost_db = 5 + array.widening_db
+    if array.has_beam_off_carrier:  # The beam then holds only a share of the power.
+        lost_db += 10 * math.log10(2 * len(array.each_beam))
+    return array.directivity + 4, array.directivity - lost_db
 
 
 def _width(name: str, long_name: str, kernel_id: int) -> partial[Metric]:
@@ -43,7 +60,7 @@ def _width(name: str, long_name: str, kernel_id: int) -> partial[Metric]:
         Metric, name, name[:4].upper() + name[4:].replace("_", " "), long_name, "degree", kernel_id,
         useful_range=lambda array: (0.7 * array.widths[name], 2.6 * array.widths[name]),
         usable_limit=lambda array: math.inf if array.beam.shaped else 4 * array.widths[name],
-        extremes=(0, 360), per_db=1.03, per_db_is_ratio=True, is_logarithmic=True,
+        is_per_beam=True, extremes=(0, 360), per_db=1.03, per_db_is_ratio=True, is_logarithmic=True,
         moved_by=_SHAPE_THE_BEAM,
     )  # fmt: skip
 
@@ -57,11 +74,11 @@ _TABLE = (
         "sll", "SLL", "sidelobe level", "dB", enums.SLL,
         useful_range=lambda array: (-60, _highest_sll(array)), usable_limit=_highest_sll,
         moved_by=_SHAPE_THE_BEAM,
-        synonyms=("sll max", "peak sll", "psll"),
+        is_per_beam=True, synonyms=("sll max", "peak sll", "psll"),
     ),
     _level(
-        "sbl", "SBL", "sideband level", "dB", enums.SBL, useful_range=lambda _: (-50, -10),
-        usable_limit=lambda _: -6,  # A sideband of half the beam's field is a second beam.
+        "sbl", "SBL", "sideband level", "dB", enums.SBL, useful_range=_sbl_range,
+        usable_limit=_highest_sbl,
         synonyms=("srl", "sbl max", "srl max", "sideband radiation level"),
     ),
     _width("fnbw", "first-null beamwidth", enums.FNBW)(synonyms=("bwfn",)),
@@ -76,28 +93,51 @@ _TABLE = (
         decimals=3,
         linearisation=enums.POINTING, shapes=("pencil",), needs_direction=True,
         moved_by=_SHAPE_THE_BEAM,
-        synonyms=("squint loss",),
+        is_per_beam=True, synonyms=("squint loss",),
     ),
     Metric(
         "ripple", "Ripple", "ripple of the shaped region", "dB", enums.RIPPLE,
         useful_range=lambda _: (0.05, 3), usable_limit=lambda _: 3, extremes=(0, 240), per_db=0.2,
-        linearisation=enums.RIPPLES, shapes=SHAPED, moved_by=_SHAPE_THE_BEAM,
+        linearisation=enums.RIPPLES, is_per_beam=True, shapes=SHAPED, moved_by=_SHAPE_THE_BEAM,
+    ),
+    _level(
+        "null_depth", "Null depth", "level in a difference beam's null", "dB", enums.NULL_DEPTH,
+        useful_range=lambda _: (-60, -15), shapes=("difference",), needs_direction=True,
+        is_per_beam=True, moved_by=_SHAPE_THE_BEAM,
+    ),
+    Metric(
+        "imbalance", "Imbalance", "strongest beam over the weakest", "dB", enums.IMBALANCE,
+        useful_range=lambda _: (0, 6), extremes=(0, 240), per_db=0.5, linearisation=enums.PEAKS,
+        needs_several_beams=True,
     ),
     Metric(
         "sideband_power", "Sideband power", "power in sidebands", "%", enums.SIDEBAND_POWER,
-        useful_range=lambda _: (0, 35), extremes=(0, 100), decimals=3,
+        useful_range=lambda array: (0, 100 if array.has_beam_off_carrier else 35),
+        extremes=(0, 100), decimals=3,
         synonyms=("psr", "sr power", "sideband loss", "power loss"),
+    ),
+    Metric(
+        "power_share", "Power share", "power in a beam's harmonic", "%", enums.POWER_SHARE,
+        useful_range=lambda array: (100 / len(array.each_beam), _least_power_share(array)),
+        usable_limit=_least_power_share, extremes=(100, 0), per_db=1.05, per_db_is_ratio=True,
+        decimals=3, maximised=True, is_per_beam=True, needs_harmonic=True,
     ),
     Metric(
         "directivity", "Directivity", "directivity", "dBi", enums.DIRECTIVITY,
         useful_range=_directivity_range,
-        extremes=(math.inf, FLOOR_DB), per_db=0.2, maximised=True,
+        extremes=(math.inf, FLOOR_DB), per_db=0.2, maximised=True, is_per_beam=True,
     ),
     Metric(
         "efficiency", "Efficiency", "feed efficiency", "1", enums.EFFICIENCY,
         useful_range=lambda _: (1, 0.35), extremes=(1, 0), per_db=1.05, per_db_is_ratio=True,
         decimals=3,
         maximised=True, moved_by=("on_time", "amplitude"),
+    ),
+    Metric(
+        "total_efficiency", "Total efficiency", "efficiency with the sidebands' loss", "1",
+        enums.TOTAL_EFFICIENCY, extremes=(1, 0), per_db=1.05, per_db_is_ratio=True, decimals=3,
+        useful_range=lambda array: (1, 0.05 if array.has_beam_off_carrier else 0.25),
+        maximised=True,
     ),
     Metric(
         "drr", "DRR", "dynamic range ratio of the amplitudes", "1", enums.DRR,
@@ -119,7 +159,7 @@ _TABLE = (
     ),
     _level(
         "sbl_built", "Built SBL", "sideband level as built", "dB", enums.SBL_BUILT,
-        useful_range=lambda _: (-50, -10), usable_limit=lambda _: -6,
+        useful_range=_sbl_range, usable_limit=_highest_sbl,
         linearisation=enums.SMOOTH_OVER_LOBES, needs_tolerances=True, synonyms=("built sbl",),
     ),
 )  # fmt: skip
@@ -128,15 +168,16 @@ METRICS = {entry.name: entry for entry in _TABLE}
 # Numbered metrics, by their stem. A model says how many of each it has.
 SERIES = {
     "sbl": replace(
-        METRICS["sbl"], long_name="sideband level of harmonic", kernel_id=enums.SBL0 + 1,
-        usable_limit=Metric.usable_limit, synonyms=("srl",), counted="harmonics",
+        METRICS["sbl"], long_name="sideband level of harmonic", kernel_id=enums.SBL0,
+        first_number=0, usable_limit=None, synonyms=("srl",), counted="harmonics",
     ),
     "zone": _level(
         "zone", "Zone ", "highest level in zone", "dB", enums.ZONE1,
         useful_range=lambda _: (-80, -15), counted="zones",
     ),
 }  # fmt: skip
-_NUMBERED = re.compile(r"([a-z]+)([1-9][0-9]{0,5})(?:max)?")
+_NUMBERED = re.compile(r"([a-z]+)(0|[1-9][0-9]{0,5})(?:max)?")
+_OF_ONE_BEAM = re.compile(r"(.+)beam([1-9][0-9]?)")
 _SYNONYMS = {word: entry.name for entry in _TABLE for word in (entry.long_name, *entry.synonyms)}
 _STEMS = {word: stem for stem, entry in SERIES.items() for word in (stem, *entry.synonyms)}
 _LISTED = [*METRICS, *(f"{stem}{number}" for stem in SERIES for number in (1, 2))]
@@ -145,13 +186,24 @@ _LISTED = [*METRICS, *(f"{stem}{number}" for stem in SERIES for number in (1, 2)
 def series_of(name: str) -> tuple[str, int] | None:
     """The stem and the number of a name such as `sbl2`."""
     match = _NUMBERED.fullmatch(name)
-    return (_STEMS[match[1]], int(match[2])) if match and match[1] in _STEMS else None
+    if not match or (stem := _STEMS.get(match[1])) is None:
+        return None
+    return (stem, int(match[2])) if int(match[2]) >= SERIES[stem].first_number else None
+
+
+def _beam_of(written: object) -> tuple[str, int] | None:
+    """The plain name and the beam's number, of a name such as `sll_beam2`."""
+    match = _OF_ONE_BEAM.fullmatch(folded(written)) if isinstance(written, str) else None
+    name = find_name(match[1], METRICS, _SYNONYMS) if match else None
+    return (name, int(match[2])) if match and name and METRICS[name].is_per_beam else None
 
 
 def find_metric(written: object) -> str | None:
     """The name of the metric that was meant (`SRL`, `SBL_2`, `Sideband power`), or None."""
     if isinstance(written, str) and (numbered := series_of(folded(written))):
         return "".join(map(str, numbered))
+    if of_beam := _beam_of(written):
+        return "{}_beam{}".format(*of_beam)
     return find_name(written, METRICS, _SYNONYMS)
 
 
@@ -165,7 +217,10 @@ def metric_name(written: object) -> str:
 @cache
 def metric(name: str) -> Metric:
     """The metric that was meant, or an InputError."""
-    numbered = series_of(name := metric_name(name))
+    name = metric_name(name)
+    if of_beam := _beam_of(name):
+        return METRICS[of_beam[0]].of_beam(of_beam[1])
+    numbered = series_of(name)
     return SERIES[numbered[0]].numbered(numbered[1]) if numbered else METRICS[name]
 
 

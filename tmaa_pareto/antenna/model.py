@@ -7,15 +7,15 @@ into patterns, and calls the kernels that measure them.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmaa_pareto.antenna.arrays import DesignArrays, Designs
-from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.arrays import COMMON_FIELDS, DesignArrays, Designs
+from tmaa_pareto.antenna.beams import Beam, harmonic_words
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload
@@ -24,12 +24,13 @@ from tmaa_pareto.antenna.geometry.planar import PlanarBeam, PlanarGeometry
 from tmaa_pareto.antenna.geometry.untapered import Untapered
 from tmaa_pareto.antenna.groups import Groups, leaders
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
-from tmaa_pareto.antenna.metrics import METRICS, SERIES, metric, series_of
+from tmaa_pareto.antenna.metrics import METRICS, SERIES, metric, series_of, signs
 from tmaa_pareto.antenna.requests import make_request
 from tmaa_pareto.antenna.tapers import illumination
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
 from tmaa_pareto.antenna.waveforms.switch import Switch
+from tmaa_pareto.antenna.worst_beam import Breakdown, parts_of
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.kernels import enums
@@ -40,7 +41,6 @@ if TYPE_CHECKING:  # SciPy is slow to load.
 
 DEFAULT_HARMONICS = 5
 _BLOCK = 2**20  # The most directions times elements that are summed at a time.
-_LAST_ORDER_ID = metric(f"sbl{MAX_HARMONICS}").kernel_id
 
 
 def geometry_for(is_planar: bool) -> Geometry:
@@ -65,6 +65,8 @@ class Model:
     element: Element | None = None  # None means isotropic.
     is_planar: bool = False
     groups: Groups = ()  # The elements of a group are behind one switch.
+    other_beams: tuple[Beam, ...] = ()  # Those after the first. `beams` has them all.
+    ignored_harmonics: tuple[int, ...] = ()  # These are filtered out, so no level counts them.
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -73,7 +75,39 @@ class Model:
     @property
     def beams(self) -> tuple[Beam, ...]:
         """Every wanted beam, each on a harmonic of its own."""
-        return (self.beam,)
+        return self.beam, *self.other_beams
+
+    def with_beams(self, beams: Sequence[Beam]) -> Model:
+        return replace(self, beam=beams[0], other_beams=tuple(beams[1:]))
+
+    @cached_property
+    def beam_models(self) -> tuple[Model, ...]:
+        """For each beam, a model that has that beam alone, and ignores the others' harmonics."""
+        if not self.other_beams:
+            return (self,)
+        every = self.ignored_harmonics + self.wanted_harmonics
+        return tuple(
+            replace(
+                self.with_beams([beam]),
+                ignored_harmonics=tuple(h for h in every if h != beam.harmonic),
+            )
+            for beam in self.beams
+        )
+
+    @property
+    def has_beam_off_carrier(self) -> bool:
+        return any(self.wanted_harmonics)
+
+    @property
+    def has_switched_beams(self) -> bool:
+        """Whether switching forms its beams, rather than only tapering the feed's own."""
+        return bool(self.switch.states) or self.has_beam_off_carrier
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The names of the arrays that its designs have."""
+        optional = {"position_y": self.is_planar, "state": bool(self.switch.states)}
+        return *COMMON_FIELDS, *(name for name, is_present in optional.items() if is_present)
 
     @property
     def wanted_harmonics(self) -> tuple[int, ...]:
@@ -82,12 +116,16 @@ class Model:
     @cached_property
     def sidebands(self) -> tuple[int, ...]:
         """The signed harmonics that `sbl` covers, lowest order first: 1, -1, 2, -2 and so on."""
-        return tuple(sign * order for order in range(1, self.harmonics + 1) for sign in (1, -1))
+        return tuple(each for order in range(self.harmonics + 1) for each in self.unwanted(order))
+
+    def unwanted(self, order: int) -> tuple[int, ...]:
+        """Those of the harmonics +order and -order that are neither wanted nor ignored."""
+        spared = self.wanted_harmonics + self.ignored_harmonics
+        return tuple(each for each in dict.fromkeys((order, -order)) if each not in spared)
 
     def harmonics_in(self, zone: Zone) -> tuple[int, ...]:
         """The signed harmonics whose levels count in a zone."""
-        wanted = self.wanted_harmonics if zone.of_beam else ()
-        return wanted + (self.sidebands if zone.of_sidebands else ())
+        return zone.harmonics(self.wanted_harmonics, self.sidebands)
 
     def switches(self, elements: int) -> np.ndarray:
         """For each element, the first that is behind its switch."""
@@ -96,30 +134,40 @@ class Model:
     @cached_property
     def metrics(self) -> tuple[str, ...]:
         """The names of the metrics that it defines, in the order in which they are stored."""
-        series = [f"{stem}{k + 1}" for stem, count in self._series.items() for k in range(count)]
-        return tuple(name for name in (*METRICS, *series) if not self.why_undefined(name))
-
-    @property
-    def _series(self) -> dict[str, int]:
-        """How many it has of each numbered metric."""
-        return {"zone": len(self.zones), "sbl": self.harmonics}
+        plain = [name for name in METRICS if not self.why_undefined(name)]
+        of_beams = [part for name in plain for part in parts_of(name, self.beams) if part != name]
+        zones = [f"zone{number + 1}" for number in range(len(self.zones))]
+        orders = range(1 if 0 in self.wanted_harmonics else 0, self.harmonics + 1)
+        return *plain, *of_beams, *zones, *(f"sbl{order}" for order in orders)
 
     def why_undefined(self, name: str) -> str | None:
         """The reason that it has no such metric, or None if it has."""
-        entry, shape = metric(name), self.beam.shape
-        if shape not in entry.shapes:
+        entry, beams = metric(name), self.beams
+        if entry.beam is not None:
+            if len(beams) == 1:
+                return f"{name} is for several `beams`; with one, it is {name.rpartition('_')[0]}"
+            if entry.beam >= len(beams):
+                return f"{name} is beyond the study's {len(beams)} beams"
+            beams = (beams[entry.beam],)
+        shapes = " or ".join(dict.fromkeys(beam.shape for beam in beams))
+        if not any(beam.shape in entry.shapes for beam in beams):
             return (
-                f"{name} has no meaning for a {shape} beam; it is for {' and '.join(entry.shapes)}"
+                f"{name} has no meaning for a {shapes} beam; it is for {' and '.join(entry.shapes)}"
             )
         if entry.needs_plane and not self.is_planar:
-            return f"{name} is for planar arrays; a linear one has {name[:-2]}"
-        if not entry.suits(self.beam):
-            return f"{name} has no meaning for a {shape} beam with no direction"
+            return f"{name} is for planar arrays; a linear one has {name[:4]}"
+        if not any(map(entry.suits, beams)):
+            lacking = f"on {harmonic_words(0)}" if entry.needs_harmonic else "with no direction"
+            return f"{name} has no meaning for a {shapes} beam {lacking}"
+        if entry.needs_several_beams and len(beams) == 1:
+            return f"{name} compares several `beams`, and there is only one"
         if entry.needs_tolerances and self.tolerances is None:
             return f"{name} needs the study's `tolerances`, such as {{amplitude: 0.25, phase: 2}}"
         stem, number = series_of(name) or ("", 0)
-        if number > (count := self._series.get(stem, 0)):
+        if number > (count := {"zone": len(self.zones), "sbl": self.harmonics}.get(stem, 0)):
             return f"{name} is beyond the study's {SERIES[stem].counted}, {count}"
+        if name == "sbl0" and 0 in self.wanted_harmonics:
+            return "sbl0 is the level of an unwanted carrier, but here the carrier holds a beam"
         return None
 
     def measure(
@@ -130,7 +178,17 @@ class Model:
         Any harmonic may be named. With `ceilings`, of the same shape, work on a design may stop as
         soon as one metric is known to be worse than its ceiling. All its metrics are then NaN.
         """
-        return self.geometry.measure(designs, self.element, self._request(tuple(names)), ceilings)
+        if not self.other_beams or not names:
+            return self._measure_parts(designs, tuple(names), ceilings)
+        breakdown = self._breakdown(tuple(names))
+        return breakdown.worst(
+            self._measure_parts(designs, breakdown.parts, breakdown.ceilings(ceilings))
+        )
+
+    def _measure_parts(
+        self, designs: Designs, names: tuple[str, ...], ceilings: np.ndarray | None = None
+    ) -> np.ndarray:
+        return self.geometry.measure(designs, self.element, self._request(names), ceilings)
 
     def linearise(self, designs: Designs, names: Sequence[str], values: np.ndarray) -> np.ndarray:
         """The first design's metrics as linear constraints, one a row, for a small step from it.
@@ -139,12 +197,22 @@ class Model:
         metrics, signed so that lower is better. There are no rows if fewer than two elements
         radiate. kernels/jacobians/linearised_constraints.py describes the columns.
         """
+        if not self.other_beams:
+            return self._linearise_parts(designs, tuple(names), values)
+        breakdown = self._breakdown(tuple(names))
+        parts = self._measure_parts(designs.rows(slice(1)), breakdown.parts)[0]
+        parts *= signs(breakdown.parts)
+        rows = self._linearise_parts(designs, breakdown.parts, parts)
+        return breakdown.constraints(rows, parts, values)
+
+    def _linearise_parts(
+        self, designs: Designs, names: tuple[str, ...], values: np.ndarray
+    ) -> np.ndarray:
         differenced = (enums.SMOOTH, enums.SMOOTH_OVER_LOBES)
         smooth = self._request(
             tuple(name for name in names if metric(name).linearisation in differenced)
         )
-        request = self._request(tuple(names))
-        return self.geometry.linearise(designs, self.element, request, smooth, values)
+        return self.geometry.linearise(designs, self.element, self._request(names), smooth, values)
 
     def spectrum(self, design: DesignArrays) -> Spectrum:
         return Spectrum(design, self.switch)
@@ -158,7 +226,7 @@ class Model:
         return np.array([spectrum.weights(offset) for offset in spectrum.offsets(harmonic)])
 
     def beam_weights(self, design: DesignArrays) -> np.ndarray:
-        """Each element's complex drive at the harmonic that carries the beam."""
+        """Each element's complex drive at the harmonic that carries the first beam."""
         return self.weights(design, self.beam.harmonic)[0]
 
     def wavenumbers(self, directions: ArrayLike) -> np.ndarray:
@@ -200,15 +268,23 @@ class Model:
         return self.geometry.directions(design)
 
     def sidelobe_directions(self, design: DesignArrays) -> tuple[np.ndarray, np.ndarray]:
-        """The direction of the beam's peak, as a list of one; and those of its sidelobes.
+        """The direction of the first beam's peak, as a list of one; and those of its sidelobes.
 
         The second are those of `directions` that lie there, and the edges of that region.
         """
-        return self.geometry.sidelobe_directions(design, self.element, self._request(("sll",)))
+        return self.geometry.sidelobe_directions(design, self.element, self._sll_request)
 
     def main_beam(self, design: DesignArrays) -> MainBeam:
-        """The beam's peak, and the points around it at which sidelobes start."""
-        return self.geometry.main_beam(design, self.element, self._request(("sll",)))
+        """The first beam's peak, and the points around it at which sidelobes start."""
+        return self.geometry.main_beam(design, self.element, self._sll_request)
+
+    def peak_fields(self, design: DesignArrays) -> np.ndarray:
+        """|F| at each beam's peak. The lowest is the reference for sidebands and zones."""
+        fields = []
+        for model in self.beam_models:
+            direction = self.geometry.direction_at(model.main_beam(design).peak)
+            fields.append(self.field(design, direction, model.beam.harmonic)[0])
+        return np.array(fields)
 
     def planar_beam(self, design: DesignArrays) -> PlanarBeam:
         """The `main_beam` of a planar design, which has the points that the widths are read at."""
@@ -217,7 +293,8 @@ class Model:
         return beam
 
     def untapered(self, coordinates: np.ndarray) -> Untapered:
-        return self.geometry.untapered(self.beam, coordinates)
+        each = tuple(self.geometry.untapered(beam, coordinates) for beam in self.beams)
+        return each[0]._replace(beams=each) if self.other_beams else each[0]
 
     def effort(self, workload: Workload, names: Sequence[str]) -> Effort:
         return self.geometry.effort(workload, names, self.harmonics, self.element)
@@ -237,7 +314,8 @@ class Model:
     def warm_up(self, for_refining: bool = False) -> None:
         """Compile the kernels that this model needs, or load them from the cache."""
         count = max(2, self.element.patterns if self.element else 0)
-        ones, half = np.ones((1, count)), np.full((1, count, 1), 0.5)
+        # No harmonic vanishes for a pulse of this width, as the even ones would for half a period.
+        ones, pulse = np.ones((1, count)), np.full((1, count, 1), 0.4142)
         x, y = 0.5 * np.arange(count)[None], 0 * ones if self.is_planar else None
         if self.element and self.element.position is not None and self.is_planar:
             x, y = self.element.position.T[:, None]
@@ -247,13 +325,28 @@ class Model:
             amplitude=ones,
             phase=0 * ones,
             frequency=ones,
-            on_time=half,
-            start=0 * half,
+            on_time=pulse,
+            start=0 * pulse,
+            state=np.zeros(pulse.shape, dtype=np.int64) if self.switch.states else None,
         )
         names = ["sll", *(name for name in self.metrics if name in ("zone1", "sll_built"))]
         values = self.measure(design, names)[0]
         if for_refining and self.geometry.can_linearise:
             self.linearise(design, names, values)
+
+    @property
+    def _sll_request(self) -> Request:
+        return self.beam_models[0]._request(("sll",))
+
+    @cached_property
+    def _breakdowns(self) -> dict[tuple[str, ...], Breakdown]:
+        return {}
+
+    def _breakdown(self, names: tuple[str, ...]) -> Breakdown:
+        if names not in self._breakdowns:
+            self._check(names)
+            self._breakdowns[names] = Breakdown(names, self.beams)
+        return self._breakdowns[names]
 
     @cached_property
     def _requests(self) -> dict[tuple[str, ...], Request]:
@@ -261,11 +354,15 @@ class Model:
 
     def _request(self, names: tuple[str, ...]) -> Request:
         if names not in self._requests:  # A search asks for the same names at every step.
-            for name in names:
-                is_harmonic = SERIES["sbl"].kernel_id <= metric(name).kernel_id <= _LAST_ORDER_ID
-                if not is_harmonic and (reason := self.why_undefined(name)):
-                    raise InputError(reason)
-                if names.count(name) > 1:
-                    raise InputError(f"{name} is named twice")
+            self._check(names)
             self._requests[names] = make_request(self, names)
         return self._requests[names]
+
+    def _check(self, names: tuple[str, ...]) -> None:
+        """Refuse metrics that it does not define, but for the levels of orders above its own."""
+        for name in names:
+            is_higher_order = 0 < metric(name).kernel_id - enums.SBL0 <= MAX_HARMONICS
+            if not is_higher_order and (reason := self.why_undefined(name)):
+                raise InputError(reason)
+            if names.count(name) > 1:
+                raise InputError(f"{name} is named twice")

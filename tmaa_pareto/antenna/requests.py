@@ -14,9 +14,16 @@ from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.request import BeamSpec, ErrorVariances, Request, SwitchSpec
+from tmaa_pareto.kernels.request import (
+    BeamSpec,
+    ErrorVariances,
+    Request,
+    StateSwitchSpec,
+    SwitchSpec,
+)
 
-_NEED_NO_PATTERN = {enums.SIDEBAND_POWER, enums.EFFICIENCY, enums.DRR, enums.SWITCHES}
+_NEED_POWER = {enums.SIDEBAND_POWER, enums.TOTAL_EFFICIENCY, enums.POWER_SHARE, enums.DIRECTIVITY}
+_NEED_NO_PATTERN = {enums.EFFICIENCY, enums.DRR, enums.SWITCHES} | _NEED_POWER - {enums.DIRECTIVITY}
 
 
 class Settings(Protocol):
@@ -34,32 +41,44 @@ class Settings(Protocol):
     def zones(self) -> tuple[Zone, ...]: ...
     @property
     def groups(self) -> Groups: ...
+    def unwanted(self, order: int) -> tuple[int, ...]: ...
     def harmonics_in(self, zone: Zone) -> tuple[int, ...]: ...
 
 
 def make_request(model: Settings, names: Sequence[str]) -> Request:
+    """With several beams, a metric that each has must name one of them, as `sll_beam2` does."""
     entries = [metric(name) for name in names]
     metrics = [entry.kernel_id for entry in entries]
     # A slot is the column of the results in which the kernel records a metric.
     slots = np.full((len(model.beams), max([enums.SBL0, *metrics]) + 1), -1)
-    slots[0, metrics] = np.arange(len(metrics))
-    worst, linearisations = [e.extremes[1] for e in entries], [e.linearisation for e in entries]
-    uses, switch = _uses(model, metrics), model.switch
-    # The beams take their harmonics out of `uses`, which leaves those of the sidebands.
-    beams = [_beam_spec(beam, uses.pop(beam.harmonic, 0)) for beam in model.beams]
-    orders = sorted({abs(harmonic) for harmonic in uses})
-    sidebands = [(order, uses.get(order, 0), uses.get(-order, 0)) for order in orders]
+    slots[[entry.beam or 0 for entry in entries], metrics] = np.arange(len(metrics))
+    uses = _uses(model, metrics)
+    # A sole beam's zones are read from its own samples. Several are sampled again, as sidebands.
+    zone_uses = uses.pop(model.beams[0].harmonic, 0) if len(model.beams) == 1 else 0
+    beams = [_beam_spec(beam, zone_uses, model.switch) for beam in model.beams]
+    sidebands = [
+        (order, uses.get(order, 0), uses.get(-order, 0) if order else 0)
+        for order in sorted({abs(harmonic) for harmonic in uses})
+    ]
+    properties = [
+        metrics,
+        signs(names),
+        [entry.extremes[1] for entry in entries],
+        [entry.linearisation for entry in entries],
+        [enums.ANY_BEAM if entry.beam is None else entry.beam for entry in entries],
+    ]
     return Request(
         beams=np.array(beams, dtype=float),
         sidebands=np.array(sidebands, dtype=np.int64).reshape(-1, 3),
         needs_patterns=not _NEED_NO_PATTERN.issuperset(metrics),
-        switch=SwitchSpec(switch.leak, abs(1 - switch.leak), float(switch.rise_time)),
+        needs_power=not _NEED_POWER.isdisjoint(metrics),
+        switch=_switch_spec(model.switch),
         errors=_error_variances(model.tolerances or Tolerances()),
         zones=np.array([*map(_zone_bounds, model.zones)], dtype=float).reshape(-1, 4).T.copy(),
         # The array's size is not known here, so this covers the largest that there can be.
         switches=leaders(model.groups, MAX_ELEMENTS if model.groups else 0),
         slots=slots,
-        properties=np.array([metrics, signs(names), worst, linearisations], dtype=float),
+        properties=np.array(properties, dtype=float),
     )
 
 
@@ -75,7 +94,7 @@ def _uses(model: Settings, metrics: Sequence[int]) -> dict[int, int]:
             bit = enums.IN_SBL if wanted == enums.SBL else enums.IN_SBL_BUILT
             harmonics = model.sidebands
         elif (order := wanted - enums.SBL0) >= 0:
-            bit, harmonics = enums.IN_OWN_ORDER, (order, -order)
+            bit, harmonics = enums.IN_OWN_ORDER, model.unwanted(order)
         elif (zone := wanted - enums.ZONE1) >= 0:
             bit, harmonics = enums.IN_ZONE1 << zone, model.harmonics_in(model.zones[zone])
         for harmonic in harmonics:
@@ -98,7 +117,14 @@ def _error_variances(errors: Tolerances) -> ErrorVariances:
     return ErrorVariances(gain * growth, phase * growth, timing, float(errors.required_yield))
 
 
-def _beam_spec(beam: Beam, zone_uses: int) -> BeamSpec:
+def _switch_spec(switch: Switch) -> SwitchSpec | StateSwitchSpec:
+    shared = switch.leak, abs(1 - switch.leak), float(switch.rise_time)
+    if not switch.states:
+        return SwitchSpec(*shared)
+    return StateSwitchSpec(*shared, switch.gains, switch.has_conjugate_harmonics)
+
+
+def _beam_spec(beam: Beam, zone_uses: int, switch: Switch) -> BeamSpec:
     u, v = (np.nan, np.nan) if beam.uv is None else beam.uv
     region = edges = [np.nan, np.nan]
     if beam.region is not None:
@@ -108,4 +134,7 @@ def _beam_spec(beam: Beam, zone_uses: int) -> BeamSpec:
             direction_cosine(edge) if 0 <= edge <= 180 else 2.0 if edge < 0 else -2.0
             for edge in beam.sidelobe_edges[::-1]
         ]
-    return BeamSpec(beam.harmonic, zone_uses, SHAPES.index(beam.shape), u, v, *region, *edges)
+    is_switched = bool(beam.harmonic or switch.states)
+    return BeamSpec(
+        beam.harmonic, zone_uses, is_switched, SHAPES.index(beam.shape), u, v, *region, *edges
+    )

@@ -21,7 +21,7 @@ class Zone:
     """
 
     region: tuple[float, float]
-    lines: str = "beam"  # One of `LINES`. The study's key has this name.
+    lines: str | tuple[int, ...] = "beam"  # One of `LINES`, or a list of signed harmonics.
     phi: tuple[float, float] | None = None
 
     @property
@@ -33,13 +33,11 @@ class Zone:
         """`phi`, or all the way round if it has none."""
         return self.phi or (0, 360)
 
-    @property
-    def of_beam(self) -> bool:
-        return self.lines != "sidebands"
-
-    @property
-    def of_sidebands(self) -> bool:
-        return self.lines != "beam"
+    def harmonics(self, wanted: tuple[int, ...], sidebands: tuple[int, ...]) -> tuple[int, ...]:
+        """The signed harmonics that it covers, given those of the beams and those of `sbl`."""
+        if isinstance(self.lines, str):
+            return {"beam": wanted, "sidebands": sidebands, "all": wanted + sidebands}[self.lines]
+        return self.lines
 
     def holds(self, uv: np.ndarray) -> np.ndarray:
         """Whether each (u, v) is in a planar zone. Broadside has every phi."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from tmaa_pareto.antenna.arrays import FIELDS, LINEAR_FIELDS, DesignArrays, Designs
+from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.metrics import METRICS, metric, metric_name, signs
 from tmaa_pareto.antenna.provenance import Provenance
@@ -126,7 +126,7 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def _fields(study: Study) -> tuple[str, ...]:
-    return tuple(FIELDS if study.model.is_planar else LINEAR_FIELDS)
+    return study.model.fields
 
 
 def check_variables(designs: xr.Dataset, study: Study) -> None:

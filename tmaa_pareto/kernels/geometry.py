@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from tmaa_pareto.kernels.jit.compiling import by_geometry, inlined
+from tmaa_pareto.kernels.jit.compiling import by_geometry, by_switch, inlined
 from tmaa_pareto.kernels.linear import metrics as linear
 from tmaa_pareto.kernels.planar import metrics as planar
-from tmaa_pareto.kernels.request import SwitchSpec
 from tmaa_pareto.kernels.spectrum.loading import (
     LoadedDesign,
     load_excitations,
     load_frequencies,
     load_pulses,
 )
+from tmaa_pareto.kernels.spectrum.states import load_states
 from tmaa_pareto.kernels.workspace import Workspace
 
 # Loads a row of positions. Gives the grid of samples, and whether the elements are isotropic.
@@ -33,16 +33,23 @@ level_in_zone = by_geometry(linear.level_in_zone, planar.level_in_zone)
 record_beam = by_geometry(linear.record_beam, planar.record_beam, inline=True)
 
 
+# Loads the pulses' states, if they have any. Gives whether the design is a staircase.
+_load_states = by_switch(lambda work, designs, index, switch: False, load_states, inline=True)
+
+
 @inlined
-def load_first(work: Workspace, designs: Any, switch: SwitchSpec) -> LoadedDesign:
+def load_first(work: Workspace, designs: Any, switch: Any) -> LoadedDesign:
     """Load the first design of a batch."""
     first: Any = np.int64(0)  # A plain 0 would be compiled as a type of its own.
     grid, is_isotropic = _load_layout(work, designs.position, first)
-    has_real_feed, count = load_excitations(work, designs, first), designs.position.shape[1]
-    frequencies, pulses = load_frequencies(work, designs, first), load_pulses(work, designs, first)
+    has_real_feed = load_excitations(work, designs, first)
+    frequencies = load_frequencies(work, designs, first)
+    is_shifted, is_silent = load_pulses(work, designs, first)
+    is_staircase = _load_states(work, designs, first, switch)
     return LoadedDesign(
-        count, grid, first, switch, is_isotropic, has_real_feed, frequencies, *pulses
-    )
+        designs.position.shape[1], grid, first, switch, is_isotropic, has_real_feed, frequencies,
+        is_shifted, is_silent, is_staircase,
+    )  # fmt: skip
 
 
 @inlined
@@ -50,14 +57,16 @@ def load_next(
     work: Workspace, designs: Any, index: int, last: LoadedDesign, with_positions: bool
 ) -> LoadedDesign:
     """Load a later design. What the whole batch shares is in the workspace already."""
-    count, grid, layout, switch, is_isotropic, has_real_feed, frequencies, _, _ = last
+    count, grid, layout, switch, is_isotropic, has_real_feed, frequencies, _, _, _ = last
     if with_positions and index < len(designs.position):
         grid, layout = _load_layout(work, designs.position, index)[0], index
     if index < max(len(designs.amplitude), len(designs.phase)):
         has_real_feed = load_excitations(work, designs, index)
     if index < len(designs.frequency):
         frequencies = load_frequencies(work, designs, index)
-    pulses = load_pulses(work, designs, index)
+    is_shifted, is_silent = load_pulses(work, designs, index)
+    is_staircase = _load_states(work, designs, index, switch)
     return LoadedDesign(
-        count, grid, layout, switch, is_isotropic, has_real_feed, frequencies, *pulses
-    )
+        count, grid, layout, switch, is_isotropic, has_real_feed, frequencies,
+        is_shifted, is_silent, is_staircase,
+    )  # fmt: skip

@@ -10,6 +10,7 @@ class BeamSpec(NamedTuple):
 
     harmonic: int
     zones: int  # The `uses` bits of the zones that cover its harmonic.
+    is_switched: bool  # Switching forms it: it is off the carrier, or the switches have states.
     shape: int
     direction: float
     direction_v: float  # Only a planar array's beam has this.
@@ -23,6 +24,16 @@ class SwitchSpec(NamedTuple):
     leak: complex  # The gain while the switch is off.
     edge_height: float  # |1 - leak|, by which the gain changes at a pulse's edge.
     rise_time: float  # As a share of the base period.
+
+
+class StateSwitchSpec(NamedTuple):
+    """A switch with states. Its own type makes kernels compile the code for those."""
+
+    leak: complex
+    edge_height: float
+    rise_time: float
+    gains: np.ndarray  # Each state's complex gain.
+    has_real_gains: bool  # Every gain is real, and so is the leak.
 
 
 class ErrorVariances(NamedTuple):
@@ -45,9 +56,10 @@ class Request(NamedTuple):
     beams: np.ndarray  # (beams, fields of `BeamSpec`)
     sidebands: np.ndarray  # (orders, 3)
     needs_patterns: bool  # False if only the feed and the radiated power are asked for.
-    switch: SwitchSpec
+    needs_power: bool
+    switch: SwitchSpec | StateSwitchSpec
     errors: ErrorVariances
     zones: np.ndarray  # (4, zones), with the rows that `enums` names
     switches: np.ndarray  # For each element, the first one behind its switch. Empty without groups.
     slots: np.ndarray  # (beams, metrics): each metric's column in the results, or -1 if not wanted
-    properties: np.ndarray  # (4, columns of the results), with the rows that `enums` names
+    properties: np.ndarray  # (5, columns of the results), with the rows that `enums` names

@@ -30,8 +30,9 @@ def decibels(power: float, reference: float) -> float:
 @inlined
 def beam_spec(request: Request, beam: int) -> BeamSpec:
     row = request.beams[beam]
+    harmonic, zones, is_switched, shape = int(row[0]), int(row[1]), row[2] > 0, int(row[3])
     return BeamSpec(
-        int(row[0]), int(row[1]), int(row[2]), row[3], row[4], row[5], row[6], row[7], row[8]
+        harmonic, zones, is_switched, shape, row[4], row[5], row[6], row[7], row[8], row[9]
     )
 
 

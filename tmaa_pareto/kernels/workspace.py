@@ -42,13 +42,18 @@ FEWEST_SAMPLES = 16  # The fewest samples from broadside to endfire.
 ) = range(19)
 _ROWS = SCRATCH + 4
 
+# The rows of `Workspace.pulse_table`. The first two hold the earliest start and the latest end of
+# any element's p-th pulse. The others begin two rows each, which spectrum/states.py describes.
+EARLIEST_START, LATEST_END, STAIRCASE_FACTOR, STAIRCASE_CORRELATION = 0, 1, 2, 4
+
 
 class Workspace(NamedTuple):
     """The memory for a linear array of isotropic elements."""
 
     elements: np.ndarray  # (the rows above, padded elements)
     pulses: np.ndarray  # (2 * pulses, padded elements): row 2p has widths, and row 2p + 1 starts.
-    pulse_table: np.ndarray  # (2, pulses): the earliest start and latest end of each p-th pulse.
+    pulse_gains: np.ndarray  # Shaped as `pulses`. With states, each pulse's gain less the leak.
+    pulse_table: np.ndarray  # (6, pulses), with the rows above.
     samples: np.ndarray  # (2, samples): the pattern that was last sampled.
     envelope: np.ndarray  # (8, room): the points that tolerances/level_crossings.py lists.
     fft: np.ndarray  # The tables of `_fft_plan`.
@@ -57,11 +62,12 @@ class Workspace(NamedTuple):
 class ElementWorkspace(NamedTuple):
     """The memory for a linear array of elements with patterns.
 
-    The first five fields are as in `Workspace`, but a pattern has two rows for each polarisation.
+    The first six fields are as in `Workspace`, but a pattern has two rows for each polarisation.
     """
 
     elements: np.ndarray
     pulses: np.ndarray
+    pulse_gains: np.ndarray
     pulse_table: np.ndarray
     samples: np.ndarray
     envelope: np.ndarray
@@ -87,17 +93,19 @@ def _workspace(count: int, pulses: int, room: int, thread: int) -> Workspace:
     samples = max(room, _period(count)) + 2 * MARGIN + LANES
     return Workspace(
         *element_rows(count, pulses),
-        np.zeros((2, pulses)),
         aligned(2, samples),
         _envelope(samples),
         _fft_plan(count),
     )
 
 
-def element_rows(count: int, pulses: int, spare_rows: int = 0) -> tuple[np.ndarray, np.ndarray]:
-    """New arrays for `Workspace.elements` and `Workspace.pulses`."""
+def element_rows(
+    count: int, pulses: int, spare_rows: int = 0
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """New arrays for the first four fields of a `Workspace`."""
     padded = (count // LANES + 3) * LANES
-    return aligned(_ROWS + spare_rows, padded), aligned(2 * pulses, padded)
+    elements, table = aligned(_ROWS + spare_rows, padded), np.zeros((6, pulses))
+    return elements, aligned(2 * pulses, padded), aligned(2 * pulses, padded), table
 
 
 def samples_to_endfire(aperture: float) -> int:
@@ -119,6 +127,7 @@ def element_workspace(count: int, pulses: int, patterns: np.ndarray) -> ElementW
     return ElementWorkspace(
         plain.elements,
         plain.pulses,
+        plain.pulse_gains,
         plain.pulse_table,
         aligned(2 * parts, samples),
         _envelope(samples),

@@ -61,7 +61,7 @@ def _other_meaning(name: str, first: Model, second: Model) -> str | None:
         ours, theirs = (model.zones[number - 1 : number] for model in (first, second))
         if ours != theirs:
             return f"{name} is another zone in each"
-        covers_harmonics = any(zone.of_sidebands for zone in ours)
+        covers_harmonics = any(zone.lines in ("sidebands", "all") for zone in ours)
     if covers_harmonics and first.harmonics != second.harmonics:
         return (
             f"{name} covers {first.harmonics} harmonics in one and {second.harmonics} in the other"

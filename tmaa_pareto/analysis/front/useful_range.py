@@ -25,7 +25,7 @@ class UsefulRange:
         self._by_ratio = np.array([metric(name).is_logarithmic for name in names], dtype=bool)
         self._resolution = np.array([10.0 ** -(metric(name).decimals + 1) for name in names])
         ends = self._stretched(
-            np.array([metric(name).useful_range(study.untapered) for name in names]).T
+            np.array([metric(name).useful_range_for(study.untapered) for name in names]).T
         )
         self._good, self._bad = ends.min(axis=0), ends.max(axis=0)
         margin = 0.1 * (self._bad - self._good)

@@ -79,7 +79,7 @@ class Geometry(ABC):
         limits = _NO_CEILINGS if ceilings is None else plain(ceilings)
         work = self.workspace(designs, element, request)
         measure_designs(arrays, work, request, limits, results)
-        if wants_any(request, enums.SLL_BUILT, enums.SBL_BUILT):
+        if max(request.slots[0, enums.SLL_BUILT], request.slots[0, enums.SBL_BUILT]) >= 0:
             return _with_built_levels(arrays, work, request, limits, results)
         return results
 
@@ -182,11 +182,6 @@ class Geometry(ABC):
         self, beam: Beam, coordinates: np.ndarray, symmetric: bool, random: np.random.Generator
     ) -> np.ndarray:
         """Carrier weights that roughly suit the beam, from which a search can start."""
-
-
-def wants_any(request: Request, first: int, last: int) -> bool:
-    """Whether any metric is requested whose number in `enums` is from `first` to `last`."""
-    return bool(request.slots[:, first : last + 1].max() >= 0)
 
 
 def _with_built_levels(

@@ -18,7 +18,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays, Designs, plain
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry import linear_tables
 from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam, wants_any
+from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, linear_array_effort
 from tmaa_pareto.antenna.geometry.linear_tables import in_plane
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_linear_array
@@ -68,8 +68,7 @@ class LinearGeometry(Geometry):
         pulses = designs.on_time.shape[2]
         if element is None:
             return workspace(designs.position, pulses)
-        with_power = wants_any(request, enums.SIDEBAND_POWER, enums.DIRECTIVITY)
-        return linear_tables.workspace(element, designs.position, pulses, with_power)
+        return linear_tables.workspace(element, designs.position, pulses, request.needs_power)
 
     def linearise(
         self,
@@ -81,12 +80,14 @@ class LinearGeometry(Geometry):
     ) -> np.ndarray:
         """`smooth` asks for those metrics of `request` that have plain finite differences."""
         from tmaa_pareto.kernels.jacobians.linearised_constraints import GRADIENT, fill_constraints
+        from tmaa_pareto.kernels.jacobians.lobe_table import KIND
         from tmaa_pareto.kernels.jacobians.lobes import find_lobes
 
         work = self.workspace(designs.rows(slice(1)), element, request)
         table, fields = find_lobes(designs.for_kernels(), designs.size, work, request)
-        # A lobe may constrain three metrics: `sbl1`, `sbl` and `sbl_built`.
-        most = 3 * table.shape[1] + 2 * designs.elements + len(values)
+        # A lobe may constrain three metrics, `sbl1`, `sbl` and `sbl_built`, once for each peak.
+        peaks = np.count_nonzero(table[KIND] == enums.PEAK)
+        most = 3 * peaks * table.shape[1] + 2 * designs.elements + len(values)
         constraints = np.zeros((most, GRADIENT + designs.size - 1))
         if not table.size:
             return constraints[:0]

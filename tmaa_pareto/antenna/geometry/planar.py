@@ -18,12 +18,11 @@ from tmaa_pareto.antenna import groups
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.geometry.angles import Angles
-from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam, wants_any
+from tmaa_pareto.antenna.geometry.base import Geometry, MainBeam
 from tmaa_pareto.antenna.geometry.directions import Direction, in_front, uv_words
 from tmaa_pareto.antenna.geometry.effort import Effort, Workload, planar_array_effort
 from tmaa_pareto.antenna.geometry.untapered import Untapered, untapered_planar_array
 from tmaa_pareto.antenna.tapers import classical, illumination
-from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.request import Request
 
 if TYPE_CHECKING:  # SciPy is slow to load.
@@ -50,9 +49,8 @@ class PlanarGeometry(Geometry):
     def workspace(self, designs: Designs, element: Element | None, request: Request) -> Any:
         from tmaa_pareto.antenna.geometry.planar_tables import workspace
 
-        with_power = wants_any(request, enums.SIDEBAND_POWER, enums.DIRECTIVITY)
         coordinates = designs.rows(slice(1)).coordinates[0]
-        return workspace(element, coordinates, designs.on_time.shape[2], with_power)
+        return workspace(element, coordinates, designs.on_time.shape[2], request.needs_power)
 
     def effort(
         self, workload: Workload, names: Sequence[str], harmonics: int, element: Element | None

@@ -24,6 +24,15 @@ class Untapered(NamedTuple):
     widths: dict[str, float]  # Beamwidths in degrees, by the metric's name.
     directivity: float  # The directivity in dBi.
     widening_db: float  # How much wider this beam is than a pencil beam at broadside.
+    beams: tuple["Untapered", ...] = ()  # With several beams, the estimates for each of them.
+
+    @property
+    def each_beam(self) -> tuple["Untapered", ...]:
+        return self.beams or (self,)
+
+    @property
+    def has_beam_off_carrier(self) -> bool:
+        return any(each.beam.harmonic for each in self.each_beam)
 
 
 def untapered_linear_array(beam: Beam, gaps: np.ndarray) -> Untapered:

@@ -19,19 +19,25 @@ class Spectrum:
     design: DesignArrays
     switch: Switch
 
+    @property
+    def pulse_gains(self) -> np.ndarray | complex:
+        """Each pulse's gain less the leak. On/off switches have one for all their pulses."""
+        gains = 1 if self.design.state is None else self.switch.gains[self.design.state]
+        return gains - self.switch.leak
+
     def coefficients(self, offset: int) -> np.ndarray:
         """The Fourier coefficients of the switches' gains.
 
-        An ideal switch has c = sum over pulses of t sinc(h t) exp(-j pi h (2 s + t)), where s and t
-        are a pulse's start and width, and h = offset / frequency must be a whole number. A real one
-        has (1 - leak) c sinc(offset rise_time), plus the leak on the carrier.
+        c = sinc(offset rise_time) sum over pulses of g t sinc(h t) exp(-j pi h (2 s + t)), plus the
+        leak on the carrier. Here s and t are a pulse's start and width, g is its `pulse_gains`, and
+        h = offset / frequency must be a whole number.
         """
         design, leak = self.design, self.switch.leak
         order, remainder = np.divmod(offset, design.frequency)
         h, t, s = order[..., None], design.on_time, design.start
-        summed = (t * np.sinc(h * t) * np.exp(-1j * np.pi * h * (2 * s + t))).sum(axis=-1)
-        ideal = np.where(remainder == 0, summed, 0)
-        ramped = (1 - leak) * np.sinc(offset * self.switch.rise_time) * ideal
+        pulses = self.pulse_gains * t * np.sinc(h * t) * np.exp(-1j * np.pi * h * (2 * s + t))
+        sharp = np.where(remainder == 0, pulses.sum(axis=-1), 0)
+        ramped = np.sinc(offset * self.switch.rise_time) * sharp
         return ramped if offset else ramped + leak
 
     def weights(self, offset: int) -> np.ndarray:

@@ -7,7 +7,7 @@ from tmaa_pareto.formats.tables.kind import Column, TableKind
 from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 from tmaa_pareto.units import FREQUENCY, Length
 
-FRACTIONS = tuple(name for name, field in FIELDS.items() if field.per_pulse)
+FRACTIONS = tuple(name for name, field in FIELDS.items() if field.per_pulse and name != "state")
 POSITIONS = ("position", "position_y")
 COLUMNS = ("element", *POSITIONS, "amplitude", "phase", *FRACTIONS, "frequency")
 EXPORT_COLUMNS = (

@@ -71,7 +71,7 @@ def _curvature_in_u(samples: np.ndarray, grid: CosineGrid, x: float) -> float:
 
 
 @inlined
-def _add_carrier_entry(
+def _add_beam_entry(
     table: np.ndarray, count: int, grid: CosineGrid, kind: int, x: float, parameter: float
 ) -> int:
     return add_entry(table, count, np.int64(kind), 0.0, x / grid.endfire, parameter)
@@ -87,7 +87,7 @@ def _add_gradient_terms(
         weight = step * b + c if step else a - 2 * c
         if weight:
             point = x + step * _DIFFERENCE_STEP
-            count = _add_carrier_entry(table, count, grid, enums.GRADIENT_TERM, point, weight)
+            count = _add_beam_entry(table, count, grid, enums.GRADIENT_TERM, point, weight)
     return count
 
 
@@ -104,7 +104,7 @@ def _add_shoulder_barrier(
     """
     ratio = easing.rate / easing.steepest_rate
     slack = _BARRIER_SLOPE_DB * (ratio - _BARRIER_RATIO)
-    count = _add_carrier_entry(table, count, grid, enums.SHOULDER_BARRIER, easing.x, slack)
+    count = _add_beam_entry(table, count, grid, enums.SHOULDER_BARRIER, easing.x, slack)
     factor = side * _BARRIER_SLOPE_DB / (_DB * easing.steepest_rate)
     for x, weight in ((easing.x, factor), (easing.steepest_x, -ratio * factor)):
         per_slope = weight / _u_derivatives(grid, x)[0]
@@ -120,7 +120,7 @@ def _add_shoulder(
     before = _curvature_in_u(samples, grid, x - _DIFFERENCE_STEP)
     after = _curvature_in_u(samples, grid, x + _DIFFERENCE_STEP)
     factor = -_level_derivatives(samples, grid, x)[0] * 2 * _DIFFERENCE_STEP / (after - before)
-    count = _add_carrier_entry(table, count, grid, enums.SLL, x, 0.0)
+    count = _add_beam_entry(table, count, grid, enums.SLL, x, 0.0)
     per_slope = -factor * _u_derivatives(grid, x)[1]
     return _add_gradient_terms(table, count, grid, x, 0.0, per_slope, factor)
 
@@ -146,7 +146,7 @@ def _add_width_limit(
     if abs(peak) < grid.endfire:  # A peak at endfire stays there.
         peak_factor = (distances - 1) * slope_in_u * _u_derivatives(grid, peak)[0]
         peak_factor /= _level_derivatives(samples, grid, peak)[1]
-    count = _add_carrier_entry(table, count, grid, enums.SLL, end, 0.0)
+    count = _add_beam_entry(table, count, grid, enums.SLL, end, 0.0)
     count = _add_gradient_terms(table, count, grid, half, half_factor, 0.0, 0.0)
     return _add_gradient_terms(table, count, grid, peak, -half_factor, peak_factor, 0.0)
 
@@ -230,7 +230,7 @@ def add_ripples(
     low, high = index_of(grid, beam.region_low), index_of(grid, beam.region_high)
     is_cosecant = beam.shape == enums.COSECANT_SQUARED
     highest_x = highest_power(samples, grid, low, high, -1.0)[1]
-    count = _add_carrier_entry(table, count, grid, enums.REGION_PEAK, highest_x, 0.0)
+    count = _add_beam_entry(table, count, grid, enums.REGION_PEAK, highest_x, 0.0)
     for kind in range(enums.TROUGH, enums.CREST + 1):
         count = add_extrema(table, count, kind, 0.0, samples, grid, low, high, -1.0, is_cosecant)
     return count
@@ -253,7 +253,7 @@ def add_pointing(
     """
     target = index_of(grid, beam.direction)
     loss = pointing_loss(samples, grid, beam, main)
-    count = _add_carrier_entry(table, count, grid, enums.POINTING_TANGENT, target, 0.0)
+    count = _add_beam_entry(table, count, grid, enums.POINTING_TANGENT, target, 0.0)
     count = _add_gradient_terms(table, count, grid, main.peak_index, 1.0, 0.0, 0.0)
     count = _add_gradient_terms(table, count, grid, target, -1.0, 0.0, 0.0)
     slope, curvature = _level_derivatives(samples, grid, target)
@@ -262,6 +262,6 @@ def add_pointing(
             factor = side * math.sqrt(-2 * enums.ON_TARGET_DB / curvature)
             slack = max(0.0, loss + enums.ON_TARGET_DB - factor * slope)
             key_x = target + side  # This direction only tells the three tangents apart.
-            count = _add_carrier_entry(table, count, grid, enums.POINTING_TANGENT, key_x, slack)
+            count = _add_beam_entry(table, count, grid, enums.POINTING_TANGENT, key_x, slack)
             count = _add_gradient_terms(table, count, grid, target, 0.0, factor, 0.0)
     return count

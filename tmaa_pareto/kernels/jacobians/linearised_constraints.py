@@ -10,7 +10,7 @@ least t that meets all of its constraints:
 The slack is how far that lobe is below the highest one. For example, sidelobes at -30 and -31 dB
 give `sll` two constraints, with slacks of 0 and about 1 dB.
 
-The unknown c serves metrics that are a maximum minus a minimum, `ripple` and `drr`. That difference
+The unknown c serves metrics that are a maximum minus a minimum, such as `ripple`. That difference
 is twice the largest distance from a centre, if the centre is free to move. So each maximum gets a
 constraint with a centre sign of +1, each minimum one with -1, and their gradients and slacks are
 doubled. Other metrics have a centre sign of 0.
@@ -29,8 +29,8 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.jacobians.lobe_table import DIRECTION, KIND, OFFSET, PARAMETER
-from tmaa_pareto.kernels.jit.compiling import Kernel, inner
+from tmaa_pareto.kernels.jacobians.lobe_table import BEAM, DIRECTION, KIND, OFFSET, PARAMETER
+from tmaa_pareto.kernels.jit.compiling import Kernel, inlined, inner
 
 # The columns of a constraint. METRIC_INDEX is its metric's position among those requested.
 # LOBE_KEY lets the search follow a lobe from step to step: it is nearly equal for the same lobe of
@@ -38,7 +38,9 @@ from tmaa_pareto.kernels.jit.compiling import Kernel, inner
 METRIC_INDEX, LOBE_KEY, SLACK, CENTRE_SIGN, GRADIENT = range(5)
 
 _SMOOTH_KEY = -2.0  # The key of a smooth metric's own constraint, which belongs to no lobe.
-_PEAK_ENTRY = 0  # The main beam's peak in the lobe table.
+# A peak that is this many times the weakest will not become the reference within one step.
+_RIVAL_PEAK = 1.25
+_KEYS_A_PEAK = 1e4  # This is more than the keys of all harmonics span.
 _DB_PER_NEPER = 20 / math.log(10)
 # A larger difference to a neighbour is a discontinuity, as when a minimum vanishes, and is ignored.
 _LARGEST_SMOOTH_CHANGE = 1e-2
@@ -89,19 +91,35 @@ def _add_gradient_terms(
         _add_level_gradient(constraint, fields, term, factor * table[PARAMETER, term])
 
 
+@inlined
+def _is_of_beam(table: np.ndarray, entry: int, beam: int) -> bool:
+    return beam == enums.ANY_BEAM or table[BEAM, entry] == beam
+
+
+@inner
+def _weakest_peak(table: np.ndarray, fields: np.ndarray, beam: int) -> float:
+    """The |F| from which this beam's levels are measured, or for ANY_BEAM all other levels."""
+    weakest = np.inf
+    for entry in range(table.shape[1]):
+        if table[KIND, entry] == enums.PEAK and _is_of_beam(table, entry, beam):
+            weakest = min(weakest, _magnitude(fields, entry))
+    return weakest
+
+
 @inner
 def _add_tabulated_constraints(
     table: np.ndarray,
     fields: np.ndarray,
     kind: int,
+    beam: int,
     metric_index: int,
     constraints: np.ndarray,
     count: int,
 ) -> int:
     """Add the barriers or the tangents, whose slacks and gradient terms the table holds."""
     for entry in range(table.shape[1]):
-        if table[KIND, entry] == kind:
-            key = 2 + table[DIRECTION, entry]  # The sidelobes' keys are from -1 to 1.
+        if table[KIND, entry] == kind and _is_of_beam(table, entry, beam):
+            key = 4 * table[OFFSET, entry] + 2 + table[DIRECTION, entry]
             _start_constraint(constraints[count], metric_index, key, table[PARAMETER, entry], 0.0)
             _add_gradient_terms(constraints[count], table, fields, entry, 1.0)
             count += 1
@@ -110,7 +128,12 @@ def _add_tabulated_constraints(
 
 @inner
 def _add_ripple_constraints(
-    table: np.ndarray, fields: np.ndarray, metric_index: int, constraints: np.ndarray, count: int
+    table: np.ndarray,
+    fields: np.ndarray,
+    beam: int,
+    metric_index: int,
+    constraints: np.ndarray,
+    count: int,
 ) -> int:
     """Linearise ripple = L(highest crest) - L(lowest trough) + L(peak) - L(region's peak).
 
@@ -119,21 +142,25 @@ def _add_ripple_constraints(
         gradient = 2 s dL + dL(peak) - dL(region's peak),
         slack = 2 |L - L(highest crest or lowest trough)|.
     """
-    first, region_peak = count, 0
+    first, peak, region_peak = count, 0, 0
     highest, lowest = -np.inf, np.inf
     for entry in range(table.shape[1]):
         kind = table[KIND, entry]
+        if not _is_of_beam(table, entry, beam):
+            continue
+        if kind == enums.PEAK:
+            peak = entry
         if kind == enums.REGION_PEAK:
             region_peak = entry
         if kind == enums.TROUGH or kind == enums.CREST:
             sign = 1.0 if kind == enums.CREST else -1.0
             level = _DB_PER_NEPER * math.log(_magnitude(fields, entry) * table[PARAMETER, entry])
             highest, lowest = max(highest, level), min(lowest, level)
-            key = table[DIRECTION, entry] + 4 * sign
+            key = 12 * table[OFFSET, entry] + table[DIRECTION, entry] + 4 * sign
             _start_constraint(constraints[count], metric_index, key, 0.0, sign)
             constraints[count, SLACK] = level  # It waits here until both extremes are known.
             _add_level_gradient(constraints[count], fields, entry, 2 * sign)
-            _add_level_gradient(constraints[count], fields, np.int64(_PEAK_ENTRY), 1.0)
+            _add_level_gradient(constraints[count], fields, peak, 1.0)
             _add_level_gradient(constraints[count], fields, region_peak, -1.0)
             count += 1
     for row in range(first, count):
@@ -147,6 +174,7 @@ def _add_lobe_constraints(
     table: np.ndarray,
     fields: np.ndarray,
     metric: int,
+    beam: int,
     metric_index: int,
     level: float,
     constraints: np.ndarray,
@@ -158,22 +186,67 @@ def _add_lobe_constraints(
     and their logarithms are not. So 20 log10 r is replaced by its tangent at r = 1, which gives
 
         gradient = r (dL - dL(peak)),    slack = (20 / ln 10) (1 - r).
+
+    Sidelobes are measured from their own beam's peak, and other lobes from the weakest of all the
+    peaks. Each peak that may become the weakest gives every lobe a constraint.
     """
-    highest = _magnitude(fields, np.int64(_PEAK_ENTRY)) * math.exp(level / _DB_PER_NEPER)
-    for entry in range(table.shape[1]):
-        kind = table[KIND, entry]
-        if kind == metric or (metric == enums.SBL and kind >= enums.SBL0):
-            ratio = _magnitude(fields, entry) / highest
-            key = 4 * table[OFFSET, entry] + table[DIRECTION, entry]  # Harmonics do not overlap.
-            slack = _DB_PER_NEPER * (1 - ratio)
-            _start_constraint(constraints[count], metric_index, key, slack, 0.0)
-            _add_level_gradient(constraints[count], fields, entry, ratio)
-            _add_level_gradient(constraints[count], fields, np.int64(_PEAK_ENTRY), -ratio)
-            _add_gradient_terms(constraints[count], table, fields, entry, ratio)
-            count += 1
+    is_own = metric == enums.SLL or metric == enums.NULL_DEPTH
+    for peak in range(table.shape[1]):
+        if table[KIND, peak] != enums.PEAK or not _is_of_beam(table, peak, beam):
+            continue
+        owner = int(table[BEAM, peak]) if is_own else enums.ANY_BEAM
+        if _magnitude(fields, peak) > _RIVAL_PEAK * _weakest_peak(table, fields, owner):
+            continue
+        highest = _magnitude(fields, peak) * math.exp(level / _DB_PER_NEPER)
+        # Keys differ between harmonics, between beams, and between a difference beam's two peaks.
+        is_second = peak > 0 and table[BEAM, peak - 1] == table[BEAM, peak]
+        peak_key = _KEYS_A_PEAK * (2 * table[BEAM, peak] + (1 if is_second else 0))
+        for entry in range(table.shape[1]):
+            kind = table[KIND, entry]
+            is_counted = kind == metric or (metric == enums.SBL and kind >= enums.SBL0)
+            if is_counted and table[BEAM, entry] == owner:
+                ratio = _magnitude(fields, entry) / highest
+                key = peak_key + 4 * table[OFFSET, entry] + table[DIRECTION, entry]
+                slack = _DB_PER_NEPER * (1 - ratio)
+                _start_constraint(constraints[count], metric_index, key, slack, 0.0)
+                _add_level_gradient(constraints[count], fields, entry, ratio)
+                _add_level_gradient(constraints[count], fields, peak, -ratio)
+                _add_gradient_terms(constraints[count], table, fields, entry, ratio)
+                count += 1
     if metric == enums.SLL:
         barrier = np.int64(enums.SHOULDER_BARRIER)
-        return _add_tabulated_constraints(table, fields, barrier, metric_index, constraints, count)
+        count = _add_tabulated_constraints(
+            table, fields, barrier, beam, metric_index, constraints, count
+        )
+    return count
+
+
+@inner
+def _add_imbalance_constraints(
+    table: np.ndarray,
+    fields: np.ndarray,
+    metric_index: int,
+    imbalance: float,
+    constraints: np.ndarray,
+    count: int,
+) -> int:
+    """Linearise imbalance = L(strongest peak) - L(weakest peak).
+
+    Any peak may become the weakest (s = -1), and any beam's own peak the strongest (s = 1). Each
+    gives gradient = 2 s dL, and slack = 2 |L - L(strongest or weakest peak)|.
+    """
+    weakest = _weakest_peak(table, fields, np.int64(enums.ANY_BEAM))
+    for entry in range(table.shape[1]):
+        if table[KIND, entry] != enums.PEAK:
+            continue
+        excess = _DB_PER_NEPER * math.log(_magnitude(fields, entry) / weakest)
+        is_own_peak = entry == 0 or table[BEAM, entry - 1] != table[BEAM, entry]
+        for sign in range(-1, 2 if is_own_peak else 0, 2):
+            slack = 2 * (imbalance - excess if sign > 0 else excess)
+            key = 12 * table[OFFSET, entry] + table[DIRECTION, entry] + 4 * sign
+            _start_constraint(constraints[count], metric_index, key, slack, float(sign))
+            _add_level_gradient(constraints[count], fields, entry, 2.0 * sign)
+            count += 1
     return count
 
 
@@ -252,22 +325,30 @@ def fill_constraints(
     count, smooth_column = np.int64(0), 0
     for index in range(len(values)):
         method, value = properties[enums.LINEARISATION, index], values[index]
-        metric = int(properties[enums.METRIC, index])
+        metric, beam = int(properties[enums.METRIC, index]), int(properties[enums.OF_BEAM, index])
         if method == enums.LOBES:
-            count = _add_lobe_constraints(table, fields, metric, index, value, constraints, count)
+            count = _add_lobe_constraints(
+                table, fields, metric, beam, index, value, constraints, count
+            )
         elif method == enums.RIPPLES:
-            count = _add_ripple_constraints(table, fields, index, constraints, count)
+            count = _add_ripple_constraints(table, fields, beam, index, constraints, count)
         elif method == enums.POINTING:
             tangent = np.int64(enums.POINTING_TANGENT)
-            count = _add_tabulated_constraints(table, fields, tangent, index, constraints, count)
+            count = _add_tabulated_constraints(
+                table, fields, tangent, beam, index, constraints, count
+            )
         elif method == enums.AMPLITUDES:
             count = _add_drr_constraints(amplitude, index, value, constraints, count)
+        elif method == enums.PEAKS:
+            count = _add_imbalance_constraints(table, fields, index, value, constraints, count)
         elif method == enums.SMOOTH_OVER_LOBES:
             # A level with random errors is smooth, but is never under the lobes without errors.
             nominal = enums.SLL if metric == enums.SLL_BUILT else enums.SBL
-            count = _add_lobe_constraints(table, fields, nominal, index, value, constraints, count)
+            count = _add_lobe_constraints(
+                table, fields, nominal, beam, index, value, constraints, count
+            )
         if method == enums.SMOOTH or method == enums.SMOOTH_OVER_LOBES:
-            _start_constraint(constraints[count], index, _SMOOTH_KEY, 0.0, 0.0)
+            _start_constraint(constraints[count], index, _SMOOTH_KEY - max(beam, 0), 0.0, 0.0)
             for k in range(1, len(smooth_values)):
                 change = smooth_values[k, smooth_column] - smooth_values[0, smooth_column]
                 if abs(change) < _LARGEST_SMOOTH_CHANGE:

@@ -6,11 +6,13 @@ The table is a float array with a column for each entry, and these rows:
     OFFSET     Its harmonic's distance from the carrier, in multiples of the base modulation rate.
     DIRECTION  Its sample index over `grid.endfire`, from -1 to 1. For isotropic elements this is u.
     PARAMETER  A number whose meaning depends on the kind.
+    BEAM       The index of the beam whose metrics it sets, or ANY_BEAM for sidebands and zones.
 
-Entry 0 is the main beam's peak. The entries of one harmonic are adjacent. The kinds are:
+Each beam's entries are adjacent, and begin with its peak. The kinds are:
 
-    PEAK              The main beam's peak, from which levels are measured.
-    a metric          A lobe that may set this metric: SLL, SBL0 + order, or ZONE1 + zone.
+    PEAK              A main beam's peak, from which levels are measured. If switching forms a
+                      difference beam, both of its lobes are listed, the weaker first.
+    a metric          A lobe that may set it: SLL, NULL_DEPTH, SBL0 + order or ZONE1 + zone.
     REGION_PEAK       The highest point in a shaped beam's region.
     CREST, TROUGH     A maximum or a minimum of the ripple in that region. The field's magnitude
                       times PARAMETER is its ratio to the wanted shape.
@@ -34,8 +36,8 @@ from tmaa_pareto.kernels.jit.simd import LANES
 from tmaa_pareto.kernels.linear.grids import CosineGrid, u_at
 from tmaa_pareto.kernels.linear.interpolation import extremum_near, sampled_power
 
-KIND, OFFSET, DIRECTION, PARAMETER = range(4)
-ROWS = 4
+KIND, OFFSET, DIRECTION, PARAMETER, BEAM = range(5)
+ROWS = 5
 
 # A lobe under this fraction of the highest one's power (-17 dB) will not overtake it in one step.
 LOBE_CUTOFF = 0.02
@@ -52,6 +54,7 @@ def add_entry(
     table[OFFSET, count] = offset
     table[DIRECTION, count] = direction
     table[PARAMETER, count] = parameter
+    table[BEAM, count] = enums.ANY_BEAM
     return count + 1
 
 

@@ -22,6 +22,7 @@ from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.geometry import load_first, load_next
 from tmaa_pareto.kernels.jacobians.beam_lobes import add_pointing, add_ripples, add_sidelobes
 from tmaa_pareto.kernels.jacobians.lobe_table import (
+    BEAM,
     DIRECTION,
     LOBE_CUTOFF,
     OFFSET,
@@ -44,12 +45,12 @@ from tmaa_pareto.kernels.jit.simd import (
 )
 from tmaa_pareto.kernels.linear.grids import AngleGrid, CosineGrid, index_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import field_fit, highest_power
+from tmaa_pareto.kernels.linear.main_beam import MainBeam
 from tmaa_pareto.kernels.linear.metrics import sample_beam, sample_harmonic
-from tmaa_pareto.kernels.request import Request, SwitchSpec
+from tmaa_pareto.kernels.request import BeamSpec, Request
 from tmaa_pareto.kernels.results import beam_spec
 from tmaa_pareto.kernels.spectrum.harmonics import (
     NO_HARMONIC,
-    conjugation,
     is_mirror_image,
     is_omnidirectional,
     set_beam_harmonic,
@@ -131,7 +132,7 @@ def _add_sidebands(
     to_match = highest = floor = _FAINTEST_SIDEBAND * peak_power
     harmonic, all_uses = NO_HARMONIC, np.int64(-1)
     for index in range(sideband_count(request, loaded)):
-        last_order = harmonic.order
+        last_order, listed_last = harmonic.order, harmonic.uses & ~enums.IN_ANY_ZONE != 0
         harmonic = set_sideband(work, loaded, request, index, all_uses, harmonic)
         if harmonic.order != last_order:
             highest = max(highest, to_match)
@@ -141,7 +142,7 @@ def _add_sidebands(
         needs_search = harmonic.uses & ~enums.IN_ANY_ZONE != 0 and not is_mirror_image(harmonic)
         needs_search &= power_bound >= _SIDEBAND_CUTOFF * to_match
         if needs_search and is_omnidirectional(loaded, harmonic):
-            if offset > 0:  # Any one direction will do, and -h has the same level as +h.
+            if not (harmonic.conjugation < 0 and listed_last):  # Else -h has the level of +h.
                 count = add_lobe(table, count, kind, offset, 0.0)
                 to_match = max(to_match, power_bound)
             needs_search = False
@@ -158,28 +159,56 @@ def _add_sidebands(
     return count
 
 
-@Kernel
-def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarray) -> int:
-    """Fill `table` for the first design: its peak, its beam's other entries, then its sidebands.
-
-    Returns the number of entries, which is 0 if the pattern has no lobes.
-    """
-    loaded = load_first(work, designs, request.switch)
-    samples, grid, slots = work.samples, loaded.grid, request.slots[0]
-    beam = beam_spec(request, np.int64(0))
-    harmonic = set_beam_harmonic(work, loaded, beam.harmonic)
-    if loaded.is_silent or is_omnidirectional(loaded, harmonic):
-        return 0
-    main = sample_beam(work, loaded, beam, np.bool_(False))
-    count = add_lobe(table, np.int64(0), enums.PEAK, 0.0, main.peak_index / grid.endfire)
-    if slots[enums.SLL] >= 0 or slots[enums.SLL_BUILT] >= 0:
+@inlined
+def _add_beam(
+    table: np.ndarray,
+    count: int,
+    work: Workspace,
+    grid: CosineGrid,
+    slots: np.ndarray,
+    beam: BeamSpec,
+    main: MainBeam,
+    with_sidelobes: bool,
+) -> int:
+    """List the entries that the sampled beam's own metrics need. `slots` says which are wanted."""
+    samples = work.samples
+    count = add_lobe(table, count, enums.PEAK, 0.0, main.peak_index / grid.endfire)
+    if beam.shape == enums.DIFFERENCE and beam.is_switched:
+        stronger = main.lower_flank_start + main.upper_flank_start - main.peak_index
+        count = add_lobe(table, count, enums.PEAK, 0.0, stronger / grid.endfire)
+    if with_sidelobes:
         count = add_sidelobes(table, count, samples, grid, beam, main)
     if slots[enums.RIPPLE] >= 0:
         count = add_ripples(table, count, samples, grid, beam)
     if slots[enums.POINTING_LOSS] >= 0:
         count = add_pointing(table, count, samples, grid, beam, main)
-    count = _add_zones(table, count, work, grid, request.zones, beam.zones, 0.0)
-    return _add_sidebands(table, count, work, loaded, request, main.peak_power)
+    if slots[enums.NULL_DEPTH] >= 0:
+        null = index_of(grid, beam.direction) / grid.endfire
+        count = add_lobe(table, count, enums.NULL_DEPTH, 0.0, null)
+    return count
+
+
+@Kernel
+def list_lobes(designs: Any, work: Workspace, request: Request, table: np.ndarray) -> int:
+    """Fill `table` for the first design: each beam's entries, and then the sidebands'.
+
+    Returns the number of entries, which is 0 if some beam's pattern has no lobes.
+    """
+    loaded = load_first(work, designs, request.switch)
+    grid, count, reference = loaded.grid, np.int64(0), np.inf
+    for index in range(len(request.beams)):
+        beam, slots, first = beam_spec(request, index), request.slots[index], count
+        harmonic = set_beam_harmonic(work, loaded, beam.harmonic)
+        if loaded.is_silent or is_omnidirectional(loaded, harmonic) or not harmonic.bound:
+            return 0
+        main = sample_beam(work, loaded, beam, np.bool_(False))
+        with_sidelobes = max(slots[enums.SLL], request.slots[0, enums.SLL_BUILT]) >= 0
+        count = _add_beam(table, count, work, grid, slots, beam, main, with_sidelobes)
+        for entry in range(first, count):  # They were listed as if on the carrier.
+            table[OFFSET, entry], table[BEAM, entry] = harmonic.offset, index
+        count = _add_zones(table, count, work, grid, request.zones, beam.zones, harmonic.offset)
+        reference = min(reference, main.peak_power)
+    return _add_sidebands(table, count, work, loaded, request, reference)
 
 
 def _add_isotropic(
@@ -237,7 +266,7 @@ _add_element_field = by_elements(_add_isotropic, _add_patterned)
 def lobe_changes(
     designs: Any,
     work: Any,
-    switch: SwitchSpec,
+    switch: Any,
     table: np.ndarray,
     first_weights: np.ndarray,
     fields: np.ndarray,
@@ -260,7 +289,7 @@ def lobe_changes(
             offset, end = table[OFFSET, first], first + 1
             while end < count and table[OFFSET, end] == offset:
                 end += 1
-            set_weights(elements, element_count, conjugation(set_harmonic(work, loaded, offset)))
+            set_weights(elements, element_count, set_harmonic(work, loaded, offset).conjugation)
             for n in range(element_count):
                 weight = complex(elements[WEIGHT_RE, n], elements[WEIGHT_IM, n])
                 displacement = position[min(design, len(position) - 1), n] - position[0, n]

@@ -45,7 +45,7 @@ def inlined(function: Function) -> Function:
 def _specialised_on(*type_names: str) -> Callable[..., Function]:
     """Make a function that joins a `usual` and a `special` version of a function into one.
 
-    A call gets the special version if any argument is a named tuple with one of these class names.
+    A call gets the special version if an argument is, or holds, a named tuple of such a class.
     The choice is made as the caller is compiled, so the other version is not compiled at all.
     """
 
@@ -55,7 +55,8 @@ def _specialised_on(*type_names: str) -> Callable[..., Function]:
 
         @overload(dispatch, jit_options=_INNER | {"forceinline": inline}, strict=False)
         def choose(*arguments: Any) -> Function:
-            classes = (getattr(argument, "instance_class", object) for argument in arguments)
+            fields = [field for argument in arguments for field in getattr(argument, "types", ())]
+            classes = (getattr(each, "instance_class", object) for each in (*arguments, *fields))
             body = special if any(each.__name__ in type_names for each in classes) else usual
             return getattr(body, "py_func", body)
 
@@ -68,6 +69,8 @@ def _specialised_on(*type_names: str) -> Callable[..., Function]:
 by_elements = _specialised_on("ElementWorkspace", "AngleGrid", "PlanarWorkspace")
 # The first version serves linear arrays, and the second planar ones.
 by_geometry = _specialised_on("PlanarWorkspace")
+# The first version serves on/off switches, and the second switches with states.
+by_switch = _specialised_on("StateSwitchSpec")
 
 
 @cache

@@ -243,7 +243,10 @@ def main_beam(
         high = next_extremum(samples, grid, high, np.int64(1), -1.0)
     if is_difference:
         low_power, high_power = power_at(samples, grid, low)[0], power_at(samples, grid, high)[0]
-        peak_power, peak_x = (low_power, low) if low_power > high_power else (high_power, high)
+        # If switching forms the beam, its peak is the weaker lobe. Otherwise the first null of a
+        # pencil beam would pass for a difference beam's.
+        is_low = (low_power > high_power) != beam.is_switched
+        peak_power, peak_x = (low_power, low) if is_low else (high_power, high)
     peak_power = max(peak_power, _LEAST_PEAK * power_bound)
     found = _beam_with_flanks(samples, grid, low, high, peak_power, peak_x)
     if is_difference:
@@ -300,6 +303,17 @@ def pointing_loss(samples: np.ndarray, grid: CosineGrid, beam: BeamSpec, main: M
     if target == main.peak_index:
         return 0.0
     return max(0.0, -decibels(power_at(samples, grid, target)[0], main.peak_power))
+
+
+@inlined
+def null_depth(samples: np.ndarray, grid: CosineGrid, beam: BeamSpec, main: MainBeam) -> float:
+    """The level in a difference beam's wanted direction, in dB from the weaker of its lobes."""
+    if math.isnan(main.upper_flank_start):  # The pattern has no lobes, and so no null.
+        return 0.0
+    lower, upper = main.lower_flank_start, main.upper_flank_start
+    weaker = min(power_at(samples, grid, lower)[0], power_at(samples, grid, upper)[0])
+    in_direction = power_at(samples, grid, index_of(grid, beam.direction))[0]
+    return decibels(in_direction, max(weaker, FLOOR * main.peak_power))
 
 
 @inner

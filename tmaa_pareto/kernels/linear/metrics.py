@@ -15,6 +15,7 @@ from tmaa_pareto.kernels.linear.interpolation import highest_power
 from tmaa_pareto.kernels.linear.main_beam import (
     MainBeam,
     main_beam,
+    null_depth,
     pointing_loss,
     ripple,
     sidelobe_power,
@@ -25,7 +26,6 @@ from tmaa_pareto.kernels.request import BeamSpec
 from tmaa_pareto.kernels.results import FLOOR, ResultRow, decibels, record, wants
 from tmaa_pareto.kernels.spectrum.harmonics import (
     Harmonic,
-    conjugation,
     has_even_pattern,
     is_omnidirectional,
     set_beam_harmonic,
@@ -43,8 +43,8 @@ def load_layout(work: Workspace, position: np.ndarray, row: int) -> tuple[Any, b
 
 @inlined
 def sample_harmonic(work: Workspace, loaded: LoadedDesign, harmonic: Harmonic) -> None:
-    set_weights(work.elements, loaded.elements, conjugation(harmonic))
-    sample_pattern(work, loaded.grid, loaded.elements, conjugation(harmonic))
+    set_weights(work.elements, loaded.elements, harmonic.conjugation)
+    sample_pattern(work, loaded.grid, loaded.elements, harmonic.conjugation)
 
 
 @inner
@@ -53,7 +53,7 @@ def sample_beam(work: Workspace, loaded: LoadedDesign, beam: BeamSpec, want_hpbw
     harmonic = set_beam_harmonic(work, loaded, beam.harmonic)
     sample_harmonic(work, loaded, harmonic)
     power_bound = harmonic.bound * harmonic.bound
-    if is_omnidirectional(loaded, harmonic):  # All of such a pattern counts as sidelobe.
+    if is_omnidirectional(loaded, harmonic) or not power_bound:  # It has no main beam at all.
         return MainBeam(power_bound, 0.0, 0.0, 0.0, 180.0, 180.0, np.nan, np.nan)
     is_even = has_even_pattern(loaded, harmonic)
     return main_beam(work.samples, loaded.grid, beam, power_bound, is_even, want_hpbw)
@@ -74,6 +74,8 @@ def record_beam(
         )
     if within and wants(row, enums.RIPPLE):
         within = record(row, enums.RIPPLE, ripple(samples, grid, beam, main.peak_power))
+    if within and wants(row, enums.NULL_DEPTH):
+        within = record(row, enums.NULL_DEPTH, null_depth(samples, grid, beam, main))
     return within, main.peak_power
 
 

@@ -30,7 +30,6 @@ from tmaa_pareto.kernels.request import BeamSpec
 from tmaa_pareto.kernels.results import FLOOR, ResultRow, decibels, record, wants
 from tmaa_pareto.kernels.spectrum.harmonics import (
     Harmonic,
-    conjugation,
     has_even_pattern,
     is_omnidirectional,
     set_beam_harmonic,
@@ -49,7 +48,7 @@ def load_layout(work: PlanarWorkspace, position: np.ndarray, row: int) -> tuple[
 
 @inlined
 def sample_harmonic(work: PlanarWorkspace, loaded: LoadedDesign, harmonic: Harmonic) -> None:
-    set_weights(work.elements, loaded.elements, conjugation(harmonic))
+    set_weights(work.elements, loaded.elements, harmonic.conjugation)
     sample_pattern(work)
 
 

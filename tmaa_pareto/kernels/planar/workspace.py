@@ -84,10 +84,11 @@ class Tables(NamedTuple):
 
 
 class PlanarWorkspace(NamedTuple):
-    """One thread's memory. The first five fields are those of the linear `ElementWorkspace`."""
+    """One thread's memory. The first six fields are those of the linear `ElementWorkspace`."""
 
     elements: np.ndarray  # An extra last row holds each element's y.
     pulses: np.ndarray
+    pulse_gains: np.ndarray
     pulse_table: np.ndarray
     power_coupling_matrix: np.ndarray
     polarisations: int
@@ -143,7 +144,9 @@ def new_workspace(
     polarisations: int,
 ) -> PlanarWorkspace:
     rows, columns = tables.gain.shape
-    elements, pulse_rows = element_rows(len(coordinates), pulses, spare_rows=1)
+    elements, pulse_rows, pulse_gains, pulse_table = element_rows(
+        len(coordinates), pulses, spare_rows=1
+    )
     elements[[POSITION, -1], : len(coordinates)] = coordinates.T
     table_side = len(element_table) if kind == SHARED else math.isqrt(len(element_table))
     pattern = Pattern(
@@ -158,7 +161,8 @@ def new_workspace(
     return PlanarWorkspace(
         elements,
         pulse_rows,
-        np.zeros((2, pulses)),
+        pulse_gains,
+        pulse_table,
         np.zeros((0, 0)),
         polarisations,
         pattern,

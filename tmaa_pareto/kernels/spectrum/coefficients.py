@@ -10,7 +10,7 @@ of frequency f radiates at that offset only if h = offset / f is a whole number.
 
 import math
 
-from tmaa_pareto.kernels.jit.compiling import inlined, inner
+from tmaa_pareto.kernels.jit.compiling import by_switch, inlined
 from tmaa_pareto.kernels.jit.simd import (
     LANES,
     Vector,
@@ -30,6 +30,7 @@ from tmaa_pareto.kernels.jit.simd import (
 )
 from tmaa_pareto.kernels.request import SwitchSpec
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
+from tmaa_pareto.kernels.spectrum.states import set_state_coefficients
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     COEFFICIENT_IM,
@@ -57,8 +58,9 @@ def edge_counts(work: Workspace, n: int) -> Vector:
     return edges
 
 
-@inner
-def set_coefficients(work: Workspace, loaded: LoadedDesign, offset: float) -> tuple[float, float]:
+def _set_on_off_coefficients(
+    work: Workspace, loaded: LoadedDesign, offset: float
+) -> tuple[float, float]:
     """Store the coefficients of on/off switches, at an offset of 0 or more.
 
     The carrier's is leak + (1 - leak) tau. A sideband's is the sum over pulses of c(h), times
@@ -96,3 +98,11 @@ def set_coefficients(work: Workspace, loaded: LoadedDesign, offset: float) -> tu
         magnitude *= load(elements, AMPLITUDE, n)
         summed, largest = summed + magnitude, maximum(largest, magnitude)
     return reduce_sum(summed), reduce_max(largest)
+
+
+# Stores each element's coefficient at an offset. Gives the sum and the largest of |w c|.
+set_coefficients = by_switch(_set_on_off_coefficients, set_state_coefficients)
+# Whether the coefficients of -h are the conjugates of those of +h, but for a phase that all share.
+has_conjugate_harmonics = by_switch(
+    lambda switch: True, lambda switch: switch.has_real_gains, inline=True
+)

@@ -25,7 +25,9 @@ from tmaa_pareto.kernels.jit.simd import (
     where,
 )
 from tmaa_pareto.kernels.workspace import (
+    EARLIEST_START,
     FREQUENCY,
+    LATEST_END,
     SCRATCH,
     TAU,
     Workspace,
@@ -104,10 +106,8 @@ def find_pulse_extents(work: Workspace, count: int) -> None:
             width, start = load(work.pulses, 2 * p, n), load(work.pulses, 2 * p + 1, n)
             negated_earliest = maximum(negated_earliest, where(width > 0.0, 0.0 - start, -2.0))
             latest = maximum(latest, where(width > 0.0, start + width, -2.0))
-        work.pulse_table[0, p], work.pulse_table[1, p] = (
-            -reduce_max(negated_earliest),
-            reduce_max(latest),
-        )
+        work.pulse_table[EARLIEST_START, p] = -reduce_max(negated_earliest)
+        work.pulse_table[LATEST_END, p] = reduce_max(latest)
 
 
 @inlined
@@ -127,7 +127,9 @@ def summed_overlaps(work: Workspace, m: int, count: int) -> Vector:
         if width <= 0:
             continue
         for q in range(extents.shape[1]):
-            if _may_overlap(start, start + width, item(extents, 0, q), item(extents, 1, q)):
+            if _may_overlap(
+                start, start + width, item(extents, EARLIEST_START, q), item(extents, LATEST_END, q)
+            ):
                 for n in range(m + 1, count, LANES):
                     lag, other = load(pulses, 2 * q + 1, n) - start, load(pulses, 2 * q, n)
                     overlap = _overlap(lag, broadcast(width), other)
@@ -144,7 +146,10 @@ def covariance_lost_to_ramps(work: Workspace, m: int, count: int, ramp: float) -
         if width <= 0:
             continue
         for q in range(0, len(pulses), 2):
-            earliest, latest = item(work.pulse_table, 0, q // 2), item(work.pulse_table, 1, q // 2)
+            earliest, latest = (
+                item(work.pulse_table, EARLIEST_START, q // 2),
+                item(work.pulse_table, LATEST_END, q // 2),
+            )
             if _may_overlap(start, start + width, earliest - ramp, latest + ramp):
                 for n in range(m + 1, count, LANES):
                     lag, other = load(pulses, q + 1, n) - start, load(pulses, q, n)

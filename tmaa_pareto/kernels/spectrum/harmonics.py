@@ -6,8 +6,9 @@ Every kernel that looks at sidebands has the same loop:
     for index in range(sideband_count(request, loaded)):
         harmonic = set_sideband(work, loaded, request, index, uses, harmonic)
 
-With on/off switches, the coefficients of -h are the conjugates of those of +h, so one set serves
-both. If the feed is real too, and the elements isotropic, the two patterns are mirror images.
+With on/off switches or real states, the coefficients of -h are the conjugates of those of +h, so
+one set serves both. If the feed is real too, and the elements isotropic, the two patterns are
+mirror images.
 """
 
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.jit.simd import LANES, complex_multiply, load, store
 from tmaa_pareto.kernels.request import Request
-from tmaa_pareto.kernels.spectrum.coefficients import set_coefficients
+from tmaa_pareto.kernels.spectrum.coefficients import has_conjugate_harmonics, set_coefficients
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.workspace import (
     COEFFICIENT_IM,
@@ -41,16 +42,18 @@ class Harmonic(NamedTuple):
     bound: float  # The sum of |W| over the elements, which |F| cannot exceed.
     largest: float  # The largest |W|.
     is_mirrored: bool  # +h and -h are mirror images, and count towards the same levels.
+    conjugation: float  # -1 if the workspace holds the conjugates of its coefficients, or else 1.
 
 
-NO_HARMONIC = Harmonic(-1, 0.0, 0, 0.0, 0.0, False)
+NO_HARMONIC = Harmonic(-1, 0.0, 0, 0.0, 0.0, False, 1.0)
 
 
 @inlined
 def set_harmonic(work: Workspace, loaded: LoadedDesign, offset: float) -> Harmonic:
     """Set the harmonic at this signed offset from the carrier."""
-    bound, largest = set_coefficients(work, loaded, abs(offset))
-    return Harmonic(int(abs(offset)), offset, 0, bound, largest, False)
+    conjugation = -1.0 if offset < 0 and has_conjugate_harmonics(loaded.switch) else 1.0
+    bound, largest = set_coefficients(work, loaded, conjugation * offset)
+    return Harmonic(int(abs(offset)), offset, 0, bound, largest, False, conjugation)
 
 
 @inlined
@@ -84,14 +87,19 @@ def set_sideband(
     order = request.sidebands[row, 0]
     uses &= request.sidebands[row, 1 + is_negative]
     offset = order * work.elements[DISTINCT_FREQUENCY, frequency]
+    offset, is_conjugate = (
+        -offset if is_negative else offset,
+        has_conjugate_harmonics(loaded.switch),
+    )
+    conjugation = -1.0 if is_negative and is_conjugate else 1.0
     bound, largest = previous.bound, previous.largest
     if not uses:
         bound = largest = 0.0
-    elif not (is_negative and previous.uses):
-        bound, largest = set_coefficients(work, loaded, offset)
+    elif not (conjugation < 0 and previous.uses):
+        bound, largest = set_coefficients(work, loaded, conjugation * offset)
     differing = (request.sidebands[row, 1] ^ request.sidebands[row, 2]) & ~enums.IN_ANY_ZONE
-    is_mirrored = loaded.has_real_feed and loaded.is_isotropic and not differing
-    return Harmonic(order, -offset if is_negative else offset, uses, bound, largest, is_mirrored)
+    is_mirrored = is_conjugate & loaded.has_real_feed & loaded.is_isotropic & (differing == 0)
+    return Harmonic(order, offset, uses, bound, largest, is_mirrored, conjugation)
 
 
 @inlined
@@ -110,13 +118,8 @@ def is_omnidirectional(loaded: LoadedDesign, harmonic: Harmonic) -> bool:
 def has_even_pattern(loaded: LoadedDesign, harmonic: Harmonic) -> bool:
     """Whether its weights are real, so that its level is the same on both sides of broadside."""
     has_real_coefficients = not harmonic.offset and not loaded.switch.leak.imag
+    has_real_coefficients &= has_conjugate_harmonics(loaded.switch)
     return has_real_coefficients and loaded.has_real_feed and loaded.is_isotropic
-
-
-@inlined
-def conjugation(harmonic: Harmonic) -> float:
-    """-1 if the workspace holds the conjugates of its coefficients, or else 1."""
-    return -1.0 if harmonic.offset < 0 else 1.0
 
 
 @inner

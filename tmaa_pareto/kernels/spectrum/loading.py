@@ -17,7 +17,6 @@ from tmaa_pareto.kernels.jit.simd import (
     store,
     where,
 )
-from tmaa_pareto.kernels.request import SwitchSpec
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     DISTINCT_FREQUENCY,
@@ -35,12 +34,13 @@ class LoadedDesign(NamedTuple):
     elements: int
     grid: Any  # Where a linear array's pattern is sampled. A planar array has None.
     layout: int  # The row of the batch that has its positions.
-    switch: SwitchSpec
+    switch: Any  # A `SwitchSpec`, or a `StateSwitchSpec`.
     is_isotropic: bool
     has_real_feed: bool
     frequencies: int  # How many different modulation frequencies its elements have.
     has_shifted_pulses: bool  # Some pulse starts after 0.
     is_silent: bool  # No element that is fed is ever on.
+    is_staircase: bool  # The switches have states, in pulses that `states.py` has a shortcut for.
 
 
 @inner
@@ -86,7 +86,7 @@ def load_frequencies(work: Workspace, designs: Any, index: int) -> int:
 
 @inner
 def load_pulses(work: Workspace, designs: Any, index: int) -> tuple[bool, bool]:
-    """Load the pulses and each element's total on-time. Gives the last two of `LoadedDesign`."""
+    """Load the pulses and each element's total on-time. Says if they are shifted, and silent."""
     on_time, start, elements, pulses = designs.on_time, designs.start, work.elements, work.pulses
     count, pulse_count = on_time.shape[1:]
     on_time_row = min(index, len(on_time) - 1)

@@ -1,15 +1,19 @@
-"""The power that on/off switches radiate, in closed form: the carrier's, and all the sidebands'.
+"""Radiated power in closed form: that of one harmonic, and that of all sidebands together.
 
-With the coupling G of `coupling.py`, the static excitations w and the carrier's weights W:
+With the coupling G of `coupling.py`, the static excitations w and the carrier's weights W, on/off
+switches radiate
 
     carrier   = sum over m, n of Re(W_m conj(W_n) G(m, n))
     sidebands = |1 - leak|^2 sum over m, n of Re(w_m conj(w_n) G(m, n)) cov(m, n)
 
 cov is the covariance of two switching waveforms, from `covariance.py`. By Parseval's theorem, the
-second sum holds every harmonic. The plain twin is `powers` in tests/reference.py.
+second sum holds every harmonic. `state_covariance.py` has that sum for switches with states.
+The plain twin is `powers` in tests/reference.py.
 """
 
-from tmaa_pareto.kernels.jit.compiling import inner
+import numpy as np
+
+from tmaa_pareto.kernels.jit.compiling import by_switch, inner
 from tmaa_pareto.kernels.jit.simd import (
     LANES,
     Vector,
@@ -35,8 +39,9 @@ from tmaa_pareto.kernels.spectrum.covariance import (
     summed_overlaps,
     variances,
 )
-from tmaa_pareto.kernels.spectrum.harmonics import set_weights
+from tmaa_pareto.kernels.spectrum.harmonics import set_beam_harmonic, set_weights
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
+from tmaa_pareto.kernels.spectrum.state_covariance import state_sideband_power
 from tmaa_pareto.kernels.workspace import (
     AMPLITUDE,
     EXCITATION_IM,
@@ -88,8 +93,7 @@ def _terms_with_later_elements(
     return carrier, sidebands
 
 
-@inner
-def radiated_power(work: Workspace, loaded: LoadedDesign) -> tuple[float, float]:
+def _on_off_power(work: Workspace, loaded: LoadedDesign) -> tuple[float, float]:
     """The power on the carrier and that in all sidebands, each as a mean over the sphere.
 
     The sums are symmetric in m and n, so this adds half the diagonal to the terms with n > m.
@@ -112,3 +116,31 @@ def radiated_power(work: Workspace, loaded: LoadedDesign) -> tuple[float, float]
             carrier, sidebands = carrier + carrier_terms, sidebands + sideband_terms
     sideband_power = 2 * switch.edge_height**2 * reduce_sum(sidebands)
     return max(2 * reduce_sum(carrier), 0.0), max(sideband_power, 0.0)
+
+
+@inner
+def harmonic_power(work: Workspace, loaded: LoadedDesign, harmonic: int) -> float:
+    """The power of a signed harmonic, as a mean over the sphere. Call `radiated_power` first."""
+    elements, count = work.elements, loaded.elements
+    set_weights(elements, count, set_beam_harmonic(work, loaded, harmonic).conjugation)
+    power = broadcast(0.0)
+    for n in range(0, count, LANES):
+        re, im = load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n)
+        power += self_coupling(work, n) * (re * re + im * im)
+    for m in range(count - 1):
+        own_re, own_im = 2 * item(elements, WEIGHT_RE, m), 2 * item(elements, WEIGHT_IM, m)
+        for n in range(m + 1, count, LANES):
+            coupling_re, coupling_im = mutual_coupling(work, loaded, m, n)
+            re, im = load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n)
+            power += coupling_re * (own_re * re + own_im * im)
+            power -= coupling_im * (own_im * re - own_re * im)
+    return max(reduce_sum(power), 0.0)
+
+
+def _state_power(work: Workspace, loaded: LoadedDesign) -> tuple[float, float]:
+    prepare_coupling(work, loaded)
+    return harmonic_power(work, loaded, np.int64(0)), state_sideband_power(work, loaded)
+
+
+# Gives the power on the carrier and that in all sidebands, each as a mean over the sphere.
+radiated_power = by_switch(_on_off_power, _state_power)

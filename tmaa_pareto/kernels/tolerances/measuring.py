@@ -4,7 +4,6 @@ Those are the sidelobe and sideband levels that the required yield of arrays mee
 random errors. They have a kernel of their own, so that a study without them never compiles it.
 """
 
-import math
 from typing import Any
 
 import numpy as np
@@ -56,11 +55,12 @@ def measure_built_levels(
     `results` is (designs, metrics). A design that exceeds one of its `ceilings` gets a row of NaN.
     """
     loaded = load_first(work, designs, request.switch)
+    built_slot = max(request.slots[0, enums.SLL_BUILT], request.slots[0, enums.SBL_BUILT])
     for index in range(len(results)):
         if index:
             loaded = load_next(work, designs, index, loaded, np.bool_(True))
         row = ResultRow(request, ceilings, results, index, 0)
-        if loaded.is_silent or math.isnan(results[index, 0]):
+        if results[index, built_slot] != enums.FLOOR_DB:  # The design was rejected, or is silent.
             continue
         if not _record_levels(row, work, loaded):
             reject(row, False)

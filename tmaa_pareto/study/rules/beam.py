@@ -77,7 +77,7 @@ def _check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
     else:
         stated = beam.stated_angles
         covers = bool(stated) and zone.region[0] <= stated[-1] and stated[0] <= zone.region[1]
-    if zone.of_beam and covers:
+    if beam.harmonic in zone.harmonics((beam.harmonic,), ()) and covers:
         where = beam.direction_words(angles, both_ways=True)
         raise InputError(
             f"this zone, {zone_words(zone, angles)}, covers the main beam at {where}, so it would "
