@@ -11,7 +11,7 @@ import numba
 import pytest
 
 SOURCE = """
-from tmaa_pareto.kernels.compiling import Kernel
+from tmaa_pareto.kernels.jit.compiling import Kernel
 
 @Kernel
 def double(x):

@@ -1,5 +1,7 @@
 """The kernels for planar arrays."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -84,6 +86,14 @@ def test_a_beam_near_the_horizon_is_not_cut_short_by_it(theta, phi):
     expected = planar_reference.widths(size, design.beam.uv, 0.25)
     assert {name: found[name] for name in expected} == pytest.approx(expected, abs=0.05)
     assert found["hpbw_y"] > 21.4 and found["fnbw_y"] > 45
+
+
+def test_a_batch_with_a_row_of_positions_for_each_design_is_measured_as_they_are_alone():
+    design = random_planar_design(2)
+    model, scales = design.model, np.linspace(0.5, 1, 4)[:, None, None]
+    batch = replace(design.as_batch(), on_time=scales * design.on_time).expanded()
+    alone = [model.measure(batch.rows(slice(k, k + 1)), model.metrics)[0] for k in range(4)]
+    assert np.array_equal(model.measure(batch, model.metrics), alone)
 
 
 def test_one_element_and_one_row():

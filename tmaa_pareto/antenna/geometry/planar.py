@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -45,6 +45,19 @@ class PlanarBeam(MainBeam):
 
 class PlanarGeometry(Geometry):
     dimensions = 2
+
+    def measure(
+        self,
+        designs: Designs,
+        element: Element | None,
+        request: Request,
+        ceilings: np.ndarray | None,
+    ) -> np.ndarray:
+        """A planar workspace has the tables of one layout, so the kernels are shown only one."""
+        if len(designs.position) > 1:
+            on_time = np.broadcast_to(designs.on_time, (designs.size, *designs.on_time.shape[1:]))
+            designs = replace(designs, position=designs.position[:1], on_time=on_time)
+        return super().measure(designs, element, request, ceilings)
 
     def workspace(self, designs: Designs, element: Element | None, request: Request) -> Any:
         from tmaa_pareto.antenna.geometry.planar_tables import workspace
