@@ -135,7 +135,7 @@ def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSp
         groups=groups(study),
     )
     try:
-        space = DesignSpace(array, switching, beam(study))
+        space = DesignSpace(array, switching, [beam(study)])
     except InputError as error:  # A strategy refuses only on-times off its lattice.
         raise StudyError([Fault(("switching", "on_time"), str(error))]) from None
     for record in (space.array, space.switching, space.variables):

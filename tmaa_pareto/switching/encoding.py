@@ -60,7 +60,7 @@ def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
 
     decoded = space.decode(vector[None]).row(0)
     phase_change = (
-        decoded.phase - space.beam.added_phase(decoded.position, decoded.position_y) - phase
+        decoded.phase - space.steering.phase(decoded.position, decoded.position_y) - phase
     )
     displacement = decoded.coordinates - design.coordinates
     widened = np.abs(decoded.total_on_time - design.total_on_time)

@@ -14,6 +14,8 @@ from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.switching.variables import SLACK, Quantity, VariableList
 
+_ROUNDING = 1e-12  # A gap shorter than this is floating-point error.
+
 
 @dataclass(frozen=True, eq=False)
 class Switching:
@@ -25,16 +27,41 @@ class Switching:
     start: Quantity | None = None
     frequency: Quantity | None = None
     groups: Groups = ()  # The elements of a group are switched alike.
+    states: int = 0  # How many states a switch has. An on/off switch has none.
+    is_falling: bool = False  # Whether a staircase takes its states in the order 0, M - 1, ... 1.
 
     @property
     def kind(self) -> "type[Strategy]":
         return STRATEGIES[self.strategy]
 
+    def on_times(self, elements: int) -> Quantity:
+        """The study's on-times, or the strategy's default."""
+        return self.on_time or Quantity.between(self.kind.least_default_on_time, 1, elements)
+
 
 class Pulses(NamedTuple):
     frequency: np.ndarray  # (designs, elements)
     on_time: np.ndarray  # (designs, elements, pulses)
-    start: np.ndarray
+    start: np.ndarray  # It may lie outside the period, and counts even if the width is 0.
+    state: np.ndarray | None = None
+
+    def with_gaps(self) -> "Pulses":
+        """Put these pulses in state 0, and after them add each gap as a pulse in state 1."""
+        width, start = np.broadcast_arrays(self.on_time, self.start)
+        end = start + width
+        gap = np.concatenate([start[..., 1:], start[..., :1] + 1], axis=-1) - end
+        gap = np.where(gap > _ROUNDING, np.minimum(gap, 1), 0.0)
+        state = np.tile(np.repeat([0, 1], width.shape[2]), (1, width.shape[1], 1))
+        return Pulses(self.frequency, np.dstack([width, gap]), np.dstack([start, end]), state)
+
+
+def gradient_without_gaps(
+    by_on_time: np.ndarray, by_start: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Apply the chain rule through `Pulses.with_gaps`. Both are (elements, pulses and gaps)."""
+    (by_width, by_gap), (by_rise, by_fall) = np.hsplit(by_on_time, 2), np.hsplit(by_start, 2)
+    by_end = by_fall - by_gap
+    return by_width + by_end, by_rise + by_end + np.roll(by_gap, 1, axis=1)
 
 
 class Strategy(ABC):
@@ -49,12 +76,20 @@ class Strategy(ABC):
     lowest_level: ClassVar[int | None] = None
     # The clock ticks that hardware needs for each of the Q levels, by default.
     ticks_per_level: ClassVar[int] = 1
+    # Whether its pulses may be delayed by any amount, which steers a harmonic.
+    can_delay: ClassVar[bool] = False
+    # Whether a code of slots sets the timing, so that the search has to find what steers.
+    is_coded: ClassVar[bool] = False
+    # Whether it gives each pulse a state. If not, two states are those of its pulses and its gaps.
+    sets_states: ClassVar[bool] = False
+    # The least on-time of a study that gives none. The most is 1.
+    least_default_on_time: ClassVar[float] = 0.0
 
     def __init__(self, switching: Switching, elements: int, variables: VariableList) -> None:
         self._elements = elements
         self._levels = switching.levels or 1
         self._base_frequency = np.ones((1, elements), dtype=np.int64)
-        self._declare(switching, switching.on_time or Quantity.between(0, 1, elements), variables)
+        self._declare(switching, switching.on_times(elements), variables)
 
     @abstractmethod
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
@@ -103,6 +138,7 @@ class PulseShifting(Strategy):
     """Pulse shifting: one pulse that starts anywhere, and may wrap round the period's end."""
 
     optional = ("start",)
+    can_delay = True
     _latest_default_start = 1.0
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
@@ -112,7 +148,6 @@ class PulseShifting(Strategy):
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
         on_time, start = self._on_time(vectors), self._start(vectors)
-        start = np.where((on_time > 0) & (start < 1), start, 0.0)
         return Pulses(self._base_frequency, on_time[..., None], start[..., None])
 
     def add_gradient(
@@ -126,6 +161,7 @@ class NonuniformPeriod(PulseShifting):
     """Non-uniform period modulation: one pulse in each period of the element's own frequency."""
 
     required = ("frequency",)
+    can_delay = False
     _latest_default_start = 0.0
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
@@ -145,6 +181,8 @@ class BinarySequence(Strategy):
 
     required = ("levels",)
     lowest_level = 0
+    is_coded = True
+    sets_states = True
     repeats_pulses = True
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
@@ -182,6 +220,7 @@ class Subsections(Strategy):
 
     required = ("levels",)
     ticks_per_level = 16  # Its levels are subsections, inside which the pulses still need ticks.
+    can_delay = True
     repeats_pulses = True
 
     def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
@@ -202,7 +241,7 @@ class Subsections(Strategy):
             scale = np.where(shrink_pulses, total / mean, (1 - total) / (1 - mean))
         scale = np.where(total == 1, 0, scale)
         filled = np.minimum(scale * width + np.where(shrink_pulses, 0, 1 - scale), 1).clip(0)
-        start = np.where(filled > 0, np.arange(self._levels) + offset * (1 - filled), 0.0)
+        start = np.arange(self._levels) + offset * (1 - filled)
         return Pulses(self._base_frequency, filled / self._levels, start / self._levels)
 
     def add_gradient(
@@ -224,6 +263,40 @@ class Subsections(Strategy):
         self._offset.add_gradient(by_start * (1 - filled) / self._levels, gradient)
 
 
+class Staircase(Strategy):
+    """Each of the M states in turn. Step m lasts on_time / M, centred on start + (m + 1/2) / M.
+
+    The steps keep their centres, so that a taper of the on-times moves no harmonic's phase.
+    """
+
+    optional = ("start",)
+    can_delay = True
+    sets_states = True
+    least_default_on_time = 1.0
+
+    def _declare(self, switching: Switching, on_time: Quantity, variables: VariableList) -> None:
+        start = switching.start or Quantity.between(0, 1, self._elements)
+        start = Quantity(start.low, np.where(on_time.high == 0, start.low, start.high), start.step)
+        self._on_time = variables.add("on_time", on_time)
+        self._start = variables.add("start", start, period=1)
+        steps = np.arange(max(1, switching.states))
+        self._centres = (steps + 0.5) / len(steps)
+        order = -steps % len(steps) if switching.is_falling else steps
+        self._state = np.tile(order, (1, self._elements, 1))
+
+    def pulses(self, vectors: np.ndarray) -> Pulses:
+        steps = len(self._centres)
+        width = self._on_time(vectors)[..., None] / steps
+        start = (self._start(vectors)[..., None] - width / 2) + self._centres
+        return Pulses(self._base_frequency, width.repeat(steps, axis=2), start, self._state)
+
+    def add_gradient(
+        self, vector: np.ndarray, by_on_time: np.ndarray, by_start: np.ndarray, gradient: np.ndarray
+    ) -> None:
+        self._on_time.add_gradient((by_on_time - by_start / 2).mean(axis=1), gradient)
+        self._start.add_gradient(by_start.sum(axis=1), gradient)
+
+
 STRATEGIES: dict[str, type[Strategy]] = {
     "vas": VariableAperture,
     "qas": QuantisedAperture,
@@ -231,6 +304,7 @@ STRATEGIES: dict[str, type[Strategy]] = {
     "bots": BinarySequence,
     "sots": Subsections,
     "npm": NonuniformPeriod,
+    "staircase": Staircase,
 }
 
 

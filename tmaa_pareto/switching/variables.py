@@ -169,12 +169,19 @@ class QuantityDecoder:
 class VariableList:
     """Collects the variables of a study, one quantity at a time."""
 
-    def __init__(self, leaders: np.ndarray, silent: Sequence[int] = ()) -> None:
+    def __init__(
+        self,
+        leaders: np.ndarray,
+        silent: Sequence[int] = (),
+        timing_leaders: np.ndarray | None = None,
+    ) -> None:
         """`leaders` has, for each element, the first of those that are switched alike.
 
-        `silent` elements never radiate, and get no variables.
+        `silent` elements never radiate, and get no variables. `timing_leaders` take the place of
+        `leaders` for all but the on-times, where mirror images share only those.
         """
         self._leaders = leaders
+        self._timing_leaders = leaders if timing_leaders is None else timing_leaders
         self._silent = list(silent)
         self.decoders: dict[str, QuantityDecoder] = {}  # The decoder of each role.
         self._rows: list[tuple[float, float, float, float, bool, str, int]] = []
@@ -191,7 +198,8 @@ class VariableList:
     ) -> QuantityDecoder:
         """Add `slots` variables for each free element. Elements with one leader share them."""
         highest = quantity.highest
-        leaders = self._leaders if leaders is None else leaders
+        if leaders is None:
+            leaders = self._leaders if role == "on_time" else self._timing_leaders
         first_column: dict[int, int] = {}
         free: list[int] = []
         columns: list[int] = []
