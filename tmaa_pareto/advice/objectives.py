@@ -4,7 +4,6 @@ from tmaa_pareto.advice.wording import Advice
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.study import Study
 from tmaa_pareto.study.resolving import feed_range
-from tmaa_pareto.study.schema.default_constraints import own_constraints
 from tmaa_pareto.study.schema.sections import Baseline, SearchSection
 
 # A budget that gives fewer generations was probably meant as a number of generations.
@@ -62,7 +61,7 @@ def unbounded_metrics(study: Study) -> Advice:
 
 def too_many_objectives(study: Study) -> Advice:
     count = len(study.objectives)
-    if count >= _MANY_OBJECTIVES and not own_constraints(study.constraints):
+    if count >= _MANY_OBJECTIVES and not study.own_constraints:
         yield (
             f"with {count} objectives and no constraints, nearly every design is best at "
             "something, so the front is spread thinly over designs that you would not build. Say "
@@ -114,13 +113,13 @@ def small_budgets(study: Study) -> Advice:
 
 
 def _named_metrics(study: Study) -> set[str]:
-    return {*study.objectives, *own_constraints(study.constraints)}
+    return {*study.objectives, *study.own_constraints}
 
 
 def _can_lose_its_beam(study: Study) -> bool:
     """Whether a design can turn its phases, or give up half of the effective aperture."""
     free, spacing = free_quantities(study), study.space.array.spacing
-    least_feed, most_feed = feed_range(study.space, study.beam.shape).sum(axis=1)
+    least_feed, most_feed = feed_range(study.space).sum(axis=1)
     least_length = 1.0 if study.model.is_planar else spacing.low.sum() / spacing.highest.sum()
     can_shrink = least_feed * least_length < most_feed / 2
     return "phase" in free or bool(can_shrink and free & set(metric("sll").moved_by or ()))

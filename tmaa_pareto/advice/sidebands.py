@@ -53,7 +53,7 @@ def hidden_harmonics_in_study(study: Study) -> Advice:
     switching = study.space.switching
     if not (switching.kind.repeats_pulses and switching.levels):
         return
-    enough = default_harmonics(study.switching)
+    enough = default_harmonics(study.switching, study.beams)
     if study.harmonics < enough and "sbl" in bounded_metrics(study):
         yield (
             f"{switching.strategy} can hide its sidebands above harmonic {study.harmonics}, "

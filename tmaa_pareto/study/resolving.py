@@ -1,20 +1,23 @@
 """From what a study says to what it means: its defaults, and the designs that it allows."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.groups import Groups
+from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.study.faults import Fault, StudyError
+from tmaa_pareto.study.faults import Fault, KeyPath, StudyError
 from tmaa_pareto.study.frozen import freeze_arrays
 from tmaa_pareto.study.rules import layout
 from tmaa_pareto.study.rules.groups import resolved_groups
 from tmaa_pareto.study.schema.entries import Entries
 from tmaa_pareto.study.schema.quantities import GRAMMARS, Chebyshev, Range, Taper, Written
-from tmaa_pareto.study.schema.sections import Document, SwitchingSection
+from tmaa_pareto.study.schema.section import AlreadyRefused
+from tmaa_pareto.study.schema.sections import BeamSection, Document, SwitchingSection
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity
@@ -48,13 +51,58 @@ def groups(study: Document) -> Groups:
     return resolved_groups(study.array, study.switching.groups)
 
 
-def beam(study: Document) -> Beam:
-    return study.beam.resolved(study.angles, study.array.is_planar)
+def written_beams(study: Document) -> dict[KeyPath, BeamSection]:
+    """Each beam, by where it is written."""
+    listed: dict[KeyPath, BeamSection] = {("beams", i): each for i, each in enumerate(study.beams)}
+    return listed or {("beam",): study.beam or BeamSection()}
+
+
+def harmonic_of(study: Document, beam: BeamSection) -> int:
+    if beam.harmonic is not None:
+        return beam.harmonic
+    return 1 if _strategy(study) == "staircase" else 0
+
+
+def _strategy(study: Document) -> str | None:
+    """The strategy, or None if it has been refused, so that the beams can still be checked."""
+    try:
+        return study.switching.strategy
+    except AlreadyRefused:
+        return None
+
+
+def beams(study: Document) -> tuple[Beam, ...]:
+    return tuple(
+        beam.resolved(study.angles, study.array.is_planar, harmonic_of(study, beam))
+        for beam in written_beams(study).values()
+    )
+
+
+def steered_beams(study: Document) -> dict[KeyPath, BeamSection]:
+    """The beams that the study steers: by the feed on the carrier, and by delays the first off it.
+
+    The search must find the timing for any other.
+    """
+    is_coded = _strategy(study) == "bots"
+    steered: dict[KeyPath, BeamSection] = {}
+    has_delays = not is_coded
+    for key_path, beam in written_beams(study).items():
+        if harmonic_of(study, beam) == 0:
+            if not (is_coded and study.switching.states):
+                steered[key_path] = beam
+        elif has_delays:
+            steered[key_path], has_delays = beam, False
+    return steered
+
+
+def has_mirrored_difference(study: Document) -> bool:
+    """Whether the study itself forms a difference beam, by reversing one half of the array."""
+    return any(beam.shape == "difference" for beam in steered_beams(study).values())
 
 
 def is_symmetric(study: Document) -> bool:
     given = study.array.symmetric
-    return study.beam.shape == "difference" if given is None else given
+    return has_mirrored_difference(study) if given is None else given
 
 
 def has_free_phases(study: Document) -> bool:
@@ -62,18 +110,27 @@ def has_free_phases(study: Document) -> bool:
     return isinstance(phase, Range) and phase.max > phase.min
 
 
-def default_harmonics(switching: SwitchingSection) -> int:
-    """Repeated pulses can move sidebands up to high harmonics, so `sbl` then covers more."""
-    if STRATEGIES[switching.strategy].repeats_pulses and switching.levels:
-        return max(DEFAULT_HARMONICS, 2 * switching.levels)
-    return DEFAULT_HARMONICS
+def has_stepped_timing(study: Document) -> bool:
+    start = study.switching.start
+    has_steps = isinstance(start, Range) and bool(start.step) and start.max > start.min
+    return has_steps or STRATEGIES[study.switching.strategy].lowest_level is not None
+
+
+def default_harmonics(switching: SwitchingSection, beams: Sequence[Beam]) -> int:
+    """Repeated pulses and staircases move sidebands to high harmonics, so `sbl` covers more."""
+    orders = [DEFAULT_HARMONICS, *(2 * abs(beam.harmonic) + 1 for beam in beams)]
+    if switching.strategy == "staircase":
+        orders.append(4 * len(switching.switch.states) + 1)
+    elif STRATEGIES[switching.strategy].repeats_pulses and switching.levels:
+        orders.append(2 * switching.levels)
+    return min(max(orders), MAX_HARMONICS)
 
 
 def model(study: Document) -> Model:
-    harmonics = study.harmonics or default_harmonics(study.switching)
+    wanted = beams(study)
     return Model(
-        beam(study),
-        harmonics,
+        wanted[0],
+        study.harmonics or default_harmonics(study.switching, wanted),
         study.angles,
         study.array.carrier,
         study.switching.switch,
@@ -82,6 +139,8 @@ def model(study: Document) -> Model:
         tuple(zone.resolved(study.angles) for zone in study.zones),
         is_planar=study.array.is_planar,
         groups=groups(study),
+        other_beams=wanted[1:],
+        ignored_harmonics=study.ignore_harmonics,
     )
 
 
@@ -126,6 +185,9 @@ def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSp
         given["spacing"] = GRAMMARS["spacing"].resolve(gaps, entries(study, "spacing"))
     static = given["spacing"], given["amplitude"], given["phase"]
     array = ArrayLayout(*static, is_symmetric(study), origin, planar_coordinates)
+    states, wanted = study.switching.states, beams(study)
+    if states and study.switching.strategy in ("staircase", "bots"):
+        given.setdefault("on_time", Quantity.fixed(1.0, array.elements))
     switching = Switching(
         study.switching.strategy,
         on_time=given.get("on_time"),
@@ -133,9 +195,11 @@ def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSp
         start=given.get("start"),
         frequency=given.get("frequency"),
         groups=groups(study),
+        states=len(study.switching.switch.states),
+        is_falling=isinstance(states, int) and [beam.harmonic for beam in wanted] == [-1],
     )
     try:
-        space = DesignSpace(array, switching, [beam(study)])
+        space = DesignSpace(array, switching, wanted)
     except InputError as error:  # A strategy refuses only on-times off its lattice.
         raise StudyError([Fault(("switching", "on_time"), str(error))]) from None
     for record in (space.array, space.switching, space.variables):
@@ -149,7 +213,7 @@ def widest_coordinates(study: Document) -> np.ndarray:
     return array.coordinates(array.spacing.highest)
 
 
-def feed_range(space: DesignSpace, shape: str) -> np.ndarray:
+def feed_range(space: DesignSpace) -> np.ndarray:
     """The least and the most of amplitude times on-time for each element, (2, elements)."""
     switching, amplitude = space.switching, space.array.amplitude
     count = space.array.elements
@@ -157,6 +221,5 @@ def feed_range(space: DesignSpace, shape: str) -> np.ndarray:
     feed = np.array([amplitude.low * on_time.low, amplitude.highest * on_time.highest])
     if switching.kind.lowest_level == 0:  # An on-time of less than one slot is 0.
         feed[:, on_time.highest * (switching.levels or 1) < 0.999] = 0
-    if shape == "difference" and count % 2:
-        feed[:, count // 2] = 0
+    feed[:, space.silent] = 0
     return feed

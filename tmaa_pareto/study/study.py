@@ -22,7 +22,7 @@ from tmaa_pareto.study.parsing.named_files import Patterns, read_patterns, with_
 from tmaa_pareto.study.rules.cross_checks import all_faults
 from tmaa_pareto.study.schema.array import ArraySection
 from tmaa_pareto.study.schema.baseline_options import check_options
-from tmaa_pareto.study.schema.default_constraints import with_defaults
+from tmaa_pareto.study.schema.default_constraints import DEFAULT_CONSTRAINTS, default_constraints
 from tmaa_pareto.study.schema.element import ElementSection
 from tmaa_pareto.study.schema.entries import Entries
 from tmaa_pareto.study.schema.imperfections import TolerancesSection
@@ -39,7 +39,13 @@ from tmaa_pareto.switching.space import DesignSpace
 
 # These keys are left out at their defaults, so that a study stored without them keeps its
 # fingerprint.
-_LATER_KEYS = {"angles": Angles.AXIS, "element": None, "zones": (), "tolerances": None}
+_LATER_KEYS = {
+    "angles": Angles.AXIS,
+    "element": None,
+    "ignore_harmonics": (),
+    "zones": (),
+    "tolerances": None,
+}
 
 
 @dataclass(frozen=True, init=False)
@@ -47,9 +53,10 @@ class Study:
     """A design problem. The keywords are the top-level keys of a study file.
 
     Raises an InputError that lists every fault. The attributes hold the same keys with their
-    defaults filled in, and cannot be changed. Whatever was written, `beam` is from the array axis,
-    lengths are in wavelengths, frequencies are in hertz and `rise_time` is a fraction of the
-    period. Files that it names are read at once, from the current folder, and never again.
+    defaults filled in, and cannot be changed. `beam` is the first of `beams`. Whatever was written,
+    beams are from the array axis, lengths are in wavelengths, frequencies are in hertz and
+    `rise_time` is a fraction of the period. Files that it names are read at once, from the current
+    folder, and never again.
 
     >>> array = {"elements": 16, "spacing": 0.5}
     >>> tp.Study(array=array, switching="vas", objectives=["sll", "sbl", "fnbw"])
@@ -61,6 +68,8 @@ class Study:
     element: ElementSection | None
     switching: SwitchingSection
     beam: Beam
+    beams: tuple[Beam, ...]
+    ignore_harmonics: tuple[int, ...]
     zones: tuple[ZoneSection, ...]
     tolerances: TolerancesSection | None
     harmonics: int
@@ -107,6 +116,12 @@ class Study:
         """All the designs that the study allows."""
         return resolving.design_space(self._document)
 
+    @property
+    def own_constraints(self) -> dict[str, float]:
+        """The constraints that differ from the defaults, and so say what the user wants."""
+        defaults = DEFAULT_CONSTRAINTS | _default_constraints(self._document)
+        return {n: limit for n, limit in self.constraints.items() if limit != defaults.get(n)}
+
     def entries(self, key: str) -> Entries:
         """What the quantity `key`, such as on_time, has a value for."""
         return resolving.entries(self._document, key)
@@ -120,13 +135,17 @@ class Study:
         for key, default in _LATER_KEYS.items():
             if getattr(self, key) == default:
                 del mapping[key]
-        return mapping | {"beam": self.beam.to_mapping(self.angles)}
+        beams = [beam.to_mapping(self.angles) for beam in self.beams]
+        if self.switching.strategy == "staircase":  # Its beams are not on the carrier by default.
+            beams = [{"harmonic": 0} | beam for beam in beams]
+        del mapping["beams" if len(beams) == 1 else "beam"]
+        return mapping | ({"beam": beams[0]} if len(beams) == 1 else {"beams": beams})
 
     def replace(self, /, **changes: Any) -> "Study":
         """A checked copy with some top-level keys changed. Defaults follow the changes.
 
-        A change of `angles` alone leaves the beam and the zones where they were. Pattern files
-        are read only if `element` is among the changes.
+        A change of `angles` alone leaves the beams and the zones where they were. Either of `beam`
+        and `beams` replaces both. Pattern files are read only if `element` is among the changes.
         """
         study = self._replaced(changes)
         return study.with_folder(self.folder) if study.search.start == self.search.start else study
@@ -142,12 +161,16 @@ class Study:
 
     def _replaced(self, changes: dict[str, Any]) -> "Study":
         changed = set(map(folded, changes))
-        kept = {key: value for key, value in vars(self._document).items() if key not in changed}
+        if changed & {"beam", "beams"}:
+            changed |= {"beam", "beams"}
+        kept = {k: value for k, value in vars(self._document).items() if folded(k) not in changed}
         if "angles" not in self._document.model_fields_set:
             kept.pop("angles", None)
-        if "angles" in changed and "beam" in kept:
-            kept["beam"] = self.beam
         angles = _angles_of(kept | changes)
+        if "angles" in changed and "beam" in kept:
+            written = zip(self.beams, resolving.written_beams(self._document).values(), strict=True)
+            restated = [beam.to_mapping(angles) | {"harmonic": w.harmonic} for beam, w in written]
+            kept |= {"beam": None, "beams": restated} if kept["beams"] else {"beam": restated[0]}
         if "zones" in kept and angles is not self.angles and not self.model.is_planar:
             zones = self.model.zones
             kept["zones"] = [{"region": angles.interval(z.region), "lines": z.lines} for z in zones]
@@ -235,7 +258,23 @@ def _angles_of(keys: dict[str, Any]) -> Angles:
 def _with_beam_as_written(keys: dict[str, Any]) -> dict[str, Any]:
     """A `Beam` is always from the axis, so restate one as the study counts its angles."""
     angles = _angles_of(keys)
-    return {k: v.to_mapping(angles) if isinstance(v, Beam) else v for k, v in keys.items()}
+
+    def restated(value: Any) -> Any:
+        if isinstance(value, Beam):
+            return {"harmonic": value.harmonic} | value.to_mapping(angles)
+        if isinstance(value, list | tuple) and any(isinstance(each, Beam) for each in value):
+            return [restated(each) for each in value]
+        return value
+
+    return {key: restated(value) for key, value in keys.items()}
+
+
+def _default_constraints(study: Document) -> dict[str, float]:
+    return default_constraints(
+        resolving.model(study),
+        resolving.has_free_phases(study),
+        resolving.has_stepped_timing(study),
+    )
 
 
 def _filled_in(study: Document) -> dict[str, Any]:
@@ -245,15 +284,15 @@ def _filled_in(study: Document) -> dict[str, Any]:
         "symmetric": resolving.is_symmetric(study),
     }
     model = resolving.model(study)
+    defaults = {n: v for n, v in _default_constraints(study).items() if n not in study.constraints}
     goals = zip(study.goals, resolving.goal_names(study), strict=True)
     baselines = zip(study.baselines, resolving.baseline_names(study), strict=True)
     return {
         "array": study.array.model_copy(update=layout),
         "beam": model.beam,
+        "beams": model.beams,
         "harmonics": model.harmonics,
-        "constraints": FrozenDict(
-            with_defaults(study.constraints, study.beam.shape, resolving.has_free_phases(study))
-        ),
+        "constraints": FrozenDict({**study.constraints, **defaults}),
         "goals": tuple(goal.model_copy(update={"name": name}) for goal, name in goals),
         "baselines": tuple(_named(baseline, name) for baseline, name in baselines),
     }

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric, signs
-from tmaa_pareto.study.schema.default_constraints import own_constraints
 from tmaa_pareto.study.study import Study
 
 
@@ -42,4 +41,4 @@ def flaws(study: Study, metrics: Mapping[str, float]) -> str:
 
 def stated_limits(study: Study) -> list[Mapping[str, float]]:
     """What the user has said is acceptable: the constraints, then each goal."""
-    return [own_constraints(study.constraints), *(goal.limits for goal in study.goals)]
+    return [study.own_constraints, *(goal.limits for goal in study.goals)]

@@ -9,8 +9,8 @@ from tmaa_pareto.errors import InputError
 from tmaa_pareto.study import resolving
 from tmaa_pareto.study.faults import Fault, Faults
 from tmaa_pareto.study.schema.directions import DIRECTION_EXAMPLE, PlanarDirection, PlanarRegion
-from tmaa_pareto.study.schema.section import AlreadyRefused
-from tmaa_pareto.study.schema.sections import Document
+from tmaa_pareto.study.schema.section import AlreadyRefused, until_refused
+from tmaa_pareto.study.schema.sections import BeamSection, Document
 from tmaa_pareto.study.schema.zones import zone_words
 
 # What to say of angles that suit the other kind of array, by whether this one is planar.
@@ -21,14 +21,20 @@ _OTHER_KIND = {
 
 
 def beam_faults(study: Document) -> Faults:
-    beam = study.beam
+    if study.beams and study.beam is not None:
+        yield Fault(("beams",), "give beam or beams, not both; list every beam here")
+    for key_path, beam in resolving.written_beams(study).items():
+        yield from (f.under(*key_path) for f in until_refused(_pattern_faults(study, beam)))
+
+
+def _pattern_faults(study: Document, beam: BeamSection) -> Faults:
     is_planar = _is_planar(study, isinstance(beam.direction, PlanarDirection))
     if is_planar and beam.shape != "pencil":
-        yield Fault(("beam", "shape"), f"a planar array has only pencil beams, not {beam.shape}")
+        yield Fault(("shape",), f"a planar array has only pencil beams, not {beam.shape}")
         return
     if beam.direction is not None and is_planar != isinstance(beam.direction, PlanarDirection):
         yield Fault(
-            ("beam", "direction"),
+            ("direction",),
             _OTHER_KIND[is_planar].format(DIRECTION_EXAMPLE, "`direction: 60`"),
         )
         return
@@ -42,11 +48,11 @@ def beam_faults(study: Document) -> Faults:
         )
         given = [key for key in keys if getattr(beam, key) is not None]
         message = str(error).replace("direction must be", "must be")  # The key path names it.
-        yield Fault(("beam", *given[:1]), message)
+        yield Fault(tuple(given[:1]), message)
 
 
 def difference_beam_faults(study: Document) -> Faults:
-    if study.beam.shape == "difference" and study.array.symmetric is False:
+    if resolving.has_mirrored_difference(study) and study.array.symmetric is False:
         yield Fault(
             ("array", "symmetric"),
             "a difference beam needs a symmetric array; leave this out, or make it true",
@@ -54,9 +60,9 @@ def difference_beam_faults(study: Document) -> Faults:
 
 
 def zone_faults(study: Document) -> Faults:
-    beam = Beam()
+    beams: tuple[Beam, ...] = ()
     with suppress(AlreadyRefused, InputError):  # The beam's own faults are listed elsewhere.
-        beam = beam if any(beam_faults(study)) else resolving.beam(study)
+        beams = () if any(beam_faults(study)) else resolving.beams(study)
     for index, written in enumerate(study.zones):
         with suppress(AlreadyRefused):
             has_theta = isinstance(written.region, PlanarRegion)
@@ -66,7 +72,8 @@ def zone_faults(study: Document) -> Faults:
                 continue
             try:
                 zone = written.resolved(study.angles)
-                _check_clear_of_beam(zone, beam, study.angles)
+                for beam in beams:
+                    _check_clear_of_beam(zone, beam, study.angles)
             except InputError as error:
                 yield Fault(("zones", index, "region"), str(error).removeprefix("region "))
 

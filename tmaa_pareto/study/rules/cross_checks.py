@@ -14,7 +14,7 @@ from tmaa_pareto.study.schema.quantities import GRAMMARS
 from tmaa_pareto.study.schema.section import until_refused
 from tmaa_pareto.study.schema.sections import HOMES, Document
 
-_DESIGN_SPACE_SECTIONS = ("array", "switching", "beam")
+_DESIGN_SPACE_SECTIONS = ("array", "switching", "beam", "beams")
 # These rules apply to the notes of a design table too.
 _MODEL_RULES = (
     switching.group_faults,

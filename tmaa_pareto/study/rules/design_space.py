@@ -18,7 +18,7 @@ def design_space_faults(study: Document) -> Faults:
         return
     if (aperture := float(space.array.spacing.highest.sum())) > MAX_APERTURE:
         yield Fault(("array", "spacing"), layout.aperture_too_long(aperture))
-    if not resolving.feed_range(space, study.beam.shape)[1].any():
+    if not resolving.feed_range(space)[1].any():
         is_fed = space.array.amplitude.highest.any()
         key_path = ("switching", "on_time") if is_fed else ("array", "amplitude")
         yield Fault(key_path, "nothing radiates: every element has an on_time or an amplitude of 0")

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from tmaa_pareto.antenna.beams import SHAPES, Beam, shape_name
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.directions import Direction
-from tmaa_pareto.antenna.limits import MAX_HARMONICS, MAX_LEVELS
+from tmaa_pareto.antenna.limits import MAX_BEAMS, MAX_HARMONICS, MAX_LEVELS
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import MAX_ZONES
 from tmaa_pareto.errors import InputError
@@ -34,10 +34,13 @@ from tmaa_pareto.study.schema.imperfections import (
 )
 from tmaa_pareto.study.schema.quantities import GRAMMARS, Written
 from tmaa_pareto.study.schema.section import Refused, Section, about
+from tmaa_pareto.study.schema.states import States, WrittenStates, resolved_states
 from tmaa_pareto.study.schema.values import (
+    HARMONIC,
     Angle,
     Choice,
     Flag,
+    Harmonics,
     JsonSchema,
     Kind,
     Label,
@@ -67,6 +70,9 @@ _STRATEGY_SYNONYMS = {
     "binary optimized time sequence": "bots",
     "subsectional optimized time steps": "sots",
     "nonuniform period modulation": "npm",
+    "single sideband": "staircase",
+    "ssb": "staircase",
+    "space-time coding": "bots",
 }
 _ALGORITHM_SYNONYMS = {"nsga ii": "nsga2", "nsga iii": "nsga3"}
 _BASELINE_SYNONYMS = {
@@ -130,6 +136,8 @@ class SwitchingSection(Section):
         **dict.fromkeys(("ramp", "fall time", "switching time"), "rise_time"),
         **dict.fromkeys(("fp", "fm"), "modulation_frequency"),
         **dict.fromkeys(("subarrays", "switches"), "groups"),
+        **dict.fromkeys(("bits", "phases"), "states"),
+        "slots": "levels",
     }
 
     strategy: Annotated[
@@ -137,10 +145,18 @@ class SwitchingSection(Section):
         one_of("strategy", tuple(STRATEGIES), _STRATEGY_SYNONYMS),
         about(f"One of {', '.join(STRATEGIES)}."),
     ]
+    states: Annotated[
+        WrittenStates | None,
+        States(),
+        about("A count of equal phase steps; or each state's phase, or its phase and loss."),
+    ] = None
     on_time: Annotated[
         Written | None,
         GRAMMARS["on_time"],
-        about("Each element's total share of the period. Default: all that the strategy allows."),
+        about(
+            "Each element's total share of the period. Default: all that the strategy allows; "
+            "but 1 for staircase, and for bots with states."
+        ),
     ] = None
     levels: Annotated[
         int | None, Number(1, MAX_LEVELS, whole=True), about("Q, the steps in a period.")
@@ -148,7 +164,7 @@ class SwitchingSection(Section):
     start: Annotated[
         Written | None,
         GRAMMARS["start"],
-        about("When each pulse starts. Default: free for pulse_shifting, 0 for npm."),
+        about("When each pulse starts. Default: free for pulse_shifting and staircase, 0 for npm."),
     ] = None
     frequency: Annotated[
         Written | None,
@@ -199,11 +215,12 @@ class SwitchingSection(Section):
 
     @property
     def switch(self) -> Switch:
-        return Switch(self.isolation, self.leakage_phase or 0.0, self.rise_time or 0.0)
+        states = resolved_states(self.states)
+        return Switch(self.isolation, self.leakage_phase or 0.0, self.rise_time or 0.0, states)
 
 
 class BeamSection(Section):
-    """The wanted shape of the carrier pattern. `angles` says where its angles count from."""
+    """A wanted beam and its harmonic. `angles` says where its angles count from."""
 
     shorthand: ClassVar = "shape"
     suggestions: ClassVar = {"type": "shape", "angle": "direction"}
@@ -222,18 +239,26 @@ class BeamSection(Section):
         Number(0, 180, "degrees"),
         about("Degrees between a shaped region and its sidelobes."),
     ] = None
+    harmonic: Annotated[
+        int | None,
+        HARMONIC,
+        about("The signed harmonic that carries it. Default: 0, the carrier; 1 for staircase."),
+    ] = None
 
     @classmethod
     def _arranged(cls, written: Mapping[Any, Any]) -> Mapping[Any, Any]:
         return with_angles_under("direction", written)
 
-    def resolved(self, angles: Angles, is_planar: bool) -> Beam:
+    def resolved(self, angles: Angles, is_planar: bool, harmonic: int = 0) -> Beam:
+        """The beam, which is on `harmonic` unless it names its own."""
         written = {key: getattr(self, key) for key in type(self).model_fields}
+        if self.harmonic is None:
+            written["harmonic"] = harmonic
         if isinstance(self.direction, PlanarDirection):
             written["direction"] = Direction(self.direction.theta, self.direction.phi)
         beam = Beam.from_mapping(written, angles)
         if beam.direction is None and not beam.shaped:
-            return Beam(self.shape, Direction() if is_planar else 90.0)
+            return Beam(self.shape, Direction() if is_planar else 90.0, harmonic=beam.harmonic)
         return beam
 
 
@@ -330,6 +355,8 @@ class Baseline(Section):
 class Document(Section, title="tmaa-pareto study"):
     """A design problem for a time-modulated antenna array."""
 
+    suggestions: ClassVar = dict.fromkeys(("ignore", "ignored harmonics"), "ignore_harmonics")
+
     name: Annotated[str, Label(), about("Default: the file's stem.")] = "study"
     angles: Annotated[
         Angles,
@@ -339,13 +366,23 @@ class Document(Section, title="tmaa-pareto study"):
     array: Annotated[ArraySection, about("The array, such as {elements: 30, spacing: 0.7}.")]
     element: ElementSection | None = None
     switching: Annotated[SwitchingSection, about("The switching, such as {strategy: vas}.")]
-    beam: BeamSection = Field(default_factory=BeamSection)
+    beam: BeamSection | None = None
+    beams: Annotated[
+        tuple[BeamSection, ...],
+        _entries(MAX_BEAMS),
+        about("In place of beam: several beams, each on a harmonic of its own."),
+    ] = ()
+    ignore_harmonics: Annotated[
+        tuple[int, ...],
+        Harmonics(),
+        about("Signed harmonics that are filtered out elsewhere, so that sbl leaves them out."),
+    ] = ()
     zones: Annotated[tuple[ZoneSection, ...], _entries(MAX_ZONES)] = ()
     tolerances: TolerancesSection | None = None
     harmonics: Annotated[
         int | None,
         Number(1, MAX_HARMONICS, whole=True),
-        about("How many sbl covers. Default: 5; for bots and sots, twice levels if that is more."),
+        about("The highest order that sbl covers. Default: 5, or more if the switching needs it."),
     ] = None
     objectives: Annotated[
         tuple[str, ...], MetricNames(), about("The metrics to trade off, such as [sll, sbl].")
@@ -373,6 +410,10 @@ HOMES = {
     **dict.fromkeys(SearchSection.model_fields, "under search"),
     **dict.fromkeys(Document.model_fields, "at the top level, not indented"),
     "start": "under switching if it is when pulses start, or under search if it names files",
+    "harmonic": "under beam if it is the one that carries the beam. How many sbl covers is "
+    "`harmonics`",
+    "harmonics": "at the top level, not indented, if it is how many sbl covers. A beam's own is "
+    "`harmonic`",
     "element": "at the top level, not indented, if it is the elements' pattern. Their number is "
     "`elements`",
     "frequency": "in array.carrier if it is the carrier's, such as `carrier: 3.5GHz` under array. "

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from pydantic_core import CoreSchema, core_schema
 
+from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.metrics import METRICS, SERIES, find_metric, metric, metric_name
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.text import UNREADABLE
@@ -25,8 +26,11 @@ from tmaa_pareto.study.schema.default_constraints import DEFAULT_CONSTRAINTS
 from tmaa_pareto.units import parse_number
 
 JsonSchema = dict[str, Any]
-# The pattern of each series of numbered metrics, with the first metric of that series.
-_NUMBERED = {f"^{stem}[1-9][0-9]*$": f"{stem}1" for stem in SERIES}
+# The pattern of each series of numbered metrics, with one metric of that series.
+_NUMBERED = {
+    **{f"^{stem}[0-9]+$": f"{stem}1" for stem in SERIES},
+    **{f"^{name}_beam[0-9]+$": name for name, entry in METRICS.items() if entry.is_per_beam},
+}
 
 
 class Kind(ABC):
@@ -250,6 +254,23 @@ class Numbers(Kind):
         sizes = {"minItems": self.fewest, "maxItems": self.most}
         sizes |= {"uniqueItems": True} if self.distinct else {}
         return {"type": "array", "items": self.each.json_schema(), **sizes}
+
+
+HARMONIC = Number(-MAX_HARMONICS, MAX_HARMONICS, whole=True)
+
+
+class Harmonics(Kind):
+    """A list of signed harmonics, or one alone. They are kept in rising order."""
+
+    _listed = Numbers(HARMONIC, 0, 2 * MAX_HARMONICS, distinct=True)
+
+    def read(self, written: Any) -> tuple[int, ...]:
+        if not is_list(written):
+            return (HARMONIC.read(written),)
+        return tuple(sorted(self._listed.read(written)))
+
+    def json_schema(self) -> JsonSchema:
+        return {"anyOf": [HARMONIC.json_schema(), self._listed.json_schema()]}
 
 
 class Seeds(Kind):

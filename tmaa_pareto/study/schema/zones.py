@@ -14,15 +14,35 @@ from tmaa_pareto.study.schema.directions import (
     with_angles_under,
 )
 from tmaa_pareto.study.schema.section import Section, about
-from tmaa_pareto.study.schema.values import Angle, one_of
+from tmaa_pareto.study.schema.values import Angle, Harmonics, JsonSchema, is_list, one_of
+from tmaa_pareto.units import parse_number
 
 _LINE_SYNONYMS = {"carrier": "beam", "sideband": "sidebands", "both": "all"}
+
+Lines = str | tuple[int, ...]
+
+
+class _NamedOrListed(Harmonics):
+    _named = one_of("choice of lines", LINES, _LINE_SYNONYMS)
+
+    def read(self, written: Any) -> Any:
+        if isinstance(written, str) and parse_number(written) is None:
+            return self._named.read(written)
+        if is_list(written) and not len(written):
+            raise InputError(f"must list a harmonic, as [1] does, or be one of {', '.join(LINES)}")
+        return super().read(written)
+
+    def json_schema(self) -> JsonSchema:
+        return {"anyOf": [self._named.json_schema(), *super().json_schema()["anyOf"]]}
 
 
 class ZoneSection(Section):
     """Directions whose highest level is a metric: zone1 for the first zone, and so on."""
 
-    suggestions: ClassVar = dict.fromkeys(("direction", "angle", "angles", "range"), "region")
+    suggestions: ClassVar = dict.fromkeys(("direction", "angle", "angles", "range"), "region") | {
+        "harmonic": "lines",
+        "harmonics": "lines",
+    }
     prefers_suggestions: ClassVar = True
 
     region: Annotated[
@@ -31,9 +51,9 @@ class ZoneSection(Section):
         about("Its two ends, such as [118, 124], or one direction. Planar: {theta: [20, 30]}."),
     ]
     lines: Annotated[
-        str,
-        one_of("choice of lines", LINES, _LINE_SYNONYMS),
-        about("What is watched: the carrier (beam), the sidebands, or all."),
+        Lines,
+        _NamedOrListed(),
+        about("The harmonics that are watched: beam, sidebands, all, or a list such as [1, -1]."),
     ] = "beam"
 
     @classmethod
@@ -46,7 +66,7 @@ class ZoneSection(Section):
         return _linear_zone(tuple(dict.fromkeys(self.region)), self.lines, angles)
 
 
-def _linear_zone(ends: tuple[float, ...], lines: str, angles: Angles) -> Zone:
+def _linear_zone(ends: tuple[float, ...], lines: Lines, angles: Angles) -> Zone:
     """The zone of one direction or between two ends, counted as `angles` says."""
     checked = angles.checked("region", *ends)
     first, last = checked[0], checked[-1]
@@ -55,7 +75,7 @@ def _linear_zone(ends: tuple[float, ...], lines: str, angles: Angles) -> Zone:
     return Zone(angles.interval((first, last)), lines)
 
 
-def _planar_zone(theta: tuple[float, float], phi: tuple[float, float], lines: str) -> Zone:
+def _planar_zone(theta: tuple[float, float], phi: tuple[float, float], lines: Lines) -> Zone:
     """Phi runs from x towards y, so [350, 10] is the 20 degrees about x."""
     low, high = (checked_angle("theta", end) for end in theta)
     shift = 360 if max(phi) > 360 else 0
