@@ -14,7 +14,6 @@ from tmaa_pareto.antenna.metrics import metric, signs
 from tmaa_pareto.errors import OutdatedWarning
 from tmaa_pareto.fronts.records import baselines_of, runs_of
 from tmaa_pareto.fronts.schema import (
-    FORMAT_VERSION,
     METRICS_REVISION,
     design_dataset,
     designs_of,
@@ -35,8 +34,7 @@ _REMEDY = (
 
 def is_current(front: xr.Dataset) -> bool:
     """Whether the present definitions measured it. The earliest fronts record no revision."""
-    stamps = {"format_version": FORMAT_VERSION, "metrics_revision": METRICS_REVISION}
-    return all(np.array_equal(front.attrs.get(name, 0), now) for name, now in stamps.items())
+    return np.array_equal(front.attrs.get("metrics_revision", 0), METRICS_REVISION)
 
 
 def remeasured(designs: xr.Dataset) -> xr.Dataset:

@@ -19,7 +19,7 @@ from tmaa_pareto.fronts import patterns
 from tmaa_pareto.study import Study
 from tmaa_pareto.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # Raise this whenever a change gives any metric of any design another value. Fronts that were stored
 # under another revision are then checked by `outdated.py`.
 METRICS_REVISION = 1
@@ -46,6 +46,8 @@ def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dat
         variables[name] = ("solution", column.astype(metric(name).dtype), metric_attributes(name))
     designs = designs.expanded()
     designs.start[designs.on_time == 0] = 0
+    if designs.state is not None:
+        designs.state[designs.on_time == 0] = 0
     for name, array in designs.arrays.items():
         described = {"units": FIELDS[name].unit, "long_name": FIELDS[name].long_name}
         variables[name] = (_DIMENSIONS[name], array, described)
@@ -125,13 +127,9 @@ def as_front(dataset: xr.Dataset) -> xr.Dataset:
     return dataset
 
 
-def _fields(study: Study) -> tuple[str, ...]:
-    return study.model.fields
-
-
 def check_variables(designs: xr.Dataset, study: Study) -> None:
     wanted: dict[str, tuple[str, ...]] = dict.fromkeys(held_metrics(designs, study), ("solution",))
-    wanted |= {name: _DIMENSIONS[name] for name in _fields(study)}
+    wanted |= {name: _DIMENSIONS[name] for name in study.model.fields}
     for name, dimensions in wanted.items():
         found = designs.variables.get(name)
         if found is None or found.dims != dimensions or found.dtype.kind not in "iuf":
@@ -192,7 +190,7 @@ def solution_of(front: xr.Dataset, solution: int | None = None) -> xr.Dataset:
 def design_of(front: xr.Dataset, solution: int | None = None) -> Design:
     """The design of a solution, of one picked solution, or of a picked baseline result."""
     study, picked = study_of(front), solution_of(front, solution)
-    for name in _fields(study):
+    for name in study.model.fields:
         if name not in picked.variables:
             raise InputError(f"not a whole design: it lacks {name}")
     arrays = DesignArrays(

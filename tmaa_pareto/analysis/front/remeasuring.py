@@ -15,12 +15,17 @@ from tmaa_pareto.fronts.records import (
     starts_of,
     with_records,
 )
-from tmaa_pareto.fronts.schema import study_of, values_of
+from tmaa_pareto.fronts.schema import FORMAT_VERSION, study_of, values_of
+
+
+def _can_be_pooled(front: xr.Dataset) -> bool:
+    """A front of an older format lacks some metrics, even if those that it has are right."""
+    return is_current(front) and front.attrs["format_version"] == FORMAT_VERSION
 
 
 def with_remeasured_records(front: xr.Dataset) -> xr.Dataset:
     """The front, with runs and baselines that can be pooled with new ones."""
-    if is_current(front):
+    if _can_be_pooled(front):
         return front
     study = study_of(front)
     costs = {baseline.name: Cost.of(baseline) for baseline in study.baselines}
@@ -46,7 +51,7 @@ def with_remeasured_records(front: xr.Dataset) -> xr.Dataset:
 def remeasured_starts(front: xr.Dataset) -> xr.Dataset | None:
     """The designs that the front's search began from, with today's metrics."""
     starts = starts_of(front)
-    if starts is None or is_current(front):
+    if starts is None or _can_be_pooled(front):
         return starts
     return remeasured(starts).assign(file=starts["file"].variable)
 
