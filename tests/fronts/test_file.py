@@ -143,7 +143,7 @@ SPOILERS = {
     "is not a front": lambda path: path.write_text("my notes"),
     "no valid format_version": lambda path: FOREIGN.to_netcdf(path, engine="h5netcdf"),
     "netCDF-3": lambda path: FOREIGN.to_netcdf(path, engine="scipy"),
-    "format version 3.*Upgrade": edited(lambda file: file.attrs.create("format_version", 3)),
+    "format version 4.*Upgrade": edited(lambda file: file.attrs.create("format_version", 4)),
     "study stored in this front": edited(lambda file: file.attrs.create("study", "[1]")),
     "lacks sbl over": edited(lambda file: file.pop("sbl")),
     "damaged": edited(lambda file: file.pop("run_fronts")),
