@@ -77,18 +77,23 @@ def _problem_rows(study: "Study") -> list[tuple[str, str]]:
 
     carrier, levels = study.array.carrier, study.switching.levels
     in_levels = f", {counted(levels, 'level')}" if levels else ""
+    ignored = _signed(study.ignore_harmonics)
     return [
         ("Name", study.name),
         *_listed("Array", _array_words(study)),
         *_listed("Carrier", [FREQUENCY.text(carrier)] if carrier else []),
         *_listed("Element", _element_words(study)),
         ("Switching", study.switching.strategy + in_levels),
+        *_listed("States", _state_words(study)),
         *_listed("Groups", _group_words(study)),
         *_listed("Switch", _switch_words(study)),
         *_listed("Tolerances", _tolerance_words(study)),
-        ("Beam", f"{study.beam.shape} {_beam_words(study)}"),
+        *_listed("Beams" if study.model.other_beams else "Beam", _beam_words(study)),
         *_listed("Zones", _zone_words(study)),
-        ("Harmonics", str(study.harmonics)),
+        (
+            "Harmonics",
+            f"{study.harmonics}, ignoring {ignored}" if ignored else str(study.harmonics),
+        ),
         ("Objectives", ", ".join(study.objectives)),
         ("Constraints", _limits(study.constraints) or "none"),
         *_listed("Goals", [f"{goal.name}: {_limits(goal.limits)}" for goal in study.goals]),
@@ -140,10 +145,34 @@ def _group_words(study: "Study") -> list[str]:
     return [f"{named}{count} {'switches' if count > 1 else 'switch'} for {elements} elements"]
 
 
-def _beam_words(study: "Study") -> str:
-    beam = study.beam
-    where = beam.direction_words(study.angles, both_ways=True)
-    return f"over {where}, transition {beam.transition:g}" if beam.region else f"at {where}"
+def _signed(harmonics: tuple[int, ...]) -> str:
+    return ", ".join(f"{harmonic:+d}" if harmonic else "0" for harmonic in harmonics)
+
+
+def _beam_words(study: "Study") -> list[str]:
+    from tmaa_pareto.antenna.beams import harmonic_words
+
+    words = []
+    for number, beam in enumerate(study.beams, start=1):
+        where = beam.direction_words(study.angles, both_ways=True)
+        where = f"over {where}, transition {beam.transition:g}" if beam.region else f"at {where}"
+        if study.model.has_switched_beams:
+            where += f", on {harmonic_words(beam.harmonic)}"
+        label = f"beam{number}: " if study.model.other_beams else ""
+        words.append(f"{label}{beam.shape} {where}")
+    return words
+
+
+def _state_words(study: "Study") -> list[str]:
+    states = study.model.switch.states
+    if isinstance(study.switching.states, int):
+        switching = study.space.switching
+        order = ", falling" if switching.is_falling and switching.strategy == "staircase" else ""
+        return [f"{len(states)} equal steps of {states[1].phase:g} degrees{order}"]
+    return [
+        f"{number}: {phase:g} degrees" + (f", loss {loss:g} dB" if loss else "")
+        for number, (phase, loss) in enumerate(states)
+    ]
 
 
 def _element_words(study: "Study") -> list[str]:
@@ -185,12 +214,17 @@ def _zone_words(study: "Study") -> list[str]:
     from tmaa_pareto.study.schema.zones import zone_words
 
     watched = {"beam": "the carrier", "sidebands": "the sidebands", "all": "carrier and sidebands"}
-    angles = study.angles
-    return [
-        f"zone{number}: {watched[zone.lines]} at "
-        + (zone_words(zone, angles) if zone.phi else angles.both_ways(*set(zone.region)))
-        for number, zone in enumerate(study.model.zones, start=1)
-    ]
+    if study.model.has_beam_off_carrier:
+        watched |= {"beam": "the wanted harmonics", "all": "wanted harmonics and sidebands"}
+    angles, words = study.angles, []
+    for number, zone in enumerate(study.model.zones, start=1):
+        if isinstance(zone.lines, str):
+            lines = watched[zone.lines]
+        else:
+            lines = f"{'harmonics' if len(zone.lines) > 1 else 'harmonic'} {_signed(zone.lines)}"
+        where = zone_words(zone, angles) if zone.phi else angles.both_ways(*sorted({*zone.region}))
+        words.append(f"zone{number}: {lines} at {where}")
+    return words
 
 
 def _size_rows(checked: "StudyCheck") -> list[tuple[str, str]]:
