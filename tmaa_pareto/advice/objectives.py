@@ -15,8 +15,11 @@ _SIDEBAND_METRICS = {"sbl", "sideband_power", "directivity", "efficiency", "swit
 
 
 def free_quantities(study: Study) -> set[str]:
-    """The quantities that the search may change. The bits of a time sequence count as on_time."""
-    return {"on_time" if role == "bit" else role for role in study.space.variables.role.tolist()}
+    """The quantities that the search may change. The codes of a time sequence count as on_time."""
+    return {
+        "on_time" if role in ("bit", "code") else role
+        for role in study.space.variables.role.tolist()
+    }
 
 
 def bounded_metrics(study: Study) -> set[str]:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _UNITS = {"phase": " degrees", "spacing": " wavelengths"}
 _OWN_VARIABLES = {
     "bit": "a bit for each slot of the period",
+    "code": "a state for each slot of the period",
     "share": "each subsection's share of the on-time",
     "place": "each pulse's place in its subsection",
 }

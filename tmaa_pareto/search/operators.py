@@ -25,6 +25,37 @@ def difference(variables: Variables, first: np.ndarray, second: np.ndarray) -> n
     return gap - turns * variables.period
 
 
+def displaced(
+    variables: Variables,
+    base: np.ndarray,
+    plus: np.ndarray,
+    minus: np.ndarray,
+    factor: float | np.ndarray,
+    random: Random,
+) -> np.ndarray:
+    """base + factor * (plus - minus), which may be out of range.
+
+    Categories have no differences. Where `plus` and `minus` disagree, one takes the value that the
+    step points to, with the probability |factor|.
+    """
+    moved = base + factor * difference(variables, plus, minus)
+    if not variables.categorical.any():
+        return moved
+    changes = (plus != minus) & (random.random(base.shape) < np.abs(factor))
+    chosen = np.where(changes, np.where(np.greater(factor, 0), plus, minus), base)
+    return np.where(variables.categorical, chosen, moved)
+
+
+def redrawn(
+    variables: Variables, vectors: np.ndarray, chance: float | np.ndarray, random: Random
+) -> np.ndarray:
+    """Give each category, with this probability, a random value. Other variables stay."""
+    if not variables.categorical.any():
+        return vectors
+    changes = variables.categorical & (random.random(vectors.shape) < chance)
+    return np.where(changes, variables.sample(len(vectors), random), vectors)
+
+
 def crossover(
     variables: Variables,
     first: np.ndarray,
@@ -126,7 +157,7 @@ def differential(
     """
     count, size = vectors.shape
     base, plus, minus = vectors[distinct_others(count, 3, random).T]
-    mutant = variables.wrap(base + scale * difference(variables, plus, minus))
+    mutant = variables.wrap(displaced(variables, base, plus, minus, scale, random))
     forced = np.arange(size) == random.integers(max(1, size), size=(count, 1))
     return np.where(forced | (random.random(vectors.shape) < rate), mutant, vectors)
 

@@ -12,9 +12,11 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.waveforms.coding import OFF, coding_matrix
 from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.switching.space import DesignSpace
+from tmaa_pareto.switching.steering import Steering
 from tmaa_pareto.switching.variables import Quantity, QuantityDecoder, Variables
 
 _ROUNDING = 1e-12  # A difference below this is floating-point error.
@@ -36,13 +38,16 @@ def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
     is_fed = design.amplitude > 0
     is_fed[space.silent] = False
     amplitude = _scaled(design.amplitude, array.amplitude, space.silent)
-    phase = design.phase - beam.added_phase(design.position, design.position_y)
+    steering = Steering([beam], space.switching, array.elements)
+    phase = design.phase - steering.phase(design.position, design.position_y)
     phase = _shifted(phase, array.phase, 360, is_fed)
     wanted = {"spacing": np.diff(design.position), "amplitude": amplitude, "phase": phase}
     wanted |= {"frequency": design.frequency, "on_time": design.total_on_time}
 
     start = design.start
-    if {"bit", "share"} & space.decoders.keys():
+    if "code" in space.decoders:
+        wanted["code"] = np.asarray(coding_matrix(design, space.switching.levels)) - OFF
+    elif {"bit", "share"} & space.decoders.keys():
         wanted |= _in_slots(design, space.switching.levels or 1)
     else:
         wanted["start"] = first = _single_starts(design)

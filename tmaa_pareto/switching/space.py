@@ -13,8 +13,9 @@ from tmaa_pareto.antenna.arrays import Designs, Gradient
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.groups import leaders
 from tmaa_pareto.antenna.model import geometry_for
+from tmaa_pareto.switching.base import Pulses, gradient_without_gaps
 from tmaa_pareto.switching.steering import Steering
-from tmaa_pareto.switching.strategies import Pulses, Switching, gradient_without_gaps
+from tmaa_pareto.switching.strategies import Switching
 from tmaa_pareto.switching.variables import Quantity, VariableList
 
 
@@ -74,7 +75,7 @@ class DesignSpace:
         )
 
         collected = VariableList(switched_alike, self.silent, timed_alike)
-        self._strategy = switching.kind(switching, count, collected)
+        self.strategy = switching.kind(switching, count, collected)
         self._amplitude = collected.add("amplitude", array.amplitude, leaders=mirrored)
         self._phase = collected.add("phase", array.phase, period=360, leaders=mirrored)
         self._spacing = collected.add("spacing", array.spacing, leaders=mirrored_gaps)
@@ -141,7 +142,7 @@ class DesignSpace:
         )
 
     def _pulses(self, vectors: np.ndarray, position: np.ndarray) -> Pulses:
-        pulses = self._strategy.pulses(vectors)
+        pulses = self.strategy.pulses(vectors)
         if self.silent:
             pulses = pulses._replace(on_time=pulses.on_time.copy())
             pulses.on_time[:, self.silent] = 0
@@ -158,7 +159,7 @@ class DesignSpace:
         by_pulses = by_design.on_time, by_design.start
         if self.has_gaps:
             by_pulses = gradient_without_gaps(*by_pulses)
-        self._strategy.add_gradient(vector, *by_pulses, gradient)
+        self.strategy.add_gradient(vector, *by_pulses, gradient)
         self._amplitude.add_gradient(by_design.amplitude, gradient)
         self._phase.add_gradient(by_design.phase, gradient)
         if len(self._spacing.free):

@@ -71,6 +71,11 @@ class Variables:
         return self.discrete & self.smooth
 
     @cached_property
+    def categorical(self) -> np.ndarray:
+        """The states of slots, whose values are only labels: no two are nearer than any others."""
+        return self.role == "code"
+
+    @cached_property
     def circular(self) -> np.ndarray:
         return self.period > 0
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines.base import NonElitistBaseline
-from tmaa_pareto.search.operators import difference
+from tmaa_pareto.search.operators import displaced
 
 
 class BeeColony(NonElitistBaseline):
@@ -39,7 +39,7 @@ class BeeColony(NonElitistBaseline):
         other = self.members.X[(sources + random.integers(1, max(2, count), count)) % count]
         moved = np.arange(size) == random.integers(max(1, size), size=(count, 1))
         factor = moved * random.uniform(-1, 1, (count, 1))
-        return self.variables.snap(own + factor * difference(self.variables, own, other))
+        return self.variables.snap(displaced(self.variables, own, own, other, factor, random))
 
     def _select(self, proposed: Members) -> None:
         self._remember(proposed)

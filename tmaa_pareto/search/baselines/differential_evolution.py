@@ -8,7 +8,7 @@ from pymoo.core.population import Population
 
 from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines.base import BaselineAlgorithm
-from tmaa_pareto.search.operators import Random, differential, one_in_all
+from tmaa_pareto.search.operators import Random, differential, one_in_all, redrawn
 from tmaa_pareto.switching.variables import Variables
 
 
@@ -61,10 +61,12 @@ def wavelet_mutation(
     """Move every variable by sigma times its distance to the bound that sigma points at.
 
     sigma = exp(-(phi/a)^2 / 2) cos(5 phi/a) / sqrt(a), for dilation a and phi uniform in +-2.5a.
-    A circular variable has no bounds, so it has half a turn each way.
+    A circular variable has no bounds, so it has half a turn each way. A category is redrawn
+    with the probability |sigma|.
     """
     phase = random.uniform(-2.5, 2.5, vectors.shape)
     sigma = np.exp(-(phase**2) / 2) * np.cos(5 * phase) / np.sqrt(dilation)
     room = np.where(sigma > 0, variables.high - vectors, vectors - variables.low)
     room = np.where(variables.circular, variables.period / 2, room)
-    return variables.wrap(vectors + sigma * room)
+    room = np.where(variables.categorical, 0, room)
+    return redrawn(variables, variables.wrap(vectors + sigma * room), np.abs(sigma), random)

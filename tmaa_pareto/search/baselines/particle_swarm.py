@@ -10,7 +10,7 @@ from pymoo.core.population import Population
 
 from tmaa_pareto.search.algorithms.members import Members
 from tmaa_pareto.search.baselines.base import BaselineAlgorithm
-from tmaa_pareto.search.operators import difference
+from tmaa_pareto.search.operators import difference, one_in_all, redrawn
 
 _WINDOW = 100
 _THRESHOLD = 1e-4
@@ -55,7 +55,20 @@ class ParticleSwarm(BaselineAlgorithm, PSO):
         self.velocity = np.where(
             (self.position != position) & ~variables.circular, -velocity, velocity
         )
+        if variables.categorical.any():
+            self.position = np.where(variables.categorical, self._drawn(here, bests), self.position)
         return self.position
+
+    def _drawn(self, here: np.ndarray, bests: Members) -> np.ndarray:
+        """Categories have no velocity, so each stays or copies a best, at odds of w, c1 and c2.
+
+        One of each particle's is redrawn, on average, or the swarm would soon be all alike.
+        """
+        random = self.random_state
+        draw = random.random(here.shape) * (self.w + self.c1 + self.c2)
+        copied = np.where(draw < self.w + self.c1, bests.X, bests.X[bests.best_rows()])
+        chosen = np.where(draw <= self.w, here, copied)
+        return redrawn(self.variables, chosen, one_in_all(self.variables), random)
 
     def _advance(self, infills: Population = None, **kwargs: Any) -> None:
         bests = Members.from_population(self.pop[: len(infills)])

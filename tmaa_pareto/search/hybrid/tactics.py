@@ -14,6 +14,7 @@ from tmaa_pareto.search.hybrid.local_problem import JUMPS, ON_OFF, Solutions, co
 from tmaa_pareto.search.hybrid.scalarisation import costs_of
 from tmaa_pareto.search.hybrid.starts import same_pattern, starting_vectors
 from tmaa_pareto.search.hybrid.tasks import BRIEF, Tactic, Task
+from tmaa_pareto.search.operators import displaced
 
 _SOLVES = 4  # Local solves in one call of a tactic.
 _STARTS = 3  # Fresh designs made for each solve, of which the best is refined.
@@ -43,8 +44,12 @@ def evolve(task: Task) -> Solutions:
     mates = random.integers(len(scaled), size=(len(crossed), _MATES))
     distance = np.abs(scaled[mates] - scaled[rows[crossed], None]).sum(axis=2)
     nearest = np.where(distance > 0, distance, np.inf).argmin(axis=1)
-    towards = front.vectors[mates[np.arange(len(crossed)), nearest]] - parents[crossed]
-    children[crossed] = parents[crossed] + random.uniform(-0.4, 0.8, (len(crossed), 1)) * towards
+    own, mate = parents[crossed], front.vectors[mates[np.arange(len(crossed)), nearest]]
+    fraction = random.uniform(-0.4, 0.8, (len(crossed), 1))
+    children[crossed] = own + fraction * (mate - own)
+    if (categorical := task.problem.variables.categorical).any():
+        mixed = displaced(task.problem.variables, own, mate, own, fraction, random)
+        children[crossed] = np.where(categorical, mixed, children[crossed])
     task.budget.effort_spent += _CHILD_EFFORT * count
     return task.archive.undominated(task.measured(children))
 

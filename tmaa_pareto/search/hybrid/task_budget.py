@@ -74,7 +74,7 @@ def _workload(space: DesignSpace) -> Workload:
         pulses=pulses,
         frequencies=elements if "frequency" in roles else len(set(designs.frequency[0])),
         even=gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1,
-        shifted=bool({"start", "bit", "place"} & roles or designs.start.any()),
+        shifted=bool({"start", "bit", "code", "place"} & roles or designs.start.any()),
         symmetric=space.array.symmetric,
         real=space.is_real,
     )
