@@ -6,15 +6,19 @@ import pytest
 import tmaa_pareto as tp
 from tests.random_designs import random_coordinates, random_element
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.antenna.surrogates.metrics import Assumptions, Surrogates
+from tmaa_pareto.antenna.surrogates.metrics import Surrogates
 from tmaa_pareto.antenna.surrogates.sampling import Points, grid_for
 from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum, HarmonicRows
 from tmaa_pareto.kernels.jacobians.p_norm import p_norm_peak
+from tmaa_pareto.search.hybrid.descent import assumptions_of
 
 FREE = {"amplitude": {"min": 0.4, "max": 1}, "phase": {"min": -10, "max": 10}}
 LINEAR, GRID = {"elements": 14, "spacing": 0.6}, {"grid": {"columns": 6, "rows": 5, "spacing": 0.5}}
 SWITCH = {"isolation": 25, "leakage_phase": 40, "rise_time": 0.01}
 ERRORS = {"amplitude": 0.3, "phase": 2, "timing": 0.002}
+STAIRS = {"strategy": "staircase", "states": 4, "on_time": {"min": 0, "max": 1}}
+MEASURED = [{"phase": 5, "loss": 0.8}, {"phase": 112, "loss": 0.3}, {"phase": 250, "loss": 1.5}]
+NUDGES = {"min": 0, "max": 0.1}
 STUDIES = {
     "vas": {"array": LINEAR | {"symmetric": True}},
     "real hardware": {
@@ -45,6 +49,48 @@ STUDIES = {
         "zones": [{"region": {"theta": [50, 60], "phi": [100, 160]}, "lines": "all"}],
         "tolerances": ERRORS,
     },
+    "staircase": {"array": LINEAR | {"symmetric": True}, "switching": STAIRS, "harmonics": 9},
+    "real staircase": {
+        "array": LINEAR | FREE,
+        "switching": STAIRS | SWITCH | {"states": MEASURED, "rise_time": 0.15, "start": NUDGES},
+        "beam": {"direction": 70},
+        "harmonics": 4,
+        "zones": [{"region": [120, 130], "lines": [0, 1]}],
+    },
+    "difference by delay": {
+        "array": LINEAR,
+        "switching": STAIRS | {"start": NUDGES},
+        "beam": {"shape": "difference", "direction": 80},
+        "harmonics": 5,
+    },
+    "bipolar on the carrier": {
+        "array": LINEAR | {"symmetric": True},
+        "switching": {"strategy": "vas", "states": 2, "rise_time": 0.05},
+        "ignore_harmonics": [1],
+    },
+    "two beams": {
+        "array": LINEAR,
+        "switching": {"strategy": "pulse_shifting", "states": 2, "start": NUDGES},
+        "beams": [{"harmonic": 0}, {"harmonic": 1, "direction": 60}],
+        "ignore_harmonics": [-1],
+        "zones": [{"region": [120, 130], "lines": "beam"}],
+    },
+    "three shapes": {
+        "array": LINEAR | FREE,
+        "switching": {"strategy": "pulse_shifting", "start": NUDGES} | SWITCH,
+        "beams": [
+            {"harmonic": 0},
+            {"harmonic": 1, "shape": "difference"},
+            {"harmonic": 2, "shape": "flat_top", "region": [94, 98], "transition": 9},
+        ],
+        "harmonics": 3,
+    },
+    "staircase grid": {
+        "array": GRID | {"symmetric": True},
+        "switching": STAIRS,
+        "beam": {"direction": {"theta": 20, "phi": 0}},
+        "harmonics": 5,
+    },
 }
 
 
@@ -55,17 +101,18 @@ class Case:
         self.space, self.model, variables = study.space, study.model, study.space.variables
         self.random, self.span = np.random.default_rng(1), variables.high - variables.low
         self.vector = variables.low + self.span * self.random.uniform(0.6, 0.9, len(variables))
-        unsmooth = {"switches", "fnbw"} if self.model.beam.shaped else {"switches"}
+        unsmooth = {"switches"}
+        for number, beam in enumerate(self.model.beams, start=1):
+            if beam.shaped:
+                unsmooth |= {"fnbw", f"fnbw_beam{number}"}
         self.names = [name for name in self.model.metrics if name not in unsmooth]
         exact = dict(zip(self.names, self.exact(self.vector), strict=True))
+        design, axes = self.design(self.vector), self.model.geometry.width_metrics("fnbw")
         null_widths = [
-            exact[n]
-            for n in (["fnbw_x", "fnbw_y"] if self.model.is_planar else ["fnbw"])
-            if n in exact
+            [] if each.beam.shaped else each.measure(design.as_batch(), axes)[0].tolist()
+            for each in self.model.beam_models
         ]
-        design = self.design(self.vector)
-        real = not design.phase.any() and "spacing" not in variables.role
-        assumptions = Assumptions(study.array.symmetric, real, "spacing" in variables.role)
+        assumptions = assumptions_of(self.model, self.space)
         smoothing = dict.fromkeys(self.names, 0.03) | {"drr": 0.002}
         self.surrogates = Surrogates(self.model, design, exact, smoothing, null_widths, assumptions)
 
@@ -107,7 +154,7 @@ def test_the_rows_of_signed_harmonics_hold_the_models_weights(name, asked):
     case = Case(name)
     design, model = case.design(case.vector), case.model
     frequencies = np.unique(design.frequency)
-    rows = HarmonicRows([1, -1, 2, -2], frequencies, design.frequency, model.switch, False)
+    rows = HarmonicRows([0, 1, -1, 2, -2], frequencies, design.frequency, model.switch, False)
     offsets = [f * h for h in asked if abs(h) <= 2 for f in (frequencies if h else [1])]
     expected = np.reshape([model.spectrum(design).weights(each) for each in offsets], (-1, 14))
     weights = DifferentiableSpectrum(rows, design).weights

@@ -1,4 +1,4 @@
-"""The surrogates of one beam: its peak, sidelobe level, widths, pointing loss and ripple.
+"""The surrogates of one beam: its peak, sidelobes, widths, pointing loss, null and ripple.
 
 The exact model finds the peak and the edges of the main beam once, at the starting design. They
 then stay fixed for the stage, so that every surrogate reads the same directions at every step.
@@ -11,8 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import Beam, direction_cosine
+from tmaa_pareto.antenna.beams import direction_cosine
 from tmaa_pareto.antenna.geometry.base import MainBeam
+from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.antenna.surrogates import terms, widths
 from tmaa_pareto.antenna.surrogates.built import built_field
 from tmaa_pareto.antenna.surrogates.regions import Region
@@ -20,24 +21,29 @@ from tmaa_pareto.antenna.surrogates.stage import Stage
 from tmaa_pareto.antenna.surrogates.terms import DB_PER_NEPER, Evaluation, Term, Value
 
 _PEAK_P = 400  # A shaped beam's peak may move anywhere, so it is a sharp p-norm of the pattern.
+_LOBE_SAMPLES = 129  # A difference beam is sampled this often to find its second lobe.
 _USUAL_SLL, _UNIFORM_SLL = -40, -13  # In dB. The first serves where a study has no SLL.
 
 
 class BeamSurrogates:
-    """Sidelobes begin at the `fixed_null_widths`, in degrees, whatever the pattern does.
+    """The surrogates of the only beam of a stage's model.
 
-    There is one for each axis. With none, they begin where those of the starting design do.
+    Sidelobes begin at the `fixed_null_widths`, in degrees, whatever the pattern does. There is one
+    for each axis. With none, they begin where those of the starting design do.
     """
 
-    def __init__(self, stage: Stage, beam: Beam, fixed_null_widths: Sequence[float]) -> None:
-        self._stage, self._beam, self._fixed_null_widths = stage, beam, fixed_null_widths
+    def __init__(self, stage: Stage, fixed_null_widths: Sequence[float]) -> None:
+        (beam,) = stage.model.beams
+        self._stage, self.beam, self._fixed_null_widths = stage, beam, fixed_null_widths
         self._row = stage.harmonics.row_of(beam.harmonic)
         self._rows = stage.harmonics.rows_of([beam.harmonic])
 
     @cached_property
     def peak(self) -> Term:
-        """ln |F| at the beam's peak."""
-        if self._beam.shaped:
+        """ln |F| at the beam's peak, or at the weaker lobe of a switched difference beam."""
+        if self.beam.shape == "difference" and self._stage.model.has_switched_beams:
+            return self._weaker_lobe
+        if self.beam.shaped:
             return terms.highest_field(self._rows, self._stage.regions.everywhere(), _PEAK_P)
         return terms.field_at(self._row, self._stage.regions, self._main_beam.peak)
 
@@ -46,7 +52,7 @@ class BeamSurrogates:
         """The starting design's |F| at its peak."""
         model = self._stage.model
         direction = model.geometry.direction_at(self._main_beam.peak)
-        return float(model.field(self._stage.design, direction, self._beam.harmonic)[0]) + 1e-100
+        return float(model.field(self._stage.design, direction, self.beam.harmonic)[0]) + 1e-100
 
     def sidelobe_level(self, p: float) -> Term:
         return terms.level(terms.highest_field(self._rows, self._sidelobes, p), self.peak)
@@ -64,19 +70,26 @@ class BeamSurrogates:
         return along[0] if len(along) == 1 else terms.log_sum_exp(along[0], along[1], 1 / smoothing)
 
     def pointing_loss(self) -> Term:
-        assert self._beam.uv is not None
-        cuts = [cut._replace(centre=self._beam.uv) for cut in self._cuts]
+        assert self.beam.uv is not None
+        cuts = [cut._replace(centre=self.beam.uv) for cut in self._cuts]
         loss = widths.pointing_loss(cuts, self._half_power_widths, self._stage.regions, self._row)
         return terms.weighted_sum((DB_PER_NEPER, loss))
+
+    def null_depth(self, p: float) -> Term:
+        assert self.beam.uv is not None
+        null = terms.field_at(self._row, self._stage.regions, self.beam.uv)
+        # Without the floor, a perfect null would have the gradient of rounding noise.
+        floor = terms.constant(FLOOR_DB)
+        return terms.extreme([terms.level(null, self._weaker_lobe), floor], p / DB_PER_NEPER)
 
     def ripple(self, p: float) -> Term:
         """The highest less the lowest level in a shaped beam's region, against the wanted shape.
 
         As in the exact metric, a peak outside the region adds its excess over the peak inside.
         """
-        assert self._beam.region is not None
+        assert self.beam.region is not None
         rows, regions = self._rows, self._stage.regions
-        region = regions.between(*map(direction_cosine, self._beam.region[::-1]))
+        region = regions.between(*map(direction_cosine, self.beam.region[::-1]))
 
         def highest_flattened(exponent: int) -> Term:
             # The flattening is read late, when all the surrogates have added their points.
@@ -93,10 +106,24 @@ class BeamSurrogates:
         )
 
     @cached_property
+    def _weaker_lobe(self) -> Term:
+        """ln |F| of the weaker of a difference beam's two lobes."""
+        model, peak = self._stage.model, self._main_beam.peak
+        low, high = self._main_beam.outline[:, 0].clip(-1, 1)
+        null = (low + high) / 2 if self.beam.uv is None else self.beam.uv[0]
+        # The second lobe is the next maximum, going from the first through the null.
+        u = np.linspace(peak[0], high if null > peak[0] else low, _LOBE_SAMPLES)
+        field = model.field(self._stage.design, np.degrees(np.arccos(u)), self.beam.harmonic)
+        trough = np.argmax(np.diff(field) > 0)
+        second = np.array([u[trough + np.argmax(field[trough:])], 0])
+        lobes = [terms.field_at(self._row, self._stage.regions, each) for each in (peak, second)]
+        return terms.extreme(lobes, -_PEAK_P)
+
+    @cached_property
     def _flattening(self) -> np.ndarray:
         """The reciprocal of the wanted shape, in each sampled direction."""
         u = np.append(self._stage.grid.directions[:, 0], self._stage.regions.points[:, 0])
-        return np.abs(u) + 1e-9 if self._beam.shape == "cosecant_squared" else np.ones(len(u))
+        return np.abs(u) + 1e-9 if self.beam.shape == "cosecant_squared" else np.ones(len(u))
 
     def _first_null_width(self, cut: widths.Cut) -> Term:
         exact = self._stage.exact
@@ -121,8 +148,8 @@ class BeamSurrogates:
     def _cuts(self) -> list[widths.Cut]:
         """A cut along each axis, through the peak, or through a difference beam's null."""
         centre = self._main_beam.peak
-        if self._beam.shape == "difference" and self._beam.uv is not None:
-            centre = self._beam.uv
+        if self.beam.shape == "difference" and self.beam.uv is not None:
+            centre = self.beam.uv
         lobe_widths = 1 / (np.ptp(self._stage.design.coordinates, axis=0) + 0.5)
         axes = range(self._stage.model.geometry.dimensions)
         return [widths.Cut(centre, axis, lobe_widths[axis]) for axis in axes]
@@ -132,7 +159,7 @@ class BeamSurrogates:
         regions = self._stage.regions
         if self._stage.model.is_planar:
             return regions.outside_outline(MainBeam(self._main_beam.peak, self._fixed_outline()))
-        if self._beam.shaped or not self._fixed_null_widths:
+        if self.beam.shaped or not self._fixed_null_widths:
             return regions.outside(*self._main_beam.outline[:, 0])
         (cut,) = self._cuts
         half_width = cut.half_width(self._fixed_null_widths[0])

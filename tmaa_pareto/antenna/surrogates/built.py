@@ -33,9 +33,9 @@ def built_field(
     `name` is the metric without errors, and `reference` is the |F| at which that is 0 dB.
     """
     weights = stage.starting_weights()
-    timing = _timing_part(stage, weights[stage.harmonics.row_of(0)])
+    timing = _timing_part(stage, weights[stage.harmonics.row_of(stage.model.beam.harmonic)])
     rms = math.sqrt((np.abs(weights[rows]) ** 2).sum(axis=1).mean() + timing) + 1e-100
-    built = reference * math.exp(stage.exact[f"{name}_built"] / DB_PER_NEPER)
+    built = reference * math.exp(stage.value(f"{name}_built") / DB_PER_NEPER)
     designed = reference * math.exp(stage.measure(name)[0] / DB_PER_NEPER)
     excess = max(built - designed, _LEAST_EXCESS * built)
 
@@ -46,13 +46,13 @@ def built_field(
     )
 
 
-def _timing_part(stage: Stage, carrier_weights: np.ndarray) -> float:
+def _timing_part(stage: Stage, beam_weights: np.ndarray) -> float:
     """The variance from timing errors, over the relative variance from gain and phase errors."""
     errors = stage.model.tolerances
     assert errors is not None
     relative = errors.feed_variance + 1e-12
     variance = beam_variances(stage.design, stage.model).sum()
-    return max(variance / relative - np.vdot(carrier_weights, carrier_weights).real, 0)
+    return max(variance / relative - np.vdot(beam_weights, beam_weights).real, 0)
 
 
 def _rms_weight(rows: Rows, timing: float) -> Term:

@@ -11,13 +11,13 @@ from tmaa_pareto.antenna.surrogates.terms import Evaluation, Term, Value
 
 def efficiency(at: Evaluation) -> Value:
     """The term for the fraction of the fed power that the switches pass."""
-    amplitude, passed = at.design.amplitude, at.spectrum.mean_square()
+    amplitude, passed = at.design.amplitude, at.moments.mean_square()
     fed = amplitude @ amplitude + 1e-200
     value = float(amplitude**2 @ passed / fed)
 
     def adjoint(by_value: float) -> None:
         at.by_amplitude[:] += 2 * by_value / fed * amplitude * (passed - value)
-        at.spectrum.mean_square_adjoint(by_value / fed)
+        at.moments.mean_square_adjoint(by_value / fed)
 
     return Value(value, value, adjoint)
 
@@ -27,7 +27,7 @@ def dynamic_range_ratio(stage: Stage, smoothing: float) -> Term:
     is_fed, p = stage.design.amplitude > 0, max(stage.exact["drr"] / smoothing, 2)
     largest, smallest = _amplitude_norm(is_fed, p), _amplitude_norm(is_fed, -p)
     log_ratio = terms.weighted_sum((1, largest), (-1, smallest))
-    return terms.composed(lambda x: (math.exp(x), math.exp(x)), log_ratio)
+    return terms.exponential(log_ratio)
 
 
 def _amplitude_norm(is_fed: np.ndarray, p: float) -> Term:

@@ -3,21 +3,22 @@
 The surrogates are built anew for each stage of a descent. They share one grid of directions and one
 set of harmonics, so a step samples the patterns once, and runs one adjoint pass back to the design.
 A level with a smoothing of s dB is a p-norm with p = 8.69 / s: a lobe that is s dB lower counts
-e times less.
+e times less. A metric that is the worst over several beams is a log-sum-exp of each beam's own.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays, Gradient
-from tmaa_pareto.antenna.elements.element import Cosine
-from tmaa_pareto.antenna.metrics import FLOOR_DB, series_of
+from tmaa_pareto.antenna.metrics import FLOOR_DB, metric, series_of
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.antenna.surrogates import feed
+from tmaa_pareto.antenna.surrogates import feed, terms
+from tmaa_pareto.antenna.surrogates.assumptions import Assumptions
 from tmaa_pareto.antenna.surrogates.beam import BeamSurrogates
 from tmaa_pareto.antenna.surrogates.harmonics import choose_harmonics
+from tmaa_pareto.antenna.surrogates.moments import OnOffMoments, PulseMoments
 from tmaa_pareto.antenna.surrogates.radiation import RadiationSurrogates
 from tmaa_pareto.antenna.surrogates.regions import Regions
 from tmaa_pareto.antenna.surrogates.sampling import Points, SampledPatterns, grid_for
@@ -25,24 +26,17 @@ from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum
 from tmaa_pareto.antenna.surrogates.stage import Stage
 from tmaa_pareto.antenna.surrogates.terms import DB_PER_NEPER, Evaluation, Term, Value, constant
 from tmaa_pareto.antenna.surrogates.transforms import LinearTransform
+from tmaa_pareto.antenna.worst_beam import parts_of
 
 # A sampled SLL that is further from the exact one, in dB, is read over another sidelobe region.
 _SAME_REGION_DB = 0.4
-
-
-class Assumptions(NamedTuple):
-    """What is true of every design that the surrogates will be given."""
-
-    is_symmetric: bool  # The array is its own mirror image.
-    has_real_feed: bool  # Every static excitation is real.
-    positions_vary: bool
 
 
 class Surrogates:
     """A surrogate for each metric that `smoothing` names, in that order.
 
     `exact` holds the metrics of the starting `design`, and `smoothing` is in each metric's units.
-    Sidelobes begin at the `fixed_null_widths`, one for each axis, if there are any.
+    Each beam has its `fixed_null_widths`, at which its sidelobes begin: one for each axis, or none.
     """
 
     def __init__(
@@ -51,37 +45,36 @@ class Surrogates:
         design: DesignArrays,
         exact: Mapping[str, float],
         smoothing: Mapping[str, float],
-        fixed_null_widths: Sequence[float],
+        fixed_null_widths: Sequence[Sequence[float]],
         assumptions: Assumptions,
     ) -> None:
         self._positions_vary = assumptions.positions_vary
-        has_even_elements = model.element is None or isinstance(model.element, Cosine)
-        harmonics = choose_harmonics(
-            model, design, smoothing.keys(), assumptions.has_real_feed and has_even_elements
-        )
-        folded = _folded_axes(model, assumptions.is_symmetric and has_even_elements)
+        harmonics = choose_harmonics(model, design, smoothing.keys(), assumptions)
         grid = grid_for(
             model.element,
             design.coordinates,
             model.is_planar,
             _oversampling(smoothing),
-            folded,
+            assumptions.folded,
             self._positions_vary,
         )
         regions = Regions(grid)
+        parts = {part for name in smoothing for part in parts_of(name, model.beams)}
+        if unknown := sorted(parts.difference(exact)):
+            measured = model.measure(design.as_batch(), unknown)[0].tolist()
+            exact = {**exact, **dict(zip(unknown, measured, strict=True))}
         self._stage = Stage(model, design, exact, harmonics, grid, regions)
 
-        (beam,) = model.beams
-        self._is_shaped = beam.shaped
-        self._beam = BeamSurrogates(self._stage, beam, fixed_null_widths)
-        self._radiation = RadiationSurrogates(self._stage, reference=self._beam)
-        self._terms = [self._surrogate(name, each) for name, each in smoothing.items()]
+        self._beams = [
+            BeamSurrogates(stage, widths)
+            for stage, widths in zip(self._stage.of_each_beam(), fixed_null_widths, strict=True)
+        ]
+        self._radiation = RadiationSurrogates(self._stage, self._beams)
+        self._terms = [self._worst_over_beams(name, each) for name, each in smoothing.items()]
 
         regions.add_points(np.zeros(2))  # `Points` needs at least one direction.
         self._points = Points(model.element, design.coordinates, regions.points)
-        at_start = self._evaluate(design)
-        named_terms = zip(smoothing, self._terms, strict=True)
-        self._offsets = [self._offset(name, term(at_start)) for name, term in named_terms]
+        self(design)  # The first design that the terms are given calibrates them.
 
     def __call__(
         self, design: DesignArrays
@@ -97,46 +90,72 @@ class Surrogates:
             for value, by_value in zip(values, by_values, strict=True):
                 if abs(by_value) > 1e-12:
                     value.adjoint(by_value)
-            gradient = at.spectrum.adjoint(*at.patterns.adjoint(self._positions_vary))
+            gradient = at.spectrum.adjoint(*at.patterns.adjoint(self._positions_vary), at.moments)
             gradient.amplitude[:] += at.by_amplitude
             return gradient
 
-        return [v.smooth + offset for v, offset in zip(values, self._offsets, strict=True)], adjoint
+        return [value.smooth for value in values], adjoint
 
     def _evaluate(self, design: DesignArrays) -> Evaluation:
-        grid = self._stage.grid
+        grid, model = self._stage.grid, self._stage.model
         if self._positions_vary:
             assert isinstance(grid.transform, LinearTransform)
             grid.transform.move(design.position)
             self._points.move(design.coordinates)
         spectrum = DifferentiableSpectrum(self._stage.harmonics, design)
         patterns = SampledPatterns(grid, self._points, spectrum.weights)
-        return Evaluation(design, spectrum, patterns, by_amplitude=np.zeros(design.elements))
+        moments = (PulseMoments if model.has_switched_beams else OnOffMoments)(design, model.switch)
+        return Evaluation(design, spectrum, moments, patterns, np.zeros(design.elements))
 
-    def _surrogate(self, name: str, smoothing: float) -> Term:
-        model, beam, radiation = self._stage.model, self._beam, self._radiation
+    def _worst_over_beams(self, name: str, smoothing: float) -> Term:
+        parts = [
+            terms.calibrated(self._surrogate(part, smoothing), partial(self._offset, part))
+            for part in parts_of(name, self._stage.model.beams)
+        ]
+        if len(parts) == 1:
+            return parts[0]
+        return terms.calibrated(terms.extreme(parts, metric(name).sign / smoothing))
+
+    def _beam_of(self, name: str) -> tuple[str, BeamSurrogates]:
+        """The plain name and the beam of a name such as `sll_beam2`. The default is the first."""
+        return name.partition("_beam")[0], self._beams[metric(name).beam or 0]
+
+    def _surrogate(self, full_name: str, smoothing: float) -> Term:
+        model, radiation = self._stage.model, self._radiation
+        name, beam = self._beam_of(full_name)
         p = DB_PER_NEPER / smoothing
         match series_of(name) or name:
             case "sll":
                 return beam.sidelobe_level(p)
             case "sll_built":
-                return beam.built_sidelobe_level(p)
-            case "fnbw" | "fnbw_x" | "fnbw_y" | "hpbw" | "hpbw_x" | "hpbw_y" if not self._is_shaped:
+                levels = [each.built_sidelobe_level(p) for each in self._beams]
+                return terms.extreme(levels, 1 / smoothing)
+            case "fnbw" | "fnbw_x" | "fnbw_y" | "hpbw" | "hpbw_x" | "hpbw_y" if (
+                not beam.beam.shaped
+            ):
                 return beam.width(name, smoothing)
             case "ripple":
                 return beam.ripple(p)
             case "pointing_loss":
                 return beam.pointing_loss()
+            case "null_depth":
+                return beam.null_depth(p)
+            case "imbalance":
+                return radiation.imbalance(p)
             case "sbl":
                 return radiation.sideband_level(model.sidebands, p)
             case "sbl", int(order):
-                return radiation.sideband_level([h for h in model.sidebands if abs(h) == order], p)
+                return radiation.sideband_level(model.unwanted(order), p)
             case "sbl_built":
                 return radiation.built_sideband_level(p)
             case "zone", int(number):
                 return radiation.zone_level(model.zones[number - 1], p)
             case "sideband_power":
                 return radiation.sideband_power()
+            case "power_share":
+                return radiation.power_share(beam.beam.harmonic)
+            case "total_efficiency":
+                return radiation.total_efficiency()
             case "directivity":
                 return radiation.directivity(beam.peak)
             case "efficiency":
@@ -144,20 +163,20 @@ class Surrogates:
             case "drr":
                 return feed.dynamic_range_ratio(self._stage, smoothing)
         # Any other metric counts only between stages, when the design is measured exactly.
-        return constant(self._stage.exact[name])
+        return constant(self._stage.exact[full_name])
 
-    def _offset(self, name: str, start: Value) -> float:
+    def _offset(self, full_name: str, start: Value) -> float:
         """The constant that makes a surrogate equal the exact metric at the starting design.
 
         A surrogate that is read at the fixed null widths is meant to differ from the exact metric,
         so its offset takes out only the bias of the smoothing.
         """
-        exact = self._stage.exact[name]
+        exact, (name, beam) = self._stage.exact[full_name], self._beam_of(full_name)
         if exact <= FLOOR_DB:
             return 0.0
         has_other_region = name == "sll" and abs(start.sharp - exact) > _SAME_REGION_DB
-        if (name.startswith("fnbw") or has_other_region) and not self._is_shaped:
-            return start.sharp - start.smooth
+        if (name.startswith("fnbw") or has_other_region) and not beam.beam.shaped:
+            return terms.smoothing_bias(start)
         return exact - start.smooth
 
 
@@ -168,12 +187,3 @@ def _oversampling(smoothing: Mapping[str, float]) -> int:
     ]
     p = DB_PER_NEPER / min(of_levels, default=1)
     return 3 if p < 24 else 4 if p < 100 else 6
-
-
-def _folded_axes(model: Model, is_symmetric: bool) -> tuple[bool, bool]:
-    """Whether all that is read is the same at -u as at u, and at -v as at v."""
-    directions = [beam.uv for beam in model.beams]
-    if not is_symmetric or model.zones or any(uv is None for uv in directions):
-        return False, False
-    u, v = np.array(directions).T
-    return not u.any(), not v.any()

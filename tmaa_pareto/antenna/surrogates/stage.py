@@ -24,5 +24,20 @@ class Stage(NamedTuple):
         """Further exact metrics of the starting design."""
         return list(self.model.measure(self.design.as_batch(), names)[0])
 
+    def value(self, name: str) -> float:
+        """An exact metric of the starting design, which is measured only if it is not known."""
+        return self.exact[name] if name in self.exact else self.measure(name)[0]
+
+    def of_each_beam(self) -> list["Stage"]:
+        """For each beam, the stage whose model and metrics are those of that beam alone."""
+        if not self.model.other_beams:
+            return [self]
+        stages = []
+        for number, model in enumerate(self.model.beam_models, start=1):
+            suffix = f"_beam{number}"
+            own = {k.removesuffix(suffix): v for k, v in self.exact.items() if k.endswith(suffix)}
+            stages.append(self._replace(model=model, exact=own))
+        return stages
+
     def starting_weights(self) -> np.ndarray:
         return DifferentiableSpectrum(self.harmonics, self.design).weights

@@ -8,12 +8,13 @@ A term for a field F gives ln |F|, in nepers, so that a ratio of two fields is a
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays
+from tmaa_pareto.antenna.surrogates.moments import Moments
 from tmaa_pareto.antenna.surrogates.regions import Region, Regions
 from tmaa_pareto.antenna.surrogates.sampling import SampledPatterns
 from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum, Rows
@@ -28,6 +29,7 @@ class Evaluation(NamedTuple):
 
     design: DesignArrays
     spectrum: DifferentiableSpectrum
+    moments: Moments
     patterns: SampledPatterns
     by_amplitude: np.ndarray  # The part of the gradient that does not pass through the weights.
 
@@ -86,6 +88,47 @@ def log_sum_exp(first: Term, second: Term, p: float = 1.0) -> Term:
         return Value(smooth, sharp, adjoint)
 
     return term
+
+
+def extreme(parts: Sequence[Term], p: float) -> Term:
+    """The log-sum-exp of any number of terms: a smooth maximum, or for p < 0 a smooth minimum."""
+    if len(parts) == 1:
+        return parts[0]
+
+    def term(at: Evaluation) -> Value:
+        values = [part(at) for part in parts]
+        smooth = float(np.logaddexp.reduce([p * value.smooth for value in values])) / p
+
+        def adjoint(by_value: float) -> None:
+            for value in values:
+                value.adjoint(by_value * math.exp(p * (value.smooth - smooth)))
+
+        return Value(smooth, (max if p > 0 else min)(value.sharp for value in values), adjoint)
+
+    return term
+
+
+def smoothing_bias(start: Value) -> float:
+    """The offset that takes out what smoothing adds to a value."""
+    return start.sharp - start.smooth
+
+
+def calibrated(inner: Term, offset_for: Callable[[Value], float] = smoothing_bias) -> Term:
+    """`inner` plus a constant, which is fixed by the first design that it is given."""
+    offset: float | None = None
+
+    def term(at: Evaluation) -> Value:
+        nonlocal offset
+        value = inner(at)
+        if offset is None:
+            offset = offset_for(value)
+        return Value(value.smooth + offset, value.smooth + offset, value.adjoint)
+
+    return term
+
+
+def exponential(inner: Term) -> Term:
+    return composed(lambda x: (math.exp(x), math.exp(x)), inner)
 
 
 def level(field: Term, reference: Term) -> Term:

@@ -5,20 +5,25 @@ The surrogates (`antenna/surrogates/`) round these off over a width called the s
 of cost, which are about dB. A descent is a continuation: it runs in stages of ever less smoothing.
 Between stages the design is measured exactly, and the surrogates are set to agree with that.
 
-During a stage, the edges of the main beam are held at fixed first-null widths. A step costs one
+During a stage, the edges of each main beam are held at fixed first-null widths. A step costs one
 transform of the pattern and its adjoint, so about N log N for N elements.
 """
 
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from tmaa_pareto.antenna.surrogates.metrics import Assumptions, Surrogates
+from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.surrogates.assumptions import Assumptions, assumptions_for
+from tmaa_pareto.antenna.surrogates.metrics import Surrogates
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem, Solutions
 from tmaa_pareto.search.hybrid.scalarisation import costs_of, smooth_cost
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
 from tmaa_pareto.search.loops.costs import ASPIRATION, LIMIT, LIMIT_WEIGHT, WEIGHT
+from tmaa_pareto.switching.space import DesignSpace
 
 # These were tuned by trial on benchmarks/large_arrays.py. The result changes little with any one.
 _FIRST_SMOOTHING_RANGE = 0.12, 1.0
@@ -46,10 +51,10 @@ class Descent:
         variables = problem.variables
         self._span = variables.high - variables.low
         self._width_names = problem.model.geometry.width_metrics("fnbw")
-        space = problem.space
-        self._assumptions = Assumptions(
-            space.array.symmetric, space.is_real, "spacing" in variables.role
-        )
+
+    @cached_property
+    def _assumptions(self) -> Assumptions:
+        return assumptions_of(self._problem.model, self._problem.space)
 
     def refine(
         self,
@@ -66,7 +71,8 @@ class Descent:
         """
         best = current = self._measured(vector, budget)
         lowest = costs_of(current.values, reference_point)[0]
-        null_widths = self._first_null_widths(vector, reference_point)
+        beams = range(len(self._problem.model.beams))
+        null_widths = [self._first_null_widths(vector, reference_point, beam) for beam in beams]
         smoothing = _first_smoothing(current.values[0], reference_point, lowest - to_beat)
         if not len(free) or not budget.can_descend:
             return best
@@ -84,53 +90,58 @@ class Descent:
                 break
             if smoothing <= max(2 * tolerance, _LEAST_SMOOTHING):
                 break
-            if len(null_widths):
-                measured = self._measured_widths(vector)
-                null_widths = np.where(measured / null_widths < _NULL_JUMP, measured, null_widths)
+            null_widths = [self._next_null_widths(vector, null_widths[k], k) for k in beams]
             smoothing /= _SHARPENING
         return best
 
     def sensitivity(
         self, start: Solutions, reference_point: np.ndarray, free: np.ndarray, budget: TaskBudget
     ) -> np.ndarray:
-        """Estimate how much each free variable's range moves its element's carrier weight."""
+        """Estimate how much each free variable's range moves its element's weight in the beams."""
         design = self._problem.space.decode_as_given(start.vectors).row(0)
-        variables = self._problem.variables
+        variables, model = self._problem.variables, self._problem.model
         role, element = variables.role[free], variables.element[free]
         amplitude = np.where(role == "amplitude", 1, design.amplitude[element])
         on_time = np.where(role == "on_time", 1, design.total_on_time[element])
-        return (
-            amplitude * on_time * np.where(role == "phase", 2 * np.pi / 360, 1) * self._span[free]
-        )
+        radians = np.where(role == "phase", 2 * np.pi / 360, 1)
+        if model.has_beam_off_carrier:  # A delay of a period turns harmonic h through h cycles.
+            radians[role == "start"] = 2 * np.pi * max(map(abs, model.wanted_harmonics))
+        return amplitude * on_time * radians * self._span[free]
 
     def _measured(self, vector: np.ndarray, budget: TaskBudget) -> Solutions:
         budget.spend(1)
         return Solutions(vector[None], self._problem.values(vector[None]))
 
-    def _measured_widths(self, vector: np.ndarray) -> np.ndarray:
-        problem = self._problem
-        return problem.model.measure(
-            problem.space.decode_as_given(vector[None]), self._width_names
-        )[0]
+    def _measured_widths(self, vector: np.ndarray, beam: int) -> np.ndarray:
+        design = self._problem.space.decode_as_given(vector[None])
+        return self._problem.model.beam_models[beam].measure(design, self._width_names)[0]
 
-    def _first_null_widths(self, vector: np.ndarray, reference_point: np.ndarray) -> np.ndarray:
-        """Return the first-null widths that the reference point asks for; none if it has no say."""
-        names = self._problem.names
-        width_columns = [k for k, name in enumerate(names) if name.startswith("fnbw")]
-        if not width_columns or self._problem.model.beam.shaped:
+    def _next_null_widths(self, vector: np.ndarray, fixed: np.ndarray, beam: int) -> np.ndarray:
+        """Move a beam's fixed null widths to its measured ones, unless those have jumped."""
+        if not len(fixed):
+            return fixed
+        measured = self._measured_widths(vector, beam)
+        return np.where(measured / fixed < _NULL_JUMP, measured, fixed)
+
+    def _first_null_widths(
+        self, vector: np.ndarray, reference_point: np.ndarray, beam: int
+    ) -> np.ndarray:
+        """Return the widths that the reference point asks of a beam; none if it has no say."""
+        names = {
+            k: name.partition("_beam")[0]
+            for k, name in enumerate(self._problem.names)
+            if name.startswith("fnbw") and metric(name).beam in (None, beam)
+        }
+        if not names or self._problem.model.beams[beam].shaped:
             return np.zeros(0)
-        measured = self._measured_widths(vector) + 1e-9
+        measured = self._measured_widths(vector, beam) + 1e-9
         ratios = np.full(len(self._width_names), np.inf)
-        for k in width_columns:
+        for k, name in names.items():
             wanted = min(
                 reference_point[LIMIT, k],
                 reference_point[ASPIRATION, k] if reference_point[WEIGHT, k] else np.inf,
             )
-            axes = (
-                [self._width_names.index(names[k])]
-                if names[k] in self._width_names
-                else slice(None)
-            )
+            axes = [self._width_names.index(name)] if name in self._width_names else slice(None)
             ratios[axes] = np.minimum(ratios[axes], wanted / measured[axes].max())
         return measured * np.where(np.isfinite(ratios), ratios, 1).clip(*_WIDTH_RATIO_RANGE)
 
@@ -139,7 +150,7 @@ class Descent:
         start: Solutions,
         reference_point: np.ndarray,
         free: np.ndarray,
-        fixed_null_widths: np.ndarray,
+        fixed_null_widths: list[np.ndarray],
         smoothing: float,
         steps: int,
         budget: TaskBudget,
@@ -158,7 +169,7 @@ class Descent:
             space.decode_as_given(vector[None]).row(0),
             dict(zip(problem.names, (start.values[0] * problem.signs).tolist(), strict=True)),
             {problem.names[k]: float(smoothing / weights[k]) for k in weighted},
-            fixed_null_widths.tolist(),
+            [widths.tolist() for widths in fixed_null_widths],
             self._assumptions,
         )
         cost_of = smooth_cost(reference_point[:, weighted], smoothing)
@@ -197,6 +208,21 @@ class Descent:
             )
         vector[free] = reached * span
         return variables.without_negligible(variables.wrap(vector))
+
+
+def assumptions_of(model: Model, space: DesignSpace) -> Assumptions:
+    """Return the shortcuts that the surrogates may take for every design of this space."""
+    variables = space.variables
+    # The generator is its own, so the result is the same in every search and every process.
+    vector = np.random.default_rng(0).uniform(variables.low, variables.high)[None]
+    generic = np.where(variables.smooth, vector, variables.snap(vector))
+    return assumptions_for(
+        model,
+        space.decode_as_given(generic).row(0),
+        is_symmetric=space.array.symmetric,
+        has_real_feed=space.is_real,
+        positions_vary="spacing" in variables.role,
+    )
 
 
 def _first_smoothing(values: np.ndarray, reference_point: np.ndarray, behind: float) -> float:
