@@ -18,7 +18,7 @@ SWITCH = {"isolation": 25, "leakage_phase": 40, "rise_time": 0.01}
 ERRORS = {"amplitude": 0.3, "phase": 2, "timing": 0.002}
 STAIRS = {"strategy": "staircase", "states": 4, "on_time": {"min": 0, "max": 1}}
 MEASURED = [{"phase": 5, "loss": 0.8}, {"phase": 112, "loss": 0.3}, {"phase": 250, "loss": 1.5}]
-NUDGES = {"min": 0, "max": 0.1}
+NUDGES, SHORT = {"min": 0, "max": 0.1}, {"min": 0.2, "max": 0.35}
 STUDIES = {
     "vas": {"array": LINEAR | {"symmetric": True}},
     "real hardware": {
@@ -77,11 +77,11 @@ STUDIES = {
     },
     "three shapes": {
         "array": LINEAR | FREE,
-        "switching": {"strategy": "pulse_shifting", "start": NUDGES} | SWITCH,
+        "switching": {"strategy": "pulse_shifting", "on_time": SHORT, "start": NUDGES} | SWITCH,
         "beams": [
             {"harmonic": 0},
             {"harmonic": 1, "shape": "difference"},
-            {"harmonic": 2, "shape": "flat_top", "region": [94, 98], "transition": 9},
+            {"harmonic": 2, "shape": "flat_top", "region": [87, 93], "transition": 9},
         ],
         "harmonics": 3,
     },

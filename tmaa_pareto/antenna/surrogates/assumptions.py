@@ -40,7 +40,9 @@ def assumptions_for(
         return Assumptions(folded, is_symmetric_in_h, frozenset(), positions_vary)
 
     in_zones = [harmonic for zone in model.zones for harmonic in model.harmonics_in(zone)]
-    harmonics = [*range(-model.harmonics, model.harmonics + 1), *in_zones, *model.wanted_harmonics]
+    # The power needs a staircase's first few sidebands, even if `sbl` stops short of them.
+    highest = max(model.harmonics, 2 * len(model.switch.states) + 1)
+    harmonics = [*range(-highest, highest + 1), *in_zones, *model.wanted_harmonics]
     weights = np.vstack([model.weights(generic, harmonic) for harmonic in harmonics])
     radiates = np.abs(weights).max(axis=1) > _ROUNDING * generic.amplitude.max()
     silent = {h for h, does in zip(harmonics, radiates, strict=True) if not does}

@@ -17,7 +17,7 @@ from tmaa_pareto.antenna.surrogates.spectrum import HarmonicRows
 
 _POWER_METRICS = ("sideband_power", "power_share", "total_efficiency", "directivity")
 # These two count only the orders that radiate sidebands.
-_POWER_ORDERS = 3  # This many of the lowest orders hold most of the sidebands' power.
+_POWER_ORDERS = 3  # Most of the sidebands' power lies within this many orders above the beams.
 _LEVEL_ORDERS = 2  # This many are sampled for `sbl`, however low they are.
 _NEAR_DB = 5  # A harmonic that is further below `sbl` will hardly reach it in one stage of descent.
 _MOST_FREQUENCIES = 8
@@ -35,9 +35,9 @@ def choose_harmonics(
     if ("sbl" in names or "sbl_built" in names) and not in_zones.issuperset(sidebands):
         orders.append(_highest_order_near_sbl(model, design, sidebands))
     if any(name.startswith(_POWER_METRICS) for name in names):
-        not_wasted = silent.union(wanted)
-        wasteful = (order for order in count(1) if not not_wasted.issuperset((order, -order)))
-        orders += islice(wasteful, _POWER_ORDERS)
+        above_beams = count(max(map(abs, wanted)) + 1)
+        radiating = (order for order in above_beams if not silent.issuperset((order, -order)))
+        orders += islice(radiating, _POWER_ORDERS)
     signed = [sign * order for order in range(1, max(orders, default=0) + 1) for sign in (1, -1)]
 
     # A zone has no mirror image, and neither has a beam off the carrier or an ignored harmonic.
