@@ -6,6 +6,7 @@ used first, to bring the design within the study's bounds, and are not reported 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,9 @@ import numpy as np
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.waveforms.coding import OFF, coding_matrix
-from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
-from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.switching.space import DesignSpace
 from tmaa_pareto.switching.steering import Steering
+from tmaa_pareto.switching.strategies import Staircase
 from tmaa_pareto.switching.variables import Quantity, QuantityDecoder, Variables
 
 _ROUNDING = 1e-12  # A difference below this is floating-point error.
@@ -31,29 +31,36 @@ class Encoded(NamedTuple):
 def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
     """Encode a design that has the space's number of elements, and is steered to `beam`.
 
+    Where the space has beams on other harmonics, the design is taken to be steered to those too.
     The vector is allowed, but may hold an on-time that is all but 0 or 1.
     """
     design = _in_order(design, space)
-    array = space.array
+    array, switching = space.array, space.switching
+    beams = [beam if own.harmonic == beam.harmonic else own for own in space.beams]
+    steering = Steering(beams, switching, array.elements)
+    design = _without_steering(design, steering, space)
     is_fed = design.amplitude > 0
     is_fed[space.silent] = False
     amplitude = _scaled(design.amplitude, array.amplitude, space.silent)
-    steering = Steering([beam], space.switching, array.elements)
-    phase = design.phase - steering.phase(design.position, design.position_y)
-    phase = _shifted(phase, array.phase, 360, is_fed)
+    phase = _shifted(design.phase, array.phase, 360, is_fed)
     wanted = {"spacing": np.diff(design.position), "amplitude": amplitude, "phase": phase}
     wanted |= {"frequency": design.frequency, "on_time": design.total_on_time}
 
     start = design.start
     if "code" in space.decoders:
-        wanted["code"] = np.asarray(coding_matrix(design, space.switching.levels)) - OFF
+        wanted["code"] = np.asarray(coding_matrix(design, switching.levels)) - OFF
     elif {"bit", "share"} & space.decoders.keys():
-        wanted |= _in_slots(design, space.switching.levels or 1)
+        wanted |= _in_slots(design, switching.levels or 1)
     else:
-        wanted["start"] = first = _single_starts(design)
+        is_switched = is_fed & (design.total_on_time > 0)
+        if isinstance(space.strategy, Staircase):
+            first = _staircase_starts(design, space.strategy.centres_of_states)
+        else:
+            first = _single_starts(design)
+            is_switched &= design.total_on_time < 1
+        wanted["start"] = first
         latest = 1.0 if "start" in space.variables.role else 0.0
-        allowed = space.switching.start or Quantity.between(0, latest, array.elements)
-        is_switched = is_fed & (design.total_on_time > 0) & (design.total_on_time < 1)
+        allowed = switching.start or Quantity.between(0, latest, array.elements)
         if not np.ptp(design.frequency):  # A common delay needs a common period.
             wanted["start"] = _shifted(first, allowed, 1, is_switched)
             start = (start + (wanted["start"] - first)[:, None]) % 1
@@ -63,15 +70,14 @@ def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
         _set_variables(vector, space.variables, decoder, wanted[role].ravel())
     vector = space.variables.snap(vector[None])[0]
 
-    decoded = space.decode(vector[None]).row(0)
-    phase_change = (
-        decoded.phase - space.steering.phase(decoded.position, decoded.position_y) - phase
-    )
+    decoded = _without_steering(space.decode(vector[None]).row(0), space.steering, space)
+    phase_change = decoded.phase - phase
     displacement = decoded.coordinates - design.coordinates
     widened = np.abs(decoded.total_on_time - design.total_on_time)
     # The time for which only one of the two designs is on comes from widening and from moving.
     mismatch = decoded.total_on_time + design.total_on_time - 2 * _overlap(decoded, design, start)
-    amplitude_matters = is_fed | Spectrum(design, Switch()).radiates | (decoded.amplitude > 0)
+    amplitude_matters = (design.amplitude > 0) & (design.total_on_time > 0)
+    amplitude_matters |= is_fed | (decoded.amplitude > 0)
     changes = {
         "position": np.linalg.norm(displacement - np.median(displacement, axis=0), axis=1),
         "amplitude": np.where(amplitude_matters, np.abs(decoded.amplitude - amplitude), 0),
@@ -98,6 +104,19 @@ def _in_order(design: DesignArrays, space: DesignSpace) -> DesignArrays:
         centred = wanted - wanted.mean(axis=0)
         order = linear_sum_assignment(centred @ design.coordinates.T, maximize=True)[1]
     return design.of_elements(order)
+
+
+def _without_steering(design: DesignArrays, steering: Steering, space: DesignSpace) -> DesignArrays:
+    """Take off the phases and delays that a study adds, and the gaps that it fills with state 1."""
+    x, y = design.position, design.position_y
+    on_time, start = design.on_time, design.start
+    if space.has_gaps and design.state is not None:
+        on_time = np.where(design.state == 0, on_time, 0.0)
+    if steering.adds_delay:
+        # The rounding keeps a start of 0 from becoming one just under 1.
+        start = np.round(start - steering.delay(x, y)[:, None], 14) % 1
+    phase = design.phase - steering.phase(x, y)
+    return replace(design, phase=phase, on_time=on_time, start=start)
 
 
 def _set_variables(
@@ -194,6 +213,13 @@ def _single_starts(design: DesignArrays) -> np.ndarray:
     return np.where((width > 0).sum(axis=1) > 1, merged, only)
 
 
+def _staircase_starts(design: DesignArrays, centres_of_states: np.ndarray) -> np.ndarray:
+    """Return the start of the staircase whose steps lie nearest to the pulses of their states."""
+    state = 0 if design.state is None else design.state % len(centres_of_states)
+    lags = design.start + design.on_time / 2 - centres_of_states[state]
+    return np.angle((design.on_time * np.exp(2j * np.pi * lags)).sum(axis=1)) / (2 * np.pi) % 1
+
+
 def _in_slots(design: DesignArrays, levels: int) -> dict[str, np.ndarray]:
     """Return the variables of the strategies that cut the period into `levels` slots, by role."""
     filled, moment = np.zeros((2, design.elements, levels))
@@ -217,10 +243,16 @@ def _in_slots(design: DesignArrays, levels: int) -> dict[str, np.ndarray]:
 
 
 def _overlap(one: DesignArrays, other: DesignArrays, start: np.ndarray) -> np.ndarray:
-    """Return how long each element is on in both designs. `start` replaces the other's."""
+    """Return how long each element is in one state in both. `start` replaces the other's."""
     shared = np.zeros(one.elements)
-    for begin, width in zip(one.start.T[..., None], one.on_time.T[..., None], strict=True):
+    own_state, other_state = (
+        np.zeros(each.on_time.shape) if each.state is None else each.state for each in (one, other)
+    )
+    for pulse in range(one.on_time.shape[1]):
+        begin, width = one.start[:, [pulse]], one.on_time[:, [pulse]]
+        is_alike = other_state == own_state[:, [pulse]]
         for wrap in (-1, 0, 1):
             rise = start + wrap - begin
-            shared += ((rise + other.on_time).clip(0, width) - rise.clip(0, width)).sum(axis=1)
+            both = (rise + other.on_time).clip(0, width) - rise.clip(0, width)
+            shared += both.sum(axis=1, where=is_alike)
     return shared

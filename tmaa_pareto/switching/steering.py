@@ -38,11 +38,17 @@ class Steering:
         """The feed's added phase, in degrees."""
         return self.feed.added_phase(x, y)
 
+    def beam_phase(self, beam: Beam, x: np.ndarray, y: np.ndarray | None) -> np.ndarray:
+        """The phase, in degrees, that would steer one of the beams exactly on its own harmonic."""
+        if beam.shaped:
+            return np.zeros(x.shape)
+        return self.phase(x, y) - 360 * self._lag(beam, x, y, by_group=False)
+
     def delay(self, x: np.ndarray, y: np.ndarray | None) -> np.ndarray:
         """The delay that is added to every start, in periods."""
         if self.delayed is None:
             return np.zeros(x.shape)
-        return self.lag(self.delayed, x, y) / self.delayed.harmonic
+        return self._lag(self.delayed, x, y) / self.delayed.harmonic
 
     def gradient_by_position(self, by_phase: np.ndarray, by_delay: np.ndarray) -> np.ndarray:
         """Apply the chain rule through `phase` and `delay`, for a linear array."""
@@ -60,10 +66,10 @@ class Steering:
         """
         if not (self._kind.can_delay or self._kind.is_coded):
             return not _differs(beam, self.feed)
-        error = self.lag(beam, x, y, by_group=False) - self.lag(beam, x, y)
+        error = self._lag(beam, x, y, by_group=False) - self._lag(beam, x, y)
         return bool(abs(np.exp(2j * np.pi * error).mean()) ** 2 > 0.5 + 1e-9)
 
-    def lag(
+    def _lag(
         self, beam: Beam, x: np.ndarray, y: np.ndarray | None, by_group: bool = True
     ) -> np.ndarray:
         """The turns by which each element's switch must retard the beam's harmonic."""

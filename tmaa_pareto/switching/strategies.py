@@ -174,6 +174,7 @@ class Staircase(Strategy):
         self._centres = (steps + 0.5) / len(steps)
         order = -steps % len(steps) if switching.is_falling else steps
         self._state = np.tile(order, (1, self._elements, 1))
+        self.centres_of_states = self._centres[np.argsort(order)]
 
     def pulses(self, vectors: np.ndarray) -> Pulses:
         steps = len(self._centres)
