@@ -81,17 +81,20 @@ class Workload(NamedTuple):
     shifted: bool  # Whether any pulse starts after 0.
     symmetric: bool
     real: bool  # Whether every excitation is real.
+    beams: int = 1
+    has_states: bool = False
+    radiating: float = 1.0  # The fraction of the unwanted harmonics that the states do not cancel.
 
     @property
     def distinct_sidebands(self) -> int:
         """A harmonic's two sidebands count as one if real excitations make them mirror images."""
-        return 1 if self.real else 2
+        return 1 if self.real and not self.has_states else 2
 
 
 class Effort(NamedTuple):
     """The microseconds of each part of measuring one design, and the count of its `lobes`."""
 
-    carrier: float  # The carrier's pattern and its metrics.
+    carrier: float  # The patterns of the beams, and their metrics.
     coefficients: float  # The harmonics' Fourier coefficients.
     sidebands: float  # Sampling their patterns. A finite difference reuses the lobes instead.
     power: float  # Radiated power, for the directivity and the sideband power.
@@ -127,15 +130,17 @@ def linear_array_effort(
 
     # Each level but the carrier's needs a harmonic, and `sbl` needs them all.
     levels = sum(metric(name).linearisation == enums.LOBES for name in names)
-    needed = max(harmonics if "sbl" in names else 0, levels - 1)
+    needed = max(harmonics * workload.radiating if "sbl" in names else 0, levels - 1)
+    if workload.has_states:
+        needed *= 2  # Harmonics +h and -h then need coefficients and samples of their own.
     per_wavelength = _SURROGATE_WAVELENGTH_US * (1 if workload.even else 2)
     surrogate_pattern = elements * (per_wavelength * mean_gap + _SURROGATE_PULSE_US * pulses)
     return Effort(
-        carrier=_LINEAR_LOBES_US + pattern + ripple + second_pass,
+        carrier=workload.beams * (_LINEAR_LOBES_US + pattern) + ripple + second_pass,
         coefficients=needed * (coefficients * frequencies),
         sidebands=_SAMPLED_FRACTION * needed * pattern,
         power=_linear_power(workload, size) if _needs_power(names) else 0.0,
-        lobes=elements * (1 + needed / 2),
+        lobes=elements * (workload.beams + needed / 2),
         surrogates=_surrogates(workload, names, needed, surrogate_pattern),
     )
 
@@ -155,7 +160,7 @@ def planar_array_effort(
     if patterns:
         pattern += _PLANAR_HORIZON_US * samples**0.5
 
-    needed = harmonics if "sbl" in names or "sbl_built" in names else 0
+    needed = harmonics * workload.radiating if "sbl" in names or "sbl_built" in names else 0
     sidebands = min(needed, _MOST_HARMONICS) * workload.frequencies * workload.distinct_sidebands
     passes = _PLANAR_BUILT_FACTOR if _has_built_levels(names) else 1
     rays = _PLANAR_RAYS_US * (_REAL_RAYS_FACTOR if workload.real else _COMPLEX_RAYS_FACTOR)
@@ -165,7 +170,7 @@ def planar_array_effort(
     if workload.symmetric and workload.real:
         surrogate_pattern /= _QUADRANT_SPEEDUP
     return Effort(
-        carrier=passes * carrier,
+        carrier=workload.beams * passes * carrier,
         coefficients=_PLANAR_COEFFICIENTS_US * sidebands * size,
         sidebands=passes * sidebands * pattern,
         power=_PLANAR_POWER_US * size**2 if _needs_power(names) else 0.0,
@@ -192,9 +197,9 @@ def _linear_power(workload: Workload, size: float) -> float:
 
 
 def _surrogates(
-    workload: Workload, names: Sequence[str], harmonics: int, per_pattern: float
+    workload: Workload, names: Sequence[str], harmonics: float, per_pattern: float
 ) -> float:
     sampled = _MOST_HARMONICS if _needs_power(names) else min(harmonics, _MOST_HARMONICS)
     frequencies = min(workload.frequencies, _MOST_FREQUENCIES)
-    patterns = 1 + sampled * frequencies * workload.distinct_sidebands
+    patterns = workload.beams + sampled * frequencies * workload.distinct_sidebands
     return _SURROGATE_FIXED_US + _SURROGATE_METRIC_US * len(names) + patterns * per_pattern

@@ -18,6 +18,7 @@ from pymoo.core.population import Population
 
 from tmaa_pareto.search.budget import Budget, most_evaluations
 from tmaa_pareto.search.hybrid.archive import Archive
+from tmaa_pareto.search.hybrid.fitting import fitting_effort
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem, Solutions
 from tmaa_pareto.search.hybrid.planning import (
     OVERTIME,
@@ -98,9 +99,8 @@ class Hybrid(Algorithm):
             self._enumerate()
             return
         # The starting designs get at most a fifth of the budget.
-        affordable = min(
-            self._most_evaluations / 5, _MOST_START_EFFORT / self._unit_effort.evaluation
-        )
+        each = self._unit_effort.evaluation + fitting_effort(self._local)
+        affordable = min(self._most_evaluations / 5, _MOST_START_EFFORT / each)
         count = int(max(1, min(_MOST_STARTS, affordable)))
         starts = starting_vectors(self._local, count, self.random_state)
         if self._starts is not None:

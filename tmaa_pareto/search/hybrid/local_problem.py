@@ -12,6 +12,8 @@ from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.kernels.jacobians.linearised_constraints import GRADIENT
 from tmaa_pareto.search.loops import moves
 from tmaa_pareto.search.problem import TMAAProblem
+from tmaa_pareto.switching.space import DesignSpace
+from tmaa_pareto.switching.strategies import PulseShifting
 from tmaa_pareto.switching.variables import Variables
 
 # The finite-difference step, as a fraction of a variable's range. Rounding and truncation errors
@@ -40,6 +42,29 @@ ANY_MOVE = np.repeat(list(_MOVE_ODDS), list(_MOVE_ODDS.values()))
 JUMPS = ANY_MOVE[~np.isin(ANY_MOVE, (moves.NUDGE, moves.TRANSFER, moves.TRADE))]
 # These moves are applied to on-times alone, and keep them at their bounds.
 ON_OFF = np.array([moves.REFLECT, moves.SWAP_NEAR, moves.SWAP_NEAR, moves.SWAP_FAR])
+# The chance that linked variables make up for a move, so that the beams stay as they are.
+_LINKED_CHANCE = 0.75
+
+
+class Link(NamedTuple):
+    """Each of the `followers` changes by `rate` times the change of its variable in `leaders`."""
+
+    leaders: np.ndarray
+    followers: np.ndarray
+    rate: float
+
+    @classmethod
+    def between(cls, space: DesignSpace, leader: str, follower: str, rate: float) -> "Link":
+        """Link two roles in every element that has a variable for both."""
+        if not {leader, follower} <= space.decoders.keys() or not rate:
+            return cls(np.zeros(0, dtype=int), np.zeros(0, dtype=int), rate)
+        leading, following = space.decoders[leader], space.decoders[follower]
+        _, first, second = np.intersect1d(leading.free, following.free, return_indices=True)
+        return cls(leading.columns[first], following.columns[second], rate)
+
+    def changes(self, vectors: np.ndarray, origins: np.ndarray) -> np.ndarray:
+        """Return what the followers must gain, after the leaders have moved from `origins`."""
+        return self.rate * (vectors[..., self.leaders] - origins[..., self.leaders])
 
 
 class Solutions(NamedTuple):
@@ -59,7 +84,8 @@ def concatenated(parts: list[Solutions]) -> Solutions:
 def needs_descent(problem: TMAAProblem) -> bool:
     """Whether to refine by L-BFGS-B descent. SQP is slow for many variables, and needs lobes."""
     model = problem.study.model
-    most = _MOST_SQP_VARIABLES_SHAPED if model.beam.shaped else _MOST_SQP_VARIABLES
+    is_shaped = any(beam.shaped for beam in model.beams)
+    most = _MOST_SQP_VARIABLES_SHAPED if is_shaped else _MOST_SQP_VARIABLES
     return not model.geometry.can_linearise or problem.variables.smooth.sum() > most
 
 
@@ -71,13 +97,35 @@ class LocalProblem:
         self.names = problem.metrics
         self.signs = signs(self.names)
         self.model = self.study.model
+        self.has_shaped_beam = any(beam.shaped for beam in self.model.beams)
+        # Off the carrier, free timing gives a shaped beam its phases as well as a free feed does.
+        sets_phases = np.isin(self.variables.role, ("start", "place", "bit", "code")).any()
+        self.shapes_by_phase = any(
+            beam.shaped
+            and (
+                "phase" in self.variables.role
+                or (sets_phases and beam in self.space.steering.switched)
+            )
+            for beam in self.model.beams
+        )
         self.needs_descent = needs_descent(problem)
         self.has_many_variables = self.needs_descent or (
-            self.variables.smooth.sum() > _MANY_VARIABLES and not self.model.beam.shaped
+            self.variables.smooth.sum() > _MANY_VARIABLES and not self.has_shaped_beam
         )
         self._layout = _layout(self.variables)
         self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
         self._on_off_layout = self._layout._replace(choices=self.on_times)
+        # A pulse that widens about its centre keeps the phases of its harmonics.
+        widens_from_start = (
+            self.model.has_beam_off_carrier and self.space.switching.kind is PulseShifting
+        )
+        self._centring = Link.between(
+            self.space, "on_time", "start", -0.5 if widens_from_start else 0
+        )
+        # A feed phase of 360 h d degrees cancels a delay of d periods on harmonic h alone. So that
+        # trade keeps a single beam as it is, and changes only the sidebands.
+        harmonic = 0 if self.model.other_beams else self.model.beam.harmonic
+        self._phase_for_delay = Link.between(self.space, "start", "phase", 360 * harmonic)
 
     def values(self, vectors: np.ndarray, ceilings: np.ndarray | None = None) -> np.ndarray:
         """Measure vectors that are in range. A design found to be over a ceiling gets NaN."""
@@ -122,7 +170,20 @@ class LocalProblem:
         layout = self._on_off_layout if kinds is ON_OFF else self._layout
         reaches = np.full(len(parents), reach, dtype=float)
         moves.make_moves(np.ascontiguousarray(parents), layout, kinds, reaches, draws, children)
-        return children
+        links = [link for link in (self._phase_for_delay, self._centring) if len(link.leaders)]
+        if not links:
+            return children
+        origins = parents.repeat(per_parent, axis=0)
+        is_linked = random.random((len(children), 1)) < _LINKED_CHANCE
+        for link in links:
+            children[:, link.followers] += is_linked * link.changes(children, origins)
+        return self.variables.snap(children)
+
+    def keeping_centres(self, vectors: np.ndarray, origin: np.ndarray) -> np.ndarray:
+        """Move the starts, so that on-times that differ from `origin`'s turn no wanted harmonic."""
+        moved = vectors.copy()
+        moved[:, self._centring.followers] += self._centring.changes(vectors, origin)
+        return moved
 
 
 def _layout(variables: Variables) -> moves.VariableLayout:

@@ -74,14 +74,15 @@ def _suited(proportions: dict[str, float], problem: LocalProblem) -> dict[str, f
     """Drop the tactics that can do nothing for this problem, and adjust the others' proportions."""
     variables = problem.variables
     has_gradients = variables.smooth.any()
-    shapes_by_phase = problem.study.beam.shaped and "phase" in variables.role
+    shapes_by_phase = problem.shapes_by_phase
     tapers_by_time = len(problem.on_times) > 1 and "amplitude" not in variables.role
     applies = {
         "refine_nearby": has_gradients,
         "basin_hop": has_gradients,
         "find_extremes": has_gradients,
         "restart": has_gradients,
-        "anneal_on_off": tapers_by_time and not shapes_by_phase,
+        "anneal_on_off": tapers_by_time
+        and not (shapes_by_phase or problem.model.has_switched_beams),
         "reflect_roots": shapes_by_phase and problem.space.array.elements <= _MOST_ROOTS,
     }
     # On a large array, one gradient step moves every variable for the price of a few dozen moves.

@@ -10,9 +10,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tmaa_pareto.search.hybrid.fitting import fitting_effort
 from tmaa_pareto.search.hybrid.local_problem import JUMPS, ON_OFF, Solutions, concatenated
 from tmaa_pareto.search.hybrid.scalarisation import costs_of
-from tmaa_pareto.search.hybrid.starts import same_pattern, starting_vectors
+from tmaa_pareto.search.hybrid.starts import same_pattern, start_effort, starting_vectors
 from tmaa_pareto.search.hybrid.tasks import BRIEF, Tactic, Task
 from tmaa_pareto.search.operators import displaced
 
@@ -25,8 +26,8 @@ _MATES = 24
 _HOPS = 12  # Neighbours tried for each basin hop.
 _FAR = 0.35  # A jump of less than this fraction of a variable's range tends to stay in its basin.
 _KICKED = 0.01, 0.3  # The least and the greatest fraction of many variables that jump at once.
-# The effort, in microseconds, of making a child, a start, and the roots of an array polynomial.
-_CHILD_EFFORT, _START_EFFORT, _ROOTS_EFFORT = 2.5, 250, 1000
+# The effort, in microseconds, of making a child, and the roots of an array polynomial.
+_CHILD_EFFORT, _ROOTS_EFFORT = 2.5, 1000
 
 
 def evolve(task: Task) -> Solutions:
@@ -80,7 +81,7 @@ def basin_hop(task: Task) -> Solutions:
 
 def restart(task: Task) -> Solutions:
     """Refine a fresh start."""
-    task.budget.effort_spent += _SOLVES * _STARTS * _START_EFFORT
+    task.budget.effort_spent += _SOLVES * _STARTS * start_effort(task.problem)
     return _from_best_of(task, lambda _: starting_vectors(task.problem, _STARTS, task.random))
 
 
@@ -93,7 +94,7 @@ def find_extremes(task: Task) -> Solutions:
     reference_points = np.array(
         [task.scalarisation.to_extreme(front, objective) for objective in chosen]
     )
-    task.budget.effort_spent += _START_EFFORT * len(reference_points)
+    task.budget.effort_spent += start_effort(task.problem) * len(reference_points)
     starts = starting_vectors(task.problem, len(reference_points), task.random, smooth_chance=1)
     return task.refined_and_rounded(starts, reference_points)
 
@@ -102,6 +103,7 @@ def reflect_roots(task: Task) -> Solutions:
     """Refine from other weights that give the same shaped beam."""
     problem = task.problem
     task.budget.effort_spent += _SOLVES * (_ROOTS_EFFORT + problem.space.array.elements**2)
+    task.budget.effort_spent += _SOLVES * _STARTS * fitting_effort(problem)
     return _from_best_of(task, lambda parent: same_pattern(problem, parent, _STARTS, task.random))
 
 

@@ -11,9 +11,13 @@ import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from tmaa_pareto.antenna.geometry.effort import Workload
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.problem import TMAAProblem
 from tmaa_pareto.switching.space import DesignSpace
+from tmaa_pareto.switching.strategies import Staircase
 
 # Decoding a vector has a fixed part, and a part for each variable. Strategies with several pulses
 # for each element take _MANY_PULSES_FACTOR times as long for a variable.
@@ -28,6 +32,7 @@ _DESCENT_VARIABLE_US = 0.15
 _STAGE_SETUP_STEPS = 10
 # A gradient of the surrogates counts as this many evaluations: a transform, and its adjoint.
 _GRADIENT_EVALUATIONS = 2
+_SILENT = 1e-9  # A Fourier coefficient below this is rounding error.
 
 # A refinement that is cut short is mostly wasted, so it may overdraw the task's effort. A descent
 # may begin up to this multiple of the effort, and then always finishes.
@@ -46,7 +51,7 @@ class UnitEffort(NamedTuple):
 
     @classmethod
     def of(cls, problem: TMAAProblem) -> "UnitEffort":
-        workload = _workload(problem.space)
+        workload = _workload(problem.space, problem.study.model)
         effort = problem.study.model.effort(workload, problem.metrics)
         factor = 1 if workload.pulses == 1 else _MANY_PULSES_FACTOR
         decoding = _DECODING_FIXED_US + _DECODING_VARIABLE_US * problem.n_var * factor
@@ -65,19 +70,31 @@ class UnitEffort(NamedTuple):
         return _SQP_FIXED_US + free * self.difference + 2 * trials * self.evaluation + program
 
 
-def _workload(space: DesignSpace) -> Workload:
+def _workload(space: DesignSpace, model: Model) -> Workload:
     designs = space.decode(space.variables.low[None])
     elements, pulses = designs.on_time.shape[1:]
     gaps, roles = space.array.spacing, set(space.variables.role)
     return Workload(
         coordinates=space.array.coordinates(gaps.highest),
-        pulses=pulses,
+        pulses=1 if space.switching.kind is Staircase else pulses,  # Its steps share one sum.
         frequencies=elements if "frequency" in roles else len(set(designs.frequency[0])),
         even=gaps.shared or len(set(gaps.low) | set(gaps.high)) <= 1,
         shifted=bool({"start", "bit", "code", "place"} & roles or designs.start.any()),
         symmetric=space.array.symmetric,
         real=space.is_real,
+        beams=len(model.beams),
+        has_states=bool(model.switch.states),
+        radiating=_radiating_fraction(space, model),
     )
+
+
+def _radiating_fraction(space: DesignSpace, model: Model) -> float:
+    """Return the fraction of the sidebands that a typical design radiates."""
+    if not (model.switch.states and model.sidebands):
+        return 1.0
+    spectrum = model.spectrum(space.decode(space.variables.sample(1, np.random.default_rng(0))))
+    strongest = [np.abs(spectrum.coefficients(harmonic)).max() for harmonic in model.sidebands]
+    return float(np.mean(np.greater(strongest, _SILENT)))
 
 
 @dataclass
