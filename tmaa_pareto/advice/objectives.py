@@ -3,7 +3,7 @@
 from tmaa_pareto.advice.wording import Advice
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.study import Study
-from tmaa_pareto.study.resolving import feed_range
+from tmaa_pareto.study.freedom import feed_range
 from tmaa_pareto.study.schema.sections import Baseline, SearchSection
 
 # A budget that gives fewer generations was probably meant as a number of generations.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.beams import SHAPED, Beam
 from tmaa_pareto.antenna.groups import Groups
 from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS, Model
@@ -19,6 +19,7 @@ from tmaa_pareto.study.schema.quantities import GRAMMARS, Chebyshev, Range, Tape
 from tmaa_pareto.study.schema.section import AlreadyRefused
 from tmaa_pareto.study.schema.sections import BeamSection, Document, SwitchingSection
 from tmaa_pareto.switching.space import ArrayLayout, DesignSpace
+from tmaa_pareto.switching.steering import Steering
 from tmaa_pareto.switching.strategies import STRATEGIES, Switching
 from tmaa_pareto.switching.variables import Quantity
 
@@ -44,7 +45,8 @@ def entries(study: Document, key: str) -> Entries:
     """What the quantity `key` has a value for."""
     count = element_count(study) - (1 if GRAMMARS[key].per_gap else 0)
     switched = groups(study) if SECTION_OF[key] == "switching" else ()
-    return Entries(count, is_symmetric(study), layout.planar_coordinates(study.array), switched)
+    is_mirrored = is_symmetric(study) and (key != "start" or _steering(study).mirrors_timing)
+    return Entries(count, is_mirrored, layout.planar_coordinates(study.array), switched)
 
 
 def groups(study: Document) -> Groups:
@@ -78,26 +80,20 @@ def beams(study: Document) -> tuple[Beam, ...]:
     )
 
 
-def steered_beams(study: Document) -> dict[KeyPath, BeamSection]:
-    """The beams that the study steers: by the feed on the carrier, and by delays the first off it.
-
-    The search must find the timing for any other.
-    """
-    is_coded = _strategy(study) == "bots"
-    steered: dict[KeyPath, BeamSection] = {}
-    has_delays = not is_coded
-    for key_path, beam in written_beams(study).items():
-        if harmonic_of(study, beam) == 0:
-            if not (is_coded and study.switching.states):
-                steered[key_path] = beam
-        elif has_delays:
-            steered[key_path], has_delays = beam, False
-    return steered
+def _steering(study: Document) -> Steering:
+    """What steers each beam. That needs no directions, which may have faults of their own."""
+    outlines = [
+        Beam("pencil" if beam.shape in SHAPED else beam.shape, harmonic=harmonic_of(study, beam))
+        for beam in written_beams(study).values()
+    ]
+    strategy = _strategy(study) or "vas"
+    states = len(study.switching.switch.states) if STRATEGIES[strategy].is_coded else 0
+    return Steering(outlines, Switching(strategy, states=states), elements=1)
 
 
 def has_mirrored_difference(study: Document) -> bool:
     """Whether the study itself forms a difference beam, by reversing one half of the array."""
-    return any(beam.shape == "difference" for beam in steered_beams(study).values())
+    return _steering(study).forms_difference
 
 
 def is_symmetric(study: Document) -> bool:
@@ -186,7 +182,7 @@ def design_space(study: Document, *, skip_slow_tapers: bool = False) -> DesignSp
     static = given["spacing"], given["amplitude"], given["phase"]
     array = ArrayLayout(*static, is_symmetric(study), origin, planar_coordinates)
     states, wanted = study.switching.states, beams(study)
-    if states and study.switching.strategy in ("staircase", "bots"):
+    if states and STRATEGIES[study.switching.strategy].sets_states:
         given.setdefault("on_time", Quantity.fixed(1.0, array.elements))
     switching = Switching(
         study.switching.strategy,
@@ -211,15 +207,3 @@ def widest_coordinates(study: Document) -> np.ndarray:
     """The elements' (N, 2) positions, with every free gap at its largest."""
     array = design_space(study, skip_slow_tapers=True).array
     return array.coordinates(array.spacing.highest)
-
-
-def feed_range(space: DesignSpace) -> np.ndarray:
-    """The least and the most of amplitude times on-time for each element, (2, elements)."""
-    switching, amplitude = space.switching, space.array.amplitude
-    count = space.array.elements
-    on_time = switching.on_time or Quantity.between(0, 1, count)
-    feed = np.array([amplitude.low * on_time.low, amplitude.highest * on_time.highest])
-    if switching.kind.lowest_level == 0:  # An on-time of less than one slot is 0.
-        feed[:, on_time.highest * (switching.levels or 1) < 0.999] = 0
-    feed[:, space.silent] = 0
-    return feed

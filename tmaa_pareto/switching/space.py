@@ -61,7 +61,7 @@ class DesignSpace:
 
         # Elements that are tied together take the variables of their leader, the first of them.
         mirrored, mirrored_gaps = np.arange(count), np.arange(len(array.spacing.low))
-        if array.symmetric or any(is_difference):
+        if array.symmetric or self.steering.forms_difference:
             coordinates = array.coordinates(array.spacing.low)
             mirrored = geometry_for(array.is_planar).mirror_leaders(coordinates)
             mirrored_gaps = np.minimum(mirrored_gaps, mirrored_gaps[::-1])

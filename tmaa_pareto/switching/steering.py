@@ -30,6 +30,8 @@ class Steering:
         self.delayed = self.switched[0] if self.switched and self._kind.can_delay else None
         # Mirror images can share their timing only if no beam is left for the search to steer.
         self.mirrors_timing = len(self.switched) <= (0 if self._kind.is_coded else 1)
+        # A difference beam that the feed or the delays form needs a symmetric array.
+        self.forms_difference = "difference" in (self.feed.shape, (self.delayed or self.feed).shape)
         self.adds_phase = _differs(self.feed, Beam())
         self.adds_delay = self.delayed is not None and _differs(self.delayed, self.feed)
         self._switch = leaders(switching.groups, elements)

@@ -19,22 +19,37 @@ def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:
     """The design's model with what the notes add. A fault's key path begins with its note.
 
     `notes` has the top-level keys of a study, but for `switch` and `groups`, which a study has
-    under `switching`.
+    under `switching`. Beams, states and ignored harmonics that are not noted stay the design's.
     """
     keys = {key: value for key, value in notes.items() if key not in ("switch", "groups")}
     keys.setdefault("angles", design.angles)
-    beam = _beam_as_formed(design) if notes.get("zones") else Beam()
+    beams = [
+        _beam_as_formed(design, beam) if notes.get("zones") else Beam(harmonic=beam.harmonic)
+        for beam in design.beams
+    ]
+    switch = {"states": design.model.switch.states or None, **notes.get("switch", {})}
     placeholders = {
         "array": _array_like(design),
-        "switching": {"strategy": "vas", "groups": notes.get("groups"), **notes.get("switch", {})},
-        "beam": beam.to_mapping(keys["angles"]),
+        "switching": {"strategy": "vas", "groups": notes.get("groups"), **switch},
+        "beams": [beam.to_mapping(keys["angles"]) for beam in beams],
+        "ignore_harmonics": design.model.ignored_harmonics,
         "objectives": ["sll", "sbl"],
     }
     document = Document.model_validate(placeholders | keys)
     if faults := model_faults(document, design.frequency.max()):
         raise StudyError(map(_in_note, faults))
-    own = {name: getattr(design, name) for name in ("beam", "harmonics", "angles", "carrier")}
-    return replace(resolving.model(document), element=resolving.cosine(document), **own)
+    own = {name: getattr(design, name) for name in ("harmonics", "angles", "carrier")}
+    model = replace(resolving.model(document), element=resolving.cosine(document), **own)
+    if not notes.get("beams"):
+        return model.with_beams(design.beams)
+    # A table's beam with no direction is wherever it peaks, while a study's is at broadside.
+    pairs = zip(model.beams, document.beams, strict=True)
+    return model.with_beams(
+        [
+            replace(beam, direction=None) if noted.direction is None else beam
+            for beam, noted in pairs
+        ]
+    )
 
 
 def _array_like(design: Design) -> dict[str, Any]:
@@ -45,12 +60,13 @@ def _array_like(design: Design) -> dict[str, Any]:
     return {"elements": count, "spacing": 0.5}
 
 
-def _beam_as_formed(design: Design) -> Beam:
+def _beam_as_formed(design: Design, beam: Beam) -> Beam:
     """A study's beam is at broadside by default, but a table's is wherever its phases steer it."""
-    beam, is_steered = design.beam, np.ptp(design.phase) > 0
+    is_steered = np.ptp(design.phase) > 0 or design.model.has_switched_beams
     if beam.shaped or beam.direction is not None or not is_steered:
         return beam
-    return design.model.geometry.beam_towards(design.model.main_beam(design).peak)
+    peak = design.model.with_beams([beam]).main_beam(design).peak
+    return replace(design.model.geometry.beam_towards(peak), harmonic=beam.harmonic)
 
 
 def _in_note(fault: Fault) -> Fault:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from tmaa_pareto.antenna.beams import SHAPED, Beam
+from tmaa_pareto.antenna.beams import SHAPED, Beam, harmonic_words
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
@@ -73,12 +73,12 @@ def zone_faults(study: Document) -> Faults:
             try:
                 zone = written.resolved(study.angles)
                 for beam in beams:
-                    _check_clear_of_beam(zone, beam, study.angles)
+                    _check_clear_of_beam(zone, beam, study.angles, len(beams) > 1)
             except InputError as error:
                 yield Fault(("zones", index, "region"), str(error).removeprefix("region "))
 
 
-def _check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
+def _check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles, is_one_of_several: bool) -> None:
     if beam.is_planar:
         covers = beam.uv is not None and bool(zone.holds(beam.uv))
     else:
@@ -86,10 +86,13 @@ def _check_clear_of_beam(zone: Zone, beam: Beam, angles: Angles) -> None:
         covers = bool(stated) and zone.region[0] <= stated[-1] and stated[0] <= zone.region[1]
     if beam.harmonic in zone.harmonics((beam.harmonic,), ()) and covers:
         where = beam.direction_words(angles, both_ways=True)
+        where += f", on {harmonic_words(beam.harmonic)}" if beam.harmonic else ""
+        remedy = "to keep sidebands out of the beam, say `lines: sidebands`"
+        if is_one_of_several:
+            remedy = f"in `lines`, list the harmonics to be watched, without {beam.harmonic}"
         raise InputError(
             f"this zone, {zone_words(zone, angles)}, covers the main beam at {where}, so it would "
-            "measure the beam itself. Move it; or, to keep sidebands out of the beam, say "
-            "`lines: sidebands`"
+            f"measure the beam itself. Move it; or, {remedy}"
         )
 
 

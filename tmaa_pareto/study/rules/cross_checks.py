@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 from tmaa_pareto.study.faults import Fault, Faults
-from tmaa_pareto.study.rules import array, beam, objectives, switching
+from tmaa_pareto.study.rules import array, beam, harmonics, objectives, switching
 from tmaa_pareto.study.rules.design_space import design_space_faults
 from tmaa_pareto.study.schema.quantities import GRAMMARS
 from tmaa_pareto.study.schema.section import until_refused
@@ -17,6 +17,8 @@ from tmaa_pareto.study.schema.sections import HOMES, Document
 _DESIGN_SPACE_SECTIONS = ("array", "switching", "beam", "beams")
 # These rules apply to the notes of a design table too.
 _MODEL_RULES = (
+    beam.beam_faults,
+    harmonics.wanted_harmonic_faults,
     switching.group_faults,
     array.element_faults,
     switching.leakage_phase_faults,
@@ -31,7 +33,8 @@ _RULES: tuple[Callable[[Document], Faults], ...] = (
     *(partial(switching.strategy_key_faults, key) for key in ("levels", "start", "frequency")),
     switching.levels_faults,
     switching.quantised_taper_faults,
-    beam.beam_faults,
+    harmonics.state_faults,
+    harmonics.npm_beam_faults,
     beam.difference_beam_faults,
     *_MODEL_RULES,
     objectives.objective_faults,

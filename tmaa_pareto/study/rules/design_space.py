@@ -1,9 +1,10 @@
 """The rules that need the whole design space, and so run only if its keys have no faults."""
 
 from tmaa_pareto.antenna.limits import MAX_APERTURE
-from tmaa_pareto.study import resolving
+from tmaa_pareto.study import freedom, resolving
 from tmaa_pareto.study.faults import Fault, Faults, KeyPath, StudyError
 from tmaa_pareto.study.rules import layout
+from tmaa_pareto.study.rules.reach import reach_faults
 from tmaa_pareto.study.rules.switching import ramp_faults
 from tmaa_pareto.study.schema import limits
 from tmaa_pareto.study.schema.sections import Document
@@ -18,8 +19,10 @@ def design_space_faults(study: Document) -> Faults:
         return
     if (aperture := float(space.array.spacing.highest.sum())) > MAX_APERTURE:
         yield Fault(("array", "spacing"), layout.aperture_too_long(aperture))
-    if not resolving.feed_range(space)[1].any():
-        is_fed = space.array.amplitude.highest.any()
+    is_fed = space.array.amplitude.highest.any()
+    if freedom.feed_range(space)[1].any() or (is_fed and space.has_gaps):
+        yield from reach_faults(study, space)
+    else:
         key_path = ("switching", "on_time") if is_fed else ("array", "amplitude")
         yield Fault(key_path, "nothing radiates: every element has an on_time or an amplitude of 0")
     if rates := space.switching.frequency:

@@ -67,7 +67,8 @@ def group_faults(study: Document) -> Faults:
     for fault in listing_faults(study.array, study.switching.groups):
         yield fault.under("switching", "groups")
     middle, is_odd = divmod(resolving.element_count(study), 2)
-    is_silent = resolving.has_mirrored_difference(study) and is_odd and not study.array.is_planar
+    shapes = {beam.shape for beam in resolving.written_beams(study).values()}
+    is_silent = shapes == {"difference"} and is_odd and not study.array.is_planar
     if is_silent and any(middle in group for group in resolving.groups(study)):
         yield Fault(
             ("switching", "groups"),
