@@ -1,14 +1,19 @@
 """The smooth surrogates of the metrics, and their analytic gradients."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import tmaa_pareto as tp
-from tests.random_designs import random_coordinates, random_element
+from tests.random_designs import random_coordinates, random_element, staircase
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.surrogates.harmonics import choose_harmonics
 from tmaa_pareto.antenna.surrogates.metrics import Surrogates
+from tmaa_pareto.antenna.surrogates.moments import PulseMoments
 from tmaa_pareto.antenna.surrogates.sampling import Points, grid_for
 from tmaa_pareto.antenna.surrogates.spectrum import DifferentiableSpectrum, HarmonicRows
+from tmaa_pareto.antenna.waveforms.switch import Switch, equal_steps
 from tmaa_pareto.kernels.jacobians.p_norm import p_norm_peak
 from tmaa_pareto.search.hybrid.descent import assumptions_of
 
@@ -85,6 +90,12 @@ STUDIES = {
         ],
         "harmonics": 3,
     },
+    "free gaps and delays": {
+        "array": LINEAR | {"spacing": {"min": 0.4, "max": 0.7, "uniform": False}},
+        "switching": STAIRS | {"start": 0},
+        "beam": {"harmonic": -1, "direction": 100},
+        "harmonics": 5,
+    },
     "staircase grid": {
         "array": GRID | {"symmetric": True},
         "switching": STAIRS,
@@ -159,6 +170,79 @@ def test_the_rows_of_signed_harmonics_hold_the_models_weights(name, asked):
     expected = np.reshape([model.spectrum(design).weights(each) for each in offsets], (-1, 14))
     weights = DifferentiableSpectrum(rows, design).weights
     assert weights[rows.rows_of(asked)] == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("rise_time", [0, 0.03, 0.4, 1])
+@pytest.mark.parametrize("name", ["real staircase", "two beams", "three shapes"])
+def test_weights_and_moments_of_any_switch_are_the_models(name, rise_time):
+    case = Case(name)
+    model = replace(case.model, switch=replace(case.model.switch, rise_time=rise_time))
+    design, harmonics = case.design(case.vector), [0, 1, -1, 2, -5]
+    rows = HarmonicRows(harmonics, np.ones(1, int), design.frequency, model.switch, False)
+    expected = np.vstack([model.weights(design, harmonic) for harmonic in harmonics])
+    assert DifferentiableSpectrum(rows, design).weights == pytest.approx(expected, abs=1e-12)
+
+    moments, fed = PulseMoments(design, model.switch), design.amplitude**2
+    (efficiency,) = model.measure(design.as_batch(), ["efficiency"])[0]
+    assert fed @ moments.mean_square() / fed.sum() == pytest.approx(efficiency, abs=1e-9)
+    carrier = np.abs(model.spectrum(design).coefficients(0)) ** 2
+    assert moments.variance(1) == pytest.approx(moments.mean_square() - carrier, abs=1e-12)
+
+
+def test_a_staircase_with_no_off_time_has_the_gradient_of_shortening_its_ramped_steps():
+    switch = Switch(rise_time=0.1, states=equal_steps(4))
+    full, shorter = (staircase([on_time] * 2, 4, start=0.37) for on_time in (1, 1 - 1e-6))
+    moments = PulseMoments(full, switch)
+    moments.mean_square_adjoint(1)
+    change = moments.mean_square() - PulseMoments(shorter, switch).mean_square()
+    by_on_time = (moments.by_on_time / 4 - moments.by_start / 8).sum(axis=1)
+    assert by_on_time == pytest.approx(change / 1e-6, rel=1e-4)
+
+
+def assumptions(**keys):
+    study = tp.Study(**{"array": LINEAR | {"symmetric": True}, "objectives": ["sll"]} | keys)
+    return assumptions_of(study.model, study.space)
+
+
+@pytest.mark.parametrize(
+    ("switching", "radiating"),
+    [
+        (STAIRS, {-3, 1, 5}),
+        (STAIRS | {"isolation": 30}, {-4, -3, 0, 1, 4, 5}),
+        (STAIRS | {"states": 2}, {-5, -3, -1, 1, 3, 5}),
+        ({"strategy": "qas", "states": 2, "levels": 4}, set(range(-5, 6))),
+    ],
+)
+def test_only_harmonics_that_never_radiate_are_silent(switching, radiating):
+    silent = assumptions(switching=switching, harmonics=5).silent_harmonics
+    assert set(range(-5, 6)) - silent == radiating
+
+
+def test_a_staircase_samples_only_the_harmonics_that_it_radiates():
+    case = Case("staircase")
+    design = case.design(case.vector)
+    rows = choose_harmonics(case.model, design, ["sbl9"], assumptions_of(case.model, case.space))
+    expected = np.vstack([case.model.weights(design, h) for h in (1, -3, 5, -7, 9)])
+    assert DifferentiableSpectrum(rows, design).weights == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_folded"),
+    [
+        ({"switching": STAIRS}, True),
+        ({"switching": STAIRS, "beam": {"direction": 60}}, False),
+        ({"switching": {"strategy": "bots", "levels": 4, "states": 2}}, False),
+        ({"switching": "pulse_shifting", "beams": [{"harmonic": 1}, {"harmonic": 2}]}, False),
+    ],
+)
+def test_a_symmetric_array_is_folded_only_if_its_timing_is_mirrored_too(keys, is_folded):
+    assert assumptions(**keys).folded[0] == is_folded
+
+
+@pytest.mark.parametrize(("states", "is_symmetric"), [([0, 180], True), ([0, 150], False)])
+def test_harmonics_mirror_each_other_only_with_real_states(states, is_symmetric):
+    switching = {"strategy": "vas", "states": states}
+    assert assumptions(switching=switching).is_symmetric_in_h == is_symmetric
 
 
 def test_a_planar_beam_is_measured_once_a_stage(monkeypatch):

@@ -9,6 +9,11 @@ from tests import planar_reference, reference
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.tapers.classical import chebyshev
 from tmaa_pareto.search.hybrid import Hybrid
+from tmaa_pareto.search.hybrid.descent import Descent
+from tmaa_pareto.search.hybrid.local_problem import LocalProblem
+from tmaa_pareto.search.hybrid.scalarisation import Scalarisation
+from tmaa_pareto.search.hybrid.scaling import Scaling
+from tmaa_pareto.search.hybrid.task_budget import TaskBudget, UnitEffort
 
 GRID = {"grid": {"columns": 8, "rows": 8, "spacing": 0.5}, "symmetric": True}
 
@@ -63,3 +68,65 @@ def test_a_hundred_elements_begin_with_a_descent_and_end_on_the_chebyshev_limit(
     array = {"elements": 100, "spacing": 0.5}
     (design,) = searched(12_000, array=array, objectives=["sll"], constraints={"fnbw": fnbw})
     assert evaluate(design)["sll"] < -29.95
+
+
+LONG = {"elements": 200, "spacing": 0.5}
+STAIRS = {"strategy": "staircase", "states": 4, "on_time": {"min": 0.02, "max": 1}}
+BIPOLAR = {"strategy": "pulse_shifting", "states": 2}
+MIRRORED_BEAMS = [{"harmonic": 1, "direction": 60}, {"harmonic": -1, "direction": 120}]
+
+
+def descended(on_time, **keys):
+    """The metrics after two descents in `sll`, from an untapered array with scattered timing."""
+    problem = tp.TMAAProblem(tp.Study(objectives=["sll"], **keys), threads=1)
+    local, variables = LocalProblem(problem), problem.variables
+    scatter = np.random.default_rng(0).uniform(-0.03, 0.03, len(variables))
+    reached = local.measured((np.where(variables.role == "on_time", on_time, 0) + scatter)[None])
+    assert reached.values[0, 0] > -14
+    for _ in range(2):
+        reference_point = Scalarisation(local).to_extreme(reached.values, 0)
+        budget, free = TaskBudget(UnitEffort.of(problem), np.inf), np.arange(len(variables))
+        reached = Descent(local).refine(
+            reached.vectors[0], reference_point, free, budget, 0.02, np.inf
+        )
+    figures = dict(zip(local.names, reached.values[0], strict=True))
+    assert all(figures[name] <= limit for name, limit in problem.study.constraints.items())
+    assert figures["pointing_loss"] <= 0.02
+    return figures
+
+
+@pytest.mark.parametrize(
+    ("on_time", "keys"),
+    [
+        (0.9, {"switching": STAIRS, "beam": {"direction": 60}}),
+        (0.45, {"switching": BIPOLAR, "beams": MIRRORED_BEAMS}),
+    ],
+)
+def test_harmonic_beams_of_200_elements_come_near_the_chebyshev_limit(on_time, keys):
+    phase = -180 * np.arange(200) * np.cos(np.radians(60))
+    fnbw = evaluate(Design(chebyshev(200, -31), spacing=0.5, phase=phase))["fnbw"]
+    figures = descended(on_time, array=LONG, constraints={"fnbw": fnbw}, **keys)
+    assert -31.01 < figures["sll"] < -30.3
+
+
+def test_a_carrier_beam_and_a_harmonic_beam_are_tapered_together():
+    beams = [{"harmonic": 0}, {"harmonic": 1, "direction": 60}]
+    figures = descended(0.75, array=LONG, switching=BIPOLAR, beams=beams, constraints={"fnbw": 2.2})
+    assert figures["sll"] < -21
+
+
+def test_a_planar_staircase_is_tapered_while_its_delays_steer_it():
+    keys = {"beam": {"direction": {"theta": 25, "phi": 40}}, "constraints": {"fnbw": 45}}
+    assert descended(0.9, array={"grid": GRID["grid"]}, switching=STAIRS, **keys)["sll"] < -26
+
+
+def test_scaling_undoes_itself_and_carries_a_gradient_to_its_coordinates():
+    array = {"elements": 8, "spacing": 0.5, "symmetric": True}
+    study = tp.Study(array=array, switching=BIPOLAR, beams=MIRRORED_BEAMS, objectives=["sll"])
+    local = LocalProblem(tp.TMAAProblem(study, threads=1))
+    vector, by_variables, step = np.random.default_rng(0).random((3, len(local.variables)))
+    free = np.arange(1, len(vector))
+    scaling = Scaling(local, free)
+    assert scaling.unscaled(scaling.scaled(vector)) == pytest.approx(vector[free])
+    change = by_variables[free] @ scaling.unscaled(step[free])
+    assert scaling.gradient(by_variables) @ step[free] == pytest.approx(change)

@@ -13,7 +13,7 @@ from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import minimize
 
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
@@ -21,6 +21,7 @@ from tmaa_pareto.antenna.surrogates.assumptions import Assumptions, assumptions_
 from tmaa_pareto.antenna.surrogates.metrics import Surrogates
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem, Solutions
 from tmaa_pareto.search.hybrid.scalarisation import costs_of, smooth_cost
+from tmaa_pareto.search.hybrid.scaling import Scaling
 from tmaa_pareto.search.hybrid.task_budget import TaskBudget
 from tmaa_pareto.search.loops.costs import ASPIRATION, LIMIT, LIMIT_WEIGHT, WEIGHT
 from tmaa_pareto.switching.space import DesignSpace
@@ -155,9 +156,9 @@ class Descent:
         steps: int,
         budget: TaskBudget,
     ) -> np.ndarray:
-        """Run L-BFGS-B at one smoothing, on variables scaled by their ranges. Return the vector."""
+        """Run L-BFGS-B at one smoothing, and return the vector that it reaches."""
         problem, variables, space = self._problem, self._problem.variables, self._problem.space
-        span = self._span[free]
+        scaling = Scaling(problem, free)
         vector = start.vectors[0].copy()
         weights = np.maximum(
             reference_point[WEIGHT],
@@ -175,29 +176,28 @@ class Descent:
         cost_of = smooth_cost(reference_point[:, weighted], smoothing)
         signs = problem.signs[weighted]
         wraps = variables.circular[free]
-        reached = vector[free] / span  # The last iterate, which survives a spent budget.
+        reached = scaling.scaled(vector)  # The last iterate, which survives a spent budget.
 
         def cost_and_gradient(scaled: np.ndarray) -> tuple[float, np.ndarray]:
             if not budget.spend_on_gradient():
                 raise _BudgetSpentError
-            vector[free] = scaled * span
+            vector[free] = scaling.unscaled(scaled)
             wrapped = variables.wrap(vector) if wraps.any() else vector
             values, adjoint = surrogates(space.decode_as_given(wrapped[None]).row(0))
             cost, metric_gradient = cost_of((signs * values).tolist())
             design_gradient = adjoint((signs * metric_gradient).tolist())
-            return cost, space.gradient_by_variables(wrapped, design_gradient)[free] * span
+            return cost, scaling.gradient(space.gradient_by_variables(wrapped, design_gradient))
 
         def record_iterate(scaled: np.ndarray) -> None:
             reached[:] = scaled
 
-        low, high = variables.low[free] / span, variables.high[free] / span
         with suppress(_BudgetSpentError):
             minimize(
                 cost_and_gradient,
                 reached.copy(),
                 jac=True,
                 method="L-BFGS-B",
-                bounds=Bounds(np.where(wraps, -np.inf, low), np.where(wraps, np.inf, high)),
+                bounds=scaling.bounds,
                 callback=record_iterate,
                 options={
                     "maxiter": steps,
@@ -206,7 +206,7 @@ class Descent:
                     "ftol": 3e-5 * smoothing,
                 },
             )
-        vector[free] = reached * span
+        vector[free] = scaling.unscaled(reached)
         return variables.without_negligible(variables.wrap(vector))
 
 
