@@ -17,6 +17,7 @@ Rows = Sequence[Sequence[str | float]]
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _COLUMN_WIDTH = 16  # In characters.
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384  # Excel's
+_EXCEL_DIGITS = 15  # The significant digits that Excel keeps of a number.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # Literal text in a number format, as in 0.0 "mm".
 # A number format has sections for positive numbers, negative ones, and so on.
 _SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])+')
@@ -113,6 +114,10 @@ def _text(cell: Any, is_result: bool) -> str:
         return " " if is_result and cell.data_type == "str" else ""
     if cell.data_type != "n":
         return " ".join(str(cell.value).split())
+    if abs(cell.value) >= 10**_EXCEL_DIGITS:
+        return f"{Decimal(repr(cell.value)):E}"  # This form shows that digits may be lost.
+    if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or ""):
+        return str(cell.value).zfill(len(cell.number_format))  # The format shows leading zeros.
     unit, thousands, is_percent = _shown_as(cell.number_format or "")
     if is_percent:
         return f"{Decimal(repr(cell.value)).scaleb(2):f}%"

@@ -13,20 +13,22 @@ import xarray as xr
 from tmaa_pareto.advice.design import advise_design, issue
 from tmaa_pareto.advice.pointing import misses_beam
 from tmaa_pareto.advice.pulses import short_pulses_in_design
-from tmaa_pareto.analysis.design.table_design import read_design
-from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.analysis.design.table_design import is_silent, read_design
+from tmaa_pareto.antenna.beams import Beam, harmonic_words
 from tmaa_pareto.antenna.design import Design, check_patterns_hold, checked_carrier
 from tmaa_pareto.antenna.design import evaluate as all_metrics
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables.columns import POSITIONS
-from tmaa_pareto.formats.tables.notes import BEAM_OPTIONS, beam_of
+from tmaa_pareto.formats.tables.notes import BEAM_OPTIONS, overridden_beams
 from tmaa_pareto.formats.tables.reading import Fallback
 from tmaa_pareto.fronts.file import read_front
 from tmaa_pareto.fronts.netcdf import is_netcdf
 from tmaa_pareto.fronts.schema import as_front, design_dataset, design_of, designs_of, study_of
+from tmaa_pareto.spelling import plural
 from tmaa_pareto.study import Study, load_study
 from tmaa_pareto.study.rules.switching import check_ramp_fits
 
@@ -49,7 +51,7 @@ def evaluate(
     """Every metric by name. `design` is a Design, a picked solution or a design table's path.
 
     With `study` (a Study, a front, or the path of either), it is measured with that study's
-    element, switch, tolerances, zones, beam and harmonics. For a table that needs options, such
+    element, switch, tolerances, zones, beams and harmonics. For a table that needs options, such
     as a spacing, pass `read_table(path, spacing=...)`. What looks unwise comes through `warnings`.
     With `carrier`, in hertz or as "14GHz", the same hardware is measured at that frequency.
 
@@ -183,7 +185,9 @@ def _design_from(source: Any, study: Study | None, options: Mapping[str, Any]) -
         if study is None:
             return read_design(source, options, open_study=as_study)
         of_table = {key: value for key, value in options.items() if key not in BEAM_OPTIONS}
-        fallback = Fallback(partial(_positions, study), study.array.carrier)
+        fallback = Fallback(
+            partial(_positions, study), study.array.carrier, study.model.switch.states
+        )
         design = read_design(source, of_table, fallback)
         return Design.of(design, design.model)  # Remarks on its notes lapse with those notes.
     if others := [name for name in options if name != "carrier"]:
@@ -201,11 +205,13 @@ def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
     """Every solution of a front, with its id, as a study measures it. Some may be dominated."""
     front, own = as_front(front), study_of(front)
     count, planar = own.space.array.elements, own.model.is_planar
-    if (count, planar, own.beam) != (study.space.array.elements, study.model.is_planar, study.beam):
+    if _essentials(own) != _essentials(study):
+        states = f", its {number} states" if (number := len(own.model.switch.states)) else ""
+        beams = plural("beam", len(own.beams))
         raise InputError(
-            f"a whole front is measured only under a study with its beam and its {count} elements"
-            f"{' in a plane' if planar else ''}, which {study.name!r} is not. One design can be: "
-            "choose a kind such as pattern"
+            f"a whole front is measured only under a study with its {beams}"
+            f"{states} and its {count} elements{' in a plane' if planar else ''}, which "
+            f"{study.name!r} is not. One design can be: choose a kind such as pattern"
         )
     designs, named = designs_of(front), study.replace(name=own.name)
     for coordinates in np.unique(designs.expanded().coordinates, axis=0):
@@ -214,6 +220,11 @@ def front_under(front: xr.Dataset, study: Study) -> xr.Dataset:
         Design.of(designs.row(row), study.model)  # This refuses pulses that differ within a group.
     values = study.model.measure(designs, study.model.metrics)
     return design_dataset(named, designs, values).assign_coords(solution=front["solution"].values)
+
+
+def _essentials(study: Study) -> tuple[object, ...]:
+    model = study.model
+    return study.space.array.elements, model.is_planar, model.beams, len(model.switch.states)
 
 
 def _check_coordinates(coordinates: np.ndarray, study: Study) -> None:
@@ -248,6 +259,7 @@ def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
     if design.is_planar == model.is_planar:
         _check_coordinates(design.coordinates, study)
     try:
+        model = replace(model, switch=_switch_for(design, model.switch))
         Design.of(design, model)
         check_ramp_fits(model.switch.rise_time, design.frequency.max())
     except InputError as error:
@@ -259,22 +271,40 @@ def _under(design: Design, study: Study, options: Mapping[str, Any]) -> Design:
     if "harmonics" in options:
         model = replace(model, harmonics=design.harmonics)
     if options.keys() & BEAM_OPTIONS:
-        noted = model.beam.to_mapping(angles) | {"beam": model.beam.shape}
-        model = replace(model, beam=beam_of(noted, options, angles))
-    elif design.beam not in (Beam(), model.beam) and misses_beam(Design.of(design, model)):
+        model = model.with_beams(overridden_beams(model.beams, options, angles))
+    elif design.beams not in ((Beam(),), model.beams) and _misses_beams(Design.of(design, model)):
         remarks.append(
-            f"the design does not form the study's {_words(model.beam, angles)}, so it is measured "
-            f"as its own {_words(design.beam, angles)}."
+            f"the design does not form the study's {_words(model.beams, angles)}, so it is "
+            f"measured as its own {_words(design.beams, angles)}."
         )
-        model = replace(model, beam=design.beam)
+        ignored = design.model.ignored_harmonics
+        model = replace(model.with_beams(design.beams), ignored_harmonics=ignored)
     under = DesignUnderStudy.of(design, model)
     vars(under).update(study=study, remarks=tuple(remarks))
     return under
 
 
-def _words(beam: Beam, angles: Angles) -> str:
-    where = beam.direction_words(angles)
-    return f"{beam.shape} beam at {where}" if where else f"{beam.shape} beam"
+def _switch_for(design: Design, switch: Switch) -> Switch:
+    """A study's states replace as many of the design's own, which hold if the study has none."""
+    own = design.model.switch.states
+    if switch.states and len(own) != len(switch.states):
+        has = f"{len(own)} states" if own else "no states, but are on or off"
+        raise InputError(f"its switches have {has}, and the study's have {len(switch.states)}")
+    return replace(switch, states=switch.states or own)
+
+
+def _misses_beams(design: Design) -> bool:
+    wanted = design.model.wanted_harmonics
+    return any(is_silent(design, harmonic) for harmonic in wanted) or misses_beam(design)
+
+
+def _words(beams: Sequence[Beam], angles: Angles) -> str:
+    def words(beam: Beam) -> str:
+        where = f" at {said}" if (said := beam.direction_words(angles)) else ""
+        harmonic = f" on {harmonic_words(beam.harmonic)}" if beam.harmonic else ""
+        return f"{beam.shape} beam{where}{harmonic}"
+
+    return " and ".join(map(words, beams))
 
 
 def _differences(design: Design, study: Study) -> Iterator[str]:

@@ -6,11 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from tmaa_pareto.antenna.beams import harmonic_words
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 from tmaa_pareto.formats.tables import study_note
+from tmaa_pareto.formats.tables.harmonic_notes import BEAMS_EXAMPLE, harmonic_mapping
 from tmaa_pareto.formats.tables.model_notes import (
     PARTS,
     ZONE_EXAMPLES,
@@ -26,6 +30,7 @@ from tmaa_pareto.study.parsing.noted_model import noted_model
 
 _ORIGIN_TYPES = {"solution": int, "baseline": str, "seed": int}
 _MOST_FAULTS = 8
+_SILENT = 1e-6  # A drive level below this is rounding noise.
 _REMEDY = "Correct this note, or delete it to use the design without its study"
 
 
@@ -41,6 +46,8 @@ def read_design(
     they are not fetched, which suits a design that is to be measured under another study.
     """
     table = parse_table(path, options, fallback)
+    if fallback is None and "beams" not in table.notes:
+        table = table._replace(design=_on_radiating_harmonic(table.design))
     notes = {}
     for part in (part for part in PARTS if part in table.notes):
         with _blaming(table, part):
@@ -57,6 +64,7 @@ def read_design(
             if open_study:
                 element = fetch_patterns(named, path, open_study)
                 design = Design.of(design, replace(design.model, element=element))
+    design = design.with_remarks(*table.design.remarks)
     if (record := table.notes.get(study_note.KEY)) is None:
         return design
     with _blaming(table, study_note.KEY, f". {_REMEDY}"):
@@ -65,6 +73,34 @@ def read_design(
         study = _study(keys, design)
     design = design.with_provenance(Provenance(study, origin))
     return design.with_remarks(*_overridden(design, study))
+
+
+def _on_radiating_harmonic(design: Design) -> Design:
+    """States may cancel the carrier, and a table that names no harmonic then has no beam there."""
+    if design.state is None or not is_silent(design, 0):
+        return design
+    # Of two harmonics that are equally strong, the first of these is taken.
+    orders = range(1, max(design.harmonics, design.on_time.shape[1]) + 1)
+    candidates = [harmonic for order in orders for harmonic in design.model.unwanted(order)]
+    strongest = max(candidates, key=lambda h: round(drive_level(design, h), 9), default=0)
+    if is_silent(design, strongest):
+        return design
+    moved = design.replace(beams=[replace(design.beam, harmonic=strongest)])
+    return moved.with_remarks(
+        *design.remarks,
+        f"nothing radiates on the carrier, so the beam is taken to be on the strongest, "
+        f"{harmonic_words(strongest)}. To choose, add a note such as {BEAMS_EXAMPLE}.",
+    )
+
+
+def drive_level(design: Design, harmonic: int) -> float:
+    """The sum of a harmonic's drives over that of the amplitudes. No peak can be higher."""
+    drives = np.abs(design.model.weights(design, harmonic))
+    return float(drives.sum() / (design.amplitude.sum() or 1))
+
+
+def is_silent(design: Design, harmonic: int) -> bool:
+    return drive_level(design, harmonic) < _SILENT
 
 
 @contextmanager
@@ -76,8 +112,8 @@ def _blaming(table: Table, note: str, remedy: str = "") -> Iterator[None]:
 
 
 def _with_hardware(table: Table, notes: dict[str, Any]) -> Design:
-    if not notes:
-        return table.design
+    if not notes and table.design.state is None:
+        return Design.of(table.design, table.design.model)
     angles = table.notes.get("angles", table.design.angles)
     try:
         return Design.of(table.design, noted_model(table.design, notes | {"angles": angles}))
@@ -115,10 +151,10 @@ def _study(keys: dict[str, Any], design: Design) -> Study:
 
 def _overridden(design: Design, study: Study) -> Iterator[str]:
     """The hardware stands both in the notes and in the study, so an edit may miss one of them."""
-    noted, stated = (
-        model_mapping(replace(m, angles=design.angles)) for m in (design.model, study.model)
-    )
-    if parts := [part for part in PARTS if noted.get(part) != stated.get(part)]:
+    models = (replace(model, angles=design.angles) for model in (design.model, study.model))
+    noted, stated = (model_mapping(model) | harmonic_mapping(model) for model in models)
+    compared = (*PARTS, "states", "ignore_harmonics")  # Options may have changed the beam.
+    if parts := [part for part in compared if noted.get(part) != stated.get(part)]:
         yield (
             f"the table's notes and its study, {study.name!r}, differ in {' and '.join(parts)}. "
             "The figures follow the notes."

@@ -15,6 +15,7 @@ from tmaa_pareto.files import PathLike, as_path, write_text
 from tmaa_pareto.formats import tables
 from tmaa_pareto.formats.matlab import write_mat
 from tmaa_pareto.formats.tables.model_notes import as_written_to
+from tmaa_pareto.formats.tables.sequences import matrix_in_study
 from tmaa_pareto.formats.workbook import Rows, write_workbook
 from tmaa_pareto.fronts.file import refuse_to_replace_front
 from tmaa_pareto.fronts.schema import (
@@ -60,7 +61,8 @@ def write_picked(front: xr.Dataset, path: PathLike, solution: int | None = None)
     """Write one solution's design. A .mat file and a workbook hold its metrics too."""
     picked, suffix = solution_of(front, solution), _design_suffix(path)
     if suffix == ".mat":
-        write_mat(path, _variables(picked))
+        matrix = matrix_in_study(design_of(picked))
+        write_mat(path, _variables(picked) | ({} if matrix is None else {"sequence": matrix}))
     elif suffix == ".xlsx":
         metrics, design = metrics_of(picked), _cells(design_of(picked), None, path)
         values: list[str | float] = ["value", *metrics.values()]

@@ -74,7 +74,9 @@ def vectors_of(study: Study, designs: xr.Dataset) -> np.ndarray:
 
 def _read(study: Study, path: Path) -> tuple[Designs, Beam]:
     if is_table_path(path):
-        design = read_design(path, {}, Fallback(partial(_positions, study), study.array.carrier))
+        states = study.model.switch.states
+        fallback = Fallback(partial(_positions, study), study.array.carrier, states)
+        design = read_design(path, {}, fallback)
         designs, beam = design.as_batch(), design.beam
     else:
         front = read_front(path)

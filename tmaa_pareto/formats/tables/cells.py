@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY
+from tmaa_pareto.antenna.limits import MAX_ELEMENTS, MAX_FREQUENCY, MAX_STATES
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.formats.tables.columns import FRACTIONS, POSITIONS
 from tmaa_pareto.formats.tables.faults import LineError
@@ -167,12 +167,16 @@ def _number(text: str, column: Column, marks: set[str], kind: TableKind) -> floa
 def _out_of_range(name: str, value: float) -> str | None:
     if name in FRACTIONS and not -_ROUNDING <= value <= 1 + _ROUNDING:
         hint = f". For percentages, head the column {name} (%)" if 1 < value <= 100 else ""
+        if value >= 1000 and not value % 1:
+            hint = ". For the rows of a coding matrix, head the column sequence"
         return "must be a fraction of the period, from 0 to 1, not {!r}" + hint
     if name == "amplitude" and value < 0:
         return (
             "must be 0 or more, not {!r}. For decibels, head the column amplitude (dB); "
             "for a reversed element, give a phase of 180"
         )
+    if name == "state" and (value % 1 or not 0 <= value < MAX_STATES):
+        return f"must be a whole number from 0 to {MAX_STATES - 1}, not {{!r}}"
     if name == "element" and (value % 1 or not 0 <= value <= MAX_ELEMENTS):
         return f"must be a whole number from 1 to {MAX_ELEMENTS}, not {{!r}}"
     return None if abs(value) < 1e15 else "is too large: {!r}"

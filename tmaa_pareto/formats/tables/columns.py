@@ -2,14 +2,14 @@
 
 import re
 
-from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.formats.tables.kind import Column, TableKind
 from tmaa_pareto.spelling import find_name, folded, quoted, unknown_name
 from tmaa_pareto.units import FREQUENCY, Length
 
-FRACTIONS = tuple(name for name, field in FIELDS.items() if field.per_pulse and name != "state")
+FRACTIONS = ("on_time", "start")
+PER_PULSE = (*FRACTIONS, "state")
 POSITIONS = ("position", "position_y")
-COLUMNS = ("element", *POSITIONS, "amplitude", "phase", *FRACTIONS, "frequency")
+COLUMNS = ("element", *POSITIONS, "amplitude", "phase", *PER_PULSE, "sequence", "frequency")
 EXPORT_COLUMNS = (
     "output",
     "code",
@@ -30,6 +30,8 @@ _SPELLINGS = {
     "phase": ("phases", "static phase"),
     "on_time": ("tau", "tau_n", "\u03c4", "\u03c4_n", "on times", "duty cycle", "pulse width"),
     "start": ("starts", "start time", "pulse start"),
+    "state": ("states", "switch state"),
+    "sequence": ("sequences", "seq", "coding sequence", "time coding sequence"),
     "frequency": ("freq", "frequencies"),
     "comment": ("comments", "note", "notes", "remark", "remarks"),
 }
@@ -118,8 +120,10 @@ DESIGN_TABLE = TableKind(
     unit_of,
     required="on_time",
     without_header=("on_time",),
-    advice="Head the columns as in `element,on_time`, or give one column of on-times alone",
+    advice="Head the columns as in `element,on_time` or `element,sequence`, or give one column of "
+    "on-times alone",
     refusal=column_refusal,
     ignored=IGNORED,
     below_thousand=FRACTIONS,
+    listing="sequence",
 )

@@ -17,6 +17,7 @@ MAX_PREAMBLE = 200  # The header is sought in this many lines at the top.
 # No delimiter comes first: under a single heading, a comma is a decimal comma.
 _DELIMITERS = ("", "\t", ";", ",", "|", "  ", " ")
 _MOST_HEADINGS = 64
+_SYMBOLS = re.compile(r"[\W0-9]+")
 _COMMENT_MARK = re.compile(r"^\s*[#%/]+\s*")
 
 
@@ -25,16 +26,35 @@ class Header(NamedTuple):
     delimiter: str
     headings: list[str]
     columns: dict[int, Column]  # The columns to be read, by the index of their cell.
+    listing: int | None  # The index of the column whose cell is a list of symbols.
+
+    def cells(self, line: TextLine) -> list[str]:
+        """A line's cells. A list that the delimiter has split is put together again."""
+        cells, first = split_cells(line.text, self.delimiter), self.listing
+        if first is None or len(cells) <= first:
+            return cells
+        later = [index for index, heading in enumerate(self.headings) if heading and index > first]
+        if self.delimiter.startswith(" "):
+            end = max(first + 1, len(cells) - len(later))
+            return [*cells[:first], " ".join(cells[first:end]), *cells[end:]]
+        # Its symbols may have a cell each, up to the next heading.
+        end = min(later, default=len(cells))
+        joined = ",".join(cells[first:end]).rstrip(",")
+        return [*cells[:first], joined, *[""] * (end - first - 1), *cells[end:]]
 
     def fits(self, line: TextLine) -> bool:
         """Whether a line could be one of this header's rows."""
-        cells = split_cells(line.text, self.delimiter)
-        under = [cells[index] if index < len(cells) else "" for index in self.columns]
+        cells = self.cells(line)
+        are_values = [
+            bool(_SYMBOLS.fullmatch(cell)) if index == self.listing else is_quantity(cell)
+            for index, cell in enumerate(cells)
+            if index in self.columns
+        ]
         # A label may stand under `element`, so one cell in three need not be a number.
         return (
             len(cells) > max(self.columns, default=0)
             and not any(cells[len(self.headings) :])
-            and 3 * sum(map(is_quantity, under)) >= 2 * len(under) > 0
+            and 3 * sum(are_values) >= 2 * len(are_values) > 0
         )
 
 
@@ -101,7 +121,8 @@ def _readings(line: TextLine, kind: TableKind) -> Iterator[Header]:
                 if (column := kind.find_column(heading)) and column.name not in kind.ignored
             }
             if columns:
-                yield Header(line, delimiter, headings, columns)
+                listings = (index for index in columns if columns[index].name == kind.listing)
+                yield Header(line, delimiter, headings, columns, next(listings, None))
 
 
 def _merit(
@@ -125,5 +146,5 @@ def _merit(
     if (is_comment or header.delimiter == " ") and is_wordy:
         return None
     return _Merit(
-        kind.required in names, fits, len(names), score, not is_comment, header.line.number
+        kind.is_met_by(names), fits, len(names), score, not is_comment, header.line.number
     )

@@ -7,23 +7,29 @@ from tmaa_pareto.antenna.arrays import FIELDS
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables import study_note
+from tmaa_pareto.formats.tables import harmonic_notes, study_note
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping
+from tmaa_pareto.formats.tables.sequences import matrix_in_study, sequence_cell
 from tmaa_pareto.spelling import quoted, unknown_name
 
-_DESIGN_KEYS = (*FIELDS, "spacing", "beam", "harmonics", "angles", "carrier", *PARTS)
-_BEAM_KEYS = ("shape", "direction", "region", "transition")
+_SETTINGS = ("spacing", "harmonics", "carrier", *PARTS, *harmonic_notes.KEYS)
+_DESIGN_KEYS = (*FIELDS, "sequence", "beam", "angles", *_SETTINGS)
+_BEAM_KEYS = ("shape", "direction", "region", "transition", "harmonic")
 
 
 def design_mapping(design: Design) -> dict[str, Any]:
     """A design as dicts, lists and numbers. `read_table` finds it under the key `design`."""
     mapping = {name: array.tolist() for name, array in design.arrays.items()}
-    mapping |= {"beam": design.beam.to_mapping(design.angles), "harmonics": design.harmonics}
+    if (matrix := matrix_in_study(design)) is not None:
+        mapping["sequence"] = matrix.tolist()
+    if not design.model.has_beam_off_carrier:
+        mapping["beam"] = design.beam.to_mapping(design.angles)
+    mapping["harmonics"] = design.harmonics
     if design.angles is not Angles.AXIS:
         mapping["angles"] = design.angles.value
     mapping |= {"carrier": design.carrier} if design.carrier else {}
-    return mapping | model_mapping(design.model)
+    return mapping | harmonic_notes.harmonic_mapping(design.model) | model_mapping(design.model)
 
 
 def design_document(design: Design) -> dict[str, Any]:
@@ -43,19 +49,29 @@ def read_json(text: str) -> tuple[dict[str, Any], dict[str, Any]]:
     if not isinstance(document, dict) or not isinstance(document.get("design"), dict):
         raise InputError("expected an object whose key `design` holds one design, as export writes")
     given = _known("design", document["design"], _DESIGN_KEYS)
-    if "on_time" not in given:
-        raise InputError("design has no on_time")
+    if not given.keys() & {"on_time", "sequence"}:
+        raise InputError("design has no on_time, and no sequence")
     beam = given.pop("beam", {})
     settings = _known("beam", beam if isinstance(beam, dict) else {"shape": beam}, _BEAM_KEYS)
-    settings["beam"] = settings.pop("shape", "pencil")
-    plain = ("spacing", "harmonics", "carrier", *PARTS)
-    settings |= {key: given.pop(key) for key in plain if key in given}
+    if "harmonic" in settings and "beams" not in given:
+        settings = {"beams": [settings]}
+    elif settings:
+        settings["beam"] = settings.pop("shape", "pencil")
+    settings |= {key: given.pop(key) for key in _SETTINGS if key in given}
     settings["angles"] = Angles.named(given.pop("angles", Angles.AXIS))
     if isinstance(record := document.get(study_note.KEY), dict):
         settings[study_note.KEY] = record
+    sequence = {"sequence": _sequence_cells(given.pop("sequence"))} if "sequence" in given else {}
     for name, values in given.items():
         _refuse_other_than_numbers(name, values)
-    return given, settings
+    return given | sequence, settings
+
+
+def _sequence_cells(rows: Any) -> list[str]:
+    """Each row is text, as in a table, or a list of states with -1 for off."""
+    if not (isinstance(rows, list) and rows and all(isinstance(row, str | list) for row in rows)):
+        raise InputError('sequence needs a row for each element, such as "0110" or [0, 1, 1, 0]')
+    return [row if isinstance(row, str) else sequence_cell(row) for row in rows]
 
 
 def _integer(digits: str) -> float:

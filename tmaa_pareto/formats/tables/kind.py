@@ -1,6 +1,6 @@
 """What the reader of people's tables must know about one kind of table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,3 +28,8 @@ class TableKind:
     ignored: tuple[str, ...] = ()  # Columns that are known, but not read.
     below_thousand: tuple[str, ...] = ()  # Columns or units in which 1,234 can only be a decimal.
     max_lines: int = 300_000
+    # A column whose cell is a list of symbols, not a number. It may stand in for `required`.
+    listing: str | None = None
+
+    def is_met_by(self, names: Container[str]) -> bool:
+        return self.required in names or self.listing in names

@@ -3,7 +3,7 @@
 # element: cosine=1.3, or: patterns=front.nc digest=5d41402abc4b2a76
 # switch: isolation=30 rise_time=0.01 modulation_frequency=1MHz
 # tolerances: amplitude=0.25 phase=2 yield=0.9
-# zones: all 118 to 124; beam 40, or if planar: all theta 20 to 30 phi 0 to 45
+# zones: all 118 to 124; beam 40; harmonics 1 -1 at 90, or if planar: all theta 20 to 30 phi 0 to 45
 # groups: 1 to 4; 5 7
 """
 
@@ -27,7 +27,7 @@ from tmaa_pareto.spelling import find_name, known_name, quoted
 from tmaa_pareto.units import FREQUENCY, parse_number
 
 PARTS = ("element", "switch", "tolerances", "zones", "groups")
-ZONE_EXAMPLES = "`beam 118 to 124`, `all 40` or `all theta 20 to 30 phi 0 to 45`"
+ZONE_EXAMPLES = "`beam 118 to 124`, `harmonics 1 -1 at 40` or `all theta 20 to 30 phi 0 to 45`"
 _DIGEST_DIGITS = 16
 _KEYS = {
     "element": ("cosine", "patterns", "digest"),
@@ -35,13 +35,16 @@ _KEYS = {
     "tolerances": ("amplitude", "phase", "timing", "yield"),
 }
 _ENDS = r"(\S+?)(?: +to +(\S+))?"
-_ZONE = re.compile(rf"(\w+) +{_ENDS}")
-_PLANAR_ZONE = re.compile(rf"(\w+) +theta[ =]+{_ENDS}(?: +phi[ =]+{_ENDS})?", re.IGNORECASE)
+_ORDERS = r"(?:\W?[0-9]+[ ,]*+)++"
+_LINES = rf"(harmonics? +{_ORDERS}at|\w+)"
+_ZONE = re.compile(rf"{_LINES} +{_ENDS}", re.IGNORECASE)
+_PLANAR_ZONE = re.compile(rf"{_LINES} +theta[ =]+{_ENDS}(?: +phi[ =]+{_ENDS})?", re.IGNORECASE)
 
 
 def model_mapping(model: Model) -> dict[str, Any]:
     """The parts that are not ideal, with zones counted as the model's `angles` says."""
     switch = asdict(model.switch) | {"modulation_frequency": model.modulation_frequency}
+    del switch["states"]  # They have a note of their own.
     errors = asdict(model.tolerances) if model.tolerances else {}
     errors["yield"] = errors.pop("required_yield", None)
     zones = [{"region": _region(zone, model.angles), "lines": zone.lines} for zone in model.zones]
@@ -54,6 +57,10 @@ def _region(zone: Zone, angles: Angles) -> Any:
     if not zone.is_planar:
         return list(angles.interval(zone.region))
     return {"theta": list(zone.region), "phi": list(zone.phi_range)}
+
+
+def _lines_text(lines: str | tuple[int, ...]) -> str:
+    return lines if isinstance(lines, str) else f"harmonics {' '.join(map(str, lines))} at"
 
 
 def _region_text(region: Any) -> str:
@@ -101,7 +108,7 @@ def _stated(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def note_text(part: str, value: Any) -> str:
     if part == "zones":
-        return "; ".join(f"{zone['lines']} {_region_text(zone['region'])}" for zone in value)
+        return "; ".join(f"{_lines_text(z['lines'])} {_region_text(z['region'])}" for z in value)
     if part == "groups":
         return "; ".join(map(group_notes.members_text, value))
     write: dict[str, Callable[[Any], str]] = {
@@ -117,7 +124,10 @@ def read_note(part: str, text: str) -> Any:
     if part == "groups":
         return group_notes.read_groups(text)
     if part == "zones":
-        if not re.match(rf"({'|'.join(LINES)}) +(theta[ =]+)?\W?[0-9.]", text.lower()):
+        # A list of harmonics may be in brackets, as a study has it, and have commas.
+        listed = rf"(?:harmonics? +|\[ *)({_ORDERS})(?:\](?: +at)?|at)"
+        text = re.sub(listed, lambda m: f"harmonics {m[1].replace(',', ' ')} at", text.lower())
+        if not re.match(rf"({'|'.join(LINES)}|harmonics?) +(theta[ =]+)?\W?[0-9.]", text):
             return None
         entries = (entry.strip(" \"'") for entry in re.split(r"[;\t]|,(?![0-9])", text))
         return [_zone_in_note(entry) for entry in entries if entry]
@@ -134,10 +144,14 @@ def _zone_in_note(entry: str) -> dict[str, Any]:
     if match := _PLANAR_ZONE.fullmatch(entry.replace(",", ".")):
         ends = {"theta": match.groups()[1:3], "phi": match.groups()[3:]}
         region = _stated({name: [end for end in pair if end] for name, pair in ends.items()})
-        return {"region": region, "lines": match[1]}
+        return {"region": region, "lines": _lines_in_note(match[1])}
     if not (match := _ZONE.fullmatch(entry.replace(",", "."))):
         raise InputError(f"a zone is written as {ZONE_EXAMPLES}, not {quoted(entry)}")
-    return {"region": [end for end in match.groups()[1:] if end], "lines": match[1]}
+    return {"region": [end for end in match.groups()[1:] if end], "lines": _lines_in_note(match[1])}
+
+
+def _lines_in_note(text: str) -> str | list[str]:
+    return text.split()[1:-1] or text
 
 
 def as_study_keys(part: str, written: Any) -> Any:

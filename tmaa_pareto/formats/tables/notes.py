@@ -1,7 +1,8 @@
 """The `# key: value` lines that say how a table is to be measured."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -10,7 +11,7 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.azimuth_elevation import refuse_azimuth_elevation
 from tmaa_pareto.errors import InputError
-from tmaa_pareto.formats.tables import study_note
+from tmaa_pareto.formats.tables import harmonic_notes, study_note
 from tmaa_pareto.formats.tables.faults import LineError
 from tmaa_pareto.formats.tables.lines import TextLine
 from tmaa_pareto.formats.tables.model_notes import PARTS, model_mapping, note_text, read_note
@@ -23,12 +24,14 @@ BEAM_OPTIONS = ("beam", "direction", "region", "transition")
 SETTINGS = (*BEAM_OPTIONS, "harmonics", "spacing")
 _SYNONYMS = {"shape": "beam", "beam shape": "beam"}
 # These words also begin ordinary remarks, so they count only if what follows is understood.
-_OPTIONAL = ("angles", "carrier", "frequency", "units", *PARTS)
+_OPTIONAL = ("angles", "carrier", "frequency", "units", *PARTS, *harmonic_notes.KEYS)
 _OPTIONAL_SYNONYMS = {
     **dict.fromkeys(("carrier frequency", "fc"), "carrier"),
     **dict.fromkeys(("freq", "f0"), "frequency"),
     **dict.fromkeys(("unit", "length unit", "length units", "lengths"), "units"),
     **dict.fromkeys(("position unit", "position units", "position", "positions"), "units"),
+    **dict.fromkeys(("ignore harmonic", "ignored harmonics"), "ignore_harmonics"),
+    "switch states": "states",
 }
 _ORIGIN = re.compile(r"(?:(?:in|deg|degrees|measured|counted|from|the|array)\b\W*)*(\w+)\W*")
 _LONGEST_NOTE = 30_000  # Enough characters to list the groups of the largest array.
@@ -42,9 +45,12 @@ _NOTE = re.compile(r"""[\s,;"'#%/]*+(\w[\w -]{0,30}+)[:=,;\t](.*)""")
 
 def settings_of(design: Design) -> dict[str, str]:
     """The notes that let a design's table be measured with no option."""
-    beam = design.beam.to_mapping(design.angles)
-    settings = {"beam": beam.pop("shape")}
-    has_angles = (beam or design.model.zones) and not design.is_planar
+    of_harmonics = harmonic_notes.harmonic_mapping(design.model)
+    beam = {} if "beams" in of_harmonics else design.beam.to_mapping(design.angles)
+    settings = {"beam": beam.pop("shape")} if beam else {}
+    has_angles = not design.is_planar and (
+        design.model.zones or any(each.stated_angles for each in design.beams)
+    )
     if has_angles or design.angles is not Angles.AXIS:
         settings["angles"] = design.angles.value
     for key, value in beam.items():
@@ -55,6 +61,7 @@ def settings_of(design: Design) -> dict[str, str]:
     if design.carrier:
         settings["carrier"] = FREQUENCY.text(design.carrier)
     settings["harmonics"] = str(design.harmonics)
+    settings |= {key: harmonic_notes.note_text(value) for key, value in of_harmonics.items()}
     parts = model_mapping(design.model).items()
     return settings | {part: note_text(part, value) for part, value in parts}
 
@@ -82,8 +89,7 @@ def read_settings(remarks: Iterable[TextLine]) -> dict[str, Any]:
             continue
         key = find_name(written, (*SETTINGS, *_OPTIONAL), _SYNONYMS | _OPTIONAL_SYNONYMS)
         if key is None:
-            if near := get_close_matches(written.lower(), SETTINGS, n=1, cutoff=0.85):
-                raise LineError(line, f"unknown note {quoted(written)}; did you mean '{near[0]}'?")
+            _refuse_near_miss(line, written, said)
             continue
         try:
             read = _optional_setting if key in _OPTIONAL else _setting
@@ -101,10 +107,23 @@ def read_settings(remarks: Iterable[TextLine]) -> dict[str, Any]:
     return settings
 
 
+def _refuse_near_miss(line: int, written: str, said: str) -> None:
+    known = (*SETTINGS, *harmonic_notes.KEYS)
+    near = next(iter(get_close_matches(written.lower(), known, n=1, cutoff=0.85)), "")
+    # `# state: draft` is a remark, but `# state: 4` is surely meant for the states.
+    if near in SETTINGS or (near and harmonic_notes.read_note(near, said[:_LONGEST_NOTE])):
+        message = f"unknown note {quoted(written)}; did you mean '{near}'?"
+        if near == "harmonics":
+            message += f" A beam's own harmonic is written as {harmonic_notes.BEAMS_EXAMPLE}"
+        raise LineError(line, message)
+
+
 def _optional_setting(key: str, text: str) -> Any:
     """The value of an optional note, or None if the text is just a remark."""
     if key in PARTS:
         return read_note(key, text[:_LONGEST_NOTE])
+    if key in harmonic_notes.KEYS:
+        return harmonic_notes.read_note(key, text[:_LONGEST_NOTE])
     text = text[:200].lower()
     if key == "angles":
         word = match[1] if (match := _ORIGIN.fullmatch(text)) else ""
@@ -166,6 +185,22 @@ def _direction(written: Any) -> Any:
     if isinstance(written, str) and not (written := _theta_and_phi(text := written)):
         raise InputError(f"direction must be {_DIRECTION}, not {quoted(text)}")
     return written
+
+
+def overridden_beams(
+    beams: Sequence[Beam], options: Mapping[str, Any], angles: Angles
+) -> Sequence[Beam]:
+    """Options change the shape or the direction of a sole beam, which stays on its harmonic."""
+    if not (given := [f"--{name}" for name in BEAM_OPTIONS if name in options]):
+        return beams
+    if len(beams) != 1:
+        raise InputError(
+            f"{given[0]} is for a design with one beam, but there are {len(beams)}. Edit `beams` "
+            "in the table or the study instead"
+        )
+    (beam,) = beams
+    noted = beam.to_mapping(angles) | {"beam": beam.shape}
+    return [replace(beam_of(noted, options, angles), harmonic=beam.harmonic)]
 
 
 def beam_of(noted: Mapping[str, Any], options: Mapping[str, Any], angles: Angles) -> Beam:

@@ -46,6 +46,16 @@ class RawTable(NamedTuple):
     rows: list[Row]  # A cell for each column.
     header_line: int
 
+    def without(self, name: str) -> tuple["RawTable", list[str]]:
+        """The table less one column, and that column's cells, or none if it has no such column."""
+        names = [column.name for column in self.columns]
+        if name not in names:
+            return self, []
+        index = names.index(name)
+        rows = [Row(line, cells[:index] + cells[index + 1 :]) for line, cells in self.rows]
+        rest = self._replace(columns=self.columns[:index] + self.columns[index + 1 :], rows=rows)
+        return rest, [row.cells[index] for row in self.rows]
+
 
 def table_text(path: PathLike, kind: TableKind, most_bytes: int) -> tuple[str, str]:
     """What to call the table in a message, and its text. Of sheets, the first with a table."""
@@ -69,7 +79,7 @@ def _sheet_rank(text: str, kind: TableKind) -> int:
     if header is None:
         is_bare = len(content) > 1 and all(map(holds_numbers, content))
         return min(2, len(kind.without_header)) if is_bare else 0
-    if all(column.name != kind.required for column in header.columns.values()):
+    if not kind.is_met_by([column.name for column in header.columns.values()]):
         return 0
     return 2 if len(header.columns) > 1 or any(map(header.fits, content)) else 1
 
@@ -94,8 +104,11 @@ def read_raw_table(text: str, kind: TableKind) -> RawTable:
         columns, rows = _under_header(header, content, comments, kind)
         remarks = [line for line in sorted(comments + titles) if line != header.line]
     is_one_column = header is None or sum(map(bool, header.headings)) == 1
-    if is_one_column and len(content) > 1 and kind.without_header == (columns[0].name,):
-        _refuse_gaps([line.number for line in lines], top, rows[-1].line, columns[0].name)
+    name = columns[0].name
+    if is_one_column and len(content) > 1 and (name,) in (kind.without_header, (kind.listing,)):
+        _refuse_gaps([line.number for line in lines], top, rows[-1].line, name)
+    if is_one_column and name == kind.listing:
+        _refuse_rules([line for line in comments if line.number > top])
     return RawTable(kind, remarks, columns, rows, top or 1)
 
 
@@ -115,7 +128,7 @@ def _under_header(
     header: Header, content: list[TextLine], comments: list[TextLine], kind: TableKind
 ) -> tuple[list[Column], list[Row]]:
     """The columns that are to be read, and each row's cells under them."""
-    top, delimiter = header.line.number, header.delimiter
+    top = header.line.number
     columns = _checked_columns(header, kind)
     body = [line for line in content if line.number > top]
     # A second header row may give the units. Like the first, it may be a comment.
@@ -125,7 +138,7 @@ def _under_header(
             break
     if not body:
         raise LineError(top, "there are no rows under the header")
-    rows = [Row(line.number, split_cells(line.text, delimiter)) for line in body]
+    rows = [Row(line.number, header.cells(line)) for line in body]
     _refuse_unnamed(header, rows, kind)
     _refuse_summaries(rows, columns)
     return list(columns.values()), [
@@ -151,7 +164,7 @@ def _checked_columns(header: Header, kind: TableKind) -> dict[int, Column]:
         if (other := named.setdefault(column.name, column)) is not column:
             both = f"{quoted(other.heading)} and {quoted(column.heading)}"
             raise LineError(line, f"two columns give {column.name}, {both}: keep one")
-    if kind.required not in named:
+    if not kind.is_met_by(named):
         raise LineError(line, f"there is no {kind.required} column. {kind.advice}")
     return columns
 
@@ -167,7 +180,8 @@ def _with_units(
     only_dashes = cells.count("-") > 1 and not "".join(cells).strip("-")
     is_blank = not "".join(written.values()).strip("-") and not only_dashes
     is_sentence = line.is_comment and len(cells) != len(header.headings)
-    if is_blank or is_sentence or any(map(NUMERIC.fullmatch, written.values())):
+    is_row = any(map(NUMERIC.fullmatch, written.values())) or header.fits(line)
+    if is_blank or is_sentence or is_row:
         return None
     with_units = {}
     for index, column in columns.items():
@@ -259,6 +273,16 @@ def _holds_several(cell: str) -> bool:
     return bool(re.search(r"[0-9][\s;|,]+\W?[0-9]", cell)) and not re.fullmatch(
         r"0,[0-9]+|1,0+|[0-9]+,[0-9]+ ?%|[0-9],[0-9]+[eE]\W?[0-9]+", cell
     )
+
+
+def _refuse_rules(comments: list[TextLine]) -> None:
+    for line in comments:
+        if re.fullmatch(r'[\s,;"]*-+[\s,;"]*', line.text):
+            raise LineError(
+                line.number,
+                "a line of dashes may be a rule, or an element that is always off. Delete it, or "
+                "put spaces between the dashes",
+            )
 
 
 def _refuse_gaps(filled: list[int], top: int, bottom: int, name: str) -> None:

@@ -13,11 +13,12 @@ import numpy as np
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.files import PathLike, write_text
 from tmaa_pareto.formats.tables import study_note
-from tmaa_pareto.formats.tables.columns import COLUMNS
+from tmaa_pareto.formats.tables.columns import COLUMNS, PER_PULSE
 from tmaa_pareto.formats.tables.json_form import design_document
 from tmaa_pareto.formats.tables.model_notes import as_written_to
 from tmaa_pareto.formats.tables.notes import settings_of, would_contradict
 from tmaa_pareto.formats.tables.numbers import exact
+from tmaa_pareto.formats.tables.sequences import matrix_in_study, pulse_arrays, sequence_cell
 from tmaa_pareto.units import parse_number
 
 # A spreadsheet may split at either separator, whatever we quote, so each begins a cell.
@@ -46,9 +47,17 @@ def format_table(
     """A design as CSV, with a row for each pulse, and one for an element that has none.
 
     `notes` become `# key: value` lines. An extra column has a value for each element, or for each
-    row, or is shaped like `design.on_time`.
+    row, or is shaped like `design.on_time`. With no extra columns, a design whose study searches
+    for a coding matrix has a row for each element, with its `sequence`.
     """
+    arrays: dict[str, Any] = design.arrays
     used = design.on_time > 0
+    if not extra_columns and (matrix := matrix_in_study(design)) is not None:
+        # The study's checksum must be that of the pulses which are read back.
+        design = design.replace(**pulse_arrays(matrix, True)).with_provenance(design.provenance)
+        arrays = {name: array for name, array in arrays.items() if name not in PER_PULSE}
+        arrays["sequence"] = list(map(sequence_cell, matrix))
+        used[:] = False
     used[:, 0] |= ~used.any(axis=1)
     element, pulse = np.nonzero(used)
 
@@ -63,7 +72,7 @@ def format_table(
 
     columns = {
         "element": np.arange(1, design.elements + 1),
-        **{name: design.arrays[name] for name in COLUMNS if name in design.arrays},
+        **{name: arrays[name] for name in COLUMNS if name in arrays},
         **(extra_columns or {}),
     }
     text = io.StringIO()

@@ -19,7 +19,7 @@ def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:
     """The design's model with what the notes add. A fault's key path begins with its note.
 
     `notes` has the top-level keys of a study, but for `switch` and `groups`, which a study has
-    under `switching`. Beams, states and ignored harmonics that are not noted stay the design's.
+    under `switching`. The design has its own beams, states and ignored harmonics.
     """
     keys = {key: value for key, value in notes.items() if key not in ("switch", "groups")}
     keys.setdefault("angles", design.angles)
@@ -40,16 +40,7 @@ def noted_model(design: Design, notes: Mapping[str, Any]) -> Model:
         raise StudyError(map(_in_note, faults))
     own = {name: getattr(design, name) for name in ("harmonics", "angles", "carrier")}
     model = replace(resolving.model(document), element=resolving.cosine(document), **own)
-    if not notes.get("beams"):
-        return model.with_beams(design.beams)
-    # A table's beam with no direction is wherever it peaks, while a study's is at broadside.
-    pairs = zip(model.beams, document.beams, strict=True)
-    return model.with_beams(
-        [
-            replace(beam, direction=None) if noted.direction is None else beam
-            for beam, noted in pairs
-        ]
-    )
+    return model.with_beams(design.beams)
 
 
 def _array_like(design: Design) -> dict[str, Any]:
@@ -73,4 +64,5 @@ def _in_note(fault: Fault) -> Fault:
     first, *rest = fault.key_path
     if first != "switching":
         return fault
-    return Fault(tuple(rest) if rest[:1] == ["groups"] else ("switch", *rest), fault.message)
+    is_own_note = rest[:1] in (["groups"], ["states"])
+    return Fault(tuple(rest) if is_own_note else ("switch", *rest), fault.message)
