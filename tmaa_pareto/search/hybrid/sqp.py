@@ -21,6 +21,9 @@ from tmaa_pareto.search.loops.programs import Program, fill_program, update_hess
 _TRUST_RADIUS = 0.5  # The longest step, as a fraction of a variable's range.
 _MEMORY = 3  # A step must beat the highest cost of this many iterates before it.
 _STALL_STEPS = 5  # Progress is judged over this many steps.
+# The same two where switching forms the beams. Timing then turns the weights' phases, which bends
+# the cost sharply: a step uphill seldom pays, and the Hessian takes many steps to learn.
+_SWITCHED_MEMORY, _SWITCHED_STALL_STEPS = 1, 15
 _ARMIJO = 1e-4  # A step must achieve this fraction of its predicted decrease.
 _STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]  # All are tried in one batch.
 
@@ -37,6 +40,9 @@ class Sqp:
         self._problem = problem
         self._variables = problem.variables
         self._span = problem.variables.high - problem.variables.low
+        self._memory, self._stall_steps = _MEMORY, _STALL_STEPS
+        if problem.model.has_switched_beams:
+            self._memory, self._stall_steps = _SWITCHED_MEMORY, _SWITCHED_STALL_STEPS
 
     def refine(
         self,
@@ -71,7 +77,7 @@ class Sqp:
                     best = Solutions(trials[row][None], trial_values[row][None])
                 lowest_costs.append(min(lowest, lowest_costs[-1]))
                 # A step along a curved valley raises the cost before the next one lowers it.
-                threshold = max(costs[-_MEMORY:]) - _ARMIJO * step.predicted_decrease
+                threshold = max(costs[-self._memory :]) - _ARMIJO * step.predicted_decrease
                 accepted = next((k for k, cost in enumerate(trial_costs) if cost < threshold), None)
             if step is None or accepted is None:
                 if previous is None:
@@ -82,7 +88,7 @@ class Sqp:
             costs.append(trial_costs[accepted])
             previous = step._replace(direction=_STEP_SIZES[accepted] * step.direction)
             if step.predicted_decrease < tolerance / 20 or _stalled(
-                lowest_costs, tolerance, to_beat
+                lowest_costs, self._stall_steps, tolerance, to_beat
             ):
                 break
         return best
@@ -168,9 +174,9 @@ def _initial_hessian(
     return np.diag(diagonal)
 
 
-def _stalled(lowest_costs: list[float], tolerance: float, to_beat: float) -> bool:
-    """Whether the last steps gained less than `tolerance`, or than a quarter of what is needed."""
-    if len(lowest_costs) <= _STALL_STEPS:
+def _stalled(lowest_costs: list[float], steps: int, tolerance: float, to_beat: float) -> bool:
+    """Whether the last `steps` gained less than `tolerance`, or than a quarter of what is needed."""
+    if len(lowest_costs) <= steps:
         return False
-    recent_gain = lowest_costs[-1 - _STALL_STEPS] - lowest_costs[-1]
+    recent_gain = lowest_costs[-1 - steps] - lowest_costs[-1]
     return recent_gain < max(tolerance, (lowest_costs[-1] - to_beat) / 4)
