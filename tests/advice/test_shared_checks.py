@@ -9,16 +9,12 @@ from tmaa_pareto.advice.front import advise_front
 from tmaa_pareto.advice.pointing import squint_in_design
 
 
-class FirstHarmonicBeam(tp.Beam):
-    harmonic = 1
-
-
 def test_pointing_is_read_on_the_beams_own_harmonic():
     # Delaying each element by a quarter period steers harmonic 1 to u = 0.5, which is 60 degrees.
     design = tp.Design([0.5] * 8, spacing=0.5, start=np.arange(8) / 4 % 1)
     assert not list(squint_in_design(design, tp.Beam(direction=90)))
-    assert not list(squint_in_design(design, FirstHarmonicBeam(direction=60)))
-    (warning,) = squint_in_design(design, FirstHarmonicBeam(direction=90))
+    assert not list(squint_in_design(design, tp.Beam(direction=60, harmonic=1)))
+    (warning,) = squint_in_design(design, tp.Beam(direction=90, harmonic=1))
     assert "it peaks near 60 degrees" in warning
 
 

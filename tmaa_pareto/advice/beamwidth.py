@@ -4,7 +4,6 @@ A cut through the peak is compared with the ellipse whose axes are the two princ
 Points and chords are in u and v.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +60,7 @@ def wide_cut(model: Model, design: DesignArrays, beam: Beam) -> WideCut | None:
     """The cut through the peak in which the main beam is far wider than its metrics say, if any."""
     if not model.is_planar:
         return None
-    main_beam = (model if beam == model.beam else replace(model, beam=beam)).planar_beam(design)
+    main_beam = model.beam_models[model.beams.index(beam)].planar_beam(design)
     peak = main_beam.peak
     rays = main_beam.outline - peak
     rays *= np.minimum(steps_to_horizon(peak, rays), 1)[:, None]

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tmaa_pareto.advice.objectives import free_quantities
-from tmaa_pareto.advice.pointing import beam_as_steered
+from tmaa_pareto.advice.pointing import beam_as_steered, weight_phases
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.geometry import lattices
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.study import Study
+from tmaa_pareto.study import Study, freedom
 
 # Positions are rounded as they are read, so a gap within this of a limit is on it, in wavelengths.
 ROUNDING = 1e-6
@@ -30,7 +29,7 @@ class BeamLayout:
     coordinates: np.ndarray
     smallest_gaps: np.ndarray
     largest_gaps: np.ndarray
-    # The static phases in degrees, or None if the search is free to choose them.
+    # The phases on the beam's harmonic, in degrees, or None if the search can change them.
     phases: np.ndarray | None
     symmetric: bool
     # A study is changed through its keys, and a design through options, so the remedies differ.
@@ -43,15 +42,18 @@ class BeamLayout:
         smallest, largest = array.spacing.low, array.spacing.highest
         if study.model.is_planar:
             smallest = largest = lattices.nearest_neighbours(coordinates)[1]
-        phases = None if "phase" in free_quantities(study) else array.phase.highest
+        steering = study.space.steering
+        is_switched = beam in steering.switched
+        switches_set_phases = is_switched or bool(study.model.switch.states)
+        are_fixed = not switches_set_phases and freedom.feed_phasors(study.space) is not None
         return cls(
             study.model,
             beam,
             coordinates,
             smallest,
             largest,
-            phases,
-            array.symmetric,
+            array.phase.highest if are_fixed else None,
+            array.symmetric and (steering.mirrors_timing or not is_switched),
             is_study=True,
         )
 
@@ -70,7 +72,7 @@ class BeamLayout:
         # they are steered, which saves looking for the beam.
         if model.is_planar or model.zones or gaps.max() > 0.5001:
             beam = beam_as_steered(design, beam)
-        phases = design.phase[model.spectrum(design).radiates]
+        phases = weight_phases(design, beam)
         return cls(model, beam, coordinates, gaps, gaps, phases, symmetric, is_study=False)
 
     @property

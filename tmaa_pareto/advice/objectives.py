@@ -1,9 +1,10 @@
 """Objectives, constraints and budgets with which a search would not find what the user wants."""
 
 from tmaa_pareto.advice.wording import Advice
+from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.study import Study
-from tmaa_pareto.study.freedom import feed_range
+from tmaa_pareto.study.freedom import feed_range, has_free_timing
 from tmaa_pareto.study.schema.sections import Baseline, SearchSection
 
 # A budget that gives fewer generations was probably meant as a number of generations.
@@ -11,7 +12,9 @@ _FEWEST_GENERATIONS = 10
 # From about this many objectives, few designs dominate any other.
 _MANY_OBJECTIVES = 5
 # Each of these metrics worsens as more power goes into the sidebands.
-_SIDEBAND_METRICS = {"sbl", "sideband_power", "directivity", "efficiency", "switches"}
+_SIDEBAND_METRICS = {"sbl", "sideband_power", "directivity", "total_efficiency", "power_share"}
+# These do too, but only where on/off switches taper the carrier.
+_ON_OFF_SIDEBAND_METRICS = _SIDEBAND_METRICS | {"efficiency", "switches"}
 
 
 def free_quantities(study: Study) -> set[str]:
@@ -31,18 +34,20 @@ def bounded_metrics(study: Study) -> set[str]:
     return names | {name.removesuffix("_built") for name in names}
 
 
-def unbounded_metrics(study: Study) -> Advice:
-    if not _can_lose_its_beam(study):
+def unbounded_beam(study: Study, beam: Beam) -> Advice:
+    can_lose_it = _can_lose_its_beam(study)
+    if not (can_lose_it or _is_shaped_by_timing(study)):
         return
-    bounded, beams = bounded_metrics(study), study.model.beams
-    if any(beam.shaped for beam in beams) and "ripple" not in bounded:
+    suffix = f"_beam{study.beams.index(beam) + 1}"
+    bounded = {name.removesuffix(suffix) for name in bounded_metrics(study)}
+    if beam.shaped and "ripple" not in bounded:
         yield (
             "nothing holds the beam to its shape, so a useless design can win. "
             "Make ripple an objective or a constraint."
         )
     free_axes = [axis for axis in "xy" if not bounded & {f"fnbw_{axis}", f"hpbw_{axis}"}]
     can_widen = free_axes and not bounded & {"fnbw", "hpbw", "directivity"}
-    if can_widen and not all(beam.shaped for beam in beams):
+    if can_lose_it and can_widen and not beam.shaped:
         along = f" along {free_axes[0]}" if len(free_axes) == 1 else ""
         yield (
             f"nothing bounds the beamwidth{along}, so a useless design with a very wide beam can "
@@ -53,9 +58,15 @@ def unbounded_metrics(study: Study) -> Advice:
             "nothing bounds the sidelobes, so designs may have any sll. "
             "Make sll an objective or a constraint."
         )
-    # A numbered metric counts as its stem, so sbl2 counts as sbl.
-    stems = {(series_of(name) or [name])[0] for name in bounded}
-    if "on_time" in free_quantities(study) and not stems & _SIDEBAND_METRICS:
+
+
+def unbounded_sidebands(study: Study) -> Advice:
+    if not (_can_lose_its_beam(study) or _is_shaped_by_timing(study)):
+        return
+    # A numbered metric counts as its stem, so sbl2 counts as sbl, and a beam's as the plain one.
+    stems = {(series_of(name) or name.partition("_beam"))[0] for name in bounded_metrics(study)}
+    bounding = _SIDEBAND_METRICS if study.model.has_switched_beams else _ON_OFF_SIDEBAND_METRICS
+    if "on_time" in free_quantities(study) and not stems & bounding:
         yield (
             "nothing bounds the sidebands, so designs may waste much of their power in them. "
             "Make sbl or sideband_power an objective or a constraint."
@@ -80,6 +91,8 @@ def fixed_objectives(study: Study) -> Advice:
             "A range such as {min: 0.1, max: 1} frees a quantity."
         )
         return
+    if _is_shaped_by_timing(study):
+        free.add("phase")
     for name in study.objectives:
         if not free & set(metric(name).moved_by or free):
             yield f"nothing that is free changes {name}, so it is no use as an objective."
@@ -95,9 +108,12 @@ def ignored_keys(study: Study) -> Advice:
                 f"constraint such as `zone{number}: -50`."
             )
     if study.tolerances and not any(metric(name).needs_tolerances for name in named):
+        remedy = "Make sll_built or sbl_built an objective or a constraint."
+        if study.model.why_undefined("sll_built"):
+            remedy = "Check a design with `tmaa-pareto tolerance`, or leave out the timing error."
         yield (
             "the search ignores the tolerances, so it may pay for sidelobes that no built array "
-            "has. Make sll_built or sbl_built an objective or a constraint."
+            f"has. {remedy}"
         )
 
 
@@ -117,6 +133,10 @@ def small_budgets(study: Study) -> Advice:
 
 def _named_metrics(study: Study) -> set[str]:
     return {*study.objectives, *study.own_constraints}
+
+
+def _is_shaped_by_timing(study: Study) -> bool:
+    return bool(study.space.steering.switched) and has_free_timing(study.space)
 
 
 def _can_lose_its_beam(study: Study) -> bool:

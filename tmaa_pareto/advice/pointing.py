@@ -19,7 +19,7 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.geometry.directions import Direction
 from tmaa_pareto.antenna.model import Model
-from tmaa_pareto.study import Study
+from tmaa_pareto.study import Study, freedom
 
 # The pointing loss that draws a warning. A study's is more than phases from a calibration give,
 # and a front's is a squint of about a tenth of the half-power width.
@@ -32,6 +32,8 @@ _DEEP_NULL_DB = 60.0
 _WEAK_ELEMENTS_DB = 10.0
 # So many samples show at least this fraction of each lobe's peak field.
 _SAMPLES_PER_LOBE, _SAMPLED_FRACTION = 4, 0.96
+# No harmonic vanishes for an on-time at this fraction of its range, as even ones would at half.
+_ANY_FRACTION = 0.4142
 
 
 class Pointing(NamedTuple):
@@ -72,13 +74,18 @@ def weak_elements_in_study(study: Study, beam: Beam) -> Advice:
 
 
 def squint_in_study(study: Study, beam: Beam) -> Advice:
-    """With fixed phases, the design with every variable at its highest shows where all point."""
-    space, model = study.space, study.model
+    """With fixed phases and timing, any one design shows where all point."""
+    space, model, variables = study.space, study.model, study.space.variables
+    is_switched, is_steered = beam in space.steering.switched, beam == space.steering.delayed
     if beam.shape != "pencil" or "phase" in free_quantities(study):
         return
-    if study.element is None and not np.ptp(space.array.phase.highest):
+    if is_switched and freedom.has_free_timing(space):
         return
-    design = space.decode(space.variables.high[None]).row(0)
+    if study.element is None and not is_switched and not np.ptp(space.array.phase.highest):
+        return
+    # A switch that is always on, as at the highest on-time, has no harmonics.
+    fraction = _ANY_FRACTION if is_switched else 1.0
+    design = space.decode(variables.low + fraction * (variables.high - variables.low)[None]).row(0)
     directions = model.geometry.survey_directions(beam, design.coordinates)
     pointing = measure_pointing(model, design, beam, directions)
     if pointing.loss <= _STUDY_LOSS_DB:
@@ -89,10 +96,16 @@ def squint_in_study(study: Study, beam: Beam) -> Advice:
             f"the elements' pattern pulls the beam to {peak}, away from beam.direction. To hold "
             "it there, free the phases, as with `phase: {min: -180, max: 180}`."
         )
-    else:
+    elif is_switched and not is_steered:
         yield (
-            f"the fixed phases turn the beam to {peak}, away from beam.direction. The study adds "
-            "the steering itself: give the direction, and leave the steering out of the phases."
+            f"the fixed timing points the beam to {peak}, away from beam.direction. To let the "
+            "search steer it, use pulse_shifting or staircase with `start` left free."
+        )
+    else:
+        fixed = "phases and starts" if is_switched else "phases"
+        yield (
+            f"the fixed {fixed} turn the beam to {peak}, away from beam.direction. The study adds "
+            f"the steering itself: give the direction, and leave the steering out of the {fixed}."
         )
 
 
@@ -106,16 +119,17 @@ def squint_in_design(design: Design, beam: Beam) -> Advice:
     else:
         peak = peak.round()
         hint = _other_convention_hint(design, beam, float(peak))
+    own = "timing and phases" if beam.harmonic or model.switch.states else "phases"
     if beam.shape == "difference":
         yield (
             f"this difference beam has no null at {stated}: the level there is "
-            f"{max(pointing.loss, 0):.1f} dB below the peak. The design's own phases must hold the "
+            f"{max(pointing.loss, 0):.1f} dB below the peak. The design's own {own} must hold the "
             f"reversal and the steering.{hint}"
         )
         return
-    cause = f"The design's own phases must hold any steering.{hint}"
+    cause = f"The design's own {own} must hold any steering.{hint}"
     if _adds_in_phase(model, design, beam):
-        cause = "Its phases steer it there, but the elements' pattern pulls it away."
+        cause = f"Its {own} steer it there, but the elements' pattern pulls it away."
     level = "a null" if pointing.loss > _DEEP_NULL_DB else f"{pointing.loss:.1f} dB less"
     actual = model.geometry.direction_words(peak, model.angles)
     yield (
@@ -142,18 +156,21 @@ def squint_in_front(study: Study, designs: Designs, losses: np.ndarray) -> Advic
         )
 
 
-def filled_nulls_in_front(model: Model, designs: Designs, beam: Beam) -> Advice:
-    """Symmetric drives give a difference beam its null only if the elements' patterns agree."""
-    if beam.shape != "difference" or model.element is None or model.element.patterns == 1:
+def filled_nulls_in_front(study: Study, depths: np.ndarray) -> Advice:
+    """Symmetric drives give a difference beam its null only if the elements' patterns agree.
+
+    `depths` is each solution's stored `null_depth`.
+    """
+    element = study.model.element
+    if element is None or element.patterns == 1:
         return
-    directions = model.directions(designs.row(0))
-    rows = map(designs.row, range(designs.size))
-    depths = np.array([measure_pointing(model, row, beam, directions).loss for row in rows])
-    if (is_filled := depths < _FRONT_NULL_DB).any():
+    is_held = "null_depth" in (*study.objectives, *study.constraints)
+    if not is_held and (is_filled := depths > -_FRONT_NULL_DB).any():
         yield (
             f"{in_solutions(is_filled)}, the elements' unequal patterns fill the difference "
-            f"beam's null to above {-_FRONT_NULL_DB:g} dB, which no metric counts. The worst is "
-            f"solution {depths.argmin()}, at {min(0, -depths.min()):.2f} dB"
+            f"beam's null to above {-_FRONT_NULL_DB:g} dB. The worst is solution "
+            f"{depths.argmax()}, at {depths.max():.2f} dB. Make null_depth an objective or a "
+            "constraint"
         )
 
 
@@ -165,11 +182,18 @@ def misses_beam(design: Design) -> bool:
     )
 
 
+def weight_phases(design: Design, beam: Beam) -> np.ndarray:
+    """The radiating elements' phases on a beam's harmonic, in degrees."""
+    model, phases = design.model, design.phase
+    if model.has_switched_beams:
+        phases = np.angle(model.weights(design, beam.harmonic)[0], deg=True).round(9)
+    return phases[model.spectrum(design).radiates]
+
+
 def beam_as_steered(design: Design, beam: Beam) -> Beam:
     """A beam with no direction is taken to point where the design's phases steer it."""
     model = design.model
-    phases = design.phase[model.spectrum(design).radiates]
-    if beam.shaped or beam.direction is not None or not np.ptp(phases):
+    if beam.shaped or beam.direction is not None or not np.ptp(weight_phases(design, beam)):
         return beam
     if model.is_planar:
         (peak,) = _peak_candidates(_isotropic(model), design, beam)
@@ -225,7 +249,7 @@ def _other_convention_hint(design: Design, beam: Beam, peak: float) -> str:
 def _peak_candidates(model: Model, design: DesignArrays, beam: Beam) -> np.ndarray:
     """Directions that include a design's highest lobe: that alone, or angles evenly spaced in u."""
     if model.is_planar:
-        return replace(model, beam=replace(beam, direction=None)).main_beam(design).peak[None]
+        return model.with_beams([replace(beam, direction=None)]).main_beam(design).peak[None]
     count = 2 * int(max(_SAMPLES_PER_LOBE * np.ptp(design.position), 128)) + 1
     return np.degrees(np.arccos(np.linspace(-1, 1, count)))
 

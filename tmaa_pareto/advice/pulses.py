@@ -8,12 +8,12 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.waveforms import ramps
 from tmaa_pareto.study import Study
+from tmaa_pareto.study.freedom import on_times
 from tmaa_pareto.study.schema.imperfections import duration
-from tmaa_pareto.switching.variables import Quantity
 
 _EFFECT = (
-    "The switch then never closes or opens fully. The figures take its ramp to be linear, and a "
-    "real one may differ"
+    "The switch then never settles. The figures take its ramp to be linear, and a real one may "
+    "differ"
 )
 # No switch has a ramp of fewer seconds than this.
 _FASTEST_RAMP = 1e-12
@@ -24,20 +24,23 @@ _SMALLEST_RAMP = 1e-6
 def short_pulses_in_study(study: Study) -> Advice:
     """The bounds and the step of the on-times give the shortest pulse and gap of any design."""
     switching, ramp = study.space.switching, study.model.switch.rise_time
-    on_time = switching.on_time or Quantity.between(0, 1, study.space.array.elements)
+    on_time = on_times(study.space)
     low, high, strategy = on_time.low, on_time.highest, switching.kind
     rate = switching.frequency.highest if switching.frequency else 1
+    if switching.strategy == "staircase":  # Each state has its own pulse and gap.
+        rate = switching.states
     slot = 0.0 if strategy.lowest_level is None else 1 / (switching.levels or 1)
     step = max(on_time.step, slot)
     pulse = np.where(low > ramps.TOUCHING, np.maximum(low, slot), step)
     gap = np.where(high < 1 - ramps.TOUCHING, np.maximum(1 - high, slot), step)
     if strategy.repeats_pulses:
         pulse = gap = np.full_like(low, slot)
-    is_switched = (high > ramps.TOUCHING) & (low < 1 - ramps.TOUCHING)
+    has_gaps = (high > ramps.TOUCHING) & (low < 1 - ramps.TOUCHING)
+    has_pulses = high > ramps.TOUCHING if switching.states and strategy.sets_states else has_gaps
     short = [
         name
-        for name, fraction in (("pulses", pulse), ("gaps", gap))
-        if ramps.too_short(fraction / rate, ramp)[is_switched].any()
+        for name, fraction, exists in (("pulses", pulse, has_pulses), ("gaps", gap, has_gaps))
+        if ramps.too_short(fraction / rate, ramp)[exists].any()
     ]
     if not short:
         return
@@ -47,6 +50,8 @@ def short_pulses_in_study(study: Study) -> Advice:
         remedy = f"use at most {int(1 / least)} levels"
     elif strategy.repeats_pulses:
         remedy = "use bots, whose slots have a fixed length"
+    elif switching.strategy == "staircase" and least > 0.5:
+        remedy = "use fewer states, or a longer period"
     yield f"{' and '.join(short)} can be {_shorter(ramp)}. {_EFFECT}. To rule them out, {remedy}."
 
 

@@ -69,8 +69,6 @@ def transition_lobes_in_front(
     model: Model, designs: Designs, beam: Beam, sll: np.ndarray
 ) -> Advice:
     """`sll` does not look inside a transition, and a wide one leaves room for a lobe."""
-    if beam.region is None:
-        return
     levels = [_highest_transition_lobe(model, designs.row(k), beam) for k in range(designs.size)]
     excess = np.array(levels) - sll
     if (is_hidden := excess > _TRANSITION_MARGIN_DB).any():

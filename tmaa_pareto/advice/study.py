@@ -1,8 +1,10 @@
 """The checks of a valid study, which `check` and `run` print."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import partial
 
 from tmaa_pareto.advice import (
+    harmonic_beams,
     limits,
     objectives,
     pointing,
@@ -14,24 +16,29 @@ from tmaa_pareto.advice import (
     zones,
 )
 from tmaa_pareto.advice.layout import BeamLayout
-from tmaa_pareto.advice.wording import Advice
+from tmaa_pareto.advice.wording import Advice, for_each_beam
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.study import Study
 
 
 def advise(study: Study) -> list[str]:
-    def for_each_beam(check: Callable[[Study, Beam], Advice]) -> list[str]:
-        return [warning for beam in study.model.beams for warning in check(study, beam)]
+    def of_beams(check: Callable[[Study, Beam], Advice]) -> Advice:
+        return for_each_beam(study.model, partial(check, study))
 
     return [
         *_pattern_file_warnings(study),
-        *for_each_beam(pointing.weak_elements_in_study),
-        *advise_layouts(BeamLayout.of_study(study, beam) for beam in study.model.beams),
+        *of_beams(pointing.weak_elements_in_study),
+        *for_each_beam(study.model, lambda beam: advise_layout(BeamLayout.of_study(study, beam))),
+        *of_beams(harmonic_beams.quantisation_lobes),
+        *of_beams(harmonic_beams.weak_harmonic_in_study),
+        *harmonic_beams.mirrors_in_study(study),
+        *harmonic_beams.one_bit_carrier_beam(study),
         *spacing.unused_grid_cells(study),
         *tapers.taper_along_one_axis(study),
         *tapers.missed_levels(study),
-        *for_each_beam(pointing.squint_in_study),
-        *objectives.unbounded_metrics(study),
+        *of_beams(pointing.squint_in_study),
+        *of_beams(objectives.unbounded_beam),
+        *objectives.unbounded_sidebands(study),
         *objectives.too_many_objectives(study),
         *tapers.static_taper(study),
         *objectives.fixed_objectives(study),
@@ -46,17 +53,13 @@ def advise(study: Study) -> list[str]:
     ]
 
 
-def advise_layouts(layouts: Iterable[BeamLayout]) -> list[str]:
-    """The checks that a design shares with a study. What holds for every beam is said once."""
-    checks = (
-        spacing.grating_lobes,
-        spacing.close_elements,
-        shaped_beams.unshapeable_feed,
-        shaped_beams.narrow_transition,
-        zones.zones_in_beam,
-    )
-    found = (warning for layout in layouts for check in checks for warning in check(layout))
-    return list(dict.fromkeys(found))
+def advise_layout(layout: BeamLayout) -> Advice:
+    """The checks that a design shares with a study."""
+    yield from spacing.grating_lobes(layout)
+    yield from spacing.close_elements(layout)
+    yield from shaped_beams.unshapeable_feed(layout)
+    yield from shaped_beams.narrow_transition(layout)
+    yield from zones.zones_in_beam(layout)
 
 
 def _pattern_file_warnings(study: Study) -> list[str]:

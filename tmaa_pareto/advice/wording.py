@@ -1,12 +1,25 @@
 """Phrases that several warnings share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from tmaa_pareto.antenna.beams import Beam
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.units import in_millimetres
 
 Advice = Iterator[str]
+
+
+def for_each_beam(model: Model, check: Callable[[Beam], Advice]) -> Advice:
+    """A check's warnings, each said once. It names its beams, unless it holds for them all."""
+    numbers: dict[str, list[str]] = {}
+    for number, beam in enumerate(model.beams, start=1):
+        for warning in check(beam):
+            numbers.setdefault(warning, []).append(str(number))
+    for warning, own in numbers.items():
+        which = f"{'beam' if len(own) == 1 else 'beams'} {', '.join(own)}"
+        yield warning if len(own) == len(model.beams) else f"for {which}, {warning}"
 
 
 def in_solutions(is_affected: np.ndarray) -> str:

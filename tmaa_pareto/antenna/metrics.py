@@ -20,6 +20,7 @@ from tmaa_pareto.kernels import enums
 from tmaa_pareto.spelling import find_name, folded, unknown_name
 
 FLOOR_DB = enums.FLOOR_DB
+LEAST_POWER_SHARE = 5  # The % of all power that a usable design's only beam holds, off the carrier.
 # The quantities of a study that can change the beam's own pattern.
 _SHAPE_THE_BEAM = ("on_time", "amplitude", "phase", "spacing")
 
@@ -40,7 +41,7 @@ def _sbl_range(array: Untapered) -> tuple[float, float]:
 
 def _least_power_share(array: Untapered) -> float:
     """Without this limit, a slight modulation of a static array would score well."""
-    return 5 / len(array.each_beam)
+    return LEAST_POWER_SHARE / len(array.each_beam)
 
 
 def _directivity_range(array: Untapered) -> tuple[float, float]:

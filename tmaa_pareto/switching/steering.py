@@ -68,8 +68,12 @@ class Steering:
         """
         if not (self._kind.can_delay or self._kind.is_coded):
             return not _differs(beam, self.feed)
+        return self.group_gain(beam, x, y) > 0.5 + 1e-9
+
+    def group_gain(self, beam: Beam, x: np.ndarray, y: np.ndarray | None) -> float:
+        """The fraction of a beam's peak power that is left when each group shares one delay."""
         error = self._lag(beam, x, y, by_group=False) - self._lag(beam, x, y)
-        return bool(abs(np.exp(2j * np.pi * error).mean()) ** 2 > 0.5 + 1e-9)
+        return float(abs(np.exp(2j * np.pi * error).mean()) ** 2)
 
     def _lag(
         self, beam: Beam, x: np.ndarray, y: np.ndarray | None, by_group: bool = True
