@@ -150,6 +150,10 @@ class Surrogates:
                 return radiation.built_sideband_level(p)
             case "zone", int(number):
                 return radiation.zone_level(model.zones[number - 1], p)
+            case str() if name.startswith("zone") and name.endswith("_built"):
+                return radiation.built_zone_level(
+                    int(name.removeprefix("zone").partition("_")[0]), p
+                )
             case "sideband_power":
                 return radiation.sideband_power()
             case "power_share":

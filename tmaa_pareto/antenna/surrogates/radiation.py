@@ -39,6 +39,13 @@ class RadiationSurrogates:
             self._stage.model.harmonics_in(zone), self._stage.regions.of_zone(zone), p
         )
 
+    def built_zone_level(self, number: int, p: float) -> Term:
+        model, regions = self._stage.model, self._stage.regions
+        zone = model.zones[number - 1]
+        return self._built_level(
+            f"zone{number}", model.harmonics_in(zone), regions.of_zone(zone), p
+        )
+
     def imbalance(self, p: float) -> Term:
         return terms.level(terms.extreme(self._peaks, p), terms.extreme(self._peaks, -p))
 
