@@ -226,6 +226,7 @@ class FrontAccessor:
         *,
         solution: int | Sequence[int] | None = None,
         baseline: str | None = None,
+        directions: Any = None,
         levels: int | Sequence[int] | None = None,
         rounding: bool = False,
         attenuator_bits: int | None = None,

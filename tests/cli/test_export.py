@@ -4,7 +4,14 @@ import shlex
 import pytest
 from click.testing import CliRunner
 
-from tests.hardware.examples import SHIFTED, TABLE_2_TICKS, TAPER, random_front, study_with
+from tests.hardware.examples import (
+    SHIFTED,
+    STAIRCASE,
+    TABLE_2_TICKS,
+    TAPER,
+    random_front,
+    study_with,
+)
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.formats.tables import write_table
 from tmaa_pareto.fronts.file import save_front
@@ -15,6 +22,7 @@ def _files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save_front(random_front(study_with()), "front.nc")
     write_table(SHIFTED, "shifted.csv")
+    write_table(STAIRCASE, "steps.csv")
     for name, on_time in (("taper", TAPER), ("table2", [t / 10 for t in TABLE_2_TICKS])):
         (tmp_path / f"{name}.csv").write_text("\n".join(["on_time", *map(str, on_time)]))
 
@@ -80,7 +88,17 @@ def test_several_solutions_make_a_bank():
 def test_a_sequencer_is_announced():
     result = invoke("export shifted.csv --levels 10 --round")
     assert "not a QTM" in result.stderr
+    assert "warning" not in result.stderr.lower()
     assert "9+3" in result.stdout
+
+
+def test_each_direction_is_printed_with_its_metrics():
+    line = "export steps.csv --angles broadside --directions -20,0 --directions 35.5 --round"
+    printed = invoke(line).stdout
+    assert "Pattern 2 (the design steered to 35.5 degrees from broadside)" in printed
+    assert printed.count("pointing_loss") == 3
+    patterns = json.loads(invoke(f"{line} --json").stdout)["patterns"]
+    assert [each["direction"] for each in patterns] == [-20, 0, 35.5]
 
 
 @pytest.mark.parametrize(
@@ -99,6 +117,11 @@ def test_a_sequencer_is_announced():
         ("shifted.csv -o ./shifted.csv", "the file being exported"),
         ("shifted.csv --solution 0", "one design"),
         ("taper.csv", "spacing"),
+        ("front.nc --directions 60", "on the carrier"),
+        ("steps.csv --directions 60,north", "'north' is not an angle"),
+        ("steps.csv --directions theta=20,phi=0,theta=30", "one angle"),
+        ("steps.csv --directions 60,70 -o scan.csv", "holds one design"),
+        ("steps.csv --levels 64 --clock 100MHz --modulation-frequency 2MHz", "at most 50 levels"),
         ("missing.nc", "cannot read missing.nc"),
     ],
 )

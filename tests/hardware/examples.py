@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from tests.random_designs import staircase
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
+from tmaa_pareto.antenna.waveforms.coding import pulses_of
 from tmaa_pareto.fronts.schema import design_dataset
 from tmaa_pareto.study import Study
 
@@ -38,6 +40,18 @@ SEVERAL_PULSES = Design(
 SEVERAL_RATES = Design(
     [0.33, 1, 0.71, 0.52, 0.8], start=[0.1, 0, 0.9, 0, 0.4], frequency=[2, 3, 4, 3, 2], spacing=0.6
 )
+STAIRCASE = staircase(
+    TAPER, 4, 0.5 * np.cos(np.radians(65)) * np.arange(10), beam=Beam(direction=65, harmonic=1)
+)
+TWO_STATES = Design(
+    [[0.61, 0.39], [0.83, 0.17], [1], [0.78, 0.22], [0.57, 0.43]],
+    start=[[0.9, 0.51], [0.1, 0.93], [0], [0.31, 0.09], [0, 0.57]],
+    state=[[0, 1], [0, 1], [0], [0, 1], [0, 1]],
+    states=[0, 180],
+    spacing=0.5,
+)
+_MATRIX = [[0, 0, 1, 2, 3, -1], [3, 0, 0, 1, 2, 2], [-1] * 6, [2] * 6, [1, 2, 3, 0, -1, 1]]
+CODED = Design(**pulses_of(_MATRIX)._asdict(), states=4, spacing=0.5, beam=Beam(harmonic=1))
 
 
 def study_with(switching=None, array=None, **keys):

@@ -16,6 +16,15 @@ def run(program, *arguments, folder):
     return done.stdout
 
 
+def run_c(folder, result, statement):
+    result.save(folder / "codes.h")
+    includes = '#include <stdio.h>\n#include "codes.h"\n#include "codes.h"\n'
+    (folder / "main.c").write_text(f"{includes}int main(void) {{ {statement} return 0; }}\n")
+    flags = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+    run("gcc", *flags, "-o", "main.exe", "main.c", folder=folder)
+    return [float(word) for word in run(str(folder / "main.exe"), folder=folder).split()]
+
+
 def simulate(folder, source, bench):
     (folder / "design.v").write_text(source)
     (folder / "bench.v").write_text(bench)
@@ -23,8 +32,10 @@ def simulate(folder, source, bench):
     return run("vvp", "-n", "bench", folder=folder)
 
 
-def waveforms(folder, result, clocks, top="qtm_top", ports="", every_clock=""):
-    """rf_on after each clock that follows reset, (clocks, outputs)."""
+def waveforms(
+    folder, result, clocks, top="qtm_top", ports="", every_clock="", wires="", shown="rf_on"
+):
+    """The bits of `shown` after each clock that follows reset, (clocks, bits)."""
     elements = result.outputs
     bench = f"""
         module bench;
@@ -32,6 +43,7 @@ def waveforms(folder, result, clocks, top="qtm_top", ports="", every_clock=""):
             reg [1:0] pattern = 0;
             integer cycle;
             wire [{elements - 1}:0] rf_on;
+            {wires}
             {top} top(.clk(clk), .rst(rst), .rf_on(rf_on){ports});
             initial begin
                 for (cycle = -1; cycle < {clocks}; cycle = cycle + 1) begin
@@ -39,14 +51,25 @@ def waveforms(folder, result, clocks, top="qtm_top", ports="", every_clock=""):
                     {every_clock}
                     #1 clk = 1;
                     #1 clk = 0;
-                    $display("%b", rf_on);
+                    $display("%b", {shown});
                 end
             end
         endmodule
     """
     lines = simulate(folder, result.text(".v"), bench).split()
-    assert lines[0] == "0" * elements, "every switch is off during reset"
+    assert set(lines[0]) == {"0"}, "every switch is off during reset"
     return np.array([[int(bit) for bit in line[::-1]] for line in lines[1:]])
+
+
+def played_states(folder, result, clocks, top="qtm_top", ports="", every_clock=""):
+    """Each switch's state after each clock that follows reset, or -1 for off, (outputs, clocks)."""
+    bits, count = result.state_bits, result.outputs
+    state = f"wire [{bits * count - 1}:0] rf_state;"
+    ports += ", .rf_state(rf_state)"
+    wires = waveforms(folder, result, clocks, top, ports, every_clock, state, "{rf_state, rf_on}")
+    states = wires[:, count:].reshape(clocks, count, bits) @ 2 ** np.arange(bits)
+    assert not states[wires[:, :count] == 0].any(), "a switch that is off has state 0"
+    return np.where(wires[:, :count], states, -1).T
 
 
 def spectrum_metrics(period, design):

@@ -18,7 +18,7 @@ from tests.hardware.examples import (
     random_front,
     study_with,
 )
-from tests.hardware.simulation import run, simulate, waveforms
+from tests.hardware.simulation import run_c, simulate, waveforms
 from tmaa_pareto import read_table
 from tmaa_pareto.antenna.design import evaluate
 from tmaa_pareto.errors import InputError
@@ -30,15 +30,6 @@ STATIC = {"attenuator_bits": 5, "attenuator_step": 0.5, "phase_bits": 4}
 
 def rows_of(text):
     return list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
-
-
-def run_c(folder, result, statement):
-    result.save(folder / "codes.h")
-    includes = '#include <stdio.h>\n#include "codes.h"\n#include "codes.h"\n'
-    (folder / "main.c").write_text(f"{includes}int main(void) {{ {statement} return 0; }}\n")
-    flags = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
-    run("gcc", *flags, "-o", "main.exe", "main.c", folder=folder)
-    return [float(word) for word in run(str(folder / "main.exe"), folder=folder).split()]
 
 
 def read_memory(folder, result, words):

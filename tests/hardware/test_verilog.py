@@ -4,15 +4,19 @@ import numpy as np
 import pytest
 
 from tests.hardware.examples import (
+    CODED,
     SEVERAL_PULSES,
     SEVERAL_RATES,
     SHIFTED,
+    STAIRCASE,
     TABLE_2,
+    TWO_STATES,
     UNEVEN,
     random_front,
     study_with,
 )
-from tests.hardware.simulation import run, simulate, spectrum_metrics, waveforms
+from tests.hardware.simulation import played_states, run, simulate, spectrum_metrics, waveforms
+from tests.random_designs import staircase
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.hardware import export
 
@@ -54,6 +58,47 @@ def test_simulated_waveforms_have_the_reported_metrics(tmp_path, design, levels)
     assert not first[:, design.total_on_time == 0].any()
     for name, value in spectrum_metrics(first, result.design).items():
         assert value == pytest.approx(result.after[name], abs=0.01), name
+
+
+@pytest.mark.parametrize(
+    ("design", "levels"),
+    [
+        (STAIRCASE, None),
+        (STAIRCASE, 31),
+        (staircase([0.6, 1, 0.7], 3, [0.9, 0.2, 0.5]), 12),
+        (staircase([1, 1, 0.8], 12, [0.9, 0.2, 0.5]), 48),
+        (TWO_STATES, 16),
+        (TWO_STATES, 2),
+        (CODED, None),
+        (CODED, 16),
+    ],
+)
+def test_simulated_states_are_the_codes_and_radiate_as_reported(tmp_path, design, levels):
+    result = export(design, levels=levels)
+    played = played_states(tmp_path, result, 2 * result.levels)
+    assert np.array_equal(played, np.tile(result.to_mapping()["sequence"], 2))
+    gains = np.append(design.model.switch.gains, 0)[played[:, : result.levels]]
+    middles = (np.arange(result.levels) + 0.5) / result.levels
+    for harmonic in range(-5, 6):
+        held = np.exp(-2j * np.pi * harmonic * middles) * np.sinc(harmonic / result.levels)
+        assert gains @ held / result.levels == pytest.approx(result.design.drives(harmonic))
+
+
+def test_scanning_bank_changes_direction_only_between_periods(tmp_path):
+    timing = {"clock": 48e6, "modulation_frequency": 1e6}
+    result = export(STAIRCASE, directions=[50, 75, 120], levels=16, **timing)
+    change = "if (cycle % 48 == 7) pattern = pattern + 1;"
+    played = played_states(tmp_path, result, 4 * 48, "qtm_clocked", ", .pattern(pattern)", change)
+    stored = [each["sequence"] for each in result.to_mapping()["patterns"]]
+    assert np.array_equal(played, np.hstack([*stored, np.full((10, 16), -1)]).repeat(3, axis=1))
+
+
+def test_a_group_has_one_state(tmp_path):
+    study = study_with({"strategy": "bots", "levels": 8, "states": 8, "groups": [[1, 2, 3]]})
+    result = export(random_front(study), solution=0)
+    ports = "input clk, input rst, output [7:0] rf_on, output [23:0] rf_state"
+    assert f"module qtm_top({ports});" in result.text(".v")
+    assert played_states(tmp_path, result, 8).tolist() == result.to_mapping()["sequence"]
 
 
 def test_top_module_has_exactly_the_promised_ports():
@@ -156,6 +201,9 @@ def test_excitation_codes_follow_the_pattern(tmp_path):
         (lambda: export(UNRELATED_RATES), "qtm_top"),
         (lambda: bank(clock=5e7, modulation_frequency=1e6, phase_bits=3), "qtm_clocked"),
         (lambda: bank("pulse_shifting"), "qtm_top"),
+        (lambda: export(CODED), "qtm_top"),
+        (lambda: export(CODED), "state_sequencer_channel"),
+        (lambda: export(CODED, directions=[60, 100], levels=12, clock=1e8), "qtm_clocked"),
     ],
 )
 def test_yosys_synthesises_flip_flops_and_no_latch(tmp_path, make, top):

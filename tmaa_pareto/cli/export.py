@@ -10,6 +10,7 @@ from tmaa_pareto.cli.design_options import advice_printed, design_options, read_
 from tmaa_pareto.cli.options import HERTZ, SECONDS, json_option
 from tmaa_pareto.cli.output import print_json, print_table, print_text, say, warn
 from tmaa_pareto.errors import InputError
+from tmaa_pareto.units import parse_number
 
 _LONGEST_RUN = 1024  # The most patterns in a bank.
 
@@ -33,6 +34,28 @@ class _WholeNumbers(click.ParamType):
         return numbers
 
 
+class _Directions(click.ParamType):
+    """Angles, written as 30,45,60; or a planar array's, as theta=20,phi=0,theta=30,phi=45."""
+
+    name = "directions"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> list[Any]:
+        directions: list[Any] = []
+        for part in re.split(r"[,;\s]+", re.sub(r"\s*=\s*", "=", str(value).strip(",; "))):
+            name, _, text = part.lower().rpartition("=")
+            if (angle := parse_number(text)) is None:
+                self.fail(
+                    f"{part!r} is not an angle. Write 30,45,60, or for a planar array "
+                    "theta=20,phi=0,theta=30,phi=45"
+                )
+            last = directions[-1] if directions else None
+            if name and isinstance(last, dict) and name not in last:
+                last[name] = angle
+            else:
+                directions.append({name: angle} if name else angle)
+        return directions
+
+
 @click.command("export")
 @click.argument("source", metavar="FRONT|TABLE")
 @click.option(
@@ -44,12 +67,21 @@ class _WholeNumbers(click.ParamType):
 )
 @click.option("--baseline", metavar="NAME", help="Export this baseline's best design.")
 @click.option(
+    "--directions",
+    type=_Directions(),
+    multiple=True,
+    metavar="DEG",
+    help="Scan a beam on a harmonic: a bank with a pattern for each, as 30,45,60. Planar: "
+    "theta=20,phi=0,theta=30,phi=45.",
+)
+@click.option(
     "--levels",
     type=_WholeNumbers(),
     multiple=True,
     metavar="Q",
     help="Levels per period. Several, as 8,16,32 or 8..16, show loss against Q.  "
-    "[default: the study's or the design's own, else 16; 64 for a sequencer]",
+    "[default: the study's or the design's own, else 16; 64 or more for a sequencer; "
+    "or what fits the clock]",
 )
 @click.option(
     "--round", "rounding", is_flag=True, help="Take the nearest allowed levels; no search."
@@ -87,6 +119,7 @@ class _WholeNumbers(click.ParamType):
 def command(
     source: str,
     solution: tuple[list[int], ...],
+    directions: tuple[list[Any], ...],
     levels: tuple[list[int], ...],
     outputs: tuple[str, ...],
     as_json: bool,
@@ -95,7 +128,7 @@ def command(
     """Turn a design into QTM codes, and measure what they realise.
 
     The lattice of Q levels is searched near the design for the smallest worst loss over its
-    objectives. Shifted or multiple pulses get a sequencer in place of a QTM.
+    objectives. Shifted or multiple pulses, and switches with states, get a sequencer.
     """
     from tmaa_pareto.hardware import export
 
@@ -109,6 +142,7 @@ def command(
             if _is_same_file(input_path, path):
                 raise InputError(f"{path} is {role}; choose another output")
     options["solution"] = [each for given in solution for each in given] or None
+    options["directions"] = [each for given in directions for each in given] or None
     counts = sorted({each for given in levels for each in given})
     if len(counts) > 1:
         say(f"Quantising for {len(counts)} values of Q...")
@@ -121,13 +155,22 @@ def command(
         print_json(result.to_mapping() | {"output": paths[-1] if paths else None, "outputs": paths})
     else:
         _print_export(result, with_codes=not paths)
-    for warning in result.warnings:
+    if len(result.problems) < len(result.warnings):
+        say("Pulses like these are played by a sequencer, not a QTM. The files have all it needs.")
+    for warning in result.problems:
         warn(warning)
     if not counts and any(pattern.method != "unchanged" for pattern in result.patterns):
-        others = ",".join(str(max(2, result.levels * times // 2)) for times in (1, 2, 4))
+        others = ",".join(map(str, _levels_to_compare(result)))
         say(f"Used {result.levels} levels. To see loss against Q, add --levels {others}")
     for path in paths:
         say(f"Wrote {path}")
+
+
+def _levels_to_compare(result: Any) -> list[int]:
+    """Half and twice the levels that were used, as far as they suit the design and the clock."""
+    slots, divider = result.patterns[0].chosen.slots, result.timing and result.timing.divider
+    half = max(2, slots, result.levels // 2 // slots * slots)
+    return sorted({half, result.levels, result.levels * min(2, divider or 2)})
 
 
 def _is_same_file(source: str, output: str) -> bool:
@@ -161,10 +204,10 @@ def _report_levels(exports: Any, as_json: bool) -> None:
         print_json(columns | {"loss": [each.loss for each in exports], "exports": mappings})
     else:
         print_table(*summary.levels_table(exports))
-    everywhere = [text for text in exports[0].warnings if all(text in e.warnings for e in exports)]
+    everywhere = [text for text in exports[0].problems if all(text in e.warnings for e in exports)]
     for warning in everywhere:
         warn(warning)
     for each in exports:
-        for warning in each.warnings:
+        for warning in each.problems:
             if warning not in everywhere:
                 warn(f"at {each.levels} levels, {warning}")

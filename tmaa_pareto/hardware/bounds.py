@@ -14,27 +14,38 @@ _ROUNDING = 1e-5  # This allows for the digits that a spreadsheet drops.
 
 
 class Bounds:
-    """A study's bounds. Without a study, pulses are free and the static excitations fixed."""
+    """A study's bounds. Without a study, pulses are free and the static excitations fixed.
 
-    def __init__(self, design: Design, study: Study | None) -> None:
-        count = design.elements
+    `pulses` are the design's independent pulses, if it has others that follow from them.
+    """
+
+    def __init__(
+        self, design: Design, study: Study | None, pulses: DesignArrays | None = None
+    ) -> None:
+        count, pulses = design.elements, pulses or design
         self.on_time = Quantity.between(0, 1, count)
-        self.start = Quantity.between(0, float(np.any(design.start)), count)
+        self.start = Quantity.between(0, float(np.any(pulses.start)), count)
         self.amplitude = Quantity.fixed(design.amplitude, count)
         self.phase = Quantity.fixed(0, count)
         # Asymmetry would fill a difference beam's null.
         self.symmetric = design.beam.shape == "difference"
         self.never_off = False
         self._steering = _steering(design, study)
+        # With two states for a pulse and its gap, the bounds are on the pulses of state 0.
+        self._is_of_state_0 = study is not None and study.space.has_gaps
         if study is None:
             # An element that is not switched may have no switch, or be meant to stay off.
-            total = design.total_on_time
+            total = pulses.total_on_time
             held = (total < SLACK) | (total > 1 - SLACK)
             self.on_time = Quantity(np.where(held, total, 0), np.where(held, total, 1))
         else:
             array, switching = study.space.array, study.space.switching
+            if switching.states and switching.kind.sets_states:  # It need not have an off state.
+                self.on_time = Quantity.fixed(1, count)
             self.on_time = switching.on_time or self.on_time
-            self.start = switching.start or self.start
+            # A study's `start` is not a pulse's if a delay is added to it, or in a staircase.
+            if not (design.model.has_beam_off_carrier or switching.kind.sets_states):
+                self.start = switching.start or self.start
             self.amplitude, self.phase = array.amplitude, array.phase
             self.symmetric |= array.symmetric
             self.never_off = switching.kind.lowest_level == 1
@@ -55,6 +66,8 @@ class Bounds:
 
     def left_by(self, design: Design) -> np.ndarray:
         """Which elements have a free quantity outside its range."""
+        if self._is_of_state_0:
+            design = design.replace(on_time=design.on_time * (design.state == 0)).compacted()
         total, start = design.total_on_time, design.start[:, 0]
         on_time = _outside(self.on_time, total) | (self.never_off & (total == 0))
         amplitude = _outside(self.amplitude, design.amplitude)
@@ -72,7 +85,8 @@ def _as_designed(design: Design, study: Study | None) -> DesignArrays:
 def _steering(design: Design, study: Study | None) -> np.ndarray:
     """What the study added to the phases, whichever beam the design is measured as."""
     arrays = _as_designed(design, study)
-    return (study or design).beam.added_phase(arrays.position, arrays.position_y)
+    beam = study.space.steering.feed if study else design.beam
+    return beam.added_phase(arrays.position, arrays.position_y)
 
 
 def is_within(design: Design, study: Study) -> bool:

@@ -32,9 +32,11 @@ from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter
 from tmaa_pareto.hardware.formats import suffix_of, writer_for
 from tmaa_pareto.hardware.formats.json_file import mapping
 from tmaa_pareto.hardware.quantising import quantise
-from tmaa_pareto.hardware.result import ExportData
+from tmaa_pareto.hardware.result import SEQUENCER_NOTE, ExportData
 from tmaa_pareto.hardware.retiming import at_frequency
+from tmaa_pareto.hardware.scanning import steered
 from tmaa_pareto.hardware.setting_space import Hardware
+from tmaa_pareto.hardware.ticks import on_ticks
 from tmaa_pareto.hardware.timing import SHORTEST_SWITCHING_TIME, StatedTiming, common_multiple
 from tmaa_pareto.study import Study
 
@@ -97,6 +99,7 @@ def export(  # type: ignore[misc]
     *,
     solution: int | Sequence[int] | None = None,
     baseline: str | None = None,
+    directions: Any = None,
     levels: int | Sequence[int] | None = None,
     rounding: bool = False,
     attenuator_bits: int | None = None,
@@ -118,6 +121,9 @@ def export(  # type: ignore[misc]
     place of the search for the smallest worst loss. With `study`, the design is measured as in
     `evaluate`, and quantised for that study's objectives and goals. `carrier` is as there too.
 
+    `directions` makes a bank that scans one beam off the carrier, by delays on a fixed feed. Each
+    is an angle as the study counts them, or for a planar array such as {"theta": 30, "phi": 45}.
+
     An attenuator takes its bits and either `attenuator_step` (dB) or `amplitude_step` (linear).
     `phase_step` is in degrees, `clock` and `modulation_frequency` in hertz, and `switching_time`
     in seconds. The suffix of `path` picks the format: .csv, .json, .h, .mem or .v. A list of
@@ -129,6 +135,10 @@ def export(  # type: ignore[misc]
     """
     other = None if study is None else as_study(study)
     bank = [_chosen(each, other, carrier) for each in _sources(source, solution, baseline)]
+    if directions is not None:
+        if len(bank) > 1:
+            raise InputError("directions scan one design, so choose one solution")
+        bank = steered(bank[0], _listed("directions", directions, MAX_PATTERNS))
     studies = filter(None, (bank[0].other_study, bank[0].study))
     study_step = next(filter(None, (each.space.array.amplitude.step for each in studies)), 0.0)
     attenuator = Attenuator.stated(attenuator_bits, attenuator_step, amplitude_step, study_step)
@@ -136,8 +146,9 @@ def export(  # type: ignore[misc]
     if modulation_frequency is None:
         modulation_frequency = bank[0].design.model.modulation_frequency
     stated = StatedTiming(clock, modulation_frequency, switching_time)
+    multiple = common_multiple([chosen.design.frequency for chosen in bank])
     if levels is None:
-        levels = _default_levels(bank)
+        levels = _default_levels(bank, stated, multiple)
     counts = [
         require_whole("levels", count, 2, MAX_LEVELS)
         for count in _listed("levels", levels, MAX_LEVEL_CHOICES)
@@ -148,9 +159,8 @@ def export(  # type: ignore[misc]
         require_folder(each)
         if len(counts) > 1:
             raise InputError("a file holds one number of levels: compare first, then choose one")
-    multiple = common_multiple([chosen.design.frequency for chosen in bank])
     stated.rate(max(counts), multiple)  # A clock that is too slow is refused before the search.
-    issue(bank[0].advice)
+    issue(_advice(bank))
 
     exports = tuple(
         _export(bank, Hardware(count, attenuator, shifter), stated, rounding) for count in counts
@@ -164,12 +174,12 @@ def _export(
     bank: list[ChosenDesign], hardware: Hardware, stated: StatedTiming, rounding: bool
 ) -> Export:
     multiple = common_multiple([chosen.design.frequency for chosen in bank])
-    advice, rate = bank[0].advice, stated.rate(hardware.levels, multiple)
+    advice, rate = _advice(bank), stated.rate(hardware.levels, multiple)
     if rate is not None:
         bank = [at_frequency(chosen, rate[1]) for chosen in bank]
     patterns, each_warns = zip(*(quantise(c, hardware, rounding) for c in bank), strict=True)
-    frequencies = [pattern.design.frequency for pattern in patterns]
-    timing = stated.timing(hardware.levels, [each.ticks for each in patterns], frequencies)
+    realised = [pattern.design for pattern in patterns]
+    timing = stated.timing(hardware.levels, [each.ticks for each in patterns], realised)
     warnings = advice + _about_the_hardware(bank, hardware)
     ramp = bank[0].design.model.switch.rise_time
     if ramp and rate is not None and stated.switching_time is None:
@@ -187,13 +197,20 @@ def _export(
     return Export(patterns, hardware, timing, tuple(dict.fromkeys(warnings)))
 
 
+def _advice(bank: list[ChosenDesign]) -> list[str]:
+    """Advice that holds for only some of a scanned beam's directions names them."""
+    if not bank[0].is_steered:
+        return bank[0].advice
+    shared = [text for text in bank[0].advice if all(text in each.advice for each in bank)]
+    return shared + [
+        f"in {c.title}, {text}" for c in bank for text in c.advice if text not in shared
+    ]
+
+
 def _about_the_hardware(bank: list[ChosenDesign], hardware: Hardware) -> list[str]:
     designs, warnings = [chosen.design for chosen in bank], []
-    if not bank[0].fits_qtm:
-        warnings.append(
-            "this is a sequencer, not a QTM: a QTM cannot realise shifted or multiple pulses, or "
-            "unequal frequencies. Load the table of ticks; the codes give only total on-times"
-        )
+    if not (bank[0].fits_qtm or designs[0].model.has_switched_beams):
+        warnings.append(SEQUENCER_NOTE)
     if common_multiple([design.frequency for design in designs]) is None:
         warnings.append(
             "no one clock can serve these elements' frequencies, so each element takes its own, "
@@ -244,10 +261,20 @@ def _chosen(source: Any, other: Study | None, carrier: float | str | None) -> Ch
     return ChosenDesign(design, study, origin, tuple(cautions))
 
 
-def _default_levels(bank: list[ChosenDesign]) -> int:
+def _default_levels(bank: list[ChosenDesign], stated: StatedTiming, multiple: int | None) -> int:
     """The default number of levels, which is the same for all the designs of a bank."""
     each = {chosen.default_levels for chosen in bank}
-    return each.pop() if len(each) == 1 else bank[0].usual_levels
+    levels = each.pop() if len(each) == 1 else bank[0].usual_levels
+    first, study = bank[0], bank[0].measuring_study
+    is_exact = all(on_ticks(chosen.design, levels) for chosen in bank)
+    # A design that was made for its levels keeps them. A table in hundredths was not.
+    if is_exact and (levels <= first.usual_levels or (study and study.switching.levels)):
+        return levels
+    if levels > stated.most_levels(multiple) or (
+        first.design.model.has_switched_beams and not is_exact
+    ):
+        return stated.fitting_levels(levels, first.slots, multiple)
+    return levels
 
 
 def _is_list(value: object) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.groups import leaders
 from tmaa_pareto.hardware.setting_space import FINE_DB, REACH, Setting, SettingSpace, StepRange
-from tmaa_pareto.hardware.ticks import SLACK, Ticks, nearest
+from tmaa_pareto.hardware.ticks import SLACK, Ticks, keeps_shape, nearest
 
 # How far an amplitude may stray from making up for its on-time: if continuous, and if stepped.
 _MOST_TRIM, _MOST_STEPS = round(6 / FINE_DB), 3
@@ -22,7 +22,7 @@ class Offsets:
     """A vector holds how many steps each movable quantity is from `SettingSpace.rounded_in_bounds`.
 
     An amplitude is counted from the value that makes up for its element's change of on-time. So
-    where amplitudes are free, a move of an on-time leaves the carrier pattern as it was.
+    where amplitudes are free, a move of an on-time leaves the beam's pattern as it was.
     """
 
     def __init__(self, space: SettingSpace) -> None:
@@ -31,14 +31,19 @@ class Offsets:
         self._low, self._high = [0], [0]  # Column 0 serves everything that cannot move.
         design, ticks = space.design, origin.ticks
         self._several_pulses = ticks.width.shape[1] > 1
+        # A code that fits the ticks is only delayed, so that it keeps the harmonics it cancels.
+        is_code = self._several_pulses and design.model.has_switched_beams
+        is_rigid = (keeps_shape(space.pulses, space.levels) & is_code)[:, None]
 
         widths = StepRange(space.totals.low[:, None], space.totals.high[:, None])
         if self._several_pulses:
             widths = StepRange(0 * ticks.width, space.order.used * widths.high).near(
                 ticks.width, REACH
             )
-        self._width = self._columns(widths, ticks.width, design.on_time)
-        self._start = self._columns(space.starts, ticks.start, design.start)
+            widths = StepRange.beside(ticks.width).where(is_rigid | space.order.is_gapless, widths)
+        self._width = self._columns(widths, ticks.width, space.pulses.on_time)
+        moved_as_one = is_rigid & space.order.used
+        self._start = self._columns(space.starts, ticks.start, space.pulses.start, moved_as_one)
         self._amplitude = self._phase = np.zeros(design.elements, dtype=int)
         scale = space.amplitude_scale
         fine = scale is not None and scale.step == FINE_DB
@@ -82,11 +87,10 @@ class Offsets:
             _moved(origin.ticks.start, vectors, self._start),
             _moved(origin.ticks.width, vectors, self._width, every_row=True),
         )
+        ticks = space.order.closed(ticks)
         amplitude = phase = None
         if (scale := space.amplitude_scale) is not None:
-            wanted, total = space.design.total_on_time * space.levels, ticks.total
-            gain = np.where((total > 0) & (wanted > 0), wanted / np.maximum(total, 1), 1)
-            making_up = nearest(scale.steps(space.design.amplitude * gain))
+            making_up = nearest(scale.steps(space.design.amplitude * space.making_up_gain(ticks)))
             amplitude = space.amplitudes.clip(making_up + vectors[:, self._amplitude])
         if origin.phase is not None:
             phase = _moved(origin.phase, vectors, self._phase)
@@ -97,7 +101,7 @@ class Offsets:
         ticks = settings.ticks
         if not self._several_pulses:
             return np.ones(len(ticks.width), dtype=bool)
-        apart = (self._space.order.gaps(ticks) >= 0).all(axis=(1, 2))
+        apart = ((self._space.order.gaps(ticks) >= 0) & (ticks.width >= 0)).all(axis=(1, 2))
         return np.logical_and(apart, self._space.totals.holds(ticks.total).all(axis=1))
 
     def dithered(self, count: int, random: np.random.Generator) -> np.ndarray:
@@ -108,8 +112,7 @@ class Offsets:
         vectors = np.zeros((count, len(self.low)), dtype=np.int64)
         if self._several_pulses:
             return vectors
-        design = self._space.design
-        wanted = design.total_on_time * self._space.levels - self._origin.ticks.total
+        wanted = self._space.pulses.total_on_time * self._space.levels - self._origin.ticks.total
         carried, bias = random.random(count), random.uniform(-0.4, 0.4, count)
         noise, error = random.random(count) ** 2, np.zeros(count)
         columns, owners = np.unique(self._width[:, 0], return_index=True)
@@ -150,18 +153,31 @@ class Offsets:
             moved[np.ix_(reshaped, self._trims)] += nearest(sizes * mix @ self._shapes)
         return moved.clip(self.low, self.high)
 
-    def _columns(self, span: StepRange, origin: np.ndarray | int, value: np.ndarray) -> np.ndarray:
-        """Add a column for each entry that can move. Entries that are tied share one."""
+    def _columns(
+        self,
+        span: StepRange,
+        origin: np.ndarray | int,
+        value: np.ndarray,
+        moved_as_one: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """Add a column for each entry that can move. Entries that are tied share one.
+
+        `moved_as_one` marks pulses that are tied to the other marked ones of their element.
+        """
         low, high = span.low - origin, span.high - origin
-        first = self._first_tied(value, low, high)
-        own = (high > low) & (first.ravel() == np.arange(first.size)).reshape(low.shape)
+        entry, ties = np.arange(low.size).reshape(low.shape), self._ties(value, low, high)
+        if moved_as_one is not None:
+            rows = zip(entry, moved_as_one, strict=True)
+            ties += [tuple(row[marked].tolist()) for row, marked in rows if marked.any()]
+        first = leaders(ties, low.size).reshape(low.shape)
+        own = (high > low) & (first == entry)
         columns = np.zeros(low.shape, dtype=int)
         columns[own] = len(self._low) + np.arange(own.sum())
         self._low += low[own].tolist()
         self._high += high[own].tolist()
         return columns.ravel()[first]
 
-    def _first_tied(self, value: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    def _ties(self, value: np.ndarray, low: np.ndarray, high: np.ndarray) -> list[tuple[int, ...]]:
         """Mirror images that are alike are tied, and so are the pulses behind one switch."""
         entry = np.arange(low.size).reshape(low.shape)
         ties: list[tuple[int, ...]] = []
@@ -172,7 +188,7 @@ class Offsets:
         if value.ndim == 2:
             groups = self._space.design.model.groups
             ties += [tuple(pulse) for group in groups for pulse in entry[list(group)].T.tolist()]
-        return leaders(ties, low.size).reshape(low.shape)
+        return ties
 
     def _smooth_shapes(self) -> np.ndarray:
         """Slow ripples over the aperture. They reshape the main beam and spare the sidelobes."""

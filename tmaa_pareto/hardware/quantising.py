@@ -44,14 +44,16 @@ def quantise(
         design,
         evaluate(design),
         method,
-        space.wrapped(setting.ticks),
+        space.played(setting.ticks),
         np.asarray(setting.amplitude).tolist() if hardware.attenuator else None,
         shifter.codes(np.asarray(setting.phase)).tolist() if shifter else None,
     )
     if method == "unchanged":
         return quantised, _lost_requirements(quantised)
     about_bounds = _left_bounds(quantised, space) or _costly_bounds(quantised, space, unbounded)
-    return quantised, [*_lost_requirements(quantised), *about_bounds, *_lapsed_bounds(chosen)]
+    about_bounds += _lapsed_bounds(chosen)
+    unequal = _unequal_slots(chosen, hardware.levels)
+    return quantised, [*unequal, *_lost_requirements(quantised), *about_bounds]
 
 
 def _is_same(wanted: Design, rounded: Design, levels: int) -> bool:
@@ -60,6 +62,17 @@ def _is_same(wanted: Design, rounded: Design, levels: int) -> bool:
         and np.allclose(rounded.amplitude, wanted.amplitude, rtol=10 * SLACK, atol=0)
         and np.allclose(rounded.phase, wanted.phase, rtol=0, atol=10 * SLACK)
     )
+
+
+def _unequal_slots(chosen: ChosenDesign, levels: int) -> list[str]:
+    slots = chosen.slots
+    if not (spare := levels % slots):
+        return []
+    nearby = " or ".join(str(each) for each in (levels - spare, levels - spare + slots) if each)
+    return [
+        f"{levels} levels cannot be shared equally among the {slots} steps of the waveforms, so "
+        f"harmonics that equal steps cancel come back. Use a multiple of {slots}, such as {nearby}"
+    ]
 
 
 def _lost_requirements(quantised: QuantisedDesign) -> list[str]:

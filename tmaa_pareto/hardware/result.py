@@ -11,6 +11,12 @@ from tmaa_pareto.hardware.setting_space import Hardware
 from tmaa_pareto.hardware.ticks import Ticks
 from tmaa_pareto.hardware.timing import Timing
 
+# Files say this among their warnings, for whoever expects a QTM. It is no fault of the design.
+SEQUENCER_NOTE = (
+    "this is a sequencer, not a QTM: a QTM cannot realise shifted or multiple pulses, or "
+    "unequal frequencies. Load the table of ticks; the codes give only total on-times"
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class QuantisedDesign:
@@ -64,6 +70,16 @@ class ExportData:
     def is_qtm(self) -> bool:
         """False where the pulses need a sequencer."""
         return self.patterns[0].chosen.fits_qtm
+
+    @property
+    def state_bits(self) -> int:
+        """The bits that select a switch's state. An on/off switch has none."""
+        return max(len(self.design.model.switch.states) - 1, 0).bit_length()
+
+    @property
+    def problems(self) -> list[str]:
+        """The warnings that a user may need to act on."""
+        return [warning for warning in self.warnings if warning != SEQUENCER_NOTE]
 
     @property
     def design(self) -> Design:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmaa_pareto.antenna.arrays import Designs
+from tmaa_pareto.antenna.arrays import FIELDS, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.bounds import Bounds, is_free
 from tmaa_pareto.hardware.chosen_design import ChosenDesign
 from tmaa_pareto.hardware.excitation import Attenuator, PhaseShifter, StepScale, radiating
 from tmaa_pareto.hardware.ticks import SLACK, PulseOrder, Ticks, nearest, nearest_ticks, with_totals
+from tmaa_pareto.hardware.ties import PulseTies
 
 REACH = 1  # A free quantity may move this many steps from its nearest. More gains next to nothing.
 FINE_DB = 1e-5  # A continuous amplitude is searched in steps this small: below any printed digit.
@@ -28,7 +29,7 @@ class Hardware:
 class Setting(NamedTuple):
     """Whole numbers that fix a design, or a batch of designs. None: as in the chosen design."""
 
-    ticks: Ticks
+    ticks: Ticks  # Of the independent pulses.
     amplitude: np.ndarray | None  # Steps on the space's scales.
     phase: np.ndarray | None
 
@@ -83,14 +84,17 @@ class SettingSpace:
     """What the hardware can set, and how far the study lets each quantity move.
 
     What the study left free moves within its bounds. What it fixed goes to a step on either side.
+    Ticks, their ranges and `levels` are those of the independent `pulses`: see `ties.py`.
     """
 
     def __init__(self, chosen: ChosenDesign, hardware: Hardware) -> None:
         self.hardware = hardware
-        self.levels = hardware.levels
         self.design = design = _prepared(chosen, hardware)
-        self.bounds = Bounds(design, chosen.study)
-        self.order = PulseOrder(design, self.levels)
+        self._ties = PulseTies(design, chosen.study, hardware.levels)
+        self.pulses, self.levels = self._ties.pulses, self._ties.levels
+        self._keeps_feed = chosen.is_steered  # All the directions of a bank share one feed.
+        self.bounds = Bounds(design, chosen.study, self.pulses)
+        self.order = PulseOrder(self.pulses, self.levels)
         self.switches = design.model.switches(design.elements)
         self.totals = self._total_range().shared(self.switches)
         self.starts = self._start_range().shared(self.switches)
@@ -105,7 +109,8 @@ class SettingSpace:
             amplitude = self.amplitude_scale.nearest(self.design.amplitude)
         if self.phase_scale is not None:
             phase = nearest(self.phase_steps).clip(self.phase_scale.first, self.phase_scale.last)
-        return Setting(nearest_ticks(self.design, self.levels), amplitude, phase)
+        ticks = nearest_ticks(self.pulses, self.levels, self.design.model.has_beam_off_carrier)
+        return Setting(ticks, amplitude, phase)
 
     @property
     def rounded_in_bounds(self) -> Setting:
@@ -113,7 +118,7 @@ class SettingSpace:
         ticks, amplitude, phase = self.rounded
         ticks = Ticks(self.starts.clip(ticks.start), ticks.width)
         return Setting(
-            with_totals(self.design, ticks, self.totals.clip(ticks.total), self.levels),
+            with_totals(self.pulses, ticks, self.totals.clip(ticks.total), self.levels),
             None if amplitude is None else self.amplitudes.clip(amplitude),
             None if phase is None else self.phases.clip(phase),
         )
@@ -128,31 +133,49 @@ class SettingSpace:
             )
         if settings.phase is not None and self.phase_scale is not None:
             phase = np.round(phase + (settings.phase - self.phase_steps) * self.phase_scale.step, 9)
-        start, width = settings.ticks
+        (start, width), levels = self._ties.expanded(settings.ticks), self.hardware.levels
         return Designs(
             **design.as_batch().arrays
             | {"amplitude": amplitude, "phase": phase}
-            | {"on_time": width / self.levels, "start": start % self.levels / self.levels}
+            | {"on_time": width / levels, "start": start % levels / levels}
+            | ({} if self._ties.state is None else {"state": self._ties.state[None]})
         )
+
+    def making_up_gain(self, ticks: Ticks) -> np.ndarray:
+        """The factor on each amplitude that restores its element's strength in the first beam."""
+        design, model = self.design, self.design.model
+        if not model.has_switched_beams:
+            wanted, total = design.total_on_time * self.levels, ticks.total
+            return np.where((total > 0) & (wanted > 0), wanted / np.maximum(total, 1), 1)
+        offset = model.beam.harmonic * int(design.frequency[0])
+        wanted, real = (
+            np.abs(model.spectrum(each).coefficients(offset))
+            for each in (design, self.designs(Setting(ticks, None, None)))
+        )
+        return np.where((real > SLACK) & (wanted > SLACK), wanted / np.maximum(real, SLACK), 1)
 
     def realised(self, setting: Setting) -> Design:
         """One setting's design. Excitations that were already on a step keep every digit."""
-        wrapped = setting._replace(ticks=self.wrapped(setting.ticks))
-        batch = self.designs(wrapped.map(lambda steps: steps[None]))
-        changes = {"on_time": batch.on_time[0], "start": batch.start[0]}
+        batch = self.designs(setting.map(lambda steps: steps[None]))
+        start, width = np.divide(self.played(setting.ticks), self.hardware.levels)
+        changes = {"on_time": width, "start": start, "state": self._ties.state}
         for name in ("amplitude", "phase"):
             old, new = getattr(self.design, name), getattr(batch, name)[0]
             changes[name] = np.where(np.isclose(new, old, rtol=1e-12, atol=0), old, new)
         return self.design.replace(**changes)
 
-    def wrapped(self, ticks: Ticks) -> Ticks:
-        """Starts inside the period, and 0 where they mean nothing."""
-        switched = (ticks.width > 0) & (ticks.width < self.levels)
-        return Ticks(ticks.start % self.levels * switched, ticks.width)
+    def played(self, ticks: Ticks) -> Ticks:
+        """All the pulses, with their starts inside the period, and 0 where they mean nothing."""
+        (start, width), levels = self._ties.expanded(ticks), self.hardware.levels
+        return Ticks(start % levels * ((width > 0) & (width < levels)), width)
 
     def _total_range(self) -> StepRange:
-        steps, bounds = self.design.total_on_time * self.levels, self.bounds.on_time
+        steps, bounds = self.pulses.total_on_time * self.levels, self.bounds.on_time
         free = is_free(bounds) & (self.design.amplitude > 0)
+        if (
+            self.design.state is not None
+        ):  # A switch that is always off has no states to come on in.
+            free &= self.design.total_on_time > 0
         allowed = StepRange.inside(bounds.low * self.levels, bounds.high * self.levels)
         allowed = StepRange(np.maximum(allowed.low, self.bounds.never_off), allowed.high)
         # Rounding every edge of many pulses can take the total further than for one pulse.
@@ -160,7 +183,7 @@ class SettingSpace:
         return allowed.where(free, StepRange.beside(steps, SLACK * self.levels)).near(steps, reach)
 
     def _start_range(self) -> StepRange:
-        steps = self.design.start * self.levels
+        steps = self.pulses.start * self.levels
         held = StepRange.beside(steps, SLACK * self.levels)
         anywhere = StepRange(nearest(steps) - REACH, nearest(steps) + REACH)
         low, high = self.bounds.start.low[:, None], self.bounds.start.high[:, None]
@@ -173,7 +196,9 @@ class SettingSpace:
         free = is_free(bounds) & (design.amplitude > 0)
         if attenuator is not None:
             scale = attenuator.scale(design)
-        elif not free.any():
+            if self._keeps_feed:
+                return scale, StepRange.beside(scale.nearest(design.amplitude))
+        elif self._keeps_feed or not free.any():
             return None, StepRange.beside(np.zeros(design.elements))
         elif bounds.step:
             scale = StepScale(design.amplitude, -bounds.step)
@@ -190,6 +215,8 @@ class SettingSpace:
             return None, design.phase, StepRange.beside(np.zeros(design.elements))
         scale, phases = shifter.scale(design)
         steps = scale.steps(phases)
+        if self._keeps_feed:
+            return scale, steps, StepRange.beside(scale.nearest(phases))
         fall, rise = self.bounds.phase_room(design)
         allowed = StepRange.inside(steps - fall / scale.step, steps + rise / scale.step)
         span = allowed.where(
@@ -206,7 +233,8 @@ def _prepared(chosen: ChosenDesign, hardware: Hardware) -> Design:
     design = chosen.design
     switches = design.model.switches(design.elements)
     if design.model.groups:  # A group's elements must agree to the last digit to round alike.
-        design = design.replace(on_time=design.on_time[switches], start=design.start[switches])
+        pulses = (name for name in design.arrays if FIELDS[name].per_pulse)
+        design = design.replace(**{name: design.arrays[name][switches] for name in pulses})
     if chosen.fits_qtm:
         design = design.replace(on_time=design.total_on_time, start=0.0)
     if hardware.attenuator is not None:

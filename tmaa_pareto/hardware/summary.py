@@ -1,17 +1,21 @@
 """An export as tables of text, for people."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric, series_of
 from tmaa_pareto.antenna.model import DEFAULT_HARMONICS
+from tmaa_pareto.antenna.waveforms.coding import coding_matrix
+from tmaa_pareto.formats.tables.sequences import sequence_cell
 from tmaa_pareto.hardware.formats.contents import element_map, switch_tables
 from tmaa_pareto.hardware.result import ExportData, QuantisedDesign
 from tmaa_pareto.hardware.timing import engineering
 
 Table = tuple[list[str], list[list[str]]]
 
+_MOST_SLOTS_SHOWN = 32  # A longer row of a coding matrix does not fit on a line.
 _METHODS = {
     "unchanged": "already on the lattice, so unchanged",
     "rounding": "plain rounding",
@@ -23,7 +27,7 @@ def headline(export: ExportData, pattern: QuantisedDesign) -> str:
     title = pattern.chosen.title
     if len(export.patterns) > 1:
         title = f"pattern {export.patterns.index(pattern)} ({title})"
-    hardware = f"a sequencer (not a QTM) of {export.levels} levels"
+    hardware = f"a sequencer of {export.levels} levels"
     if export.is_qtm:
         bits = export.select_bits
         hardware = f"a QTM of {export.levels} levels, {bits} select {'bits' if bits > 1 else 'bit'}"
@@ -67,15 +71,26 @@ def code_table(export: ExportData, pattern: QuantisedDesign) -> Table:
         if codes is not None:
             columns[f"{name}_code"] = codes
     if not export.is_qtm:
-        index = export.patterns.index(pattern)
-        starts, widths, periods = (each.values[index] for each in switch_tables(export).values())
-        columns["period_ticks"] = periods.tolist()
-        columns["pulses (start_tick+ticks)"] = [
-            " ".join(f"{start}+{ticks}" for start, ticks in zip(*row, strict=True) if ticks)
-            or "off"
-            for row in zip(starts, widths, strict=True)
-        ]
+        columns |= _pulse_columns(export, pattern)
     return list(columns), [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
+
+
+def _pulse_columns(export: ExportData, pattern: QuantisedDesign) -> dict[str, list[Any]]:
+    """A sequencer's pulses. Those with states are shown as a coding matrix, if that is short."""
+    if export.state_bits and export.levels <= _MOST_SLOTS_SHOWN:
+        rows = np.asarray(coding_matrix(pattern.design, export.levels)).tolist()
+        return {"sequence": list(map(sequence_cell, rows))}
+    index = export.patterns.index(pattern)
+    tables = {name: table.values[index] for name, table in switch_tables(export).items()}
+    texts = np.char.add(np.char.mod("%d+", tables["start_tick"]), tables["ticks"].astype(str))
+    if export.state_bits:
+        texts = np.char.add(np.char.mod("%d:", tables["state"]), texts)
+    pulses = [
+        " ".join(row[ticks > 0]) or "off" for row, ticks in zip(texts, tables["ticks"], strict=True)
+    ]
+    if export.state_bits:
+        return {"pulses (state:start_tick+ticks)": pulses}
+    return {"period_ticks": tables["period_ticks"].tolist(), "pulses (start_tick+ticks)": pulses}
 
 
 def timing_rows(export: ExportData) -> list[list[str]]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tmaa_pareto.antenna.arrays import DesignArrays
+from tmaa_pareto.antenna.limits import MAX_LEVELS
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.hardware.checks import require_between
 from tmaa_pareto.hardware.ticks import Ticks, switch_intervals
@@ -81,11 +83,12 @@ class StatedTiming:
         fastest = self.clock / (levels * multiple)
         if wanted is None:
             return 1, fastest
-        if wanted > fastest * (1 + FREQUENCY_TOLERANCE):
+        if levels > (most := self.most_levels(multiple)):
+            remedy = f". Use at most {int(most)} levels" if most >= 2 else ""
             raise InputError(
                 f"a clock of {engineering(self.clock, 'Hz')} is too slow: {levels} levels at a "
                 f"modulation frequency of {engineering(wanted, 'Hz')} need at least "
-                f"{engineering(wanted * levels * multiple, 'Hz')}"
+                f"{engineering(wanted * levels * multiple, 'Hz')}{remedy}"
             )
         below = max(1, math.floor(fastest / wanted))
         divider = min((below, below + 1), key=lambda each: abs(fastest / each - wanted))
@@ -93,17 +96,44 @@ class StatedTiming:
             raise InputError(f"the clock would need dividing by {divider}; the limit is 2^31 - 1")
         return divider, fastest / divider
 
+    def most_levels(self, multiple: int | None) -> float:
+        """The most levels for which the clock is fast enough."""
+        if self.clock is None or self.modulation_frequency is None or multiple is None:
+            return math.inf
+        return self.clock * (1 + FREQUENCY_TOLERANCE) / (self.modulation_frequency * multiple)
+
+    def fitting_levels(self, usual: int, slots: int, multiple: int | None) -> int:
+        """A multiple of `slots` near the usual levels, which gives the modulation frequency.
+
+        If none gives it closely, this is the most up to `usual` that the clock is fast enough for.
+        """
+        most = self.most_levels(multiple)
+        if math.isinf(most) or most < 2:
+            return usual
+        step = slots if slots <= most else 1
+        target = int(min(usual, most)) // step * step
+        ticks = most / (1 + FREQUENCY_TOLERANCE)  # The clock's cycles in one period.
+
+        def error(levels: int) -> float:
+            return abs(ticks / (levels * max(1, round(ticks / levels))) - 1)
+
+        near = range(max(2, target // 2), min(2 * target, MAX_LEVELS) + 1)
+        close = [q for q in near if q % step == 0 and error(q) <= FREQUENCY_TOLERANCE]
+        exact = [q for q in close if error(q) < 1e-9]
+        return min(exact or close, key=lambda q: abs(math.log(q / target)), default=target)
+
     def timing(
-        self, levels: int, ticks: Sequence[Ticks], frequencies: Sequence[np.ndarray]
+        self, levels: int, ticks: Sequence[Ticks], designs: Sequence[DesignArrays]
     ) -> Timing | None:
-        """The timing of a bank of patterns, given each one's ticks and frequencies."""
+        """The timing of a bank of patterns, given each one's ticks and its design as realised."""
+        frequencies = [design.frequency for design in designs]
         if (rate := self.rate(levels, common_multiple(frequencies))) is None:
             return None
         divider, real = rate
         pulses, gaps = [], []
-        for pattern, frequency in zip(ticks, frequencies, strict=True):
-            for element, step in enumerate((1 / (real * levels * frequency)).tolist()):
-                on, off = switch_intervals(pattern, element, levels)
+        for pattern, design in zip(ticks, designs, strict=True):
+            for element, step in enumerate((1 / (real * levels * design.frequency)).tolist()):
+                on, off = switch_intervals(pattern, design.state, element, levels)
                 pulses += [step * count for count in on]
                 gaps += [step * count for count in off]
         step_time = 1 / (real * levels * int(np.max(frequencies)))

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from tmaa_pareto.hardware.formats.contents import (
+    CodeTable,
     code_tables,
     comment_block,
     element_map,
     is_grouped,
     output_tables,
+    sequences,
     timing_facts,
 )
 from tmaa_pareto.hardware.result import ExportData
@@ -31,6 +33,13 @@ def write(export: ExportData) -> str:
     else:
         meaning = "A pulse is on while (tick - start_tick) mod period_ticks is below its ticks."
         constants["PULSES"] = tables["ticks"].values.shape[-1]
+    if export.state_bits:
+        constants["STATES"] = len(export.design.model.switch.states)
+        constants["STATE_BITS"] = export.state_bits
+        meaning += "\n// The switch is then in that pulse's state."
+        if listed := sequences(export):
+            tables["sequence"] = CodeTable(8, np.array(listed))
+            meaning += f" {prefix}_sequence has its state at each tick, or -1 for off."
     for name in ("amplitude", "phase"):
         if table := tables.get(f"{name}_codes"):
             constants[f"{name.upper()}_BITS"] = table.bits
@@ -48,15 +57,15 @@ def write(export: ExportData) -> str:
     for name, column in element_map(export).items():
         head = f"{_type(values := np.array(column))} {prefix}_element_{name}[{macro}_ELEMENTS]"
         lines += [f"static const {head} = {_braced(values)};", ""]
-    by_output = output_tables(export) if is_grouped(export) else {}
+    by_output = [*output_tables(export), "sequence"] if is_grouped(export) else []
     for name, (_, values) in tables.items():
-        sizes = ["PATTERNS", "OUTPUTS" if name in by_output else "ELEMENTS", "PULSES"][
-            : values.ndim
-        ]
+        rows = "OUTPUTS" if name in by_output else "ELEMENTS"
+        sizes = ["PATTERNS", rows, "LEVELS" if name == "sequence" else "PULSES"][: values.ndim]
         if len(export.patterns) == 1:
             values, sizes = values[0], sizes[1:]
         shape = "".join(f"[{macro}_{size}]" for size in sizes)
-        lines += [f"static const {_type(values)} {prefix}_{name}{shape} = {_braced(values)};", ""]
+        kind = "int8_t" if name == "sequence" else _type(values)
+        lines += [f"static const {kind} {prefix}_{name}{shape} = {_braced(values)};", ""]
     return "\n".join([*lines, "#endif", ""])
 
 

@@ -3,18 +3,21 @@
 import json
 import re
 import textwrap
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tmaa_pareto.antenna.metrics import metric
+from tmaa_pareto.antenna.waveforms.coding import coding_matrix
 from tmaa_pareto.hardware.result import ExportData, QuantisedDesign
 from tmaa_pareto.hardware.timing import common_multiple
 from tmaa_pareto.version import __version__
 
 GENERATOR = f"tmaa-pareto {__version__}"
 NOT_A_QTM = "sequencer (not a QTM)"
+_LONGEST_SEQUENCES = 2**22  # In ticks, over all outputs and patterns. It keeps a file under 100 MB.
 # What could end a comment, start a macro or a trigraph, or address a synthesis tool.
 _RISKY = re.compile(r"[/*?`]|(?<=translate)_", re.IGNORECASE)
 
@@ -41,11 +44,36 @@ def switch_tables(export: ExportData) -> dict[str, CodeTable]:
     multiple = shared_multiple(export)
     per_level = multiple // frequency if multiple else np.ones_like(frequency)
     pulses = max(each.ticks.width.shape[1] for each in patterns)
-    padded = [[np.pad(a, ((0, 0), (0, pulses - a.shape[1]))) for a in p.ticks] for p in patterns]
-    start, width = np.swapaxes(padded, 0, 1) * per_level[..., None]
+
+    def padded(arrays: Iterable[Any]) -> np.ndarray:
+        return np.array([np.pad(a, ((0, 0), (0, pulses - a.shape[1]))) for a in arrays])
+
+    start = padded(each.ticks.start for each in patterns) * per_level[..., None]
+    width = padded(each.ticks.width for each in patterns) * per_level[..., None]
     tables = {"start_tick": start, "ticks": width, "period_ticks": export.levels * per_level}
     bits = int(tables["period_ticks"].max()).bit_length()
-    return {name: CodeTable(bits, values) for name, values in tables.items()}
+    coded = {name: CodeTable(bits, values) for name, values in tables.items()}
+    if export.state_bits:
+        coded["state"] = CodeTable(export.state_bits, padded(p.design.state for p in patterns))
+    return coded
+
+
+def sequences(export: ExportData) -> list[list[list[int]]] | None:
+    """For each pattern and output, the state at every tick of its period, with -1 for off.
+
+    It is None where that would be too long to list.
+    """
+    first = np.unique(export.element_output, return_index=True)[1]
+    periods = np.full((len(export.patterns), export.outputs), export.levels)
+    if not export.is_qtm:
+        periods = output_tables(export)["period_ticks"].values
+    if periods.sum() > _LONGEST_SEQUENCES:
+        return None
+    matrices = (coding_matrix(p.design.of_elements(first), export.levels) for p in export.patterns)
+    return [
+        [np.repeat(row, ticks // export.levels).tolist() for row, ticks in zip(*each, strict=True)]
+        for each in zip(matrices, periods, strict=True)
+    ]
 
 
 def output_tables(export: ExportData) -> dict[str, CodeTable]:
@@ -92,6 +120,8 @@ def hardware_facts(export: ExportData) -> dict[str, Any]:
         "levels": export.levels,
         "select_bits": export.select_bits,
     }
+    if export.state_bits:
+        facts |= {"modulator": "state_sequencer", "state_bits": export.state_bits}
     if attenuator := export.hardware.attenuator:
         step = "attenuator_step" if attenuator.in_db else "amplitude_step"
         facts |= {"attenuator_bits": attenuator.bits, step: attenuator.step}
@@ -118,6 +148,8 @@ def comment_block(export: ExportData) -> list[str]:
             lines += _wrapped(f"{key}: {_quoted(value)}", "  ") if value else []
     facts = hardware_facts(export) | timing_facts(export)
     lines += [f"{k}: {v:.10g}" if isinstance(v, float) else f"{k}: {v}" for k, v in facts.items()]
+    for index, state in enumerate(export.design.model.switch.states):
+        lines.append(f"state {index}: phase {state.phase:.7g}, loss {state.loss:.7g}")
     for warning in export.warnings:
         lines += _wrapped(f"warning: {_quoted(warning)}")
     for index, pattern in enumerate(export.patterns):
@@ -126,13 +158,14 @@ def comment_block(export: ExportData) -> list[str]:
 
 
 def _pattern_record(index: int, pattern: QuantisedDesign) -> list[str]:
-    origin = "".join(f"{key} {_quoted(value)}, " for key, value in pattern.chosen.origin.items())
+    origin = "".join(f"{key} {_quoted(value)}, " for key, value in pattern.chosen.labels.items())
     lines = [f"pattern {index}: {origin}method {pattern.method}, worst loss {pattern.loss:.2f} dB"]
-    lines.append(f"  {'metric':<16}{'before':>10}{'after':>10}")
+    width = max(16, *(len(name) for name in pattern.after))
+    lines.append(f"  {'metric':<{width}}{'before':>10}{'after':>10}")
     for name, value in pattern.after.items():
         entry = metric(name)
         figures = f"{entry.number(pattern.before[name]):>10}{entry.number(value):>10}"
-        lines.append(f"  {name:<16}{figures}  {'' if entry.unit == '1' else entry.unit}")
+        lines.append(f"  {name:<{width}}{figures}  {'' if entry.unit == '1' else entry.unit}")
     # Without codes for them, these values are the feed network's to realise.
     for name in ("amplitude", "phase"):
         values = getattr(pattern.design, name)

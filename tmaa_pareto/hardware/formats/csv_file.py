@@ -2,7 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
+from tmaa_pareto.antenna.waveforms.coding import coding_matrix
 from tmaa_pareto.formats.tables import format_table
+from tmaa_pareto.formats.tables.sequences import sequence_cell
 from tmaa_pareto.hardware.formats.contents import (
     GENERATOR,
     excitation_tables,
@@ -12,6 +16,8 @@ from tmaa_pareto.hardware.formats.contents import (
     timing_facts,
 )
 from tmaa_pareto.hardware.result import ExportData
+
+_MOST_SLOTS = 8192  # A longer sequence may not fit a spreadsheet's cell of 32,767 characters.
 
 
 def write(export: ExportData) -> str:
@@ -27,4 +33,8 @@ def write(export: ExportData) -> str:
     tables = (switch_tables(export) | excitation_tables(export)).items()
     columns: dict[str, Any] = {"output": export.element_output} if is_grouped(export) else {}
     columns |= {name.replace("codes", "code"): table.values[0] for name, table in tables}
+    columns.pop("state", None)  # The table has this column already.
+    if export.state_bits and export.levels <= _MOST_SLOTS:
+        matrix = np.asarray(coding_matrix(pattern.design, export.levels))
+        columns["sequence"] = list(map(sequence_cell, matrix))
     return format_table(pattern.design, notes, columns)

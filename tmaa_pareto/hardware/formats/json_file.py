@@ -10,6 +10,7 @@ from tmaa_pareto.hardware.formats.contents import (
     CodeTable,
     excitation_tables,
     hardware_facts,
+    sequences,
     switch_tables,
 )
 from tmaa_pareto.hardware.formats.memory_image import layout
@@ -25,12 +26,16 @@ def mapping(export: ExportData) -> dict[str, Any]:
     study = export.patterns[0].chosen.measuring_study
     tables = excitation_tables(export) | ({} if export.is_qtm else switch_tables(export))
     patterns = [_pattern(each, index, tables) for index, each in enumerate(export.patterns)]
+    listed = sequences(export)
+    for index, pattern in enumerate(patterns):
+        pattern["sequence"] = listed and listed[index]
+    is_bank = len(patterns) > 1 or export.patterns[0].chosen.is_steered
     return {
         "generator": GENERATOR,
         "qtm": export.is_qtm,
         **hardware_facts(export),
         **patterns[0],
-        **({"patterns": patterns} if len(patterns) > 1 else {}),
+        **({"patterns": patterns} if is_bank else {}),
         "element_output": export.element_output,
         "memory": layout(export),
         "timing": export.timing and asdict(export.timing),
@@ -43,7 +48,7 @@ def mapping(export: ExportData) -> dict[str, Any]:
 def _pattern(pattern: QuantisedDesign, index: int, tables: dict[str, CodeTable]) -> dict[str, Any]:
     return {
         "solution": None,
-        **pattern.chosen.origin,
+        **pattern.chosen.labels,
         "method": pattern.method,
         "codes": pattern.codes,
         "enabled": pattern.enabled,

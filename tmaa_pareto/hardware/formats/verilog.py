@@ -5,7 +5,6 @@ from importlib.resources import files
 
 from tmaa_pareto.hardware.formats.contents import (
     CodeTable,
-    code_tables,
     comment_block,
     element_map,
     excitation_tables,
@@ -44,7 +43,17 @@ def _map(export: ExportData) -> list[str]:
 
 
 def _modulator(export: ExportData) -> str:
+    if export.state_bits:
+        return "state_sequencer"
     return "qtm" if export.is_qtm else "sequencer"
+
+
+def _switch_buses(export: ExportData) -> dict[str, CodeTable]:
+    """The modulator's inputs. Switches with states share one period, which is a parameter."""
+    buses = output_tables(export)
+    if export.state_bits:
+        del buses["period_ticks"]
+    return buses
 
 
 def _parameters(export: ExportData) -> str:
@@ -54,6 +63,8 @@ def _parameters(export: ExportData) -> str:
     else:
         ticks = output_tables(export)["ticks"]
         sizes |= {"PULSES": ticks.values.shape[-1], "TICK_BITS": ticks.bits}
+    if export.state_bits:
+        sizes |= {"LEVELS": export.levels, "STATE_BITS": export.state_bits}
     return ", ".join(f".{key}({value})" for key, value in sizes.items())
 
 
@@ -72,7 +83,7 @@ def _pattern_bits(export: ExportData) -> int:
 
 
 def _patterns(export: ExportData) -> str:
-    buses, bits = code_tables(export), _pattern_bits(export)
+    buses, bits = _switch_buses(export) | excitation_tables(export), _pattern_bits(export)
     ports = [f"input [{bits - 1}:0] pattern"]
     ports += [f"output {_range(bus)} {name}" for name, bus in buses.items()]
     body = []
@@ -104,7 +115,12 @@ def _top(export: ExportData, name: str, divider: int) -> str:
     if bank:
         ports.append(f"input [{bits - 1}:0] pattern")
     ports.append(f"output [{count - 1}:0] rf_on")
-    switches, excitation = output_tables(export), excitation_tables(export)
+    to_switches = {"rf_on": "rf_on"}
+    if export.state_bits:
+        about += " `rf_state` has each switch's state, with the first switch in the lowest bits."
+        ports.append(f"output [{count * export.state_bits - 1}:0] rf_state")
+        to_switches["rf_state"] = "rf_state"
+    switches, excitation = _switch_buses(export), excitation_tables(export)
     body = [f"wire {_range(bus)} {key};" for key, bus in switches.items()]
     body += ["wire last;", *_step(divider), ""]
 
@@ -123,12 +139,13 @@ def _top(export: ExportData, name: str, divider: int) -> str:
 
     wired = {key: key for key in switches}
     outputs = dict.fromkeys(excitation, "")
-    if bank or name != "qtm_top":  # A single pattern's qtm_top never has more than three ports.
+    if bank or name != "qtm_top":  # A single pattern's qtm_top drives only the switches.
         ports += [f"output {_range(bus)} {key}" for key, bus in excitation.items()]
         outputs = {key: key for key in excitation}
-    clock = "clk" if export.is_qtm or own_clocks else f"{{{count}{{clk}}}}"
+    needs_copies = _modulator(export) == "sequencer" and not own_clocks
+    clock = f"{{{count}{{clk}}}}" if needs_copies else "clk"
     signals = {"clk": clock, "rst": "rst", "step": "step", **wired}
-    signals |= {"rf_on": "rf_on", "last": "last"}
+    signals |= {**to_switches, "last": "last"}
     body += [
         "",
         _instance("qtm_patterns patterns", {"pattern": "playing", **wired, **outputs}),

@@ -1,6 +1,7 @@
 """Quantising the design that is shown, and downloading it."""
 
 import io
+import math
 from functools import partial
 from html import escape
 from typing import Any
@@ -11,6 +12,8 @@ from tmaa_pareto.formats.patterns.held import patterns_bytes, patterns_name
 from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.fronts.schema import design_of, origin_of
 from tmaa_pareto.hardware import Export
+from tmaa_pareto.hardware.chosen_design import ChosenDesign
+from tmaa_pareto.hardware.summary import code_table
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.session import Session
@@ -44,7 +47,10 @@ class LevelsChoice:
     def refresh(self) -> None:
         session = self._session
         stated = (study.switching.levels for study in session.front_set.studies)
-        choices = sorted({*_LEVELS, *(q for q in (*stated, session.levels) if q and q > 1)})
+        # The steps of a staircase or a coding matrix stay equal only on a multiple of them.
+        slots = ChosenDesign(design_of(session.front_set.picked(session.shown))).slots
+        suited = (math.ceil(levels / slots) * slots for levels in _LEVELS)
+        choices = sorted({*suited, *(q for q in (*stated, session.levels) if q and q > 1)})
         options = {} if session.exporting else {"Off": _OFF}
         options |= {f"Q = {levels}": levels for levels in choices}
         self._select.param.update(options=options, value=session.levels or _OFF)
@@ -100,13 +106,18 @@ class Downloads:
             return
         rows = [("", "As found", result.before), ("shown", f"Q = {result.levels}", result.after)]
         html = [markup.metrics_table(session.front_set.tabled_metrics, rows), "<p></p>"]
-        html += [f'<p class="bad">Warning: {escape(warning)}</p>' for warning in result.warnings]
+        html += [f'<p class="bad">Warning: {escape(warning)}</p>' for warning in result.problems]
         if result.is_qtm:
             pairs = zip(result.codes, result.enabled, strict=True)
             codes = " ".join(str(code) if enabled else "off" for code, enabled in pairs)
             bits = markup.counted(result.select_bits, "bit")
             html.append(f'<p class="hint">QTM select codes of {bits}, from element 1:</p>')
             html.append(f'<pre class="codes">{codes}</pre>')
+        else:
+            headings, cells = code_table(result, result.patterns[0])
+            lines = "\n".join(f"{row[0]:>4}  {row[-1]}" for row in cells)
+            html.append(f'<p class="hint">A sequencer plays each element\'s {headings[-1]}:</p>')
+            html.append(f'<pre class="codes">{lines}</pre>')
         self._result.object = "".join(html)
 
     def _stem(self) -> str:
