@@ -13,6 +13,7 @@ from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.antenna.waveforms.switch import Switch, equal_steps
 from tmaa_pareto.search.loops.compile_all import compile_loops
+from tmaa_pareto.search.loops.incremental.codes import compile_annealer
 
 ERRORS = Tolerances(amplitude=0.25)
 ON_OFF, WITH_STATES = Switch(), Switch(states=equal_steps(4))
@@ -36,6 +37,7 @@ if __name__ == "__main__":
         (compile_linear, None),
         (compile_linear, None, WITH_STATES),
         (compile_loops,),
+        (compile_annealer,),
     ]
     with ProcessPoolExecutor() as pool:
         for job in [pool.submit(*call) for call in slowest_first]:

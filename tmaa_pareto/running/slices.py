@@ -56,6 +56,8 @@ def warm_up(study: Study) -> None:
     _warm_up(study.model, study.search.algorithm)
     space = study.space
     space.decode(space.variables.low[None])  # Some strategies decode in a kernel.
+    if study.search.algorithm == "hybrid":
+        hybrid.warm_up_annealer(space)
 
 
 @cache

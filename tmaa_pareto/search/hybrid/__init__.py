@@ -6,6 +6,6 @@ benchmarks/problems.py with benchmarks/front_quality.py. Run that after changing
 
 from tmaa_pareto.search.hybrid.algorithm import Hybrid
 from tmaa_pareto.search.hybrid.planning import default_evaluations
-from tmaa_pareto.search.hybrid.warming import warm_up
+from tmaa_pareto.search.hybrid.warming import warm_up, warm_up_annealer
 
-__all__ = ["Hybrid", "default_evaluations", "warm_up"]
+__all__ = ["Hybrid", "default_evaluations", "warm_up", "warm_up_annealer"]

@@ -9,7 +9,9 @@ import math
 
 import numpy as np
 
+from tmaa_pareto.search.hybrid.coding import has_coded_beams
 from tmaa_pareto.search.hybrid.local_problem import LocalProblem
+from tmaa_pareto.search.hybrid.masks import has_mask
 from tmaa_pareto.search.hybrid.task_budget import UnitEffort
 from tmaa_pareto.search.problem import TMAAProblem
 
@@ -26,6 +28,7 @@ _FRONT_PROPORTIONS: dict[str, float] = {
     "restart": 1,
     "anneal_cool": 1,
     "find_extremes": 0.4,
+    "anneal_codes": 6,
 }
 _GOAL_PROPORTIONS: dict[str, float] = {
     "anneal_hot": 5,
@@ -34,6 +37,7 @@ _GOAL_PROPORTIONS: dict[str, float] = {
     "restart": 1,
     "anneal_cool": 1,
     "anneal_on_off": 1,
+    "anneal_codes": 8,
 }
 _MEMORY = 0.8  # The factor by which a tactic's remembered gains and efforts shrink each round.
 _ADAPTIVE_FRACTION = 0.45  # This fraction of the work on the front follows the recent gains.
@@ -84,6 +88,7 @@ def _suited(proportions: dict[str, float], problem: LocalProblem) -> dict[str, f
         "anneal_on_off": tapers_by_time
         and not (shapes_by_phase or problem.model.has_switched_beams),
         "reflect_roots": shapes_by_phase and problem.space.array.elements <= _MOST_ROOTS,
+        "anneal_codes": has_coded_beams(problem.space),
     }
     # On a large array, one gradient step moves every variable for the price of a few dozen moves.
     annealing = 0.5 if problem.needs_descent and not variables.discrete.all() else 1
@@ -93,6 +98,8 @@ def _suited(proportions: dict[str, float], problem: LocalProblem) -> dict[str, f
         # A shaped beam that heat has destroyed seldom forms again, so a fresh start does better.
         "anneal_hot": annealing * (0.3 if shapes_by_phase else 1),
         "restart": 4 if shapes_by_phase else 1,
+        # Where it sees every metric and every variable, the other tactics have little to add.
+        "anneal_codes": 6 if all(map(has_mask, problem.names)) and not has_gradients else 1,
     }
     return {
         tactic: proportion * factors.get(tactic, 1)

@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tmaa_pareto.search.hybrid.code_annealing import anneal_codes
 from tmaa_pareto.search.hybrid.fitting import fitting_effort
 from tmaa_pareto.search.hybrid.local_problem import JUMPS, ON_OFF, Solutions, concatenated
 from tmaa_pareto.search.hybrid.scalarisation import costs_of
@@ -164,5 +165,5 @@ def anneal_on_off(task: Task) -> Solutions:
 
 
 _REFINING = refine_nearby, basin_hop, restart, find_extremes, reflect_roots
-_ANNEALING = anneal_hot, anneal_cool, anneal_on_off
+_ANNEALING = anneal_hot, anneal_cool, anneal_on_off, anneal_codes
 TACTICS: dict[str, Tactic] = {each.__name__: each for each in (evolve, *_REFINING, *_ANNEALING)}

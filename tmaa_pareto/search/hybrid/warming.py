@@ -10,9 +10,12 @@ from contextlib import ExitStack, closing
 from numba.core import event
 
 from tmaa_pareto.antenna.model import Model
+from tmaa_pareto.search.hybrid.coding import has_coded_beams
 from tmaa_pareto.search.loops.compile_all import compile_loops
+from tmaa_pareto.search.loops.incremental.codes import compile_annealer
 from tmaa_pareto.search.processes import Processes, may_start_processes
 from tmaa_pareto.search.threads import available_cores
+from tmaa_pareto.switching.space import DesignSpace
 
 
 class _SecondCompiler(event.Listener):
@@ -29,6 +32,12 @@ class _SecondCompiler(event.Listener):
 
     def on_end(self, _: object) -> None:
         pass
+
+
+def warm_up_annealer(space: DesignSpace) -> None:
+    """Compile or load the annealer of coding matrices, if this space has any use for it."""
+    if has_coded_beams(space):
+        compile_annealer()
 
 
 def warm_up(model: Model, alone: bool = False) -> None:
