@@ -8,9 +8,11 @@ from tests.views import examples
 from tmaa_pareto.analysis.weights import reachable
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.views.charts.axis_scale import AxisScale
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
-from tmaa_pareto.views.charts.pattern import DesignPatterns, map_chart, pattern_chart
+from tmaa_pareto.views.charts.harmonics import map_chart
+from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.charts.progress import costs_chart
 from tmaa_pareto.views.front_set import FrontSet
 
@@ -116,8 +118,9 @@ def test_a_shaped_pattern_fits_its_mask(beam):
     assert y[0] == shown.metrics["sll"]
     assert x[1] == beam["region"][0] - beam["transition"]
     inside = (shown.angles > beam["region"][0]) & (shown.angles < beam["region"][1])
-    above = np.interp(shown.angles, x[:gap], y[:gap]) - shown.carrier
-    below = shown.carrier - np.interp(shown.angles, x[gap + 1 :], y[gap + 1 :])
+    carrier = shown.level(shown.design.field(shown.angles))
+    above = np.interp(shown.angles, x[:gap], y[:gap]) - carrier
+    below = carrier - np.interp(shown.angles, x[gap + 1 :], y[gap + 1 :])
     assert above[inside].min() == pytest.approx(0, abs=0.2)
     assert below[inside].min() > -0.2
 

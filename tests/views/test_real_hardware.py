@@ -15,9 +15,10 @@ from tmaa_pareto.antenna.tolerances.monte_carlo import built_batches
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.views import markup
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns
 from tmaa_pareto.views.charts.feed import waveforms
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
-from tmaa_pareto.views.charts.pattern import DesignPatterns, pattern_chart
+from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.front_set import FrontSet
 
 TAPER = tp.Design(np.hanning(22)[1:-1] * 0.98, spacing=0.6)
@@ -52,7 +53,7 @@ def test_a_zone_is_drawn_at_its_level_in_the_users_angles():
 
 def test_ramps_wrap_round_and_a_short_pulse_stays_low():
     design = tp.Design([0.5, 0.05, 1], start=[0, 0.5, 0], frequency=[1, 2, 1], spacing=0.5)
-    drawn = waveforms(design, 0.1, below=0, above=1)
+    drawn = waveforms(design, Switch(rise_time=0.1), below=0, above=1)
     first, second, _ = np.split(np.array([drawn["x"], drawn["y"]]), [7, 14], axis=1)
     wanted = [[0, 0.05, 0.45, 0.55, 0.95, 1], [1.5, 2, 2, 1, 1, 1.5]]
     np.testing.assert_allclose(first[:, :-1], wanted)

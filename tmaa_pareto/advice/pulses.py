@@ -89,7 +89,7 @@ def _short_intervals(model: Model, designs: DesignArrays) -> np.ndarray:
     """Each element's shortest pulse or gap where the ramp is longer, and otherwise infinity."""
     if not model.switch.rise_time:
         return np.full(designs.amplitude.shape, np.inf)
-    intervals = ramps.shortest_intervals(designs)
+    intervals = ramps.shortest_intervals(designs, model.switch)
     return np.where(ramps.too_short(intervals, model.switch.rise_time), intervals, np.inf)
 
 

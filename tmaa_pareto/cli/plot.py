@@ -33,7 +33,7 @@ from tmaa_pareto.cli.output import say
 @click.option("--baseline", metavar="NAME", multiple=True, help="Draw this baseline's best design.")
 @click.option("--name", metavar="TEXT", multiple=True, help="For each design or front, in order.")
 @click.option(
-    "--harmonic", metavar="H", type=int, multiple=True, help="A signed order to draw; 0 for none."
+    "--harmonic", metavar="H", type=int, multiple=True, help="A signed order; 0 is the carrier."
 )
 @click.option(
     "--x",
@@ -62,18 +62,19 @@ def command(paths: tuple[Path, ...], outputs: tuple[Path, ...], **options: Any) 
 
     \b
     Kinds for one design: a TABLE, or a front's --solution, --baseline or knee:
-      pattern      the carrier and the sidebands
+      pattern      the beams and the strongest sidebands
       polar        the same, on a half circle. Both take several designs
-      switching    when each element is on
+      switching    when each element is on, and in which state
+      coding       the coding matrix: each element's state in each time slot
       excitations  static amplitudes and phases
-      harmonics    SBL by harmonic
+      harmonics    SBL by harmonic; with states or harmonic beams, the signed spectrum
       map          level by angle and harmonic
 
     \b
     Of a planar array:
-      pattern, polar  the two cuts through the peak
+      pattern, polar  the two cuts through each beam's peak
       excitations     the aperture, coloured by on-time, amplitude and phase
-      map             the carrier and the strongest sideband, or each --harmonic, over u and v
+      map             the beams and the strongest sideband, or each --harmonic, over u and v
 
     The kind `elements` draws the elements' own patterns, of a front, a table or a study file.
     """

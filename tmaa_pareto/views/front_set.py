@@ -16,7 +16,7 @@ from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import baselines_of
 from tmaa_pareto.fronts.schema import as_front, design_of, held_metrics, metrics_of, study_of
 from tmaa_pareto.views.charts.axis_scale import AxisScale
-from tmaa_pareto.views.charts.pattern import DesignPatterns
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns
 
 
 class FrontSet:
@@ -95,7 +95,9 @@ class FrontSet:
         limited = set().union(*goals, *(study.constraints for study in self.studies))
         real = (n for n in self.metrics if metric(n).needs_tolerances or n.startswith("zone"))
         needed = dict.fromkeys((*self.objectives, *(name for name in real if name in limited)))
-        usual = ("sll", "sbl", "ripple", "fnbw", "sideband_power", "directivity", "efficiency")
+        is_switched = any(study.model.has_switched_beams for study in self.studies)
+        usual = ["sll", "sbl", "ripple", "imbalance", *(["null_depth"] if is_switched else [])]
+        usual += ["fnbw", "sideband_power", "directivity", "efficiency"]
         names = dict.fromkeys((*needed, *(n for n in usual if n in self.metrics)))
         return tuple(names)[: max(6, len(needed))]
 

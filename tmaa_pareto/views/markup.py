@@ -9,6 +9,7 @@ import xarray as xr
 
 from tmaa_pareto.analysis.design.tolerance import errors_text
 from tmaa_pareto.analysis.front.goals import Verdict
+from tmaa_pareto.antenna.beams import harmonic_words
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.outdated import warn_if_outdated
@@ -17,6 +18,7 @@ from tmaa_pareto.spelling import counted
 from tmaa_pareto.study.shortfalls import describe_shortfall
 from tmaa_pareto.units import FREQUENCY
 from tmaa_pareto.views.charts.chart import Chart, Layer, shared_legend, signed
+from tmaa_pareto.views.charts.design_patterns import harmonic_number
 
 _SHAPES = {
     "circle": "M9 2a4 4 0 1 0 0 8a4 4 0 1 0 0-8",
@@ -29,6 +31,7 @@ _SHAPES = {
     "star": "M9 0l1.6 4.1l4.4.3l-3.4 2.8l1.1 4.3l-3.7-2.4l-3.7 2.4l1.1-4.3l-3.4-2.8l4.4-.3z",
     "x": "M6 3l6 6M12 3l-6 6",
 }
+_MOST_BEAMS_NAMED = 2  # The most beams whose shapes and directions fit in a header.
 _DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 2", "dashdot": "6 2 2 2"}
 
 
@@ -87,13 +90,34 @@ def description(front: xr.Dataset) -> str:
         + (" in a plane" if study.model.is_planar else ""),
         *([FREQUENCY.text(study.array.carrier)] if study.array.carrier else []),
         study.switching.strategy + levels,
+        *_states(study.model),
         *_imperfections(study.model),
-        f"{study.beam.shape.replace('_', ' ')} beam",
+        _beams(study.model),
         counted(count, "solution"),
         *(["partial: the run was interrupted"] if is_partial(front) else []),
         *(["outdated: some stored figures do not hold"] if warn_if_outdated(front) else []),
     ]
     return escape(" · ".join(parts))
+
+
+def _states(model: Model) -> Iterator[str]:
+    if states := model.switch.states:
+        phases = ", ".join(f"{state.phase:.4g}°" for state in states)
+        yield f"{len(states)} states" + (signed(f" ({phases})") if len(states) <= 4 else "")
+
+
+def _beams(model: Model) -> str:
+    if not model.has_switched_beams:
+        return f"{model.beam.shape.replace('_', ' ')} beam"
+    if len(model.beams) > _MOST_BEAMS_NAMED:
+        numbers = ", ".join(map(harmonic_number, model.wanted_harmonics))
+        return f"{len(model.beams)} beams, on harmonics {numbers}"
+    named = []
+    for beam in model.beams:
+        where = beam.direction_words(model.angles)
+        words = f"{beam.shape.replace('_', ' ')} beam on {harmonic_words(beam.harmonic)}"
+        named.append(signed(f"{words} ({where})" if where else words))
+    return ", ".join(named)
 
 
 def _imperfections(model: Model) -> Iterator[str]:

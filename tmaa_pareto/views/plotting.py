@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import cycle
 from math import isfinite
 from numbers import Integral, Real
 from typing import Any
@@ -32,20 +33,18 @@ from tmaa_pareto.views.charts.angle_axis import counting
 from tmaa_pareto.views.charts.aperture import aperture_charts
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.comparing import comparison_chart
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns
 from tmaa_pareto.views.charts.disc import disc_charts
 from tmaa_pareto.views.charts.elements import elements_charts
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart, with_frequencies
 from tmaa_pareto.views.charts.front import BY_FRONT, BY_REACH, Marks, front_chart, projection
+from tmaa_pareto.views.charts.harmonics import harmonics_chart, map_chart
 from tmaa_pareto.views.charts.parallel import parallel_chart
-from tmaa_pareto.views.charts.pattern import (
-    DesignPatterns,
-    harmonics_chart,
-    map_chart,
-    pattern_chart,
-)
+from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.charts.polar import polar_chart
 from tmaa_pareto.views.charts.progress import convergence_charts, costs_chart
 from tmaa_pareto.views.charts.reframing import Limits, against_u, within
+from tmaa_pareto.views.charts.states import coding_chart, with_cell_numbers
 from tmaa_pareto.views.chosen_designs import Chosen, as_list, checked_names, chosen_designs
 from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.printing import check_figures, save_figures
@@ -60,7 +59,7 @@ _OF_ONE_DESIGN: dict[str, Callable[[DesignPatterns], Chart]] = {
     "harmonics": harmonics_chart,
     "map": map_chart,
 }
-_OF_A_DESIGN = ("pattern", "polar", *_OF_ONE_DESIGN)
+_OF_A_DESIGN = ("pattern", "polar", "coding", *_OF_ONE_DESIGN)
 # The options that each kind of figure takes.
 _OF_ANY_DESIGN = {"solution", "baseline", "levels", "study", "carrier"}
 _OF_A_PATTERN = {*_OF_ANY_DESIGN, "x", "xlim", "ylim", "harmonic", "name"}
@@ -105,12 +104,12 @@ def plot(
     each with a `name`. Kinds for fronts: front (the default), weights, parallel, convergence and
     baselines; `x`, `y` and `color` name metrics, and `color` may also be "front" or "reach". For a
     design, which on a front is `solution`, `baseline` or else the knee: pattern, polar, switching,
-    excitations, harmonics and map; `levels` quantises it. The first two take several designs, and
-    `harmonic`, the signed orders to draw beside the carrier. Their `x` is "axis", "broadside" or
-    "u". `size` is in inches. A list of paths writes each. `study` and `carrier` are
+    coding, excitations, harmonics and map; `levels` quantises it. The first two take several
+    designs, and `harmonic`, the signed orders to draw beside the beams. Their `x` is "axis",
+    "broadside" or "u". `size` is in inches. A list of paths writes each. `study` and `carrier` are
     as in `evaluate`. The kind elements draws the elements' own patterns, of a study too.
 
-    Of a planar array, pattern and polar draw the two cuts through the peak, map draws each
+    Of a planar array, pattern and polar draw the two cuts through each beam's peak, map draws each
     `harmonic` over u and v, and excitations the aperture.
 
         tp.plot(front, x="sll", y="sbl", xlim=(-35, -15), path="front.pdf")
@@ -208,6 +207,9 @@ def _design_charts(
         charts = disc_charts(shown[-1], orders, f", {shown[-1].label}" if levels else "", limits)
     elif is_planar and kind == "excitations":
         charts = aperture_charts(shown[-1].design)
+    elif kind == "coding":
+        design = shown[-1].design
+        charts = [with_cell_numbers(coding_chart(design, levels), design)]
     elif not is_pattern:
         charts = [_OF_ONE_DESIGN[kind](shown[-1])]
     else:
@@ -218,14 +220,24 @@ def _design_charts(
             pattern_chart(cuts[0], quantised=cuts[1] if levels else None)
             if orders is None and len(chosen) == 1
             else comparison_chart(cuts, orders or [])
-            for cuts in zip(*(each.cuts for each in shown), strict=True)
+            for beam in _cut_beams(shown, orders or [])
+            for cuts in zip(*(each.cuts_through(beam) for each in shown), strict=True)
         ]
     if across == "u" and not is_planar:
         charts = [*map(against_u, charts)]
     elif across == "u" and is_pattern:
-        charts = [*map(against_u, charts, "uv")]
+        charts = [*map(against_u, charts, cycle("uv"))]
     charts = [within(chart, *limits) for chart in charts]
     return [polar_chart(chart, angles) for chart in charts] if kind == "polar" else charts
+
+
+def _cut_beams(shown: list[DesignPatterns], named: list[int]) -> list[int]:
+    """The beams through which planar designs are cut: those named, or else all that each has."""
+    if not shown[0].design.is_planar:
+        return [0]
+    wanted = shown[0].design.model.wanted_harmonics
+    shared = range(min(len(each.design.beams) for each in shown))
+    return [index for index in shared if wanted[index] in named] or list(shared)
 
 
 def _across(kind: str, design: Design, x: str | None, xlim: Limits | None) -> str:

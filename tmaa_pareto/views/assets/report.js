@@ -4,9 +4,7 @@ const report = (() => {
   const page = JSON.parse(document.getElementById("data").textContent)
   let front = 0, data = page.fronts[0] // of the design on show
   const REACH = 24 // pixels from a design within which a click finds it
-  const CURVES = ["carrier", "first", "strongest", "second"] // in the order of `data.orders`
   const TYPES = { f8: Float64Array, f4: Float32Array, u4: Uint32Array, i4: Int32Array, u1: Uint8Array }
-  const largest = (values) => values.reduce((a, b) => Math.max(a, b))
 
   async function unpack(owner) {
     for (const [name, item] of Object.entries(owner)) {
@@ -32,7 +30,7 @@ const report = (() => {
   function linesOf(row, curve) {
     const { component_counts, term_counts, element, re, im } = data.weights
     const coordinates = data.coordinates.subarray((row * data.coordinates.length) / data.count)
-    const [first, last] = run(component_counts, row * CURVES.length + curve)
+    const [first, last] = run(component_counts, row * data.curves.length + curve)
     let [term] = run(term_counts, first)
     return Array.from(term_counts.subarray(first, last), (length) => Array.from({ length }, () => {
       const n = element[term]
@@ -109,10 +107,10 @@ const report = (() => {
   const decibels = (sizes, peak) => sizes.map((size) => Math.max(20 * Math.log10(size / peak), data.floor))
 
   // The two edges of the built arrays' band, as `estimated_band` in antenna/band.py gives them.
-  function band(row, carrier, directions) {
+  function band(row, beam, directions) {
     const { variances, step, low, high } = data.band, { own, polarisations } = directions
     const elements = variances.length / data.count
-    const sigmas = carrier.map((_, i) => {
+    const sigmas = beam.map((_, i) => {
       let variance = 0
       for (let n = 0; n < elements; n++) {
         for (let polarisation = 0; polarisation < polarisations; polarisation++) {
@@ -122,15 +120,14 @@ const report = (() => {
       }
       return Math.sqrt(variance / 2)
     })
-    return [low, high].map((offsets) => carrier.map((magnitude, i) => {
+    return [low, high].map((offsets) => beam.map((magnitude, i) => {
       const index = Math.min(magnitude / Math.max(sigmas[i], 1e-100) / step, offsets.length - 1)
       const below = Math.floor(index), above = Math.ceil(index)
       return magnitude + sigmas[i] * (offsets[below] + (index - below) * (offsets[above] - offsets[below]))
     }))
   }
 
-  function mask(levels, sll) {
-    const { shape, outline } = data.mask
+  function mask({ shape, outline }, levels, sll) {
     const offsets = levels.map((level, i) => level - shape[i])
     const upper = shape.map((level) => level + Math.max(...offsets))
     const lower = shape.map((level) => level + Math.min(...offsets))
@@ -146,25 +143,28 @@ const report = (() => {
   const legendEntry = (layer) => inPanel(`.pattern-legend [data-layer=${layer}]`)[0]
 
   function drawPattern(figure, { of_design, distinct }, row) {
-    const directions = distinct[of_design[row]], { x } = directions, sll = data.sll[row]
-    const carrier = field(linesOf(row, 0), directions)
-    const peak = data.peaks?.[row] ?? largest(carrier) / 10 ** (Math.max(sll, 0) / 20)
+    const directions = distinct[of_design[row]], { x } = directions, peak = data.peaks[row]
+    const sidelobes = data.sidelobe_levels.subarray(row * data.beams)
     const levels = (curve, at) => decibels(field(linesOf(row, curve), at), peak)
-    data.orders[row].forEach((order, curve) => {
-      const layer = CURVES[curve], hidden = order === null
+    // The beams' curves come first, and keep their labels.
+    data.curves.forEach((layer, curve) => {
+      const hidden = !data.harmonics[row][curve].length
       sourceOf(figure, layer).data = hidden ? { x: [], y: [] } : { x, y: levels(curve, directions) }
-      const entry = legendEntry(layer)
-      entry.hidden = hidden
-      if (order) entry.lastChild.textContent = `Harmonic ±${order}`
+      if (curve < data.beams) return
+      legendEntry(layer).hidden = hidden
+      if (!hidden) legendEntry(layer).lastChild.textContent = data.labels[row][curve - data.beams]
     })
-    if (data.mask) sourceOf(figure, "mask").data = mask(levels(0, data.mask), sll)
+    for (const [layer, wanted] of Object.entries(data.masks)) {
+      sourceOf(figure, layer).data = mask(wanted, levels(wanted.beam, wanted), sidelobes[wanted.beam])
+    }
     if (data.band) {
-      const [low, high] = band(row, carrier, directions).map((edge) => decibels(edge, peak))
+      const firstBeam = field(linesOf(row, 0), directions)
+      const [low, high] = band(row, firstBeam, directions).map((edge) => decibels(edge, peak))
       sourceOf(figure, "band").data = { x, low, high }
     }
     if (directions.title) {
       const level = sourceOf(figure, "mask")
-      level.data = { ...level.data, y: [sll, sll] }
+      level.data = { ...level.data, y: [sidelobes[0], sidelobes[0]] }
       figure.title.text = directions.title
       figure.below[0].axis_label = directions.label
     }
@@ -174,10 +174,12 @@ const report = (() => {
 
   function drawMap(figure, row, harmonic) {
     const { cosines, marks } = data.maps, side = cosines.length, step = cosines[1] - cosines[0]
-    const [title, x, y] = marks[row].harmonics[harmonic] ?? ["No sidebands", [], []]
-    const curve = data.orders[row].indexOf(Math.abs(harmonic))
-    const both = curve < 0 ? [] : linesOf(row, curve), half = both.length / 2
-    const components = harmonic > 0 ? both.slice(0, half) : harmonic < 0 ? both.slice(half) : both
+    const [title, x, y, u = [], v = []] = marks[row].harmonics[harmonic] ?? ["No sidebands", [], []]
+    // A curve's harmonics have equally many components, which follow each other.
+    const curve = data.harmonics[row].findIndex((own) => own.includes(harmonic))
+    const own = data.harmonics[row][curve] ?? [harmonic], all = curve < 0 ? [] : linesOf(row, curve)
+    const each = all.length / own.length, first = own.indexOf(harmonic) * each
+    const components = all.slice(first, first + each)
     const levels = decibels(fieldOnGrid(components), data.peaks[row])
     const isSeen = (at) => Math.hypot(cosines[at % side], cosines[Math.floor(at / side)]) <= 1
     const pixels = levels.map((level, at) => (isSeen(at) ? level : NaN))
@@ -185,29 +187,36 @@ const report = (() => {
     const corner = [-1 - step / 2], span = [2 + step]
     sourceOf(figure, "levels").data = { image: [image], x: corner, y: corner, dw: span, dh: span }
     sourceOf(figure, "peak").data = { x, y }
-    figure.renderers.find((r) => r.name === "levels").glyph.color_mapper.low = marks[row].bottom
+    sourceOf(figure, "steering").data = { x: u, y: v }
+    const [low, high] = marks[row].scale
+    figure.renderers.find((r) => r.name === "levels").glyph.color_mapper.setv({ low, high })
     figure.title.text = title
   }
 
-  // The reader's choice of a sideband lasts while the designs have that harmonic.
+  // The reader's choice of a second map lasts while the designs have that harmonic.
   function drawMaps(row) {
-    const { harmonics: marked, strongest, bottom } = data.maps.marks[row], [choice] = inPanel("select")
-    const harmonics = Object.keys(marked).map(Number).filter(Boolean)
-    harmonics.sort((a, b) => Math.abs(a) - Math.abs(b) || b - a)
-    const options = harmonics.map((h) => new Option(marked[h][0].split(":")[0], h, false, h === +choice.value))
-    choice.replaceChildren(new Option("Strongest", 0), ...options)
-    choice.onchange = () => drawMap(figureNamed("sideband_map"), row, +choice.value || strongest)
+    const { harmonics: marked, strongest, scale } = data.maps.marks[row], [choice] = inPanel("select")
+    const [first, ...beams] = data.harmonics[row].slice(0, data.beams).flat()
+    const sidebands = data.harmonics[row].slice(data.beams).flat()
+    sidebands.sort((a, b) => Math.abs(a) - Math.abs(b) || b - a)
+    const title = (h) => (h === "strongest" ? "Strongest" : marked[h][0].split(":")[0])
+    const option = (h) => new Option(title(h), h, false, String(h) === choice.value)
+    choice.replaceChildren(...[...beams, "strongest", ...sidebands].map(option))
+    choice.onchange = () =>
+      drawMap(figureNamed("sideband_map"), row, choice.value === "strongest" ? strongest : +choice.value)
     choice.onchange()
-    drawMap(figureNamed("carrier_map"), row, 0)
-    inPanel(".map-legend .scale span")[0].textContent = String(bottom).replace("-", "−")
+    drawMap(figureNamed("carrier_map"), row, first)
+    const [ends] = inPanel(".map-legend .scale")
+    ends.firstChild.textContent = String(scale[0]).replace("-", "−")
+    ends.lastChild.textContent = `${scale[1]} dB`
   }
 
-  // `colored` names the column that gives the colour.
+  // `colored` names the column that gives the colour, if the layers have none of their own.
   function drawLayers(figure, layers, row, colored) {
     for (const [layer, { columns, counts }] of Object.entries(layers)) {
       const own = run(counts, row), source = sourceOf(figure, layer), drawn = { ...source.data }
       for (const [name, values] of Object.entries(columns)) drawn[name] = values.slice(...own)
-      if (drawn.color) drawn.color = drawn[colored]
+      if (colored && drawn.color) drawn.color = drawn[colored]
       source.data = drawn
     }
   }

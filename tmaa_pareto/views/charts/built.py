@@ -7,7 +7,8 @@ from tmaa_pareto.antenna.tolerances.band import sampled_band
 from tmaa_pareto.antenna.tolerances.monte_carlo import built_batches
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style, signed, xy
-from tmaa_pareto.views.charts.pattern import DesignPatterns, pattern_chart
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns
+from tmaa_pareto.views.charts.pattern import pattern_chart
 
 _MOST_TRIALS = 5000  # More trials would not move the band's edges by a line's width.
 

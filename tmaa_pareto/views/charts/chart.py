@@ -49,7 +49,7 @@ class Style:
     alpha: float = 1.0
     dash: palette.Dash = "solid"
     marker: str = "circle"
-    hollow: bool = False
+    hollow: bool = False  # A hollow marker has no fill, and a hollow label no white background.
     edge: str | None = None  # The colour of a filled marker's outline.
     marked: str | None = None  # A marker along a line, for print, which may have no colour.
     # Such a layer is repainted alone, and so is quick to move, but it is not clipped to the axes.
@@ -90,7 +90,9 @@ class Chart:
     def legend(self) -> list[Layer]:
         others = [layer for layer in self.layers if layer.name not in self.listed_first]
         listed = [*map(self.layer, self.listed_first), *others]
-        return [layer for layer in listed if layer.label and not layer.empty]
+        drawn = (layer for layer in listed if layer.label and not layer.empty)
+        # Layers that look alike and have one label, such as masks, share an entry.
+        return list({(layer.label, layer.style): layer for layer in drawn}.values())
 
     @property
     def aspect_ratio(self) -> float:

@@ -1,17 +1,19 @@
 """A planar design's harmonics, each as a map over u and v."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
 from tmaa_pareto.antenna.geometry import visible_region
 from tmaa_pareto.antenna.geometry.directions import direction_cosines
 from tmaa_pareto.antenna.metrics import FLOOR_DB
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.chart import Axis, Chart, Layer, Style, signed, ticks_at, xy
-from tmaa_pareto.views.charts.pattern import DesignPatterns, level_limits
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns, harmonic_name, level_limits
 from tmaa_pareto.views.charts.reframing import Limits
 from tmaa_pareto.views.charts.zones import measured_zones, zone_label, zone_style
 
@@ -36,21 +38,20 @@ def disc_charts(
     note: str = "",
     window: Window = (None, None),
 ) -> list[Chart]:
-    """A map for each harmonic: by default the carrier and the strongest sideband, if any."""
+    """A map for each harmonic: by default the wanted ones and the strongest sideband, if any."""
     if harmonics is None:
         harmonics = list(shown.design.model.wanted_harmonics)
         if shown.metrics["sbl"] > FLOOR_DB:
             harmonics.append(strongest_sideband(shown))
-    if len(harmonics) > _MOST_MAPS:
+    elif len(harmonics) > _MOST_MAPS:
         raise InputError(f"a figure has room for {_MOST_MAPS} maps, not {len(harmonics)}")
     return [disc_chart(shown, harmonic, note, window) for harmonic in harmonics]
 
 
 def strongest_sideband(shown: DesignPatterns) -> int:
-    """The signed harmonic that sets SBL. The two signs are often mirror images."""
-    order = shown.strongest_harmonic
-    upper, lower = (marked_point(shown, each)[1] for each in (order, -order))
-    return -order if lower > upper + 0.01 else order
+    """The signed harmonic that sets SBL. If none radiates, it is the first that `sbl` covers."""
+    model = shown.design.model
+    return next(chain(shown.strongest_unwanted(1), model.sidebands, model.wanted_harmonics))
 
 
 def disc_chart(
@@ -62,9 +63,7 @@ def disc_chart(
     field = visible_region.field_on_grid(shown.design, u, v, harmonic)
     levels = np.where(np.hypot(v[:, None], u) <= 1, shown.level(field), np.nan)
     image = {"x": u, "y": v, "color": levels.astype(np.float32)}
-    peak, level = marked_point(shown, harmonic)
-    uv = shown.design.beam.uv
-    steered = xy(*uv) if uv is not None and uv.any() else xy()  # The centre needs no mark.
+    peak, steered = marked_point(shown, harmonic)[0], steering_mark(shown.design.model, harmonic)
     mark = Style("white", 8, marker="triangle", edge=palette.INK)
     cross = Style("white", 8, marker="plus", edge=palette.INK)
     layers = [
@@ -79,10 +78,10 @@ def disc_chart(
         Axis("u", -1.06, 1.06, ticks, grid=False),
         Axis("v", -1.06, 1.06, ticks, grid=False),
         layers,
-        color=Axis("Level (dB)", lowest_level(shown), 0),
+        color=Axis("Level (dB)", lowest_level(shown), shown.brightest_level),
         shades=tuple(palette.HEAT),
         listed_first=("peak", "steering"),
-        title=map_title(harmonic, level, note),
+        title=map_title(shown, harmonic, note),
         is_to_scale=True,
     )
 
@@ -92,27 +91,38 @@ def lowest_level(shown: DesignPatterns) -> float:
 
 
 def marked_point(shown: DesignPatterns, harmonic: int) -> tuple[dict[str, np.ndarray], float]:
-    """The carrier's highest sidelobe, or a sideband's peak, if there is one; and its level."""
-    if harmonic not in shown.design.model.wanted_harmonics:
-        point, level = shown.highest(harmonic)
+    """A beam's highest sidelobe and its SLL, or a sideband's peak and its level, if it has any."""
+    wanted = shown.design.model.wanted_harmonics
+    if harmonic in wanted:
+        index = wanted.index(harmonic)
+        point, level = shown.planar_beams[index].sidelobe, shown.beam_slls[index]
     else:
-        point, level = shown.beam.sidelobe, shown.metrics["sll"]
+        point, level = shown.highest(harmonic)
     return xy(*point) if level > FLOOR_DB and np.isfinite(point).all() else xy(), level
 
 
-def map_title(harmonic: int, level: float, note: str = "") -> str:
-    name = f"Harmonic {harmonic:+}" if harmonic else "Carrier"
+def steering_mark(model: Model, harmonic: int) -> dict[str, np.ndarray]:
+    """The wanted direction of a harmonic's own beam, or else those of all the beams."""
+    beams = [beam for beam in model.beams if beam.harmonic == harmonic] or model.beams
+    # The centre needs no mark.
+    points = [beam.uv for beam in beams if beam.uv is not None and beam.uv.any()]
+    return xy(*np.reshape(points, (-1, 2)).T)
+
+
+def map_title(shown: DesignPatterns, harmonic: int, note: str = "") -> str:
+    name, level = harmonic_name(harmonic), marked_point(shown, harmonic)[1]
+    is_wanted = harmonic in shown.design.model.wanted_harmonics
     if level <= FLOOR_DB:
-        return signed(f"{name}{note}: {'none' if harmonic else 'no sidelobes'}")
-    return signed(f"{name}{note}: {'' if harmonic else 'SLL '}{level:.1f} dB")
+        return signed(f"{name}{note}: {'no sidelobes' if is_wanted else 'none'}")
+    return signed(f"{name}{note}: {'SLL ' if is_wanted else ''}{level:.1f} dB")
 
 
 def _zone_layers(shown: DesignPatterns, harmonic: int) -> list[Layer]:
     """The zones that cover this harmonic. A white edge keeps them in sight on any shade."""
-    layers = []
-    for name, zone in measured_zones(shown.design.model, shown.metrics).items():
-        if harmonic in shown.design.model.harmonics_in(zone):
-            outline, label = _outline(zone), zone_label(name, zone, shown.metrics[name])
+    model, layers = shown.design.model, []
+    for name, zone in measured_zones(model, shown.metrics).items():
+        if harmonic in model.harmonics_in(zone):
+            outline, label = _outline(zone), zone_label(name, zone, shown.metrics[name], model)
             layers.append(Layer(f"{name}_edge", "line", xy(*outline.T), Style("white", 2.8)))
             layers.append(Layer(name, "line", xy(*outline.T), zone_style(zone), label))
             corner = outline[np.nanargmax(outline[:, 1])]

@@ -6,7 +6,7 @@ import numpy as np
 
 from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.waveforms.spectrum import Spectrum
+from tmaa_pareto.antenna.waveforms.ramps import shortest_intervals
 from tmaa_pareto.antenna.waveforms.switch import Switch
 from tmaa_pareto.antenna.waveforms.time_domain import waveform
 from tmaa_pareto.units import millimetres
@@ -24,7 +24,8 @@ from tmaa_pareto.views.charts.chart import (
     ticks_at,
     xy,
 )
-from tmaa_pareto.views.charts.pattern import DesignPatterns
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns
+from tmaa_pareto.views.charts.states import row_noun, switch_rows, with_state_colors
 
 _MOST_FREQUENCIES = 32  # The most frequencies that fit beside a figure in print.
 _MOST_ROWS_APART = 100  # With more rows, gaps between them would only make false stripes.
@@ -36,37 +37,38 @@ _PULSE_TIPS = (
 
 
 def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None) -> Chart:
-    """A row per switch, filled while it is on. A pinned design takes the lower half of a row."""
+    """A row per switch, filled while it is on, in the colour of its state if it has states.
+
+    A pinned design takes the lower half of a row.
+    """
+    switch = shown.design.model.switch
     rows, others = switch_rows(shown.design), switch_rows(pinned.design) if pinned else None
     own = pulse_boxes(rows, below=0) if others else pulse_boxes(rows)
     other = pulse_boxes(others, above=0) if others else {k: v[:0] for k, v in own.items()}
+    if not pinned or pinned.design.model.switch.states != switch.states:
+        other.pop("color", None)  # The colours would stand for other states.
     names = (shown.label, pinned.label) if pinned else ("", "")
-    noun = "Switch" if shown.design.model.groups else "Element"
-    tips = ((noun, "@element"), *_PULSE_TIPS)
+    noun = row_noun(shown.design)
+    tips = ((noun, "@element"), *([("State", "@color")] if switch.states else []), *_PULSE_TIPS)
     layers = [
         Layer("pulses", "boxes", own, Style(), names[0], tips),
         Layer("pinned", "boxes", other, Style(palette.PURPLE), names[1], tips),
     ]
-    if rise_time := drawn_rise_time(shown.design):
-        outline = waveforms(rows, rise_time, below=0) if pinned else waveforms(rows, rise_time)
-        layers[0] = replace(layers[0], style=Style(alpha=0.45))
+    if has_ramps(shown.design):
+        outline = waveforms(rows, switch, below=0) if pinned else waveforms(rows, switch)
+        if not switch.states:  # The states keep the colours of their legend.
+            layers[0] = replace(layers[0], style=Style(alpha=0.45))
         layers.append(Layer("ramps", "line", outline, Style(palette.INK, 0.8)))
     period = "own period" if np.ptp(rows.frequency) else "period"
     time = Axis(f"Time (fraction of {period})", 0, 1, ticks_at(np.arange(6) / 5))
     count = max(rows.elements, others.elements if others else 0)
-    return Chart(time, counting_axis(f"{noun} (number)", count), layers)
+    chart = Chart(time, counting_axis(f"{noun} (number)", count), layers)
+    return with_state_colors(chart, switch.states) if switch.states else chart
 
 
-def switch_rows(design: Design) -> DesignArrays:
-    """The first element behind each switch."""
-    first = np.unique(design.model.switches(design.elements))
-    return design.of_elements(first)
-
-
-def drawn_rise_time(design: Design) -> float:
-    """The switches' rise time, or 0 if the chart's rows are too thin to show a waveform."""
-    has_room = switch_rows(design).elements <= _MOST_ROWS_APART
-    return design.model.switch.rise_time if has_room else 0.0
+def has_ramps(design: Design) -> bool:
+    """Whether the switches have a rise time, and the chart's rows have room for a waveform."""
+    return bool(design.model.switch.rise_time) and switch_rows(design).elements <= _MOST_ROWS_APART
 
 
 def with_frequencies(chart: Chart, design: Design) -> Chart:
@@ -90,6 +92,7 @@ def pulse_boxes(design: DesignArrays, below: float = -1, above: float = 1) -> di
     wraps = np.flatnonzero(start + width > 1 + 1e-9)
     source = np.append(np.arange(len(row)), wraps)
     element = row[source] + 1
+    states = {} if design.state is None else {"color": design.state[row, pulse][source] * 1.0}
     return columns(
         left=np.append(start, np.zeros(len(wraps))),
         bottom=element + half * below,
@@ -99,18 +102,23 @@ def pulse_boxes(design: DesignArrays, below: float = -1, above: float = 1) -> di
         start=start[source],
         on_time=width[source],
         frequency=design.frequency[row[source]].astype(float),
+        **states,
     )
 
 
 def waveforms(
-    design: DesignArrays, rise_time: float, below: float = -0.4, above: float = 0.4
+    design: DesignArrays, switch: Switch, below: float = -0.4, above: float = 0.4
 ) -> dict[str, np.ndarray]:
-    """Each switched element's waveform with its ramps, in its row. A NaN ends each."""
+    """Each switched element's waveform with its ramps, in its row. A NaN ends each.
+
+    Its height is the magnitude of the gain, which dips while the phase changes.
+    """
     x: list[float] = []
     y: list[float] = []
-    switched = Spectrum(design, Switch(rise_time=rise_time)).switched_pulses.any(axis=1)
+    all_fed = DesignArrays(**design.arrays | {"amplitude": np.ones(design.elements)})
+    switched = np.isfinite(shortest_intervals(all_fed, switch))
     for row in np.flatnonzero(switched).tolist():
-        times, heights = waveform(design, row, rise_time)
+        times, heights = waveform(design, row, switch)
         x += [*times, np.nan]
         y += [*(row + 1 + below + (above - below) * heights), np.nan]
     return xy(x, y)

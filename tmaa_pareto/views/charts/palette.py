@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+import numpy as np
 from bokeh.palettes import Viridis256
 
 BLUE = "#0072b2"
@@ -19,6 +20,10 @@ GRID = "#e9edf1"
 SHADES = list(Viridis256[:240])
 HEAT = list(Viridis256)
 
+# The colours of phases 0, 90, 180 and 270 degrees, as red, green and blue. Each has its own
+# lightness, so that four states stay apart in grey print.
+_PHASES = np.array([(28, 66, 140), (0, 150, 120), (245, 220, 80), (238, 140, 150)])
+
 Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted", "dashdot")
 _SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
@@ -26,6 +31,13 @@ _SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY)
 
 def series(index: int) -> str:
     return _SERIES[index % len(_SERIES)]
+
+
+def phase_color(degrees: float, magnitude: float = 1.0) -> str:
+    """A colour on a cyclic map of phase, which fades towards grey as the magnitude falls from 1."""
+    full = [np.interp(degrees, (0, 90, 180, 270), part, period=360) for part in _PHASES.T]
+    faded = 170 + (np.array(full) - 170) * (1 + magnitude) / 2
+    return "#{:02x}{:02x}{:02x}".format(*faded.round().astype(int))
 
 
 def dash(index: int) -> Dash:

@@ -15,11 +15,7 @@ from tmaa_pareto.views.charts.chart import Layer, Style, columns, signed, xy
 _ABOVE_ALL = 130.0  # A level in dB that is off the top of any chart.
 # A zone is drawn at least this many degrees wide, so that a single direction shows.
 _NARROWEST = 3.0
-_LINES: dict[str, tuple[str, palette.Dash]] = {
-    "beam": ("carrier", "solid"),
-    "sidebands": ("sidebands", "dashed"),
-    "all": ("all lines", "dashdot"),
-}
+_DASHES: dict[object, palette.Dash] = {"beam": "solid", "sidebands": "dashed", "all": "dashdot"}
 
 
 def measured_zones(model: Model, metrics: Mapping[str, object]) -> dict[str, Zone]:
@@ -28,12 +24,18 @@ def measured_zones(model: Model, metrics: Mapping[str, object]) -> dict[str, Zon
     return {name: zone for name, zone in named.items() if name in metrics}
 
 
-def zone_label(name: str, zone: Zone, level: float) -> str:
-    return f"{metric(name).label}, {_LINES[zone.lines][0]}: {signed(f'{level:.1f}')} dB"
+def zone_label(name: str, zone: Zone, level: float, model: Model) -> str:
+    if zone.lines in ("sidebands", "all"):
+        covered = "sidebands" if zone.lines == "sidebands" else "all lines"
+    elif zone.lines == "beam" and len(model.beams) > 1:
+        covered = "beams"
+    else:
+        covered = ", ".join(f"{h:+}" if h else "carrier" for h in model.harmonics_in(zone))
+    return signed(f"{metric(name).label}, {covered}: {level:.1f} dB")
 
 
 def zone_style(zone: Zone) -> Style:
-    return Style(palette.VERMILION, 1.3, dash=_LINES[zone.lines][1])
+    return Style(palette.VERMILION, 1.3, dash=_DASHES.get(zone.lines, "dotted"))
 
 
 def zone_layers(
@@ -57,7 +59,8 @@ def zone_layers(
             extra = max(0, _NARROWEST - (right - left)) / 2
             x += [left, left, np.nan, left - extra, right + extra, np.nan, right, right, np.nan]
             y += [level, _ABOVE_ALL, np.nan, level, level, np.nan, level, _ABOVE_ALL, np.nan]
-        over.append(Layer(name, "line", xy(x, y), zone_style(zone), zone_label(name, zone, level)))
+        label = zone_label(name, zone, level, model)
+        over.append(Layer(name, "line", xy(x, y), zone_style(zone), label))
         middles.append(sum(crossed[0]) / 2 if crossed else np.nan)
     low, high = angles.span
     numbers = np.array([name.removeprefix("zone") for name in zones], dtype=object)

@@ -6,14 +6,18 @@ from html import escape
 
 import panel as pn
 
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.study.shortfalls import shortfalls
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.aperture import QUANTITIES, aperture_chart
-from tmaa_pareto.views.charts.chart import Chart, signed
+from tmaa_pareto.views.charts.chart import Chart
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns, harmonic_name
 from tmaa_pareto.views.charts.disc import disc_charts, strongest_sideband
 from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
-from tmaa_pareto.views.charts.pattern import DesignPatterns, harmonics_chart, pattern_chart
+from tmaa_pareto.views.charts.harmonics import harmonics_chart
+from tmaa_pareto.views.charts.pattern import pattern_chart
+from tmaa_pareto.views.charts.states import coding_chart, is_coded, with_cell_numbers
 from tmaa_pareto.views.explorer import parts
 from tmaa_pareto.views.explorer.exporting import LevelsChoice, quantising_status
 from tmaa_pareto.views.explorer.session import Session
@@ -21,6 +25,7 @@ from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
 _QUANTITIES = {title: name for name, title in QUANTITIES.items()}
+_CODING = "Coding matrix"
 _MOST_ORDERS = 10  # The highest order among the maps that the reader can choose.
 
 
@@ -96,9 +101,7 @@ class Patterns:
         pages = {"Maps": parts.filling(pn.Row, *(each.view for each in self._maps))}
         pages |= {f"Cut along {x}": live.view for x, live in zip("xy", self._curves, strict=True)}
         self.tabs = parts.Tabs(pages, changed)
-        last = min(max(study.model.harmonics for study in session.front_set.studies), _MOST_ORDERS)
-        orders = [sign * order for order in range(1, last + 1) for sign in (1, -1)]
-        self._sidebands = {"Strongest": None} | {signed(f"Harmonic {h:+}"): h for h in orders}
+        self._sidebands = _second_maps([study.model for study in session.front_set.studies])
         self.harmonic = parts.Choice("line", list(self._sidebands), changed)
         self.tabs.switch.styles = {"flex": "1 1 0", "min-width": "0"}
         self._choices = parts.row(self.tabs.switch, self.harmonic.view)
@@ -144,14 +147,17 @@ class Patterns:
         realised = self._realised()
         shown = realised or _on_show(self._session)[0]
         note = f", {realised.label}" if realised else ""
-        return disc_charts(
-            shown,
-            [
-                shown.design.beam.harmonic,
-                self._sidebands[self.harmonic.title] or strongest_sideband(shown),
-            ],
-            note,
-        )
+        chosen = self._sidebands[self.harmonic.title]
+        second = strongest_sideband(shown) if chosen is None else chosen
+        return disc_charts(shown, [shown.design.beam.harmonic, second], note)
+
+
+def _second_maps(models: list[Model]) -> dict[str, int | None]:
+    """What can stand beside the first beam's map, by title. The other beams come first."""
+    beams = [harmonic for model in models for harmonic in model.wanted_harmonics[1:]]
+    others = [h for model in models for h in model.sidebands if abs(h) <= _MOST_ORDERS]
+    others += [harmonic for model in models for harmonic in model.ignored_harmonics]
+    return {"Strongest" if h is None else harmonic_name(h): h for h in (*beams, None, *others)}
 
 
 class Feed:
@@ -160,6 +166,8 @@ class Feed:
     def __init__(self, session: Session, changed: Callable[[], None]) -> None:
         self._session = session
         self.choice = parts.Choice("quantity", [*_QUANTITIES, "Switching"], changed)
+        if is_coded(session.front_set.studies[0]):  # The codes say more than the on-times.
+            self.choice.view.param.update(value="Switching")
         self._switching = _Figure("switching", "Switching")
         self._excitations = _Figure("excitations", "Excitations")
         self._aperture = _Figure("aperture", "Elements", self.choice)
@@ -172,27 +180,35 @@ class Feed:
     @property
     def titles(self) -> list[str]:
         fed = "Aperture" if _is_planar(self._session) else "Excitations"
-        return ["Switching", fed, "SBL by harmonic"]
+        study = self._session.front_set.studies[self._session.front]
+        spectrum = "Spectrum" if study.model.has_switched_beams else "SBL by harmonic"
+        return ["Switching", *([_CODING] if is_coded(study) else []), fed, spectrum]
 
     def refresh(self) -> None:
         is_planar = self._aperture.view.visible = _is_planar(self._session)
         self._switching.view.visible = self._excitations.view.visible = not is_planar
         self._others.styles = self._others.styles | {"flex": f"{0.8 if is_planar else 1.5} 1 0"}
+        # Only the switching diagram has room for a pinned design.
+        is_matrix = _CODING in self.titles and self._session.compared is None
+        timing = _CODING if is_matrix else "Switching"
         if is_planar:
-            title = "Aperture" if self.choice.title in _QUANTITIES else "Switching"
+            title = "Aperture" if self.choice.title in _QUANTITIES else timing
             self._aperture.show(self._chart(title))
         else:
-            self._switching.show(self._chart("Switching"))
+            self._switching.show(self._chart(timing), timing)
             self._excitations.show(self._chart("Excitations"))
-        self._harmonics.show(self._chart("SBL by harmonic"))
+        self._harmonics.show(self._chart(self.titles[-1]))
 
     def on_show(self, title: str) -> list[Chart]:
-        return [self._chart(title)]
+        chart, design = self._chart(title), _on_show(self._session)[0].design
+        return [with_cell_numbers(chart, design) if title == _CODING else chart]
 
     def _chart(self, title: str) -> Chart:
         shown, pinned = _on_show(self._session)
         if title == "Aperture":
             return aperture_chart(shown.design, _QUANTITIES.get(self.choice.title, "on_time"))
+        if title == _CODING:
+            return coding_chart(shown.design)
         if title == "Excitations":
             return excitations_chart(shown, pinned)
         return (switching_chart if title == "Switching" else harmonics_chart)(shown, pinned)
@@ -205,13 +221,14 @@ class _Figure:
         self._live = LiveChart(name)
         room = "stretch_width" if choice else None
         self._legend = parts.text(sizing_mode=room, styles={"flex": "none"})
-        heading = parts.row(
-            parts.text(f"<h3>{title}</h3>"), choice.view if choice else self._legend
-        )
+        self._title = parts.text(f"<h3>{title}</h3>")
+        heading = parts.row(self._title, choice.view if choice else self._legend)
         below = [self._legend] if choice else []
         self.view = parts.filling(pn.Column, heading, self._live.view, *below, gap=0)
 
-    def show(self, chart: Chart) -> None:
+    def show(self, chart: Chart, title: str = "") -> None:
+        if title:
+            self._title.object = f"<h3>{title}</h3>"
         # The label is shortened to fit.
         across = replace(chart.x, label=chart.x.label.replace("fraction of ", ""))
         self._live.show(replace(chart, x=across, title=""))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,11 @@ from tmaa_pareto.antenna.tolerances import band
 from tmaa_pareto.formats.tables import format_table
 from tmaa_pareto.fronts.schema import origin_of
 from tmaa_pareto.views.charts import aperture, disc, feed, pattern
-from tmaa_pareto.views.charts.angle_axis import angle_axis, counting, cut_title
-from tmaa_pareto.views.charts.pattern import DesignPatterns
+from tmaa_pareto.views.charts.angle_axis import angle_axis, counting
+from tmaa_pareto.views.charts.beam_marks import Mask, beam_marks, mask_name
+from tmaa_pareto.views.charts.chart import Chart
+from tmaa_pareto.views.charts.design_patterns import DesignPatterns, sampled_angles
+from tmaa_pareto.views.charts.states import coding_chart, is_coded
 from tmaa_pareto.views.charts.zones import measured_zones, zone_label, zone_layers
 from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.markup import file_stem
@@ -28,6 +32,8 @@ MOST_BYTES = 3e6  # The room for a planar front's designs, besides those that th
 # The most values of embedded patterns on a map's grid, which is coarsened to keep within this.
 _MOST_OWN_FIELDS = 200_000
 _TRIED = 6  # This many designs are packed to learn how much room one takes.
+
+CurveHarmonics = list[tuple[int, ...]]  # The signed harmonics of each of a design's curves.
 
 
 class PackedDesigns:
@@ -67,60 +73,66 @@ class PackedDesigns:
         model, shown = self.model, [self.shown(row) for row in rows]
         designs, metrics = [each.design for each in shown], [each.metrics for each in shown]
         zones = measured_zones(model, self.single.values)
-        orders = [
-            [
-                model.beam.harmonic,
-                *pattern.drawn_orders(each.metrics["sbl"], each.strongest_harmonic).values(),
-            ]
-            for each in shown
-        ]
+        curves = [[*pattern.beam_curves(each), *pattern.sideband_curves(each)] for each in shown]
+        harmonics = [[curve.harmonics for curve in own] for own in curves]
         layers, cuts = self._feed_layers(shown), {}
         for name, along in zip(
             CUTS, zip(*(each.cuts for each in shown), strict=True), strict=False
         ):
-            cuts[name], layers[name] = self._cuts([each.cut for each in along]), _zone_layers(along)
+            cuts[name], layers[name] = self._cuts(along), _marks(along)
         return {
             "floor": FLOOR_DB,
             "count": len(rows),
-            "sll": packed([each["sll"] for each in metrics]),
-            "peaks": packed([each.peak for each in shown]) if model.is_planar else None,
-            "limits": [
-                pattern.level_limits(*(each[n] for n in ("sll", "sbl", *zones))) for each in metrics
-            ],
+            "sidelobe_levels": packed([each.sidelobe_levels for each in shown]),
+            "peaks": packed([each.peak for each in shown]),
+            "limits": [pattern.pattern_limits(each) for each in shown],
             "cuts": cuts,
-            "mask": _mask(model),
-            "maps": _maps(shown, orders) if model.is_planar else None,
+            "masks": _masks(model),
+            "maps": _maps(shown, harmonics) if model.is_planar else None,
             "coordinates": packed([each.coordinates for each in designs]),
-            "orders": orders,
-            "weights": _weights(model, designs, orders),
+            "beams": len(model.beams),
+            "curves": [curve.name for curve in curves[0]],
+            "labels": [[curve.label for curve in own[len(model.beams) :]] for own in curves],
+            "harmonics": harmonics,
+            "weights": _weights(model, designs, harmonics),
             "band": _band(model, designs) if band.has_independent_errors(model) else None,
             "zones": {
-                name: [zone_label(name, zone, each[name]) for each in metrics]
+                name: [zone_label(name, zone, each[name], model) for each in metrics]
                 for name, zone in zones.items()
             },
             "layers": layers,
             "tables": self._tables(rows, designs),
         }
 
-    def _cuts(self, cuts: list[Cut | None]) -> dict[str, Any]:
+    def _cuts(self, shown: Sequence[DesignPatterns]) -> dict[str, Any]:
         """Pack each design's cut. Most designs share theirs, so each is stored once."""
-        distinct = {cut: index for index, cut in enumerate(dict.fromkeys(cuts))}
+        titles = {each.cut: each.title() for each in shown}
+        distinct = {cut: index for index, cut in enumerate(titles)}
         return {
-            "of_design": [distinct[cut] for cut in cuts],
+            "of_design": [distinct[each.cut] for each in shown],
             "distinct": {
-                index: _directions(self.model, pattern.sampled_angles(self.batch, cut), cut)
-                | {"title": cut_title(cut), "label": angle_axis(self.model, cut).label}
+                index: _directions(self.model, sampled_angles(self.batch, cut), cut)
+                | {"title": titles[cut], "label": angle_axis(self.model, cut).label}
                 for cut, index in distinct.items()
             },
         }
 
+    def timing_chart(self, shown: DesignPatterns) -> Chart:
+        """The coding matrix where the study searches for those, or else the switching diagram."""
+        if not is_coded(self._study):
+            return feed.switching_chart(shown)
+        has_off = bool(np.any(self.batch.total_on_time < 1 - 1e-9))
+        return coding_chart(shown.design, self._study.switching.levels, has_off)
+
     def _feed_layers(self, shown: list[DesignPatterns]) -> dict[str, Any]:
         designs = [each.design for each in shown]
         dtype = "<f4" if self.model.is_planar else "<f8"
-        rows = [feed.switch_rows(each) for each in designs]
-        switching = {"pulses": joined([feed.pulse_boxes(each) for each in rows], dtype)}
-        if rise_time := feed.drawn_rise_time(designs[0]):
-            switching["ramps"] = joined([feed.waveforms(d, rise_time) for d in rows], dtype)
+        timing = [self.timing_chart(each) for each in shown]
+        switching = {
+            layer.name: joined([chart.layer(layer.name).data for chart in timing], dtype)
+            for layer in timing[0].layers
+            if layer.name != "pinned"
+        }
         if self.model.is_planar:
             on, off = zip(*map(aperture.element_marks, designs), strict=True)
             marks = {"elements": joined([*on], "<f4"), "off": joined([*off], "<f4")}
@@ -184,28 +196,28 @@ def _directions(model: Model, angles: np.ndarray, cut: Cut | None = None) -> dic
     return {"x": x, "kx": kx, "ky": ky, **_own_fields(model, directions)}
 
 
-def _mask(model: Model) -> dict[str, Any] | None:
-    if (wanted := pattern.Mask.of(model.beam)) is None:
-        return None
-    outline = packed(model.angles.from_axis(wanted.outline))
-    return _directions(model, wanted.inside) | {"shape": packed(wanted.shape), "outline": outline}
+def _masks(model: Model) -> dict[str, Any]:
+    """What each shaped beam should be, by the name of its mask's layer."""
+    masks = {}
+    for index, beam in enumerate(model.beams):
+        if wanted := Mask.of(beam):
+            outline = packed(model.angles.from_axis(wanted.outline))
+            own = {"beam": index, "shape": packed(wanted.shape), "outline": outline}
+            masks[mask_name(index)] = _directions(model, wanted.inside) | own
+    return masks
 
 
-def _zone_layers(shown: Sequence[DesignPatterns]) -> dict[str, Any]:
-    each = [zone_layers(one.design.model, one.metrics, one.cut) for one in shown]
-    by_layer = zip(*(under + over for under, over in each), strict=True)
-    return {same[0].name: joined([layer.data for layer in same]) for same in by_layer}
+def _marks(shown: Sequence[DesignPatterns]) -> dict[str, Any]:
+    """The layers that mark zones and beams on the patterns."""
+    each = [
+        chain(*zone_layers(one.design.model, one.metrics, one.cut), beam_marks(one))
+        for one in shown
+    ]
+    return {same[0].name: joined([one.data for one in same]) for same in zip(*each, strict=True)}
 
 
-def _harmonics_of_curve(model: Model, order: int | None) -> list[int]:
-    """The signed harmonics that a curve shows: the beam's, or the sidebands of one order."""
-    if order in model.wanted_harmonics:
-        return [order]
-    return [] if order is None else [order, -order]
-
-
-def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any]:
-    """A grid, and for each design the title and the marked point of each harmonic's map."""
+def _maps(shown: list[DesignPatterns], harmonics: list[CurveHarmonics]) -> dict[str, Any]:
+    """A grid, and for each design the title and the marked points of each harmonic's map."""
     model, coordinates = shown[0].design.model, shown[0].design.coordinates
     cosines = disc.map_cosines(coordinates)
     if model.element and model.element.patterns > 1:
@@ -214,17 +226,12 @@ def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any
             -1, 1, int(np.clip(side, 8 * np.ptp(coordinates) + 9, len(cosines))) | 1
         )
     marks = []
-    for each, own in zip(shown, orders, strict=True):
-        harmonics = [h for order in own for h in _harmonics_of_curve(model, order)]
-        points = {h: disc.marked_point(each, h) for h in harmonics}
+    for each, own in zip(shown, harmonics, strict=True):
         marks.append(
             {
-                "strongest": disc.strongest_sideband(each) if len(points) > 1 else 1,
-                "bottom": disc.lowest_level(each),
-                "harmonics": {
-                    str(h): [disc.map_title(h, level), *(v.round(4).tolist() for v in at.values())]
-                    for h, (at, level) in points.items()
-                },
+                "strongest": disc.strongest_sideband(each),
+                "scale": (disc.lowest_level(each), each.brightest_level),
+                "harmonics": {str(h): _map_marks(each, h) for h in chain(*own)},
             }
         )
     return {
@@ -235,22 +242,28 @@ def _maps(shown: list[DesignPatterns], orders: list[list[Any]]) -> dict[str, Any
     }
 
 
+def _map_marks(shown: DesignPatterns, harmonic: int) -> list[Any]:
+    """A map's title, then the x and the y of its marked peak, and those of its wanted direction."""
+    points = disc.marked_point(shown, harmonic)[0], disc.steering_mark(shown.design.model, harmonic)
+    columns = (column.round(4).tolist() for each in points for column in each.values())
+    return [disc.map_title(shown, harmonic), *columns]
+
+
 def _band(model: Model, designs: list[Design]) -> dict[str, Any]:
     low, high = map(packed, band.rice_offsets())
     variances = packed([band.beam_variances(design, model) for design in designs], "<f4")
     return {"variances": variances, "step": band.RICE_STEP, "low": low, "high": high}
 
 
-def _weights(model: Model, designs: list[Design], orders: list[list[Any]]) -> dict[str, Any]:
-    """The weights of each curve's spectral components, those of its positive harmonic first.
+def _weights(model: Model, designs: list[Design], curves: list[CurveHarmonics]) -> dict[str, Any]:
+    """The weights of each curve's spectral components, harmonic by harmonic.
 
     A harmonic has a component for each modulation frequency. Zero weights are left out, because
     few elements contribute to a component when their frequencies differ.
     """
     component_counts, term_counts, elements, terms = [], [], [], []
-    for design, own in zip(designs, orders, strict=True):
-        for order in own:
-            harmonics = _harmonics_of_curve(model, order)
+    for design, own in zip(designs, curves, strict=True):
+        for harmonics in own:
             components = [each for h in harmonics for each in model.weights(design, h)]
             component_counts.append(len(components))
             for component in components:

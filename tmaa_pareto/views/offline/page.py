@@ -24,8 +24,8 @@ from tmaa_pareto.version import __version__
 from tmaa_pareto.views import markup
 from tmaa_pareto.views.charts.aperture import aperture_chart, varying
 from tmaa_pareto.views.charts.chart import Chart, signed
-from tmaa_pareto.views.charts.disc import disc_chart
-from tmaa_pareto.views.charts.feed import excitations_chart, switching_chart
+from tmaa_pareto.views.charts.disc import disc_chart, strongest_sideband
+from tmaa_pareto.views.charts.feed import excitations_chart
 from tmaa_pareto.views.charts.front import Marks, front_chart, projection
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.front_set import FrontSet
@@ -98,10 +98,13 @@ def _charts(pack: PackedDesigns, row: int) -> dict[str, Chart]:
     """One design's figures, which the script draws again for any other."""
     shown = pack.shown(row)
     charts = dict(zip(CUTS, map(pattern_chart, shown.cuts), strict=False))
-    charts["switching"] = switching_chart(shown)
+    charts["switching"] = pack.timing_chart(shown)
     if not pack.model.is_planar:
         return charts | {"excitations": excitations_chart(shown, among=pack.batch)}
-    for name, harmonic in (("carrier_map", 0), ("sideband_map", 1)):
+    for name, harmonic in (
+        ("carrier_map", pack.model.beam.harmonic),
+        ("sideband_map", strongest_sideband(shown)),
+    ):
         chart = disc_chart(shown, harmonic)
         blank = chart.layers[0].data | {"color": np.zeros((2, 2)), "x": _SIDES, "y": _SIDES}
         charts[name] = replace(
@@ -124,9 +127,8 @@ def _panel(front: int, charts: dict[str, Chart], divs: dict[str, str]) -> str:
 
     cuts = [kind for kind in CUTS if kind in charts]
     zones = [layer.name for layer in charts["pattern"].layers if re.match(r"zone\d", layer.name)]
-    legend = markup.legend(
-        *map(charts.__getitem__, cuts), always=["first", "second", "strongest", *zones]
-    )
+    always = ["first", "second", "third", "strongest", *zones]
+    legend = markup.legend(*map(charts.__getitem__, cuts), always=always)
     curves = f'{figure(*cuts)}<div class="pattern-legend">{legend}</div>'
     hidden = " hidden" if front else ""
     if "excitations" in charts:

@@ -83,7 +83,7 @@ def _structure(chart: Chart) -> object:
     """All that cannot change without rendering again."""
     layers = [(each.name, each.style, each.tips, tuple(each.data)) for each in chart.layers]
     ticking = [(axis.ticks is None, axis.linear is None) for axis in (chart.x, chart.y)]
-    return layers, ticking, (chart.x, chart.y) if chart.is_to_scale else chart.color
+    return layers, ticking, chart.shades, (chart.x, chart.y) if chart.is_to_scale else chart.color
 
 
 def _same_data(old: Layer, new: Layer) -> bool:

@@ -53,6 +53,8 @@ def layer_options(layer: Layer, options: dict[str, Any]) -> dict[str, Any]:
         options |= {"facecolor": style.color, "linewidth": 0}
     elif layer.kind == "boxes":
         options |= {"facecolor": options.pop("color"), "linewidth": 0}
+        if "color" in layer.data:
+            options["color"] = options.pop("facecolor")
     elif layer.kind == "band":  # HoloViews has a default for both colours, so both are given
         options |= {"facecolor": style.color, "linewidth": 0}
     elif layer.kind == "image":
@@ -110,9 +112,10 @@ def finish(chart: Chart, live: bool, plot: Any, element: Any) -> None:
         spine.set(visible=not chart.is_drawing, linewidth=0.6)
     for artist in (*axes.collections, *axes.lines, *axes.texts):
         artist.zorder += 1  # HoloViews counts from 0, which is under the grid
+    is_hollow = any(layer.kind == "labels" and layer.style.hollow for layer in chart.layers)
     for label in axes.texts:
         label.set_clip_on(not chart.is_drawing)
-        if not chart.is_drawing:
+        if not (chart.is_drawing or is_hollow):
             label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 0.6})
     axes.title.set_fontsize(9)
     if chart.is_to_scale:

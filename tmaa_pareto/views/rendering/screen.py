@@ -72,7 +72,8 @@ def _name_renderer(layer: Layer, plot: Any, element: Any) -> None:
     if layer.style.on_top:
         renderer.level = "overlay"
     if layer.kind == "labels":
-        renderer.glyph.update(background_fill_color="white", background_fill_alpha=0.85, padding=1)
+        alpha = 0 if layer.style.hollow else 0.85
+        renderer.glyph.update(background_fill_color="white", background_fill_alpha=alpha, padding=1)
         renderer.glyph.text_font = {"value": FONT}
     if layer.kind == "band":  # HoloViews would draw an outline, from other columns
         paint: Any = {"fill_color": layer.style.color, "fill_alpha": layer.style.alpha}
