@@ -116,3 +116,34 @@ EDGE_CASES = {
     ),
     "bots": lambda: sampled_front(switching={"strategy": "bots", "levels": 6}, beam=FLAT_TOP),
 }
+
+
+def switched_front(count=12, **changes):
+    """Random designs of a study with states or harmonic beams, whatever their merit."""
+    chosen = study(**{"array": {"elements": 8, "spacing": 0.5}} | changes)
+    return measured(chosen, chosen.space.variables.sample(count, np.random.default_rng(0)))
+
+
+STAIRCASE = {"strategy": "staircase", "states": 4, "on_time": {"min": 0.6, "max": 1}}
+SWITCHED_CASES = {
+    "staircase": lambda: switched_front(
+        switching=STAIRCASE | {"start": 0, "rise_time": 0.03, "isolation": 20},
+        beam={"harmonic": 1, "direction": 60},
+        zones=[{"region": [120, 130], "lines": [1, -3]}],
+    ),
+    "flat top": lambda: switched_front(
+        switching={"strategy": "pulse_shifting"},
+        beams=[{"harmonic": 0}, {"harmonic": -1, **FLAT_TOP}],
+        ignore_harmonics=[1],
+    ),
+    "coding": lambda: switched_front(
+        switching={"strategy": "bots", "states": 4, "levels": 8},
+        beams=[{"harmonic": 1, "direction": 65}, {"harmonic": -2, "direction": 120}],
+    ),
+    "planar": lambda: switched_front(
+        6,
+        array={"grid": {"columns": 5, "rows": 4, "spacing": 0.5}},
+        switching=STAIRCASE | {"start": 0},
+        beam={"harmonic": 1, "direction": {"theta": 30, "phi": 45}},
+    ),
+}

@@ -16,7 +16,6 @@ from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.views.charts.aperture import aperture_chart
 from tmaa_pareto.views.charts.disc import disc_chart
-from tmaa_pareto.views.charts.feed import switching_chart
 from tmaa_pareto.views.charts.pattern import pattern_chart
 from tmaa_pareto.views.front_set import FrontSet
 from tmaa_pareto.views.offline import designs
@@ -113,7 +112,8 @@ def expect_the_same_drawings(browser, front, folder):
         expect(visit.page.locator(".design-heading")).to_contain_text(shown.label)
         pattern = pattern_chart(replace(shown, finds_nulls=False))
         expect_layers(visit, "pattern", pattern, 1e-3)
-        expect_layers(visit, "switching", switching_chart(shown), 1e-9)
+        timing = designs.PackedDesigns(front_set, 0, []).timing_chart(shown)
+        expect_layers(visit, "switching", timing, 1e-9)
         assert visit.page.evaluate("figureView('pattern').model.y_range.start") == pattern.y.low
         for layer in pattern.legend:
             expect(visit.page.locator(".pattern-legend")).to_contain_text(layer.label)

@@ -1,5 +1,6 @@
 """What each beam should be, on the pattern: its direction or its region, and its limits."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,13 +42,20 @@ def mask_name(beam: int) -> str:
 
 def mask_layers(shown: DesignPatterns) -> list[Layer]:
     """Each shaped beam's mask. A cut has the SLL alone, as the highest sidelobe may lie off it."""
-    style, beams = Style(palette.GREY, 0.9), shown.design.beams
     if shown.cut:
         level = xy(Angles.BROADSIDE.span, shown.sidelobe_levels[shown.cut_beam])
-        return [Layer("mask", "line", level, style, "SLL, over the whole disc")]
+        return [
+            Layer(
+                "mask",
+                "line",
+                level,
+                _limit_style(shown, shown.cut_beam),
+                "SLL, over the whole disc",
+            )
+        ]
     return [
-        Layer(mask_name(index), "line", _mask(shown, index), style, "Mask")
-        for index, beam in enumerate(beams)
+        Layer(mask_name(index), "line", _mask(shown, index), _limit_style(shown, index), "Mask")
+        for index, beam in enumerate(shown.design.beams)
         if beam.shaped or not index
     ]
 
@@ -67,39 +75,43 @@ def _mask(shown: DesignPatterns, index: int) -> dict[str, np.ndarray]:
 
 def beam_marks(shown: DesignPatterns) -> list[Layer]:
     """Where switching forms the beams: their wanted directions, their SLLs and their numbers."""
-    if not shown.design.model.has_switched_beams:
+    model = shown.design.model
+    if not model.has_switched_beams:
         return []
-    angles = shown.across(_wanted_angles(shown))
-    lines = xy(np.repeat(angles, 3), np.tile([FLOOR_DB, _ABOVE_ALL, np.nan], len(angles)))
-    layers = [Layer("directions", "line", lines, Style(palette.INK, 0.6), "Wanted direction")]
-    if not shown.cut:
-        style = Style(palette.GREY, 0.9)
-        layers.append(Layer("sidelobes", "line", _sidelobe_limits(shown), style, "SLL"))
-    if len(shown.design.beams) > 1:
+    layers = [directions_layer(shown, model.wanted_harmonics)]
+    # A cut and a shaped beam have their SLL in their mask.
+    unshaped = [index for index, beam in enumerate(model.beams) if not (beam.shaped or shown.cut)]
+    label = "SLL, in each beam's colour" if len(unshaped) > 1 else "SLL"
+    for index in unshaped:
+        limit, style = _sidelobe_limit(shown, index), _limit_style(shown, index)
+        layers.append(Layer(f"sll{index + 1}", "line", limit, style, label))
+        label = ""
+    if len(model.beams) > 1:
         layers.append(Layer("beam_numbers", "labels", _numbers(shown), Style(palette.INK)))
     return layers
 
 
-def _wanted_angles(shown: DesignPatterns) -> np.ndarray:
-    """The beams' directions from the axis. A cut has that of the beam that it runs through."""
-    beams = shown.design.beams
-    if not shown.cut:
-        return np.array([beam.angle for beam in beams if beam.angle is not None])
-    uv = beams[shown.cut_beam].uv
-    return np.empty(0) if uv is None else np.degrees(np.arccos(uv[[shown.cut.along]]))
+def directions_layer(shown: DesignPatterns, harmonics: Sequence[int]) -> Layer:
+    """The wanted directions of the beams on these harmonics. A cut has only its own beam's."""
+    beams = [shown.design.beams[shown.cut_beam]] if shown.cut else shown.design.beams
+    points = [beam.uv for beam in beams if beam.harmonic in harmonics and beam.uv is not None]
+    cosines = np.reshape(points, (-1, 2))[:, shown.cut.along if shown.cut else 0]
+    angles = shown.across(np.degrees(np.arccos(cosines)))
+    lines = xy(np.repeat(angles, 3), np.tile([FLOOR_DB, _ABOVE_ALL, np.nan], len(angles)))
+    return Layer("directions", "line", lines, Style(palette.INK, 0.6), "Wanted direction")
 
 
-def _sidelobe_limits(shown: DesignPatterns) -> dict[str, np.ndarray]:
-    """A line at each unshaped beam's SLL, on both sides of the beam. A shaped one has its mask."""
-    x: list[float] = []
-    y: list[float] = []
-    for model, level in zip(shown.design.model.beam_models, shown.sidelobe_levels, strict=True):
-        if not model.beam.shaped and level > FLOOR_DB:
-            cosines = model.main_beam(shown.design).outline[:, 0].clip(-1, 1)
-            first, last = np.sort(np.degrees(np.arccos(cosines)))
-            x += [0, first, np.nan, last, 180, np.nan]
-            y += [level] * 6
-    return xy(shown.across(np.array(x)), y)
+def _limit_style(shown: DesignPatterns, index: int) -> Style:
+    return Style(palette.beam(index) if len(shown.design.beams) > 1 else palette.GREY, 0.9)
+
+
+def _sidelobe_limit(shown: DesignPatterns, index: int) -> dict[str, np.ndarray]:
+    """A line at a beam's SLL, on both sides of its main lobe."""
+    if shown.beam_slls[index] <= FLOOR_DB:
+        return xy()
+    outline = shown.design.model.beam_models[index].main_beam(shown.design).outline
+    first, last = np.sort(np.degrees(np.arccos(outline[:, 0].clip(-1, 1))))
+    return xy(shown.across(np.array([0, first, np.nan, last, 180])), shown.sidelobe_levels[index])
 
 
 def _numbers(shown: DesignPatterns) -> dict[str, np.ndarray]:

@@ -19,8 +19,10 @@ def built_charts(result: ToleranceResult) -> list[Chart]:
     label = signed(f"Built SLL: {result.sll_built:.1f} dB")
     for shown in DesignPatterns(design, result.designed).cuts:
         batches = built_batches(design, min(result.trials, _MOST_TRIALS), result.seed)
-        chart = pattern_chart(shown, band=sampled_band(design, batches, shown.directions))
-        level = xy([chart.x.low, chart.x.high], result.sll_built)
+        # Both count from the first beam's own peak, which may be above the reference.
+        peak = shown.level(shown.beam_peaks[0])
+        chart = pattern_chart(shown, band=peak + sampled_band(design, batches, shown.directions))
+        level = xy([chart.x.low, chart.x.high], peak + result.sll_built)
         line = Layer("sll_built", "line", level, Style(palette.INK, 1.2, dash="dotted"), label)
         charts.append(replace(chart, layers=[*chart.layers, line]))
     return charts

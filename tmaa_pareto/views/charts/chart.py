@@ -90,9 +90,7 @@ class Chart:
     def legend(self) -> list[Layer]:
         others = [layer for layer in self.layers if layer.name not in self.listed_first]
         listed = [*map(self.layer, self.listed_first), *others]
-        drawn = (layer for layer in listed if layer.label and not layer.empty)
-        # Layers that look alike and have one label, such as masks, share an entry.
-        return list({(layer.label, layer.style): layer for layer in drawn}.values())
+        return [layer for layer in listed if layer.label and not layer.empty]
 
     @property
     def aspect_ratio(self) -> float:

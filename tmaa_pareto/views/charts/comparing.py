@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.angle_axis import angle_axis
-from tmaa_pareto.views.charts.beam_marks import mask_name
+from tmaa_pareto.views.charts.beam_marks import directions_layer, mask_name
 from tmaa_pareto.views.charts.chart import Chart, Layer, Style
 from tmaa_pareto.views.charts.design_patterns import (
     DesignPatterns,
@@ -51,7 +51,7 @@ def comparison_chart(designs: Sequence[DesignPatterns], harmonics: Sequence[int]
             name = prefix + (f"harmonic{order}" if order else "carrier")
             curves.append(curve_layer(name.replace("-", "_m"), shown.curve([order]), style, words))
     frame = pattern_chart(designs[0])
-    kept, wanted = ["zones", "directions"], designs[0].design.model.wanted_harmonics
+    kept, wanted = ["zones"], designs[0].design.model.wanted_harmonics
     if wanted[0] in drawn[0]:
         kept.append("band")
     if not designs[0].cut:
@@ -59,6 +59,8 @@ def comparison_chart(designs: Sequence[DesignPatterns], harmonics: Sequence[int]
     elif not several:  # One design's SLL would be taken for all.
         kept.append("mask")
     under = [layer for layer in frame.layers if layer.name in kept]
+    if designs[0].design.model.has_switched_beams:
+        under.append(directions_layer(designs[0], drawn[0]))
     over = [layer for layer in frame.layers if layer.name.startswith("zone") and layer not in under]
     peaks = [curve.data["y"].max() for curve in curves]
     low, high = level_limits(

@@ -15,11 +15,15 @@ from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.geometry.angles import Angles
 from tmaa_pareto.antenna.geometry.planar import PlanarBeam
 from tmaa_pareto.antenna.geometry.visible_region import Cut, highest_point
+from tmaa_pareto.antenna.harmonic_peaks import harmonic_peaks
+from tmaa_pareto.antenna.limits import MAX_HARMONICS
 from tmaa_pareto.antenna.metrics import FLOOR_DB
 from tmaa_pareto.antenna.tolerances.band import estimated_band
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.views.charts.angle_axis import counting, cut_title
 from tmaa_pareto.views.charts.chart import signed, xy
+
+_ORDERS_SHOWN = 30  # This is well past the usual five, to show what SBL leaves out.
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +62,8 @@ class DesignPatterns:
             if self.design.is_planar:
                 point, magnitude = highest_point(self.design, harmonic)
             else:
-                f = self._field(self.angles, harmonic)
-                point, magnitude = self.angles[f.argmax()], f.max()
+                sampled = self._field(self.angles, harmonic)
+                point, magnitude = self.angles[sampled.argmax()], sampled.max()
             self._highest[harmonic] = point, float(self.level(np.array(magnitude)))
         return self._highest[harmonic]
 
@@ -136,7 +140,7 @@ class DesignPatterns:
     @property
     def brightest_level(self) -> float:
         """The top of a map's colour scale, which the strongest beam reaches."""
-        return float(np.ceil(self.level(self.beam_peaks).max()))
+        return float(round(self.level(self.beam_peaks).max()))
 
     def _measured(self, names: Sequence[str]) -> np.ndarray:
         if all(name in self.metrics for name in names):
@@ -166,16 +170,28 @@ class DesignPatterns:
             self._curves[key] = xy(self.across(angles), self.level(powers**0.5))
         return self._curves[key]
 
-    def order_levels(self, last: int) -> dict[int, float]:
+    def _order_levels(self, last: int) -> dict[int, float]:
         """`sblK` for each order K up to the last. Order 0 is there if the carrier is unwanted."""
         orders = range(1 if 0 in self.design.model.wanted_harmonics else 0, last + 1)
         levels = self._measured([f"sbl{order}" for order in orders])
         return dict(zip(orders, levels.tolist(), strict=True))
 
     @cached_property
+    def sideband_levels(self) -> dict[int, float]:
+        """SBL by order, up to the 30th or as far as the design is measured."""
+        return self._order_levels(max(_ORDERS_SHOWN, self.design.harmonics))
+
+    @cached_property
+    def spectrum(self) -> dict[int, float]:
+        """The level of each signed harmonic, to half as far again as the design is measured."""
+        last = max(_ORDERS_SHOWN // 2, min(3 * self.design.harmonics // 2, MAX_HARMONICS))
+        peaks = harmonic_peaks(replace(self.design.model, harmonics=last), self.design)
+        return {peak.harmonic: peak.level for peak in peaks}
+
+    @cached_property
     def ranked_orders(self) -> list[int]:
         """The orders that `sbl` covers, from the strongest to the weakest."""
-        levels = self.order_levels(self.design.harmonics)
+        levels = self._order_levels(self.design.harmonics)
         return sorted(levels, key=levels.__getitem__, reverse=True)
 
     def strongest_unwanted(self, count: int) -> list[int]:

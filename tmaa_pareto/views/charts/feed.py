@@ -56,7 +56,9 @@ def switching_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     ]
     if has_ramps(shown.design):
         outline = waveforms(rows, switch, below=0) if pinned else waveforms(rows, switch)
-        if not switch.states:  # The states keep the colours of their legend.
+        if switch.states:  # A white edge keeps the outline in sight on any state's colour.
+            layers.append(Layer("ramps_edge", "line", outline, Style("white", 2)))
+        else:
             layers[0] = replace(layers[0], style=Style(alpha=0.45))
         layers.append(Layer("ramps", "line", outline, Style(palette.INK, 0.8)))
     period = "own period" if np.ptp(rows.frequency) else "period"

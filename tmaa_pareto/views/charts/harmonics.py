@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -21,8 +22,6 @@ from tmaa_pareto.views.charts.chart import (
 )
 from tmaa_pareto.views.charts.design_patterns import DesignPatterns, harmonic_number, level_limits
 
-# Both are well past the usual five, to show what SBL leaves out.
-_ORDERS_SHOWN, _SIGNED_ORDERS_SHOWN = 30, 15
 _MOST_MAPPED = 60  # The highest order on a map, unless a beam is higher.
 
 
@@ -33,7 +32,8 @@ def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     """
     model = shown.design.model
     is_signed = any(each.design.model.has_switched_beams for each in (shown, pinned) if each)
-    levels, others = _levels(shown, is_signed), _levels(pinned, is_signed) if pinned else {}
+    levels_of = attrgetter("spectrum" if is_signed else "sideband_levels")
+    levels, others = levels_of(shown), levels_of(pinned) if pinned else {}
     every = np.array([*levels.values(), *others.values()])
     above_floor = every[every > FLOOR_DB] if np.any(every > FLOOR_DB) else np.array([FLOOR_DB, -10])
     top = 10 * np.ceil((above_floor.max() + (5 if is_signed else 1)) / 10)
@@ -78,17 +78,6 @@ def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     return Chart(across, Axis(f"{quantity} (dB)", bottom, top, ticks), layers)
 
 
-def _levels(shown: DesignPatterns, is_signed: bool) -> dict[int, float]:
-    if not is_signed:
-        return shown.order_levels(max(_ORDERS_SHOWN, shown.design.harmonics))
-    last = max(_SIGNED_ORDERS_SHOWN, shown.design.harmonics, _highest_wanted(shown))
-    return {harmonic: shown.highest(harmonic)[1] for harmonic in range(-last, last + 1)}
-
-
-def _highest_wanted(shown: DesignPatterns) -> int:
-    return max(map(abs, shown.design.model.wanted_harmonics))
-
-
 def _numbers(shown: DesignPatterns, levels: dict[int, float]) -> dict[str, np.ndarray]:
     """Numbers over the beams' bars and the strongest others, where no neighbour is in the way."""
     named = [*shown.design.model.wanted_harmonics, *shown.strongest_unwanted(3)]
@@ -110,7 +99,7 @@ def _signed_axis(last: int, margin: float = 0.7) -> Axis:
 def map_chart(shown: DesignPatterns) -> Chart:
     """The level at every angle and harmonic, the negative ones included."""
     model, angles = shown.design.model, shown.design.angles
-    last = max(min(max(10, model.harmonics), _MOST_MAPPED), _highest_wanted(shown))
+    last = max(min(max(10, model.harmonics), _MOST_MAPPED), *map(abs, model.wanted_harmonics))
     orders = np.arange(-last, last + 1)
     across = np.linspace(*angles.span, len(shown.angles))
     fields = (shown.design.field(angles.to_axis(across), h) for h in orders.tolist())

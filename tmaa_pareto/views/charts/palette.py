@@ -33,6 +33,11 @@ def series(index: int) -> str:
     return _SERIES[index % len(_SERIES)]
 
 
+def beam(index: int) -> str:
+    """The colour of one of a design's beams. It is never grey, as the sidebands are."""
+    return INK if series(index) == GREY else series(index)
+
+
 def phase_color(degrees: float, magnitude: float = 1.0) -> str:
     """A colour on a cyclic map of phase, which fades towards grey as the magnitude falls from 1."""
     full = [np.interp(degrees, (0, 90, 180, 270), part, period=360) for part in _PHASES.T]

@@ -42,7 +42,7 @@ def beam_curves(shown: DesignPatterns) -> list[Curve]:
         Curve(
             f"beam{index + 1}" if harmonic else "carrier",
             (harmonic,),
-            Style(palette.series(index), 1.7),
+            Style(palette.beam(index), 1.7),
             harmonic_name(harmonic),
         )
         for index, harmonic in enumerate(shown.design.model.wanted_harmonics)

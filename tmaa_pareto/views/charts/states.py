@@ -93,9 +93,8 @@ def coding_chart(design: Design, slots: int | None = None, has_off: bool = False
         slot=slot,
         color=codes.astype(float),
     )
-    tips = ((row_noun(design), "@element"), ("Slot", "@slot"))
-    if states:
-        tips += (("State (\N{MINUS SIGN}1 is off)", "@color"),)  # type: ignore[assignment]
+    state_tip = [("State (\N{MINUS SIGN}1 is off)", "@color")] if states else []
+    tips = ((row_noun(design), "@element"), ("Slot", "@slot"), *state_tip)
     chart = Chart(
         _cell_axis("Time slot", matrix.shape[1]),
         _cell_axis(f"{row_noun(design)} (number)", matrix.shape[0]),

@@ -11,6 +11,7 @@ from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.views.charts import palette
 from tmaa_pareto.views.charts.angle_axis import counting
 from tmaa_pareto.views.charts.chart import Layer, Style, columns, signed, xy
+from tmaa_pareto.views.charts.design_patterns import harmonic_number
 
 _ABOVE_ALL = 130.0  # A level in dB that is off the top of any chart.
 # A zone is drawn at least this many degrees wide, so that a single direction shows.
@@ -29,8 +30,10 @@ def zone_label(name: str, zone: Zone, level: float, model: Model) -> str:
         covered = "sidebands" if zone.lines == "sidebands" else "all lines"
     elif zone.lines == "beam" and len(model.beams) > 1:
         covered = "beams"
+    elif (harmonics := model.harmonics_in(zone)) == (0,):
+        covered = "carrier"
     else:
-        covered = ", ".join(f"{h:+}" if h else "carrier" for h in model.harmonics_in(zone))
+        covered = "on " + ", ".join(map(harmonic_number, harmonics))
     return signed(f"{metric(name).label}, {covered}: {level:.1f} dB")
 
 

@@ -10,7 +10,7 @@ from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.hardware import Export
 from tmaa_pareto.study.shortfalls import shortfalls
 from tmaa_pareto.views import markup
-from tmaa_pareto.views.charts.aperture import QUANTITIES, aperture_chart
+from tmaa_pareto.views.charts.aperture import BEAM_QUANTITIES, QUANTITIES, aperture_chart
 from tmaa_pareto.views.charts.chart import Chart
 from tmaa_pareto.views.charts.design_patterns import DesignPatterns, harmonic_name
 from tmaa_pareto.views.charts.disc import disc_charts, strongest_sideband
@@ -24,7 +24,7 @@ from tmaa_pareto.views.explorer.session import Session
 from tmaa_pareto.views.explorer.verdicts import quantised_verdict
 from tmaa_pareto.views.rendering.live import LiveChart
 
-_QUANTITIES = {title: name for name, title in QUANTITIES.items()}
+_QUANTITIES = {title: name for name, title in (QUANTITIES | BEAM_QUANTITIES).items()}
 _CODING = "Coding matrix"
 _MOST_ORDERS = 10  # The highest order among the maps that the reader can choose.
 
@@ -165,9 +165,12 @@ class Feed:
 
     def __init__(self, session: Session, changed: Callable[[], None]) -> None:
         self._session = session
-        self.choice = parts.Choice("quantity", [*_QUANTITIES, "Switching"], changed)
-        if is_coded(session.front_set.studies[0]):  # The codes say more than the on-times.
-            self.choice.view.param.update(value="Switching")
+        studies, titles = session.front_set.studies, [*QUANTITIES.values()]
+        if all(study.model.has_switched_beams for study in studies):
+            titles += BEAM_QUANTITIES.values()
+        # A coding matrix says more than its on-times, so it comes first.
+        titles.insert(0 if is_coded(studies[0]) else len(titles), "Switching")
+        self.choice = parts.Choice("quantity", titles, changed)
         self._switching = _Figure("switching", "Switching")
         self._excitations = _Figure("excitations", "Excitations")
         self._aperture = _Figure("aperture", "Elements", self.choice)

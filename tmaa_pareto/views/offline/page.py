@@ -110,7 +110,7 @@ def _charts(pack: PackedDesigns, row: int) -> dict[str, Chart]:
         charts[name] = replace(
             chart, layers=[replace(chart.layers[0], data=blank), *chart.layers[1:]]
         )
-    for quantity in varying(pack.batch):
+    for quantity in varying(pack.batch, pack.model):
         charts[f"aperture_{quantity}"] = aperture_chart(shown.design, quantity, pack.batch)
     return charts
 
