@@ -120,4 +120,5 @@ def _numbers(shown: DesignPatterns) -> dict[str, np.ndarray]:
     for curve in (shown.curve([harmonic]) for harmonic in wanted):
         tops.append([curve[name][curve["y"].argmax()] for name in "xy"])
     x, y = np.transpose(tops)
+    x = x.clip(*np.sort(shown.across(np.array([4, 176]))))  # A number must not cross the frame.
     return xy(x, y + LABEL_ROOM / 2, text=np.array([*map(harmonic_number, wanted)], dtype=object))

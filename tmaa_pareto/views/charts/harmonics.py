@@ -38,7 +38,7 @@ def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
     above_floor = every[every > FLOOR_DB] if np.any(every > FLOOR_DB) else np.array([FLOOR_DB, -10])
     top = 10 * np.ceil((above_floor.max() + (5 if is_signed else 1)) / 10)
     bottom = max(10 * np.floor((above_floor.min() - 3) / 10), min(top - 60, every.max()), FLOOR_DB)
-    quantity = "Peak level" if is_signed else "SBL"
+    quantity = "Level" if is_signed else "SBL"
     tips = (("Harmonic", "@order"), (quantity, "@level{0.00} dB"))
 
     def bars(name: str, harmonics: Iterable[int], style: Style, label: str) -> Layer:
@@ -73,8 +73,9 @@ def harmonics_chart(shown: DesignPatterns, pinned: DesignPatterns | None = None)
         silent = np.array([] if max(levels.values()) > FLOOR_DB else ["No sidebands"], dtype=object)
         note = xy((last + 1) / 2, (bottom + top) / 2, text=silent)
         layers.append(Layer("silent", "labels", note, Style(palette.GREY)))
-    step = 10 if is_signed and top - bottom <= 60 else 10 * np.ceil((top - bottom) / 30)
-    ticks = ticks_at(np.arange(top, bottom - 1, -step))
+    step = 10 * np.ceil((top - bottom) / 30)
+    first = step * np.floor(top / step) if is_signed else top  # The reference, 0 dB, gets a tick.
+    ticks = ticks_at(np.arange(first, bottom - 1, -step))
     return Chart(across, Axis(f"{quantity} (dB)", bottom, top, ticks), layers)
 
 

@@ -190,7 +190,10 @@ class Feed:
     def refresh(self) -> None:
         is_planar = self._aperture.view.visible = _is_planar(self._session)
         self._switching.view.visible = self._excitations.view.visible = not is_planar
-        self._others.styles = self._others.styles | {"flex": f"{0.8 if is_planar else 1.5} 1 0"}
+        # The colour bar of the states needs some of the width.
+        has_states = bool(_on_show(self._session)[0].design.model.switch.states)
+        width = 0.8 if is_planar else 1.1 if has_states else 1.5
+        self._others.styles = self._others.styles | {"flex": f"{width} 1 0"}
         # Only the switching diagram has room for a pinned design.
         is_matrix = _CODING in self.titles and self._session.compared is None
         timing = _CODING if is_matrix else "Switching"
