@@ -3,6 +3,7 @@ from .analysis.design.evaluation import evaluate as evaluate
 from .analysis.design.evaluation import read_table as read_table
 from .analysis.design.excitations import excitations as excitations
 from .analysis.design.pattern_table import pattern as pattern
+from .analysis.design.spectrum_table import spectrum as spectrum
 from .analysis.design.tolerance import tolerance as tolerance
 from .analysis.front.data_files import write_table as write_table
 from .antenna.beams import Beam as Beam

@@ -209,7 +209,7 @@ class FrontAccessor:
         path: PathLike | None = None,
         *,
         format: str | None = None,
-        harmonic: int = 0,
+        harmonic: int | None = None,
         segment: int | None = None,
         study: StudySource | None = None,
         carrier: float | str | None = None,

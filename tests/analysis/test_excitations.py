@@ -10,6 +10,7 @@ import tmaa_pareto as tp
 from tests.dipoles import ANGLES, KEYS, write_study
 from tests.pattern_files import CARRIER, PHI, ffd, index, linear_array, lopsided, run_nec
 from tests.programs import require_program
+from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.study.examples import example_paths
 
@@ -62,6 +63,43 @@ def test_nec2c_driven_with_our_excitations_gives_our_levels(tmp_path, monkeypatc
     front.tmaa.save("front.nc")
     tmaa("excitations front.nc --best sbl --format nec --harmonic 3 --segment 5 -o cards.txt")
     assert Path("cards.txt").read_text() == cards
+
+
+def test_nec2c_gives_our_patterns_for_a_beam_on_a_harmonic(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    position = linear_array(8)
+    for port in range(1, 9):
+        run_nec(tmp_path / f"port{port}.out", position, f"EX 0 {port} 5 0 1 0", 0.25, step=5)
+    study = tp.Study(
+        angles="broadside",
+        array={"elements": 8, "spacing": 0.5},
+        element={"files": "port*.out"},
+        switching={
+            "strategy": "staircase",
+            "states": 4,
+            "start": 0,
+            "on_time": {"min": 0.4, "max": 0.8},
+        },
+        beam={"harmonic": 1, "direction": 25},
+        objectives=["sll", "sbl"],
+    )
+    vector = study.space.variables.sample(1, np.random.default_rng(1))
+    design = tp.Design.of(study.space.decode(vector).row(0), study.model)
+    # A solution gets no further advice, for which a kernel would have to be compiled.
+    tp.write_table(design.with_provenance(Provenance(study, {"solution": 0})), "design.csv")
+    angles, solved, ours = np.linspace(-90, 90, 1801), {}, {}
+    for harmonic, option in ((1, ""), (-3, "--harmonic -3")):
+        said = tmaa(f"excitations design.csv --format nec --segment 5 -o ex.nec {option}").stderr
+        assert f"harmonic {harmonic} of" in said
+        cards, cut = Path("ex.nec").read_text(), "RP 0 1801 1 1000 -90 0 0.1 0"
+        power = solved_cut(run_nec(tmp_path / "x.out", position, cards, 0.25, rp=cut))
+        solved[harmonic] = np.sqrt(power)
+        ours[harmonic] = design.field(90 - angles, harmonic)
+    assert angles[solved[1].argmax()] == pytest.approx(25, abs=1)
+    assert solved[-3].max() > 0.1 * solved[1].max()
+    for harmonic in solved:
+        expected = ours[harmonic] / ours[1].max()
+        assert solved[harmonic] / solved[1].max() == pytest.approx(expected, abs=1e-3)
 
 
 def test_the_shipped_patterns_are_what_their_script_makes():

@@ -3,6 +3,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
+from tmaa_pareto.analysis.design.spectrum_table import spectrum_entries
 from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.cli.main import main
@@ -40,7 +41,8 @@ def test_a_bare_column_gives_the_printed_figures(measure):
 )
 def test_options_reach_the_design(measure, options, settings):
     result = measure(ON_TIME, f"--spacing 0.7 --json {options}")
-    assert json.loads(result.stdout) == evaluate(Design(ON_TIME, spacing=0.7, **settings))
+    design = Design(ON_TIME, spacing=0.7, **settings)
+    assert json.loads(result.stdout) == evaluate(design) | {"spectrum": spectrum_entries(design)}
 
 
 @pytest.mark.parametrize(

@@ -259,6 +259,7 @@ def test_another_carrier_is_the_same_hardware():
     front.tmaa.write_table("d.csv", 0)
     found = tmaa("evaluate d.csv --carrier 14GHz --json")
     metrics = json.loads(found.stdout)
+    del metrics["spectrum"]
     assert (metrics["hpbw"], metrics["directivity"]) == pytest.approx((18.71, 15.35), abs=0.005)
     assert found.stderr.count("the same hardware at 14 GHz") == 1
     assert metrics == tp.evaluate(front.tmaa.pick(solution=0), carrier="14GHz")

@@ -42,8 +42,12 @@ def cli(tmp_path, monkeypatch):
     return run
 
 
+def metrics_in(result):
+    return {name: value for name, value in json.loads(result.stdout).items() if name != "spectrum"}
+
+
 def test_a_leak_is_a_floor_under_every_on_time(cli):
-    found = json.loads(cli("evaluate on.csv --study board.yaml --json").stdout)
+    found = metrics_in(cli("evaluate on.csv --study board.yaml --json"))
     static = tp.Design([1] * 8, spacing=0.5, amplitude=0.1 + 0.9 * np.array(ON_TIMES))
     assert found["sll"] == pytest.approx(tp.evaluate(static)["sll"], abs=1e-6)
     assert "sbl3" in found and "sbl4" not in found
@@ -124,7 +128,7 @@ def test_picked_and_exported_tables_give_their_figures_with_no_option(cli, suffi
     picked = front.tmaa.pick()
     picked.tmaa.write_table(f"design{suffix}")
     assert tp.read_table(f"design{suffix}").model == front.tmaa.study.model
-    assert json.loads(cli(f"evaluate design{suffix} --json").stdout) == tp.evaluate(picked)
+    assert metrics_in(cli(f"evaluate design{suffix} --json")) == tp.evaluate(picked)
     result = picked.tmaa.export(f"codes{suffix}", rounding=True, clock=100e6)
-    assert json.loads(cli(f"evaluate codes{suffix} --json").stdout) == result.after
+    assert metrics_in(cli(f"evaluate codes{suffix} --json")) == result.after
     assert sum(line[0] == "#" for line in result.text(".csv").splitlines()) <= 21

@@ -261,7 +261,8 @@ def test_one_fault_gives_one_message(message):
 
 def test_a_tables_notes_follow_the_same_rules():
     design = tp.Design([[0.5, 0.5]] * 4, start=[[0, 0.5]] * 4, state=1, states=2, spacing=0.5)
-    notes = {"switch": {"states": MEASURED}, "beams": [on(1, 60), on(-1)], "ignore_harmonics": 0}
+    design = design.replace(beams=[tp.Beam(direction=60, harmonic=1), tp.Beam(harmonic=-1)])
+    notes = {"switch": {"states": MEASURED}, "ignore_harmonics": 0}
     model = noted_model(design, notes)
     assert model.beams == (tp.Beam(direction=60, harmonic=1), tp.Beam(harmonic=-1))
     assert (model.switch.states[0], model.ignored_harmonics) == ((-102, 0.8), (0,))

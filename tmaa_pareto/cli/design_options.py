@@ -21,7 +21,7 @@ def _number_or_text(written: str) -> float | str:
 
 
 _STUDY_HELP = (
-    "Measure with the element, switch, tolerances, zones, beam and harmonics of this study or "
+    "Measure with the element, switch, tolerances, zones, beams and harmonics of this study or "
     "front. Its positions serve for a table that has none."
 )
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -42,7 +42,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "harmonics": {
         "type": int,
         "metavar": "H",
-        "help": "How many harmonics sbl covers.  [default: the table's, or 5]",
+        "help": "How many harmonics sbl covers.  "
+        "[default: the table's, or 5, or more if its states or beams need it]",
     },
     "beam": {
         "metavar": "SHAPE",

@@ -22,22 +22,31 @@ from tmaa_pareto.cli.output import say
 @click.option(
     "--harmonic",
     metavar="H",
-    default=0,
-    help="The line, in base rates from the carrier; it may be negative.  [default: the carrier]",
+    type=int,
+    help="The line, in base rates from the carrier; it may be negative.  "
+    "[default: the first beam's]",
 )
 @click.option("--segment", metavar="S", type=int, help="For nec: the fed segment of each wire.")
 @design_options
 def command(
-    path: Path, output: Path, format: str | None, harmonic: int, segment: int | None, **options: Any
+    path: Path,
+    output: Path,
+    format: str | None,
+    harmonic: int | None,
+    segment: int | None,
+    **options: Any,
 ) -> None:
     """Write each port's complex drive at one line, for checking a design in a solver.
 
     All lines share one scale. A front's design is chosen as by `pick`.
     """
+    from tmaa_pareto.analysis.design.evaluation import model_of
     from tmaa_pareto.analysis.design.excitations import excitations, refuse_to_replace_source
 
     chosen, origin = chosen_design(path, options)
     refuse_to_replace_source(path, output)
+    if harmonic is None:
+        harmonic = model_of(chosen, options["study"]).beam.harmonic
     with advice_printed():
         excitations(
             chosen,

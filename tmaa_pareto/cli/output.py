@@ -10,11 +10,14 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from tmaa_pareto.errors import InputError
+
+if TYPE_CHECKING:
+    from tmaa_pareto.antenna.metric import Metric
 
 # Control codes and direction overrides, with which a name could redraw the terminal.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -96,15 +99,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     print_text("\n".join(line(row).rstrip() for row in [*head, *rule, *body]))
 
 
-def print_metrics(metrics: Mapping[str, float]) -> None:
-    """Print one design's metrics, a line each."""
-    from tmaa_pareto.antenna.metrics import metric
-
-    rows = []
-    for name, value in metrics.items():
-        entry = metric(name)
-        rows.append((name, entry.number(value), entry.shown_unit, entry.long_name))
-    print_table((), rows)
+def column_heading(entry: "Metric") -> str:
+    return entry.name if entry.unit == "1" else f"{entry.name}\n({entry.unit})"
 
 
 def shell_word(word: object) -> str:

@@ -31,7 +31,7 @@ from tmaa_pareto.cli.output import say
     type=int,
     multiple=True,
     help="0 for the carrier, or a signed order. May be repeated.  "
-    "[default: the carrier, and all that sbl covers]",
+    "[default: the beams', then all that sbl covers]",
 )
 @click.option(
     "--step",
@@ -55,10 +55,10 @@ def command(
     phi: tuple[float, ...],
     **options: Any,
 ) -> None:
-    """Write the angle, then each line's level in dB from the carrier's peak, and its phase.
+    """Write the angle, then each harmonic's level in dB from the beam's peak, and its phase.
 
-    A planar array has theta, phi, u and v in place of the angle. A front's design is
-    chosen as by `pick`.
+    With several beams, levels are from the weakest. A planar array has theta, phi, u and v in
+    place of the angle. A front's design is chosen as by `pick`.
     """
     from tmaa_pareto.advice.design import issue
     from tmaa_pareto.analysis.design.excitations import refuse_to_replace_source

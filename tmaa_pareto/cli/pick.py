@@ -9,7 +9,6 @@ from tmaa_pareto.cli.options import PATH, json_option, where_option
 from tmaa_pareto.cli.output import (
     parse_assignments,
     print_json,
-    print_metrics,
     print_text,
     say,
     warn,
@@ -39,6 +38,7 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
     from tmaa_pareto.advice.pulses import short_pulses_in_design
     from tmaa_pareto.analysis.front.data_files import write_picked
     from tmaa_pareto.analysis.front.picking import pick
+    from tmaa_pareto.cli.design_summary import print_metrics
     from tmaa_pareto.formats.tables import design_document
     from tmaa_pareto.fronts.file import open_front
     from tmaa_pareto.fronts.schema import design_of, is_partial, metrics_of, origin_of, study_of
@@ -64,4 +64,4 @@ def command(path: Path, output: Path | None, as_json: bool, **rule: Any) -> None
         print_json({"solution": None, **origin, **metrics, **design_document(design_of(picked))})
         return
     print_text(f"{study.name}: " + ", ".join(f"{key} {value}" for key, value in origin.items()))
-    print_metrics(metrics)
+    print_metrics(metrics, study.model)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from tmaa_pareto.cli.options import PATH, json_option, where_option
-from tmaa_pareto.cli.output import print_json, print_table, print_text, say
+from tmaa_pareto.cli.output import column_heading, print_json, print_table, print_text, say
 from tmaa_pareto.spelling import counted
 
 if TYPE_CHECKING:
@@ -61,7 +61,6 @@ def _print_rows(rows: "pd.DataFrame") -> None:
     from tmaa_pareto.antenna.metrics import metric
 
     entries = [metric(name) for name in rows.columns]
-    headings = [e.name if e.unit == "1" else f"{e.name}\n({e.unit})" for e in entries]
     columns = [map(entry.number, rows[entry.name].tolist()) for entry in entries]
-    print_table(["solution", *headings], zip(rows.index, *columns, strict=True))
+    print_table(["solution", *map(column_heading, entries)], zip(rows.index, *columns, strict=True))
     print_text()

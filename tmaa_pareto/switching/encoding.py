@@ -28,16 +28,17 @@ class Encoded(NamedTuple):
     changes: dict[str, np.ndarray]  # How far each quantity of each element had to move.
 
 
-def encode(space: DesignSpace, design: DesignArrays, beam: Beam) -> Encoded:
-    """Encode a design that has the space's number of elements, and is steered to `beam`.
+def encode(space: DesignSpace, design: DesignArrays, *beams: Beam) -> Encoded:
+    """Encode a design that has the space's number of elements, and is steered to `beams`.
 
     Where the space has beams on other harmonics, the design is taken to be steered to those too.
     The vector is allowed, but may hold an on-time that is all but 0 or 1.
     """
     design = _in_order(design, space)
     array, switching = space.array, space.switching
-    beams = [beam if own.harmonic == beam.harmonic else own for own in space.beams]
-    steering = Steering(beams, switching, array.elements)
+    given = {beam.harmonic: beam for beam in beams}
+    steered = [given.get(own.harmonic, own) for own in space.beams]
+    steering = Steering(steered, switching, array.elements)
     design = _without_steering(design, steering, space)
     is_fed = design.amplitude > 0
     is_fed[space.silent] = False

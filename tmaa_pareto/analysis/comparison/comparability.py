@@ -18,7 +18,7 @@ from tmaa_pareto.study import Study
 ENOUGH_SEEDS = 5  # With 3 against 3, no rank-sum test can reach p = 0.05.
 # Budgets within this ratio count as equal, because a search ends on a whole step.
 _SAME_BUDGET = 1.05
-_PROBLEM_SECTIONS = ("array", "switching", "zones", "tolerances", "constraints")
+_PROBLEM_SECTIONS = ("array", "switching", "ignore_harmonics", "zones", "tolerances", "constraints")
 
 
 def comparable_groups(sources: Sequence[Source]) -> list[list[Source]]:
@@ -40,7 +40,7 @@ def _why_not_comparable(first: Study, second: Study) -> str | None:
     if set(first.objectives) != set(second.objectives):
         lists = (", ".join(study.objectives) for study in (first, second))
         return f"their objectives differ ({' against '.join(lists)})"
-    if first.beam != second.beam:
+    if first.beams != second.beams:
         return "their beams differ"
     if not are_alike(first.model.element, second.model.element):
         return "their elements' patterns differ"
@@ -62,6 +62,9 @@ def _other_meaning(name: str, first: Model, second: Model) -> str | None:
         if ours != theirs:
             return f"{name} is another zone in each"
         covers_harmonics = any(zone.lines in ("sidebands", "all") for zone in ours)
+    spared = set(first.ignored_harmonics) ^ set(second.ignored_harmonics)
+    if (covers_harmonics and spared) or (stem == "sbl" and spared & {number, -number}):
+        return f"{name} leaves out other harmonics in each, by their ignore_harmonics"
     if covers_harmonics and first.harmonics != second.harmonics:
         return (
             f"{name} covers {first.harmonics} harmonics in one and {second.harmonics} in the other"

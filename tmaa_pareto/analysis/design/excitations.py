@@ -30,7 +30,7 @@ def excitations(
     path: PathLike | None = None,
     *,
     format: str | None = None,
-    harmonic: int = 0,
+    harmonic: int | None = None,
     segment: int | None = None,
     study: StudySource | None = None,
     carrier: float | str | None = None,
@@ -38,15 +38,16 @@ def excitations(
     """Each port's complex drive at one harmonic, also written to `path` if that is given.
 
     `source` is a Design, a picked solution, a front (for its knee) or a table's path. The drives
-    lie `harmonic` times the base rate above or below the carrier. All harmonics share one scale, on
-    which an element that is always on, with the largest amplitude, has 1. `format` is csv, hfss,
-    cst or nec: by default cst for .tsv, nec for .nec, and else csv. nec needs the `segment` that
-    feeds each wire. `study` and `carrier` are as in `evaluate`.
+    lie `harmonic` times the base rate above or below the carrier; by default, where the first beam
+    is. All harmonics share one scale, on which an element that is always on, with the largest
+    amplitude and no loss, has 1. `format` is csv, hfss, cst or nec: by default cst for .tsv, nec
+    for .nec, and else csv. nec needs the `segment` that feeds each wire. `study` and `carrier` are
+    as in `evaluate`.
 
     >>> tp.excitations(front.tmaa.pick(best="sll"), "first.nec", harmonic=1, segment=5)
     """
     is_whole = isinstance(harmonic, Integral) and not isinstance(harmonic, bool)
-    if not is_whole or abs(harmonic) > _FURTHEST_LINE:
+    if harmonic is not None and (not is_whole or abs(harmonic) > _FURTHEST_LINE):
         raise InputError(
             f"harmonic must be a whole number within {_FURTHEST_LINE:,} of 0, "
             f"not {quoted(harmonic)}"
@@ -56,7 +57,8 @@ def excitations(
     design = design_under(source, study, carrier=carrier)
     if not design.amplitude.any():
         raise InputError("nothing radiates: every element has an amplitude of 0")
-    drives = design.drives(int(harmonic)) / design.amplitude.max()
+    harmonic = design.beam.harmonic if harmonic is None else int(harmonic)
+    drives = design.drives(harmonic) / design.amplitude.max()
     advice = [*advice_on(design), *_silence(design, drives, harmonic)]
     if path is not None:
         refuse_to_replace_source(source, path)

@@ -41,10 +41,10 @@ def pattern(
 ) -> pd.DataFrame:
     """A row per angle, with each harmonic's level and phase.
 
-    Levels are in dB from the carrier's peak, and phases are in degrees.
+    Levels are in dB from the peak of the beam, or of the weakest beam, and phases are in degrees.
 
     `source` is a front (its knee is taken), a picked solution, a Design or a design table's path.
-    `harmonic` is one order or several, signed, with 0 for the carrier; by default the carrier and
+    `harmonic` is one order or several, signed, with 0 for the carrier; by default the beams', then
     all that `sbl` covers. `step` is in degrees. `study` and `carrier` are as in
     `evaluate`. `path` gets the table as .csv, .xlsx or .mat.
 
@@ -87,18 +87,13 @@ def written_pattern(
             check_sheet_size(path, 1 + count, 1 + 2 * len(drives))
     columns, directions = _rows(design, axes)
     fields = design.model.combine(np.array([*drives.values()]), design.coordinates, directions)
-    for name, field in zip(drives, fields / carrier_peak(design), strict=True):
+    reference = design.model.peak_fields(design).min()
+    for name, field in zip(drives, fields / reference, strict=True):
         columns |= _columns(name, field)
     table = pd.DataFrame(columns).round(_DECIMALS) + 0.0
     for path in paths:
         write_columns(table, path, "pattern")
     return table, advice_on(design)
-
-
-def carrier_peak(design: Design) -> float:
-    """|F| at the exact peak of the main beam, from which `sll` and `sbl` count."""
-    peak_direction, _ = design.model.sidelobe_directions(design)
-    return float(design.field(peak_direction, design.beam.harmonic)[0])
 
 
 def harmonic_orders(asked: object) -> list[int]:

@@ -30,11 +30,11 @@ class Bound:
 
     @classmethod
     def of(cls, study: Study) -> "Bound | None":
-        """The bound for a linear array of isotropic elements at one fixed spacing."""
+        """The bound for one beam of a linear array of isotropic elements at one fixed spacing."""
         array, model = study.space.array, study.model
         if model.is_planar or model.element is not None or study.beam.shape == "difference":
             return None
-        if np.ptp([array.spacing.low, array.spacing.highest]) > 1e-9:
+        if model.other_beams or np.ptp([array.spacing.low, array.spacing.highest]) > 1e-9:
             return None
         spacing, phases = (
             round(float(array.spacing.low[0]), 9),
@@ -42,7 +42,8 @@ class Bound:
         )
         if study.beam.shaped and (array.elements > shaping.MOST_ELEMENTS or spacing < 0.5):
             return None
-        in_phase = not np.ptp(phases) and not model.switch.leakage_phase
+        # A leak, the states and the timing of a harmonic can each turn an element's phase.
+        in_phase = not (np.ptp(phases) or model.switch.leakage_phase or model.has_switched_beams)
         return cls(study.beam, array.elements, spacing, in_phase)
 
     @property

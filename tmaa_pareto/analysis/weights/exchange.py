@@ -21,7 +21,7 @@ from tmaa_pareto.fronts.schema import minimised_of, study_of, values_of
 
 _WIDEST_SPREAD = 2.0  # The largest ratio of high to low. A vaguer rate would mislead.
 _UNIT_WORDS = {"%": ("percentage point", "percentage points"), "degree": ("degree", "degrees")}
-_STEPS = {"efficiency": 0.01}  # Every other metric has a step of one unit.
+_STEPS = {"efficiency": 0.01, "total_efficiency": 0.01}  # Any other has a step of one unit.
 
 
 @dataclass(frozen=True)
@@ -116,8 +116,9 @@ def _number(value: float) -> str:
 
 
 def _label(name: str) -> str:
+    """A metric's label within a sentence, where only an abbreviation keeps its capitals."""
     label = metric(name).label
-    return label if label.isupper() else label.lower()
+    return label if label.split()[0].isupper() else label.lower()
 
 
 def _either(names: list[str]) -> str:
