@@ -145,6 +145,7 @@ def test_a_zone_may_list_harmonics(lines, read):
 
 def test_a_note_that_says_something_else_is_a_comment(read):
     notes = "# states: as measured\n# beams: 2\n# ignore_harmonics: none\n# state: draft\n"
+    notes += "# states: 0 to 3\n"
     assert read(f"{notes}on_time\n0.5\n0.4\n").model == read("on_time\n0.5\n0.4\n").model
 
 

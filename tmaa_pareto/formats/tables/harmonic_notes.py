@@ -25,8 +25,8 @@ BEAMS_EXAMPLE = "`# beams: harmonic=1 direction=60`"
 _BEAM_KEYS = ("harmonic", "shape", "direction", "region", "transition")
 _ENTRY_KEYS = {"states": State._fields, "beams": (*_BEAM_KEYS, "theta", "phi")}
 _MARKS = " \t,;[]{}()\"'"
-_UNITS = re.compile(r"\u00b0|(?<![a-z])(deg(rees?)?|dB|and|to)\b", re.IGNORECASE)
-_HARMONIC_AT = re.compile(r"(?:harmonic +)?(\W?[0-9]+) +at\b", re.IGNORECASE)
+_UNITS = re.compile(r"\u00b0|(?<![a-z])(deg(rees?)?|dB|and)\b", re.IGNORECASE)
+_HARMONIC_AT = re.compile(r"(?:harmonic +)?(\W?[0-9]{1,9}) +at\b", re.IGNORECASE)
 
 
 def harmonic_mapping(model: Model) -> dict[str, Any]:
@@ -94,9 +94,10 @@ def _entries(text: str, keys: tuple[str, ...]) -> list[dict[str, Any]] | None:
             entries.append({})
         if key == "direction" and not word:
             continue  # Its theta and phi follow.
-        numbers = _numbers(word, is_list=key == "region")
+        numbers = _numbers(word.replace(" to ", " "), is_list=key == "region")
         entries[-1][key] = (numbers if len(numbers) > 1 else numbers[0]) if numbers else word
-        if re.search(r"[;\t{][^\w]*$", said):
+        trailing_marks = said[len(said.rstrip(_MARKS)) :]
+        if set(trailing_marks) & set(";\t{"):
             entries.append({})
     return [entry for entry in entries if entry]
 
