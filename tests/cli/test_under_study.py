@@ -60,7 +60,7 @@ def test_options_override_the_study_in_every_command(cli):
     result = cli(f"evaluate {options}")
     assert "sbl7" in json.loads(result.stdout) and "positions are not the study's" in result.stderr
     exported = json.loads(cli(f"export {options}").stdout)
-    assert exported["before"] == json.loads(result.stdout)
+    assert exported["before"] == metrics_in(result)
     assert any("positions are not the study's" in warning for warning in exported["warnings"])
 
 

@@ -73,7 +73,8 @@ def _power_shares(model: Model, design: DesignArrays, harmonics: range) -> dict[
 
     With several modulation frequencies, two harmonics may share an offset. The lower order has it.
     """
-    spectrum, owners = model.spectrum(design), {}
+    spectrum = model.spectrum(design)
+    owners: dict[int, int] = {}
     for harmonic in sorted(harmonics, key=abs, reverse=True):
         owners |= dict.fromkeys(spectrum.offsets(harmonic).tolist(), harmonic)
     weights = np.array([spectrum.weights(offset) for offset in owners])

@@ -104,7 +104,7 @@ def check_agreement(design: DesignArrays, matrix: np.ndarray) -> None:
         raise InputError(f"sequence needs a row per element ({design.elements}), not {len(matrix)}")
     ends = np.stack([design.start, design.start + design.on_time]) * slots
     is_off_slots = (np.abs(ends - np.rint(ends)) > 0.01) & (design.on_time % 1 > 0)
-    differs = is_off_slots.any(axis=(0, 2)) | (coding_matrix(design, slots) != matrix).any(axis=1)
+    differs = is_off_slots.any(axis=(0, 2)) | np.any(coding_matrix(design, slots) != matrix, axis=1)
     if differs.any():
         raise InputError(
             f"the sequence of element {differs.argmax() + 1} disagrees with its on_time, start or "
