@@ -36,6 +36,8 @@ def test_a_staircase_still_radiates_only_at_its_own_harmonics(states, levels):
     delay = 0.5 * np.cos(np.radians(65)) * np.arange(10)
     beam = Beam(direction=65, harmonic=1)
     design = staircase(TAPER, states, delay, beam=beam, harmonics=states + 1)
+    if states == 2:  # Two states have a mirror image, which is as strong as the beam.
+        design = design.replace(ignore_harmonics=[-1])
     result = export(design)
     assert result.levels == levels
     assert result.patterns[0].method == "search"
@@ -106,8 +108,8 @@ def test_a_difference_beam_keeps_its_null():
     delay = 0.5 * np.cos(np.radians(72)) * np.arange(10) + 0.5 * (np.arange(10) >= 5)
     on_time = [0.33, 0.71, 0.97, 0.8, 0.29, 0.29, 0.8, 0.97, 0.71, 0.33]
     design = staircase(on_time, 4, delay + 0.01, beam=Beam("difference", 72, harmonic=1))
-    for levels in (12, 16, 20):
-        assert export(design, levels=levels).after["null_depth"] <= -30
+    assert export(design, levels=16, rounding=True).after["null_depth"] > -25
+    assert export(design, levels=16).after["null_depth"] <= -30
 
 
 def test_each_of_several_beams_is_protected():

@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import tmaa_pareto as tp
+from tests.hardware.examples import random_front, study_with
 from tests.views import examples
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.views.explorer.app import Page
@@ -141,6 +142,17 @@ def test_built_levels_and_zones_can_be_filtered_weighed_and_quantised():
     after = picked.tmaa.export(levels=8).after
     for name in ("sll_built", "zone2"):
         assert f'"{name}">\N{MINUS SIGN}{-after[name]:.2f}<' in quantised
+
+
+def test_a_staircase_is_exported_on_multiples_of_its_steps():
+    switching = {"strategy": "staircase", "states": 3, "on_time": {"min": 0.3, "max": 1}}
+    page = Page(FrontSet([random_front(study_with(switching))]))
+    open_tab(page, "Export")
+    choice = part(page, "export-levels")
+    assert choice.value == 66
+    assert all(levels % 3 == 0 for levels in choice.options.values())
+    assert "state:start_tick+ticks" in part(page, "export-result").object
+    assert b"rf_state" in part(page, "download-v").callback().read()
 
 
 def test_the_downloads_hold_the_study_and_its_element_patterns(tmp_path):

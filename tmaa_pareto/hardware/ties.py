@@ -53,7 +53,7 @@ class PulseTies:
             fills_gaps = study.space.has_gaps
         else:
             is_two_state = len(design.model.switch.states) == 2
-            fills_gaps = is_two_state and count == 1 and is_never_off(design, levels)[is_on].all()
+            fills_gaps = is_two_state and count == 1 and all(is_never_off(design, levels)[is_on])
 
         if fills_gaps:
             state_0 = design.replace(on_time=design.on_time * (design.state == 0))

@@ -39,7 +39,7 @@ def write(export: ExportData) -> str:
         meaning += "\n// The switch is then in that pulse's state."
         if listed := sequences(export):
             tables["sequence"] = CodeTable(8, np.array(listed))
-            meaning += f" {prefix}_sequence has its state at each tick, or -1 for off."
+            meaning += f"\n// {prefix}_sequence has its state at each tick, or -1 for off."
     for name in ("amplitude", "phase"):
         if table := tables.get(f"{name}_codes"):
             constants[f"{name.upper()}_BITS"] = table.bits

@@ -69,7 +69,8 @@ def sequences(export: ExportData) -> list[list[list[int]]] | None:
         periods = output_tables(export)["period_ticks"].values
     if periods.sum() > _LONGEST_SEQUENCES:
         return None
-    matrices = (coding_matrix(p.design.of_elements(first), export.levels) for p in export.patterns)
+    switches = (pattern.design.of_elements(first) for pattern in export.patterns)
+    matrices = (np.asarray(coding_matrix(each, export.levels)) for each in switches)
     return [
         [np.repeat(row, ticks // export.levels).tolist() for row, ticks in zip(*each, strict=True)]
         for each in zip(matrices, periods, strict=True)
