@@ -12,7 +12,6 @@ from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
 from tmaa_pareto.antenna.metrics import signs
-from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid, warm_up
 from tmaa_pareto.search.hybrid.workers import stop_workers
@@ -29,7 +28,7 @@ def papers_studies() -> dict[str, tp.Study]:
 
 def seconds_to_goals(study: tp.Study, seed: int) -> float:
     """When a search with the time limit first meets every goal; infinite if it never does."""
-    warm_up(Model())
+    warm_up(study.model)
     problem = tp.TMAAProblem(study.replace(search={"time_limit": TIME_LIMIT}))
     budget = Budget(seconds=TIME_LIMIT)
     hybrid = Hybrid().setup(problem, termination=budget, seed=seed)
@@ -48,23 +47,24 @@ def seconds_to_goals(study: tp.Study, seed: int) -> float:
     return np.inf
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def report_seconds_to_goals(studies: dict[str, tp.Study], wanted: float, about: str | None) -> None:
+    """Print a row for each of the studies that the command line names, or for all of them."""
+    parser = argparse.ArgumentParser(description=about)
     parser.add_argument("studies", nargs="*")
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     print(f"{describe_machine()}\n")
-    print(f"| Study | Seeds meeting all goals in {WANTED} s | Median, slowest (s) |\n|---|---|---|")
-    for name, study in papers_studies().items():
+    print(f"| Study | Seeds meeting all goals in {wanted} s | Median, slowest (s) |\n|---|---|---|")
+    for name, study in studies.items():
         if options.studies and name not in options.studies:
             continue
         times = np.array([seconds_to_goals(study, seed + 1) for seed in range(options.seeds)])
         print(
-            f"| `{name}` | {(times <= WANTED).sum()} of {len(times)} "
+            f"| `{name}` | {(times <= wanted).sum()} of {len(times)} "
             f"| {np.median(times):.1f}, {times.max():.1f} |",
             flush=True,
         )
 
 
 if __name__ == "__main__":
-    main()
+    report_seconds_to_goals(papers_studies(), WANTED, __doc__)

@@ -175,7 +175,7 @@ def _initial_hessian(
 
 
 def _stalled(lowest_costs: list[float], steps: int, tolerance: float, to_beat: float) -> bool:
-    """Whether the last `steps` gained less than `tolerance`, or than a quarter of what is needed."""
+    """Whether the last `steps` gained less than `tolerance`, or a quarter of what is needed."""
     if len(lowest_costs) <= steps:
         return False
     recent_gain = lowest_costs[-1 - steps] - lowest_costs[-1]
