@@ -10,5 +10,5 @@ beams:
   - {harmonic: 1, shape: difference, direction: 90}  # the second half switches half a period later
 ignore_harmonics: [-1]  # it mirrors +1, so it must be filtered out
 objectives: [sll_beam1, sll_beam2, sbl]
-constraints: {sll: -12, imbalance: 12}
+constraints: {sll: -12, fnbw: 45, imbalance: 12}
 search: {evaluations: 300000}

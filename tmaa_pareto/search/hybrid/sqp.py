@@ -24,6 +24,7 @@ _STALL_STEPS = 5  # Progress is judged over this many steps.
 # The same two where switching forms the beams. Timing then turns the weights' phases, which bends
 # the cost sharply: a step uphill seldom pays, and the Hessian takes many steps to learn.
 _SWITCHED_MEMORY, _SWITCHED_STALL_STEPS = 1, 15
+_DB_PER_NEPER = 20 / np.log(10)
 _ARMIJO = 1e-4  # A step must achieve this fraction of its predicted decrease.
 _STEP_SIZES = np.array([1, 0.6, 0.3, 0.1, 0.03, 0.005])[:, None]  # All are tried in one batch.
 
@@ -119,7 +120,8 @@ class Sqp:
         rows = 2 * len(values) + len(constraints)
         warm_start = None
         if previous is None:
-            hessian[:] = _initial_hessian(constraints, reference_point, unknowns)
+            turns_phases = self._problem.model.has_switched_beams
+            hessian[:] = _initial_hessian(constraints, reference_point, unknowns, turns_phases)
         else:
             warm_start = np.append(previous.multipliers, np.zeros(len(constraints)))
             update_hessian(
@@ -162,7 +164,7 @@ def _cost_jacobian(constraints: np.ndarray, reference_point: np.ndarray) -> np.n
 
 
 def _initial_hessian(
-    constraints: np.ndarray, reference_point: np.ndarray, unknowns: int
+    constraints: np.ndarray, reference_point: np.ndarray, unknowns: int, turns_phases: bool
 ) -> np.ndarray:
     """Guess a diagonal Hessian that grows with the gradients.
 
@@ -171,6 +173,11 @@ def _initial_hessian(
     magnitudes = np.abs(_cost_jacobian(constraints, reference_point))
     diagonal = np.full(unknowns, 1e-3)
     diagonal[: magnitudes.shape[1]] = 3 * max(magnitudes.mean(), 0.1)
+    if turns_phases:
+        # A change of a lobe's field in quadrature has no gradient. It is typically as large as the
+        # change in phase, whose gradient is g, and gives the level a curvature of g^2 / 8.7 dB.
+        curvature = (magnitudes**2).mean(axis=0) / _DB_PER_NEPER
+        diagonal[: len(curvature)] = np.maximum(diagonal[0] / 3, curvature)
     return np.diag(diagonal)
 
 
