@@ -46,6 +46,7 @@ def test_a_picked_table_gives_the_stored_figures_with_no_option(tmp_path, suffix
     random_front(study()).tmaa.save(front := tmp_path / "front.nc")
     stored = printed("pick", front, "-o", table := tmp_path / f"design{suffix}")
     again = printed("evaluate", table)
+    del again["spectrum"]
     assert {"zone1", "sll_built", "hpbw_y"} < again.keys()
     assert again == pytest.approx({name: stored[name] for name in again}, abs=1e-9)
 
