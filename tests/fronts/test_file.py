@@ -17,6 +17,7 @@ from tmaa_pareto.antenna.zones import Zone
 # Written by version 0.1.0. It must never be written again: every later release has to open it.
 FORMAT_1 = Path(__file__).with_name("format-1.nc")
 FORMAT_2 = Path(__file__).with_name("format-2.nc")  # likewise
+FORMAT_3 = Path(__file__).with_name("format-3.nc")  # likewise
 
 
 @pytest.fixture
@@ -64,6 +65,34 @@ def test_a_front_of_format_2_opens_with_its_model_and_gives_its_metrics():
         for name in front.tmaa.table().columns:
             accuracy = 0.5 if name.endswith("_built") else 0.01  # the built levels are estimates
             assert today[name] == pytest.approx(picked[name].item(), abs=accuracy)
+
+
+def test_a_front_of_format_3_opens_with_its_states_and_gives_its_metrics():
+    front = tp.open_front(FORMAT_3)
+    model = front.tmaa.study.model
+    assert front.attrs["format_version"] == 3
+    assert model.switch.states == ((-102, 0.8), (94, 0.4))
+    assert (model.wanted_harmonics, model.ignored_harmonics) == ((1, -1), (0,))
+    assert model.zones == (Zone((108, 112), (1,)),)
+    assert front.state.dims == front.on_time.dims and (front.state == [0, 1]).all()
+    for picked in (front.tmaa.pick(), front.tmaa.runs[0].front.isel(solution=0)):
+        today = tp.evaluate(picked)
+        for name in front.tmaa.table().columns:
+            assert today[name] == pytest.approx(picked[name].item(), abs=0.01)
+    with pytest.raises(tp.InputError, match="lacks state"):
+        front.drop_vars("state").tmaa.pick()
+
+
+@pytest.mark.filterwarnings("ignore:.*shorter than the ramp")
+def test_an_older_front_takes_another_seed_and_becomes_format_3(tmp_path):
+    path = Path(shutil.copy(FORMAT_2, tmp_path))
+    old = tp.open_front(path)
+    assert old.tmaa.summary()["outdated"] is None and "total_efficiency" not in old
+    tp.run(path, output=path, seeds=[77], workers=1)
+    front = tp.open_front(path)
+    assert front.attrs["format_version"] == 3 and "total_efficiency" in front
+    assert [run.seed for run in front.tmaa.runs] == [*(run.seed for run in old.tmaa.runs), 77]
+    assert "state" not in front
 
 
 def test_plain_xarray_opens_a_saved_front(tmp_path):

@@ -12,7 +12,7 @@ import xarray as xr
 
 from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.metrics import METRICS, metric, metric_name, signs
+from tmaa_pareto.antenna.metrics import metric, metric_name, series_of, signs
 from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts import patterns
@@ -23,7 +23,7 @@ FORMAT_VERSION = 3
 # Raise this whenever a change gives any metric of any design another value. Fronts that were stored
 # under another revision are then checked by `outdated.py`.
 METRICS_REVISION = 1
-# Every front has these, where its beam does, and `sbl1`... An older one may lack any other.
+# Every front has these, where its beam does, and the numbered ones. An older one may lack others.
 _FIRST_METRICS = "sll sbl fnbw hpbw ripple sideband_power directivity efficiency drr switches"
 _LIBRARIES = ("numpy", "numba", "scipy", "pymoo", "moocore", "xarray", "h5netcdf")
 _DIMENSIONS = {
@@ -36,7 +36,7 @@ def held_metrics(designs: xr.Dataset, study: Study | None = None) -> tuple[str, 
     """The study's metrics, less those that are newer than this front."""
     study = study or study_of(designs)
     held = {*_FIRST_METRICS.split(), *designs.variables, *study.objectives}
-    return tuple(name for name in study.model.metrics if name in held or name not in METRICS)
+    return tuple(name for name in study.model.metrics if name in held or series_of(name))
 
 
 def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dataset:

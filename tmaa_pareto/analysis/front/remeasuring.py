@@ -15,12 +15,12 @@ from tmaa_pareto.fronts.records import (
     starts_of,
     with_records,
 )
-from tmaa_pareto.fronts.schema import FORMAT_VERSION, study_of, values_of
+from tmaa_pareto.fronts.schema import held_metrics, study_of, values_of
 
 
 def _can_be_pooled(front: xr.Dataset) -> bool:
-    """A front of an older format lacks some metrics, even if those that it has are right."""
-    return is_current(front) and front.attrs["format_version"] == FORMAT_VERSION
+    """An older front may lack some metrics, even if those that it has are right."""
+    return is_current(front) and held_metrics(front) == study_of(front).model.metrics
 
 
 def with_remeasured_records(front: xr.Dataset) -> xr.Dataset:
