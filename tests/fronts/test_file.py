@@ -47,6 +47,8 @@ def test_the_designs_of_format_1_still_give_their_metrics():
     for picked in (front.tmaa.pick(), front.tmaa.pick(baseline="a/b"), own_solution):
         today = tp.evaluate(picked)
         assert today.pop("pointing_loss") == 0 and "pointing_loss" not in picked
+        total = picked.efficiency * (1 - picked.sideband_power / 100)
+        assert today.pop("total_efficiency") == pytest.approx(total.item(), abs=1e-6)
         for name, value in today.items():
             assert value == pytest.approx(picked[name].item(), abs=0.01)
 
@@ -56,7 +58,7 @@ def test_a_front_of_format_2_opens_with_its_model_and_gives_its_metrics():
     front = tp.open_front(FORMAT_2)
     model = front.tmaa.study.model
     assert (front.attrs["format_version"], model.angles, model.carrier) == (2, "broadside", 3.5e9)
-    assert astuple(model.switch) == (25, 40, 0.02) and model.modulation_frequency == 1e6
+    assert astuple(model.switch) == (25, 40, 0.02, ()) and model.modulation_frequency == 1e6
     assert astuple(model.tolerances) == (0.25, 2, 0.001, 0.95)
     assert model.zones == (Zone((130, 140), "all"), Zone((35, 35), "beam"))
     own_solution = front.tmaa.runs[0].front.isel(solution=0)
