@@ -56,8 +56,27 @@ def test_a_study_with_nothing_free_is_valid(check):
 def test_a_bad_study_exits_with_2(check):
     result = check(EVERY_KEY.replace("harmonics", "harmonic"), "--json")
     assert (result.exit_code, result.stdout) == (2, "")
-    assert "s.yaml:13: harmonic: unknown key" in result.stderr
+    assert "s.yaml:13: harmonic: belongs under beam" in result.stderr
 
 
 def test_the_schema_needs_no_study():
     assert json.loads(CliRunner().invoke(main, ["check", "--schema"]).stdout) == json_schema()
+
+
+def test_it_shows_the_states_and_every_beam(check):
+    study = keys(
+        switching={"strategy": "staircase", "states": [{"phase": -102, "loss": 0.8}, 94]},
+        beams=[{"direction": 70}, {"harmonic": -1, "direction": 110}],
+        ignore_harmonics=[0],
+        zones=[{"region": 110, "lines": [1]}],
+    )
+    printed = " ".join(check(json.dumps(study)).stdout.split())
+    assert "States 0: -102 degrees, loss 0.8 dB 1: 94 degrees" in printed
+    assert "on harmonic +1 beam2: pencil at 110 degrees" in printed
+    assert "zone1: harmonic +1 at 110 degrees" in printed and "Harmonics 9, ignoring 0" in printed
+    resolved = json.loads(check(json.dumps(study), "--json").stdout)["study"]
+    assert [beam["harmonic"] for beam in resolved["beams"]] == [1, -1]
+    assert resolved["switching"]["states"] == [
+        {"phase": -102, "loss": 0.8},
+        {"phase": 94, "loss": 0},
+    ]

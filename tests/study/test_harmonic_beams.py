@@ -260,13 +260,12 @@ def test_one_fault_gives_one_message(message):
 
 
 def test_a_tables_notes_follow_the_same_rules():
-    design = tp.Design([[0.5, 0.5]] * 4, start=[[0, 0.5]] * 4, state=1, states=2, spacing=0.5)
-    design = design.replace(beams=[tp.Beam(direction=60, harmonic=1), tp.Beam(harmonic=-1)])
-    notes = {"switch": {"states": MEASURED}, "ignore_harmonics": 0}
+    beams = (tp.Beam(direction=60, harmonic=1), tp.Beam(direction=120, harmonic=-1))
+    pulses = {"start": [[0, 0.5]] * 4, "state": [[0, 1]] * 4, "states": 2}
+    design = tp.Design([[0.5, 0.5]] * 4, **pulses, spacing=0.5, beams=beams, ignore_harmonics=[0])
+    notes = {"switch": {"states": MEASURED}, "zones": [{"region": 60, "lines": -1}]}
     model = noted_model(design, notes)
-    assert model.beams == (tp.Beam(direction=60, harmonic=1), tp.Beam(harmonic=-1))
-    assert (model.switch.states[0], model.ignored_harmonics) == ((-102, 0.8), (0,))
-    kept = noted_model(tp.Design.of(design, model), {"switch": {"rise_time": 0.01}})
-    assert (kept.beams, kept.switch.states) == (model.beams, model.switch.states)
-    with pytest.raises(StudyError, match=r"ignore_harmonics: harmonic \+1 holds a beam"):
-        noted_model(design, notes | {"ignore_harmonics": [1]})
+    assert (model.beams, model.ignored_harmonics) == (beams, (0,))
+    assert (model.switch.states[0], model.zones[0].lines) == ((-102, 0.8), (-1,))
+    with pytest.raises(StudyError, match=r"covers the main beam at 120 .* on harmonic -1"):
+        noted_model(design, {"zones": [{"region": 120, "lines": -1}]})

@@ -125,11 +125,11 @@ def _why_tied(study: Document, space: DesignSpace, leader: Beam, beam: Beam) -> 
     # The untapered array factor says if the beam, or a grating lobe, is within 3 dB of `beam`.
     if abs(np.exp(2j * np.pi * coordinates @ (beam.uv - uv)).mean()) ** 2 > 0.5:
         return None
-    where = "elsewhere"
-    if np.hypot(*uv) <= 1:
-        geometry = geometry_for(space.array.is_planar)
-        where = f"to {geometry.direction_words(geometry.direction_at(uv), study.angles)}"
-    return f"{follows}, and points {where}. Move this beam there, or {remedy}"
+    if np.hypot(*uv) > 1:
+        return f"{follows}, and is steered past the horizon. To steer it by itself, {remedy}"
+    geometry = geometry_for(space.array.is_planar)
+    where = geometry.direction_words(geometry.direction_at(uv), study.angles)
+    return f"{follows}, and points to {where}. Move this beam there, or {remedy}"
 
 
 def _tie(space: DesignSpace, switch: Switch, first: int, other: int) -> tuple[int, str, str] | None:
@@ -140,7 +140,8 @@ def _tie(space: DesignSpace, switch: Switch, first: int, other: int) -> tuple[in
     is_opposite = (other + first) % slots == 0 if kind.is_coded else other == -first
     if is_opposite and freedom.has_mirrored_harmonics(space, switch):
         remedy = "free the phases, or use bots with three or more states"
-        return -1, "with these states and a feed in phase", remedy
+        kinds = "these states" if switch.states else "on/off switches"
+        return -1, f"with {kinds} and a feed in phase", remedy
     has_one_delay = kind.can_delay and not kind.repeats_pulses
     if has_one_delay and other % first == 0 and freedom.is_feed_in_phase(space):
         remedy = "free the phases, or use sots or bots"
