@@ -124,7 +124,7 @@ def test_pick_prints_and_writes_the_design_that_python_picks(flags, rule):
     printed = json.loads(tmaa(f"pick stored.nc {flags} -o design.csv --json").stdout)
     assert printed["solution"] == (None if "baseline" in rule else picked.solution.item())
     measured = tp.evaluate("design.csv")
-    del measured["pointing_loss"]  # newer than the stored front
+    del measured["pointing_loss"], measured["total_efficiency"]  # newer than the stored front
     for name, value in measured.items():
         assert printed[name] == picked[name].item() == pytest.approx(value, abs=0.01)
     assert f"{picked.sll:.2f}" in tmaa(f"pick stored.nc {flags}").stdout
