@@ -145,5 +145,6 @@ SWITCHED_CASES = {
         array={"grid": {"columns": 5, "rows": 4, "spacing": 0.5}},
         switching=STAIRCASE | {"start": 0},
         beam={"harmonic": 1, "direction": {"theta": 30, "phi": 45}},
+        zones=[{"region": {"theta": [40, 55], "phi": [140, 180]}, "lines": [-3]}],
     ),
 }

@@ -95,8 +95,7 @@ def test_a_shaped_beam_on_a_harmonic_has_its_own_mask(charts):
     angles, levels = chart.layer("beam2").data.values()
     inside, mask = levels[(angles >= 75) & (angles <= 105)], chart.layer("mask2").data["y"]
     assert [mask[2], mask[-2]] == pytest.approx([inside.max(), inside.min()], abs=0.05)
-    peak = levels[(angles >= 67) & (angles <= 113)].max()
-    assert mask[0] == pytest.approx(peak + picked["sll_beam2"].item(), abs=0.05)
+    assert mask[0] == pytest.approx(levels.max() + picked["sll_beam2"].item(), abs=0.05)
     assert not any(label.startswith("Harmonic +1") for label in labels(chart))  # It is ignored.
 
 
@@ -204,13 +203,16 @@ def test_a_planar_report_maps_the_beam_and_its_table_holds_the_states(browser, t
         link.click()
         shown = FrontSet([front]).patterns(int(link.get_attribute("data-row")))
         shown = replace(shown, finds_nulls=False)
-        visit.page.locator(".map-legend select").select_option("5")
-        charts = {"carrier_map": disc_chart(shown, 1), "sideband_map": disc_chart(shown, 5)}
+        visit.page.locator(".map-legend select").select_option("-3")
+        charts = {"carrier_map": disc_chart(shown, 1), "sideband_map": disc_chart(shown, -3)}
         charts["pattern"] = pattern_chart(shown.cuts[0])
         charts["aperture_beam_phase"] = aperture_chart(shown.design, "beam_phase")
         for name, chart in charts.items():
             expect_layers(visit, name, chart, 0.02)
             assert visit.page.evaluate(f"figureView('{name}').model.title.text") == chart.title
+        is_zone_seen = "figureView('{}').model.renderers.find((r) => r.name == 'zone1').visible"
+        assert visit.page.evaluate(is_zone_seen.format("sideband_map"))
+        assert not visit.page.evaluate(is_zone_seen.format("carrier_map"))
         with visit.page.expect_download() as started:
             visit.page.locator("#download").click()
         (tmp_path / "design.csv").write_bytes(Path(started.value.path()).read_bytes())

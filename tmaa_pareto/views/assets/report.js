@@ -188,6 +188,11 @@ const report = (() => {
     sourceOf(figure, "levels").data = { image: [image], x: corner, y: corner, dw: span, dh: span }
     sourceOf(figure, "peak").data = { x, y }
     sourceOf(figure, "steering").data = { x: u, y: v }
+    // A zone's layers are named after it, and show only on the harmonics that it covers.
+    for (const renderer of figure.renderers) {
+      const covered = data.maps.zones[renderer.name?.split("_")[0]]
+      if (covered) renderer.visible = covered.includes(harmonic)
+    }
     const [low, high] = marks[row].scale
     figure.renderers.find((r) => r.name === "levels").glyph.color_mapper.setv({ low, high })
     figure.title.text = title

@@ -55,9 +55,16 @@ def strongest_sideband(shown: DesignPatterns) -> int:
 
 
 def disc_chart(
-    shown: DesignPatterns, harmonic: int, note: str = "", window: Window = (None, None)
+    shown: DesignPatterns,
+    harmonic: int,
+    note: str = "",
+    window: Window = (None, None),
+    with_all_zones: bool = False,
 ) -> Chart:
-    """`note` follows the harmonic's name in the title. All the pixels go to the `window`."""
+    """`note` follows the harmonic's name in the title. All the pixels go to the `window`.
+
+    It has the zones that cover this harmonic, unless it is `with_all_zones`.
+    """
     cosines = map_cosines(shown.design.coordinates)
     u, v = (np.linspace(*ends, len(cosines)) if ends else cosines for ends in window)
     field = visible_region.field_on_grid(shown.design, u, v, harmonic)
@@ -69,7 +76,7 @@ def disc_chart(
     layers = [
         Layer("levels", "image", image, tips=_TIPS),
         Layer("horizon", "line", xy(*_CIRCLE.T), Style(palette.INK, 1.2)),
-        *_zone_layers(shown, harmonic),
+        *_zone_layers(shown, None if with_all_zones else harmonic),
         Layer("steering", "points", steered, cross, "Wanted direction"),
         Layer("peak", "points", peak, mark, "Highest sidelobe or sideband"),
     ]
@@ -117,11 +124,11 @@ def map_title(shown: DesignPatterns, harmonic: int, note: str = "") -> str:
     return signed(f"{name}{note}: {'SLL ' if is_wanted else ''}{level:.1f} dB")
 
 
-def _zone_layers(shown: DesignPatterns, harmonic: int) -> list[Layer]:
-    """The zones that cover this harmonic. A white edge keeps them in sight on any shade."""
+def _zone_layers(shown: DesignPatterns, harmonic: int | None) -> list[Layer]:
+    """The zones that cover a harmonic, or all. A white edge keeps them in sight on any shade."""
     model, layers = shown.design.model, []
     for name, zone in measured_zones(model, shown.metrics).items():
-        if harmonic in model.harmonics_in(zone):
+        if harmonic is None or harmonic in model.harmonics_in(zone):
             outline, label = _outline(zone), zone_label(name, zone, shown.metrics[name], model)
             layers.append(Layer(f"{name}_edge", "line", xy(*outline.T), Style("white", 2.8)))
             layers.append(Layer(name, "line", xy(*outline.T), zone_style(zone), label))

@@ -238,6 +238,7 @@ def _maps(shown: list[DesignPatterns], harmonics: list[CurveHarmonics]) -> dict[
         "cosines": packed(cosines),
         "wavenumbers": packed(model.wavenumbers(np.outer(cosines, (1, 0)))[0]),
         "marks": marks,
+        "zones": {f"zone{n}": model.harmonics_in(zone) for n, zone in enumerate(model.zones, 1)},
         **_own_fields(model, clip_to_horizon(grid_directions(cosines, cosines)).reshape(-1, 2)),
     }
 

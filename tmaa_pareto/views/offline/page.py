@@ -105,7 +105,7 @@ def _charts(pack: PackedDesigns, row: int) -> dict[str, Chart]:
         ("carrier_map", pack.model.beam.harmonic),
         ("sideband_map", strongest_sideband(shown)),
     ):
-        chart = disc_chart(shown, harmonic)
+        chart = disc_chart(shown, harmonic, with_all_zones=True)
         blank = chart.layers[0].data | {"color": np.zeros((2, 2)), "x": _SIDES, "y": _SIDES}
         charts[name] = replace(
             chart, layers=[replace(chart.layers[0], data=blank), *chart.layers[1:]]
