@@ -126,8 +126,9 @@ class DesignSpace:
             amplitude[:, self.silent] = 0
         frequency, on_time, start, state = self._pulses(vectors, position)
         if start.any():
-            start = start - np.floor(start)
-            start = np.where((start < 1) & (keeps_empty_starts or on_time > 0), start, 0.0)
+            start = _within_period(start)
+            if not (keeps_empty_starts or on_time.all()):
+                start = np.where(on_time > 0, start, 0.0)
         if len(on_time) != len(vectors):
             on_time = on_time.repeat(len(vectors), axis=0)
         return Designs(
@@ -174,3 +175,11 @@ class DesignSpace:
         position = np.zeros((len(gaps), self.array.elements))
         np.cumsum(gaps, axis=1, out=position[:, 1:])
         return position + self.array.origin
+
+
+def _within_period(times: np.ndarray) -> np.ndarray:
+    """Wrap times to the range from 0 to 1 (excluded). This is several times as fast as `% 1`."""
+    wrapped = np.floor(times)
+    np.subtract(times, wrapped, out=wrapped)
+    wrapped[wrapped == 1] = 0  # A time just below 0 rounds to 1.
+    return wrapped
