@@ -94,6 +94,14 @@ def test_free_phases_hide_the_harmonics_that_a_taper_brings_back():
     assert verdict.met, verdict
 
 
+def test_a_slight_wiggle_on_a_static_array_stays_out_of_the_front():
+    switching, beams = SEARCHES["monopulse"]
+    objectives = ["sll", "sideband_power"]
+    study = study_of(switching | {"states": 2}, beams, evaluations=30_000, objectives=objectives)
+    result = searched(study).run()
+    assert result.problem.measure(result.X, ["power_share"]).min() >= 5 / len(beams)
+
+
 @pytest.mark.parametrize("algorithm", ["nsga2", "nsga3", "moead", "sms_emoa", "gde3"])
 def test_the_other_algorithms_find_a_steered_beam(algorithm):
     search = {"algorithm": algorithm, "evaluations": 600, "population": 20}

@@ -99,10 +99,14 @@ class Archive:
             gains = gains * np.isin(np.flatnonzero(new), kept[: self._size])
         return np.bincount(source[new], gains, minlength=len(batches))
 
-    def _unusable(self) -> np.ndarray:
+    def _unusable(self, is_final: bool = False) -> np.ndarray:
         """Mark the designs that nobody would build, once enough others make a front."""
         problem = self._problem
         usable = is_usable(problem.study, problem.names, self.front.values * problem.signs)
+        if is_final and problem.model.has_beam_off_carrier:
+            # A beam with hardly any power can score well. That is too slow to measure every round.
+            names, designs = ["power_share"], problem.space.decode(self.front.vectors)
+            usable = usable & is_usable(problem.study, names, problem.model.measure(designs, names))
         return ~usable if usable.sum() >= _FEWEST_USABLE else np.zeros_like(usable)
 
     @property
@@ -146,17 +150,17 @@ class Archive:
         """Return the final front: a quarter chosen for coverage, and the rest for hypervolume."""
         if not self.feasible:
             return self.current()
-        rows = self._eligible_rows()
+        rows = self._eligible_rows(is_final=True)
         if len(rows) <= self._size:
-            return self.current()
+            return self.front.take(rows)
         scaled = self._scalarisation.scaled(self.front.values[rows])
         covering = by_coverage(
             scaled, self._size // 4, np.searchsorted(rows, self._best_for_goals())
         )
         return self.front.take(rows[by_volume(scaled, self._size, covering)])
 
-    def _eligible_rows(self) -> np.ndarray:
-        return np.union1d(np.flatnonzero(~self._unusable()), self._best_for_goals())
+    def _eligible_rows(self, is_final: bool = False) -> np.ndarray:
+        return np.union1d(np.flatnonzero(~self._unusable(is_final)), self._best_for_goals())
 
     def _gains(self, before: np.ndarray, new: np.ndarray) -> np.ndarray:
         """Return the square of how far each new design lies beyond the old front's resolution."""
