@@ -104,10 +104,11 @@ def test_beams_beyond_the_strategy_or_the_groups_are_listed(strategy, groups, be
     assert space.unreachable_beams == (() if is_reached else (beam,))
 
 
-@pytest.mark.parametrize(("others", "starts"), [([], 4), ([{"harmonic": 2, "direction": 120}], 8)])
-def test_timing_is_mirrored_only_if_the_search_need_not_steer(others, starts):
-    study = study_of({"strategy": "pulse_shifting"}, [AT_60, *others], 8, symmetric=True)
-    assert study.space.variables.role.tolist() == ["on_time"] * 4 + ["start"] * starts
+@pytest.mark.parametrize(("others", "timed"), [([], 4), ([{"harmonic": 2, "direction": 120}], 8)])
+def test_timing_is_mirrored_only_if_the_search_need_not_steer(others, timed):
+    study = study_of({"strategy": "sots", "levels": 2}, [AT_60, *others], 8, symmetric=True)
+    timing = ["share"] * 2 * timed + ["place"] * 2 * timed
+    assert study.space.variables.role.tolist() == ["on_time"] * 4 + timing
 
 
 def test_a_centre_element_is_off_only_if_every_beam_is_a_difference():
