@@ -28,7 +28,9 @@ _MOVE_ODDS = {
 }
 _STAGES = 12  # Each stage of a chain gives one result.
 _LENGTHS = 300, 1500  # The range of a chain's moves for each slot of each switch.
-_FIRST_ACCEPTANCE, _COOLING = (0.012, 0.07), 7  # The range of the first rate, and its fall.
+# The range of a chain's first rate of acceptance, and the factor by which that falls. The highest
+# rates suit masks that many moves leave as they are.
+_FIRST_ACCEPTANCE, _COOLING = (0.012, 0.15), 8
 # The chance that a chain goes on from the archive, if it can have its full length and if it cannot.
 _CONTINUE_CHANCE, _SHORT_CONTINUE_CHANCE = 0.3, 0.8
 # The ranges of a chain's main beams: relative to ideal ones, and to those that it goes on from.
@@ -126,8 +128,7 @@ class CodeAnnealer:
         self.matrices, self.directions = matrices, directions
         strategy, leaders, count = matrices.strategy, matrices.leaders, matrices.slot_count
         self._switch_fields = directions.switch_fields(matrices.switch_of)
-        self._transform = np.fft.fft(np.eye(count), norm="forward")
-        basis = np.pad(self._transform, ((0, 0), (0, -count % LANES)))
+        basis = np.pad(matrices.transform, ((0, 0), (0, -count % LANES)))
         self._slots = kernel.Slots(
             gains=matrices.gains,
             basis=np.stack([basis.real, basis.imag], axis=1).reshape(2 * count, -1),
@@ -159,7 +160,7 @@ class CodeAnnealer:
         return chain, fields
 
     def _running_fields(self, codes: np.ndarray) -> RunningFields:
-        coefficients = (self.matrices.gains[codes] @ self._transform).T
+        coefficients = (self.matrices.gains[codes] @ self.matrices.transform).T
         # BLAS is avoided, since its sums may depend on the number of its threads.
         by_real, by_imaginary = (
             np.einsum("ks,spcd->kpcd", part.astype(np.float32), self._switch_fields)

@@ -16,10 +16,11 @@ from tmaa_pareto.search.hybrid.local_problem import LocalProblem
 from tmaa_pareto.switching.sequences import SlotSequence
 from tmaa_pareto.switching.space import DesignSpace
 
-_PROJECTIONS = 4
+_SWEEPS = 3  # Passes over the slots, in matching a start.
+_UNWANTED_WEIGHTS = 0.01, 0.1  # The range of how much an error on an unwanted harmonic counts.
 # The range of a start's strongest wanted waveform, as a multiple of the gains' own swing.
-_DRIVE = 0.7, 1.5
-_MOST_DITHER = 0.5  # The same multiple, for the rms dither.
+_DRIVE = 0.7, 1.1
+_MOST_DITHER = 1.2  # The same multiple, for the rms dither.
 
 
 def has_coded_beams(space: DesignSpace) -> bool:
@@ -39,6 +40,8 @@ class CodingMatrices:
             model.switches(self.design.elements), return_inverse=True
         )
         self.slot_count = problem.space.switching.levels or 1
+        # The gains in the slots, times this matrix, are the coefficients of the patterns.
+        self.transform = np.fft.fft(np.eye(self.slot_count), norm="forward")
         self._rise_time = model.switch.rise_time
         states = model.switch.gains if model.switch.states else [1]
         self.gains = np.array([model.switch.leak, *states], dtype=complex)
@@ -57,39 +60,49 @@ class CodingMatrices:
     def matched(self, random: np.random.Generator) -> np.ndarray:
         """Return a vector whose codes roughly give each beam a random taper and a random phase.
 
-        The wanted waveform is the sum of the beams' harmonics, and each slot takes the nearest
-        gain. Dither spreads the error over the sidelobes. Alternating projections then put the
-        wanted harmonics right, while keeping a random part of the others.
+        The ideal waveform is the sum of the beams' harmonics, plus dither on the others, so that
+        the errors of rounding differ between switches and form no beam. Coordinate descent, a slot
+        at a time, lowers each switch's squared error. Errors on unwanted harmonics count for less.
         """
-        model, design, count = self.problem.model, self.design, self.slot_count
-        wanted = np.zeros((len(self.leaders), count), dtype=complex)
-        steering = self.problem.space.steering
-        feed = np.maximum(design.amplitude / (design.amplitude.max() or 1), 1e-9)
-        for each in model.beam_models:
-            taper = each.illumination(design.coordinates, False, random)
-            # The codes have to add only as much of the taper as the feed lacks.
-            taper /= np.maximum(feed, np.abs(taper) / np.abs(taper).max()) * np.abs(taper).max()
-            phase = steering.beam_phase(each.beam, *design.coordinates.T) - design.phase
-            weights = taper * np.exp(1j * np.radians(phase))
-            pattern, power = self.pattern_of(each.beam.harmonic)
-            weights *= np.exp(2j * np.pi * random.random()) / math.sqrt(power + 1e-12)
-            np.add.at(wanted[:, pattern], self.switch_of, weights)
-        is_wanted = wanted.any(axis=0)
-        lowest = np.where(self.strategy.fewest[self.leaders] == count, 1, 0)
-        is_barred = np.arange(len(self.gains)) < lowest[:, None, None]
-        gains = self.gains[lowest.min() :]
-        swing = np.abs(gains - gains.mean()).max() * random.uniform(*_DRIVE)
-        wanted *= swing / np.linalg.norm(wanted, axis=1).max()
-        dither = random.normal(size=(*wanted.shape, 2)) @ (1, 1j) / np.sqrt(count)
-        others, kept = swing * random.uniform(0, _MOST_DITHER) * dither, random.random()
-        others[:, 0] = gains.mean()
-        for _ in range(_PROJECTIONS):
-            waveform = np.fft.ifft(np.where(is_wanted, wanted, others), norm="forward")
-            distance = np.abs(waveform[..., None] - self.gains)
-            codes = np.where(is_barred, np.inf, distance).argmin(axis=2)
-            others = kept * np.fft.fft(self.gains[codes] - gains.mean(), norm="forward")
-            others[:, 0] += gains.mean()
+        count = self.slot_count
+        patterns = [harmonic % count for harmonic in self.problem.model.wanted_harmonics]
+        is_never_off = self.strategy.fewest[self.leaders] == count
+        barred = np.where(is_never_off[:, None] & (np.arange(len(self.gains)) == 0), np.inf, 0)
+        usable = self.gains[1:] if is_never_off.all() else self.gains
+        swing = np.abs(usable - usable.mean()).max()
+        ideal = random.normal(size=(len(self.leaders), count, 2)) @ (1, 1j) / math.sqrt(count)
+        ideal *= swing * random.uniform(0, _MOST_DITHER)
+        ideal[:, 0] = usable.mean()
+        ideal[:, patterns] = swing * random.uniform(*_DRIVE) * self._tapers(random)
+        waveform = np.fft.ifft(ideal, norm="forward")
+        squared_errors = np.abs(waveform[..., None] - self.gains) ** 2 + barred[:, None]
+        codes = squared_errors.argmin(axis=2)
+        squared_errors *= math.exp(random.uniform(*np.log(_UNWANTED_WEIGHTS))) / count
+        basis = self.transform[:, patterns]
+        errors = self.gains[codes] @ basis - ideal[:, patterns]
+        for slot in np.tile(random.permutation(count), _SWEEPS):
+            steps = self.gains - self.gains[codes[:, slot], None]
+            trials = errors[:, None] + steps[..., None] * basis[slot]
+            best = ((np.abs(trials) ** 2).sum(axis=2) + squared_errors[:, slot]).argmin(axis=1)
+            codes[:, slot], errors = best, trials[np.arange(len(best)), best]
         return self.vectors(codes[None])[0]
+
+    def _tapers(self, random: np.random.Generator) -> np.ndarray:
+        """Return coefficients for equally strong beams, (switches, beams), of norm up to 1."""
+        model, design = self.problem.model, self.design
+        feed = np.maximum(design.amplitude / (design.amplitude.max() or 1), 1e-9)
+        tapers = np.zeros((len(model.beams), len(self.leaders)), dtype=complex)
+        seed = random.integers(2**32)  # All beams get one depth of taper, as the worst sets `sll`.
+        for row, each in zip(tapers, model.beam_models, strict=True):
+            taper = each.illumination(design.coordinates, False, np.random.default_rng(seed))
+            taper /= np.abs(taper).max()
+            # The codes have to add only as much of the taper as the feed lacks.
+            taper /= np.maximum(feed, np.abs(taper))
+            phase = self.problem.space.steering.beam_phase(each.beam, *design.coordinates.T)
+            phase = phase - design.phase + random.uniform(0, 360)
+            np.add.at(row, self.switch_of, taper * np.exp(1j * np.radians(phase)))
+            row /= np.abs(row).sum() * math.sqrt(self.pattern_of(each.beam.harmonic)[1]) + 1e-12
+        return tapers.T / (np.linalg.norm(tapers, axis=0).max() + 1e-12)
 
     def pattern_of(self, harmonic: int) -> tuple[int, float]:
         """Return the index of a harmonic's pattern, and its power relative to that pattern's."""

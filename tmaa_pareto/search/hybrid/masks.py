@@ -33,6 +33,7 @@ _DIFFERENCE_PEAK = 0.8  # A difference beam's peaks are about this many lobes fr
 _DIFFERENCE_SPREAD = 1.5  # The dB by which those two directions may be under the peak.
 _DIFFERENCE_WIDENING = 0.6  # Its sidelobes start this many lobes further out than a pencil beam's.
 _UNIFORM_SLL = -13  # In dB. No main beam is taken to be narrower than the ideal one at this level.
+_COPY_MARGIN = 0.1  # In dB: how far a mask stays above a copy of a beam.
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -126,6 +127,12 @@ class SampledDirections:
             for pattern in sorted(strictest, key=strictest.__getitem__, reverse=True):
                 add(pattern, run, beams, strictest[pattern])
 
+        def least_level(harmonic: int) -> float:
+            """A scaled copy of a beam cannot fall, and a mask under it would hide all else."""
+            pattern, power = pattern_of(harmonic)
+            copies = [power / own for shared, own in patterns if shared == pattern and power]
+            return 10 * math.log10(max(copies)) + _COPY_MARGIN if copies else -math.inf
+
         patterns = [pattern_of(harmonic) for harmonic in model.wanted_harmonics]
         for index, (pattern, power) in enumerate(patterns):
             run = self._runs[index]
@@ -134,7 +141,10 @@ class SampledDirections:
             weight = self._beam_mask(index, thresholds, sidelobes[index])
             add(pattern, self._all_over, index, power * weight)
         sbl = min(thresholds.get(name, math.inf) for name in ("sbl", "sbl_built"))
-        levels = [(h, min(sbl, thresholds.get(f"sbl{abs(h)}", sbl))) for h in model.sidebands]
+        levels = [
+            (h, max(min(sbl, thresholds.get(f"sbl{abs(h)}", sbl)), least_level(h)))
+            for h in model.sidebands
+        ]
         add_levels(levels, self._all_over)
         for name, level in thresholds.items():
             stem, number = series_of(name) or ("", 0)

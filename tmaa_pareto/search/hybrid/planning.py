@@ -80,6 +80,9 @@ def _suited(proportions: dict[str, float], problem: LocalProblem) -> dict[str, f
     has_gradients = variables.smooth.any()
     shapes_by_phase = problem.shapes_by_phase
     tapers_by_time = len(problem.on_times) > 1 and "amplitude" not in variables.role
+    is_coded = has_coded_beams(problem.space)
+    # If `anneal_codes` sees every metric and every variable, the other tactics have little to add.
+    masks_suffice = is_coded and all(map(has_mask, problem.names)) and not has_gradients
     applies = {
         "refine_nearby": has_gradients,
         "basin_hop": has_gradients,
@@ -88,7 +91,8 @@ def _suited(proportions: dict[str, float], problem: LocalProblem) -> dict[str, f
         "anneal_on_off": tapers_by_time
         and not (shapes_by_phase or problem.model.has_switched_beams),
         "reflect_roots": shapes_by_phase and problem.space.array.elements <= _MOST_ROOTS,
-        "anneal_codes": has_coded_beams(problem.space),
+        "anneal_codes": is_coded,
+        "anneal_hot": not masks_suffice,
     }
     # On a large array, one gradient step moves every variable for the price of a few dozen moves.
     annealing = 0.5 if problem.needs_descent and not variables.discrete.all() else 1
@@ -98,8 +102,7 @@ def _suited(proportions: dict[str, float], problem: LocalProblem) -> dict[str, f
         # A shaped beam that heat has destroyed seldom forms again, so a fresh start does better.
         "anneal_hot": annealing * (0.3 if shapes_by_phase else 1),
         "restart": 4 if shapes_by_phase else 1,
-        # Where it sees every metric and every variable, the other tactics have little to add.
-        "anneal_codes": 6 if all(map(has_mask, problem.names)) and not has_gradients else 1,
+        "anneal_codes": 4 if masks_suffice else 1,
     }
     return {
         tactic: proportion * factors.get(tactic, 1)
