@@ -12,8 +12,9 @@ from threadpoolctl import threadpool_limits
 
 import tmaa_pareto as tp
 from tmaa_pareto.antenna.metrics import signs
+from tmaa_pareto.running.slices import warm_up
 from tmaa_pareto.search.budget import Budget
-from tmaa_pareto.search.hybrid import Hybrid, warm_up
+from tmaa_pareto.search.hybrid import Hybrid
 from tmaa_pareto.search.hybrid.workers import stop_workers
 from tmaa_pareto.study.examples import example_paths
 from tmaa_pareto.study.shortfalls import worst_shortfall
@@ -28,7 +29,7 @@ def papers_studies() -> dict[str, tp.Study]:
 
 def seconds_to_goals(study: tp.Study, seed: int) -> float:
     """When a search with the time limit first meets every goal; infinite if it never does."""
-    warm_up(study.model)
+    warm_up(study)
     problem = tp.TMAAProblem(study.replace(search={"time_limit": TIME_LIMIT}))
     budget = Budget(seconds=TIME_LIMIT)
     hybrid = Hybrid().setup(problem, termination=budget, seed=seed)
@@ -47,8 +48,10 @@ def seconds_to_goals(study: tp.Study, seed: int) -> float:
     return np.inf
 
 
-def report_seconds_to_goals(studies: dict[str, tp.Study], wanted: float, about: str | None) -> None:
-    """Print a row for each of the studies that the command line names, or for all of them."""
+def report_seconds_to_goals(
+    studies: dict[str, tp.Study], wanted: float, about: str | None
+) -> list[str]:
+    """Print a row for each study that the command line names, or for all. Return those names."""
     parser = argparse.ArgumentParser(description=about)
     parser.add_argument("studies", nargs="*")
     parser.add_argument("--seeds", type=int, default=5)
@@ -64,6 +67,7 @@ def report_seconds_to_goals(studies: dict[str, tp.Study], wanted: float, about: 
             f"| {np.median(times):.1f}, {times.max():.1f} |",
             flush=True,
         )
+    return options.studies
 
 
 if __name__ == "__main__":

@@ -34,7 +34,9 @@ _FIRST_ACCEPTANCE, _COOLING = (0.012, 0.15), 8
 # The chance that a chain goes on from the archive, if it can have its full length and if it cannot.
 _CONTINUE_CHANCE, _SHORT_CONTINUE_CHANCE = 0.3, 0.8
 # The ranges of a chain's main beams: relative to ideal ones, and to those that it goes on from.
-_IDEAL_WIDTHS, _OWN_WIDTHS = (1.0, 1.45), (0.85, 1.1)
+_IDEAL_WIDTHS, _OWN_WIDTHS = (1.0, 1.45), (0.85, 1.05)
+# A short chain cannot widen a beam much, so a wide region would only hide its first sidelobes.
+_SHORT_IDEAL_WIDTHS = 0.98, 1.2
 _JITTER = 0.25  # In dB. Levels vary by this between chains, as a p-norm weighs them unevenly.
 _MOST_SAMPLES = 2**25  # The most switches times directions, whose fields then take 270 MB.
 # The effort in microseconds of a vector of samples, of an element's field in one direction, and of
@@ -83,21 +85,20 @@ def _run_chain(
 
     thresholds = _thresholds(task, reference_point)
     is_short = evaluations < wanted / 4
-    if random.random() < (_SHORT_CONTINUE_CHANCE if is_short else _CONTINUE_CHANCE):
+    continues = random.random() < (_SHORT_CONTINUE_CHANCE if is_short else _CONTINUE_CHANCE)
+    start = parent if continues else matrices.matched(random)
+    if continues and random.random() < 0.5:
         design = task.problem.space.decode(parent[None]).row(0)
-        start, sidelobes = (
-            parent,
-            directions.outside_own_beams(design, random.uniform(*_OWN_WIDTHS)),
-        )
+        sidelobes = directions.outside_own_beams(design, random.uniform(*_OWN_WIDTHS))
     else:
-        start = matrices.matched(random)
-        sidelobes = directions.outside_ideal_beams(thresholds, random.uniform(*_IDEAL_WIDTHS))
+        widths = _SHORT_IDEAL_WIDTHS if is_short else _IDEAL_WIDTHS
+        sidelobes = directions.outside_ideal_beams(thresholds, random.uniform(*widths))
     progress = np.linspace(0, 1, _STAGES)
     # A low p is smooth enough to cross between basins, and a high one is nearer the true maximum.
     p = np.where(progress < random.uniform(0.4, 1.2), 4, 8)
     acceptance = _log_uniform(_FIRST_ACCEPTANCE, random) * _COOLING**-progress
-    if is_short and start is parent:  # There is no time to recover from heat or from a low p.
-        p, acceptance = 2 * p, acceptance / 2
+    if is_short:  # There is no time to recover from heat.
+        acceptance /= 3
     schedule = kernel.Schedule(evaluations * vectors_each / _STAGES, acceptance, p)
     masks = directions.masks(thresholds, sidelobes, matrices.pattern_of)
     chain = annealer.anneal(matrices.of(start), masks, schedule, random)[0]

@@ -43,7 +43,7 @@ class Slots(NamedTuple):
 class Schedule(NamedTuple):
     vectors: float  # The effort of each stage, in vectors of samples.
     acceptance: np.ndarray  # (stages,): the fraction of the moves to accept.
-    p: np.ndarray  # (stages,): the order of the norm, which is 4, 8 or 16.
+    p: np.ndarray  # (stages,): the order of the norm, which is 4 or 8.
 
 
 class Chain(NamedTuple):

@@ -70,10 +70,9 @@ class Trial(NamedTuple):
 
 @inlined
 def _raised(x: Vector, p: int) -> Vector:
-    """x^p, where p is 4, 8 or 16."""
+    """x^p, where p is 4 or 8."""
     x = (x * x) * (x * x)
-    x = x * x if p > 4 else x
-    return x * x if p > 8 else x
+    return x * x if p > 4 else x
 
 
 @inlined
