@@ -147,6 +147,7 @@ def _compared_layers(name: str, other: DesignPatterns | None, color: str) -> lis
         if other.metrics["sbl"] > FLOOR_DB:
             harmonics = model.unwanted(other.ranked_orders[0])
             harmonics = other.strongest_unwanted(1) if model.has_switched_beams else harmonics
+        if harmonics:
             sideband = other.curve(harmonics)
     dotted = Style(color, 1.0, dash="dotted", marked="square")
     return [
