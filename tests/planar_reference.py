@@ -1,9 +1,11 @@
 """A planar array's metrics by brute force: hundreds of rays, and an integral over the sphere."""
 
+from functools import partial
+
 import numpy as np
 from scipy.optimize import minimize
 
-from tests.reference import decibels, element_fields, first_shoulder, walk, waveforms
+from tests.reference import decibels, element_fields, first_shoulder, metrics_of, walk
 
 RAYS = 360
 
@@ -141,49 +143,27 @@ def power_coupling_matrix(design, lobe):
 
 
 def measure(design, rays=RAYS):
-    model, w = design.model, design.amplitude * np.exp(1j * np.radians(design.phase))
-    gains, times, quadrature = waveforms(design)
     lobe = 1 / (np.ptp(design.coordinates, axis=0).max() + 2)
 
-    def pattern_at(k):
-        weights = w * ((gains * quadrature) @ np.exp(-2j * np.pi * k * times))
-        return lambda uv: magnitudes(design, weights, uv)
+    def measure_beam(beam, weights):
+        pattern = partial(magnitudes, design, weights)
+        start = highest(pattern, (0, 90), (0, 360), lobe)[1] if beam.uv is None else beam.uv
+        simplex = {"initial_simplex": start + lobe / 20 * np.array([[0, 0], [1, 0], [0, 1]])}
+        peak_uv = minimize(
+            lambda uv: -pattern(uv / max(1, np.hypot(*uv)))[0],
+            start,
+            method="Nelder-Mead",
+            options={"xatol": 1e-9, "fatol": 1e-12} | simplex,
+        ).x
+        peak_uv /= max(1, np.hypot(*peak_uv))  # A peak may lie on the horizon.
+        peak, found = pattern(peak_uv)[0], widths(pattern, peak_uv, lobe)
+        found["sll"] = decibels(sidelobe_magnitude(pattern, peak_uv, lobe, rays) / peak)
+        if beam.uv is not None:
+            found["pointing_loss"] = -decibels(pattern(beam.uv)[0] / peak)
+        return peak, found
 
-    def offsets_of(orders):
-        return {sign * k * f for k in orders for f in design.frequency for sign in (-1, 1)}
+    def highest_of(weights, zone):
+        theta, phi = (zone.region, zone.phi) if zone else ((0, 90), (0, 360))
+        return max(highest(partial(magnitudes, design, w), theta, phi, lobe)[0] for w in weights)
 
-    def highest_of(offsets, theta=(0, 90), phi=(0, 360)):
-        return decibels(max(highest(pattern_at(k), theta, phi, lobe)[0] for k in offsets) / peak)
-
-    pattern, steering = pattern_at(0), design.beam.uv
-    start = highest(pattern, (0, 90), (0, 360), lobe)[1] if steering is None else steering
-    simplex = {"initial_simplex": start + lobe / 20 * np.array([[0, 0], [1, 0], [0, 1]])}
-    peak_uv = minimize(
-        lambda uv: -pattern(uv)[0] if uv @ uv <= 1 else 0,
-        start,
-        method="Nelder-Mead",
-        options={"xatol": 1e-9, "fatol": 1e-12} | simplex,
-    ).x
-    peak, orders = pattern(peak_uv)[0], range(1, model.harmonics + 1)
-    found = widths(pattern, peak_uv, lobe) | {
-        "sll": decibels(sidelobe_magnitude(pattern, peak_uv, lobe, rays) / peak)
-    }
-    if steering is not None:
-        found["pointing_loss"] = -decibels(pattern(steering)[0] / peak)
-    found |= {f"sbl{k}": highest_of(offsets_of([k])) for k in orders}
-    found["sbl"] = max(found[f"sbl{k}"] for k in orders)
-    for number, zone in enumerate(model.zones, start=1):
-        offsets = [] if zone.lines == "sidebands" else [0]
-        if zone.lines != "beam":
-            offsets += offsets_of(orders)
-        found[f"zone{number}"] = highest_of(offsets, zone.region, zone.phi)
-
-    pairs, carrier = np.outer(w, w.conj()) * power_coupling_matrix(design, lobe), gains @ quadrature
-    total = (pairs * ((gains * quadrature) @ gains.conj().T)).sum().real
-    tau = design.total_on_time
-    return found | {
-        "sideband_power": 100 * (1 - (carrier @ pairs @ carrier.conj()).real / total),
-        "directivity": 10 * np.log10(peak**2 / total),
-        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ quadrature) / (abs(w) ** 2).sum(),
-        "switches": len(set(model.switches(design.elements)[(tau > 0) & (tau < 1 - 1e-12)])),
-    }
+    return metrics_of(design, measure_beam, highest_of, power_coupling_matrix(design, lobe))

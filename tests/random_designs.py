@@ -6,7 +6,7 @@ from tmaa_pareto.antenna.beams import Beam
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.elements.element import Cosine, Tabulated
 from tmaa_pareto.antenna.elements.samples import SphereSamples
-from tmaa_pareto.antenna.waveforms.switch import Switch
+from tmaa_pareto.antenna.waveforms.switch import State, Switch, equal_steps
 from tmaa_pareto.antenna.zones import LINES, Zone
 
 
@@ -154,3 +154,39 @@ def staircase(on_time, states, start=0.0, **keys):
     state = np.broadcast_to(np.arange(steps), width.shape)
     keys = {"spacing": 0.5, "beam": Beam(harmonic=1)} | keys
     return Design(width, start=(centre - width / 2) % 1, state=state, states=states, **keys)
+
+
+def random_states(random):
+    """Equal steps, real gains, or measured ones."""
+    count, kind = random.integers(2, 7), random.integers(3)
+    if not kind:
+        return equal_steps(int(count))
+    phases = random.choice([0, 180], count) if kind == 1 else random.uniform(-180, 180, count)
+    return tuple(map(State, phases.tolist(), random.uniform(0, 3, count).tolist()))
+
+
+def with_switched_beams(design, seed):
+    """The design with random states, or none, and with up to three beams on random harmonics."""
+    random, count = np.random.default_rng(seed), design.elements
+    states, pulses = random_states(random), {}
+    if seed % 4 == 1:
+        stepped = staircase(random.uniform(0.2, 1, count), states, random.random(count))
+        pulses = {name: stepped.arrays[name] for name in ("on_time", "start", "state")}
+    elif seed % 4:
+        pulses = {"state": random.integers(len(states), size=design.on_time.shape)}
+    harmonics = random.permutation([-2, -1, 0, 1, 2]).tolist()
+    if seed % 4 == 1 and states == equal_steps(len(states)):  # Few harmonics radiate then.
+        harmonics = [1, 1 - len(states), 1 + len(states), 0, 2]
+    beams = [
+        replace(design.beam if design.is_planar else random_beam(random), harmonic=harmonic)
+        for harmonic in harmonics[: random.integers(1, 4)]
+    ]
+    others = [harmonic for harmonic in range(-2, 3) if harmonic not in harmonics[: len(beams)]]
+    design = design.replace(frequency=1).replace(
+        **pulses,
+        states=states if pulses else None,
+        beams=beams,
+        ignore_harmonics=others[: random.integers(2)],
+    )
+    zones = [replace(zone, lines=(-2, 1)) for zone in design.model.zones[:1]]
+    return under(design, zones=(*zones, *design.model.zones[1:]))

@@ -8,7 +8,13 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 FLOOR = 1e-6
-TOLERANCE = {"sideband_power": 0.001, "efficiency": 1e-9, "drr": 1e-9}  # others: 0.01 dB or degree
+TOLERANCE = {
+    "sideband_power": 0.001,
+    "power_share": 0.001,
+    "total_efficiency": 1e-5,
+    "efficiency": 1e-9,
+    "drr": 1e-9,
+}  # others: 0.01 dB or degree
 
 
 def decibels(ratio):
@@ -16,10 +22,14 @@ def decibels(ratio):
 
 
 def base_pulses(design):
-    """Each element's (start, width) pairs over the base period."""
+    """Each element's pulses over the base period, as (start, width, gain)."""
+    gains = np.ones(design.on_time.shape)
+    if states := design.model.switch.states:
+        gains = np.array([10 ** (-s.loss / 20) * np.exp(1j * np.radians(s.phase)) for s in states])
+        gains = gains[design.state]
     return [
-        [((s + k) / f, t / f) for s, t in zip(starts, widths, strict=True) for k in range(f)]
-        for starts, widths, f in zip(design.start, design.on_time, design.frequency, strict=True)
+        [((s + k) / f, t / f, g) for s, t, g in zip(*pulses, strict=True) for k in range(f)]
+        for f, *pulses in zip(design.frequency, design.start, design.on_time, gains, strict=True)
     ]
 
 
@@ -30,13 +40,14 @@ def leak_of(design):
     return 10 ** (-switch.isolation / 20) * np.exp(1j * np.radians(switch.leakage_phase))
 
 
-def waveforms(design):
+def waveforms(design, with_ramps=True):
     """Each switch's gain at Gauss's points between its kinks, and those points' times and weights.
 
     Between kinks a gain is a straight line, so products and sums over these are exact.
     """
-    pulses, rise, leak = base_pulses(design), design.model.switch.rise_time, leak_of(design)
-    edges = np.array([e for each in pulses for s, t in each for e in (s, s + t)])
+    pulses, leak = base_pulses(design), leak_of(design)
+    rise = design.model.switch.rise_time if with_ramps else 0
+    edges = np.array([e for each in pulses for s, t, _ in each for e in (s, s + t)])
     kinks = np.unique([*np.linspace(0, 1, 257), *(edges - rise / 2) % 1, *(edges + rise / 2) % 1])
     nodes, weights = np.polynomial.legendre.leggauss(5)
     times = (kinks[:-1, None] + np.diff(kinks)[:, None] * (nodes + 1) / 2).ravel()
@@ -48,8 +59,8 @@ def waveforms(design):
         after, before = (turns * width + np.minimum(rest, width) for turns, rest in ends)
         return (after - before) / rise
 
-    gains = np.array([sum(on(*pulse) for pulse in each) for each in pulses])
-    return leak + (1 - leak) * gains, times, (np.diff(kinks)[:, None] * weights / 2).ravel()
+    gains = np.array([sum((gain - leak) * on(s, t) for s, t, gain in each) for each in pulses])
+    return leak + gains, times, (np.diff(kinks)[:, None] * weights / 2).ravel()
 
 
 def element_fields(design, directions):
@@ -57,17 +68,6 @@ def element_fields(design, directions):
     element = design.model.element
     own = element.fields(directions).T if element else np.ones((len(directions), 1, 1))
     return own * np.exp(2j * np.pi * (directions[:, :2] @ design.coordinates.T))[:, None]
-
-
-def powers(design, w, gains, quadrature):
-    """The carrier's power and the total, each as a mean over the sphere."""
-    means = np.sinc(2 * np.subtract.outer(design.position, design.position))
-    if design.model.element:
-        means = design.model.element.power_coupling_matrix(np.outer(design.position, [1, 0]))
-    pairs, carrier = np.outer(w, w.conj()) * means, gains @ quadrature
-    return (carrier @ pairs @ carrier.conj()).real, (
-        pairs * ((gains * quadrature) @ gains.conj().T)
-    ).sum().real
 
 
 def walk(level, index, side, falling=True):
@@ -127,20 +127,20 @@ def pencil(theta, level, direction, pattern):
     return peak, level[outside].max(initial=edge_level), widths
 
 
-def difference(theta, level, direction, pattern):
+def difference(theta, level, direction, pattern, peak_of=max):
     start_index = np.argmin(abs(theta - (90 if direction is None else direction)))
     null = min((walk(level, start_index, side) for side in (-1, 1)), key=lambda i: level[i])
     peak_indices = [walk(level, null, side, falling=False) for side in (-1, 1)]
     minima = [walk(level, peak_indices[0], -1), walk(level, peak_indices[1], 1)]
     peak, outside = (
-        level[peak_indices].max(),
+        peak_of(level[peak_indices]),
         (theta < theta[minima[0]]) | (theta > theta[minima[1]]),
     )
     u, sidelobes = np.cos(np.radians(theta)), level[outside].max(initial=0)
     for peak_index, minimum in zip(peak_indices, minima, strict=True):
         if (shoulder := first_shoulder(u, level, peak_index, minimum)) != u[minimum]:
             sidelobes = max(sidelobes, pattern(np.degrees(np.arccos(shoulder))))
-    return peak, sidelobes, {"fnbw": width(theta, level, peak, minima, minima)}
+    return level[peak_indices], sidelobes, {"fnbw": width(theta, level, peak, minima, minima)}
 
 
 def shaped(theta, level, beam, pattern):
@@ -166,58 +166,97 @@ def shaped(theta, level, beam, pattern):
     return peak, level[outside].max(initial=0), found
 
 
+def metrics_of(design, measure_beam, highest, coupling):
+    """Every metric, given how a geometry measures a beam and finds the highest field.
+
+    `measure_beam` takes a beam and its weights, and gives its peak and its own metrics. `highest`
+    takes the weights of some harmonics, and a zone or None.
+    """
+    model, w = design.model, design.amplitude * np.exp(1j * np.radians(design.phase))
+    gains, times, quadrature = waveforms(design)
+    pairs = np.outer(w, w.conj()) * coupling
+    total = (pairs * ((gains * quadrature) @ gains.conj().T)).sum().real
+
+    def weights(harmonics):
+        offsets = [*{k * f for k in harmonics for f in design.frequency}]
+        return w * (np.exp(-2j * np.pi * np.outer(offsets, times)) @ (gains * quadrature).T)
+
+    peaks, of_beams, wanted_power = [], [], 0
+    for beam in design.beams:
+        (drive,) = weights([beam.harmonic])
+        peak, own = measure_beam(beam, drive)
+        power = 100 * (drive @ coupling @ drive.conj()).real / total
+        own["directivity"] = 10 * np.log10(peak**2 / total)
+        of_beams.append(own | ({"power_share": power} if beam.harmonic else {}))
+        peaks.append(peak)
+        wanted_power += power
+    found = {}
+    for name in {name for own in of_beams for name in own}:
+        worst = min if name in ("directivity", "power_share") else max
+        found[name] = worst(own[name] for own in of_beams if name in own)
+    if len(peaks) > 1:
+        found["imbalance"] = decibels(max(peaks) / min(peaks))
+        for number, own in enumerate(of_beams, start=1):
+            found |= {f"{name}_beam{number}": value for name, value in own.items()}
+
+    def level(harmonics, zone=None):
+        return decibels(highest(weights(harmonics), zone) / min(peaks) if harmonics else 0)
+
+    wanted, orders = [beam.harmonic for beam in design.beams], range(design.harmonics + 1)
+    unwanted = [[*{k, -k} - {*wanted, *model.ignored_harmonics}] for k in orders]
+    found |= {f"sbl{k}": level(unwanted[k]) for k in orders if k or 0 not in wanted}
+    found["sbl"] = max(found.get(f"sbl{k}", -120) for k in orders)
+    sidebands = [harmonic for each in unwanted for harmonic in each]
+    named = {"beam": wanted, "sidebands": sidebands, "all": wanted + sidebands}
+    for number, zone in enumerate(model.zones, start=1):
+        found[f"zone{number}"] = level(named.get(zone.lines, zone.lines), zone)
+
+    sharp, _, spans = waveforms(design, with_ramps=False)
+    is_switched = abs(sharp - (sharp @ spans)[:, None]) ** 2 @ spans > 1e-12
+    efficiency = abs(w) ** 2 @ (abs(gains) ** 2 @ quadrature) / (abs(w) ** 2).sum()
+    return found | {
+        "sideband_power": 100 - wanted_power,
+        "efficiency": efficiency,
+        "total_efficiency": efficiency * wanted_power / 100,
+        "drr": abs(w).max() / abs(w)[abs(w) > 0].min(),
+        "switches": len(set(model.switches(design.elements)[is_switched])),
+    }
+
+
 def measure(design):
     theta = np.linspace(0, 180, 45_001)
-    w = design.amplitude * np.exp(1j * np.radians(design.phase))
-    tau, beam = design.on_time.sum(axis=1), design.beam
-    gains, times, quadrature = waveforms(design)
 
     def steering(angles):
         radians = np.radians(np.atleast_1d(angles))
         return element_fields(design, np.c_[np.cos(radians), 0 * radians, np.sin(radians)])
 
-    def magnitudes(matrix, offsets):
-        """The highest of some spectral components, at each angle."""
-        weights = w[:, None] * (
-            (gains * quadrature) @ np.exp(-2j * np.pi * np.outer(times, offsets))
-        )
-        fields = (matrix.reshape(-1, len(w)) @ weights).reshape(*matrix.shape[:2], -1)
-        return np.linalg.norm(fields, axis=1).max(axis=1)
-
-    def offsets_of(orders):
-        return [*{sign * k * f for k in orders for f in design.frequency for sign in (-1, 1)}]
-
-    def pattern(angle):
-        return np.linalg.norm(steering(angle)[0] @ (w * (gains @ quadrature)))
-
     matrix = steering(theta)
-    level = magnitudes(matrix, [0])
-    if beam.region:
-        peak, sidelobes, found = shaped(theta, level, beam, pattern)
-    else:
-        finder = pencil if beam.shape == "pencil" else difference
-        peak, sidelobes, found = finder(theta, level, beam.direction, pattern)
-    found["sll"] = decibels(sidelobes / peak)
 
-    orders = range(1, design.harmonics + 1)
-    for k in orders:
-        found[f"sbl{k}"] = decibels(magnitudes(matrix[::3], offsets_of([k])).max() / peak)
-    found["sbl"] = max(found[f"sbl{k}"] for k in orders)
-    for number, zone in enumerate(design.model.zones, start=1):
-        offsets = [] if zone.lines == "sidebands" else [0]
-        if zone.lines != "beam":
-            offsets += offsets_of(orders)
-        inside = steering(np.linspace(*zone.region, 2001))
-        found[f"zone{number}"] = decibels(magnitudes(inside, offsets).max() / peak)
+    def measure_beam(beam, weights):
+        def pattern(angle):
+            return np.linalg.norm(steering(angle)[0] @ weights)
 
-    carrier, total = powers(design, w, gains, quadrature)
-    return found | {
-        "sideband_power": 100 * (1 - carrier / total),
-        "directivity": 10 * np.log10(peak**2 / total),
-        "efficiency": abs(w) ** 2 @ (abs(gains) ** 2 @ quadrature) / (abs(w) ** 2).sum(),
-        "drr": abs(w).max() / abs(w)[abs(w) > 0].min(),
-        "switches": np.count_nonzero((tau > 0) & (tau < 1 - 1e-12)),
-    }
+        level = np.linalg.norm(matrix @ weights, axis=1)
+        if beam.region:
+            peak, sidelobes, found = shaped(theta, level, beam, pattern)
+        elif beam.shape == "pencil":
+            peak, sidelobes, found = pencil(theta, level, beam.direction, pattern)
+        else:
+            peak_of = min if beam.harmonic or design.state is not None else max
+            lobes, sidelobes, found = difference(theta, level, beam.direction, pattern, peak_of)
+            peak = peak_of(lobes)
+            if beam.direction is not None:
+                found["null_depth"] = decibels(pattern(beam.direction) / min(lobes))
+        return peak, found | {"sll": decibels(sidelobes / peak)}
+
+    def highest(weights, zone):
+        fields = steering(np.linspace(*zone.region, 2001)) if zone else matrix[::3]
+        return np.linalg.norm(fields @ weights.T, axis=1).max()
+
+    coupling = np.sinc(2 * np.subtract.outer(design.position, design.position))
+    if design.model.element:
+        coupling = design.model.element.power_coupling_matrix(np.outer(design.position, [1, 0]))
+    return metrics_of(design, measure_beam, highest, coupling)
 
 
 def disagreements(measured, expected):
@@ -225,5 +264,5 @@ def disagreements(measured, expected):
     return {
         name: (measured[name], value)
         for name, value in expected.items()
-        if not abs(measured[name] - value) <= TOLERANCE.get(name, 0.01)
+        if not abs(measured[name] - value) <= TOLERANCE.get(name.partition("_beam")[0], 0.01)
     }

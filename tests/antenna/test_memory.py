@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 
-from tests.random_designs import random_design, random_planar_design, random_real_design, under
+from tests.random_designs import (
+    random_design,
+    random_planar_design,
+    random_real_design,
+    under,
+    with_switched_beams,
+)
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.geometry import linear_tables, planar_tables
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
@@ -110,6 +116,8 @@ DESIGNS += [
     under(random_planar_design(seed, real=seed % 2), tolerances=Tolerances(0.5, 4, 0.002))
     for seed in range(12)
 ]
+DESIGNS += [with_switched_beams(random_design(seed), seed) for seed in range(16)]
+DESIGNS += [with_switched_beams(random_planar_design(seed), seed) for seed in range(1, 4)]
 DESIGNS += [
     Design([1, 0.5, 0.7], position=[0, x, 0], position_y=[0, 0, y])
     for x, y in [(0.01, 0.01), (6, 0.3), (0.3, 6.01), (7.5, 7.75), (20, 20)]

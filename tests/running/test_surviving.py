@@ -156,7 +156,7 @@ def test_it_runs_from_a_read_only_install_with_no_writable_cache(tmp_path):
     shutil.copytree(source, site / source.name, ignore=shutil.ignore_patterns("__pycache__"))
     cached = site / source.name / "kernels" / "__pycache__"
     cached.mkdir()
-    for path in Path(measure_designs._compiled.stats.cache_path).glob("batch.*.nb[ci]"):
+    for path in Path(measure_designs._compiled.stats.cache_path).glob("measuring.*.nbc"):
         shutil.copy(path, cached)
     # Permissions do not stop root. A file where a folder should be stops everyone.
     for module in list(site.rglob("__init__.py")):

@@ -130,16 +130,17 @@ def _add_sidebands(
     samples, grid, is_cosecant = work.samples, loaded.grid, np.bool_(False)
     low, high = -grid.endfire, grid.endfire
     to_match = highest = floor = _FAINTEST_SIDEBAND * peak_power
-    harmonic, all_uses = NO_HARMONIC, np.int64(-1)
+    harmonic, all_uses, order = NO_HARMONIC, np.int64(-1), -1
     for index in range(sideband_count(request, loaded)):
-        last_order, listed_last = harmonic.order, harmonic.uses & ~enums.IN_ANY_ZONE != 0
+        listed_last = harmonic.uses & ~enums.IN_ANY_ZONE != 0
         harmonic = set_sideband(work, loaded, request, index, all_uses, harmonic)
-        if harmonic.order != last_order:
-            highest = max(highest, to_match)
+        sets_a_level = harmonic.uses & ~enums.IN_ANY_ZONE != 0
+        if sets_a_level and harmonic.order != order:
+            order, highest = harmonic.order, max(highest, to_match)
             to_match = floor if harmonic.uses & enums.IN_OWN_ORDER else highest
         kind, offset = enums.SBL0 + harmonic.order, harmonic.offset
         power_bound = harmonic.bound**2
-        needs_search = harmonic.uses & ~enums.IN_ANY_ZONE != 0 and not is_mirror_image(harmonic)
+        needs_search = sets_a_level and not is_mirror_image(harmonic)
         needs_search &= power_bound >= _SIDEBAND_CUTOFF * to_match
         if needs_search and is_omnidirectional(loaded, harmonic):
             if not (harmonic.conjugation < 0 and listed_last):  # Else -h has the level of +h.
