@@ -92,7 +92,7 @@ def sidelobe_magnitude(pattern, peak_uv, lobe, rays):
 
 def side_of_cut(pattern, peak_uv, direction, lobe, along_horizon):
     """One side's first minimum, half-power point, and level on the horizon if it falls that far."""
-    reach = along(pattern, peak_uv, direction, lobe)[0][-1]
+    reach = along(pattern, peak_uv, direction, lobe)[0][-1] - 1e-9  # 0 for a peak on the horizon.
     corner = (peak_uv + reach * direction) @ (1, 1j)
     arc = np.angle(direction @ (1, 1j) / corner) if along_horizon else 0
 
