@@ -65,7 +65,7 @@ def test_a_trade_that_is_lost_in_the_roughness_is_not_quoted():
     front = rough_plane(sbl_price=200, roughness=0.3)
     found = front.tmaa.weights()
     assert "sbl" not in [rate.paid for rate in found.exchange_rates]
-    assert found.exchange_notes[0].startswith("No rate for SLL against SBL")
+    assert found.exchange_notes[0].startswith("No exchange rate for SLL against SBL")
 
 
 STEPS = np.arange(-10.0, 11)
@@ -76,9 +76,9 @@ STEPS = np.arange(-10.0, 11)
     [
         (
             made_front(np.column_stack([STEPS - 25, 40 - STEPS * np.where(STEPS < 0, 3, 0.3)])),
-            "fix",
+            "slope varies",
         ),
-        (made_front(np.column_stack([STEPS - 25, -STEPS - 25, 50 - STEPS]), THREE), "fix"),
+        (made_front(np.column_stack([STEPS - 25, -STEPS - 25, 50 - STEPS]), THREE), "slope varies"),
         (LINE.isel(solution=[0, 1, 2]), "need 5 solutions, not 3"),
     ],
     ids=["a corner", "no objective can be held", "too few"],

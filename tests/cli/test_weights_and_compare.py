@@ -1,14 +1,18 @@
 import json
 import re
 import shlex
+import subprocess
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
 import tmaa_pareto as tp
-from tests.made_fronts import made_front
+from tests.made_fronts import made_front, made_result
+from tests.programs import require_program
 from tests.small_problems import quantised, small_problem
 from tmaa_pareto.analysis.weights import reachable
+from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.cli.main import main
 from tmaa_pareto.fronts.file import save_front
 from tmaa_pareto.fronts.records import baselines_of
@@ -52,7 +56,7 @@ def test_a_sweep_of_weights_lands_only_where_a_weighted_sum_can(exact):
 def test_the_printed_way_back_leads_back(exact):
     for solution in reachable(tp.open_front(exact)).nonzero()[0]:
         printed = typed("weights", exact, "--solution", solution)
-        command = shlex.split(re.search("The way back: tmaa-pareto (.*)", printed)[1])
+        command = shlex.split(re.search("plain weights: tmaa-pareto (.*)", printed)[1])
         assert json.loads(typed(*command, "--json"))["solution"] == solution
 
 
@@ -75,7 +79,64 @@ def test_verify_says_when_the_baseline_does_better_or_worse_than_the_front(tmp_p
 def test_a_dent_is_explained_in_words(exact):
     solution = (~reachable(tp.open_front(exact))).nonzero()[0][0]
     printed = typed("weights", exact, "--solution", solution)
-    assert all(words in printed for words in ("not convex", "nearest solution", "targets: {sll:"))
+    places = [
+        printed.index(words) for words in ("nearest design", "cost =", "convex", "targets: {")
+    ]
+    assert places == sorted(places)
+
+
+def cheapest(front, formula):
+    table = front.tmaa.table()
+    return min(table.index, key=lambda row: eval(formula, table.loc[row].to_dict()))
+
+
+def test_each_printed_formula_leads_where_it_says(exact):
+    front = tp.open_front(exact)
+    for solution in front["solution"].values:
+        printed, found = (
+            typed("weights", exact, "--solution", solution),
+            front.tmaa.weights(solution),
+        )
+        formulas = re.findall(r"^  (?:Python:  )?cost = (.*)", printed, re.MULTILINE)
+        expected = [solution] if found.supported else [found.nearest, solution]
+        assert [cheapest(front, formula) for formula in formulas] == expected
+
+
+@pytest.mark.parametrize("relative", [False, True])
+def test_a_formula_gives_the_cost_in_python_and_in_matlab(relative):
+    weights = {"efficiency": 3, "sll": 0.00001, "directivity": 2, "sbl": 1.5, "fnbw": 4}
+    cost = Cost(weights, {"directivity": 14, "sbl": -30, "fnbw": 5}, 1.5, relative)
+    values = {"efficiency": 0.5, "sll": -20, "directivity": 12, "sbl": -25, "fnbw": 7}
+    expected = cost(np.array([*values.values()]))
+    assert eval(cost.formula(), dict(values)) == pytest.approx(expected)
+    script = "".join(f"{name} = {value}; " for name, value in values.items())
+    script += f"printf('%.12g', {cost.formula('^')})"
+    octave = [require_program("octave-cli"), "--norc", "--eval", script]
+    assert float(subprocess.check_output(octave, timeout=60)) == pytest.approx(expected)
+
+
+def test_halving_and_doubling_a_weight_give_the_winners():
+    front = made_front([[-30, 19], [-25, 12], [-20, 9], [-15, 7.5]])
+    winners = front.tmaa.weights(2).winners
+    assert [(winner.changed, winner.factor, winner.solution) for winner in winners] == [
+        (None, 1, 2),
+        ("sll", 0.5, 3),
+        ("sll", 2, 1),
+        ("fnbw", 0.5, 1),
+        ("fnbw", 2, 3),
+    ]
+    assert winners[1].metrics == {"sll": -15, "fnbw": 7.5}
+
+
+def test_compare_says_how_near_a_baseline_came():
+    plain = {"algorithm": "de", "weights": {"sll": 1, "fnbw": 1}}
+    baselines = [
+        (plain | {"name": "near"}, [[-19.5, 9.75], [-10, 12]]),
+        (plain | {"name": "there"}, [[-20, 10]]),
+    ]
+    notes = tp.compare(made_result([[[-25, 20], [-20, 10]]], baselines)).notes
+    assert "The weights of there lead to solution 1. Its best seed reached it." in notes
+    assert any("is 0.50 dB worse in sll, 0.25 degree better in fnbw." in note for note in notes)
 
 
 @pytest.mark.parametrize(

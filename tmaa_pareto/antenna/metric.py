@@ -115,3 +115,10 @@ class Metric:
 
     def format(self, value: float) -> str:
         return f"{self.number(value)} {self.shown_unit}".strip()
+
+    def change(self, difference: float) -> str:
+        """A difference in words, such as "0.54 dB worse". It is empty if too small to print."""
+        if not round(difference, self.decimals):
+            return ""
+        amount = self.format(abs(difference)).replace("%", "points")
+        return f"{amount} {'worse' if self.sign * difference > 0 else 'better'}"

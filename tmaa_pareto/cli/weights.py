@@ -1,5 +1,6 @@
 """`tmaa-pareto weights`."""
 
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,6 +17,8 @@ from tmaa_pareto.cli.output import (
 
 if TYPE_CHECKING:
     from tmaa_pareto.analysis.weights.weighting import Verification, Weighting
+
+_PROSE_WIDTH = 100
 
 
 @click.command("weights")
@@ -59,19 +62,23 @@ def command(path: str, targets: str | None, verify: bool, as_json: bool, **optio
 
 
 def _print_weighting(weighting: "Weighting", path: str) -> None:
+    from tmaa_pareto.analysis.weights.explaining import explanation
     from tmaa_pareto.analysis.weights.weighting import assignments
 
-    print_text(f"{weighting.headline}\n")
-    print_table(*weighting.table())
-    if weighting.exchange_rates:
-        print_text("\nAlong the front near it, with any other objectives held (and the spread):")
-        print_text("\n".join(f"  {rate}" for rate in weighting.exchange_rates))
-    if weighting.exchange_notes:
-        print_text("\n" + "\n".join(weighting.exchange_notes))
-    print_text(f"\nFor your study:\n\n{weighting.baseline_yaml}")
-    if not weighting.targets:
-        weights = assignments(weighting.weights)
-        print_text(f"\nThe way back: tmaa-pareto pick {shell_word(path)} --weights {weights}")
+    for number, part in enumerate(explanation(weighting)):
+        if number:
+            print_text()
+        if isinstance(part, str):
+            is_prose = not part.startswith(" ") and "\n" not in part
+            print_text(textwrap.fill(part, _PROSE_WIDTH) if is_prose else part)
+            continue
+        if part.title:
+            print_text(f"{part.title}\n")
+        print_table(part.headings, part.rows)
+    plain = weighting.nearest_cost or weighting.cost
+    if not plain.targets:
+        command = f"tmaa-pareto pick {shell_word(path)} --weights {assignments(plain.weights)}"
+        print_text(f"\nTo pick by the plain weights: {command}")
 
 
 def _print_verification(found: "Verification", solution: int) -> None:

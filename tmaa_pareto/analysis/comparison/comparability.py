@@ -12,7 +12,7 @@ from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.fronts.external import external_search_of
 from tmaa_pareto.fronts.outdated import warn_if_outdated
 from tmaa_pareto.fronts.records import baselines_of
-from tmaa_pareto.fronts.schema import is_partial
+from tmaa_pareto.fronts.schema import held_metrics, is_partial, values_of
 from tmaa_pareto.study import Study
 
 ENOUGH_SEEDS = 5  # With 3 against 3, no rank-sum test can reach p = 0.05.
@@ -123,6 +123,7 @@ def notes_on_methods(methods: Sequence[Method]) -> Iterator[str]:
                 f"{method.label} found nothing feasible in {failed} of {len(method.results)} "
                 "seeds. Those have hypervolume 0, rank last, and are left out of other summaries."
             )
+    yield from filter(None, map(_how_near, methods))
     costs = [method.cost for method in methods if method.cost]
     if costs:
         yield (
@@ -131,3 +132,22 @@ def notes_on_methods(methods: Sequence[Method]) -> Iterator[str]:
         )
     if any(cost != costs[0] for cost in costs):
         yield "Baselines with different costs are not tested against each other."
+
+
+def _how_near(method: Method) -> str | None:
+    """How a baseline's best seed compares with the solution that its weights lead to."""
+    cost, front = method.cost, method.source.front
+    found = [result.designs for result in method.results if result.designs is not None]
+    if not cost or not found or not set(cost.names) <= set(held_metrics(front)):
+        return None
+    solutions = values_of(front, cost.names)
+    row = cost(solutions).argmin()
+    landed = min((values_of(design, cost.names) for design in found), key=cost)
+    differences = [
+        f"{change} in {name}"
+        for name, gap in zip(cost.names, landed - solutions[row], strict=True)
+        if (change := metric(name).change(gap))
+    ]
+    outcome = f"is {', '.join(differences)}" if differences else "reached it"
+    solution = front["solution"].values[row]
+    return f"The weights of {method.label} lead to solution {solution}. Its best seed {outcome}."

@@ -57,3 +57,25 @@ class Cost:
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         return self.terms(values) @ self._columns[-1]
+
+    def formula(self, power: str = "**") -> str:
+        """The cost as source code. `power` is the operator: ** for Python, and ^ for MATLAB."""
+        terms = []
+        for name, sign in zip(self.names, signs(self.names), strict=True):
+            weight = decimal(self.weights[name])
+            if name not in self.targets:
+                terms.append(f"{'+' if sign > 0 else '-'} {weight}*{name}")
+                continue
+            target = self.targets[name]
+            shortfall = f"{name} {'+' if target < 0 else '-'} {decimal(abs(target))}"
+            if sign < 0:
+                shortfall = f"{decimal(target)} - {name}"
+            if self.relative:
+                shortfall = f"({shortfall})/{decimal(abs(target))}"
+            terms.append(f"+ {weight}*max(0, {shortfall}){power}{decimal(self.exponent)}")
+        return " ".join(terms).removeprefix("+ ")
+
+
+def decimal(value: float) -> str:
+    """Every digit that the number has, without an exponent, so that it reads back exactly."""
+    return np.format_float_positional(value + 0.0, trim="-")

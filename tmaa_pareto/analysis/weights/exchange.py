@@ -1,7 +1,7 @@
 """What one objective costs in another near a solution, where that is steady enough to quote."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,19 +85,30 @@ def exchanges_at(
         rates.append(Exchange(gained, step, paid, price, low, high))
 
     reasons = {
-        "the solutions near this one do not fix it within a factor of 2": unsteady,
+        "the front's slope varies by more than a factor of 2 near this solution": unsteady,
         "the weights and the solutions near this one differ on it by over a factor of 2": disputed,
     }
     notes = [
-        f"No rate for {_label(gained)} against {_either(left_out)}: {reason}."
+        f"No exchange rate for {_label(gained)} against {_either(map(_label, left_out))}: {reason}."
         for reason, left_out in reasons.items()
         if left_out
     ]
     if at_edge:
-        notes.append("At this edge of the front a weight has no limit, so its ratios are no rates.")
+        notes.append(
+            "At this edge of the front a weight has no limit, so the ratios of the weights are not "
+            "exchange rates."
+        )
     if rates and cost.targets:
         notes.append("These weights go with targets, so their ratios are not exchange rates.")
     return tuple(rates), tuple(notes)
+
+
+def equal_amounts(weights: Mapping[str, float]) -> str:
+    """The amounts that weigh as much as a step of the first metric, in words."""
+    first, *others = weights
+    step = _STEPS.get(first, 1.0)
+    amounts = [_amount(step * weights[first] / weights[name], name) for name in others]
+    return f"{_amount(step, first)} as much as {_either(amounts)}"
 
 
 def _is_steady(found: Slope) -> bool:
@@ -121,8 +132,8 @@ def _label(name: str) -> str:
     return label if label.split()[0].isupper() else label.lower()
 
 
-def _either(names: list[str]) -> str:
-    *others, last = map(_label, names)
+def _either(phrases: Iterable[str]) -> str:
+    *others, last = phrases
     return f"{', '.join(others)} or {last}" if others else last
 
 

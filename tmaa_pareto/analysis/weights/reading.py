@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -11,7 +12,7 @@ from tmaa_pareto.analysis.front.picking import check_level, is_finite, pick
 from tmaa_pareto.analysis.weights.cost import Cost
 from tmaa_pareto.analysis.weights.exchange import exchanges_at
 from tmaa_pareto.analysis.weights.support import WeightedSums, WeightRange, significant
-from tmaa_pareto.analysis.weights.weighting import Weighting
+from tmaa_pareto.analysis.weights.weighting import Weighting, Winner
 from tmaa_pareto.antenna.metrics import signs
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts.schema import (
@@ -51,6 +52,12 @@ def weights_for(
         else _cost_with_targets_at(minimised, objectives, row)
     )
     nearest = None if weights else finder.nearest_with_weights(_by_distance(minimised, row))
+    nearest_cost = None
+    if nearest is not None:
+        nearest_cost = replace(finder.cost, weights=finder.weights(nearest))
+    winners: tuple[Winner, ...] = ()
+    if weights or nearest_cost:
+        winners = finder.winners(nearest_cost or cost, row if nearest is None else nearest)
     ranges = _ranges(front, cost, row)
     rates, notes = exchanges_at(front, row, cost, ranges)
     return Weighting(
@@ -64,9 +71,11 @@ def weights_for(
         exchange_rates=rates,
         exchange_notes=notes,
         algorithm="ga" if study_of(front).switching.strategy == "bots" else "de",
+        metrics=finder.metrics(row),
+        winners=winners,
         reason=None if weights else finder.why_not(row),
         nearest=None if nearest is None else ids[nearest],
-        nearest_weights={} if nearest is None else finder.weights(nearest),
+        nearest_cost=nearest_cost,
     )
 
 
@@ -111,7 +120,21 @@ class _WeightFinder:
     def __init__(self, front: xr.Dataset, cost: Cost) -> None:
         self.cost = cost
         self._front, self._ids = front, front["solution"].values.tolist()
-        self._sums = WeightedSums(cost.terms(values_of(front, cost.names)))
+        self._values = values_of(front, cost.names)
+        self._sums = WeightedSums(cost.terms(self._values))
+
+    def metrics(self, row: int) -> dict[str, float]:
+        return dict(zip(self.cost.names, self._values[row].tolist(), strict=True))
+
+    def winners(self, cost: Cost, row: int) -> tuple[Winner, ...]:
+        """The row that the cost leads to, then the winners as each weight is halved and doubled."""
+        found = [Winner(None, 1.0, self._ids[row], self.metrics(row))]
+        for name, factor in product(cost.names if len(cost.names) > 1 else (), (0.5, 2.0)):
+            weight = factor * cost.weights[name]
+            costs = replace(cost, weights={**cost.weights, name: weight})(self._values)
+            best = row if costs[row] <= costs.min() else int(costs.argmin())
+            found.append(Winner(name, factor, self._ids[best], self.metrics(best)))
+        return tuple(found)
 
     def weights(self, row: int) -> dict[str, float]:
         """Weights that lead to this row alone; empty if there are none."""

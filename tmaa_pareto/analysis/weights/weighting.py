@@ -1,11 +1,11 @@
 """The answer to "which weights lead here?", as data and in words."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
+from tmaa_pareto.analysis.weights.cost import Cost, decimal
 from tmaa_pareto.analysis.weights.exchange import Exchange
 from tmaa_pareto.analysis.weights.support import WeightRange, significant
 from tmaa_pareto.antenna.metrics import metric
@@ -27,6 +27,16 @@ class Verification:
     verdict: str
 
 
+@dataclass(frozen=True)
+class Winner:
+    """The solution that costs least when one weight is multiplied by a factor."""
+
+    changed: str | None  # The metric whose weight is changed. None means that none is.
+    factor: float
+    solution: int
+    metrics: dict[str, float]
+
+
 @dataclass(frozen=True, repr=False)
 class Weighting:
     """Weighting factors that lead to one solution of a front.
@@ -46,10 +56,25 @@ class Weighting:
     exchange_rates: tuple[Exchange, ...]
     exchange_notes: tuple[str, ...]
     algorithm: str  # The algorithm that `baseline` names.
+    metrics: dict[str, float]  # The solution's values of the metrics in the cost asked about.
+    winners: tuple[Winner, ...]  # For that cost, with the weights of this solution or the nearest.
     reason: str | None = None
     nearest: int | None = None
-    nearest_weights: dict[str, float] = field(default_factory=dict)
+    nearest_cost: Cost | None = None
     verification: Verification | None = None
+
+    @property
+    def cost(self) -> Cost:
+        return Cost(self.weights, self.targets, self.exponent, self.relative)
+
+    @property
+    def nearest_weights(self) -> dict[str, float]:
+        return dict(self.nearest_cost.weights) if self.nearest_cost else {}
+
+    @property
+    def formula(self) -> dict[str, str]:
+        """The cost as source code, by language."""
+        return {"python": self.cost.formula("**"), "matlab": self.cost.formula("^")}
 
     @property
     def baseline(self) -> dict[str, Any]:
@@ -67,7 +92,8 @@ class Weighting:
 
     def to_mapping(self) -> dict[str, Any]:
         mapping = asdict(self)
-        del mapping["algorithm"]
+        del mapping["algorithm"], mapping["nearest_cost"]
+        mapping |= {"nearest_weights": self.nearest_weights, "formula": self.formula}
         mapping["ranges"] = {name: each._asdict() for name, each in self.ranges.items()}
         mapping["exchange_rates"] = [asdict(r) | {"text": str(r)} for r in self.exchange_rates]
         return mapping | {"baseline": self.baseline}
@@ -98,18 +124,12 @@ class Weighting:
         return headings, rows
 
     def __repr__(self) -> str:
-        lines = [self.headline, f"  weights: {_yaml(self.weights)}"]
-        lines += [f"  targets: {_yaml(self.targets)}"] if self.targets else []
+        lines = [self.headline, f"  cost = {self.cost.formula()}"]
         lines += [f"{rate}." for rate in self.exchange_rates] + [*self.exchange_notes]
         return "\n".join(lines + ([self.verification.verdict] if self.verification else []))
 
 
-def decimal(value: float) -> str:
-    """Every digit that the number has, without an exponent, so that it reads back exactly."""
-    return np.format_float_positional(value + 0.0, trim="-")
-
-
-def assignments(numbers: dict[str, float]) -> str:
+def assignments(numbers: Mapping[str, float]) -> str:
     """The values written as the commands take them, such as sll=2,sbl=1."""
     return ",".join(f"{name}={decimal(value)}" for name, value in numbers.items())
 
@@ -122,7 +142,7 @@ def _yaml(value: object) -> str:
 
 def _range_in_words(weight_range: WeightRange, weight: float) -> str:
     ends = [
-        f"{side} {_towards(limit, weight)} (then solution {other})"
+        f"{side} {_towards(limit, weight)} (or solution {other} wins)"
         for side, limit, other in (
             ("above", weight_range.low, weight_range.below),
             ("below", weight_range.high, weight_range.above),

@@ -43,7 +43,8 @@ class Explanation:
         headings, rows = found.table()
         table = markup.text_table(headings, [[metric(r[0]).label, *r[1:]] for r in rows])
         entry = f"<summary>As a study's baseline</summary><pre>{escape(found.baseline_yaml)}</pre>"
-        self._weights.object = f"{table}<details>{entry}</details>"
+        formula = f"<pre>cost = {escape(found.cost.formula())}</pre>"
+        self._weights.object = f"{formula}{table}<details>{entry}</details>"
         self._use.visible = self._usable(found)
         self._nearest.param.update(
             visible=found.nearest is not None, label=f"Go to solution {found.nearest}"
