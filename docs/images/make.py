@@ -1,4 +1,4 @@
-"""Draw the pictures in this folder from the quickstart's front, and a planar one.
+"""Draw the pictures in this folder from the quickstart's front, and from two other studies.
 
 With the checkout installed editable, and Chromium on PATH: python docs/images/make.py [FRONT]
 Without FRONT, the quickstart is run first.
@@ -44,6 +44,13 @@ def draw_planar() -> None:
     shrink(HERE / "planar.png")
 
 
+def draw_harmonic_beam() -> None:
+    front = tp.run(STUDIES / "harmonic-staircase.yaml", evaluations=100_000)
+    chosen = front.tmaa.pick(["sll<=-25", "hpbw<=10"], best="sbl")
+    chosen.tmaa.plot("pattern", path=HERE / "harmonic-beam.png", size=(6.4, 3.4), dpi=120)
+    shrink(HERE / "harmonic-beam.png")
+
+
 def shrink(path: Path) -> None:
     """A palette of 256 colours takes a third of the room."""
     with Image.open(path) as image:
@@ -60,6 +67,7 @@ def main() -> None:
         photograph_explorer(Path(folder), program)
     shrink(HERE / "explorer.png")
     draw_planar()
+    draw_harmonic_beam()
 
 
 if __name__ == "__main__":

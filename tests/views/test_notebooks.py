@@ -39,6 +39,12 @@ LESSONS = {
         "outcome.iloc[2, 0] < 2 and 85 < outcome.iloc[2, 1] < 97",
         "2 < outcome.iloc[0, 1] - outcome.iloc[0, 0] < 4",
     ],
+    "5-harmonic-beams": [
+        "round(untapered.power_share) == 81 and round(untapered.sbl, 1) == -9.5",
+        "table['free-phases'].sbl < table['in-phase'].sbl - 3",
+        "abs(table['free-phases'].power_share - table['in-phase'].power_share) < 8",
+        "(scan.sll < -23).all() and (scan.pointing_loss < 0.1).all()",
+    ],
 }
 
 
