@@ -12,6 +12,7 @@ from tmaa_pareto.antenna.elements.element import Cosine
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
 from tmaa_pareto.antenna.waveforms.switch import Switch, equal_steps
+from tmaa_pareto.antenna.zones import Zone
 from tmaa_pareto.search.loops.compile_all import compile_loops
 from tmaa_pareto.search.loops.incremental.codes import compile_annealer
 
@@ -20,13 +21,14 @@ ON_OFF, WITH_STATES = Switch(), Switch(states=equal_steps(4))
 
 
 def compile_linear(element, switch=ON_OFF):
-    model = Model(element=element, switch=switch, tolerances=ERRORS)
+    model = Model(element=element, switch=switch, tolerances=ERRORS, zones=(Zone((10, 20)),))
     model.warm_up(for_refining=True)
     model.sidelobe_directions(Design(np.ones(4), spacing=0.5, states=switch.states or None))
 
 
 def compile_planar(switch=ON_OFF):
-    Model(is_planar=True, switch=switch, tolerances=ERRORS).warm_up(for_refining=True)
+    zones = () if switch.states else (Zone((10, 20), phi=(0, 90)),)
+    Model(is_planar=True, switch=switch, tolerances=ERRORS, zones=zones).warm_up(for_refining=True)
 
 
 if __name__ == "__main__":

@@ -45,7 +45,7 @@ def limits_below_error_floor(study: Study) -> Advice:
     lobe_counts = dict.fromkeys(("sll", "sll_built"), max(float(extent.prod()), 2))
     for number, zone in enumerate(model.zones, start=1):
         if set(model.wanted_harmonics) & set(model.harmonics_in(zone)):
-            lobe_counts[f"zone{number}"] = 1
+            lobe_counts[f"zone{number}"] = lobe_counts[f"zone{number}_built"] = 1
     stated = [study.constraints, *(goal.limits for goal in study.goals)]
     for name, lobes in lobe_counts.items():
         highest_over_mean = -math.log(1 - errors.required_yield ** (1 / lobes))

@@ -102,13 +102,14 @@ def ignored_keys(study: Study) -> Advice:
     """Zones and tolerances affect the search only through an objective or a constraint."""
     named = _named_metrics(study)
     for number in range(1, len(study.zones) + 1):
-        if f"zone{number}" not in named:
+        if f"zone{number}" not in bounded_metrics(study):
             yield (
                 f"zone{number} is measured, but the search ignores it. Make it an objective, or a "
                 f"constraint such as `zone{number}: -50`."
             )
     if study.tolerances and not any(metric(name).needs_tolerances for name in named):
-        remedy = "Make sll_built or sbl_built an objective or a constraint."
+        levels = "sll_built, sbl_built or zone1_built" if study.zones else "sll_built or sbl_built"
+        remedy = f"Make {levels} an objective or a constraint."
         if study.model.why_undefined("sll_built"):
             remedy = "Check a design with `tmaa-pareto tolerance`, or leave out the timing error."
         yield (

@@ -83,6 +83,18 @@ class Metric:
             beam=number - 1,
         )
 
+    def as_built(self) -> "Metric":
+        """This zone's level under the tolerances, such as `zone1_built`."""
+        return replace(
+            self,
+            name=f"{self.name}_built",
+            label=f"Built {self.label.lower()}",
+            long_name=f"{self.long_name} as built",
+            kernel_id=self.kernel_id - enums.ZONE1 + enums.ZONE1_BUILT,
+            linearisation=enums.SMOOTH_OVER_LOBES,
+            needs_tolerances=True,
+        )
+
     def numbered(self, number: int) -> "Metric":
         """The member of this numbered series, such as `sbl2` of `sbl`."""
         return replace(

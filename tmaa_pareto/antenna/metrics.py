@@ -179,9 +179,10 @@ SERIES = {
 }  # fmt: skip
 _NUMBERED = re.compile(r"([a-z]+)(0|[1-9][0-9]{0,5})(?:max)?")
 _OF_ONE_BEAM = re.compile(r"(.+)beam([1-9][0-9]?)")
+_BUILT_ZONE = re.compile(r"(zone[1-9][0-9]{0,5})built")
 _SYNONYMS = {word: entry.name for entry in _TABLE for word in (entry.long_name, *entry.synonyms)}
 _STEMS = {word: stem for stem, entry in SERIES.items() for word in (stem, *entry.synonyms)}
-_LISTED = [*METRICS, *(f"{stem}{number}" for stem in SERIES for number in (1, 2))]
+_LISTED = [*METRICS, *(f"{stem}{number}" for stem in SERIES for number in (1, 2)), "zone1_built"]
 
 
 def series_of(name: str) -> tuple[str, int] | None:
@@ -199,12 +200,20 @@ def _beam_of(written: object) -> tuple[str, int] | None:
     return (name, int(match[2])) if match and name and METRICS[name].is_per_beam else None
 
 
+def _zone_of(written: object) -> str | None:
+    """The zone's plain name, of a name such as `zone1_built`."""
+    match = _BUILT_ZONE.fullmatch(folded(written)) if isinstance(written, str) else None
+    return match[1] if match else None
+
+
 def find_metric(written: object) -> str | None:
     """The name of the metric that was meant (`SRL`, `SBL_2`, `Sideband power`), or None."""
     if isinstance(written, str) and (numbered := series_of(folded(written))):
         return "".join(map(str, numbered))
     if of_beam := _beam_of(written):
         return "{}_beam{}".format(*of_beam)
+    if zone := _zone_of(written):
+        return f"{zone}_built"
     return find_name(written, METRICS, _SYNONYMS)
 
 
@@ -221,6 +230,8 @@ def metric(name: str) -> Metric:
     name = metric_name(name)
     if of_beam := _beam_of(name):
         return METRICS[of_beam[0]].of_beam(of_beam[1])
+    if zone := _zone_of(name):
+        return metric(zone).as_built()
     numbered = series_of(name)
     return SERIES[numbered[0]].numbered(numbered[1]) if numbered else METRICS[name]
 

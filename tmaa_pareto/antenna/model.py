@@ -131,14 +131,19 @@ class Model:
         """For each element, the first that is behind its switch."""
         return leaders(self.groups, elements)
 
+    @property
+    def zone_metrics(self) -> tuple[str, ...]:
+        """The names of the zones' levels without errors."""
+        return tuple(f"zone{number + 1}" for number in range(len(self.zones)))
+
     @cached_property
     def metrics(self) -> tuple[str, ...]:
         """The names of the metrics that it defines, in the order in which they are stored."""
         plain = [name for name in METRICS if not self.why_undefined(name)]
         of_beams = [part for name in plain for part in parts_of(name, self.beams) if part != name]
-        zones = [f"zone{number + 1}" for number in range(len(self.zones))]
+        built = [f"{zone}_built" for zone in self.zone_metrics if "sll_built" in plain]
         orders = range(1 if 0 in self.wanted_harmonics else 0, self.harmonics + 1)
-        return *plain, *of_beams, *zones, *(f"sbl{order}" for order in orders)
+        return *plain, *of_beams, *self.zone_metrics, *built, *(f"sbl{order}" for order in orders)
 
     def why_undefined(self, name: str) -> str | None:
         """The reason that it has no such metric, or None if it has."""
@@ -163,7 +168,14 @@ class Model:
             return f"{name} compares several `beams`, and there is only one"
         if entry.needs_tolerances and self.tolerances is None:
             return f"{name} needs the study's `tolerances`, such as {{amplitude: 0.25, phase: 2}}"
-        stem, number = series_of(name) or ("", 0)
+        has_timing_errors = self.tolerances is not None and self.tolerances.timing > 0
+        if entry.needs_tolerances and self.has_switched_beams and has_timing_errors:
+            return (
+                f"{name} cannot be estimated with `timing` errors where switches have states or a "
+                "beam is off the carrier. Leave `timing` out of the tolerances for the search, and "
+                "then try the chosen design with it, by `tolerance --study`"
+            )
+        stem, number = series_of(name.removesuffix("_built")) or ("", 0)
         if number > (count := {"zone": len(self.zones), "sbl": self.harmonics}.get(stem, 0)):
             return f"{name} is beyond the study's {SERIES[stem].counted}, {count}"
         if name == "sbl0" and 0 in self.wanted_harmonics:
@@ -329,7 +341,7 @@ class Model:
             start=0 * pulse,
             state=np.zeros(pulse.shape, dtype=np.int64) if self.switch.states else None,
         )
-        names = ["sll", *(name for name in self.metrics if name in ("zone1", "sll_built"))]
+        names = [name for name in self.metrics if name in ("sll", "sll_built", "zone1_built")]
         values = self.measure(design, names)[0]
         if for_refining and self.geometry.can_linearise:
             self.linearise(design, names, values)
@@ -361,7 +373,8 @@ class Model:
     def _check(self, names: tuple[str, ...]) -> None:
         """Refuse metrics that it does not define, but for the levels of orders above its own."""
         for name in names:
-            is_higher_order = 0 < metric(name).kernel_id - enums.SBL0 <= MAX_HARMONICS
+            order = metric(name).kernel_id - enums.SBL0
+            is_higher_order = name.startswith("sbl") and 0 < order <= MAX_HARMONICS
             if not is_higher_order and (reason := self.why_undefined(name)):
                 raise InputError(reason)
             if names.count(name) > 1:

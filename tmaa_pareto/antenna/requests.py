@@ -78,6 +78,8 @@ def make_request(model: Settings, names: Sequence[str]) -> Request:
         # The array's size is not known here, so this covers the largest that there can be.
         switches=leaders(model.groups, MAX_ELEMENTS if model.groups else 0),
         slots=slots,
+        built_slot=int(slots[0, enums.SLL_BUILT : enums.ZONE1_BUILT].max()),
+        built_zone_slot=int(slots[0, enums.ZONE1_BUILT : enums.ZONE1].max()),
         properties=np.array(properties, dtype=float),
     )
 
@@ -85,7 +87,7 @@ def make_request(model: Settings, names: Sequence[str]) -> Request:
 def _uses(model: Settings, metrics: Sequence[int]) -> dict[int, int]:
     """For each signed harmonic that these metrics need, the bits that say which of them do.
 
-    In `enums`, the zones come after all the plain metrics, and the sideband orders after the zones.
+    In `enums`, the plain metrics come first, then zones as built and as designed, then orders.
     """
     uses: dict[int, int] = {}
     for wanted in metrics:
@@ -95,7 +97,8 @@ def _uses(model: Settings, metrics: Sequence[int]) -> dict[int, int]:
             harmonics = model.sidebands
         elif (order := wanted - enums.SBL0) >= 0:
             bit, harmonics = enums.IN_OWN_ORDER, model.unwanted(order)
-        elif (zone := wanted - enums.ZONE1) >= 0:
+        elif wanted >= enums.ZONE1_BUILT:
+            zone = (wanted - enums.ZONE1_BUILT) % enums.MAX_ZONES
             bit, harmonics = enums.IN_ZONE1 << zone, model.harmonics_in(model.zones[zone])
         for harmonic in harmonics:
             uses[harmonic] = uses.get(harmonic, 0) | bit

@@ -39,7 +39,7 @@ _BORROWED = [
 def command(
     path: Path, trials: int, seed: int, outputs: tuple[Path, ...], as_json: bool, **options: Any
 ) -> None:
-    """Build one design many times with random errors, and try each switch stuck on and off.
+    """Build one design many times with random errors, and try each switch stuck in each state.
 
     The errors are the `tolerances` of the front's study, of the table's notes, or of --study. A
     front's design is chosen as by `pick`.
@@ -77,7 +77,8 @@ def _print_result(result: Any, title: str) -> None:
         values = (found["designed"][name], built, found["estimated"].get(f"{name}_built"))
         numbers = ("" if value is None else metric(name).number(value) for value in values)
         rows.append((name, *numbers, metric(name).shown_unit))
-    print_table(("", "designed", f"met by {100 * found['yield']:g} %", "estimate", ""), rows)
+    estimate = "estimate" if found["estimated"] else ""
+    print_table(("", "designed", f"met by {100 * found['yield']:g} %", estimate, ""), rows)
     if shares := list(_share_rows(found)):
         print_text()
         print_table(("", "met by (%)", "each limit alone"), shares)

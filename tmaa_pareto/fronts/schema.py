@@ -12,7 +12,7 @@ import xarray as xr
 
 from tmaa_pareto.antenna.arrays import FIELDS, DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
-from tmaa_pareto.antenna.metrics import metric, metric_name, series_of, signs
+from tmaa_pareto.antenna.metrics import METRICS, metric, metric_name, signs
 from tmaa_pareto.antenna.provenance import Provenance
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.fronts import patterns
@@ -36,7 +36,8 @@ def held_metrics(designs: xr.Dataset, study: Study | None = None) -> tuple[str, 
     """The study's metrics, less those that are newer than this front."""
     study = study or study_of(designs)
     held = {*_FIRST_METRICS.split(), *designs.variables, *study.objectives}
-    return tuple(name for name in study.model.metrics if name in held or series_of(name))
+    held |= {n for n in study.model.metrics if n not in METRICS and not metric(n).needs_tolerances}
+    return tuple(name for name in study.model.metrics if name in held)
 
 
 def design_dataset(study: Study, designs: Designs, values: np.ndarray) -> xr.Dataset:

@@ -87,7 +87,8 @@ class ChosenDesign:
         if len(beams := self.design.beams) > 1:
             usual = [*(part for name in usual for part in parts_of(name, beams)), "imbalance"]
         known = study.model.metrics if study else ()
-        further = (name for name in metrics if name.startswith("zone") or name.endswith("_built"))
+        built = (name for name in ("sll_built", "sbl_built") if name in metrics)
+        further = (*built, *self.design.model.zone_metrics)
         return (*(stated or usual), *(name for name in further if name not in known))
 
     @cached_property

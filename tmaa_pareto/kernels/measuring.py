@@ -65,7 +65,7 @@ def _record_zones(
     """Raise the level of each zone that is among the sampled harmonic's `uses`."""
     zones, within = row.request.zones, True
     for zone in range(zones.shape[1]):
-        if uses & enums.IN_ZONE1 << zone:
+        if uses & enums.IN_ZONE1 << zone and wants(row, enums.ZONE1 + zone):
             so_far = recorded(row, enums.ZONE1 + zone)
             level = level_in_zone(work, loaded, zones, zone, so_far, reference)
             within &= record(row, enums.ZONE1 + zone, level)

@@ -62,4 +62,6 @@ class Request(NamedTuple):
     zones: np.ndarray  # (4, zones), with the rows that `enums` names
     switches: np.ndarray  # For each element, the first one behind its switch. Empty without groups.
     slots: np.ndarray  # (beams, metrics): each metric's column in the results, or -1 if not wanted
+    built_slot: int  # The column of `sll_built` or `sbl_built`, or -1 if neither is wanted.
+    built_zone_slot: int  # Likewise, the column of some `zoneK_built`.
     properties: np.ndarray  # (5, columns of the results), with the rows that `enums` names

@@ -56,7 +56,7 @@ def _other_meaning(name: str, first: Model, second: Model) -> str | None:
     if metric(name).needs_tolerances and first.tolerances != second.tolerances:
         return f"{name} is for other tolerances in each"
     covers_harmonics = name in ("sbl", "sbl_built")
-    stem, number = series_of(name) or ("", 0)
+    stem, number = series_of(name.removesuffix("_built")) or ("", 0)
     if stem == "zone":
         ours, theirs = (model.zones[number - 1 : number] for model in (first, second))
         if ours != theirs:

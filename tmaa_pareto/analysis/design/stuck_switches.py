@@ -13,7 +13,7 @@ from tmaa_pareto.antenna.tolerances.monte_carlo import (
 
 @dataclass(frozen=True)
 class StuckSwitch:
-    state: str  # "on" or "off"
+    state: str  # "on", "off", or for a switch with states such as "state 2"
     element: int  # The element's number, from 1. For a group it is that of the first.
     worst_for: tuple[str, ...]  # The levels that no other switch in that state raises more.
     levels: dict[str, float]
@@ -21,17 +21,21 @@ class StuckSwitch:
 
 
 def worst_stuck_switches(design: Design) -> list[StuckSwitch]:
-    """Stuck on, then off: the worst switch for `sll`, `sbl` and each zone, with no other errors."""
-    model = design.model
-    names = ["sll", "sbl", *(name for name in model.metrics if name.startswith("zone"))]
+    """For each state, the worst switch for `sll`, `sbl` and each zone, with no other errors."""
+    model, spectrum = design.model, design.model.spectrum(design)
+    names = ["sll", "sbl", *model.zone_metrics]
     switches = model.switches(design.elements)
-    switched = design.model.spectrum(design).switched_pulses.any(axis=1) & (design.amplitude > 0)
+    switched = spectrum.switched_pulses.any(axis=1) & (design.amplitude > 0)
     elements = np.unique(switches[switched]).tolist()
     if not elements:
         return []
+    states: dict[str, int | None] = {f"state {m}": m for m in range(len(model.switch.states))}
+    states = states or {"on": 0}
+    if spectrum.has_off_state:
+        states["off"] = None
     found = []
-    for state in ("on", "off"):
-        failed = (with_stuck_switch(design, e, state == "on") for e in in_batches(design, elements))
+    for label, state in states.items():
+        failed = (with_stuck_switch(design, e, state) for e in in_batches(design, elements))
         levels = np.vstack([model.measure(batch, names) for batch in failed])
         # Rounding makes a mirrored pair tie, so that its first switch is reported.
         worst = levels.round(4).argmax(axis=0).tolist()
@@ -39,5 +43,5 @@ def worst_stuck_switches(design: Design) -> list[StuckSwitch]:
             worst_for = tuple(name for name, at in zip(names, worst, strict=True) if at == row)
             own = dict(zip(names, levels[row].tolist(), strict=True))
             behind = tuple((np.flatnonzero(switches == elements[row]) + 1).tolist())
-            found.append(StuckSwitch(state, behind[0], worst_for, own, behind))
+            found.append(StuckSwitch(label, behind[0], worst_for, own, behind))
     return found

@@ -21,7 +21,11 @@ from tmaa_pareto.analysis.front.picking import pick
 from tmaa_pareto.antenna.design import Design, evaluate
 from tmaa_pareto.antenna.metrics import metric
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
-from tmaa_pareto.antenna.tolerances.monte_carlo import built_batches, built_levels
+from tmaa_pareto.antenna.tolerances.monte_carlo import (
+    built_batches,
+    built_levels,
+    levels_from_reference,
+)
 from tmaa_pareto.errors import InputError
 from tmaa_pareto.files import PathLike
 
@@ -30,8 +34,7 @@ Limits = Mapping[str, float]
 _TRIALS = (10, 1_000_000)
 # The fewest arrays beyond a level. With fewer, their fraction is uncertain by over a fifth.
 _FEWEST_BEYOND = 20
-# The metric of one built array that each built level is a quantile of.
-_BUILT = {"sll_built": "sll", "sbl_built": "sbl"}
+_BUILT = "_built"  # A level of this suffix is a quantile of the built arrays' plain metric.
 _NO_TOLERANCES = (
     "there are no tolerances to try. Give the rms errors in a study, as in "
     "`tolerances: {amplitude: 0.25, phase: 2}` (dB and degrees), and name it with --study"
@@ -85,15 +88,16 @@ class ToleranceResult:
 
     def to_mapping(self) -> dict[str, Any]:
         """Plain values, ready for JSON. A `share` is of the built arrays, from 0 to 1."""
+        built, zones = self.built, self.design.model.zone_metrics
+        levels = {name + _BUILT: built[name] for name in ("sll", "sbl", *zones)}
         return {
-            "sll_built": self.sll_built,
-            "sbl_built": self.sbl_built,
+            **levels,
             "trials": self.trials,
             "seed": self.seed,
             "yield": self.tolerances.required_yield,
             "designed": {name: self.designed[name] for name in self.samples},
-            "built": self.built,
-            "estimated": {name: self.designed[name] for name in _BUILT},
+            "built": built,
+            "estimated": {name: self.designed[name] for name in levels if name in self.designed},
             "goals": [{"name": name, **self._meeting(each)} for name, each in self.goals.items()],
             "constraints": self._meeting(self.constraints) if self.constraints else None,
             "stuck": [asdict(each) for each in self.stuck],
@@ -103,7 +107,7 @@ class ToleranceResult:
     def _meeting(self, limits: Limits) -> dict[str, Any]:
         """The share that meets all of these limits, and each alone."""
         met = {
-            name: metric(name).sign * (self.samples[_BUILT.get(name, name)] - limit) <= 0
+            name: metric(name).sign * (self.samples[name.removesuffix(_BUILT)] - limit) <= 0
             for name, limit in limits.items()
         }
         return {
@@ -121,7 +125,7 @@ def tolerance(
     seed: int = 1,
     carrier: float | str | None = None,
 ) -> ToleranceResult:
-    """Build a design `trials` times with random errors, and try each switch stuck on and off.
+    """Build a design `trials` times with random errors, and try each switch stuck in each state.
 
     `source` is a front (its knee is taken), a picked solution, a Design or a design table's path.
     `study`, a study or a front or the path of one, gives the hardware, the goals and the
@@ -151,7 +155,7 @@ def tolerance(
     goals = {name: limits for name, limits in goals.items() if limits}
     constraints = defined("the constraints", own.constraints if own else {})
     wanted = set(own.objectives if own else ()).union(constraints, *goals.values())
-    names = [name for name in designed if name in wanted or name.startswith("zone")]
+    names = [name for name in designed if name in wanted.union(design.model.zone_metrics)]
     samples, stuck = _sampled(design, names, trials, seed), worst_stuck_switches(design)
     issue(warnings)
     if own is None:  # Nothing is wrong with the figures, so Python raises no warning for this.
@@ -184,8 +188,11 @@ def _too_few(trials: int, errors: Tolerances) -> Iterator[str]:
 
 def _sampled(design: Design, names: list[str], trials: int, seed: int) -> dict[str, np.ndarray]:
     """Each built array's `sll` and `sbl`, and these other metrics."""
-    names, parts = [name for name in names if name not in {*_BUILT, *_BUILT.values()}], []
+    model, parts = design.model, []
+    names = [name for name in names if name not in ("sll", "sbl") and not name.endswith(_BUILT)]
     for built in built_batches(design, trials, seed):
-        values = design.model.measure(built, names).T if names else ()
+        values = model.measure(built, names).T if names else ()
         parts.append(built_levels(design, built) | dict(zip(names, values, strict=True)))
+        if model.zones and model.has_switched_beams:  # Errors could make another peak the weakest.
+            parts[-1] |= levels_from_reference(design, built, model.zone_metrics)
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

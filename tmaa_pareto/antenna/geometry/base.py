@@ -79,7 +79,7 @@ class Geometry(ABC):
         limits = _NO_CEILINGS if ceilings is None else plain(ceilings)
         work = self.workspace(designs, element, request)
         measure_designs(arrays, work, request, limits, results)
-        if max(request.slots[0, enums.SLL_BUILT], request.slots[0, enums.SBL_BUILT]) >= 0:
+        if request.built_slot >= 0 or request.built_zone_slot >= 0:
             return _with_built_levels(arrays, work, request, limits, results)
         return results
 
@@ -187,17 +187,20 @@ class Geometry(ABC):
 def _with_built_levels(
     arrays: Any, work: Any, request: Request, ceilings: np.ndarray, results: np.ndarray
 ) -> np.ndarray:
-    """The results with `sll_built` and `sbl_built`, the levels under the tolerances, filled in.
+    """The results with the levels as built, such as `sll_built`, filled in.
 
-    Their kernel may run out of room in its envelope buffer. It then starts again with a larger
+    Their kernels may run out of room in the envelope buffer. They then start again with a larger
     one, so each attempt works on a copy of the results.
     """
     from tmaa_pareto.kernels.jit.buffers import with_enough_room
-    from tmaa_pareto.kernels.tolerances.measuring import measure_built_levels
+    from tmaa_pareto.kernels.tolerances.measuring import measure_built_levels, measure_built_zones
 
     def fill(envelope: np.ndarray) -> np.ndarray:
-        completed = results.copy()
-        measure_built_levels(arrays, work._replace(envelope=envelope), request, ceilings, completed)
+        completed, roomy = results.copy(), work._replace(envelope=envelope)
+        if request.built_slot >= 0:
+            measure_built_levels(arrays, roomy, request, ceilings, completed)
+        if request.built_zone_slot >= 0:
+            measure_built_zones(arrays, roomy, request, ceilings, completed)
         return completed
 
     return with_enough_room(fill, work.envelope)

@@ -184,7 +184,7 @@ def _needs_power(names: Sequence[str]) -> bool:
 
 
 def _has_built_levels(names: Sequence[str]) -> bool:
-    return "sll_built" in names or "sbl_built" in names
+    return any(name.endswith("_built") for name in names)
 
 
 def _linear_power(workload: Workload, size: float) -> float:

@@ -14,7 +14,7 @@ from tmaa_pareto.antenna.arrays import DesignArrays, Designs
 from tmaa_pareto.antenna.design import Design
 from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.antenna.tolerances.errors import Tolerances
-from tmaa_pareto.antenna.tolerances.monte_carlo import decibels, in_blocks
+from tmaa_pareto.antenna.tolerances.monte_carlo import decibels, in_blocks, reference_fields
 
 QUANTILES = (0.05, 0.95)  # The fractions of built arrays under the lower and the upper edge.
 RICE_STEP = 0.125  # The distance between the entries of `rice_offsets`, in sigmas.
@@ -22,9 +22,9 @@ _RICE_FIELDS = RICE_STEP * np.arange(129)  # Beyond 16 sigmas the offsets hardly
 
 
 def beam_variances(design: DesignArrays, model: Model) -> np.ndarray:
-    """The variance of each element's complex weight, at the harmonic that carries the beam."""
+    """The variance of each element's complex weight, at the harmonic of the first beam."""
     errors = model.tolerances or Tolerances()
-    return errors.weight_variances(model.spectrum(design), model.beam_weights(design))
+    return errors.weight_variances(model.spectrum(design), model.beam.harmonic)
 
 
 def has_independent_errors(model: Model) -> bool:
@@ -63,7 +63,8 @@ def _group_correction(
     model = design.model
     if model.tolerances is None or has_independent_errors(model):
         return 0.0
-    rms = design.excitation * np.sqrt(model.spectrum(design).edge_power) * model.tolerances.timing
+    variances = model.tolerances.timing_variances(model.spectrum(design), model.beam.harmonic)
+    rms = np.sqrt(variances) * np.exp(1j * np.radians(design.phase))
     weights = np.array([rms * np.isin(np.arange(design.elements), g) for g in model.groups])
     fields = (
         model.combine(weights, design.coordinates, d) for d in in_blocks(directions, len(weights))
@@ -73,13 +74,13 @@ def _group_correction(
 
 
 def sampled_band(design: Design, batches: Iterable[Designs], directions: np.ndarray) -> np.ndarray:
-    """The two edges over these built arrays, (2, directions), in dB from each one's own peak."""
-    model = design.model
+    """The first beam's two edges, (2, directions), in dB from each built array's reference."""
+    model, batches = design.model, list(batches)
     weights = np.vstack([model.beam_weights(built) for built in batches])
 
     def fields(block: np.ndarray) -> np.ndarray:
         return np.linalg.norm(model.combine(weights, design.coordinates, block), axis=1)
 
-    peak = fields(model.sidelobe_directions(design)[0])
+    peak = np.concatenate([reference_fields(design, built) for built in batches])[:, None]
     levels = (decibels(fields(block), peak) for block in in_blocks(directions, len(weights)))
     return np.hstack([np.quantile(each, QUANTILES, axis=0) for each in levels])

@@ -32,16 +32,20 @@ class Tolerances:
         """The mean square of the relative error that gain and phase together give a weight."""
         return self.gain_variance + self.phase_variance
 
-    def timing_variances(self, spectrum: Spectrum) -> np.ndarray:
-        """The variance that timing errors give each element's weight.
+    def timing_variances(self, spectrum: Spectrum, harmonic: int) -> np.ndarray:
+        """The variance that timing errors give each element's weight at a harmonic.
 
-        An edge that is late by dt changes the weight by dt times the step in the element's drive.
+        An edge that is late by dt changes the weight by dt times the step in the element's drive,
+        less what its ramp takes from that harmonic.
         """
-        return spectrum.edge_power * (self.timing * spectrum.design.amplitude) ** 2
+        design = spectrum.design
+        ramp = np.sinc(harmonic * design.frequency * spectrum.switch.rise_time)
+        return spectrum.edge_power * (self.timing * design.amplitude * ramp) ** 2
 
-    def weight_variances(self, spectrum: Spectrum, weights: np.ndarray) -> np.ndarray:
-        """The variance of each of one harmonic's complex `weights`, to first order in the errors.
+    def weight_variances(self, spectrum: Spectrum, harmonic: int) -> np.ndarray:
+        """The variance of each complex weight at a beam's harmonic, to first order in the errors.
 
         `kernels/tolerances/error_statistics.py` has the compiled twin, `error_variance`.
         """
-        return self.feed_variance * np.abs(weights) ** 2 + self.timing_variances(spectrum)
+        weights = spectrum.weights(spectrum.offsets(harmonic)[0])
+        return self.feed_variance * np.abs(weights) ** 2 + self.timing_variances(spectrum, harmonic)

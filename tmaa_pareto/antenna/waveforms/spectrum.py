@@ -7,6 +7,9 @@ import numpy as np
 from tmaa_pareto.antenna.arrays import DesignArrays
 from tmaa_pareto.antenna.waveforms.switch import Switch
 
+# Pulses this close, as a fraction of the period, have no gap. It allows for a table's rounding.
+_TOUCHING = 1e-5
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -54,11 +57,43 @@ class Spectrum:
         return (self.design.amplitude > 0) & (self.design.total_on_time > 0)
 
     @property
+    def junctions(self) -> np.ndarray:
+        """Whether pulse q begins as pulse p ends, (..., elements, p, q): a change of state.
+
+        An on/off switch has none, since each of its pulses opens and closes by itself.
+        """
+        design = self.design
+        gap = design.start[..., None, :] - (design.start + design.on_time)[..., None]
+        exists = (design.on_time > 0) & (design.state is not None)
+        return (np.abs(gap - np.rint(gap)) < _TOUCHING) & exists[..., None] & exists[..., None, :]
+
+    @property
+    def edge_steps(self) -> np.ndarray:
+        """|The step in gain| as each pulse opens and as it closes, (2, ..., elements, pulses).
+
+        A change of state is one edge, which opens the later pulse.
+        """
+        design, gains = self.design, self.pulse_gains
+        if design.state is None:
+            has_edges = (design.on_time > 0) & (design.total_on_time < 1 - 1e-12)[..., None]
+            return np.array([abs(1 - self.switch.leak) * has_edges] * 2)
+        junctions = self.junctions
+        before = (junctions * np.asarray(gains)[..., None]).sum(axis=-2)
+        steps = np.abs([gains - before, gains * ~junctions.any(axis=-1)])
+        return steps * (design.on_time > 0)
+
+    @property
     def switched_pulses(self) -> np.ndarray:
-        """Which pulses have edges, (..., elements, pulses). One that never ends has none."""
-        return (self.design.on_time > 0) & (self.design.total_on_time < 1 - 1e-12)[..., None]
+        """Which pulses have edges, (..., elements, pulses). Equal neighbours have none between."""
+        return self.edge_steps.sum(axis=0) > 0
 
     @property
     def edge_power(self) -> np.ndarray:
         """The sum over a switch's edges of |the step in its gain|^2. Timing errors scale this."""
-        return 2 * self.switched_pulses.sum(axis=-1) * abs(1 - self.switch.leak) ** 2
+        return (self.edge_steps**2).sum(axis=(0, -1))
+
+    @property
+    def has_off_state(self) -> bool:
+        """Whether the switches can be off: their isolation is given, or some switch is so."""
+        is_ever_off = (self.design.total_on_time < 1 - _TOUCHING).any()
+        return self.design.state is None or self.switch.isolation is not None or bool(is_ever_off)

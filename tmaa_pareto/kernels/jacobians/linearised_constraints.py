@@ -344,6 +344,8 @@ def fill_constraints(
         elif method == enums.SMOOTH_OVER_LOBES:
             # A level with random errors is smooth, but is never under the lobes without errors.
             nominal = enums.SLL if metric == enums.SLL_BUILT else enums.SBL
+            if metric >= enums.ZONE1_BUILT:
+                nominal = metric - enums.ZONE1_BUILT + enums.ZONE1
             count = _add_lobe_constraints(
                 table, fields, nominal, beam, index, value, constraints, count
             )

@@ -151,6 +151,34 @@ def cos_theta(u: float, v: float) -> float:
     return math.sqrt(max(1 - u * u - v * v, 0.0))
 
 
+@inner
+def element_gain(pattern: Pattern, u: float, v: float) -> float:
+    """The mean of the elements' |g|^2 in front of the array, each weighted by its |W|^2."""
+    if pattern.kind == ISOTROPIC:
+        return 1.0
+    a, b = u / (1 + cos_theta(u, v)), v / (1 + cos_theta(u, v))
+    if pattern.kind != EMBEDDED:
+        return _shared_element_power(pattern, a, b)
+    column, weights_a = _cubic_weights(pattern, a)
+    row, weights_b = _cubic_weights(pattern, b)
+    elements, table = pattern.elements, pattern.element_table
+    table_side = 2 * (pattern.table_radius + PATTERN_MARGIN) + 1
+    padded = elements.shape[1] - 2 * LANES
+    gain = total = broadcast(0.0)
+    for n in range(0, padded, LANES):
+        re, im = load(elements, WEIGHT_RE, n), load(elements, WEIGHT_IM, n)
+        power = re * re + im * im + 1e-100
+        total += power
+        for start in range(n, table.shape[1], padded):
+            part = broadcast(0.0)
+            for j in range(4):
+                for i in range(4):
+                    entry = (row + j) * table_side + column + i
+                    part += weights_b[j] * weights_a[i] * load(table, entry, start)
+            gain += power * part * part
+    return reduce_sum(gain) / reduce_sum(total)
+
+
 @inlined
 def power_at(pattern: Pattern, u: float, v: float) -> float:
     """|F|^2 in front of the array. It is never quite 0, so its logarithm and ratios are finite."""

@@ -15,6 +15,14 @@ from tmaa_pareto.kernels.jit.compiling import inlined
 from tmaa_pareto.kernels.jit.simd import Vector, maximum, minimum, sqrt
 from tmaa_pareto.kernels.request import ErrorVariances
 
+# The first rows of `work.envelope`, in which the points of a pattern are listed.
+(
+    MAGNITUDE,  # |F| without errors.
+    SIGMA,
+    MULTIPLICITY,  # How many independent points this one stands for.
+    CIRCULARITY,  # 1 if the errors are alike in both quadratures, and 0 if along the field.
+) = range(4)
+
 # A point this many sigmas below the highest lobe is left out. A Gaussian error lifts it that far
 # in 3 arrays of a million.
 NEGLIGIBLE_SIGMAS = 4.5

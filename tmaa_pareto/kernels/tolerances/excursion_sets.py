@@ -43,7 +43,11 @@ from tmaa_pareto.kernels.planar.workspace import (
     PlanarWorkspace,
 )
 from tmaa_pareto.kernels.tolerances.error_statistics import (
+    CIRCULARITY,
+    MAGNITUDE,
+    MULTIPLICITY,
     NEGLIGIBLE_SIGMAS,
+    SIGMA,
     rice_tail,
     starting_sigmas,
 )
@@ -54,8 +58,7 @@ from tmaa_pareto.kernels.tolerances.planar_errors import (
     errors_at,
 )
 
-# Rows of `work.envelope`: the fields of `PointErrors`, and then omega^2 and c along u and v.
-_MAGNITUDE, _SIGMA, _MULTIPLICITY, _CIRCULARITY = range(4)
+# The other rows of `work.envelope`: omega^2 and c along u and v.
 _OMEGA_U_SQUARED, _OMEGA_V_SQUARED, _CURVATURE_U, _CURVATURE_V = range(4, 8)
 
 _SHARP_CURVATURE = 1e6  # So large a c makes a patch one sample wide.
@@ -82,10 +85,10 @@ def _add_point(
 ) -> int:
     if not has_room(envelope, used + 2 * LANES):
         return used
-    envelope[_MAGNITUDE, used] = point.magnitude
-    envelope[_SIGMA, used] = point.sigma
-    envelope[_MULTIPLICITY, used] = multiplicity
-    envelope[_CIRCULARITY, used] = point.circularity
+    envelope[MAGNITUDE, used] = point.magnitude
+    envelope[SIGMA, used] = point.sigma
+    envelope[MULTIPLICITY, used] = multiplicity
+    envelope[CIRCULARITY, used] = point.circularity
     envelope[_OMEGA_U_SQUARED, used] = noise.omega_u_squared
     envelope[_OMEGA_V_SQUARED, used] = noise.omega_v_squared
     envelope[_CURVATURE_U, used] = curvatures[0] / point.sigma
@@ -188,7 +191,7 @@ def add_highest(
     point = errors_at(work, noise, row, column, magnitude)
     listed = 0.0
     for k in range(used):
-        listed = max(listed, work.envelope[_MAGNITUDE, k])
+        listed = max(listed, work.envelope[MAGNITUDE, k])
     missed = max(magnitude - listed, 0.0) / point.sigma
     multiplicity = min(least_multiplicity + missed + _LEAST_MULTIPLICITY, 1.0)
     sharp = _SHARP_CURVATURE * point.sigma
@@ -207,9 +210,9 @@ def _patches(envelope: np.ndarray, used: int, level: float) -> tuple[float, floa
     """N at this level, and about -dN / dL."""
     patches = decline = broadcast(1e-300)
     for k in range(0, used, LANES):
-        inverse = 1.0 / load(envelope, _SIGMA, k)
-        magnitude, height = load(envelope, _MAGNITUDE, k) * inverse, level * inverse
-        chance, _, hazard = rice_tail(magnitude, height, load(envelope, _CIRCULARITY, k))
+        inverse = 1.0 / load(envelope, SIGMA, k)
+        magnitude, height = load(envelope, MAGNITUDE, k) * inverse, level * inverse
+        chance, _, hazard = rice_tail(magnitude, height, load(envelope, CIRCULARITY, k))
         z = maximum(height - magnitude, _LEAST_HEIGHT)
         along_u = _inverse_width(
             hazard, z, load(envelope, _OMEGA_U_SQUARED, k), load(envelope, _CURVATURE_U, k)
@@ -217,7 +220,7 @@ def _patches(envelope: np.ndarray, used: int, level: float) -> tuple[float, floa
         along_v = _inverse_width(
             hazard, z, load(envelope, _OMEGA_V_SQUARED, k), load(envelope, _CURVATURE_V, k)
         )
-        expected = chance * load(envelope, _MULTIPLICITY, k) * along_u * along_v
+        expected = chance * load(envelope, MULTIPLICITY, k) * along_u * along_v
         patches += expected
         decline += expected * hazard * inverse
     return reduce_sum(patches), reduce_sum(decline)
@@ -233,10 +236,10 @@ def level_from_excursions(envelope: np.ndarray, used: int, required_yield: float
     sigmas = starting_sigmas(_START_SIGMAS, allowed)
     error_free = level = 0.0
     for k in range(used):
-        error_free = max(error_free, envelope[_MAGNITUDE, k])
-        level = max(level, envelope[_MAGNITUDE, k] + sigmas * envelope[_SIGMA, k])
+        error_free = max(error_free, envelope[MAGNITUDE, k])
+        level = max(level, envelope[MAGNITUDE, k] + sigmas * envelope[SIGMA, k])
     for row in range(len(envelope)):  # Vectors overhang the list, so it is padded.
-        store(envelope, row, used, broadcast(1e-30 if row == _SIGMA else 0.0))
+        store(envelope, row, used, broadcast(1e-30 if row == SIGMA else 0.0))
     if level > 1e-20:  # Otherwise nothing radiates.
         for _ in range(_NEWTON_STEPS):
             patches, decline = _patches(envelope, used, level)

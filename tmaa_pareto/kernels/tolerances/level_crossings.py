@@ -29,19 +29,18 @@ from tmaa_pareto.kernels.jit.simd import (
     sqrt,
     store,
 )
-from tmaa_pareto.kernels.tolerances.error_statistics import rice_tail, starting_sigmas
-
-# Rows of `envelope`.
-(
-    MAGNITUDE,  # |F| without errors.
+from tmaa_pareto.kernels.tolerances.error_statistics import (
+    CIRCULARITY,
+    MAGNITUDE,
+    MULTIPLICITY,
     SIGMA,
-    PHASE_STEP,  # Omega times the length to the next point, in radians.
-    MULTIPLICITY,  # How many independent points this one stands for.
-    CIRCULARITY,  # 1 if the errors are alike in both quadratures, and 0 if along the field.
-    _CHANCE,  # The last three rows hold `rice_tail` at the level that is being tried.
-    _DENSITY,
-    _HAZARD,
-) = range(8)
+    rice_tail,
+    starting_sigmas,
+)
+
+# The other rows of `envelope`. The phase step is omega times the length to the next point, in
+# radians. The last three rows hold `rice_tail` at the level that is being tried.
+PHASE_STEP, _CHANCE, _DENSITY, _HAZARD = range(4, 8)
 _START_SIGMAS = 1.0  # Empirical: the base of the first guess at L.
 _NEWTON_STEPS = 3  # A fixed number of steps keeps the result a smooth function of the design.
 
@@ -72,9 +71,9 @@ def add_separator(envelope: np.ndarray, used: int, multiplicity: float) -> int:
 
 
 @inner
-def _upcrossings(envelope: np.ndarray, used: int, level: float) -> tuple[float, float]:
-    """N at this level, and the mean hazard rate, which approximates -d(ln N) / dL."""
-    for k in range(0, used + 1, LANES):
+def upcrossings(envelope: np.ndarray, first: int, used: int, level: float) -> tuple[float, float]:
+    """N at this level, from the point `first` on; and the mean hazard rate, near -d(ln N) / dL."""
+    for k in range(first, used + 1, LANES):
         inverse = 1.0 / load(envelope, SIGMA, k)
         magnitude = load(envelope, MAGNITUDE, k) * inverse
         chance, density, hazard = rice_tail(
@@ -84,7 +83,7 @@ def _upcrossings(envelope: np.ndarray, used: int, level: float) -> tuple[float, 
         store(envelope, _DENSITY, k, density)
         store(envelope, _HAZARD, k, hazard * inverse)
     crossings = hazards = chances = broadcast(0.0)
-    for k in range(0, used, LANES):
+    for k in range(first, used, LANES):
         chance, multiplicity = load(envelope, _CHANCE, k), load(envelope, MULTIPLICITY, k)
         by_lobes = load(envelope, _CHANCE, k + 1) - chance
         density = 0.5 * (load(envelope, _DENSITY, k) + load(envelope, _DENSITY, k + 1))
@@ -115,6 +114,6 @@ def level_from_crossings(envelope: np.ndarray, used: int, required_yield: float)
     level = reduce_max(guess)
     if level > 1e-20:  # Otherwise nothing radiates.
         for _ in range(_NEWTON_STEPS):
-            expected, hazard = _upcrossings(envelope, used, level)
+            expected, hazard = upcrossings(envelope, np.int64(0), used, level)
             level = max(level + math.log(expected / allowed) / hazard, reduce_max(error_free))
     return level

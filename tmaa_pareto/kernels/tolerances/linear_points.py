@@ -27,13 +27,15 @@ from tmaa_pareto.kernels.jit.simd import (
 from tmaa_pareto.kernels.linear.grids import u_and_derivatives
 from tmaa_pareto.kernels.linear.interpolation import power_at, sampled_powers
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
-from tmaa_pareto.kernels.tolerances.error_statistics import NEGLIGIBLE_SIGMAS
-from tmaa_pareto.kernels.tolerances.level_crossings import (
+from tmaa_pareto.kernels.tolerances.error_statistics import (
     CIRCULARITY,
     MAGNITUDE,
     MULTIPLICITY,
-    PHASE_STEP,
+    NEGLIGIBLE_SIGMAS,
     SIGMA,
+)
+from tmaa_pareto.kernels.tolerances.level_crossings import (
+    PHASE_STEP,
     add_point,
     add_separator,
 )

@@ -31,13 +31,14 @@ from tmaa_pareto.kernels.spectrum.harmonics import (
 )
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
 from tmaa_pareto.kernels.tolerances.error_statistics import (
+    MULTIPLICITY,
     NEGLIGIBLE_SIGMAS,
     error_variance,
     feed_variance,
     gain_excess,
     joint_exceedance,
 )
-from tmaa_pareto.kernels.tolerances.level_crossings import MULTIPLICITY, level_from_crossings
+from tmaa_pareto.kernels.tolerances.level_crossings import level_from_crossings
 from tmaa_pareto.kernels.tolerances.linear_errors import (
     CONTRIBUTION_IM,
     CONTRIBUTION_RE,
@@ -194,7 +195,6 @@ def _add_sideband(
     return add_interval(work, loaded, switches, used, low, high, noise, highest), highest
 
 
-@inner
 def built_sbl_power(
     work: Workspace, loaded: LoadedDesign, request: Request, peak_variance: float
 ) -> float:

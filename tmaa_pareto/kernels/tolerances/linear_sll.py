@@ -10,6 +10,7 @@ all errors are like those of gain, to -1 if all are of phase.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from tmaa_pareto.kernels import enums
 from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.linear.grids import index_of, u_at
 from tmaa_pareto.kernels.linear.interpolation import power_at
-from tmaa_pareto.kernels.linear.main_beam import MainBeam, sidelobe_start
+from tmaa_pareto.kernels.linear.main_beam import MainBeam, sidelobe_power, sidelobe_start
+from tmaa_pareto.kernels.linear.metrics import sample_beam
 from tmaa_pareto.kernels.request import BeamSpec, Request
 from tmaa_pareto.kernels.spectrum.edges import beam_edge_gain
 from tmaa_pareto.kernels.spectrum.loading import LoadedDesign
@@ -31,13 +33,13 @@ from tmaa_pareto.kernels.tolerances.error_statistics import (
 from tmaa_pareto.kernels.tolerances.level_crossings import (
     add_point,
     add_separator,
-    level_from_crossings,
 )
 from tmaa_pareto.kernels.tolerances.linear_errors import (
     element_power,
     error_correlation,
     error_moments,
     mean_spacing,
+    set_peak_contributions,
     set_switch_fields,
     unrepeated_fraction,
 )
@@ -109,20 +111,37 @@ def _beam_centre(loaded: LoadedDesign, beam: BeamSpec, main: MainBeam) -> float:
     return 0.0 if math.isnan(centre) else centre
 
 
-@inner
-def built_sll_power(
+def sample_built_beam(
+    work: Workspace, loaded: LoadedDesign, request: Request, beam: BeamSpec
+) -> tuple[MainBeam, float, float]:
+    """Sample a beam, and store each element's contribution to its peak.
+
+    Gives its main beam, the power of its peak, and the relative variance of the peak's magnitude.
+    """
+    main = sample_beam(work, loaded, beam, np.bool_(False))
+    variance = set_peak_contributions(work, loaded, request.errors, main.peak_index)
+    return main, main.peak_power, variance
+
+
+def designed_sidelobe(work: Workspace, loaded: LoadedDesign, main: MainBeam) -> float:
+    """The power of the sampled beam's highest sidelobe, without errors."""
+    return sidelobe_power(work.samples, loaded.grid, main)
+
+
+def add_sidelobes(
     work: Workspace,
     loaded: LoadedDesign,
     request: Request,
     beam: BeamSpec,
     main: MainBeam,
+    groups: Any,
     peak_variance: float,
-    sidelobe_power: float,
-) -> float:
-    """The power that the sidelobes stay under. The beam's samples and weights must be set.
+    designed: float,
+    used: int,
+) -> int:
+    """List the sampled beam's sidelobes, and give the new count of points.
 
-    `peak_variance` is the relative variance of the peak's magnitude, and `sidelobe_power` the power
-    of the highest sidelobe without errors.
+    `designed` is the power of the highest one without errors. Only planar arrays need `groups`.
     """
     grid, errors, switches = loaded.grid, request.errors, request.switches
     per_edge = errors.timing * beam_edge_gain(work, loaded, beam.harmonic) ** 2
@@ -134,7 +153,7 @@ def built_sll_power(
     excess = gain_excess(errors, errors.gain + by_timing / power)
 
     centre = _beam_centre(loaded, beam, main)
-    dominance = _error_dominance(sidelobe_power, variance)
+    dominance = _error_dominance(designed, variance)
     multiplicity = _unmirrored_fraction(work, loaded, centre, excess, dominance)
     multiplicity *= unrepeated_fraction(work, loaded)
     # Of a symmetric pattern only the upper side has been examined, and it stands for both.
@@ -144,9 +163,8 @@ def built_sll_power(
     shared = by_timing / 2 if len(switches) else 0.0
     noise = LinearNoise(variance / 2, peak_variance, omega, multiplicity, 1.0, shared)
 
-    highest = math.sqrt(sidelobe_power)
+    highest = math.sqrt(designed)
     own_image = centre - math.copysign(0.5 / mean_spacing(work, loaded), centre)
-    used = np.int64(0)
     for side in range(-1, 2, 2):
         start, endfire = sidelobe_start(work.samples, grid, main, side), side * grid.endfire
         if abs(start) <= grid.endfire and not (is_symmetric and side < 0):
@@ -159,4 +177,4 @@ def built_sll_power(
                 sharing = set_switch_fields(work, loaded, switches, index_of(grid, u))[0]
             variance_there = variance + by_timing * (sharing - 1)
             used = _add_own_image(work, loaded, used, u, variance_there, excess)
-    return level_from_crossings(work.envelope, used, errors.required_yield) ** 2
+    return used

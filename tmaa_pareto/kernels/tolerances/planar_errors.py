@@ -192,12 +192,13 @@ def coherent_noise(
     noise: PlanarNoise,
     order: int,
     coherence: float,
+    kept: float,
 ) -> PlanarNoise:
     """Correct a sideband's circular `noise` for a highest lobe in which elements add in phase.
 
     `coherence` is that lobe's power over the most that its elements could give. In such a lobe,
     errors of gain lie along the field and those of phase across it. The sideband's other lobes that
-    are as high repeat this one, errors and all.
+    are as high repeat this one, errors and all. Only the fraction `kept` of the variance counts.
     """
     elements, errors = work.elements, request.errors
     power = switched_power = aligned_power = 1e-300
@@ -211,9 +212,9 @@ def coherent_noise(
     timing_factor = 1 + coherence * aligned_power / switched_power
     feed_along = by_feed + coherence * (errors.gain - errors.phase) * power / 2
     return PlanarNoise(
-        feed_along + max(noise.variance - by_feed, 0.0) * timing_factor,
+        kept * (feed_along + max(noise.variance - by_feed, 0.0) * timing_factor),
         noise.group_variance * timing_factor,
-        noise.peak_variance,
+        kept * noise.peak_variance,
         noise.omega_u_squared,
         noise.omega_v_squared,
         noise.multiplicity * (1 - joint_exceedance(coherence)),

@@ -3,7 +3,7 @@
 For each harmonic, `planar_errors` gives the statistics of the errors in its pattern F. The samples
 that they could make the highest are listed, and `excursion_sets` finds the level that the required
 yield of arrays stay under. W is an element's weight. `peak_variance` is the relative variance of
-the beam's peak, from which levels are measured.
+the beam's peak, from which levels are measured. `linear_sll.py` describes the steps for a beam.
 """
 
 import math
@@ -11,13 +11,13 @@ import math
 import numpy as np
 
 from tmaa_pareto.kernels import enums
-from tmaa_pareto.kernels.jit.compiling import inlined
+from tmaa_pareto.kernels.jit.compiling import inlined, inner
 from tmaa_pareto.kernels.planar.ascent import Lobe
 from tmaa_pareto.kernels.planar.maxima import ANYWHERE, highest_power
 from tmaa_pareto.kernels.planar.metrics import highest_sidelobe, sample_beam, sample_harmonic
 from tmaa_pareto.kernels.planar.workspace import HIGHEST, MARGIN, SIDELOBE, PlanarWorkspace
-from tmaa_pareto.kernels.request import Request
-from tmaa_pareto.kernels.results import ResultRow, beam_spec, decibels, record, wants
+from tmaa_pareto.kernels.request import BeamSpec, Request
+from tmaa_pareto.kernels.results import beam_spec
 from tmaa_pareto.kernels.spectrum.coefficients import edge_gain
 from tmaa_pareto.kernels.spectrum.harmonics import (
     NO_HARMONIC,
@@ -40,7 +40,13 @@ from tmaa_pareto.kernels.tolerances.planar_errors import (
     coherent_noise,
     set_group_timing,
 )
-from tmaa_pareto.kernels.workspace import WEIGHT_IM, WEIGHT_RE
+from tmaa_pareto.kernels.tolerances.point_errors import set_isotropic_contributions
+from tmaa_pareto.kernels.workspace import (
+    PEAK_CONTRIBUTION_IM,
+    PEAK_CONTRIBUTION_RE,
+    WEIGHT_IM,
+    WEIGHT_RE,
+)
 
 # The visible disc and its mirror image about a beam at the radius r overlap by the fraction
 # (2 / pi) (acos r - r sqrt(1 - r^2)). A line of this slope is within 0.08; a refit gives 1.17.
@@ -51,6 +57,7 @@ _LEAST_RIVAL_POWER = 0.25
 # Empirical: how much a sideband's coherent lobe counts at least, if there are several modulation
 # frequencies. Harmonics +h and -h are listed apart, and together count as one lobe.
 _COHERENT_LOBE_MULTIPLICITY = 0.5
+_MOST_OVERLAP = 0.98  # Every lobe keeps some variance, by which its height is divided.
 
 
 @inlined
@@ -64,27 +71,62 @@ def _peak_variance(work: PlanarWorkspace, loaded: LoadedDesign, request: Request
     return request.errors.gain * powers / magnitudes**2
 
 
-@inlined
-def _built_sll_power(
+def prepare_groups(work: PlanarWorkspace, loaded: LoadedDesign, request: Request) -> CentredGroups:
+    """Groups matter only if there are timing errors for them to share."""
+    switches = request.switches if request.errors.timing else request.switches[:0]
+    return set_group_timing(work, loaded.elements, switches)
+
+
+def sample_built_beam(
+    work: PlanarWorkspace, loaded: LoadedDesign, request: Request, beam: BeamSpec
+) -> tuple[tuple[Lobe, Harmonic], float, float]:
+    peak, harmonic = sample_beam(work, loaded, beam)
+    set_isotropic_contributions(work, loaded, complex(peak.u, peak.v))
+    return (peak, harmonic), peak.power, _peak_variance(work, loaded, request)
+
+
+def designed_sidelobe(
+    work: PlanarWorkspace, loaded: LoadedDesign, main: tuple[Lobe, Harmonic]
+) -> float:
+    return highest_sidelobe(work, loaded, main[0], main[1])
+
+
+def add_sidelobes(
     work: PlanarWorkspace,
     loaded: LoadedDesign,
     request: Request,
-    peak: Lobe,
-    harmonic: Harmonic,
+    beam: BeamSpec,
+    main: tuple[Lobe, Harmonic],
+    groups: CentredGroups,
     peak_variance: float,
-    centred: CentredGroups,
-) -> float:
-    """The power that the sidelobes stay under. The beam's samples and weights must be set."""
-    highest = math.sqrt(highest_sidelobe(work, loaded, peak, harmonic))
+    designed: float,
+    used: int,
+) -> int:
+    (peak, harmonic), highest = main, math.sqrt(designed)
     mirrored = max(1 - _OVERLAP_SLOPE * math.hypot(peak.u, peak.v), 0.0)
     gain = edge_gain(loaded.switch, harmonic.offset)
     noise = circular_noise(work, loaded.elements, request, gain, peak_variance, mirrored)
-    noise = beam_noise(work, loaded.elements, request, gain, noise, centred)
-    used = add_samples(work, np.int64(0), noise, peak, highest)
+    noise = beam_noise(work, loaded.elements, request, gain, noise, groups)
+    used = add_samples(work, used, noise, peak, highest)
     u, v = work.landmarks[SIDELOBE, 0], work.landmarks[SIDELOBE, 1]
-    used = add_highest(work, used, noise, u, v, highest, 0.0)
-    level = level_from_excursions(work.envelope, used, request.errors.required_yield)
-    return max(highest, level) ** 2
+    return add_highest(work, used, noise, u, v, highest, 0.0)
+
+
+@inner
+def _overlap_with_peak(work: PlanarWorkspace, count: int, bound: float) -> float:
+    """The fraction of a coherent lobe's variance that cancels, as the reference peak shares it.
+
+    With the elements' contributions a to the lobe and b to the peak, it is
+    2 sum(a b) / sum(a^2 + b^2).
+    """
+    elements = work.elements
+    products = squares = 0.0
+    for n in range(count):
+        to_lobe = math.hypot(elements[WEIGHT_RE, n], elements[WEIGHT_IM, n]) / bound
+        to_peak = math.hypot(elements[PEAK_CONTRIBUTION_RE, n], elements[PEAK_CONTRIBUTION_IM, n])
+        products += to_lobe * to_peak
+        squares += to_lobe * to_lobe + to_peak * to_peak
+    return min(2 * products / squares, _MOST_OVERLAP)
 
 
 @inlined
@@ -95,12 +137,11 @@ def _coherence(work: PlanarWorkspace, u: float, v: float, power: float, bound: f
     return min(power / (work.tables.gain[row, column] * bound * bound + 1e-300), 1.0)
 
 
-@inlined
-def _built_sbl_power(
+def built_sbl_power(
     work: PlanarWorkspace, loaded: LoadedDesign, request: Request, peak_variance: float
 ) -> float:
     """The power that all the sidebands stay under."""
-    used = np.int64(0)
+    used, is_switched = np.int64(0), beam_spec(request, np.int64(0)).is_switched
     # These describe the highest lobe of any sideband so far.
     best_power = best_multiplicity = 0.0
     best_u = best_v = np.nan
@@ -108,7 +149,7 @@ def _built_sbl_power(
     harmonic, uses = NO_HARMONIC, np.int64(enums.IN_SBL_BUILT)
     for index in range(sideband_count(request, loaded)):
         harmonic = set_sideband(work, loaded, request, index, uses, harmonic)
-        if not harmonic.uses:
+        if not harmonic.uses or not (harmonic.bound or request.errors.timing):
             continue
         sample_harmonic(work, loaded, harmonic)
         gain = edge_gain(loaded.switch, harmonic.offset)
@@ -118,7 +159,12 @@ def _built_sbl_power(
         if power > threshold:
             u, v = work.landmarks[HIGHEST, 0], work.landmarks[HIGHEST, 1]
             coherence = _coherence(work, u, v, power, harmonic.bound)
-            noise = coherent_noise(work, loaded.elements, request, noise, harmonic.order, coherence)
+            kept = 1.0
+            if is_switched:  # The sidebands of such a beam have much the same taper as it has.
+                kept -= coherence * _overlap_with_peak(work, loaded.elements, harmonic.bound)
+            noise = coherent_noise(
+                work, loaded.elements, request, noise, harmonic.order, coherence, kept
+            )
             # Lobes that repeat each other were discounted from the samples, and count once here.
             repeated = joint_exceedance(coherence)
             if power > best_power:
@@ -131,21 +177,3 @@ def _built_sbl_power(
     highest = math.sqrt(best_power)
     used = add_highest(work, used, best_noise, best_u, best_v, highest, best_multiplicity)
     return level_from_excursions(work.envelope, used, request.errors.required_yield) ** 2
-
-
-def record_planar_levels(row: ResultRow, work: PlanarWorkspace, loaded: LoadedDesign) -> bool:
-    """Record the built levels that are wanted. Says whether they are within their ceilings."""
-    request = row.request
-    # Groups matter only if there are timing errors for them to share.
-    switches = request.switches if request.errors.timing else request.switches[:0]
-    centred = set_group_timing(work, loaded.elements, switches)
-    peak, harmonic = sample_beam(work, loaded, beam_spec(request, row.beam))
-    peak_variance = _peak_variance(work, loaded, request)
-    if wants(row, enums.SLL_BUILT):
-        power = _built_sll_power(work, loaded, request, peak, harmonic, peak_variance, centred)
-        if not record(row, enums.SLL_BUILT, decibels(power, peak.power)):
-            return False
-    if wants(row, enums.SBL_BUILT):
-        power = _built_sbl_power(work, loaded, request, peak_variance)
-        return record(row, enums.SBL_BUILT, decibels(power, peak.power))
-    return True

@@ -29,6 +29,7 @@ JsonSchema = dict[str, Any]
 # The pattern of each series of numbered metrics, with one metric of that series.
 _NUMBERED = {
     **{f"^{stem}[0-9]+$": f"{stem}1" for stem in SERIES},
+    "^zone[0-9]+_built$": "zone1_built",
     **{f"^{name}_beam[0-9]+$": name for name, entry in METRICS.items() if entry.is_per_beam},
 }
 
