@@ -171,7 +171,8 @@ class Design(DesignArrays):
             del kept["position"]
         if "beams" in changes:
             del kept["beam"]
-        design = Design(**kept | {"states": self.model.switch.states or None} | changes)
+        kept["states"] = self.model.switch.states or None
+        design = Design(**kept | changes)
         settings = {name: getattr(design, name) for name in _SETTINGS if name in changes}
         if "ignore_harmonics" in changes:
             settings["ignored_harmonics"] = design.model.ignored_harmonics

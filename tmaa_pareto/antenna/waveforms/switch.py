@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,18 +37,23 @@ def read_states(written: object) -> tuple[State, ...]:
     """Read a count of equal steps, a list of phases, or a list of phases with losses."""
     if written is None:
         return ()
-    is_count = isinstance(written, Integral) and not isinstance(written, bool)
-    if not (is_count or isinstance(written, Sequence | np.ndarray)) or isinstance(written, str):
+    if isinstance(written, Integral) and not isinstance(written, bool):
+        return equal_steps(_checked_count(int(written)))
+    if not isinstance(written, Sequence | np.ndarray) or isinstance(written, str):
         raise InputError(f"states must be a count or a list of phases, not {quoted(written)}")
-    count = int(written) if is_count else len(written)  # type: ignore[call-overload, arg-type]
+    _checked_count(len(written))
+    return tuple(map(_read_state, written))
+
+
+def _checked_count(count: int) -> int:
     if not 2 <= count <= MAX_STATES:
         raise InputError(f"a switch has from 2 to {MAX_STATES} states, not {count}")
-    return equal_steps(count) if is_count else tuple(map(_read_state, written))  # type: ignore[call-overload]
+    return count
 
 
 def _read_state(written: object) -> State:
-    keys = written._asdict() if isinstance(written, State) else written
-    keys = keys if isinstance(keys, Mapping) else {"phase": written}
+    given = written._asdict() if isinstance(written, State) else written
+    keys: Mapping[str, Any] = given if isinstance(given, Mapping) else {"phase": written}
     are_numbers = all(isinstance(v, Real) and math.isfinite(v) for v in keys.values())
     if not (are_numbers and keys.keys() <= set(State._fields) and keys.get("loss", 0) >= 0):
         raise InputError(
