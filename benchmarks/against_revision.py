@@ -171,7 +171,8 @@ def compare_fronts(ours: Version, theirs: Version, names: list[str]) -> None:
     print("| Study | Solutions | What differs in its front and its knee's codes |\n|---|---|---|")
     for name in names:
         new, old = ours.ask("front", name), theirs.ask("front", name)
-        differing = [key for key in new | old if not np.array_equal(new.get(key), old.get(key))]
+        # A metric that only this version has is no difference.
+        differing = [key for key in old if not np.array_equal(new.get(key), old[key])]
         print(f"| {name} | {len(new['sll'])} | {', '.join(differing) or 'nothing'} |", flush=True)
 
 
