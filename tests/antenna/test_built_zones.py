@@ -68,6 +68,14 @@ def test_planar_arrays(kind, errors):
     assert misses(design, 4000) == pytest.approx(0, abs=0.5)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_planar_arrays_with_element_patterns(seed):
+    design = PLANAR["small"].replace(harmonics=1)
+    element = random_element(np.random.default_rng(seed), design.coordinates)
+    design = with_model(design, zones=PLANAR_ZONES[:2], tolerances=ERRORS[0], element=element)
+    assert misses(design, 2000) == pytest.approx(0, abs=0.5)
+
+
 def test_gain_errors_fill_a_null_on_the_axis_with_a_real_gaussian_field():
     errors = Tolerances(amplitude=0.2)
     design = with_model(tp.Design(np.ones(16), spacing=0.5), zones=(Zone((0, 0)),))
