@@ -61,6 +61,7 @@ STUDIES = {
         "beam": {"direction": 70},
         "harmonics": 4,
         "zones": [{"region": [120, 130], "lines": [0, 1]}],
+        "tolerances": {"amplitude": 0.3, "phase": 2},
     },
     "difference by delay": {
         "array": LINEAR,
