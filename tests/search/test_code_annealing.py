@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import tmaa_pareto as tp
+from tmaa_pareto.antenna.model import Model
 from tmaa_pareto.search.budget import Budget
 from tmaa_pareto.search.hybrid import Hybrid
 from tmaa_pareto.search.hybrid.code_annealing import CodeAnnealer
@@ -68,6 +69,17 @@ def test_running_fields_are_those_of_the_design_that_a_chain_ends_on(case):
         pattern, power = matrices.pattern_of(harmonic)
         plain = model.field(design, directions, harmonic) / design.amplitude.sum()
         assert np.sqrt(power) * magnitudes[pattern] == pytest.approx(plain, abs=1e-5)
+
+
+def test_a_second_polarisation_counts(monkeypatch):
+    own_fields = Model.own_fields
+    split = np.array([[0], [1j]])  # All the power is in the second polarisation.
+    monkeypatch.setattr(Model, "own_fields", lambda *call: own_fields(*call) * split)
+    annealer, chain, fields = annealed(study_of(), {"sll": -15, "sbl": -8})
+    assert fields.parts == 4
+    assert fields.of_patterns[2::4].any() and not fields.of_patterns[::4].any()
+    vectors = annealer.matrices.vectors(chain.best)
+    assert tp.TMAAProblem(study_of()).measure(vectors, ["sll"]).min() < -13
 
 
 @pytest.mark.parametrize(

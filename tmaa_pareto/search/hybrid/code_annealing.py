@@ -115,6 +115,8 @@ def _thresholds(task: Task, reference_point: np.ndarray) -> dict[str, float]:
     for name in ("sll", "sbl"):
         level = min(thresholds.get(name, math.inf), usable[name])
         thresholds[name] = level + task.random.normal(0, _JITTER)
+    if "ripple" in usable:
+        thresholds["ripple"] = min(thresholds.get("ripple", math.inf), usable["ripple"])
     return thresholds
 
 
