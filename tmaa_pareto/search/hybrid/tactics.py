@@ -21,6 +21,7 @@ from tmaa_pareto.search.operators import displaced
 _SOLVES = 4  # Local solves in one call of a tactic.
 _STARTS = 3  # Fresh designs made for each solve, of which the best is refined.
 _MOST_CHILDREN = 2048
+_MOST_CATEGORIES = 2**19  # In all the children together, which bounds a large surface's memory.
 _CROSSOVER_CHANCE = 0.3  # The other children are mutated.
 # A parent's mate is the nearest of this many, as designs far apart have little in common.
 _MATES = 24
@@ -34,7 +35,9 @@ _CHILD_EFFORT, _ROOTS_EFFORT = 2.5, 1000
 def evolve(task: Task) -> Solutions:
     """Mutate and cross the front's designs, which is cheap and fills the front's gaps."""
     front, random = task.archive.front, task.random
-    count = max(1, min(task.budget.affordable(0.5), _MOST_CHILDREN))
+    categorical = task.problem.variables.categorical
+    most = min(_MOST_CHILDREN, _MOST_CATEGORIES // max(1, int(categorical.sum())))
+    count = max(1, min(task.budget.affordable(0.5), most))
     rows = task.archive.base_rows(count, random)
     parents = front.vectors[rows]
     reach = np.exp(random.uniform(-3, -0.5, count))  # From 5 % to 60 % of a variable's range.
@@ -49,7 +52,7 @@ def evolve(task: Task) -> Solutions:
     own, mate = parents[crossed], front.vectors[mates[np.arange(len(crossed)), nearest]]
     fraction = random.uniform(-0.4, 0.8, (len(crossed), 1))
     children[crossed] = own + fraction * (mate - own)
-    if (categorical := task.problem.variables.categorical).any():
+    if categorical.any():
         mixed = displaced(task.problem.variables, own, mate, own, fraction, random)
         children[crossed] = np.where(categorical, mixed, children[crossed])
     task.budget.effort_spent += _CHILD_EFFORT * count
