@@ -15,6 +15,7 @@ from tests.dipoles import ANGLES, KEYS, write_study
 from tests.pattern_files import ffd, lopsided
 from tmaa_pareto.advice.front import advise_front
 from tmaa_pareto.cli.main import main
+from tmaa_pareto.fronts.schema import held_metrics
 from tmaa_pareto.views.charts.elements import elements_charts
 
 # It must never be written again: every later release has to open it.
@@ -44,7 +45,8 @@ def tmaa(line, status=0):
 
 
 def assert_gives(measured, picked):
-    assert measured == pytest.approx({name: picked[name].item() for name in measured}, abs=0.01)
+    stored = {name: picked[name].item() for name in held_metrics(picked)}
+    assert {name: measured[name] for name in stored} == pytest.approx(stored, abs=0.01)
 
 
 def test_every_design_of_the_stored_front_gives_its_figures(front):

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import tmaa_pareto as tp
+from tmaa_pareto.fronts.schema import held_metrics
 
 # It must never be written again: every later release has to open it.
 STORED = Path(__file__).with_name("format-2-planar.nc")
@@ -28,7 +29,8 @@ def test_a_planar_front_keeps_its_study_and_its_coordinates(front):
 def test_its_designs_still_give_their_metrics(front):
     measured = tp.evaluate(front.tmaa.design(2))
     assert {"fnbw_x", "zone1", "switches"} <= measured.keys()
-    assert measured == pytest.approx({name: front[name][2].item() for name in measured}, abs=0.01)
+    stored = {name: front[name][2].item() for name in held_metrics(front)}
+    assert {name: measured[name] for name in stored} == pytest.approx(stored, abs=0.01)
 
 
 def test_it_is_not_whole_without_position_y(front, tmp_path):
