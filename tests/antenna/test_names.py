@@ -23,7 +23,7 @@ def test_metrics_in_the_papers_words(written, meant):
     assert metric_name(written) == meant
 
 
-@pytest.mark.parametrize("written", ["sbl0", "sbl01", "sll2", "", None, 3])
+@pytest.mark.parametrize("written", ["zone0", "sbl01", "sll2", "", None, 3])
 def test_what_is_no_metric(written):
     assert find_metric(written) is None
 
