@@ -112,6 +112,8 @@ class LocalProblem:
         self.has_many_variables = self.needs_descent or (
             self.variables.smooth.sum() > _MANY_VARIABLES and not self.has_shaped_beam
         )
+        # Where timing forms the beams, the local optima differ in every element's delay.
+        self.has_many_basins = self.has_many_variables or self.model.has_beam_off_carrier
         self._layout = _layout(self.variables)
         self.on_times = np.flatnonzero(np.isin(self.variables.role, ("on_time", "bit")))
         self._on_off_layout = self._layout._replace(choices=self.on_times)

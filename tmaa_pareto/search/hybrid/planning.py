@@ -117,10 +117,8 @@ class Planner:
     def __init__(self, problem: LocalProblem) -> None:
         self._front_proportions = _suited(_FRONT_PROPORTIONS, problem)
         self._goal_proportions = _suited(_GOAL_PROPORTIONS, problem)
-        # Fresh starts and jumps gain more than annealing if there are many variables, or if timing
-        # forms the beams, whose basins differ in every element's delay.
-        has_many_basins = problem.has_many_variables or problem.model.has_beam_off_carrier
-        if has_many_basins and problem.variables.smooth.any():
+        # Among many basins, fresh starts and jumps gain more than annealing.
+        if problem.has_many_basins and problem.variables.smooth.any():
             self._goal_proportions["restart"] *= 3
             self._goal_proportions["basin_hop"] *= 3
         if problem.variables.relaxable.any():

@@ -71,10 +71,8 @@ def basin_hop(task: Task) -> Solutions:
 
     def far_neighbours(parent: np.ndarray) -> np.ndarray:
         jumps = task.problem.neighbours(parent[None], _HOPS, task.random, kinds=JUMPS)
-        if task.problem.needs_descent or (
-            task.problem.has_many_variables and task.goal is not None
-        ):
-            # One jump hardly changes the pattern of so many elements.
+        if task.problem.needs_descent or (task.problem.has_many_basins and task.goal is not None):
+            # Refining would undo a single jump, which hardly changes the pattern.
             for _ in range(int(len(parent) * np.exp(task.random.uniform(*np.log(_KICKED))))):
                 jumps = task.problem.neighbours(jumps, 1, task.random, kinds=JUMPS)
         distance = (np.abs(jumps - parent) / (variables.high - variables.low)).max(axis=1)
