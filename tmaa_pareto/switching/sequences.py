@@ -38,7 +38,8 @@ class SlotSequence(Strategy):
         from tmaa_pareto.switching.slot_runs import repair_codes  # Numba is slow to load.
 
         codes = self.decoder(vectors).reshape(-1, self._elements, self._levels).copy()
-        repair_codes(codes, self.fewest, self.most, self.stride)
+        if self.stride != 1 or self.fewest.any() or (self.most < self._levels).any():
+            repair_codes(codes, self.fewest, self.most, self.stride)
         return codes
 
     def pulses(self, vectors: np.ndarray) -> Pulses:

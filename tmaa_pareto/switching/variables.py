@@ -110,7 +110,8 @@ class Variables:
             return vectors
         index = np.rint((vectors - self.low) / self._unit)
         index[index >= self.levels] = 0  # A whole period on is the first value again.
-        return np.where(self.discrete, self.at_levels(index), vectors)
+        snapped = self.at_levels(index)
+        return snapped if self.discrete.all() else np.where(self.discrete, snapped, vectors)
 
     @cached_property
     def cutoffs(self) -> np.ndarray:
@@ -136,8 +137,11 @@ class Variables:
     def at_levels(self, index: np.ndarray) -> np.ndarray:
         """The values of discrete variables at these lattice indices."""
         values = self.low + index * self.step
+        if not self.smooth.any():
+            return values
         # Rounding makes three steps of 0.1 the 0.3 that the user would write.
-        return np.where(self.smooth, np.rint(values * 1e12) / 1e12, values)
+        rounded = np.rint(values * 1e12) / 1e12
+        return rounded if self.smooth.all() else np.where(self.smooth, rounded, values)
 
     def sample(self, count: int, random: np.random.Generator) -> np.ndarray:
         """Uniformly random allowed vectors."""
