@@ -79,7 +79,7 @@ def _record_levels(row: ResultRow, work: Workspace, loaded: LoadedDesign) -> boo
         beam, last_peak_power = beam_spec(request, index), peak_power
         main, peak_power, peak_variance = _sample_beam(work, loaded, request, beam)
         if peak_power < reference * (1 - enums.EQUAL_PEAKS):
-            weakest, reference = index, peak_power
+            weakest, reference = index, peak_power  # type: ignore[assignment]
         if not wants(row, enums.SLL_BUILT):
             continue
         sidelobe = _designed_sidelobe(work, loaded, main)
@@ -117,7 +117,7 @@ def _record_zones(row: ResultRow, work: Workspace, loaded: LoadedDesign) -> bool
     for index in range(len(request.beams)):
         peak_power = _sample_beam(work, loaded, request, beam_spec(request, index))[1]
         if peak_power < reference * (1 - enums.EQUAL_PEAKS):
-            weakest, reference = index, peak_power
+            weakest, reference = index, peak_power  # type: ignore[assignment]
     if weakest != len(request.beams) - 1:
         _sample_beam(work, loaded, request, beam_spec(request, weakest))
     for zone in range(request.zones.shape[1]):
