@@ -100,6 +100,7 @@ def test_a_picked_table_gives_the_stored_figures(front, table, rule, monkeypatch
     table = Path(table).absolute()
     monkeypatch.chdir("out")
     measured = tp.evaluate(tp.read_table(table))
+    del measured["total_efficiency"]  # This metric is newer than the stored front.
     assert measured == pytest.approx({name: stored[name] for name in measured}, abs=1e-6)
 
 
