@@ -2,16 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint
+.PHONY: run test test-all lint
 
 run: $(VENV)/.installed
 	$(BIN)/tmaa-pareto run studies/quickstart.yaml
 
 # Every core has a worker, so threads in BLAS would only wait for each other.
-test: export OPENBLAS_NUM_THREADS = 1
-test: $(VENV)/.installed-test
+test test-all: export OPENBLAS_NUM_THREADS = 1
+test: SELECTION = -m "not slow"
+test test-all: $(VENV)/.installed-test
 	$(BIN)/python -m tests.compile_kernels
-	$(BIN)/pytest -n auto --dist worksteal --durations 20
+	$(BIN)/pytest -n auto --dist worksteal --durations 20 $(SELECTION)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

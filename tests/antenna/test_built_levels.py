@@ -34,6 +34,7 @@ def misses(design, trials=2000):
 
 
 @pytest.mark.parametrize("kind", BEAMS)
+@pytest.mark.slow
 def test_a_search_finds_no_gap_in_the_estimates(kind):
     array, beam, limits = BEAMS[kind]
     study = Study(
@@ -90,6 +91,7 @@ def test_elements_with_different_modulation_frequencies(kind, errors):
     assert misses(design, 600) == pytest.approx([0, 0], abs=0.5)
 
 
+@pytest.mark.slow
 def test_a_search_with_npm_finds_no_gap_in_the_estimates():
     study = Study(
         array={"elements": 12, "spacing": 0.5},

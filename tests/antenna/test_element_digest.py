@@ -79,6 +79,7 @@ def test_a_study_may_give_the_digest_of_a_release(tmp_path):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("start", [[], ["start.csv"]])
+@pytest.mark.slow
 def test_a_front_from_another_processor_grows_and_keeps_its_samples(tmp_path, monkeypatch, start):
     monkeypatch.chdir(tmp_path)
     Path("start.csv").write_text("on_time\n0.5\n1\n1\n0.5\n")

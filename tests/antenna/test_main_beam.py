@@ -34,6 +34,7 @@ def with_filled_nulls(seed):
     return static(weights, random.choice([0.4, 0.5]), beam)
 
 
+@pytest.mark.slow
 def test_designs_with_filled_nulls_agree_with_the_reference(monkeypatch):
     designs = [with_filled_nulls(seed) for seed in range(60)]
     expected = [reference.measure(design) for design in designs]

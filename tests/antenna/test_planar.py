@@ -43,6 +43,7 @@ def test_a_product_of_chebyshev_tapers_has_their_sidelobes(count, level):
     assert evaluate(on_grid(np.outer(taper, taper)))["sll"] == pytest.approx(level, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_shoulder_between_the_principal_cuts_is_a_sidelobe():
     y, x = np.indices((16, 16)) - 7.5
     narrow, wide = np.exp(-(x**2 + y**2) / 30), np.exp(-((x + y) ** 2) / 5 - (x - y) ** 2 / 60)

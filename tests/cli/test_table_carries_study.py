@@ -95,6 +95,7 @@ def test_a_table_gives_what_its_front_gives(name):
 
 
 @pytest.mark.parametrize("rule", ["--solution 1", "--baseline"])
+@pytest.mark.slow
 def test_the_commands_print_the_same_from_both(rule):
     shutil.copy(FRONTS / "format-2.nc", "f.nc")
     if "baseline" in rule:

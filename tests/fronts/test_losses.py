@@ -42,6 +42,7 @@ def test_a_save_that_would_lose_something_names_it_and_needs_force(path, words):
     assert tp.open_front(path).equals(lesser)
 
 
+@pytest.mark.slow
 def test_a_save_that_loses_nothing_needs_no_force(path):
     first = run(path)
     first.isel(solution=[0]).tmaa.save(path, force=True)

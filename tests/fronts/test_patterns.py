@@ -74,6 +74,7 @@ def test_lost_or_altered_patterns_are_refused(front):
         tp.open_front("altered.nc")
 
 
+@pytest.mark.slow
 def test_the_front_alone_takes_more_seeds_tolerances_and_a_report(front):
     real = front.tmaa.study.replace(tolerances={"phase": 2})
     assert tp.tolerance(front, real, trials=20).sll_built > front.tmaa.pick().sll

@@ -44,6 +44,7 @@ def test_a_larger_budget_carries_on_and_the_file_says_so(tmp_path):
         assert run(study, output, **budget).equals(front) and output.read_bytes() == stored
 
 
+@pytest.mark.slow
 def test_only_the_extra_is_spent_and_only_by_the_seeds_asked_for(tmp_path, monkeypatch):
     output, study, counts = tmp_path / "f.nc", small_study(search=search()), []
     run(study, output, seeds=2)
@@ -60,6 +61,7 @@ def test_only_the_extra_is_spent_and_only_by_the_seeds_asked_for(tmp_path, monke
     assert renamed.tmaa.study.search.evaluations == 500 and sum(counts) == 600
 
 
+@pytest.mark.slow
 def test_an_interruption_loses_no_stage(tmp_path, monkeypatch):
     output, whole, study = tmp_path / "f.nc", tmp_path / "g.nc", small_study(search=search(seeds=2))
     first = run(study, output)

@@ -30,6 +30,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-d
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_front_though_a_worker_is_killed(tmp_path, monkeypatch):
     here, there = tmp_path / "client", tmp_path / "cluster"
     here.mkdir(), there.mkdir()

@@ -40,6 +40,7 @@ tp.run("study.yaml", "front.nc", workers=2)
     [[*RUN, "--workers", "2"], [sys.executable, "-P", "-c", NOTEBOOK]],
     ids=["program", "notebook"],
 )
+@pytest.mark.slow
 def test_no_script_in_the_current_folder_is_run_and_no_other_program_is_needed(tmp_path, command):
     write_study(tmp_path, small_study(search=search(seeds=2)))
     for name in ("signal", "random", "select", "numbers", "numpy", "loky"):
@@ -168,6 +169,7 @@ def blas_threads():
     return os.getpid(), {library["num_threads"] for library in threadpool_info()}
 
 
+@pytest.mark.slow
 def test_a_worker_that_replaces_an_idle_one_has_one_blas_thread_too(monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
     with closing(Processes(1, idle_seconds=0.2)) as pool:

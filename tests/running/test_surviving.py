@@ -45,6 +45,7 @@ def carry_on(folder, capsys, force=False):
     assert sorted(path.name for path in folder.iterdir()) == ["front.nc", "study.yaml"]
 
 
+@pytest.mark.slow
 def test_after_kill_9_no_worker_is_left_and_the_run_carries_on(folder, capsys):
     with started([*RUN, "--workers", "2"], folder) as run:
         wait_for_checkpoints(folder, run)
@@ -101,6 +102,7 @@ def test_sigterm_stops_after_the_step_in_hand_and_a_second_at_once(tmp_path, mon
     assert resumed.identical(tp.run(study, workers=1))
 
 
+@pytest.mark.slow
 def test_a_full_disk_keeps_the_old_front_and_the_checkpoints(folder, capsys):
     import resource
 
@@ -134,6 +136,7 @@ def test_a_disk_that_fills_under_the_front_itself_leaves_the_old_one(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["front.nc"]
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_survives_a_lost_worker(folder):
     script = "import tmaa_pareto as tp\nprint('once')\ntp.run('study.yaml', 'front.nc', workers=2)"
     (folder / "script.py").write_text(script)

@@ -34,6 +34,7 @@ def test_hundreds_of_elements_reach_the_chebyshev_limit():
     assert evaluate(design)["sll"] < -34.8
 
 
+@pytest.mark.slow
 def test_a_planar_front_beats_a_chebyshev_product_and_the_reference_agrees():
     limits = {"sll": -18, "fnbw": 50}
     front = searched(16_000, array=GRID, objectives=["sll", "sbl"], constraints=limits)

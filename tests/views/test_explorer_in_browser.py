@@ -85,6 +85,7 @@ def test_it_opens_on_the_knee_and_a_click_shows_another_design(browser, address,
         visit.expect_design(knee)
 
 
+@pytest.mark.slow
 def test_filters_are_linked_and_copy_as_a_command(browser, address, front):
     with Visit(browser, address) as visit:
         page, total = visit.page, front.sizes["solution"]
@@ -128,6 +129,7 @@ def test_filters_are_linked_and_copy_as_a_command(browser, address, front):
         )
 
 
+@pytest.mark.slow
 def test_weights_pick_a_design_and_its_codes_download(browser, address, front, tmp_path):
     with Visit(browser, address) as visit:
         page, names = visit.page, ("sll", "sbl", "fnbw")
@@ -172,6 +174,7 @@ def test_weights_pick_a_design_and_its_codes_download(browser, address, front, t
         )
 
 
+@pytest.mark.slow
 def test_the_address_gives_the_view_and_follows_it_and_it_can_be_saved(browser, address, front):
     limit = round(float(front.sll.quantile(0.8)), 1)
     kept, chosen = front.tmaa.where(f"sll<={limit}"), front.tmaa.pick(best="sll")

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
@@ -54,6 +55,7 @@ def test_each_has_its_lessons_and_is_stored_without_outputs():
         assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
 
 
+@pytest.mark.slow
 def test_they_show_their_figures_and_bear_out_their_lessons(tmp_path):
     """Starting Python takes longer than a notebook, so they share one, cleared in between."""
     code = nbformat.v4.new_code_cell

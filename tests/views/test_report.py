@@ -120,6 +120,7 @@ def expect_the_same_drawings(browser, front, folder):
     return pattern
 
 
+@pytest.mark.slow
 def test_a_planar_report_draws_what_python_draws_of_the_designs_that_fit(
     browser, tmp_path, monkeypatch
 ):
